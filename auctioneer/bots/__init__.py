@@ -1,0 +1,29 @@
+"""Bidders that answer truthfully from a valuation. The engine sees only their answers."""
+
+from auctioneer.documents import Json, validate
+from auctioneer.errors import ScenarioError, WalrasError
+from auctioneer.formats import format_named
+from auctioneer.market import Brief, Market
+from auctioneer.questions import read_question
+from auctioneer.scenario.valuations import ValuationSpec, read_valuation
+
+
+class Bot:
+    """Answers any question of its auction. It keeps no state, so it can take over a seat at any round."""
+
+    def __init__(self, market: Market, bidder: str, valuation: Json | ValuationSpec, seed: int = 0) -> None:
+        """Raises ScenarioError for a valuation that does not fit the market. `seed` breaks ties."""
+        self._market = market
+        try:
+            self._respond = format_named(market.rules.format).bot(market, bidder, read_valuation(valuation), seed)
+        except WalrasError as error:
+            raise ScenarioError(str(error)) from None
+
+    @classmethod
+    def for_seat(cls, brief: Json, valuation: Json | ValuationSpec, seed: int = 0) -> "Bot":
+        """A bot for the seat whose `auction` field is `brief`."""
+        rules = validate(Brief, brief, WalrasError)
+        return cls(Market(rules), rules.bidder, valuation, seed)
+
+    def answer(self, question: Json) -> Json:
+        return self._respond(read_question(self._market, question))

@@ -1,0 +1,1 @@
+"""Demand sets: every bundle that a bidder likes best at some prices."""

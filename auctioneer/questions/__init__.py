@@ -1,0 +1,40 @@
+"""The five kinds of question, and the judging of answers."""
+
+from typing import Any
+
+from auctioneer.documents import Json, quoted, validate
+from auctioneer.errors import AnswerError, WalrasError
+from auctioneer.market import Market
+from auctioneer.questions.base import Question
+from auctioneer.questions.bids import BidsQuestion
+from auctioneer.questions.bundle import BundleQuestion
+from auctioneer.questions.demand import DemandQuestion
+from auctioneer.questions.indifference import IndifferenceQuestion
+from auctioneer.questions.leg import LegQuestion
+
+KINDS: dict[str, type[Question[Any]]] = {
+    question.kind: question
+    for question in (DemandQuestion, LegQuestion, BundleQuestion, IndifferenceQuestion, BidsQuestion)
+}
+
+
+def read_question(market: Market, document: Json) -> Question[Any]:
+    """The question that a seat received as `document`."""
+    kind = KINDS.get(document.get("kind", ""))
+    if kind is None:
+        raise WalrasError(f"there is no kind of question called {quoted(document.get('kind'))}")
+    return kind.read(market, validate(kind.document, document, WalrasError))
+
+
+def read_answer(market: Market, bidder: str, question: Question[Any], answer: object) -> tuple[Any, Json]:
+    """An answer in the engine's terms, and as the plain JSON that the log keeps. Raises AnswerError."""
+    document = validate(question.answer_document, answer, AnswerError)
+    try:
+        return question.accept(market, bidder, document), document.to_json()
+    except WalrasError as error:
+        raise AnswerError(str(error)) from None
+
+
+def check_answer(market: Market, bidder: str, question: Json, answer: object) -> Json:
+    """Judge an answer without the running auction, and return it as the log keeps it. Raises AnswerError."""
+    return read_answer(market, bidder, read_question(market, question), answer)[1]

@@ -1,0 +1,140 @@
+"""The fields of a scenario."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
+
+from auctioneer import limits
+from auctioneer.documents import Count, Document, Lots, Name, Whole
+from auctioneer.money import Money, read_money, write_money
+from auctioneer.scenario.valuations import ValuationSpec
+
+FormatName = Literal[
+    "ausubel",
+    "descending",
+    "two-phase",
+    "steepest-descent",
+    "vickrey-english",
+    "vickrey-dutch",
+    "vickrey-english-dutch",
+    "double-track",
+    "singleton",
+    "cutting-plane",
+    "serial-vickrey",
+    "product-mix",
+]
+PaymentRule = Literal["vickrey", "clearing", "drexl-kleiner", "ausubel"]
+Target = Literal["lowest", "highest"]
+
+
+@dataclass(frozen=True)
+class Share:
+    """A step given as a share of the price, such as 5%."""
+
+    of_price: Fraction
+
+
+def _positive(amount: Fraction) -> Fraction:
+    if amount <= 0:
+        raise ValueError("must be above 0")
+    return amount
+
+
+def _read_step(written: object) -> Fraction | Share | Literal["auto"]:
+    if written == "auto":
+        return "auto"
+    if isinstance(written, Share):
+        return written
+    try:
+        if isinstance(written, str) and written.endswith("%"):
+            return Share(_positive(read_money(written[:-1])) / 100)
+        return _positive(read_money(written))
+    except ValueError:
+        raise ValueError('expected "auto", an amount above 0, or a share such as "5%"') from None
+
+
+def _write_step(step: Fraction | Share | str) -> str:
+    if isinstance(step, Share):
+        return f"{write_money(step.of_price * 100)}%"
+    return step if isinstance(step, str) else write_money(step)
+
+
+PositiveMoney = Annotated[Money, AfterValidator(_positive)]
+Step = Annotated[
+    Fraction | Share | Literal["auto"],
+    PlainValidator(_read_step),
+    PlainSerializer(_write_step, return_type=str),
+    WithJsonSchema({"type": ["string", "number"], "examples": ["auto", "10", "5%"]}),
+]
+
+
+class SupplyStep(Document):
+    """`quantity` lots of the supply that the house keeps unless the price reaches `price`."""
+
+    quantity: Count
+    price: Money
+
+
+class Good(Document):
+    name: Name
+    supply: Lots = 1
+    reserve: Money | None = Fraction(0)
+    start: Money | None = None
+    complement: bool = False
+    supply_curve: list[SupplyStep] = Field(default_factory=list, max_length=limits.BIDS, fail_fast=True)
+
+    @property
+    def first_price(self) -> Fraction:
+        return self.start if self.start is not None else self.reserve or Fraction(0)
+
+
+class Trade(Document):
+    """A good that only `seller` can sell and only `buyer` can buy, up to `lots` of it."""
+
+    name: Name
+    seller: Name
+    buyer: Name
+    lots: Count = 1
+    start: Money | None = None
+
+
+class Bidder(Document):
+    name: Name
+    may_sell: dict[str, Count] = Field(default_factory=dict)
+    valuation: ValuationSpec | None = None
+
+
+class Scenario(Document):
+    """An auction: its rules, its goods and its bidders."""
+
+    name: Name = "Auction"
+    format: FormatName = "ausubel"
+    payments: PaymentRule = "vickrey"
+    target: Target = "lowest"
+    first_target: Target | None = None
+    tick: PositiveMoney = Fraction(1)
+    lot: PositiveMoney = Fraction(1)
+    step: Step = "auto"
+    tolerance: PositiveMoney | None = None
+    compulsory: bool = False
+    seed: Annotated[Whole, Field(ge=-(2**63), le=2**63)] | None = None
+    max_rounds: Annotated[Whole, Field(ge=1, le=10**9)] = 10_000
+    round_seconds: Annotated[float, Field(gt=0, le=10**8)] | None = None
+    on_timeout: Literal["wait", "withdraw"] = "wait"
+    disclosure: Literal["prices", "demand"] = "prices"
+    goods: list[Good] = Field(default_factory=list, max_length=limits.GOODS, fail_fast=True)
+    trades: list[Trade] = Field(default_factory=list, max_length=limits.GOODS, fail_fast=True)
+    bidders: list[Bidder] = Field(min_length=1, max_length=limits.BIDDERS, fail_fast=True)
+
+    @property
+    def all_goods(self) -> list[Good]:
+        """The goods listed, then one for each trade."""
+        made = (Good(name=trade.name, supply=0, reserve=None, start=trade.start) for trade in self.trades)
+        return [*self.goods, *made]
+
+    def without_valuations(self) -> Self:
+        """What the engine and the log may see."""
+        bidders = [bidder.model_copy(update={"valuation": None}) for bidder in self.bidders]
+        return self.model_copy(update={"bidders": bidders})

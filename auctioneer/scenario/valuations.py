@@ -1,0 +1,91 @@
+"""Valuations as users write them: goods by name, values in money."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, RootModel
+
+from auctioneer import limits
+from auctioneer.documents import Count, Document, Json, Lots, validate
+from auctioneer.errors import ScenarioError
+from auctioneer.money import Money
+
+
+class UnitDemandSpec(Document):
+    """At most one lot, of any good named."""
+
+    kind: Literal["unit-demand"]
+    values: dict[str, Money]
+
+
+class MarginalSpec(Document):
+    """A value for each further lot of each good, and perhaps a limit on the lots in all."""
+
+    kind: Literal["marginal"]
+    values: dict[str, list[Money]]
+    limit: Count | None = None
+
+
+class BidSpec(Document):
+    """Up to `quantity` lots in all, from the goods named. A negative quantity cancels other bids."""
+
+    quantity: Lots
+    values: dict[str, Money]
+    caps: dict[str, Count] = Field(default_factory=dict)
+    side: Literal["buy", "sell"] = "buy"
+
+
+class BidsSpec(Document):
+    """A list of bids, each of which stands on its own."""
+
+    kind: Literal["bids"]
+    bids: list[BidSpec] = Field(max_length=limits.BIDS, fail_fast=True)
+
+
+class TableEntry(Document):
+    bundle: dict[str, Lots]
+    value: Money
+
+
+class TableSpec(Document):
+    """A value for each possible bundle."""
+
+    kind: Literal["table"]
+    entries: list[TableEntry] = Field(max_length=limits.TABLE_ENTRIES, fail_fast=True)
+
+
+class Curve(Document):
+    """Equally good: no good and paying `nothing`, or any good named at its price."""
+
+    nothing: Money
+    prices: dict[str, Money]
+
+
+class CurvesSpec(Document):
+    """Indifference curves of a bidder whose budget matters."""
+
+    kind: Literal["indifference-curves"]
+    curves: list[Curve] = Field(min_length=1, max_length=limits.TABLE_ENTRIES, fail_fast=True)
+
+
+class IncomeSpec(Document):
+    """Utility is quality + (income − price) ^ (1 − alpha)."""
+
+    kind: Literal["income"]
+    income: Money
+    alpha: Money
+    quality: dict[str, Money]
+
+
+ValuationSpec = Annotated[
+    UnitDemandSpec | MarginalSpec | BidsSpec | TableSpec | CurvesSpec | IncomeSpec,
+    Field(discriminator="kind"),
+]
+
+
+class ValuationDocument(RootModel[ValuationSpec]):
+    """A valuation of any kind."""
+
+
+def read_valuation(document: Json | ValuationSpec) -> ValuationSpec:
+    """Check a valuation's shape. Whether it fits a market is for the bot that bids with it to say."""
+    return validate(ValuationDocument, document, ScenarioError).root

@@ -1,0 +1,47 @@
+"""Fixtures for what a machine may lack. Tests that need one skip without it, unless WALRAS_NO_SKIPS is set."""
+
+import os
+import shutil
+import uuid
+from pathlib import Path
+
+import pytest
+
+
+def lacking(reason):
+    (pytest.fail if os.environ.get("WALRAS_NO_SKIPS") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def outside():
+    """The folder of other people's data, which holds `cases/` and `files/`."""
+    folder = os.environ.get("WALRAS_OUTSIDE_DATA")
+    if not folder or not (Path(folder) / "cases").is_dir():
+        lacking("WALRAS_OUTSIDE_DATA does not name a folder of outside data")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """The path of a Chromium to drive."""
+    path = os.environ.get("WALRAS_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        lacking("Chromium is not on the PATH, and WALRAS_CHROMIUM is not set")
+    return path
+
+
+@pytest.fixture
+def postgres_url():
+    """The URL of a new, empty PostgreSQL database, which is dropped afterwards."""
+    import psycopg
+    from sqlalchemy import make_url
+
+    server = os.environ.get("WALRAS_TEST_POSTGRES")
+    if not server:
+        lacking("WALRAS_TEST_POSTGRES does not hold the URL of a PostgreSQL to make databases in")
+    name = f"walras_test_{uuid.uuid4().hex}"
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+    yield make_url(server).set(database=name).render_as_string(hide_password=False)
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
