@@ -54,12 +54,16 @@ class Auction:
         asked, open_round, hall = self.asked, self._round, self._hall
         if asked is None or open_round is None:
             raise AnswerError("the auction has ended")
-        leaving = {bidder: withdrawn[bidder] for bidder in hall.bidders if bidder in withdrawn} if withdrawn else {}
+        leaving = (
+            {bidder: withdrawn[bidder] for bidder in hall.bidders if bidder in withdrawn} if withdrawn else {}
+        )
         read, written = {}, {}
         for bidder, question in open_round.questions.items():
             if bidder in answers:
                 with at(f"the answer of {bidder}"):
-                    read[bidder], written[bidder] = read_answer(self.market, bidder, question, answers[bidder])
+                    read[bidder], written[bidder] = read_answer(
+                        self.market, bidder, question, answers[bidder]
+                    )
             elif bidder not in leaving:
                 raise AnswerError(f"{quoted(bidder)} has not answered round {open_round.number}")
         open_round.answers.update(read)

@@ -84,6 +84,10 @@ def read_entries(lines: Iterable[str | bytes]) -> Iterator[Json]:
         if "hash" not in entry:
             raise LogError(f"line {number}: not an entry of a Walras log")
         if sealed != entry:
-            where = f"line {number}" + (f" (round {entry['round']})" if type(entry.get("round")) is int else "")
-            raise LogError(f"{where}: the hash chain is broken; this entry was altered, or one before it removed")
+            where = f"line {number}" + (
+                f" (round {entry['round']})" if type(entry.get("round")) is int else ""
+            )
+            raise LogError(
+                f"{where}: the hash chain is broken; this entry was altered, or one before it removed"
+            )
         yield entry

@@ -101,7 +101,9 @@ class Market:
 
     def ticks(self, amount: Fraction, what: str) -> int:
         """`amount` in whole ticks, or a refusal that names `what` it is for and the tick that would fit."""
-        ticks, rest = divmod(amount.numerator * self.tick.denominator, amount.denominator * self.tick.numerator)
+        ticks, rest = divmod(
+            amount.numerator * self.tick.denominator, amount.denominator * self.tick.numerator
+        )
         if abs(ticks) > limits.TICKS:
             raise WalrasError(f"the amount for {what} is past the limit of {limits.TICKS:,} ticks")
         if rest:
@@ -121,7 +123,9 @@ class Market:
         return tuple(self.price_in(good, prices[name]) for good, name in enumerate(self.names))
 
     def fine_prices_in(self, prices: Mapping[str, Fraction]) -> tuple[Fraction, ...]:
-        return tuple(sign * prices[name] / self.tick for sign, name in zip(self.signs, self.names, strict=True))
+        return tuple(
+            sign * prices[name] / self.tick for sign, name in zip(self.signs, self.names, strict=True)
+        )
 
     def prices_out(self, prices: FinePrices) -> dict[str, Fraction]:
         return {name: self.price_out(good, prices[good]) for good, name in enumerate(self.names)}
@@ -164,7 +168,9 @@ class Market:
     def check_total(self, lots: int) -> None:
         """Refuse more lots in all than the format gives one bidder."""
         if self.one_lot and lots > 1:
-            raise WalrasError(f"this takes {lots} lots, but in {self.rules.format} a bidder takes at most one")
+            raise WalrasError(
+                f"this takes {lots} lots, but in {self.rules.format} a bidder takes at most one"
+            )
 
     @cached_property
     def _quoted_names(self) -> list[str]:

@@ -120,7 +120,9 @@ def _hear(hall: Hall, entry: Json) -> None:
 def _audit_result(hall: Hall, result: Result, evidence: Json) -> Iterator[str]:
     outcome = Outcome(result.prices, result.allocation, result.payments, result.price_moves, evidence)
     derived = counted(hall, finished(hall.market, outcome))
-    yield from (f"the result's {name} does not follow from the rest of the log" for name in _unlike(derived, result))
+    yield from (
+        f"the result's {name} does not follow from the rest of the log" for name in _unlike(derived, result)
+    )
     for bidder in derived.withdrawn:
         if derived.allocation[bidder] or derived.payments[bidder]:
             yield f"{quoted(bidder)} withdrew, yet has a bundle or a payment"
@@ -137,7 +139,9 @@ def _rerun(entries: list[Json], logged: Result | None) -> str | None:
                 return f"round {entry['round']}: run again, the auction asks other questions than the log has"
             closed = auction.close(entry["answers"], entry["withdrawn"])
             if closed["report"] != entry["report"]:
-                return f"round {entry['round']}: run again, the answers lead to another report than the log has"
+                return (
+                    f"round {entry['round']}: run again, the answers lead to another report than the log has"
+                )
     if logged is None or (logged.status != "finished" and auction.result is None):
         return None
     if auction.result is None:
@@ -147,4 +151,6 @@ def _rerun(entries: list[Json], logged: Result | None) -> str | None:
 
 
 def _unlike(one: Result, other: Result) -> list[str]:
-    return [name for name in Result.model_fields if name != "id" and getattr(one, name) != getattr(other, name)]
+    return [
+        name for name in Result.model_fields if name != "id" and getattr(one, name) != getattr(other, name)
+    ]

@@ -15,7 +15,9 @@ class Bot:
         """Raises ScenarioError for a valuation that does not fit the market. `seed` breaks ties."""
         self._market = market
         try:
-            self._respond = format_named(market.rules.format).bot(market, bidder, read_valuation(valuation), seed)
+            self._respond = format_named(market.rules.format).bot(
+                market, bidder, read_valuation(valuation), seed
+            )
         except WalrasError as error:
             raise ScenarioError(str(error)) from None
 

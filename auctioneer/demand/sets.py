@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from auctioneer.demand.choice import Choice, Pick, between
-from auctioneer.demand.difference import Difference
+from auctioneer.demand.difference import split
 from auctioneer.demand.direction import NOTHING, Point, add_to, with_nothing
 from auctioneer.demand.listed import Listed
 from auctioneer.demand.term import Term
@@ -31,18 +31,25 @@ class DemandSet:
         """Independent parts whose sum, with `base`, is the set."""
         if self.listed:
             return (self.listed,)
-        return Difference.split(self.choices, self.cancels) if self.cancels else self.choices
+        return split(self.choices, self.cancels) if self.cancels else self.choices
 
     @property
-    def places(self) -> list[int]:
-        """The coordinates that some point may hold, in order."""
-        return sorted({*self.base, *(place for term in self.terms for place in term.places)})
+    def tied(self) -> list[int]:
+        """The coordinates on which its points may differ, in order."""
+        if self.listed:
+            return list(self.listed.places)
+        return sorted({place for choice in self.choices for place in choice.places})
 
     def least(self, raised: Set[int]) -> int:
         """The fewest lots that any point holds on `raised`: what a tick that way costs the bidder."""
-        certain = sum(lots for place, lots in self.base.items() if place in raised)
-        return certain + sum(term.least(raised) for term in self.terms) if self.terms else certain
+        least = sum(lots for place, lots in self.base.items() if place in raised)
+        for choice in self.choices:
+            least += choice.least(raised)
+        for cancel in self.cancels:
+            least -= cancel.least(raised)
+        return least + self.listed.least(raised) if self.listed else least
 
+    @cached_property
     def ranges(self) -> dict[int, tuple[int, int]]:
         """The fewest and the most lots on each coordinate."""
         low, high = dict(self.base), dict(self.base)
@@ -56,7 +63,7 @@ class DemandSet:
 
     def face(self, raised: Set[int]) -> "DemandSet":
         """The points that hold least on `raised`: what stays best once those prices have begun to rise."""
-        if not self.terms:
+        if not (self.choices or self.listed):
             return self
         if self.listed:
             least = self.listed.least(raised)
@@ -74,10 +81,11 @@ class DemandSet:
         return self if face == self else face
 
     def vertex(self, rank: Mapping[int, int]) -> Bundle:
-        """The bundle that fills the goods and NOTHING in order of `rank`, lowest first."""
-        point = dict(self.base)
-        for term in self.terms:
-            add_to(point, term.vertex(rank))
+        """The bundle that fills the tied coordinates in order of `rank`, lowest first."""
+        point = self.base | self.listed.vertex(rank) if self.listed else dict(self.base)
+        for sign, choices in ((1, self.choices), (-1, self.cancels)):
+            for choice in choices:
+                add_to(point, choice.vertex(rank), sign)
         return {good: lots for good, lots in point.items() if lots and good != NOTHING}
 
 

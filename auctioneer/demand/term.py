@@ -1,6 +1,6 @@
 """What clearing needs to know of one part of a demand set."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from typing import Protocol
 
 from auctioneer.demand.direction import Point
@@ -12,9 +12,6 @@ class Term(Protocol):
     @property
     def places(self) -> tuple[int, ...]:
         """The coordinates on which its points differ."""
-
-    def least(self, raised: Set[int]) -> int:
-        """The fewest lots that any point holds on `raised`."""
 
     def vertex(self, rank: Mapping[int, int]) -> Point:
         """The point that fills the coordinates in order of `rank`, lowest first."""

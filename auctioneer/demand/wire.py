@@ -55,7 +55,7 @@ def read_set(market: Market, document: SetDocument) -> DemandSet:
 def accept_set(market: Market, bidder: str, document: SetDocument) -> DemandSet:
     """Read a set, refusing one that no substitutes valuation gives or that `bidder` may not hold."""
     demand = read_set(market, document)
-    ranges = demand.ranges()
+    ranges = demand.ranges
     for good, (low, high) in ranges.items():
         if good != NOTHING:
             if max(-low, high) > limits.LOTS:
@@ -68,10 +68,13 @@ def accept_set(market: Market, bidder: str, document: SetDocument) -> DemandSet:
             f"not a substitutes set: if {describe(market, one)} and {describe(market, other)} are both best, "
             "so are bundles between them, one lot at a time, and some of those are not listed"
         )
+    if any(cap > limits.LOTS * limits.GOODS for cancel in demand.cancels for _, cap in cancel.caps):
+        raise WalrasError(f"cancels: past the limit of {limits.LOTS:,} lots")
     for term in demand.terms:
-        if isinstance(term, Difference) and (places := term.flaw()):
-            between_goods = " and ".join("nothing" if at < 0 else quoted(market.names[at]) for at in places)
-            raise WalrasError(f"cancels: more of the tie between {between_goods} is taken away than there is")
+        if isinstance(term, Difference) and (pair := term.flaw()):
+            raise WalrasError(
+                f"cancels: more of the tie between {name_pair(market, pair)} is cancelled than chosen"
+            )
     return demand
 
 
@@ -87,7 +90,15 @@ def write_set(market: Market, demand: DemandSet) -> Json:
 
 def describe(market: Market, bundle: Bundle) -> str:
     """A bundle for a message, such as {"low": 2}."""
-    return "{" + ", ".join(f"{quoted(name)}: {lots}" for name, lots in market.bundle_out(bundle).items()) + "}"
+    return (
+        "{" + ", ".join(f"{quoted(name)}: {lots}" for name, lots in market.bundle_out(bundle).items()) + "}"
+    )
+
+
+def name_pair(market: Market, pair: tuple[int, int]) -> str:
+    """Two coordinates for a message."""
+    places = sorted(pair, key=lambda place: place == NOTHING)
+    return " and ".join("nothing" if place == NOTHING else quoted(market.names[place]) for place in places)
 
 
 def _read_choices(market: Market, field: str, documents: list[ChoiceDocument]) -> list[Pick]:

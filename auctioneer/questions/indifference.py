@@ -39,7 +39,10 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
     goods: tuple[str, ...]
 
     def write(self, market: Market) -> Json:
-        return {"holding": {"good": self.good, "payment": write_money(self.payment)}, "goods": list(self.goods)}
+        return {
+            "holding": {"good": self.good, "payment": write_money(self.payment)},
+            "goods": list(self.goods),
+        }
 
     @classmethod
     def read(cls, market: Market, document: IndifferenceDocument) -> Self:

@@ -36,7 +36,9 @@ def parse_scenario(source: Source) -> Scenario:
     _check_bid_count(document)
     scenario = validate(Scenario, document, ScenarioError)
     if not 1 <= len(scenario.goods) + len(scenario.trades) <= limits.GOODS:
-        raise ScenarioError(f"goods: an auction needs at least one good or trade, and at most {limits.GOODS:,}")
+        raise ScenarioError(
+            f"goods: an auction needs at least one good or trade, and at most {limits.GOODS:,}"
+        )
     _check_names({"goods": scenario.goods, "trades": scenario.trades})
     _check_names({"bidders": scenario.bidders})
     market = Market(scenario)
@@ -61,7 +63,9 @@ def warnings(scenario: Scenario) -> list[str]:
             "With clearing payments there is none."
         )
     if scenario.payments in ("drexl-kleiner", "ausubel"):
-        found.append(f"Under {scenario.payments} payments a bidder who wins nothing may still pay or be paid.")
+        found.append(
+            f"Under {scenario.payments} payments a bidder who wins nothing may still pay or be paid."
+        )
     return found
 
 
@@ -76,7 +80,9 @@ def _check_bid_count(document: object) -> None:
             case {"valuation": {"kind": "marginal", "values": dict(values)}}:
                 bids += sum(len(listed) for listed in values.values() if isinstance(listed, list))
     if bids > limits.BIDS:
-        raise ScenarioError(f"bidders: {bids:,} bids and marginal values are past the limit of {limits.BIDS:,}")
+        raise ScenarioError(
+            f"bidders: {bids:,} bids and marginal values are past the limit of {limits.BIDS:,}"
+        )
 
 
 def _check_names(fields: Mapping[str, Iterable[Good | Trade | Bidder]]) -> None:
@@ -91,7 +97,9 @@ def _check_names(fields: Mapping[str, Iterable[Good | Trade | Bidder]]) -> None:
 def _check_trade(market: Market, trade: Trade) -> None:
     for role, party in (("seller", trade.seller), ("buyer", trade.buyer)):
         if party not in market.may_sell:
-            raise ScenarioError(f"its {role} {quoted(party)} is no bidder{suggestion(party, list(market.may_sell))}")
+            raise ScenarioError(
+                f"its {role} {quoted(party)} is no bidder{suggestion(party, list(market.may_sell))}"
+            )
     if trade.seller == trade.buyer:
         raise ScenarioError("its seller and its buyer are the same bidder")
     if trade.start is not None:
@@ -112,7 +120,9 @@ def _check_seller(market: Market, bidder: Bidder) -> None:
 
 def _check_good(market: Market, good: Good) -> None:
     if good.start is not None and good.reserve is not None and good.start < good.reserve:
-        raise ScenarioError(f"the start {write_money(good.start)} is below the reserve {write_money(good.reserve)}")
+        raise ScenarioError(
+            f"the start {write_money(good.start)} is below the reserve {write_money(good.reserve)}"
+        )
     if sum(step.quantity for step in good.supply_curve) > max(good.supply, 0):
         raise ScenarioError(f"supply_curve: its steps hold more lots than the supply of {good.supply}")
     if market.rules.format != "serial-vickrey":
@@ -129,7 +139,9 @@ def _check_format(scenario: Scenario) -> None:
         ("supply_curve", any(good.supply_curve for good in scenario.goods), "product-mix"),
     ):
         if used and scenario.format != name:
-            raise ScenarioError(f"{field}: only the format {name} has this, and the format is {scenario.format}")
+            raise ScenarioError(
+                f"{field}: only the format {name} has this, and the format is {scenario.format}"
+            )
     if isinstance(scenario.step, Fraction) and scenario.format != "serial-vickrey":
         with at("step", ScenarioError):
             Market(scenario).ticks(scenario.step, "the step")

@@ -1,0 +1,1 @@
+"""The machinery of the formats that move prices in legs."""

@@ -1,0 +1,40 @@
+"""Notice at once a price that would rise for ever."""
+
+from auctioneer.demand.direction import Direction
+from auctioneer.documents import quoted
+from auctioneer.errors import MarketError
+from auctioneer.hall import Hall
+from auctioneer.market import Market
+
+
+def check_bounded(hall: Hall, direction: Direction, drifts: bool, without: str | None) -> None:
+    """Fail if a good about to rise is one of which no price could bring out enough.
+
+    Nothing is known beforehand of how much bidders would buy, so a price that falls for ever is found
+    only at the limit on prices.
+    """
+    market = hall.market
+    for number in direction.moving:
+        good = market.goods[number]
+        if market.signs[number] != direction.sign or good.supply > 0:
+            continue
+        sellable = sum(
+            market.may_sell[bidder].get(good.name, 0) for bidder in hall.bidders if bidder != without
+        )
+        if good.supply + sellable < 0:
+            raise MarketError(
+                f"no price of {quoted(good.name)} clears the market: the house needs {-good.supply}, "
+                f"and bidders may sell only {sellable}"
+            )
+        if good.supply + sellable == 0 and drifts:
+            raise MarketError(
+                f"the price of {quoted(good.name)} has no upper bound, since no price leaves any of it over; "
+                "aim for the other target"
+            )
+
+
+def moving_goods(market: Market, direction: Direction) -> str:
+    """The subject of a sentence, such as `the prices of "low", "mid" are`."""
+    names = [quoted(market.names[good]) for good in direction.moving]
+    listed = ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    return f"the price of {listed} is" if len(names) == 1 else f"the prices of {listed} are"

@@ -1,0 +1,59 @@
+"""A clock auction's payments, and the audit of its outcome from the answers alone."""
+
+from collections.abc import Iterator, Mapping
+
+from auctioneer.clearing.membership import contains
+from auctioneer.clock.atlas import Spot, ledger
+from auctioneer.clock.clock import Clock
+from auctioneer.documents import quoted
+from auctioneer.hall import Hall
+from auctioneer.market import Bundle, Market
+from auctioneer.money import write_money
+from auctioneer.payments import clearing_payments, path_payments, vickrey_payments
+from auctioneer.result import Outcome
+from auctioneer.scenario.model import Scenario
+
+
+def ends_at_target(scenario: Scenario) -> bool:
+    """All variants end at the target, but for a lowest ascent and a highest descent: that may end between."""
+    return (scenario.first_target, scenario.target) != ("lowest", "highest")
+
+
+def payments(
+    market: Market, cleared: Spot, allocation: Mapping[str, Bundle], without: Mapping[str, Spot]
+) -> dict[str, int]:
+    match market.rules.payments:
+        case "clearing":
+            return clearing_payments(cleared.prices, allocation)
+        case "vickrey":
+            discounts = {
+                bidder: cleared.height(bidder) - spot.height(bidder) for bidder, spot in without.items()
+            }
+            return vickrey_payments(cleared.prices, allocation, discounts)
+        case _:
+            return path_payments(market, cleared.prices, allocation, ledger(cleared))
+
+
+def audit(hall: Hall, outcome: Outcome) -> Iterator[str]:
+    market, clock = hall.market, Clock(hall)
+    cleared = clock.atlas.spot(outcome.evidence["at"])
+    if market.prices_out(cleared.prices) != outcome.prices or cleared.moves != outcome.price_moves:
+        yield "the final prices are not those at which the bidding ended"
+    clock.settling = True
+    clock.jump(cleared)
+    if ends_at_target(hall.scenario) and not clock.is_at(hall.scenario.target):
+        yield f"the final prices are not the {hall.scenario.target} that clear the market"
+    allocation = {bidder: market.bundle_in(outcome.allocation[bidder]) for bidder in hall.bidders}
+    without = {}
+    for bidder, bundle in allocation.items():
+        if not contains(cleared.demand(bidder), bundle):
+            yield f"{quoted(bidder)} gets a bundle that it did not ask for at the final prices"
+        if bundle and market.rules.payments == "vickrey":
+            without[bidder] = clock.atlas.spot(outcome.evidence["without"][bidder])
+    for bidder, spot in sorted(without.items(), key=lambda pair: (pair[1].leg.number, pair[1].after)):
+        clock.jump(spot, without=bidder)
+        if not clock.clearing.clears():
+            yield f"the settlement of {quoted(bidder)} stopped before the others' market cleared"
+    for bidder, ticks in payments(market, cleared, allocation, without).items():
+        if (due := market.money_out(ticks)) != outcome.payments[bidder]:
+            yield f"{quoted(bidder)} pays {write_money(outcome.payments[bidder])}, but the answers give {write_money(due)}"

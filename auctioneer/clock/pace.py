@@ -1,0 +1,43 @@
+"""How long a leg is. The length changes how many rounds an auction takes, never its path."""
+
+from auctioneer import limits
+from auctioneer.clock.bounds import moving_goods
+from auctioneer.demand.direction import Direction
+from auctioneer.errors import MarketError
+from auctioneer.hall import Hall
+from auctioneer.market import Prices
+from auctioneer.scenario.model import Share
+
+
+class Pace:
+    def __init__(self, hall: Hall) -> None:
+        self._market, self._step = hall.market, hall.scenario.step
+        self._stride = 1
+
+    def ticks(self, prices: Prices, direction: Direction) -> int:
+        """The next leg's length: the step, cut short at the first reserve and at the limit on prices."""
+        sign, market = direction.sign, self._market
+        room = min(limits.TICKS - sign * prices[good] for good in direction.moving)
+        if room == 0:
+            runaway = [good for good in direction.moving if sign * prices[good] == limits.TICKS]
+            raise MarketError(
+                f"{moving_goods(market, Direction.of(sign, runaway, direction.goods))} at the limit of "
+                f"{limits.TICKS:,} ticks and still moving: no price clears the market, or none is the "
+                f"{market.rules.target}. Give the good a reserve, or check that someone can take the other side"
+            )
+        for good in direction.moving:
+            if good in market.reserves and market.signs[good] != sign:
+                room = min(room, abs(prices[good] - market.reserves[good]))
+        return min(room, self._wanted(prices, direction))
+
+    def ended(self, in_full: bool) -> None:
+        """Double the automatic step after a leg that ran to its end, and halve it after a turn."""
+        self._stride = min(2 * self._stride, limits.TICKS) if in_full else max(1, self._stride // 2)
+
+    def _wanted(self, prices: Prices, direction: Direction) -> int:
+        if isinstance(self._step, Share):
+            return max(1, int(self._step.of_price * max(abs(prices[good]) for good in direction.moving)))
+        if self._step != "auto":
+            return int(self._step / self._market.tick)
+        self._stride = max(self._stride, -(-max(map(abs, prices)) // 10))
+        return self._stride

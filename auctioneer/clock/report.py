@@ -1,0 +1,74 @@
+"""What the log says of the market after each round: prices, demand, the ledger and clinching."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from auctioneer.clearing.network import Clearing
+from auctioneer.clock.atlas import Spot, ledger
+from auctioneer.hall import Hall
+from auctioneer.market import Bundle
+from auctioneer.money import write_money
+
+
+class Reporter:
+    def __init__(self, hall: Hall) -> None:
+        self._hall, self._market = hall, hall.market
+        only_buyers = not any(hall.market.may_sell.values())
+        rising = hall.market.signs == [1] and hall.market.start[0] == hall.market.reserves.get(0)
+        # Only then do the clinches add up to the payments.
+        self._clinching = rising and only_buyers and hall.scenario.payments == "vickrey"
+        self._clinched: Counter[str] = Counter()
+
+    def show(self, spot: Spot, clearing: Clearing) -> None:
+        market = self._market
+        low, high = [0] * len(market.goods), [0] * len(market.goods)
+        for demand in spot.demands().values():
+            for good, (fewest, most) in demand.ranges.items():
+                if good >= 0:
+                    low[good] += fewest
+                    high[good] += most
+        pressure: dict[int, list[str]] = {1: [], -1: []}
+        for direction in filter(None, (clearing.direction(1, "lowest"), clearing.direction(-1, "highest"))):
+            for good in direction.moving:
+                pressure[direction.sign * market.signs[good]].append(market.names[good])
+        self._hall.report |= {
+            "prices": market.written_prices(spot.prices),
+            "demand": {
+                name: list(market.range_across(g, low[g], high[g])) for g, name in enumerate(market.names)
+            },
+            "over_demanded": pressure[1],
+            "under_demanded": pressure[-1],
+            "ledger": {name: write_money(market.money_out(u)) for name, u in ledger(spot).items() if u},
+        }
+        if self._clinching:
+            self._hall.report["clinched"] = dict(self._clinched)
+
+    def passed(self, start: Spot, end: Spot) -> None:
+        """Note the lots clinched on this stretch of a rising leg: those that the others no longer want.
+
+        Ausubel (2004). Their prices add up to the Vickrey payment.
+        """
+        leg = start.leg
+        stops = [(index, stop) for index, stop in enumerate(leg.stops) if start.after <= stop < end.after]
+        if not (self._clinching and leg.direction.sign > 0 and stops):
+            return
+        least_excess = -leg.profile[stops[-1][0]][1]
+        large = [bidder for bidder, pieces in leg.pieces.items() if pieces[0].exposure > least_excess]
+        for index, stop in stops:
+            excess = -leg.profile[index][1]
+            # With no excess left, on the way to the highest price, each bidder has clinched all it wants.
+            self._clinch(Spot(leg, stop), {name: leg.piece(name, stop).exposure - excess for name in large})
+
+    def allocated(self, spot: Spot, allocation: Mapping[str, Bundle]) -> None:
+        """Whatever was not clinched on the way up is clinched at the final price."""
+        if self._clinching:
+            self._clinch(spot, {bidder: bundle.get(0, 0) for bidder, bundle in allocation.items()})
+            self._hall.report["clinched"] = dict(self._clinched)
+
+    def _clinch(self, spot: Spot, totals: Mapping[str, int]) -> None:
+        price = self._market.written_prices(spot.prices)[self._market.names[0]]
+        for bidder, lots in totals.items():
+            if lots > self._clinched[bidder]:
+                event = {"bidder": bidder, "lots": lots - self._clinched[bidder], "price": price}
+                self._hall.report.setdefault("clinches", []).append(event)
+                self._clinched[bidder] = lots

@@ -1,0 +1,39 @@
+"""What some clock formats ask of a scenario."""
+
+from auctioneer.documents import quoted
+from auctioneer.errors import ScenarioError
+from auctioneer.scenario.model import Scenario
+
+
+def starts_for_descent(scenario: Scenario) -> None:
+    _require_starts(scenario, complement=False)
+
+
+def starts_for_ascent(scenario: Scenario) -> None:
+    """As the other prices rise, those of complement goods descend."""
+    _require_starts(scenario, complement=True)
+
+
+def one_lot_each(scenario: Scenario) -> None:
+    for index, good in enumerate(scenario.goods):
+        if good.complement:
+            raise ScenarioError(f"goods[{index}] ({good.name}): {scenario.format} has no complement goods")
+    sellers = [trade.seller for trade in scenario.trades]
+    sellers += [bidder.name for bidder in scenario.bidders if any(bidder.may_sell.values())]
+    if sellers:
+        raise ScenarioError(
+            f"format: {scenario.format} is for buyers of one lot each, but {quoted(sellers[0])} may sell"
+        )
+
+
+def _require_starts(scenario: Scenario, *, complement: bool) -> None:
+    listed = [
+        ("goods", index, good) for index, good in enumerate(scenario.goods) if good.complement == complement
+    ]
+    traded = [] if complement else [("trades", index, trade) for index, trade in enumerate(scenario.trades)]
+    for field, index, good in (*listed, *traded):
+        if good.start is None:
+            raise ScenarioError(
+                f"{field}[{index}] ({good.name}).start: required, since in {scenario.format} this price descends; "
+                "give one above anything a bidder would pay"
+            )

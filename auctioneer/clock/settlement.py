@@ -1,0 +1,38 @@
+"""Settlement: find what the others could have had without each winner, which fixes its Vickrey payment.
+
+It does the work of the parallel auctions of Ausubel (2006), mostly from answers already given.
+"""
+
+from collections.abc import Iterable
+
+from auctioneer.clock.atlas import Spot
+from auctioneer.clock.clock import Clock
+from auctioneer.documents import quoted
+from auctioneer.errors import MarketError
+from auctioneer.hall import Conversation
+
+
+def settle(clock: Clock, winners: Iterable[str]) -> Conversation[dict[str, Spot]]:
+    """For each winner, a spot at which the market without it clears."""
+    cleared, spots, unsettled = clock.spot, {}, {}
+    clock.settling = True
+    for winner in winners:
+        clock.jump(cleared, without=winner)
+        if clock.clearing.clears():
+            spots[winner] = cleared
+        else:
+            nearest = clock.atlas.lowest(winner)
+            unsettled[winner] = nearest.leg.number, nearest.after
+    # Winners who start from the same spot come together, since moving the clock costs a pass over all.
+    for winner in sorted(unsettled, key=unsettled.__getitem__):
+        clock.jump(clock.atlas.lowest(winner), without=winner)
+        try:
+            yield from clock.ascend("lowest")
+            yield from clock.descend("highest")
+        except MarketError as error:
+            raise MarketError(
+                f"the Vickrey payment of {quoted(winner)} cannot be settled. Without that bidder, {error}. "
+                "Clearing payments need no settlement"
+            ) from None
+        spots[winner] = clock.spot
+    return spots

@@ -1,0 +1,47 @@
+"""The exchange property, which is what "substitutes" means for a table or a listed set."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+Row = tuple[int, ...]
+
+
+def failed_exchange(values: Mapping[Row, int]) -> tuple[Row, Row] | None:
+    """Two rows that show `values` not to be M-concave, or None if it is. All rows have the same sum.
+
+    In an M-concave function any two rows can swap a lot, each moving towards the other, with no loss
+    in total value. It is enough to test rows two swaps apart, and that the rows hang together
+    (Murota 2003, the local exchange theorem).
+    """
+    order = sorted(values)
+    rows = np.array(order, dtype=np.int64)
+    rows -= rows.min(axis=0)
+    worth = np.array([values[row] for row in order], dtype=np.int64)
+    # Rows are looked up by a linear hash, so that a swap is an addition.
+    weights = np.random.default_rng(0).integers(2**64, size=rows.shape[1], dtype=np.uint64)
+    codes = rows.astype(np.uint64) @ weights
+    by_code = np.argsort(codes)
+    sorted_codes = codes[by_code]
+    columns = np.ascontiguousarray(rows.T, dtype=np.min_scalar_type(-int(rows.max()) - 1))
+
+    def value_at(wanted: np.ndarray) -> np.ndarray:
+        found = by_code[np.searchsorted(sorted_codes, wanted).clip(max=len(order) - 1)]
+        return np.where(codes[found] == wanted, worth[found], -(2**61))
+
+    for index in range(1, len(order)):
+        distance = np.abs(columns[:, :index] - columns[:, index, None]).sum(axis=0, dtype=np.int64)
+        if distance.min() > 2:
+            return order[int(distance.argmin())], order[index]
+        others = np.flatnonzero(distance == 4)
+        if not len(others):
+            continue
+        gaps = rows[others] - rows[index]
+        give = weights[(gaps < 0).argmax(axis=1)]
+        takes = (gaps > 0).argmax(axis=1), -1 - (gaps > 0)[:, ::-1].argmax(axis=1)
+        swaps = [weights[take] - give for take in takes]
+        best = np.maximum(*(value_at(codes[index] + swap) + value_at(codes[others] - swap) for swap in swaps))
+        failed = others[best < worth[index] + worth[others]]
+        if len(failed):
+            return order[failed[0]], order[index]
+    return None

@@ -1,0 +1,145 @@
+"""The right answer for a small scenario, by brute force. It shares no code with the engine.
+
+Every valuation is written out as a table, and welfare is maximised over all ways to share the supply.
+A good's lowest price is what one more lot would add to welfare, and its highest what one lot fewer
+would take away.
+"""
+
+from collections import Counter
+from fractions import Fraction
+from functools import cache
+from itertools import product
+
+
+def amount(written):
+    exact = Fraction(str(written))
+    return exact.numerator if exact.denominator == 1 else exact
+
+
+class Oracle:
+    def __init__(self, scenario):
+        traded = [
+            {"name": trade["name"], "supply": 0, "reserve": None} for trade in scenario.get("trades", [])
+        ]
+        self.goods = [*scenario.get("goods", []), *traded]
+        self.names = [good["name"] for good in self.goods]
+        self.lot = amount(scenario.get("lot", 1))
+        self.supply = tuple(good.get("supply", 1) for good in self.goods)
+        self.tables = {bidder["name"]: self._table(bidder["valuation"]) for bidder in scenario["bidders"]}
+        self._pooled = cache(self._pool)
+
+    def welfare(self, without=None, supply=None):
+        """The best total value, with unsold lots at their reserves; None if the supply cannot be placed."""
+        totals = []
+        for held, value in self._pooled(without).items():
+            unsold = [lots - taken for lots, taken in zip(supply or self.supply, held, strict=True)]
+            kept = [
+                (lots, good.get("reserve", 0)) for lots, good in zip(unsold, self.goods, strict=True) if lots
+            ]
+            if all(lots > 0 and reserve is not None for lots, reserve in kept):
+                totals.append(value + self.lot * sum(lots * amount(reserve) for lots, reserve in kept))
+        return max(totals, default=None)
+
+    def prices(self, target="lowest"):
+        """Each good's price, or None where it has no bound. A complement good is at its other end."""
+        prices = {}
+        for index, good in enumerate(self.goods):
+            more = 1 if (target == "lowest") != good.get("complement", False) else -1
+            other = self.welfare(supply=tuple(n + more * (at == index) for at, n in enumerate(self.supply)))
+            prices[good["name"]] = (
+                None if other is None else Fraction(more * (other - self.welfare())) / self.lot
+            )
+        return prices
+
+    def vickrey_surplus(self, bidder):
+        others = self.welfare(without=bidder)
+        return None if others is None else self.welfare() - others
+
+    def value(self, bidder, bundle):
+        return self.tables[bidder][self._row(bundle)]
+
+    def utility(self, bidder, prices):
+        return max(value - self._cost(prices, row) for row, value in self.tables[bidder].items())
+
+    def demand(self, bidder, prices):
+        """Every best bundle, as a row of lots."""
+        best = self.utility(bidder, prices)
+        return {row for row, value in self.tables[bidder].items() if value - self._cost(prices, row) == best}
+
+    def lyapunov(self, prices):
+        return self._cost(prices, self.supply) + sum(self.utility(bidder, prices) for bidder in self.tables)
+
+    def check(self, result, target="lowest", payments="vickrey"):
+        """Assert that a result, as JSON, has the right prices, welfare and payments."""
+        assert result["status"] == "finished", result.get("reason")
+        prices = {name: amount(price) for name, price in result["prices"].items()}
+        assert self.lyapunov(prices) == self.welfare()
+        if target:
+            assert prices == self.prices(target)
+        values = {bidder: self.value(bidder, bundle) for bidder, bundle in result["allocation"].items()}
+        kept = self._cost(prices, self._row(result["unsold"]))
+        assert sum(values.values()) + kept == self.welfare()
+        for bidder, bundle in result["allocation"].items():
+            assert self._row(bundle) in self.demand(bidder, prices)
+            paid = amount(result["payments"][bidder])
+            if payments == "vickrey":
+                assert values[bidder] - paid == self.vickrey_surplus(bidder), bidder
+            elif payments == "clearing":
+                assert paid == self._cost(prices, self._row(bundle)), bidder
+
+    def _row(self, bundle):
+        return tuple(bundle.get(name, 0) for name in self.names)
+
+    def _cost(self, prices, row):
+        return self.lot * sum(prices[name] * lots for name, lots in zip(self.names, row, strict=True))
+
+    def _pool(self, without):
+        return self._merge(table for bidder, table in self.tables.items() if bidder != without)
+
+    def _merge(self, tables):
+        merged = {self._row({}): 0}
+        for table in tables:
+            before, merged = merged, {}
+            for (one, value), (other, more) in product(before.items(), table.items()):
+                row = tuple(a + b for a, b in zip(one, other, strict=True))
+                merged[row] = max(merged.get(row, value + more), value + more)
+        return merged
+
+    def _table(self, valuation):
+        match valuation["kind"]:
+            case "table":
+                return {self._row(entry["bundle"]): amount(entry["value"]) for entry in valuation["entries"]}
+            case "unit-demand":
+                return self._lots_table({name: [value] for name, value in valuation["values"].items()}, 1)
+            case "marginal":
+                return self._lots_table(valuation["values"], valuation.get("limit"))
+        tables = {True: [], False: []}
+        for bid in valuation["bids"]:
+            lots = abs(bid["quantity"])
+            values = {
+                name: [value] * bid.get("caps", {}).get(name, lots) for name, value in bid["values"].items()
+            }
+            tables[bid["quantity"] > 0].append(
+                self._lots_table(values, lots, -1 if bid.get("side") == "sell" else 1)
+            )
+        positive, negative = self._merge(tables[True]), self._merge(tables[False])
+        # Baldwin, Bichler, Fichtl and Klemperer (2022), Theorem 1: v(x) is the least v₊(x + y) − v₋(y).
+        table = {}
+        for row in positive:
+            sums = [tuple(a + b for a, b in zip(row, taken, strict=True)) for taken in negative]
+            if all(each in positive for each in sums):
+                table[row] = min(
+                    positive[each] - lost for each, lost in zip(sums, negative.values(), strict=True)
+                )
+        return table
+
+    def _lots_table(self, values, limit, side=1):
+        table = {}
+        for counts in product(*(range(len(listed) + 1) for listed in values.values())):
+            if limit is None or sum(counts) <= limit:
+                held = Counter(dict(zip(values, counts, strict=True)))
+                worth = sum(
+                    amount(value) for name, listed in values.items() for value in listed[: held[name]]
+                )
+                table[self._row({name: side * lots for name, lots in held.items()})] = side * worth * self.lot
+        return table
