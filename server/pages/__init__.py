@@ -1,0 +1,74 @@
+"""The browser pages. Each is a shell that holds no data: its script asks the public API, with a token."""
+
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+
+from fastapi import FastAPI
+from fastapi.responses import HTMLResponse, Response
+from fastapi.staticfiles import StaticFiles
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from starlette.types import Scope
+
+_FOLDER = Path(__file__).parent
+
+_PAGES = {
+    "/": "auctions.html",
+    "/new": "create.html",
+    "/auctions/{auction_id}": "auction.html",
+    "/auctions/{auction_id}/projector": "projector.html",
+    "/auctions/{auction_id}/replay": "replay.html",
+    "/seat": "seat.html",
+    "/join": "join.html",
+}
+
+_POLICY = (
+    "default-src 'none'",
+    "script-src 'self'",
+    "style-src 'self'",
+    "img-src 'self' data:",
+    "connect-src 'self'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+    # The browser itself then refuses to parse any string as markup, so a name can only ever be text.
+    "require-trusted-types-for 'script'",
+)
+
+_HEADERS = {
+    "Content-Security-Policy": "; ".join(_POLICY),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    # Revalidated on each use, so that an upgrade never mixes old modules with new ones.
+    "Cache-Control": "no-cache",
+}
+
+
+class _Assets(StaticFiles):
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        response = await super().get_response(path, scope)
+        response.headers.update(_HEADERS)
+        if path.endswith(".js"):
+            # Some systems map .js to text/plain, which browsers refuse to run as a module.
+            response.headers["Content-Type"] = "text/javascript; charset=utf-8"
+        return response
+
+
+def install(app: FastAPI) -> None:
+    """Add the pages and their files to `app`."""
+    templates = Environment(
+        loader=FileSystemLoader(_FOLDER / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+    def page(name: str) -> Callable[[], Awaitable[HTMLResponse]]:
+        async def render() -> HTMLResponse:
+            return HTMLResponse(templates.get_template(name).render(), headers=_HEADERS)
+
+        return render
+
+    for path, name in _PAGES.items():
+        app.add_api_route(path, page(name), methods=["GET", "HEAD"], include_in_schema=False)
+    app.mount("/static", _Assets(directory=_FOLDER / "static"))

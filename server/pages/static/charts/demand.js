@@ -1,0 +1,51 @@
+// Demand against supply: a row for each good, with a bar that passes the supply's mark while it is over-demanded.
+
+import { h, svg, table } from "../lib/dom.js";
+import { showLots } from "../lib/money.js";
+import { count, own, rangeWords } from "../lib/words.js";
+import { scale } from "./frame.js";
+
+const MOST_ROWS = 40;
+
+/** A table for a round's `report`, which has `demand`. `goods` are `{ name, supply }`. */
+export function demandTable(goods, report, rules) {
+  const pressure = new Map([
+    ...(report.over_demanded ?? []).map((good) => [good, "over"]),
+    ...(report.under_demanded ?? []).map((good) => [good, "under"]),
+  ]);
+  const wanted = (good) => own(report.demand, good.name, [0, 0]);
+  const pressed = (good) => pressure.has(good.name);
+  const shown = goods.length > MOST_ROWS ? [...goods].sort((a, b) => pressed(b) - pressed(a)).slice(0, MOST_ROWS) : goods;
+  const lots = shown.flatMap((good) => [good.supply, ...wanted(good)]);
+  const x = scale(Math.min(0, ...lots), Math.max(1, ...lots), 1, 99);
+  const rows = shown.map((good) => [
+    good.name,
+    bar(x, good.supply, ...wanted(good), pressure.get(good.name)),
+    rangeWords(...wanted(good), rules),
+    showLots(good.supply, rules.lot),
+  ]);
+  const net = goods.some((good) => good.supply <= 0);
+  const columns = ["Good", h("span.visually-hidden", "Balance"), { number: net ? "Net demand" : "Demand" }, { number: "Supply" }];
+  return h(
+    ".demand.stack.tight",
+    table("Demand against supply", columns, rows),
+    shown !== goods && h("p.hint", `And ${count(goods.length - shown.length, "other good")}.`),
+  );
+}
+
+function bar(x, supply, fewest, most, pressure) {
+  const span = (style, from, to) =>
+    svg("rect", { class: style, x: `${x(Math.min(from, to))}%`, width: `${Math.abs(x(to) - x(from))}%`, y: 5, height: 10 });
+  const label = pressure ? `${pressure}-demanded` : "in balance";
+  return svg(
+    "svg.bar",
+    { role: "img", "aria-label": label, class: pressure },
+    svg("title", label),
+    svg("rect.track", { x: "1%", width: "98%", y: 5, height: 10 }),
+    span("tie", fewest, most),
+    fewest > 0 && span("met", 0, Math.min(fewest, Math.max(0, supply))),
+    fewest > supply && span("excess", supply, fewest),
+    most < supply && pressure && span("short", most, supply),
+    svg("line.supply", { x1: `${x(supply)}%`, x2: `${x(supply)}%`, y1: 1, y2: 19 }),
+  );
+}

@@ -1,0 +1,75 @@
+// The public HTTP API, as the pages call it.
+
+const ROOT = "/api/v1";
+
+/** A refusal, with the server's `problem` document. `status` is 0 if the server could not be reached. */
+export class ApiError extends Error {
+  constructor(status, problem) {
+    const { detail } = problem;
+    super(typeof detail === "string" ? detail : `The server answered with status ${status}.`);
+    this.status = status;
+    this.problem = problem;
+  }
+
+  /** Whether the same request may well succeed in a moment. */
+  get passing() {
+    return [0, 429, 502, 503, 504].includes(this.status);
+  }
+}
+
+/** The token in this page's link. A fragment is never sent to a server, so it stays out of logs. */
+export function linkToken() {
+  try {
+    return decodeURIComponent(location.hash.slice(1));
+  } catch {
+    return location.hash.slice(1);
+  }
+}
+
+export class Api {
+  constructor(token) {
+    this.token = token;
+  }
+
+  /**
+   * The response to a request, or an ApiError. `body` is sent as it is if it is a Blob, else as JSON.
+   * An array in `query` repeats its parameter.
+   */
+  async request(method, path, { body, query = {}, signal } = {}) {
+    if (!/^[\x20-\x7e\xa0-\xff]*$/.test(this.token)) throw new ApiError(401, { detail: "This link is damaged." });
+    const headers = { Authorization: `Bearer ${this.token}` };
+    if (body !== undefined) headers["Content-Type"] = body instanceof Blob ? "application/octet-stream" : "application/json";
+    const pairs = Object.entries(query).flatMap(([name, value]) => [value ?? []].flat().map((each) => [name, each]));
+    const url = `${ROOT}${path}${pairs.length ? `?${new URLSearchParams(pairs)}` : ""}`;
+    const sent = body instanceof Blob ? body : JSON.stringify(body);
+    const response = await fetch(url, { method, headers, body: sent, signal, cache: "no-store" }).catch(unreachable);
+    if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => ({})));
+    return response;
+  }
+
+  async json(method, path, options) {
+    const response = await this.request(method, path, options);
+    return response.status === 204 ? null : response.json().catch(unreachable);
+  }
+
+  get(path, query) {
+    return this.json("GET", path, { query });
+  }
+
+  post(path, body, query) {
+    return this.json("POST", path, { body, query });
+  }
+
+  put(path, body, query) {
+    return this.json("PUT", path, { body, query });
+  }
+
+  delete(path) {
+    return this.json("DELETE", path);
+  }
+}
+
+function unreachable(error) {
+  if (error.name === "AbortError") throw error;
+  throw new ApiError(0, { detail: "The server cannot be reached. Check your connection, then try again." });
+}

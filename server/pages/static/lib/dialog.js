@@ -1,0 +1,36 @@
+// Modal questions, on the browser's own dialog, which traps the focus and gives it back.
+
+import { fill, h } from "./dom.js";
+
+/**
+ * Ask before doing something, and resolve to whether it was done. `act` runs when the person agrees;
+ * if it throws, the dialog stays open and shows why. With `action: null` there is only a way to close.
+ */
+export function ask({ title, body, action, dismiss = "Go back", danger = false, act = () => {} }) {
+  const problem = h("p.notice.bad", { role: "alert" });
+  const agree = action && h("button.primary", { class: danger && "danger" }, action);
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    if (!agree || agree.ariaDisabled === "true") return;
+    agree.ariaDisabled = "true";
+    try {
+      await act();
+      dialog.close("done");
+    } catch (error) {
+      fill(problem, error.message);
+    }
+    agree.ariaDisabled = "false";
+  };
+  const leave = h("button", { type: "button", onclick: () => dialog.close() }, dismiss);
+  const content = typeof body === "string" ? h("p", body) : body;
+  const form = h("form.stack", { onsubmit }, h("h2", title), content, problem, h(".row.actions", leave, agree));
+  const dialog = h("dialog", { "aria-label": title }, form);
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "done");
+    };
+  });
+}

@@ -1,0 +1,131 @@
+// Read a user's file through the server, show what was understood, and ask about whatever is ambiguous.
+
+import { field, fill, h, select } from "./dom.js";
+
+const ROLES = ["bidder", "good", "side", "quantity", "price"];
+
+// Each of the reader's options: its label, a hint, and its values if they are few.
+const OPTIONS = {
+  supply: ["Supply", "For every good, such as 100, or for one, such as Room A=2."],
+  where: ["Keep only rows where", "A heading and a value, such as Hour=1."],
+  buy: ["Word for buying", "As it stands in the side column."],
+  sell: ["Word for selling", "As it stands in the side column."],
+  ignore: ["Leave out the column", "Its heading."],
+  decimal: ["Decimal mark", "", { point: "Point: 1,250.5", comma: "Comma: 1.250,5" }],
+  shape: ["Layout", "", { matrix: "A row for each bidder, a column for each good", bids: "A row for each bid" }],
+  delimiter: ["Separator", "", { ",": "Comma", ";": "Semicolon", tab: "Tab", "|": "Bar" }],
+  sheet: ["Sheet", "Its name in the workbook."],
+  header_row: ["Row of the headings", "0 if there are none."],
+  encoding: ["Encoding", "Such as cp1251."],
+  column: ["Column"],
+};
+const REPEATED = new Set(["supply", "column", "where", "buy", "sell", "ignore"]);
+
+/**
+ * A file field with its preview. `read(file, options)` asks the server and resolves to a reading;
+ * `onReading(reading, file)` gets each one, and null while the file is not understood. Without
+ * `supply`, the form does not offer to set it.
+ */
+export function importer({ label, hint, read, onReading, supply = true }) {
+  const outcome = h(".stack", { "aria-live": "polite" });
+  const settings = h(".stack");
+  let file;
+  let options;
+  let latest = 0;
+
+  async function attempt() {
+    const mine = ++latest;
+    const focused = element.contains(document.activeElement) && document.activeElement.id;
+    const reading = await read(file, options).catch((error) => error);
+    if (mine !== latest) return;
+    const failed = reading instanceof Error;
+    const found = failed ? (reading.problem?.sheet ?? {}) : reading;
+    fill(outcome, failed ? refusal(reading, settle) : understood(reading));
+    const open = settings.querySelector("details")?.open;
+    fill(settings, !["scenario", "bidlists"].includes(found.shape) && adjustments(found, open));
+    if (focused) (document.getElementById(focused) ?? outcome.querySelector("select, input") ?? input).focus();
+    onReading(failed ? null : reading, file);
+  }
+
+  function settle(option, prefix, answer) {
+    if (REPEATED.has(option)) {
+      const others = (options[option] ?? []).filter((given) => !prefix || !given.startsWith(prefix));
+      options[option] = answer ? [...others, prefix + answer] : others;
+    } else {
+      options[option] = answer || null;
+    }
+    attempt();
+  }
+
+  function adjustments({ headers = [], roles = {} }, open) {
+    const columns = ROLES.map((role) => {
+      const chosen = options.column?.find((given) => given.startsWith(`${role}=`))?.slice(role.length + 1);
+      const onchange = ({ target }) => settle("column", `${role}=`, target.value);
+      const choices = [["", roles[role] && !chosen ? `Automatic: ${roles[role]}` : "Automatic"], ...headers.map((each) => [each, each])];
+      return field(`Column of the ${role}`, select(choices, { id: `import-${role}`, value: chosen ?? "", onchange }));
+    });
+    const others = Object.entries(OPTIONS).filter(([option]) => option !== "column" && (supply || option !== "supply"));
+    const controls = others.map(([option, [title, help, values]]) => {
+      const onchange = ({ target: { value } }) => {
+        options[option] = REPEATED.has(option) ? value.split(";").map((each) => each.trim()).filter(Boolean) : value || null;
+        attempt();
+      };
+      const attributes = { id: `import-${option}`, value: [options[option] ?? []].flat().join("; "), onchange };
+      const control = values ? select([["", "Automatic"], ...Object.entries(values)], attributes) : h("input", attributes);
+      return field(title, control, help);
+    });
+    return h(
+      "details",
+      { open },
+      h("summary", "Read it another way"),
+      h(".stack", h(".grid", headers.length > 0 && columns, controls), h("p.hint", "Part several entries in one box with semicolons.")),
+    );
+  }
+
+  const onchange = ({ target }) => {
+    if (!target.files.length) return;
+    [file, options] = [target.files[0], {}];
+    attempt();
+  };
+  const input = h("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx,.json", onchange });
+  // Enter in one of these boxes applies it, and must not submit a form around them.
+  const onkeydown = (event) => {
+    if (event.key !== "Enter" || event.target.type !== "text") return;
+    event.preventDefault();
+    event.target.dispatchEvent(new Event("change"));
+    event.target.closest(".question")?.querySelector("button").click();
+  };
+  const element = h(".stack", { onkeydown }, field(label, input, hint), outcome, settings);
+  return element;
+}
+
+function understood({ notes = [] }) {
+  return notes.length > 0 && h(".notice.good", h("b", "How the file was read"), h("ul", notes.map((note) => h("li", note))));
+}
+
+function refusal(error, settle) {
+  const { option, prefix = "", choices = [] } = error.problem?.sheet ?? {};
+  if (!Object.hasOwn(OPTIONS, option)) return h("p.notice.bad", error.message);
+  const [title, help, names = {}] = OPTIONS[option];
+  const subject = prefix?.replace(/=$/, "");
+  const control = choices.length
+    ? select(choices.map((choice) => [choice, Object.hasOwn(names, choice) ? names[choice] : choice]), { id: "import-answer" })
+    : h("input", { id: "import-answer" });
+  const onclick = () => control.value.trim() && settle(option, prefix ?? "", control.value.trim());
+  return [
+    h("p.notice.warn", withoutFlags(error.message)),
+    h(
+      ".question.row.bottom",
+      field(subject ? `${title}: ${subject}` : title, control),
+      h("button", { type: "button", id: "import-settle", onclick }, "Read it so"),
+    ),
+    !choices.length && !subject && help && h("p.hint", help),
+  ];
+}
+
+/** The reader ends its message with the command-line flag that settles it; here a control does that. */
+function withoutFlags(message) {
+  const flag = message.lastIndexOf(" --");
+  const clause = flag < 0 ? -1 : message.lastIndexOf("; ", message.indexOf(" --"));
+  return clause < 0 ? message : `${message.slice(0, clause)}.`;
+}

@@ -1,0 +1,129 @@
+// Bundles, demand sets and valuations in plain words. `rules` is a scenario or a seat's brief.
+
+import { money, showLots, showMoney } from "./money.js";
+
+/** `object[key]`, or `fallback`. A good may well be called "constructor". */
+export const own = (object, key, fallback) => (object && Object.hasOwn(object, key) ? object[key] : fallback);
+
+/** "1 seat", "30 seats". */
+export const count = (number, one, many = `${one}s`) => `${showMoney(number)} ${number === 1 ? one : many}`;
+
+/** "a, b and c". Past `most` items, the rest are counted. */
+export function listed(items, conjunction = "and", most = Infinity) {
+  const shown = items.length > most + 1 ? [...items.slice(0, most), count(items.length - most, "other")] : items;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}` : (shown[0] ?? "");
+}
+
+/** "2", "2 or 3", "2 to 5". */
+export function rangeWords(fewest, most, rules) {
+  const [low, high] = [fewest, most].map((lots) => showLots(lots, rules.lot));
+  return fewest === most ? low : `${low} ${most - fewest === 1 ? "or" : "to"} ${high}`;
+}
+
+function lotsWords(good, fewest, most, rules) {
+  if (fewest < 0 && most <= 0) return `sell ${rangeWords(0 - most, -fewest, rules)} × ${good}`;
+  if (fewest < 0) return `from selling ${showLots(-fewest, rules.lot)} to buying ${showLots(most, rules.lot)} × ${good}`;
+  return `${rangeWords(fewest, most, rules)} × ${good}`;
+}
+
+/** "2 × low and 1 × mid", "sell 3 × power", "nothing". */
+export function bundleWords(bundle, rules) {
+  const held = Object.entries(bundle).filter(([, lots]) => lots);
+  held.sort(([, one], [, other]) => (one < 0) - (other < 0));
+  return listed(held.map(([good, lots]) => lotsWords(good, lots, lots, rules))) || "nothing";
+}
+
+/** Every bundle that a bidder likes best, from either form of demand set. */
+export function setWords(set, rules) {
+  if (set.bundles) return listed(set.bundles.map((bundle) => bundleWords(bundle, rules)), "or", 8);
+  const ranges = new Map(Object.entries(set.base ?? {}).map(([good, lots]) => [good, [lots, lots]]));
+  const ties = [];
+  for (const choice of set.choices ?? []) {
+    const [[good, [low, high]] = [null, [0, 0]], ...others] = Object.entries(choice.goods);
+    if (others.length) {
+      ties.push(choiceWords(choice, rules));
+    } else {
+      const [fewest, most] = ranges.get(good) ?? [0, 0];
+      const [floor, ceiling] = totalOf(choice, good, rules) ?? [low, high];
+      ranges.set(good, [fewest + Math.max(low, floor), most + Math.min(high, ceiling)]);
+    }
+  }
+  const held = [...ranges].filter(([, range]) => range.some(Boolean));
+  const fixed = listed(held.map(([good, range]) => lotsWords(good, ...range, rules)));
+  const cancels = (set.cancels ?? []).map((choice) => `; cancelling ${choiceWords(choice, rules)}`);
+  return ([fixed, ...ties].filter(Boolean).join(", plus ") || "nothing") + cancels.join("");
+}
+
+const isComplement = (name, rules) => rules.goods.some((good) => good.complement && good.name === name);
+
+function totalOf({ total }, good, rules) {
+  return total && isComplement(good, rules) ? [-total[1], -total[0]] : total;
+}
+
+function choiceWords({ goods, total }, rules) {
+  const entries = Object.entries(goods);
+  const each = listed(entries.map(([good, range]) => lotsWords(good, ...range, rules)), "and", 8);
+  if (!total) return each;
+  if (entries.some(([good]) => isComplement(good, rules))) {
+    return `${each}, with ${rangeWords(...total, rules)} more of the others than of the complements`;
+  }
+  const [fewest, most] = total;
+  if (entries.every(([, [low, high]]) => low === 0 && (high >= most || high === 1)) && fewest >= 0) {
+    const names = entries.map(([good]) => good);
+    const amount = fewest === 0 ? `up to ${showLots(most, rules.lot)}` : rangeWords(fewest, most, rules);
+    if (entries.every(([, [, high]]) => high >= most)) return `${amount} of ${listed(names, "or", 8)}`;
+    if (entries.every(([, [, high]]) => high === 1)) return `${amount} different from ${listed(names, "and", 8)}`;
+  }
+  return `${each}, making ${rangeWords(fewest, most, rules)} in all`;
+}
+
+/** "low 200, mid 100", for an object of prices. */
+export function pricesWords(prices, rules, most = 8) {
+  const priced = Object.entries(prices).map(([good, price]) => `${good} at ${showMoney(price, rules.tick)}`);
+  return listed(priced, "and", most);
+}
+
+/** One bid of a list, such as "Buy up to 3: low at 200 or mid at 150". */
+export function bidWords({ quantity, values, caps, side }, rules) {
+  const verb = quantity < 0 ? "Cancel" : side === "sell" ? "Sell up to" : "Buy up to";
+  const offers = Object.entries(values).map(([good, value]) => {
+    const cap = own(caps, good) === undefined ? "" : ` (at most ${showLots(caps[good], rules.lot)})`;
+    return `${good} at ${showMoney(value, rules.tick)}${cap}`;
+  });
+  return `${verb} ${showLots(Math.abs(quantity), rules.lot)}: ${listed(offers, "or", 8)}`;
+}
+
+/** A valuation of any kind, as a list of lines. */
+export function valuationWords(valuation, rules) {
+  const amount = (value) => showMoney(value, rules.tick);
+  switch (valuation.kind) {
+    case "unit-demand":
+      return [...Object.entries(valuation.values).map(([good, value]) => `${good}: ${amount(value)}`), "One lot at most"];
+    case "marginal": {
+      const lines = Object.entries(valuation.values).map(([good, values]) => `${good}: ${values.map(amount).join(", then ")}`);
+      return Number.isInteger(valuation.limit) ? [...lines, `${showLots(valuation.limit, rules.lot)} in all at most`] : lines;
+    }
+    case "bids":
+      return valuation.bids.map((bid) => bidWords(bid, rules));
+    case "table":
+      return valuation.entries.map(({ bundle, value }) => `${bundleWords(bundle, rules)}: ${amount(value)}`);
+    case "indifference-curves":
+      return valuation.curves.map(({ nothing, prices }) => {
+        const paid = money(nothing);
+        const cash = paid.sign ? ` and ${paid.sign > 0 ? "paying" : "receiving"} ${amount(paid.abs())}` : "";
+        return `As good as having nothing${cash}: ${pricesWords(prices, rules)}`;
+      });
+    case "income":
+      return [
+        `An income of ${amount(valuation.income)}, with alpha ${showMoney(valuation.alpha)}`,
+        ...Object.entries(valuation.quality).map(([good, quality]) => `${good}: quality ${showMoney(quality)}`),
+      ];
+    default:
+      return [];
+  }
+}
+
+/** A message from the server as a sentence. */
+export function sentence(text) {
+  return /[.?!…]$/.test(text) ? text : `${text}.`;
+}
