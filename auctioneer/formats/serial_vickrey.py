@@ -1,0 +1,40 @@
+"""The exact auction for bidders who want one lot each and whose budgets matter."""
+
+from itertools import islice
+
+from auctioneer.bots.indifference import indifference_bot
+from auctioneer.formats import Format
+from auctioneer.hall import Conversation, Hall
+from auctioneer.result import Outcome
+from auctioneer.serial import rules, stages
+from auctioneer.serial.audit import audit, conclude
+from auctioneer.serial.sale import Sale
+
+
+def serial_vickrey(hall: Hall) -> Conversation[Outcome]:
+    """Introduce the lots one by one, going from the lowest prices for k lots to those for k + 1.
+
+    Zhou and Serizawa (2019), section 4.5. After a withdrawal it begins again, and asks only what is new.
+    """
+    sale = Sale(hall)
+    # With one lot more than there are bidders, a good is at its reserve, and further lots change nothing.
+    lots = (good.name for good in hall.market.goods for _ in range(min(good.supply, len(sale.bidders) + 1)))
+    if hall.scenario.compulsory:
+        yield from stages.seat_everyone(sale, list(islice(lots, len(sale.bidders))))
+    for good in lots:
+        if (yield from stages.offer_lot(sale, good)) and (unconnected := stages.unconnected_goods(sale)):
+            yield from stages.lower_prices(sale, unconnected)
+    for unsupplied in hall.market.goods:
+        if not unsupplied.supply:
+            yield from stages.price_good(sale, unsupplied.name)
+    return (yield from conclude(sale))
+
+
+FORMAT = Format(
+    summary="Each bidder takes at most one lot and says what would be just as good; exact when budgets matter.",
+    conduct=serial_vickrey,
+    audit=audit,
+    bot=indifference_bot,
+    check=rules.check,
+    payments=rules.PAYMENTS,
+)

@@ -1,0 +1,151 @@
+"""Whether prices and an assignment follow from the answers alone.
+
+An equilibrium has the lowest prices if and only if every good is connected (Proposition 1): its price is
+its reserve, or a bidder who holds nothing or a connected good would as soon have it.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from auctioneer.documents import quoted
+from auctioneer.errors import MarketError
+from auctioneer.hall import Conversation, Hall
+from auctioneer.money import write_money
+from auctioneer.questions.indifference import shown
+from auctioneer.result import Outcome
+from auctioneer.serial.sale import Sale
+from auctioneer.serial.testimony import Holding
+
+
+class Gap(NamedTuple):
+    """A way in which the answers fall short of proving the outcome."""
+
+    size: Fraction | None
+    """In money; None where the answers say nothing."""
+    text: str
+
+
+def conclude(sale: Sale) -> Conversation[Outcome]:
+    """The outcome, with the evidence that the audit wants. Exact answers leave nothing to ask here."""
+    while wanted := {bidder: asked for bidder in sale.bidders if (asked := _unproven(sale, bidder))}:
+        yield from sale.ask(wanted, stage=3)
+    gaps = list(_gaps(sale))
+    slack = max((gap.size for gap in gaps if gap.size), default=Fraction(0))
+    if fault := next(_beyond_tolerance(sale, gaps), None):
+        raise MarketError(
+            f"the answers fit no prices within the tolerance of {shown(sale.tolerance())}: {fault}; "
+            "run the auction again with a larger tolerance"
+        )
+    sale.hall.report.update(sale.report())
+    sale.hall.note(
+        "Every good is connected, so these are the lowest equilibrium prices"
+        + (f", to within {shown(slack)} of any answer." if slack else ".")
+    )
+    won = {bidder: good for bidder in sale.hall.bidders if (good := sale.holds[bidder]) is not None}
+    return Outcome(
+        prices={good: sale.prices[good] for good in sale.reserves},
+        allocation={bidder: {good: 1} for bidder, good in won.items()},
+        payments={bidder: sale.prices[good] for bidder, good in won.items()},
+        evidence={"connections": sale.connections(), "slack": write_money(slack)},
+    )
+
+
+def audit(hall: Hall, outcome: Outcome) -> Iterator[str]:
+    sale = Sale(hall)
+    sale.prices = {good: outcome.prices[good] for good in sale.reserves}
+    for bidder in hall.bidders:
+        bundle = outcome.allocation.get(bidder, {})
+        if list(bundle.values()) not in ([], [1]):
+            yield f"{quoted(bidder)} has something other than one lot or none"
+            return
+        sale.holds[bidder] = next(iter(bundle), None)
+        if hall.scenario.compulsory and not bundle:
+            yield f"{quoted(bidder)} has no lot, though everyone must take one"
+        if outcome.payments.get(bidder, 0) != sale.holding(bidder)[1]:
+            yield f"{quoted(bidder)} does not pay the price of what it gets"
+    sale.setters = {each["good"]: each["bidder"] for each in outcome.evidence["connections"]}
+    if stranger := next((each for each in sale.setters.values() if each and each not in sale.holds), None):
+        yield f"a price is said to be set by {quoted(stranger)}, who is not in the auction"
+        return
+    # An outcome that calls itself exact is held to that.
+    gaps = list(_gaps(sale))
+    if outcome.evidence["slack"] == "0":
+        yield from (gap.text for gap in gaps)
+    else:
+        yield from _beyond_tolerance(sale, gaps)
+        if outcome.evidence["slack"] != write_money(max((gap.size or 0 for gap in gaps), default=0)):
+            yield "the slack in the evidence does not follow from the answers"
+    if sorted(outcome.evidence["connections"], key=lambda each: hall.market.number(each["good"])) != (
+        sale.connections()
+    ):
+        yield "the connections in the evidence do not match the prices and the allocation"
+
+
+def _beyond_tolerance(sale: Sale, gaps: list[Gap]) -> Iterator[str]:
+    tolerance = sale.tolerance() if gaps else 0
+    return (gap.text for gap in gaps if gap.size is None or gap.size > tolerance)
+
+
+def _gaps(sale: Sale) -> Iterator[Gap]:
+    for bidder in sale.hall.bidders:
+        yield from _envy(sale, bidder)
+    for good in sale.prices:
+        if gap := _disconnection(sale, good):
+            yield gap
+
+
+def _envy(sale: Sale, bidder: str) -> Iterator[Gap]:
+    held, payment = holding = sale.holding(bidder)
+    has = "nothing" if held is None else f"{quoted(held)} at {shown(payment)}"
+    ceilings = sale.said[bidder].ceilings(holding)
+    for good, price in sale.prices.items():
+        if good not in ceilings:
+            yield Gap(None, f"no answer shows that {quoted(bidder)} likes {has} as well as {quoted(good)}")
+        elif ceilings[good] > price:
+            yield Gap(
+                ceilings[good] - price,
+                f"{quoted(bidder)} has {has}, but by its answers may prefer {quoted(good)} at up to "
+                f"{shown(ceilings[good])}, and that costs {shown(price)}",
+            )
+    if held is not None and not sale.hall.scenario.compulsory and None not in ceilings:
+        most = sale.said[bidder].level((None, Fraction(0))).get(held)
+        yield Gap(
+            None if most is None else payment - most,
+            f"the answers of {quoted(bidder)} do not show that {has} is as good as staying out",
+        )
+
+
+def _disconnection(sale: Sale, good: str) -> Gap | None:
+    price, setter = sale.prices[good], sale.setters.get(good)
+    heading = f"{quoted(good)} is not connected, so {shown(price)} may not be its lowest price"
+    if setter is None:
+        return None if price == sale.reserves[good] else Gap(None, f"{heading}: nobody sets it")
+    seen, link = set(), sale.holds[setter]
+    while link is not None and link not in seen and (next_setter := sale.setters.get(link)) is not None:
+        seen.add(link)
+        link = sale.holds[next_setter]
+    if link in seen:
+        return Gap(None, f"{heading}: those who set it only hold each other's prices up")
+    offer = sale.offer(setter, good)
+    if offer is None:
+        return Gap(None, f"{heading}: {quoted(setter)} named no price for it")
+    return Gap(price - offer, f"{heading}: {quoted(setter)} named {shown(offer)}") if offer < price else None
+
+
+def _unproven(sale: Sale, bidder: str) -> tuple[Holding, list[str]] | None:
+    """A question for `bidder`, if its answers so far neither prove nor disprove its part of the outcome."""
+    said, holding = sale.said[bidder], sale.holding(bidder)
+    known, ceilings = said.level(holding), said.ceilings(holding)
+    goods = [
+        good
+        for good, price in sale.prices.items()
+        if good not in known
+        and (good not in ceilings or ceilings[good] > price or sale.setters[good] == bidder)
+    ]
+    if goods:
+        return holding, goods
+    held, nothing = holding[0], (None, Fraction(0))
+    if held is None or sale.hall.scenario.compulsory or None in ceilings or held in said.level(nothing):
+        return None
+    return nothing, [held]

@@ -1,0 +1,129 @@
+"""Where a Serial Vickrey auction stands: who holds what at which price, and who set each price."""
+
+from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+
+from auctioneer.documents import Json, quoted
+from auctioneer.hall import Conversation, Hall
+from auctioneer.money import write_money
+from auctioneer.questions.indifference import IndifferenceQuestion
+from auctioneer.serial.rules import DEFAULT_TOLERANCE, reserves_of, tolerance_of
+from auctioneer.serial.testimony import Holding, gather, hear_round
+
+_ZERO = Fraction(0)
+
+
+class Sale:
+    """Starts with no good introduced, knowing all that `hall.history` holds."""
+
+    def __init__(self, hall: Hall) -> None:
+        self.hall = hall
+        self.bidders = sorted(hall.bidders, key=lambda bidder: hall.draw("serial", bidder))
+        """In the order in which they win ties."""
+        self.said = gather(hall)
+        self.reserves = reserves_of(hall.market)
+        self.prices: dict[str, Fraction] = {}
+        """Of the goods introduced so far. All lots of a good have one price."""
+        self.holds: dict[str, str | None] = dict.fromkeys(self.bidders)
+        self.setters: dict[str, str | None] = {}
+        """For each good, the bidder who would as soon have it as its own, or None at the reserve."""
+
+    def holding(self, bidder: str) -> Holding:
+        good = self.holds[bidder]
+        return good, _ZERO if good is None else self.prices[good]
+
+    def offer(self, bidder: str, good: str) -> Fraction | None:
+        """The price at which `good` is just as good as what `bidder` holds, if that is known."""
+        return self.said[bidder].level(self.holding(bidder)).get(good)
+
+    def tolerance(self) -> Fraction:
+        """How far the result may be from an equilibrium. Unless stated, it follows the bidders' rounding."""
+        stated = self.hall.scenario.tolerance
+        return stated or max(DEFAULT_TOLERANCE, *(said.rounding() for said in self.said.values()))
+
+    def connect(self, margin: Fraction = _ZERO) -> dict[str, str | None]:
+        """The connected goods, each with its setter (Definition 6).
+
+        Search outwards from the goods at their reserve and the bidders who hold nothing.
+        """
+        setters: dict[str, str | None] = {
+            good: None for good, price in self.prices.items() if price == self.reserves[good]
+        }
+        holders: dict[str | None, list[str]] = {}
+        for bidder in self.bidders:
+            holders.setdefault(self.holds[bidder], []).append(bidder)
+        waiting = deque([None, *setters])
+        while waiting and len(setters) < len(self.prices):
+            for bidder in holders.get(waiting.popleft(), ()):
+                level = self.said[bidder].level(self.holding(bidder))
+                for good, price in self.prices.items():
+                    if good not in setters and good in level and level[good] + margin >= price:
+                        setters[good] = bidder
+                        waiting.append(good)
+        return setters
+
+    def learn(self, bidders: Iterable[str], goods: Sequence[str], stage: int) -> Conversation[None]:
+        """Find out what `bidders` offer for `goods`, asking only where that may reach the going price."""
+        wanted = {}
+        for bidder in bidders:
+            holding = self.holding(bidder)
+            undecided = self.said[bidder].undecided(holding, goods, self.prices)
+            # The answer that holds a price up must be on record, even if rounding seems to rule it out.
+            undecided += [
+                good
+                for good in goods
+                if self.setters.get(good) == bidder
+                and good not in undecided
+                and self.offer(bidder, good) is None
+            ]
+            if undecided:
+                wanted[bidder] = holding, undecided
+        yield from self.ask(wanted, stage)
+
+    def ask(self, wanted: Mapping[str, tuple[Holding, Sequence[str]]], stage: int) -> Conversation[None]:
+        if not wanted:
+            return
+        hall, tolerance = self.hall, tolerance_of(self.hall.market)
+        questions = {}
+        for bidder in hall.bidders:
+            if bidder in wanted:
+                holding, goods = wanted[bidder]
+                bounds = self.said[bidder].bounds(holding, goods, tolerance)
+                questions[bidder] = IndifferenceQuestion(*holding, tuple(goods), bounds, tolerance)
+        hall.report.update(self.report(), stage=stage)
+        yield from hall.ask(questions)
+        hear_round(self.said, hall.history[-1])
+        for bidder in questions:
+            if crossing := self.said[bidder].crossed(tolerance):
+                number, higher, lower = crossing
+                hall.flag(
+                    bidder,
+                    f"This answer prices {quoted(higher)} higher than that of round {number} and {quoted(lower)} "
+                    "lower, which cannot both be if paying less is better.",
+                )
+
+    def connections(self) -> list[Json]:
+        return [
+            {
+                "good": good,
+                "price": write_money(price),
+                "bidder": (setter := self.setters.get(good)),
+                "holding": None if setter is None else self.holds[setter],
+            }
+            for good, price in self.prices.items()
+        ]
+
+    def report(self) -> Json:
+        return {
+            "prices": {good: write_money(price) for good, price in (self.reserves | self.prices).items()},
+            "introduced": list(self.prices),
+            "assignment": {bidder: self.holds[bidder] for bidder in self.hall.bidders if self.holds[bidder]},
+            "connections": self.connections(),
+        }
+
+
+def listed(names: Sequence[str]) -> str:
+    """Some names for a note."""
+    shown = ", ".join(map(quoted, names[:5]))
+    return shown if len(names) <= 5 else f"{shown} and {len(names) - 5:,} more"

@@ -1,0 +1,94 @@
+"""The steps of the Serial Vickrey auction, as in section 4 of the paper."""
+
+from collections.abc import Sequence
+
+from auctioneer.documents import quoted
+from auctioneer.hall import Conversation
+from auctioneer.questions.indifference import shown
+from auctioneer.serial.ipoip import Reassignment
+from auctioneer.serial.sale import Sale, listed
+
+
+def offer_lot(sale: Sale, good: str) -> Conversation[bool]:
+    """Stage 1 (Definition 5): an equilibrium with one more lot. Says whether anybody takes it.
+
+    The highest offer wins at the second highest. The lot that the winner leaves goes to the bidder who set
+    its price, and so on down the connections, which leaves each of them as well off as before.
+    """
+    if good in sale.prices:
+        # Whoever set the price has the highest offer, and the holders of the other lots match it.
+        winner = sale.setters[good]
+    else:
+        winner = yield from price_good(sale, good)
+        if winner is None:
+            sale.hall.note(f"Stage 1: {quoted(good)} is introduced, and nobody offers more than its reserve.")
+        else:
+            _best_offer(sale, good, [bidder for bidder in sale.bidders if bidder != winner])
+            sale.hall.note(
+                f"Stage 1: {quoted(good)} is introduced. {quoted(winner)} offers most, and holds it at the "
+                f"next offer or the reserve, {shown(sale.prices[good])}."
+            )
+    taker = winner
+    while taker is not None:
+        left, sale.holds[taker] = sale.holds[taker], good
+        if left is None:
+            break
+        good, taker = left, sale.setters[left]
+    return winner is not None
+
+
+def price_good(sale: Sale, good: str) -> Conversation[str | None]:
+    """Introduce `good` at the highest offer, where nobody needs a lot of it, and return who made that."""
+    sale.prices[good] = sale.reserves[good]
+    yield from sale.learn(sale.bidders, [good], stage=1)
+    _best_offer(sale, good, sale.bidders)
+    return sale.setters[good]
+
+
+def _best_offer(sale: Sale, good: str, bidders: Sequence[str]) -> None:
+    sale.prices[good], sale.setters[good] = sale.reserves[good], None
+    for bidder in bidders:
+        offer = sale.offer(bidder, good)
+        if offer is not None and offer > sale.prices[good]:
+            sale.prices[good], sale.setters[good] = offer, bidder
+
+
+def unconnected_goods(sale: Sale) -> list[str]:
+    """Stage 2 (Definition 6): the goods whose price nothing holds up. With none, the prices are lowest."""
+    sale.setters = sale.connect()
+    return [good for good in sale.prices if good not in sale.setters]
+
+
+def lower_prices(sale: Sale, goods: Sequence[str]) -> Conversation[None]:
+    """Stage 3: the lowest prices of `goods`. The other goods and their holders stay as they are."""
+    if len(sale.prices) > 1:
+        sale.hall.note(
+            f"Stage 2: nothing connects {listed(goods)} to a reserve or to a bidder without a lot. "
+            "Stage 3 finds how far those prices can fall."
+        )
+    yield from Reassignment(sale, goods, {good: sale.prices[good] for good in goods}).settle()
+
+
+def seat_everyone(sale: Sale, lots: Sequence[str]) -> Conversation[None]:
+    """Give each bidder one of `lots`, at the lowest prices that leave no envy (Remark 6).
+
+    Nobody can stay out, so stage 1 has nothing to start from, and stage 3 runs on all these goods at once.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    goods = list(dict.fromkeys(lots))
+    sale.prices = {good: sale.reserves[good] for good in goods}
+    start = goods[0], sale.prices[goods[0]]
+    unknown = {
+        bidder: [good for good in goods if good not in sale.said[bidder].level(start)]
+        for bidder in sale.bidders
+    }
+    yield from sale.ask({bidder: (start, wanted) for bidder, wanted in unknown.items() if wanted}, stage=1)
+    # The assignment that is best if budgets do not matter is a good one to try first. Floats choose only that.
+    levels = [sale.said[bidder].level(start) for bidder in sale.bidders]
+    scale = max(abs(level[good]) for level in levels for good in goods) or 1
+    rows = [{good: float(level[good] / scale) for good in goods} for level in levels]
+    _, columns = linear_sum_assignment([[row[good] for good in lots] for row in rows], maximize=True)
+    sale.holds.update(zip(sale.bidders, (lots[column] for column in columns), strict=True))
+    sale.hall.note(f"Everyone must take a lot, so stage 3 begins with {listed(goods)} all at once.")
+    yield from Reassignment(sale, goods, {}).settle()
