@@ -1,0 +1,34 @@
+"""A log as tables and as a chart: entries in, bytes out, in one pass and without the engine."""
+
+from collections.abc import Iterable, Iterator
+
+from auctioneer.documents import Json, quoted
+from auctioneer.errors import WalrasError
+from auctioneer.exports.chart import write_chart
+from auctioneer.exports.delimited import write_csv
+from auctioneer.exports.tables import COLUMNS, records
+from auctioneer.exports.workbook import write_workbook
+
+__all__ = ["KINDS", "MEDIA_TYPES", "TABLES", "export"]
+
+MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "svg": "image/svg+xml",
+}
+KINDS = tuple(MEDIA_TYPES)
+TABLES = tuple(COLUMNS)
+
+
+def export(entries: Iterable[Json], kind: str, table: str | None = None) -> Iterator[bytes]:
+    """The pieces of one file, with one `table` or all of them. The auction need not have ended."""
+    if kind not in KINDS:
+        raise WalrasError(f"cannot export as {quoted(kind)}; the kinds are {', '.join(KINDS)}")
+    if table is not None and table not in TABLES:
+        raise WalrasError(f"there is no table {quoted(table)}; the tables are {', '.join(TABLES)}")
+    if kind == "svg":
+        if table is not None:
+            raise WalrasError("a chart has no tables; export a table as csv or xlsx")
+        return write_chart(entries)
+    tables = TABLES if table is None else (table,)
+    return (write_csv if kind == "csv" else write_workbook)(records(entries, tables), tables)

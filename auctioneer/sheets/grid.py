@@ -1,0 +1,53 @@
+"""The cells of one sheet, before anything is known of what they mean."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from auctioneer.sheets.options import SheetError
+
+MOST_ROWS = 2**20
+MOST_CELLS = 12_000_000
+
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\x1a"
+
+
+class Stored(str):
+    """A number that a workbook stored as one, so that its decimal mark is not in doubt."""
+
+
+class Faulty(str):
+    """A workbook's cell that has no value: an error, or a formula that was never calculated."""
+
+
+class Row(NamedTuple):
+    number: int
+    """As a spreadsheet program shows it, from 1."""
+    cells: Sequence[str]
+
+    def cell(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+def trimmed(text: str) -> str:
+    return text.strip().strip(_INVISIBLE).strip()
+
+
+def filled_rows(lines: Iterable[Sequence[str]], first: int = 1) -> list[Row]:
+    """The lines that are not blank, numbered. Stops at once past the limits."""
+    rows, cells = [], 0
+    for number, line in enumerate(lines, start=first):
+        cells += len(line)
+        if number > MOST_ROWS or cells > MOST_CELLS:
+            raise SheetError(f"past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells", row=number)
+        if any(line):
+            rows.append(Row(number, line))
+    return rows
+
+
+def letters(place: int) -> str:
+    """A column's name in a spreadsheet program: A for 0, AA for 26."""
+    return (letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
