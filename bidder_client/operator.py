@@ -1,0 +1,141 @@
+"""The operator's side of a server. Replies are the plain JSON of docs/http-api.md."""
+
+import secrets
+from collections.abc import Mapping
+from typing import ClassVar, Self
+from urllib.parse import quote
+
+import httpx
+
+from auctioneer.documents import Json, validate
+from auctioneer.errors import ScenarioError, WalrasError
+from auctioneer.result import Result
+from auctioneer.scenario.model import Scenario
+from bidder_client.connection import BlockingConnection, Connection, blocking
+from bidder_client.seat import HOLD_SECONDS
+
+
+class _Operator:
+    _connect: ClassVar[type[Connection]]
+
+    def __init__(
+        self,
+        server: str,
+        token: str,
+        *,
+        patience: float | None = None,
+        http: httpx.Client | httpx.AsyncClient | None = None,
+    ) -> None:
+        """`server` is its address and `token` the operator's. The others are as for a seat."""
+        self._connection = self._connect(server, token, patience, http)
+
+    async def _pages(self, path: str, after: object = None) -> list[Json]:
+        items: list[Json] = []
+        while True:
+            page = await self._connection.json("GET", path, query={"after": after})
+            items += page["items"]
+            if (after := page["next"]) is None:
+                return items
+
+
+class AsyncOperator(_Operator):
+    """The operator, for asyncio."""
+
+    _connect = Connection
+
+    async def create(self, scenario: Scenario | Mapping[str, object], *, play_values: bool = False) -> Json:
+        """`{id, link, bidders: [{name, token, link}], room, warnings}` of a new auction.
+
+        A hosted proxy bids for each valuation in the scenario, unless they are only `play_values`.
+        """
+        return await self._connection.json(
+            "POST",
+            "/auctions",
+            body=scenario,
+            query={"valuations": "play" if play_values else None},
+            # With this, a request whose reply was lost makes no second auction when it is sent again.
+            headers={"Idempotency-Key": secrets.token_urlsafe(32)},
+            invalid=ScenarioError,
+        )
+
+    async def auctions(self) -> list[Json]:
+        """Every auction, newest first."""
+        return await self._pages("/auctions")
+
+    async def state(self, auction: str, wait: float = 0, after: int | None = None) -> Json:
+        """The state, held up to `wait` seconds for the end, or for a round later than `after`."""
+        return await self._connection.json("GET", _path(auction), query={"wait": wait, "after": after})
+
+    async def start(self, auction: str) -> Json:
+        return await self._connection.json("POST", _path(auction, "/start"))
+
+    async def pause(self, auction: str) -> Json:
+        return await self._connection.json("POST", _path(auction, "/pause"))
+
+    async def resume(self, auction: str) -> Json:
+        return await self._connection.json("POST", _path(auction, "/resume"))
+
+    async def cancel(self, auction: str) -> Json:
+        return await self._connection.json("POST", _path(auction, "/cancel"))
+
+    async def result(self, auction: str) -> Result:
+        """Wait for the auction to end, however it does."""
+        while True:
+            state = await self._connection.json("GET", _path(auction), query={"wait": HOLD_SECONDS})
+            if state["result"]:
+                # A later server may know more fields than this client.
+                known = {
+                    field: value for field, value in state["result"].items() if field in Result.model_fields
+                }
+                return validate(Result, known, WalrasError)
+            await self._connection.pause(0.05)
+
+    async def rounds(self, auction: str, after: int = 0) -> list[Json]:
+        """The closed rounds later than `after`, as the log has them."""
+        return await self._pages(_path(auction, "/rounds"), after)
+
+    async def log(self, auction: str) -> list[str]:
+        """The lines of the log, without their line endings."""
+        return (await self._connection.request("GET", _path(auction, "/log"))).text.splitlines()
+
+    async def request(self, method: str, path: str, body: object = None) -> Json:
+        """Any other route that replies with JSON; `path` is what follows `/api/v1`. It may be sent twice."""
+        return await self._connection.json(method, path, body=body)
+
+    async def close(self) -> None:
+        await self._connection.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.close()
+
+
+class Operator(_Operator):
+    """The operator, with methods that block."""
+
+    _connect = BlockingConnection
+
+    create = blocking(AsyncOperator.create)
+    auctions = blocking(AsyncOperator.auctions)
+    state = blocking(AsyncOperator.state)
+    start = blocking(AsyncOperator.start)
+    pause = blocking(AsyncOperator.pause)
+    resume = blocking(AsyncOperator.resume)
+    cancel = blocking(AsyncOperator.cancel)
+    result = blocking(AsyncOperator.result)
+    rounds = blocking(AsyncOperator.rounds)
+    log = blocking(AsyncOperator.log)
+    request = blocking(AsyncOperator.request)
+    close = blocking(AsyncOperator.close)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+def _path(auction: str, route: str = "") -> str:
+    return f"/auctions/{quote(auction, safe='', errors='replace').replace('.', '%2E')}{route}"

@@ -1,0 +1,140 @@
+"""One bidder's seat. Replies are the plain JSON of docs/http-api.md."""
+
+import inspect
+from collections.abc import Awaitable, Callable
+from http import HTTPStatus
+from typing import ClassVar, Self
+
+import httpx
+
+from auctioneer.documents import Json
+from auctioneer.errors import AnswerError, ScenarioError, WalrasError
+from bidder_client.connection import BlockingConnection, Connection, RefusalError, blocking, read_url
+
+# Shorter than the minute after which most proxies give up on a silent request.
+HOLD_SECONDS = 25
+_REPLY_SECONDS = 60
+_BREATH_SECONDS = 0.05
+
+
+class WithdrawnError(WalrasError):
+    """The seat is out of the auction: by its own wish, the operator's, or a missed deadline."""
+
+
+class _Seat:
+    _connect: ClassVar[type[Connection]]
+
+    def __init__(
+        self,
+        link: str,
+        *,
+        patience: float | None = None,
+        http: httpx.Client | httpx.AsyncClient | None = None,
+    ) -> None:
+        """`link` is the seat's link, `https://host/seat#TOKEN`.
+
+        `patience` is for how many seconds to try a server that gives no verdict: by default 600, or 8 if
+        it has never replied. `http` is a client of your own, say for a private certificate authority.
+        """
+        url = read_url(link)
+        root, _, page = url.path.rstrip("/").rpartition("/")
+        if page != "seat" or not url.fragment:
+            room = "that is a room's link, which hands out seats in a browser; " if page == "join" else ""
+            raise WalrasError(f"{room}a seat's link ends in /seat#TOKEN")
+        self._connection = self._connect(str(url.copy_with(path=root)), url.fragment, patience, http)
+        self.receipts: list[str] = []
+        """Each end of the log that the server has shown this seat, as `SEQ:HASH`, for `walras replay`."""
+
+    async def _ask(self, method: str, path: str = "", wait: float = 0, **details: object) -> Json:
+        state = await self._connection.json(
+            method, f"/seat{path}", query={"wait": wait}, seconds=wait + _REPLY_SECONDS, **details
+        )
+        if receipt := state.get("receipt"):
+            written = f"{receipt['seq']}:{receipt['hash']}"
+            if written not in self.receipts[-1:]:
+                self.receipts.append(written)
+        return state
+
+    async def _answer(self, number: int, answer: Json, wait: float) -> Json:
+        return await self._ask("PUT", f"/answers/{number:d}", wait, body=answer, invalid=AnswerError)
+
+
+class AsyncSeat(_Seat):
+    """A seat for asyncio. Each has a connection of its own, so thousands can play side by side."""
+
+    _connect = Connection
+
+    async def state(self, wait: float = 0) -> Json:
+        """`{status, auction, seat, question, result}`, held up to `wait` seconds for a question or an end."""
+        return await self._ask("GET", wait=wait)
+
+    async def answer(self, number: int, answer: Json, wait: float = 0) -> Json:
+        """Store the answer to round `number`; return the state. An AnswerError leaves the question open."""
+        return await self._answer(number, answer, wait)
+
+    async def play(self, answerer: Callable[[Json], Json | Awaitable[Json]]) -> Json:
+        """Answer every question with `answerer` until the auction ends, and return this seat's result."""
+        state = await self._ask("GET")
+        if not (
+            state["seat"]["claimed"] or state["question"] or state["result"] or state["seat"]["withdrawn"]
+        ):
+            # Or the room might hand the seat to somebody else before the start.
+            state = await self._ask("POST", "/claim", body={})
+        while not state["seat"]["withdrawn"]:
+            if state["result"]:
+                return dict(state["result"])
+            if question := state["question"]:
+                answer = answerer(question)
+                answer = await answer if inspect.isawaitable(answer) else answer
+                try:
+                    state = await self._answer(question["round"], answer, HOLD_SECONDS)
+                    continue
+                except RefusalError as refusal:
+                    # The round closed meanwhile, or another program answered for this seat.
+                    if refusal.status != HTTPStatus.CONFLICT:
+                        raise
+            # A server that is shutting down holds no request, and must not be asked in a tight loop.
+            await self._connection.pause(_BREATH_SECONDS)
+            state = await self._ask("GET", wait=HOLD_SECONDS)
+        raise WithdrawnError(f"the seat is withdrawn: {state['seat']['withdrawn']}")
+
+    async def hand_over(self, valuation: Json) -> Json:
+        """Send the server a valuation, from which a hosted proxy bids for this seat."""
+        return await self._ask("PUT", "/proxy", body=valuation, invalid=ScenarioError)
+
+    async def take_back(self) -> Json:
+        """End the hosted proxy's bidding."""
+        return await self._ask("DELETE", "/proxy")
+
+    async def withdraw(self) -> Json:
+        """Leave the auction for good."""
+        return await self._ask("POST", "/withdraw")
+
+    async def close(self) -> None:
+        await self._connection.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.close()
+
+
+class Seat(_Seat):
+    """A seat whose methods block."""
+
+    _connect = BlockingConnection
+
+    state = blocking(AsyncSeat.state)
+    answer = blocking(AsyncSeat.answer)
+    play = blocking(AsyncSeat.play)
+    hand_over = blocking(AsyncSeat.hand_over)
+    take_back = blocking(AsyncSeat.take_back)
+    withdraw = blocking(AsyncSeat.withdraw)
+    close = blocking(AsyncSeat.close)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

@@ -1,0 +1,59 @@
+"""Walras from Python. docs/python-api.md describes each name; the HTTP client is `bidder_client`.
+
+The names are imported on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from auctioneer.bots import Bot
+    from auctioneer.bots.indifference import utility_answerer
+    from auctioneer.errors import AnswerError, LogError, MarketError, ScenarioError, WalrasError
+    from auctioneer.probing.total_demand import find_prices
+    from auctioneer.replay import Verdict
+    from auctioneer.result import Result
+    from auctioneer.scenario.model import Scenario
+    from walras.api import read_scenario, replay, simulate, solve
+
+__all__ = [
+    "AnswerError",
+    "Bot",
+    "LogError",
+    "MarketError",
+    "Result",
+    "Scenario",
+    "ScenarioError",
+    "Verdict",
+    "WalrasError",
+    "find_prices",
+    "read_scenario",
+    "replay",
+    "simulate",
+    "solve",
+    "utility_answerer",
+]
+
+_HOMES = {
+    "auctioneer.bots": ("Bot",),
+    "auctioneer.bots.indifference": ("utility_answerer",),
+    "auctioneer.errors": ("AnswerError", "LogError", "MarketError", "ScenarioError", "WalrasError"),
+    "auctioneer.probing.total_demand": ("find_prices",),
+    "auctioneer.replay": ("Verdict",),
+    "auctioneer.result": ("Result",),
+    "auctioneer.scenario.model": ("Scenario",),
+    "walras.api": ("read_scenario", "replay", "simulate", "solve"),
+}
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(home), name)
+        raise AttributeError(f"module 'walras' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,87 @@
+"""The functions of the public API, which take files and plain data where the engine takes checked models."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from auctioneer import replay as replaying
+from auctioneer import simulation
+from auctioneer.documents import Json, quoted, suggestion, validate
+from auctioneer.errors import ScenarioError, at
+from auctioneer.log import write_entry
+from auctioneer.replay import Verdict
+from auctioneer.result import Result
+from auctioneer.scenario import checks
+from auctioneer.scenario.model import Scenario
+from walras.files import read_bounded, read_lines
+from walras.receipts import Receipt, read_receipt, unmet
+
+if TYPE_CHECKING:
+    from auctioneer.solvers.functions import ValueFunction
+
+Source = Scenario | Mapping[str, Any] | str | os.PathLike[str] | bytes
+"""A scenario, its fields, the path of a file, or a file's bytes."""
+
+
+def read_scenario(source: Source, **options: Any) -> Scenario:
+    """The scenario in a JSON document or a spreadsheet. `options` are the flags for reading spreadsheets."""
+    if isinstance(source, Scenario | Mapping):
+        if options:
+            raise ScenarioError(f"{next(iter(options))}: options are for reading files, and this is no file")
+        return checks.parse_scenario(source)
+    from auctioneer.sheets import Options, read_file
+
+    listed = {name for name, field in Options.model_fields.items() if field.annotation == list[str]}
+    for name in listed & options.keys():
+        values = options[name] if isinstance(options[name], list | tuple) else [options[name]]
+        options[name] = [str(value) for value in values]
+    flags = validate(Options, options, ScenarioError)
+    if isinstance(source, bytes):
+        return checks.parse_scenario(read_file(source, flags).scenario)
+    data = read_bounded(source)
+    with at(os.fspath(source)):
+        return checks.parse_scenario(read_file(data, flags, Path(source).name).scenario)
+
+
+def simulate(
+    scenario: Source,
+    *,
+    answerers: Mapping[str, Callable[[Json], Json]] | None = None,
+    log: Callable[[str], object] | None = None,
+) -> Result:
+    """Run the auction in this process, with a truthful bot for each valuation.
+
+    `answerers` bid for the bidders named, in place of bots. `log` is given each line of the log.
+    """
+    checked = checks.read_scenario(read_scenario(scenario))
+    bidders = [bidder.name for bidder in checked.bidders]
+    for name in sorted((answerers or {}).keys() - set(bidders)):
+        raise ScenarioError(f"answerers: there is no bidder {quoted(name)}{suggestion(name, bidders)}")
+    return simulation.simulate(
+        checked, answerers, (lambda entry: log(f"{write_entry(entry)}\n")) if log else None
+    )
+
+
+def solve(
+    scenario: Source,
+    method: str = "auto",
+    robust: bool = False,
+    *,
+    valuations: "Mapping[str, ValueFunction] | None" = None,
+) -> Result:
+    """The equilibrium straight from the valuations, or from functions that take their place."""
+    from auctioneer import solvers
+
+    return solvers.solve(read_scenario(scenario), method, robust, valuations)
+
+
+def replay(log: str | os.PathLike[str] | Iterable[str | bytes], receipts: Iterable[Receipt] = ()) -> Verdict:
+    """Audit a log, given as a path or as its lines, run it again, and look for each receipt in it."""
+    held = [read_receipt(receipt) for receipt in receipts]
+    # Read first, since a file that cannot be read is the caller's mistake and no finding about the log.
+    lines = list(read_lines(log) if isinstance(log, str | os.PathLike) else log)
+    verdict = replaying.replay(lines)
+    if verdict.heads:
+        verdict.problems += unmet(held, verdict.heads)
+    return verdict

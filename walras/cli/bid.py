@@ -1,0 +1,93 @@
+"""The command that puts one bot in one seat."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from walras.cli.options import AsJson, Sheet, ShowProgress, given
+from walras.cli.terminal import show, show_json, table, tell
+
+
+def bid(
+    link: Annotated[str, Argument(metavar="LINK", help="The seat's link, which ends in /seat#TOKEN.")],
+    valuation: Annotated[
+        Path, Option(metavar="FILE", help="The bidder's values: a JSON valuation or a spreadsheet.")
+    ],
+    sheet: Sheet,
+    as_json: AsJson = False,
+    progress: ShowProgress = None,
+    receipts: Annotated[
+        Path | None, Option(metavar="FILE", help="Add every receipt to this file, for `walras replay`.")
+    ] = None,
+    patience: Annotated[
+        float | None,
+        Option(min=0, metavar="SECONDS", help="How long to try a silent server. Default: 600; 8 at first."),
+    ] = None,
+) -> None:
+    """Bid truthfully from one seat. The valuation stays on this machine, sealed bids aside."""
+    import logging
+
+    from auctioneer.bots import Bot
+    from auctioneer.errors import at
+    from auctioneer.sheets import Options, read_values
+    from bidder_client import Seat
+    from walras.cli.results import require_finished
+    from walras.files import naming, read_bounded
+
+    data, told = read_bounded(valuation), sys.stderr.isatty() if progress is None else progress
+    if told:
+        logging.basicConfig(format="%(message)s")
+        logging.getLogger("bidder_client").setLevel(logging.INFO)
+    with Seat(link, patience=patience) as seat:
+        state = seat.state()
+        rules = state["auction"]
+        with at(str(valuation)):
+            reading = read_values(data, rules, Options(**given(sheet)))
+            bot = Bot.for_seat(rules, reading.valuation, state["seat"]["number"])
+        tell(*reading.notes)
+        if state["seat"]["proxy"] and not state["result"]:
+            seat.take_back()
+            tell("A hosted proxy was bidding for this seat; this bot has taken its place.")
+        if told:
+            tell(f"Bidding as {rules['bidder']} in {rules['name']}, which is {state['status']}.")
+        kept = 0
+
+        def keep_receipts() -> None:
+            nonlocal kept
+            if receipts:
+                with naming(receipts), receipts.open("a") as file:
+                    file.writelines(f"{receipt}\n" for receipt in seat.receipts[kept:])
+                kept = len(seat.receipts)
+
+        def answer(question: dict[str, Any]) -> dict[str, Any]:
+            keep_receipts()
+            if told:
+                tell(
+                    f"Round {question['round']}: {'settlement' if question['settlement'] else question['kind']}"
+                )
+            return bot.answer(question)
+
+        keep_receipts()
+        try:
+            result = seat.play(answer)
+        finally:
+            keep_receipts()
+    if as_json:
+        show_json(result | {"receipt": seat.receipts[-1]})
+    elif result["status"] == "finished":
+        show(*_describe(rules, result), f"Receipt: {seat.receipts[-1]}")
+    require_finished(result["status"], result.get("reason"))
+
+
+def _describe(rules: dict[str, Any], result: dict[str, Any]) -> Iterator[str]:
+    from auctioneer.money import read_money, write_money
+    from walras.cli.results import describe_bundle
+
+    payment = read_money(result["payment"])
+    yield from table(("Good", "Price"), result["prices"].items(), words={0})
+    yield ""
+    yield f"{rules['bidder']}: {describe_bundle(result['bundle'], read_money(rules['lot']))}"
+    yield f"{'Receives' if payment < 0 else 'Pays'}: {write_money(abs(payment))}"

@@ -1,0 +1,79 @@
+"""The commands that need no server: simulate, solve and import."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from walras.cli.options import AsJson, Rules, ScenarioFile, Sheet, ShowProgress
+from walras.cli.terminal import show_json
+
+
+def simulate(
+    file: ScenarioFile,
+    rules: Rules,
+    sheet: Sheet,
+    as_json: AsJson = False,
+    progress: ShowProgress = None,
+    log: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Write the log here, for `walras replay` and `walras export`."),
+    ] = None,
+) -> None:
+    """Run an auction in this process, with no server."""
+    from auctioneer import simulation
+    from auctioneer.log import write_entry
+    from walras.cli.progress import Progress
+    from walras.cli.results import conclude
+    from walras.cli.scenarios import load
+    from walras.files import replacing
+
+    scenario = load(file, rules, sheet)
+    with ExitStack() as stack:
+        written = stack.enter_context(replacing(log, sparing=file)) if log else None
+        shown = stack.enter_context(Progress(scenario, progress))
+
+        def on_entry(entry: dict[str, Any]) -> None:
+            if written:
+                written.write(f"{write_entry(entry)}\n".encode())
+            if entry["type"] == "round":
+                shown.closed(entry)
+
+        result = simulation.simulate(scenario, on_entry=on_entry)
+    conclude(scenario, result, as_json)
+
+
+def solve(
+    file: ScenarioFile,
+    rules: Rules,
+    sheet: Sheet,
+    as_json: AsJson = False,
+    method: Annotated[
+        str,
+        Option(metavar="NAME", help="auto, dc, steepest-descent, exchange-graph, cutting-plane or general."),
+    ] = "auto",
+    robust: Annotated[
+        bool, Option("--robust", help="Find prices at which each bidder has exactly one best bundle.")
+    ] = False,
+) -> None:
+    """Find the equilibrium straight from the valuations."""
+    from auctioneer import solvers
+    from walras.cli.results import conclude
+    from walras.cli.scenarios import load
+
+    scenario = load(file, rules, sheet, to_run=False)
+    conclude(scenario, solvers.solve(scenario, method, robust), as_json)
+
+
+def import_(
+    file: ScenarioFile,
+    rules: Rules,
+    sheet: Sheet,
+    as_json: Annotated[bool, Option("--json", hidden=True)] = True,
+) -> None:
+    """Print the scenario that a spreadsheet stands for."""
+    from walras.cli.scenarios import load
+
+    scenario = load(file, rules, sheet, to_run=False)
+    show_json(scenario.model_dump(mode="json", exclude_unset=True))

@@ -1,0 +1,147 @@
+"""The commands that read an auction's log: replay and export."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from auctioneer.errors import LogError, WalrasError
+from walras.cli.options import AsJson, Database, Server
+from walras.cli.servers import settings, token_for
+from walras.cli.terminal import count, show, show_json, tell
+
+_KINDS = ("jsonl", "csv", "xlsx", "svg")
+_STATUS_AFTER = {"started": "running", "paused": "paused", "resumed": "running"}
+
+Log = Annotated[str, Argument(metavar="ID-or-LOGFILE", help="An auction's id, or a file that holds its log.")]
+
+
+def replay(
+    log: Log,
+    as_json: AsJson = False,
+    receipt: Annotated[
+        list[str] | None, Option(metavar="SEQ:HASH", help="A seat's receipt, which the log must hold.")
+    ] = None,
+    receipts: Annotated[
+        Path | None, Option(metavar="FILE", help="A file of receipts, one on each line.")
+    ] = None,
+    db: Database = None,
+    server: Server = None,
+) -> None:
+    """Audit an auction's log, run it again, and print the result."""
+    from auctioneer.replay import logged_scenario
+    from walras import api
+    from walras.cli.progress import flag_line
+    from walras.cli.results import describe
+    from walras.files import read_lines
+
+    kept = [line for line in read_lines(receipts) if line.strip()] if receipts else []
+    if receipts and not kept:
+        raise WalrasError(f"{receipts}: the file holds no receipt")
+    held = [*(receipt or []), *kept]
+    lines = list(_lines(log, db, server))
+    verdict = api.replay(lines, held)
+    if not verdict.ok:
+        more = f" (and {count(len(verdict.problems) - 1, 'more problem')})" if verdict.problems[1:] else ""
+        raise LogError(f"the audit fails: {verdict.problems[0]}{more}")
+    entries = (json.loads(line) for line in lines if line.strip())
+    first = next(entries)
+    tell(*map(flag_line, verdict.flags))
+    if verdict.result:
+        document, told = verdict.result.to_json(), list(describe(logged_scenario(first), verdict.result))
+    elif _is_file(log) and not first.get("withheld"):
+        raise LogError("the log has no outcome: it was cut short, or the auction had not ended")
+    else:
+        document = _so_far(first, entries)
+        told = [f"The auction is {document['status']}, after {count(document['rounds'], 'round')}."]
+    if as_json:
+        return show_json(document)
+    rerun = {
+        "same": "Run again, the auction goes the same way.",
+        "different": "Another release of the engine asked these questions, so the audit alone decides.",
+        "not run": "It cannot be run again until its end, when the seed is shown.",
+    }[verdict.rerun]
+    confirmed = [f"The log holds {count(len(held), 'receipt')} of {len(held):,}."] if held else []
+    return show(*told, "", f"The audit passes: the log is whole and agrees with itself. {rerun}", *confirmed)
+
+
+def export(
+    log: Log,
+    kind: Annotated[
+        str | None,
+        Option("--as", metavar="KIND", help="jsonl, csv, xlsx or svg. Default: by FILE's ending, or jsonl."),
+    ] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
+    ] = None,
+    table: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="Only one: summary, prices, allocation, payments, rounds, questions, answers or notes.",
+        ),
+    ] = None,
+    db: Database = None,
+    server: Server = None,
+    as_json: Annotated[bool, Option("--json", hidden=True)] = False,
+) -> None:
+    """Write an auction out as a log, as tables or as a chart."""
+    from walras.files import replacing
+
+    ending = output.suffix[1:].lower() if output else ""
+    kind = kind or (ending if ending in _KINDS else "jsonl")
+    if kind not in _KINDS:
+        raise WalrasError(f"--as: expected one of {', '.join(_KINDS)}, not {kind}")
+    if table and kind == "jsonl":
+        raise WalrasError("--table: the log has no tables; add --as csv or --as xlsx")
+    chunks = _exported(_lines(log, db, server), kind, table)
+    if output and str(output) != "-":
+        with replacing(output, sparing=Path(log)) as file:
+            file.writelines(chunks)
+    elif kind == "xlsx" and sys.stdout.isatty():
+        raise WalrasError("a workbook cannot be shown on a terminal; add -o FILE.xlsx")
+    else:
+        sys.stdout.buffer.writelines(chunks)
+        sys.stdout.buffer.flush()
+
+
+def _exported(lines: Iterable[str], kind: str, table: str | None) -> Iterator[bytes]:
+    if kind == "jsonl":
+        return (f"{line}\n".encode() for line in lines)
+    from auctioneer import exports
+    from auctioneer.log import read_entries
+
+    return exports.export(read_entries(lines), kind, table)
+
+
+def _is_file(log: str) -> bool:
+    """An id is letters and digits, so a name with anything else in it is meant for a file, found or not."""
+    return not log.isalnum() or os.path.isfile(log)  # noqa: PTH113 (Path.is_file raises on a very long name)
+
+
+def _lines(log: str, db: str | None, server: str | None) -> Iterable[str]:
+    if _is_file(log):
+        from walras.files import read_lines
+
+        return read_lines(log)
+    if server:
+        from bidder_client import Operator
+
+        with Operator(server, token_for(server, db)) as operator:
+            return operator.log(log)
+    from server.offline import read_log
+
+    return read_log(settings(db).database_url, log)
+
+
+def _so_far(first: dict[str, Any], entries: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    state = {"id": first["id"], "status": "waiting", "format": first["scenario"]["format"], "rounds": 0}
+    for entry in entries:
+        if entry["type"] == "round":
+            state["rounds"] = entry["round"]
+        state["status"] = _STATUS_AFTER.get(entry.get("event", ""), state["status"])
+    return state

@@ -1,0 +1,111 @@
+"""Flags that several commands share."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+
+def _text(metavar: str, explanation: str) -> Any:
+    return Option(metavar=metavar, help=explanation, show_default=False)
+
+
+ScenarioFile = Annotated[
+    Path,
+    Argument(
+        metavar="FILE", help="A scenario (JSON) or a spreadsheet (CSV, TSV, xlsx); - for standard input."
+    ),
+]
+AsJson = Annotated[bool, Option("--json", help="Print the result alone, as JSON.")]
+ShowProgress = Annotated[
+    bool | None,
+    Option("--progress/--no-progress", help="Show each round on standard error. Default: on a terminal."),
+]
+Database = Annotated[
+    str | None,
+    Option("--db", metavar="URL", help="The database. Default: WALRAS_DATABASE_URL, or else a SQLite file."),
+]
+Server = Annotated[
+    str | None,
+    Option(metavar="URL", help="A running server, whose operator token is in WALRAS_ADMIN_TOKEN."),
+]
+Host = Annotated[str, Option(metavar="ADDRESS", help="Where to listen; 0.0.0.0 lets other machines in.")]
+
+
+@dataclasses.dataclass(frozen=True)
+class Rules:
+    """Fields of a scenario that the command line may override."""
+
+    format: Annotated[
+        str | None,
+        _text(
+            "NAME",
+            "ausubel, descending, two-phase, steepest-descent, vickrey-english, vickrey-dutch, "
+            "vickrey-english-dutch, double-track, singleton, cutting-plane, serial-vickrey or product-mix.",
+        ),
+    ] = None
+    payments: Annotated[str | None, _text("RULE", "vickrey, clearing, drexl-kleiner or ausubel.")] = None
+    target: Annotated[str | None, _text("END", "The lowest or the highest equilibrium prices.")] = None
+    first_target: Annotated[
+        str | None, _text("END", "Where two-phase ends its ascent: lowest or highest.")
+    ] = None
+    step: Annotated[str | None, _text("SIZE", "The most that a round moves prices: auto, 10 or 5%.")] = None
+    supply: Annotated[
+        list[str] | None, _text("[GOOD=]N", "What the house offers, of each good or of one.")
+    ] = None
+    start: Annotated[list[str] | None, _text("[GOOD=]AMOUNT", "The first price, of all goods or of one.")] = (
+        None
+    )
+    reserve: Annotated[list[str] | None, _text("[GOOD=]AMOUNT", "The price floor, or none.")] = None
+    tick: Annotated[str | None, _text("AMOUNT", "The smallest price step.")] = None
+    seed: Annotated[int | None, _text("N", "Orders ties, so that a run can be repeated.")] = None
+    max_rounds: Annotated[int | None, _text("N", "Fail after so many rounds.")] = None
+
+
+@dataclasses.dataclass(frozen=True)
+class Sheet:
+    """How to read a spreadsheet. These repeat `auctioneer.sheets.Options`, which is slow to import."""
+
+    column: Annotated[
+        list[str] | None, _text("ROLE=HEADER", "The column of the bidder, good, side, quantity or price.")
+    ] = None
+    where: Annotated[list[str] | None, _text("HEADER=VALUE", "Read only the rows that have this value.")] = (
+        None
+    )
+    buy: Annotated[list[str] | None, _text("WORD", "The word for buying in the side column.")] = None
+    sell: Annotated[list[str] | None, _text("WORD", "The word for selling in the side column.")] = None
+    ignore: Annotated[list[str] | None, _text("HEADER", "A column to leave out.")] = None
+    decimal: Annotated[str | None, _text("MARK", "The decimal mark: point or comma.")] = None
+    encoding: Annotated[str | None, _text("NAME", "The text's encoding, such as cp1251.")] = None
+    sheet: Annotated[str | None, _text("NAME", "Which sheet of a workbook.")] = None
+    delimiter: Annotated[str | None, _text("MARK", 'What parts the cells, such as ";" or tab.')] = None
+    shape: Annotated[
+        str | None, _text("KIND", "matrix (a column for each good) or bids (a row for each).")
+    ] = None
+    header_row: Annotated[int | None, _text("N", "The row of the headers; 0 for none.")] = None
+
+
+def given(group: Rules | Sheet) -> dict[str, Any]:
+    return {flag: value for flag, value in vars(group).items() if value is not None}
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer a flag for each field of a parameter that is a dataclass, and give the command the whole."""
+    own = dict(inspect.signature(command).parameters)
+    groups = {name: own.pop(name).annotation for name in list(own) if own[name].annotation in (Rules, Sheet)}
+    spread = [flag for group in groups.values() for flag in inspect.signature(group).parameters.values()]
+
+    @functools.wraps(command)
+    def gathering(**flags: Any) -> None:
+        for name, group in groups.items():
+            flags[name] = group(**{field.name: flags.pop(field.name) for field in dataclasses.fields(group)})
+        command(**flags)
+
+    parameters = [*own.values(), *spread]
+    gathering.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    gathering.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return gathering

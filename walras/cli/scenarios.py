@@ -1,0 +1,57 @@
+"""From a file and flags to a scenario."""
+
+from pathlib import Path
+
+from auctioneer.documents import Json, quoted, suggestion
+from auctioneer.errors import ScenarioError, at
+from auctioneer.scenario.checks import parse_scenario, read_scenario, warnings
+from auctioneer.scenario.model import Scenario
+from auctioneer.sheets import Options, read_file
+from walras.cli.options import Rules, Sheet, given
+from walras.cli.terminal import tell
+from walras.files import read_bounded
+
+
+def load(file: Path, rules: Rules, sheet: Sheet, *, to_run: bool = True) -> Scenario:
+    """The checked scenario. What was inferred, and what to beware of, is told only once it is accepted.
+
+    One that is not `to_run` as an auction need not suit its format.
+    """
+    data, name = read_bounded(file), "" if str(file) == "-" else file.name
+    with at(str(file) if name else "standard input"):
+        reading = read_file(data, Options(supply=rules.supply or [], **given(sheet)), name)
+        document = _overridden(reading.scenario, rules)
+        scenario = read_scenario(document) if to_run else parse_scenario(document)
+    tell(*reading.notes, *(f"Warning: {warning}" for warning in warnings(scenario)))
+    return scenario
+
+
+def _overridden(document: Json, rules: Rules) -> Json:
+    flags = given(rules)
+    flags.pop("supply", None)
+    starts, reserves = flags.pop("start", []), flags.pop("reserve", [])
+    if not isinstance(document, dict):
+        return document
+    if flags.get("format", "two-phase") != "two-phase":
+        document.pop("first_target", None)
+    _set_prices(_listed(document, "goods") + _listed(document, "trades"), "start", starts)
+    _set_prices(_listed(document, "goods"), "reserve", reserves)
+    return document | flags
+
+
+def _listed(document: Json, field: str) -> list[Json]:
+    """Whatever is well formed there. The rest is for the scenario's own checks to refuse."""
+    listed = document.get(field)
+    return [each for each in listed if isinstance(each, dict)] if isinstance(listed, list) else []
+
+
+def _set_prices(goods: list[Json], field: str, flags: list[str]) -> None:
+    # An amount for one good stands over an amount for all, in whichever order they were written.
+    for flag in sorted(flags, key=lambda flag: "=" in flag):
+        name, named, amount = flag.rpartition("=")
+        chosen = [good for good in goods if not named or good.get("name") == name]
+        if named and not chosen:
+            known = [str(good.get("name")) for good in goods]
+            raise ScenarioError(f"--{field}: there is no good {quoted(name)}{suggestion(name, known)}")
+        for good in chosen:
+            good[field] = None if amount.lower() in ("none", "null") else amount
