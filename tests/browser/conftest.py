@@ -24,7 +24,7 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 class People:
-    """Gives each person a browser profile of their own, and keeps whatever went wrong on any of their pages."""
+    """Gives each person a browser profile, and keeps whatever went wrong on any of their pages."""
 
     def __init__(self, browser):
         self._browser = browser
@@ -48,7 +48,7 @@ class People:
         return page
 
     def expect_error(self, pattern):
-        """Let console errors pass that match, such as "status of 422", or "net::ERR_" while a server is down."""
+        """Let matching console errors pass, such as "status of 422", or "net::ERR_" with the server down."""
         self._expected.append(pattern)
 
     def leave(self):
@@ -62,7 +62,7 @@ class People:
         dialog.dismiss()
 
 
-# Not for the whole session: Playwright keeps an event loop running, which other tests' loops would clash with.
+# Not for the whole run: Playwright keeps an event loop going, which other tests' loops would clash with.
 @pytest.fixture(scope="module")
 def browser(chromium):
     with sync_playwright() as playwright:

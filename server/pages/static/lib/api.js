@@ -17,12 +17,13 @@ export class ApiError extends Error {
   }
 }
 
-/** The token in this page's link. A fragment is never sent to a server, so it stays out of logs. */
-export function linkToken() {
+/** The token in a link. A fragment is never sent to a server, so it stays out of logs. */
+export function linkToken(link = location.href) {
+  const fragment = link.split("#").slice(1).join("#");
   try {
-    return decodeURIComponent(location.hash.slice(1));
+    return decodeURIComponent(fragment);
   } catch {
-    return location.hash.slice(1);
+    return fragment;
   }
 }
 

@@ -1,0 +1,91 @@
+// An auction's own page. It is the lobby, then the live monitor, then the results.
+
+import { countdown } from "../lib/countdown.js";
+import { $, announce, fill, h, patch } from "../lib/dom.js";
+import { follow, hasEnded } from "../lib/events.js";
+import { activityList, happenings } from "./activity.js";
+import { downloads } from "./downloads.js";
+import { heading, statusBadge } from "./labels.js";
+import { lobby } from "./lobby.js";
+import { marketView, roundHistory } from "./market.js";
+import { controls, extendButton, standing } from "./monitor.js";
+import { resultsView } from "./results.js";
+import { seatsView } from "./seats.js";
+import { auctionPath as path, operatorPage, showProblem } from "./session.js";
+
+operatorPage(async (api) => {
+  const [state, scenario] = await Promise.all([api.get(path), api.get(`${path}/scenario`)]);
+  const desk = { api, state, scenario, command, render };
+  const history = roundHistory(api, path);
+  const [showMarket, seats, results] = [marketView($("#market")), seatsView(desk), resultsView(render)];
+  const clock = countdown();
+  fill($("#timing"), clock.element, extendButton(desk));
+  let updates = 0;
+  let charted = null;
+
+  async function command(route, body, query) {
+    const before = updates;
+    const reply = await api.post(`${path}/${route}`, body, query);
+    // Once the stream has spoken meanwhile, the reply may be the older of the two.
+    if (updates === before) update(reply);
+  }
+
+  function update(next) {
+    const previous = desk.state;
+    desk.state = next;
+    updates++;
+    if (next.status !== previous.status) announce(`The auction is now ${next.status}.`);
+    clock.set(next.deadline);
+    render();
+    chart().catch((error) => error.passing || showProblem(error));
+  }
+
+  async function chart() {
+    const { status, round, result, seats: seated } = desk.state;
+    const stage = `${round} ${status}`;
+    if (status === "waiting" || stage === charted) return;
+    // People who join by the room link rename their seats, up to the start.
+    if (seated.some((seat) => seat.name !== desk.scenario.bidders[seat.number].name)) {
+      desk.scenario = await api.get(`${path}/scenario`);
+    }
+    const rounds = await history.catchUp();
+    if (stage !== `${desk.state.round} ${desk.state.status}`) return;
+    charted = stage;
+    showMarket({ scenario: desk.scenario, rounds, allocation: status === "finished" ? result.allocation : null });
+  }
+
+  function render() {
+    const { state } = desk;
+    const [waiting, ended] = [state.status === "waiting", hasEnded(state)];
+    const live = !waiting && !ended;
+    const told = happenings(state);
+    document.title = `${state.name} · Walras`;
+    patch(
+      $("#heading"),
+      heading(state, statusBadge(state.status)),
+      h(
+        ".row",
+        h("a.button", { href: `${path}/projector`, target: "_blank", key: "projector" }, "Projector"),
+        state.round > (ended ? 0 : 1) && h("a.button", { href: `${path}/replay`, class: ended && "primary", key: "replay" }, "Replay"),
+        !ended && controls(desk),
+      ),
+    );
+    patch($("#warnings"), waiting && state.warnings.map((warning) => h("p.notice.warn", warning)));
+    show("#lobby", waiting && lobby(desk));
+    $("#progress").hidden = !live;
+    $("#timing").hidden = !state.deadline;
+    patch($("#standing"), live && standing(state));
+    show("#results", ended && results(desk.scenario, state.result));
+    $("#market").hidden = !state.round;
+    show("#seats", seats());
+    show("#activity", told.length > 0 && activityList(told));
+    show("#downloads", state.round > 0 && downloads(api, state));
+  }
+
+  update(state);
+  if (!hasEnded(state)) follow(api, { stream: `${path}/events`, poll: path, onUpdate: update, onError: showProblem });
+});
+
+function show(selector, content) {
+  patch($(selector), content).hidden = !content;
+}

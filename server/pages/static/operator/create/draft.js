@@ -1,0 +1,197 @@
+// An auction being drafted: every field as it is typed, and the way between that and a scenario.
+
+import { typedMoney } from "../../lib/money.js";
+
+const ONE_LOT = ["vickrey-english", "vickrey-dutch", "vickrey-english-dutch", "serial-vickrey"];
+const FALLING = ["descending", "vickrey-dutch"];
+const MOST_SEATS = 10_000;
+
+export const takesOneLot = (format) => ONE_LOT.includes(format);
+
+/** Which of the optional fields mean something in `format`. The others are hidden, and left out of the scenario. */
+export function applicable(format) {
+  const [sealed, serial] = [format === "product-mix", format === "serial-vickrey"];
+  const clock = !sealed && !serial && format !== "cutting-plane";
+  return {
+    start: clock,
+    startRequired: FALLING.includes(format) || format === "double-track",
+    step: clock,
+    tick: !serial,
+    target: !serial,
+    disclosure: !sealed && !serial,
+    max_rounds: !sealed,
+    selling: !takesOneLot(format),
+    complement: !takesOneLot(format),
+    first_target: format === "two-phase",
+    tolerance: serial,
+    compulsory: serial,
+    supply_curve: sealed,
+  };
+}
+
+const RULES = {
+  name: "",
+  format: "ausubel",
+  payments: "vickrey",
+  target: "lowest",
+  first_target: "",
+  tick: "1",
+  lot: "1",
+  step: "auto",
+  tolerance: "",
+  seed: "",
+  max_rounds: "",
+  round_seconds: "",
+  on_timeout: "wait",
+  disclosure: "prices",
+};
+
+const text = (value) => String(value ?? "");
+
+export const draftGood = ({ name = "", supply = 1, reserve = 0, start, complement = false } = {}) => ({
+  name,
+  supply: text(supply),
+  reserve: text(reserve),
+  start: text(start),
+  complement,
+});
+
+export const draftTrade = ({ name = "", seller = "", buyer = "", lots = 1, start } = {}) => ({
+  name,
+  seller,
+  buyer,
+  lots: text(lots),
+  start: text(start),
+});
+
+export function blankDraft() {
+  return { ...draftOf({ name: "Class auction", goods: [{ name: "Ticket", supply: 3 }], bidders: [] }), seats: "6" };
+}
+
+export function draftOf(scenario) {
+  const { goods = [], trades = [], bidders } = scenario;
+  return {
+    ...Object.fromEntries(Object.entries(RULES).map(([name, unset]) => [name, text(scenario[name] ?? unset)])),
+    compulsory: scenario.compulsory ?? false,
+    goods: goods.map(draftGood),
+    trades: trades.map(draftTrade),
+    curve: goods.flatMap(({ name, supply_curve = [] }) =>
+      supply_curve.map(({ quantity, price }) => ({ good: name, quantity: text(quantity), price: text(price) })),
+    ),
+    seats: text(bidders.length),
+    names: bidders.map((bidder) => bidder.name).join("\n"),
+    sellers: bidders.flatMap(({ name, may_sell = {} }) =>
+      Object.entries(may_sell).map(([good, lots]) => ({ bidder: name, good, lots: text(lots) })),
+    ),
+    valuations: new Map(bidders.filter((bidder) => bidder.valuation).map((bidder) => [bidder.name, bidder.valuation])),
+    values: "bots",
+  };
+}
+
+export const givenNames = (draft) => draft.names.split("\n").map((name) => name.trim()).filter(Boolean);
+
+/** The names given, then "Seat 4" and so on up to the number of seats. */
+export function seatNames(draft) {
+  const names = givenNames(draft);
+  const taken = new Set(names);
+  const wanted = Math.min(Number(draft.seats) || 0, MOST_SEATS);
+  for (let number = names.length + 1; names.length < wanted; number++) {
+    if (!taken.has(`Seat ${number}`)) names.push(`Seat ${number}`);
+  }
+  return names;
+}
+
+/** Whether the draft still carries the valuations that it came with. */
+export const keepsValues = (draft) => draft.valuations.size > 0 && draft.values !== "none";
+
+/** A mistake in the control with the id `place`. */
+export class DraftError extends Error {
+  constructor(place, message) {
+    super(message);
+    this.place = place;
+  }
+}
+
+function amount(place, typed) {
+  try {
+    return typed.trim() ? typedMoney(typed) : undefined;
+  } catch (error) {
+    throw new DraftError(place, error.message);
+  }
+}
+
+function whole(place, typed) {
+  const number = amount(place, typed);
+  if (!number) return undefined;
+  if (!number.isWhole) throw new DraftError(place, `“${typed}” must be a whole number.`);
+  if (Number.isSafeInteger(number.toNumber())) return number.toNumber();
+  if (!JSON.rawJSON) throw new DraftError(place, `“${typed}” is too large for this browser.`);
+  return JSON.rawJSON(String(number));
+}
+
+function required(read, place, typed) {
+  if (!typed.trim()) throw new DraftError(place, "This must be filled in.");
+  return read(place, typed);
+}
+
+const trimmed = (_, typed) => typed.trim();
+
+/** The scenario that a draft stands for. Throws a DraftError for what is no number, or is missing. */
+export function scenarioOf(draft) {
+  const applies = applicable(draft.format);
+  const given = (name, read) => (applies[name] === false ? undefined : read(name, draft[name]) || undefined);
+  const goods = draft.goods.map((good, index) => ({
+    name: required(trimmed, `goods-${index}-name`, good.name),
+    supply: required(whole, `goods-${index}-supply`, good.supply),
+    reserve: amount(`goods-${index}-reserve`, good.reserve) ?? null,
+    start: applies.start ? amount(`goods-${index}-start`, good.start) : undefined,
+    complement: applies.complement && good.complement,
+    supply_curve: [],
+  }));
+  (applies.supply_curve ? draft.curve : []).forEach((step, index) => {
+    const good = goods.find(({ name }) => name === step.good);
+    if (!good) throw new DraftError(`curve-${index}-good`, "Choose a good.");
+    const quantity = required(whole, `curve-${index}-quantity`, step.quantity);
+    good.supply_curve.push({ quantity, price: required(amount, `curve-${index}-price`, step.price) });
+  });
+  const trades = (applies.selling ? draft.trades : []).map((trade, index) => ({
+    ...Object.fromEntries(["name", "seller", "buyer"].map((part) => [part, required(trimmed, `trades-${index}-${part}`, trade[part])])),
+    lots: required(whole, `trades-${index}-lots`, trade.lots),
+    start: applies.start ? amount(`trades-${index}-start`, trade.start) : undefined,
+  }));
+  const seconds = amount("round_seconds", draft.round_seconds);
+  return {
+    ...Object.fromEntries(["name", "format", "payments", "target", "first_target", "disclosure", "step"].map((name) => [name, given(name, trimmed)])),
+    ...Object.fromEntries(["tick", "lot", "tolerance"].map((name) => [name, given(name, amount)])),
+    max_rounds: applies.max_rounds ? whole("max_rounds", draft.max_rounds) : undefined,
+    seed: whole("seed", draft.seed),
+    compulsory: applies.compulsory && draft.compulsory,
+    round_seconds: seconds?.toNumber(),
+    on_timeout: draft.on_timeout,
+    goods,
+    trades,
+    bidders: biddersOf(draft, applies.selling ? draft.sellers : []),
+  };
+}
+
+function biddersOf(draft, sellers) {
+  const seats = required(whole, "seats", draft.seats);
+  if (!(seats >= 1 && seats <= MOST_SEATS)) throw new DraftError("seats", "There must be from 1 to 10,000 seats.");
+  const names = seatNames(draft);
+  if (names.length > seats) throw new DraftError("seats", `There are ${names.length} names, so at least as many seats are needed.`);
+  const rights = new Map(names.map((name) => [name, []]));
+  sellers.forEach(({ bidder, good, lots }, index) => {
+    if (!rights.has(bidder)) throw new DraftError(`sellers-${index}-bidder`, "Choose who may sell.");
+    rights.get(bidder).push([required(trimmed, `sellers-${index}-good`, good), required(whole, `sellers-${index}-lots`, lots)]);
+  });
+  return names.map((name) => ({
+    name,
+    may_sell: Object.fromEntries(rights.get(name)),
+    valuation: keepsValues(draft) ? draft.valuations.get(name) : undefined,
+  }));
+}
+
+/** JSON text as data, with each number that a float would change kept as the text that it was. */
+export function parseExactly(json) {
+  return JSON.parse(json, (_, value, context) => (typeof value === "number" && context && String(value) !== context.source && !Number.isSafeInteger(value) ? context.source : value));
+}

@@ -1,0 +1,111 @@
+// Create an auction. The server checks the draft as it is typed, so that nothing is a surprise at the end.
+
+import { ApiError } from "../../lib/api.js";
+import { $, h, patch } from "../../lib/dom.js";
+import { count, sentence } from "../../lib/words.js";
+import { formatTitle, paymentTitle } from "../labels.js";
+import { keepLinks } from "../links.js";
+import { operatorPage } from "../session.js";
+import { controlsFor } from "./controls.js";
+import { applicable, DraftError, keepsValues, scenarioOf, seatNames } from "./draft.js";
+import { sections } from "./sections.js";
+import { offerSources } from "./sources.js";
+
+const CHECK_AFTER_MS = 500;
+
+operatorPage(async (api) => {
+  const [catalogue, { examples }] = await Promise.all([api.get("/formats"), api.get("/examples")]);
+  let draft;
+  let verdict = {};
+  let edits = 0;
+  let timer;
+  let creating = false;
+
+  function render(fresh = false) {
+    patch($("#sections"), sections(draft, catalogue, controlsFor(draft, changed, verdict.place), fresh));
+    patch($("#summary"), summary(draft));
+    const warnings = (verdict.warnings ?? []).map((warning) => h("p.notice.warn", warning));
+    patch($("#verdict"), verdict.refusal && h("p.notice.bad", verdict.refusal), warnings);
+  }
+
+  function changed(fresh) {
+    edits++;
+    render(fresh);
+    clearTimeout(timer);
+    timer = setTimeout(check, CHECK_AFTER_MS);
+  }
+
+  async function check() {
+    const checked = edits;
+    const found = await (async () => api.post("/scenarios/check", scenarioOf(draft)))().catch(refusal);
+    if (checked !== edits) return;
+    verdict = found;
+    render();
+  }
+
+  $("#draft").onsubmit = async (event) => {
+    event.preventDefault();
+    if (creating) return;
+    creating = true;
+    edits++;
+    clearTimeout(timer);
+    try {
+      const query = { valuations: keepsValues(draft) && draft.values === "play" ? "play" : null };
+      const { id, room, bidders } = await api.post("/auctions", scenarioOf(draft), query);
+      keepLinks(id, { room: room.link, seats: { ...bidders.map((bidder) => bidder.link) } });
+      location.assign(`/auctions/${id}`);
+    } catch (error) {
+      creating = false;
+      verdict = refusal(error);
+      render();
+      reveal(document.getElementById(verdict.place));
+    }
+  };
+  // The Back button may bring this page back just as it was left.
+  addEventListener("pageshow", () => (creating = false));
+
+  offerSources(api, examples, (next) => {
+    $("#draft").hidden = !next;
+    if (!next) return;
+    [draft, verdict] = [next, {}];
+    changed(true);
+  });
+});
+
+function summary(draft) {
+  const { selling } = applicable(draft.format);
+  const parts = [
+    draft.goods.length && count(draft.goods.length, "good"),
+    selling && draft.trades.length && count(draft.trades.length, "trade"),
+    count(seatNames(draft).length, "seat"),
+  ];
+  return [
+    h("h2", draft.name.trim() || "Auction"),
+    h("p.muted", parts.filter(Boolean).join(", ")),
+    h("p.muted", `${formatTitle(draft.format)} · ${paymentTitle(draft.payments)}`),
+  ];
+}
+
+/** What to say of an error, and the id of the control to mark. */
+function refusal(error) {
+  if (error instanceof DraftError) {
+    const control = document.getElementById(error.place);
+    const label = control?.ariaLabel ?? control?.labels[0].textContent;
+    return { place: error.place, refusal: label ? `${label}: ${error.message}` : error.message };
+  }
+  if (!(error instanceof ApiError)) throw error;
+  // The API names a place as `goods[0] (low).start: …`.
+  const row = /^(good|trade|bidder)s\[(\d+)\](?: \((.*?)\))?(?:\.(\S+))?: (.*)$/s.exec(error.message);
+  if (!row) return { place: /^\w+(?=: )/.exec(error.message)?.[0], refusal: sentence(capitalised(error.message.replace(/^\w+/, spaced))) };
+  const [, noun, index, name, part, cause] = row;
+  const subject = `${capitalised(noun)} ${name ? `“${name}”` : Number(index) + 1}${part ? `, ${spaced(part)}` : ""}`;
+  return { place: `${noun}s-${index}-${part ?? "name"}`, refusal: sentence(`${subject}: ${cause}`) };
+}
+
+const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+const spaced = (name) => name.replaceAll("_", " ");
+
+function reveal(control) {
+  control?.closest("details")?.setAttribute("open", "");
+  control?.focus();
+}

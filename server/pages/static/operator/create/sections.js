@@ -1,0 +1,156 @@
+// The sections of the create form. Each shows only what the chosen format has a use for.
+
+import { h } from "../../lib/dom.js";
+import { count } from "../../lib/words.js";
+import { formatTitle, paymentTitle } from "../labels.js";
+import { applicable, draftGood, draftTrade, givenNames, keepsValues, seatNames } from "./draft.js";
+
+const COMMON_FORMATS = ["ausubel", "vickrey-english", "product-mix", "serial-vickrey"];
+const NUMBER = { inputmode: "decimal" };
+const ENDS = [["lowest", "The lowest that clear the market"], ["highest", "The highest that clear the market"]];
+
+const section = (title, ...content) => h("section.card.stack", { "aria-label": title, key: title }, h("h2", title), content);
+const choices = (names) => [["", "Choose…"], ...names.map((name) => [name, name])];
+
+/** `controls` are from `controlsFor`. While `fresh`, folds open if the draft has something in them. */
+export function sections(draft, catalogue, controls, fresh) {
+  const fold = (title, used, ...content) => h("details", { key: title, open: fresh && used }, h("summary", title), h(".stack", content));
+  const form = { draft, catalogue, applies: applicable(draft.format), fold, ...controls };
+  return [goods(form), bidders(form), rules(form), pace(form)];
+}
+
+function goods({ draft, applies, entry, rows, fold }) {
+  const locked = keepsValues(draft);
+  const complements = applies.complement && (draft.format === "double-track" || draft.showComplements || draft.goods.some((good) => good.complement));
+  const renamed = (before, now) => [...draft.sellers, ...draft.curve].forEach((row) => row.good === before && (row.good = now));
+  const columns = [
+    { name: "name", label: "Name", readonly: locked, after: renamed },
+    { name: "supply", label: "Lots", ...NUMBER },
+    { name: "reserve", label: "Reserve", placeholder: "no floor", ...NUMBER },
+    applies.start && { name: "start", label: "Start", placeholder: applies.startRequired ? "" : "reserve", ...NUMBER },
+    complements && { name: "complement", label: "Complement", check: true },
+  ];
+  const curve = [
+    { name: "good", label: "Good", options: choices(draft.goods.map((good) => good.name.trim())) },
+    { name: "quantity", label: "Lots", ...NUMBER },
+    { name: "price", label: "Least price", ...NUMBER },
+  ];
+  const help = [
+    "The reserve is the least that a lot may sell for.",
+    applies.startRequired && "A price that falls needs a start above anything a bidder would pay.",
+    complements && "A complement is wanted together with the other goods, as a gate is with a landing slot.",
+    locked && "The names are fixed while the bidders’ values refer to them.",
+  ];
+  return section(
+    "What is for sale",
+    entry({ name: "name", label: "Name of the auction" }),
+    rows("goods", "good", columns, draftGood, { locked }),
+    h("p.hint", help.filter(Boolean).join(" ")),
+    applies.complement && draft.goods.length > 1 && draft.format !== "double-track" && (draft.showComplements || !complements) &&
+      entry({ name: "showComplements", label: "Some goods are complements of the others", check: true, after: () => draft.goods.forEach((good) => (good.complement = false)) }),
+    applies.supply_curve &&
+      fold(
+        "A supply curve for the house",
+        draft.curve.length > 0,
+        h("p.hint", "Each step is some lots of the supply that the house keeps unless the price reaches that much."),
+        rows("curve", "step", curve, () => ({ good: "", quantity: "1", price: "" })),
+      ),
+  );
+}
+
+function bidders({ draft, applies, entry, cards, rows, fold }) {
+  const seats = choices(seatNames(draft));
+  const sellers = [
+    { name: "bidder", label: "Bidder", options: seats },
+    { name: "good", label: "Good", options: choices(draft.goods.map((good) => good.name.trim())) },
+    { name: "lots", label: "Most lots", ...NUMBER },
+  ];
+  const trades = [
+    { name: "name", label: "Name" },
+    { name: "seller", label: "Seller", options: seats },
+    { name: "buyer", label: "Buyer", options: seats },
+    { name: "lots", label: "Lots", ...NUMBER },
+    applies.start && { name: "start", label: "Start", placeholder: "0", ...NUMBER },
+  ];
+  const uses = [
+    { value: "bots", title: "Bots bid them", text: "The auction runs by itself, for you to watch." },
+    { value: "play", title: "People play them", text: "Each seat sees its own values, in private." },
+    { value: "none", title: "Leave them out", text: "People bid what the goods are worth to them." },
+  ];
+  const named = (before) => {
+    const [was, now] = [givenNames({ names: before }).length, givenNames(draft).length];
+    if (now > Number(draft.seats) || (now && was === Number(draft.seats))) draft.seats = String(now);
+  };
+  const valued = seatNames(draft).filter((name) => draft.valuations.has(name)).length;
+  const selling = draft.sellers.length + draft.trades.length > 0;
+  return section(
+    "Who bids",
+    h(".grid", entry({ name: "seats", label: "Number of seats", hint: "A few too many is no harm.", inputmode: "numeric" })),
+    draft.valuations.size > 0 && h(".stack.tight", { key: "values" }, h("h3", `${count(valued, "seat comes", "seats come")} with values`), cards("values", "What to do with the values", uses)),
+    h(
+      "div",
+      fold("Name the seats", false, entry({ name: "names", label: "Names, one on each line", hint: "Optional: those who join by the room link type their own.", lines: 5, after: named })),
+      applies.selling && [
+        fold(
+          "Sellers",
+          draft.sellers.length > 0,
+          h("p.hint", "Bidders who may sell a good to the others. If only they supply it, give that good 0 lots above."),
+          rows("sellers", "seller", sellers, () => ({ bidder: "", good: draft.goods[0]?.name.trim() ?? "", lots: "1" })),
+        ),
+        fold(
+          "Trades between two bidders",
+          draft.trades.length > 0,
+          h("p.hint", "For supply chains and other networks: only its seller can sell a trade, and only its buyer can buy it."),
+          rows("trades", "trade", trades, draftTrade),
+        ),
+      ],
+    ),
+    !applies.selling && h("p", { class: selling ? "notice warn" : "hint" }, `In this format each bidder buys at most one lot, so ${selling ? "the sellers and trades are left out" : "there are no sellers or trades"}.`),
+  );
+}
+
+function rules({ draft, catalogue, cards, fold }) {
+  const offered = () => catalogue.formats.find((format) => format.name === draft.format).payments;
+  const formats = (common) => {
+    const chosen = catalogue.formats.filter(({ name }) => COMMON_FORMATS.includes(name) === common);
+    const options = chosen.map(({ name, summary }) => ({ value: name, title: [formatTitle(name), " ", h("code", name)], text: summary }));
+    return cards("format", common ? "Format" : "More formats", options, () => offered().includes(draft.payments) || (draft.payments = offered()[0]));
+  };
+  const payments = catalogue.payments.map(({ name, summary }) => ({
+    value: name,
+    title: paymentTitle(name),
+    text: offered().includes(name) ? summary : "Not offered in this format.",
+    disabled: !offered().includes(name),
+  }));
+  return [
+    section("How prices are found", formats(true), fold("More formats", !COMMON_FORMATS.includes(draft.format), formats(false))),
+    section("What winners pay", cards("payments", "Payment rule", payments)),
+  ];
+}
+
+function pace({ draft, applies, entry, fold }) {
+  const entries = (...specs) => h(".grid", specs.filter((spec) => spec && applies[spec.name] !== false).map(entry));
+  return section(
+    "Pace and detail",
+    entries(
+      { name: "round_seconds", label: "Seconds for each round", placeholder: "no deadline", ...NUMBER },
+      draft.round_seconds.trim() && { name: "on_timeout", label: "When time is up", options: [["wait", "Keep waiting"], ["withdraw", "Withdraw who is late"]] },
+      { name: "disclosure", label: "Between rounds bidders see", options: [["prices", "Prices only"], ["demand", "Prices and total demand"]] },
+    ),
+    fold(
+      "Finer settings",
+      false,
+      entries(
+        { name: "tick", label: "Tick", hint: "The smallest price step, such as 0.01 for cents.", ...NUMBER },
+        { name: "lot", label: "Size of a lot", hint: "In the unit that prices refer to.", ...NUMBER },
+        { name: "step", label: "Most that prices move in a round", hint: "auto, an amount, or a share such as 5%." },
+        { name: "target", label: "Final prices", options: ENDS },
+        { name: "first_target", label: "Prices at which the rise stops", options: [["", "Automatic"], ...ENDS] },
+        { name: "tolerance", label: "Tolerance", hint: "How far rounded answers may be off.", placeholder: "automatic", ...NUMBER },
+        { name: "max_rounds", label: "Most rounds", hint: "Past this the auction fails.", placeholder: "10000", ...NUMBER },
+        { name: "seed", label: "Seed", hint: "Decides ties, for a repeatable run.", placeholder: "random", ...NUMBER },
+      ),
+      applies.compulsory && entry({ name: "compulsory", label: "Everyone must take a lot, as with chores", check: true }),
+    ),
+  );
+}

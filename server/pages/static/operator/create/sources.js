@@ -1,0 +1,61 @@
+// The ways to start a draft other than from scratch: an example, or a file with a preview of what it holds.
+
+import { $, fill, h, table } from "../../lib/dom.js";
+import { importer } from "../../lib/importer.js";
+import { count, listed, valuationWords } from "../../lib/words.js";
+import { formatTitle } from "../labels.js";
+import { showProblem } from "../session.js";
+import { blankDraft, draftOf, parseExactly } from "./draft.js";
+
+const [PREVIEWED_BIDDERS, PREVIEWED_LINES] = [6, 4];
+
+/** Wire up the three sources. `load(draft)` is called with each new draft, or null while there is none. */
+export function offerSources(api, examples, load) {
+  const exactly = async (...request) => parseExactly(await (await api.request(...request)).text());
+  const drafts = { form: blankDraft(), example: null, file: null };
+  let source = "form";
+
+  function take(from, scenario) {
+    drafts[from] = scenario && draftOf(scenario);
+    if (from === source) load(drafts[from]);
+  }
+
+  $("#sources").onclick = ({ target }) => {
+    if (!target.value) return;
+    source = target.value;
+    for (const button of $("#sources").children) button.ariaPressed = String(button === target);
+    for (const panel of ["example", "file"]) $(`#${panel}`).hidden = panel !== source;
+    load(drafts[source]);
+  };
+
+  const card = ({ name, title, format, goods, bidders }) => {
+    const onchange = ({ target }) =>
+      exactly("GET", `/examples/${encodeURIComponent(name)}`).then((scenario) => target.checked && take("example", scenario), showProblem);
+    const text = `${formatTitle(format)} · ${count(goods, "good")} · ${count(bidders, "bidder")}`;
+    return h("label.option", h("input", { type: "radio", name: "example", onchange }), h("span", h("b", title), text));
+  };
+  fill($("#example"), h(".options.three", { role: "radiogroup", "aria-label": "Example" }, examples.map(card)));
+
+  const reader = importer({
+    label: "A spreadsheet or a scenario file",
+    hint: "CSV, TSV or Excel, with a row for each bidder and a column for each good, or with a row for each bid. Or a Walras scenario.",
+    read: (file, options) => exactly("POST", "/scenarios/import", { body: file, query: { ...options, name: file.name } }),
+    onReading(reading) {
+      take("file", reading?.scenario ?? null);
+      fill($("#preview"), reading && preview(reading.scenario));
+    },
+  });
+  fill($("#reader"), reader);
+  load(drafts.form);
+}
+
+function preview(scenario) {
+  const rules = { tick: 1, lot: 1, goods: [], ...scenario };
+  const rows = scenario.bidders.slice(0, PREVIEWED_BIDDERS).map(({ name, valuation }) => {
+    const lines = valuation ? valuationWords(valuation, rules) : ["none"];
+    const rest = lines.length - PREVIEWED_LINES;
+    return [name, lines.slice(0, PREVIEWED_LINES).join("; ") + (rest > 0 ? `; and ${rest} more` : "")];
+  });
+  const others = scenario.bidders.slice(PREVIEWED_BIDDERS).map((bidder) => bidder.name);
+  return [table("What the file holds", ["Bidder", "Values"], rows), others.length > 0 && h("p.hint", `Also ${listed(others, "and", 5)}.`)];
+}

@@ -1,0 +1,24 @@
+// An auction's files. They need the token, so they are fetched and then handed to the browser to save.
+
+import { h } from "../lib/dom.js";
+import { actionButton } from "./session.js";
+
+const FILES = [
+  ["Excel workbook", "xlsx"],
+  ["CSV", "csv"],
+  ["Price chart (SVG)", "svg"],
+  ["Log", "jsonl"],
+];
+const KEPT_MS = 60_000;
+
+export function downloads(api, { id, name }) {
+  async function save(kind) {
+    const [route, query] = kind === "jsonl" ? ["log", {}] : ["export", { as: kind }];
+    const response = await api.request("GET", `/auctions/${id}/${route}`, { query });
+    const href = URL.createObjectURL(await response.blob());
+    h("a", { href, download: `${name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || id}.${kind}` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
+  }
+
+  return [h("h2", "Download"), h(".row", FILES.map(([label, kind]) => actionButton("button", label, () => save(kind))))];
+}

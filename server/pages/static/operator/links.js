@@ -1,0 +1,74 @@
+// An auction's links. The server keeps only their hashes, so the browser that made them remembers them.
+
+import { announce, h } from "../lib/dom.js";
+import { recall, remember } from "./session.js";
+
+const COPIED_MS = 1500;
+
+/** `{ room, seats: { number: link } }`, as far as this browser knows them. */
+export const knownLinks = (id) => recall(`links:${id}`) ?? { room: null, seats: {} };
+
+export function keepLinks(id, { room, seats }) {
+  const known = knownLinks(id);
+  remember(`links:${id}`, { room: room ?? known.room, seats: { ...known.seats, ...seats } });
+}
+
+export async function newRoomLink(api, id) {
+  keepLinks(id, { room: (await api.post(`/auctions/${id}/room`)).link });
+}
+
+const codes = new Map();
+
+/** A link's QR code. It is blank at first; `onReady` is called when it is worth asking again. */
+export function qrCode(api, link, onReady) {
+  if (!codes.has(link)) {
+    codes.set(link, null);
+    api
+      .request("POST", "/qr", { body: { text: link } })
+      .then((response) => response.text())
+      .then((picture) => codes.set(link, `data:image/svg+xml,${encodeURIComponent(picture)}`))
+      .then(onReady, () => codes.delete(link));
+  }
+  return h(".qr", codes.get(link) && h("img", { src: codes.get(link), alt: "QR code of the link" }));
+}
+
+/** A link in a box, with a button that copies it. */
+export function linkBox(label, link) {
+  const input = h("input", { readonly: true, value: link, "aria-label": label, onfocus: ({ target }) => target.select() });
+  return h(".link", input, copyButton("button", "Copy", () => link, { "aria-label": `Copy the ${label.toLowerCase()}` }));
+}
+
+export function copyButton(selector, label, text, attributes = {}) {
+  const onclick = async ({ currentTarget: button }) => {
+    await copy(text(), button);
+    button.textContent = "Copied";
+    announce("Copied.");
+    setTimeout(() => (button.textContent = label), COPIED_MS);
+  };
+  return h(selector, { type: "button", onclick, ...attributes }, label);
+}
+
+async function copy(text, button) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // Over plain HTTP there is no clipboard API, only the old way.
+    const box = h("textarea.visually-hidden", { value: text });
+    button.after(box);
+    box.select();
+    document.execCommand("copy");
+    box.remove();
+    button.focus();
+  }
+}
+
+/** A warning, if `link` names this computer in a way that no other can use. */
+export function reachWarning(link) {
+  if (!/^(localhost|127\.[\d.]+|\[::1?\]|0\.0\.0\.0)$/.test(new URL(link).hostname)) return null;
+  return h(
+    "p.notice.warn",
+    "This link works on this computer only. For phones, start Walras with ",
+    h("code.number", "--host 0.0.0.0"),
+    " and open this page at the computer’s network address.",
+  );
+}

@@ -1,0 +1,111 @@
+// Before the start: the room link, play values, bots, and the start itself.
+
+import { ask } from "../lib/dialog.js";
+import { field, h } from "../lib/dom.js";
+import { typedMoney } from "../lib/money.js";
+import { count } from "../lib/words.js";
+import { knownLinks, linkBox, newRoomLink, qrCode, reachWarning } from "./links.js";
+import { actionButton } from "./session.js";
+
+/** The lobby's two cards. `desk` is the page's `{ api, state, scenario, command, render }`. */
+export function lobby(desk) {
+  const { seats } = desk.state;
+  const free = seats.filter((seat) => seat.free).length;
+  const people = seats.filter((seat) => !seat.bot);
+  const dealt = people.filter((seat) => seat.has_values).length;
+  const step = (title, text, button) => h("li", h("div", h("h3", title), h("p.hint", text)), button);
+  return [
+    h("section.card.stack", h("h2", "Invite the bidders"), invitation(desk)),
+    h(
+      "section.card.stack",
+      h("h2", "Get ready"),
+      h(
+        "ul.plain.tasks",
+        step(
+          "Values to play with",
+          dealt ? `${dealt} of ${count(people.length, "person", "people")} can see private values.` : "For a class: tell each seat, in private, what the goods are worth to it.",
+          actionButton("button", "Deal values", () => dealValues(desk), { disabled: !people.length }),
+        ),
+        step(
+          "Bots",
+          free ? `${count(free, "seat is", "seats are")} free. A bot bids its values honestly.` : "No seat is free.",
+          actionButton("button", "Fill with bots", () => addBots(desk), { disabled: !free }),
+        ),
+      ),
+      h("progress", { max: seats.length, value: seats.length - free, key: seats.length - free, "aria-label": "Seats taken" }),
+      h("p", h("b", `${seats.length - free} of ${count(seats.length, "seat")}`), " taken"),
+      actionButton("button.primary.large", "Start the auction", () => start(desk)),
+    ),
+  ];
+}
+
+function invitation({ api, state, render }) {
+  const { room } = knownLinks(state.id);
+  const renew = () => newRoomLink(api, state.id).then(render);
+  if (!room) {
+    return [
+      h("p", "With one room link, shown as a QR code, each person types a name and takes a free seat."),
+      h("p.hint", "This browser has none yet. Making one ends any earlier room link; those who are seated stay seated."),
+      h(".row", actionButton("button", "Make a room link", renew)),
+    ];
+  }
+  const replace = () =>
+    ask({ title: "Replace the room link?", body: "The present link and QR code stop working. Those who are seated stay seated.", action: "Replace it", act: renew });
+  return [
+    h(
+      ".room",
+      qrCode(api, room, render),
+      h(
+        ".stack",
+        h("p", "Each person scans the code, types a name and takes a free seat. For a personal link, choose a seat below."),
+        linkBox("Room link", room),
+        h(".row", actionButton("button.quiet.small", "Replace this link", replace)),
+      ),
+    ),
+    reachWarning(room),
+  ];
+}
+
+/** Fields for the range of random values, and a function that reads them. */
+function valueRange() {
+  const [low, high] = [0, 1].map(() => h("input", { inputmode: "decimal", placeholder: "automatic" }));
+  const read = (input) => (input.value.trim() ? typedMoney(input.value) : undefined);
+  return [h(".pair", field("Lowest value", low), field("Highest value", high)), () => ({ low: read(low), high: read(high) })];
+}
+
+function dealValues({ command }) {
+  const [fields, range] = valueRange();
+  const text = "Each person gets random values that no other bidder sees. They replace any dealt before.";
+  return ask({ title: "Deal values", body: [h("p", text), fields], action: "Deal", act: () => command("values", range()) });
+}
+
+/** Put bots in the seats numbered, or in every free one. */
+export function addBots({ command }, seats) {
+  const [fields, range] = valueRange();
+  return ask({
+    title: seats ? "Put a bot in this seat" : "Fill the free seats with bots",
+    body: [h("p", "A bot bids the values dealt to its seat, or else random ones in this range."), fields],
+    action: seats ? "Add the bot" : "Add bots",
+    act: () => command("bots", { seats, ...range() }),
+  });
+}
+
+function start({ state, command }) {
+  const free = state.seats.filter((seat) => seat.free).length;
+  if (!free) return command("start");
+  const choices = [
+    ["bots", "Fill them with bots", "Each bids its seat’s values, or random ones."],
+    free < state.seats.length && ["withdraw", "Go on without them", "Those seats are withdrawn."],
+    ["wait", "Keep them for latecomers", "The first round waits for their answers."],
+  ].filter(Boolean);
+  const options = choices.map(([value, title, text], index) =>
+    h("label.option", h("input", { type: "radio", name: "empty", value, checked: !index }), h("span", h("b", title), text)),
+  );
+  const body = h(".stack.tight", { role: "radiogroup", "aria-label": "The free seats" }, options);
+  const act = async () => {
+    const choice = body.querySelector(":checked").value;
+    if (choice === "bots") await command("bots", {});
+    await command("start", undefined, { empty: choice === "withdraw" ? choice : null });
+  };
+  return ask({ title: `${count(free, "seat is", "seats are")} still free`, body, action: "Start", act });
+}

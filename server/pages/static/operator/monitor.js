@@ -1,0 +1,61 @@
+// Where a running auction stands, and the operator's controls over it.
+
+import { ask } from "../lib/dialog.js";
+import { field, h } from "../lib/dom.js";
+import { showMoney } from "../lib/money.js";
+import { listed } from "../lib/words.js";
+import { figures } from "./labels.js";
+import { pressureWords } from "./market.js";
+import { actionButton } from "./session.js";
+
+const ASKING = {
+  demand: "Bidders are saying what they want at the opening prices.",
+  leg: "Prices are moving, and bidders are saying where their demand changes.",
+  bundle: "Bidders are naming their best bundle at trial prices.",
+  indifference: "Bidders are saying at what prices other goods would suit them just as well.",
+  bids: "Bidders are handing in their sealed bids.",
+};
+
+/** What is going on, in a sentence that tells nothing private. */
+export function phaseWords({ status, settlement, kind }) {
+  if (status === "paused") return "Paused. Bidders can still answer, but no round closes and the clock stands still.";
+  if (settlement) return "The prices are final. A few settlement rounds now work out each winner’s discount.";
+  return ASKING[kind] ?? "Working out the next round.";
+}
+
+export function standing(state) {
+  const pressure = state.status === "running" && !state.settlement && state.kind === "leg" && pressureWords(state.report ?? {});
+  return [
+    figures([state.settlement ? "Settlement round" : "Round", showMoney(state.round)], ["Answered", `${showMoney(state.answered)} of ${showMoney(state.asked)}`]),
+    h(
+      ".stack.tight",
+      h("p.lede", pressure ? `Prices are moving, since ${pressure}.` : phaseWords(state)),
+      h("p.hint", state.waiting_for.length ? `Waiting for ${listed(state.waiting_for, "and", 6)}.` : "Everyone has answered."),
+    ),
+  ];
+}
+
+export function controls({ state, command }) {
+  const cancel = () =>
+    ask({
+      title: "Cancel this auction?",
+      body: "This cannot be undone. Nobody gets or pays anything; the rounds so far can still be replayed.",
+      action: "Cancel the auction",
+      dismiss: "Keep it",
+      danger: true,
+      act: () => command("cancel"),
+    });
+  const [label, verb] = state.status === "paused" ? ["Resume", "resume"] : ["Pause", "pause"];
+  return [
+    state.status !== "waiting" && actionButton(verb === "resume" ? "button.primary" : "button", label, () => command(verb), { key: "pause" }),
+    actionButton("button.danger", "Cancel", cancel),
+  ];
+}
+
+export function extendButton({ command }) {
+  return actionButton("button.small", "Give more time", () => {
+    const seconds = h("input", { type: "number", min: 1, value: 60, required: true });
+    const act = () => command("extend", { seconds: Number(seconds.value) });
+    return ask({ title: "More time for this round", body: field("Seconds to add", seconds), action: "Add", act });
+  });
+}

@@ -1,0 +1,88 @@
+// The view for a screen that the whole room sees: no names, answers or payments, and demand only if it is disclosed.
+
+import { demandTable } from "../charts/demand.js";
+import { priceChart } from "../charts/prices.js";
+import { countdown } from "../lib/countdown.js";
+import { $, fill, h, patch, table } from "../lib/dom.js";
+import { follow, hasEnded } from "../lib/events.js";
+import { showLots, showMoney } from "../lib/money.js";
+import { count, own } from "../lib/words.js";
+import { figures, formatTitle } from "./labels.js";
+import { knownLinks, newRoomLink, qrCode } from "./links.js";
+import { roundHistory } from "./market.js";
+import { phaseWords } from "./monitor.js";
+import { actionButton, auctionPath as path, operatorPage, showProblem } from "./session.js";
+
+const MOST_LISTED = 12;
+const ENDINGS = {
+  finished: "The market has cleared. Your own result is on your screen.",
+  cancelled: "The auction was cancelled. Nobody gets or pays anything.",
+  failed: "The auction ended without a result. Nobody gets or pays anything.",
+};
+
+operatorPage(async (api) => {
+  const rules = await api.get(`${path}/scenario`);
+  const history = roundHistory(api, path);
+  const [chart, clock] = [priceChart({ height: 330 }), countdown()];
+  let state;
+  fill($("#chart"), chart.element);
+  fill($("#timing"), clock.element);
+
+  function render() {
+    const waiting = state.status === "waiting";
+    document.title = `${state.name} · Walras`;
+    patch($("#invitation"), waiting && invitation(api, state, render)).hidden = !waiting;
+    $("#live").hidden = waiting;
+    $("#chart").hidden = state.format === "product-mix";
+    patch($("#heading"), h("h1", state.name), h("p.lede.muted", hasEnded(state) ? ENDINGS[state.status] : phaseWords(state)));
+    patch($("#board"), board(state, rules, history.rounds));
+    chart.draw({ rules, points: history.rounds.filter((round) => round.prices) });
+  }
+
+  function update(next) {
+    state = next;
+    clock.set(state.deadline);
+    render();
+    if (history.rounds.length < state.round - (hasEnded(state) ? 0 : 1)) {
+      history.catchUp().then(render, (error) => error.passing || showProblem(error));
+    }
+  }
+
+  update(await api.get(`${path}/projector`));
+  follow(api, { stream: `${path}/projector/events`, poll: `${path}/projector`, onUpdate: update, onError: showProblem });
+  // The room link may be replaced in the lobby, in another tab.
+  addEventListener("storage", render);
+  $("#full-screen").hidden = !document.fullscreenEnabled;
+  $("#full-screen").onclick = () => document.documentElement.requestFullscreen();
+});
+
+function invitation(api, state, render) {
+  const { room } = knownLinks(state.id);
+  return [
+    h(
+      ".stack.loose",
+      h(".stack.tight", h("p.eyebrow", formatTitle(state.format)), h("h1", state.name)),
+      h("p.lede", "Scan the code, type your name, and take a seat."),
+      figures(["Seats taken", `${showMoney(state.taken)} of ${showMoney(state.seats)}`]),
+      room && h("p.muted.address", room),
+    ),
+    room ? qrCode(api, room, render) : actionButton("button.primary.large", "Make a room link", () => newRoomLink(api, state.id).then(render)),
+  ];
+}
+
+function board(state, rules, rounds) {
+  const goods = state.goods.slice(0, MOST_LISTED);
+  const price = ({ name }) => (own(state.prices, name) === undefined ? "–" : showMoney(state.prices[name], rules.tick));
+  const rows = goods.map((good) => [good.name, showLots(good.supply, rules.lot), h("b", price(good))]);
+  const disclosed = state.demand && rounds.findLast((round) => round.report.demand)?.report;
+  return h(
+    ".stack.loose",
+    hasEnded(state)
+      ? figures(["Rounds", showMoney(state.round)])
+      : figures(["Round", showMoney(state.round)], ["Answered", `${showMoney(state.answered)} of ${showMoney(state.asked)}`]),
+    disclosed && state.format !== "product-mix" && !hasEnded(state)
+      ? demandTable(goods, disclosed, rules)
+      : table("Prices", ["Good", { number: "Supply" }, { number: state.status === "finished" ? "Final price" : "Price" }], rows),
+    state.goods.length > goods.length && h("p.hint", `And ${count(state.goods.length - goods.length, "other good")}.`),
+  );
+}

@@ -1,0 +1,104 @@
+// Signing the operator in and out, and what this browser keeps for them.
+
+import { Api, ApiError, linkToken } from "../lib/api.js";
+import { $, fill, h } from "../lib/dom.js";
+
+const PREFIX = "walras-operator:";
+
+// Stands in where the browser refuses storage, or it is full, for as long as the page is open.
+const unsaved = new Map();
+
+export function recall(name) {
+  try {
+    return unsaved.get(name) ?? JSON.parse(localStorage.getItem(PREFIX + name));
+  } catch {
+    return null;
+  }
+}
+
+export function remember(name, value) {
+  try {
+    localStorage.setItem(PREFIX + name, JSON.stringify(value));
+  } catch {
+    unsaved.set(name, value);
+  }
+}
+
+/** The API's path for the auction that this page is about, which is also the path of its own page. */
+export const auctionPath = location.pathname.split("/").slice(0, 3).join("/");
+
+/** Run `start(api)` once the operator is signed in, and show the page when it is done. */
+export async function operatorPage(start) {
+  addEventListener("hashchange", () => location.reload());
+  $("#sign-out")?.addEventListener("click", signOut);
+  const offered = linkToken();
+  // The token leaves the address bar at once, since this screen may be on a projector.
+  if (offered) history.replaceState(null, "", location.pathname + location.search);
+  try {
+    const api = (offered && (await accepted(offered))) || (await accepted(recall("token"))) || (await signIn(offered));
+    $("#menu").hidden = false;
+    await start(api);
+    $("#page").hidden = false;
+  } catch (error) {
+    showProblem(error);
+  }
+}
+
+async function accepted(token) {
+  if (!token) return null;
+  const api = new Api(token);
+  try {
+    await api.get("/auctions", { limit: 1 });
+  } catch (error) {
+    if ([401, 403].includes(error.status)) return null;
+    throw error;
+  }
+  remember("token", token);
+  return api;
+}
+
+function signIn(refused) {
+  const [form, problem] = [$("#sign-in"), $("#sign-in-problem")];
+  const wrong = "That is not this server’s operator link.";
+  form.hidden = false;
+  fill(problem, refused && wrong);
+  $("#token").focus();
+  return new Promise((resolve) => {
+    form.onsubmit = async (event) => {
+      event.preventDefault();
+      const typed = $("#token").value.trim();
+      const api = await accepted(/^https?:/.test(typed) ? linkToken(typed) : typed).catch((error) => error);
+      if (!(api instanceof Api)) return fill(problem, api?.message ?? wrong);
+      form.hidden = true;
+      resolve(api);
+    };
+  });
+}
+
+function signOut() {
+  for (const key of Object.keys(localStorage)) {
+    if (key.startsWith(PREFIX)) localStorage.removeItem(key);
+  }
+  location.assign("/");
+}
+
+/** Show why something failed. Anything but a refusal is a fault of the page, and is reported as one too. */
+export function showProblem(error) {
+  const dismiss = h("button.small", { type: "button", onclick: () => fill($("#problem")) }, "Dismiss");
+  fill($("#problem"), h("span", error.message), !$("#page").hidden && dismiss);
+  if (!(error instanceof ApiError)) reportError(error);
+}
+
+/** A button that runs `act`, ignores presses until that is done, and shows a failure. */
+export function actionButton(selector, label, act, attributes = {}) {
+  const onclick = async ({ currentTarget }) => {
+    if (busy.has(currentTarget)) return;
+    busy.add(currentTarget);
+    fill($("#problem"));
+    await Promise.resolve().then(act).catch(showProblem);
+    busy.delete(currentTarget);
+  };
+  return h(selector, { type: "button", key: label, onclick, ...attributes }, label);
+}
+
+const busy = new WeakSet();
