@@ -1,0 +1,61 @@
+"""Markets where every bid is for one lot and goods are many: an assignment problem, which scipy solves."""
+
+import numpy as np
+
+from auctioneer.demand.submodular import Integers
+from auctioneer.solvers.book import ANY_AMOUNT, Book
+
+_FEWEST_GOODS = 100
+"""With fewer, shortest paths are done before scipy is imported."""
+
+
+def match(book: Book) -> tuple[Integers, Integers] | None:
+    """The lowest prices and what each slot holds at them, or None for a book of another kind."""
+    goods, supply = len(book.supply) - 1, book.supply[1:]
+    bids = len(book.lots) - goods
+    if not (
+        goods >= _FEWEST_GOODS
+        and bids > 0
+        and (book.lots[:goods] == ANY_AMOUNT).all()
+        and (book.lots[goods:] == 1).all()
+        and not book.sells.any()
+        and supply.min() >= 0
+        and bids * max(goods, int(supply.sum())) <= 4 * len(book.place)
+    ):
+        return None
+    from scipy.optimize import linear_sum_assignment
+
+    reserves = np.zeros(goods + 1, dtype=np.int64)
+    reserves[book.place[: 2 * goods]] = book.value[: 2 * goods]
+    surplus = book.surplus(reserves)
+    cells = (book.row[2 * goods :] - goods).astype(np.int64) * (goods + 1) + book.place[2 * goods :]
+    # A bid that is matched with a good worth nothing to it goes without.
+    gains = np.zeros((bids, goods + 1), dtype=np.int64)
+    np.maximum.at(gains.reshape(-1), cells, surplus[2 * goods :])
+    lots = np.arange(1, goods + 1).repeat(supply)
+    # Floats hold these gains, and their sums along any path through the goods, exactly.
+    winners, won = linear_sum_assignment(gains[:, lots], maximize=True)
+    places = np.zeros(bids, dtype=np.int64)
+    places[winners] = lots[won] * (gains[winners, lots[won]] > 0)
+
+    prices = reserves + _lowest(gains, places)
+    surplus[book.place != np.concatenate([np.zeros(goods, dtype=np.int64), places]).repeat(book.size)] = -1
+    held = book.fill(surplus)
+    kept = -book.excess(held)[book.place[1 : 2 * goods : 2]]
+    held[1 : 2 * goods : 2] += kept
+    held[: 2 * goods : 2] -= kept
+    return prices, held
+
+
+def _lowest(gains: Integers, places: Integers) -> Integers:
+    """The least prices, above the reserves, at which no bid envies another place: Bellman and Ford."""
+    prices = np.zeros(gains.shape[1], dtype=np.int64)
+    bids = np.arange(len(places))
+    own = gains[bids, places]
+    while len(bids):
+        envy = gains[bids]
+        envy -= (own[bids] - prices[places[bids]])[:, None]
+        tempting = envy.max(axis=0)
+        bids = (tempting > prices)[places].nonzero()[0]
+        prices = np.maximum(prices, tempting)
+    return prices

@@ -1,0 +1,168 @@
+"""Positive bids as a transportation problem, by successive shortest paths.
+
+Every row always holds its best slots. Lots move from over-demanded places to under-demanded ones along
+the cheapest chain of exchanges, and prices rise just enough to make that chain free. Only the slots in
+a window take part; when prices reach its edge, a wider one is drawn.
+"""
+
+from heapq import heappop, heappush
+from itertools import pairwise
+
+import numpy as np
+
+from auctioneer.demand.submodular import Integers
+from auctioneer.scenario.model import Target
+from auctioneer.solvers.book import FAR, Book, EndlessMoveError, Window
+
+_SLOTS_A_PLACE = 24
+
+
+def balance(book: Book, prices: Integers, held: Integers, target: Target | None) -> Integers:
+    """Change `held`, which is best at `prices`, until the market clears, and return the prices then.
+
+    They are the `target` ones, or with None any that clear.
+    """
+    slots, way = _SLOTS_A_PLACE * len(prices), -1 if target == "highest" else 1
+    while True:
+        window = book.near(book.gaps(book.surplus(prices), held), held, slots)
+        paths = _Paths(window, prices, held[window.slots], way)
+        done = paths.clear() and (target is None or paths.slide())
+        held[window.slots] = paths.held if way > 0 else paths.room
+        prices = prices + way * (np.array(paths.rise) - paths.rise[0])
+        if done:
+            return prices
+        slots *= 2
+
+
+def proves(book: Book, prices: Integers, held: Integers) -> bool:
+    """Whether every row holds all its lots in its best slots, and every place clears: the certificate."""
+    return bool(
+        (np.add.reduceat(held, book.first) == book.lots).all()
+        and ((held >= 0) & (held <= book.cap)).all()
+        and not book.excess(held).any()
+        and book.gaps(book.surplus(prices), held).min(initial=0) >= 0
+    )
+
+
+class _Paths:
+    """One window in plain lists, which beat arrays at this size.
+
+    With `way` −1 it is seen in a mirror, where room is held and a rise is a fall, so that the search for
+    the lowest prices finds the highest.
+    """
+
+    def __init__(self, window: Window, prices: Integers, held: Integers, way: int) -> None:
+        book = window.book
+        self._radius, self._way = window.radius, way
+        self._excess: list[int] = (way * book.excess(held)).tolist()
+        self._surplus: list[int] = (way * book.surplus(prices)).tolist()
+        self._place: list[int] = book.place.tolist()
+        self._row: list[int] = book.row.tolist()
+        self._slots = [range(*ends) for ends in pairwise([*book.first.tolist(), len(held)])]
+        self.held: list[int] = (held if way > 0 else book.cap - held).tolist()
+        self.room: list[int] = (book.cap - held if way > 0 else held).tolist()
+        self.rise = [0] * len(prices)
+        self._holding: list[dict[int, None]] = [{} for _ in self.rise]
+        for slot, lots in enumerate(self.held):
+            if lots:
+                self._holding[self._place[slot]][slot] = None
+
+    def clear(self) -> bool:
+        """Remove all excess, or return False at the window's edge."""
+        excess = self._excess
+        for source in range(len(excess)):
+            while excess[source] > 0:
+                sink, trail, distance, _ = self._search(source)
+                if sink is None:
+                    return False
+                steps, place = [], sink
+                while place != source:
+                    steps.append(trail[place])
+                    place = self._place[trail[place][0]]
+                # Where prices stood still there may be many ties, and moving them together saves searches.
+                hops = [[step] if distance else self._ties_like(*step) for step in steps]
+                lots = min(excess[source], -excess[sink], *map(self._capacity, hops))
+                for hop in hops:
+                    self._move(hop, lots)
+                excess[source] -= lots
+                excess[sink] += lots
+        return True
+
+    def slide(self) -> bool:
+        """Lower all goods as far as they still clear, or return False at the window's edge."""
+        return self._search(0)[3] == len(self.rise)
+
+    def _search(self, source: int) -> tuple[int | None, dict[int, tuple[int, int]], int, int]:
+        """Dijkstra's search for an under-demanded place, raising the places passed on the way.
+
+        Returns that place if there is one, each place's way in, the distance and the places passed.
+        """
+        surplus, place_of, room, rise, excess = self._surplus, self._place, self.room, self.rise, self._excess
+        row_of, slots_of = self._row, self._slots
+        distances, trail, levels = [FAR] * len(rise), {}, dict[int, int]()
+        distances[source], queue, passed, sink = 0, [(0, source)], [], None
+        edge, distance = FAR, 0
+        while queue and sink is None:
+            reach, here = heappop(queue)
+            if reach > distances[here]:
+                continue
+            if reach > edge:
+                break
+            distance = reach
+            if excess[here] < 0:
+                sink = here
+                break
+            passed.append(here)
+            reach -= rise[here]
+            edge = min(edge, reach + self._radius)
+            for slot in self._holding[here]:
+                level, row = reach + surplus[slot], row_of[slot]
+                if level >= levels.get(row, FAR):
+                    continue
+                levels[row] = level
+                for other in slots_of[row]:
+                    if room[other]:
+                        there = place_of[other]
+                        further = level - surplus[other] + rise[there]
+                        if further < distances[there]:
+                            distances[there], trail[there] = further, (slot, other)
+                            heappush(queue, (further, there))
+                            if further == distance and excess[there] < 0:
+                                sink = there
+                if sink is not None:
+                    break
+        if sink is None and len(passed) < len(rise):
+            if self._radius == FAR:
+                reached = np.array(distances) < FAR
+                raise EndlessMoveError(reached if self._way > 0 else ~reached, clears=not any(excess))
+            distance = edge
+        for place in passed:
+            rise[place] += distance - distances[place]
+        return sink, trail, distance, len(passed)
+
+    def _ties_like(self, slot: int, other: int) -> list[tuple[int, int]]:
+        """Every free exchange between the places of these two slots, one for each row."""
+        surplus, place_of, there = self._surplus, self._place, self._place[other]
+        cost = surplus[slot] - surplus[other]
+        ties = {
+            self._row[one]: (one, two)
+            for one in self._holding[place_of[slot]]
+            for two in self._slots[self._row[one]]
+            if place_of[two] == there and surplus[one] - surplus[two] == cost and self.room[two]
+        }
+        return list(ties.values())
+
+    def _capacity(self, hop: list[tuple[int, int]]) -> int:
+        return sum([min(self.held[slot], self.room[other]) for slot, other in hop])
+
+    def _move(self, hop: list[tuple[int, int]], lots: int) -> None:
+        held, room = self.held, self.room
+        for slot, other in hop:
+            moved = min(lots, held[slot], room[other])
+            held[slot], room[slot] = held[slot] - moved, room[slot] + moved
+            held[other], room[other] = held[other] + moved, room[other] - moved
+            self._holding[self._place[other]][other] = None
+            if not held[slot]:
+                del self._holding[self._place[slot]][slot]
+            if not (lots := lots - moved):
+                return
