@@ -83,7 +83,10 @@ def read_entries(lines: Iterable[str | bytes]) -> Iterator[Json]:
             raise LogError(f"line {number}: not an entry of a Walras log") from None
         if "hash" not in entry:
             raise LogError(f"line {number}: not an entry of a Walras log")
-        if sealed != entry:
+        if entry.get("withheld") is True and chain.length == 1:
+            # The seed is blanked while the auction runs, so this one hash has to be taken on trust.
+            chain.head = entry["hash"]
+        elif sealed != entry:
             where = f"line {number}" + (
                 f" (round {entry['round']})" if type(entry.get("round")) is int else ""
             )

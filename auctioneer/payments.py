@@ -12,7 +12,7 @@ from auctioneer.scenario.model import PaymentRule
 SUMMARIES: dict[PaymentRule, str] = {
     "vickrey": "Each winner pays what its lots would have been worth to the others, so honesty pays best.",
     "clearing": "Everyone pays the final prices: simple, but a large bidder can gain by asking for less.",
-    "drexl-kleiner": "A rule for study: honesty pays best, but payments depend on the start and losers pay too.",
+    "drexl-kleiner": "A rule for study: honesty pays best, but the start matters and losers pay too.",
     "ausubel": "A rule for study: as drexl-kleiner, plus the worth of the supply at the starting prices.",
 }
 

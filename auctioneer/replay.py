@@ -45,6 +45,10 @@ def replay(lines: Iterable[str | bytes]) -> Verdict:
         verdict.heads = [entry["hash"] for entry in entries]
         with _well_formed():
             _audit(entries, verdict)
+            if entries[0].get("withheld"):
+                if verdict.result:
+                    raise LogError("the auction has ended, yet its log withholds the seed")
+                return verdict
             difference = _rerun(entries, verdict.result)
             verdict.rerun = "different" if difference else "same"
             if difference and entries[0]["engine"] == ENGINE_VERSION:

@@ -59,8 +59,9 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
     # Each bundle is best at the final prices, so its value is its cost plus the bidder's surplus.
     welfare = sum((result.prices[good.name] * good.supply for good in market.goods), Fraction(0))
     for good in market.goods:
+        price = result.prices[good.name]
         welfare += sum(
-            max(0, step.price - result.prices[good.name]) * step.quantity for step in good.supply_curve
+            (step.price - price) * step.quantity for step in good.supply_curve if step.price > price
         )
     for bidder in scenario.bidders:
         if bidder.valuation is None or bidder.name in result.withdrawn:

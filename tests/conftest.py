@@ -1,4 +1,4 @@
-"""Fixtures for what a machine may lack. Tests that need one skip without it, unless WALRAS_NO_SKIPS is set."""
+"""What a machine may lack. A test that needs it skips without it, unless WALRAS_NO_SKIPS is set."""
 
 import os
 import shutil

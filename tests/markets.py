@@ -108,6 +108,26 @@ def large(seed, goods, bidders, top, supply=3):
     return _scenario(seed, [{"name": name, "supply": supply} for name in names], valuations)
 
 
+def wide_tie(seed, goods, bidders, groups, price=10):
+    """Groups of three positive bids and a negative one, each tied across half of the goods at `price`."""
+    rng = random.Random(seed)
+    names = [f"g{index}" for index in range(goods)]
+    supply, valuations = dict.fromkeys(names, 0), []
+    for _ in range(bidders):
+        listed = []
+        for _ in range(groups):
+            tied = rng.sample(names, goods // 2)
+            values = dict.fromkeys(tied, price)
+            lower = [values | {name: price - rng.randint(1, 5)} for name in tied[:2]]
+            higher = dict.fromkeys(tied, price + rng.randint(1, 5))
+            listed += [{"quantity": 4, "values": each} for each in (*lower, higher)]
+            listed.append({"quantity": -4, "values": values})
+            for name in rng.choices(tied[2:], k=6):
+                supply[name] += 1
+        valuations.append({"kind": "bids", "bids": listed})
+    return _scenario(seed, [{"name": name, "supply": lots} for name, lots in supply.items()], valuations)
+
+
 def unit_demand(rng, names, top):
     return {"kind": "unit-demand", "values": {name: rng.randint(0, top) for name in _some(rng, names)}}
 

@@ -104,7 +104,7 @@ class Leg:
 
     @cached_property
     def stops(self) -> list[int]:
-        """The leg's two ends and every change between them: the only points at which the direction can turn."""
+        """The leg's ends and every change between them: the only points where the direction can turn."""
         return sorted({0, *self.changing, self.ticks})
 
     @cached_property

@@ -56,4 +56,5 @@ def audit(hall: Hall, outcome: Outcome) -> Iterator[str]:
             yield f"the settlement of {quoted(bidder)} stopped before the others' market cleared"
     for bidder, ticks in payments(market, cleared, allocation, without).items():
         if (due := market.money_out(ticks)) != outcome.payments[bidder]:
-            yield f"{quoted(bidder)} pays {write_money(outcome.payments[bidder])}, but the answers give {write_money(due)}"
+            paid = write_money(outcome.payments[bidder])
+            yield f"{quoted(bidder)} pays {paid}, but the answers give {write_money(due)}"

@@ -23,7 +23,7 @@ class Pace:
             raise MarketError(
                 f"{moving_goods(market, Direction.of(sign, runaway, direction.goods))} at the limit of "
                 f"{limits.TICKS:,} ticks and still moving: no price clears the market, or none is the "
-                f"{market.rules.target}. Give the good a reserve, or check that someone can take the other side"
+                f"{market.rules.target}. Give the good a reserve, or see that someone takes the other side"
             )
         for good in direction.moving:
             if good in market.reserves and market.signs[good] != sign:

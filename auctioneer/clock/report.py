@@ -62,7 +62,7 @@ class Reporter:
     def allocated(self, spot: Spot, allocation: Mapping[str, Bundle]) -> None:
         """Whatever was not clinched on the way up is clinched at the final price."""
         if self._clinching:
-            self._clinch(spot, {bidder: bundle.get(0, 0) for bidder, bundle in allocation.items()})
+            self._clinch(spot, {bidder: allocation[bidder].get(0, 0) for bidder in self._hall.bidders})
             self._hall.report["clinched"] = dict(self._clinched)
 
     def _clinch(self, spot: Spot, totals: Mapping[str, int]) -> None:

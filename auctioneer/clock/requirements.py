@@ -2,7 +2,7 @@
 
 from auctioneer.documents import quoted
 from auctioneer.errors import ScenarioError
-from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.model import Good, Scenario, Trade
 
 
 def starts_for_descent(scenario: Scenario) -> None:
@@ -27,13 +27,14 @@ def one_lot_each(scenario: Scenario) -> None:
 
 
 def _require_starts(scenario: Scenario, *, complement: bool) -> None:
-    listed = [
-        ("goods", index, good) for index, good in enumerate(scenario.goods) if good.complement == complement
-    ]
-    traded = [] if complement else [("trades", index, trade) for index, trade in enumerate(scenario.trades)]
-    for field, index, good in (*listed, *traded):
+    needed: dict[str, Good | Trade] = {
+        f"goods[{index}]": good for index, good in enumerate(scenario.goods) if good.complement == complement
+    }
+    if not complement:
+        needed |= {f"trades[{index}]": trade for index, trade in enumerate(scenario.trades)}
+    for place, good in needed.items():
         if good.start is None:
             raise ScenarioError(
-                f"{field}[{index}] ({good.name}).start: required, since in {scenario.format} this price descends; "
+                f"{place} ({good.name}).start: required, since in {scenario.format} this price descends; "
                 "give one above anything a bidder would pay"
             )

@@ -38,6 +38,13 @@ class Choice:
             return self
         return Choice(tuple((place, cap * copies) for place, cap in self.caps), self.lots * copies)
 
+    def is_bid(self, side: int) -> bool:
+        """Whether this is the tie of one bid without caps, to buy (`side` 1) or to sell (−1)."""
+        shape = self.multiple[0]
+        return all(cap == 1 for _, cap in shape.caps) and shape.lots == (
+            1 if side > 0 else len(shape.caps) - 1
+        )
+
     def least(self, raised: Set[int]) -> int:
         return max(0, self.lots - sum(cap for place, cap in self.caps if place not in raised))
 

@@ -1,7 +1,6 @@
 """Ties that negative bids leave: a sum of choices with other choices taken away."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations
 
@@ -9,42 +8,12 @@ import numpy as np
 
 from auctioneer.demand.choice import Choice
 from auctioneer.demand.direction import Point, add_to
-from auctioneer.demand.facets import Values, Weights, cover, negative_facet
+from auctioneer.demand.facets import Values, Weights, negative_facet
 from auctioneer.demand.submodular import Integers, minimise
-from auctioneer.demand.term import Term
 from auctioneer.errors import WalrasError
 
 _TABLE_SIZE = 12
 """Up to this many kinds of coordinate, every subset is tabulated."""
-
-
-def split(choices: Sequence[Choice], cancels: Sequence[Choice]) -> tuple[Term, ...]:
-    """Independent terms that add up to `choices` less `cancels`.
-
-    Usually each cancel can be given a few choices of its own, which makes many small differences.
-    Failing that, all that lies within the cancels' coordinates is one.
-    """
-    spare, groups = Counter(dict(choice.multiple for choice in choices)), list[Term]()
-    waiting = list(cancels)
-    for side in (1, -1):
-        taken = [cancel for cancel in waiting if _is_bid(cancel, side)]
-        offered = [shape.times(copies) for shape, copies in spare.items() if copies and _is_bid(shape, side)]
-        shares, short = cover(*_as_bids(offered, taken)) if taken else ({}, set())
-        if short:
-            break
-        for row, share in shares.items():
-            shapes = {offered[index].multiple[0]: copies for index, copies in share.items()}
-            spare.subtract(shapes)
-            groups.append(
-                Difference([shape.times(n) for shape, n in shapes.items()], [taken[row - len(offered)]])
-            )
-        waiting = [cancel for cancel in waiting if not _is_bid(cancel, side)]
-    if not waiting:
-        return (*groups, *(shape.times(copies) for shape, copies in spare.items() if copies))
-    touched = {place for cancel in cancels for place in cancel.places}
-    plain = all(_is_bid(cancel, 1) or _is_bid(cancel, -1) for cancel in cancels)
-    apart = [choice for choice in choices if plain and not _could_cover(choice, touched)]
-    return (Difference([choice for choice in choices if choice not in apart], cancels), *apart)
 
 
 class Difference:
@@ -62,12 +31,13 @@ class Difference:
         for sign, choice in self._signed:
             add_to(self._most, choice.cap, sign)
         self.places = tuple(sorted(self._most))
-        alike = any(all(_is_bid(choice, side) for _, choice in self._signed) for side in (1, -1))
+        alike = any(all(choice.is_bid(side) for _, choice in self._signed) for side in (1, -1))
         kinds: dict[object, list[int]] = {}
         for place in self.places:
             pattern = tuple(place in choice.cap for _, choice in self._signed) if alike else place
             kinds.setdefault(pattern, []).append(place)
         self._kinds = list(kinds.values())
+        self.is_small = len(self._kinds) <= _TABLE_SIZE
         self._kind = {place: kind for kind, places in enumerate(self._kinds) for place in places}
         self._caps = np.array(
             [
@@ -107,8 +77,8 @@ class Difference:
     def flaw(self) -> tuple[int, int] | None:
         """Two coordinates between which more is cancelled than chosen, or None if this is a demand set."""
         for side in (1, -1):
-            if all(_is_bid(choice, side) for _, choice in self._signed):
-                facet = negative_facet(*_as_bids(self._choices, self._cancels))
+            if all(choice.is_bid(side) for _, choice in self._signed):
+                facet = negative_facet(*as_bids(self._choices, self._cancels))
                 return (self.places[facet.pair[0]], self.places[facet.pair[1]]) if facet else None
         if len(self.places) > _TABLE_SIZE:
             raise WalrasError(
@@ -143,7 +113,7 @@ class Difference:
 
         With a `scale` above the number of kinds, the set is the smallest of them.
         """
-        if len(self._kinds) <= _TABLE_SIZE:
+        if self.is_small:
             subsets, least = self._table
             allowed = subsets[:, inside] > (0 if outside is None else subsets[:, outside])
             slack = subsets[allowed] @ held - least[allowed]
@@ -164,20 +134,8 @@ class Difference:
         return int(slacks(chosen)[-1]), [inside, *free[chosen].tolist()]
 
 
-def _is_bid(choice: Choice, side: int) -> bool:
-    """Whether this is the tie of one bid without caps, to buy (`side` 1) or to sell (−1)."""
-    shape = choice.multiple[0]
-    return all(cap == 1 for _, cap in shape.caps) and shape.lots == (1 if side > 0 else len(shape.caps) - 1)
-
-
-def _could_cover(choice: Choice, touched: Set[int]) -> bool:
-    """Whether cancels on the `touched` coordinates may depend on this choice."""
-    if _is_bid(choice, 1) or _is_bid(choice, -1):
-        return touched >= set(choice.places)
-    return len(touched & set(choice.places)) > 1
-
-
-def _as_bids(choices: Sequence[Choice], cancels: Sequence[Choice]) -> tuple[Values, Weights]:
+def as_bids(choices: Sequence[Choice], cancels: Sequence[Choice]) -> tuple[Values, Weights]:
+    """Ties as the rows and weights that `facets` works on."""
     everything = [*choices, *cancels]
     places = sorted({place for choice in everything for place in choice.places})
     values = np.full((len(everything), len(places)), -np.inf)

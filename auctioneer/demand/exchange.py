@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 Row = tuple[int, ...]
 
@@ -19,13 +20,13 @@ def failed_exchange(values: Mapping[Row, int]) -> tuple[Row, Row] | None:
     rows -= rows.min(axis=0)
     worth = np.array([values[row] for row in order], dtype=np.int64)
     # Rows are looked up by a linear hash, so that a swap is an addition.
-    weights = np.random.default_rng(0).integers(2**64, size=rows.shape[1], dtype=np.uint64)
-    codes = rows.astype(np.uint64) @ weights
+    weights = np.random.default_rng(0).integers(2**63, size=len(order[0])).astype(np.uint64)
+    codes: NDArray[np.uint64] = np.dot(rows.astype(np.uint64), weights)
     by_code = np.argsort(codes)
     sorted_codes = codes[by_code]
     columns = np.ascontiguousarray(rows.T, dtype=np.min_scalar_type(-int(rows.max()) - 1))
 
-    def value_at(wanted: np.ndarray) -> np.ndarray:
+    def value_at(wanted: NDArray[np.uint64]) -> NDArray[np.int64]:
         found = by_code[np.searchsorted(sorted_codes, wanted).clip(max=len(order) - 1)]
         return np.where(codes[found] == wanted, worth[found], -(2**61))
 

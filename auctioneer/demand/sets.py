@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from auctioneer.demand.choice import Choice, Pick, between
-from auctioneer.demand.difference import split
 from auctioneer.demand.direction import NOTHING, Point, add_to, with_nothing
 from auctioneer.demand.listed import Listed
+from auctioneer.demand.splitting import split
 from auctioneer.demand.term import Term
 from auctioneer.market import Bundle
 

@@ -11,7 +11,7 @@ Integers = NDArray[np.int64]
 
 
 def minimise(gains: Callable[[Integers], Integers], size: int) -> tuple[int, Integers]:
-    """The least value of a whole-valued submodular function that is 0 on the empty set, and a set that has it.
+    """The least value of a whole-valued submodular function with f(∅) = 0, and a set that has it.
 
     `gains(order)` gives, by element, what each adds to the function when they are added in that order.
     Floats only steer the search: it ends when an exact mixture of gain vectors proves the bound.

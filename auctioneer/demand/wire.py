@@ -71,9 +71,9 @@ def accept_set(market: Market, bidder: str, document: SetDocument) -> DemandSet:
     if any(cap > limits.LOTS * limits.GOODS for cancel in demand.cancels for _, cap in cancel.caps):
         raise WalrasError(f"cancels: past the limit of {limits.LOTS:,} lots")
     for term in demand.terms:
-        if isinstance(term, Difference) and (pair := term.flaw()):
+        if isinstance(term, Difference) and (places := term.flaw()):
             raise WalrasError(
-                f"cancels: more of the tie between {name_pair(market, pair)} is cancelled than chosen"
+                f"cancels: more of the tie between {name_pair(market, places)} is cancelled than chosen"
             )
     return demand
 

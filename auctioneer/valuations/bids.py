@@ -28,7 +28,7 @@ class Bid:
     cancels: bool = False
 
     def ranked(self, prices: Sequence[int], scale: int = 1) -> list[tuple[int, int, int]]:
-        """Surplus, coordinate and lots of each offer and of NOTHING, best first. Prices are in 1/`scale` ticks."""
+        """Surplus, coordinate and lots of each offer and NOTHING, best first. A tick is `scale` units."""
         side = self.side
         ranked = [(side * (value * scale - prices[good]), good, lots) for good, value, lots in self.offers]
         ranked.append((0, NOTHING, self.quantity))
@@ -63,17 +63,16 @@ class Bid:
     def turning_points(self, prices: Prices, direction: Direction) -> set[int]:
         """The ticks along `direction` at which one of its lots is as good moved as left where it is.
 
-        The move makes some offers worse against the rest. The best lot among those gives way last: when
-        it is no better than the last lot that the rest could supply.
+        The move makes some offers lose ground to the rest. The k-th best lot among the losing offers
+        gives way when it is no better than the (quantity − k + 1)-th best among the gaining ones.
         """
-        losing, gaining = [], []
+        losing: list[tuple[int, int]] = []
+        gaining: list[tuple[int, int]] = []
         for surplus, place, lots in self.ranked(prices):
-            (losing if (place in direction.raised) == (self.side > 0) else gaining).append([surplus, lots])
+            (losing if (place in direction.raised) == (self.side > 0) else gaining).append((surplus, lots))
         points, rival, rival_lots = set(), len(gaining) - 1, sum(lots for _, lots in gaining)
         taken = 0
         for surplus, lots in losing:
-            # This offer's lots have the ranks taken + 1 to taken + lots, and face the rivals' lots
-            # of the ranks quantity − taken down to quantity − taken − lots + 1.
             while rival >= 0 and rival_lots > self.quantity - taken - lots and taken < self.quantity:
                 below = rival_lots - gaining[rival][1]
                 if below < self.quantity - taken:

@@ -91,8 +91,8 @@ def _marginals(market: Market, name: str, values: Sequence[Fraction]) -> list[Of
     for index, (earlier, later) in enumerate(pairwise(values), start=1):
         if later > earlier:
             raise WalrasError(
-                f"the values for {quoted(name)} must not rise, but lot {index + 1} is worth {write_money(later)} "
-                f"and lot {index} only {write_money(earlier)}"
+                f"the values for {quoted(name)} must not rise, but lot {index + 1} is worth "
+                f"{write_money(later)} and lot {index} only {write_money(earlier)}"
             )
     market.number(name)
     return [_offer(market, name, value, len(list(run))) for value, run in groupby(values)]
@@ -122,8 +122,8 @@ def _bids(
     classes = {market.signs[offer.good]: quoted(market.names[offer.good]) for offer in offers}
     if len(classes) > 1:
         raise WalrasError(
-            f"{classes[1]} and {classes[-1]} compete for the same lots here, but {classes[-1]} is a complement "
-            "good; bid for them separately, or use a table"
+            f"{classes[1]} and {classes[-1]} compete for the same lots here, but {classes[-1]} is a "
+            "complement good; bid for them separately, or use a table"
         )
     return [Bid(quantity, tuple(offers), side * next(iter(classes)), cancels)]
 

@@ -10,6 +10,7 @@ from auctioneer.demand.wire import name_pair
 from auctioneer.documents import quoted
 from auctioneer.errors import WalrasError
 from auctioneer.market import Market
+from auctioneer.money import write_money
 from auctioneer.valuations.bids import Bid
 
 
@@ -39,31 +40,31 @@ def check_cancellations(market: Market, numbered: Sequence[tuple[int, Bid]]) -> 
 
 
 def _prices(facet: NegativeFacet, values: Values) -> Values:
-    """Prices on the facet, with NOTHING at 0. A good that no negative bid there names draws all other bids away."""
+    """Prices on the facet, with NOTHING at 0.
+
+    A good that the bids there do not name is made cheap enough to draw away every bid that does.
+    """
     prices = facet.corner - facet.corner[0]
-    margin = -prices[facet.pair[0]] + values[:, facet.pair[0]]
-    rivals = np.isfinite(values) & np.isfinite(margin)[:, None]
-    drawing = np.where(
-        rivals, np.nan_to_num(values, neginf=0) - np.nan_to_num(margin, neginf=0)[:, None] - 1, 0
-    )
-    return np.where(np.isfinite(prices), prices, drawing.min(axis=0))
+    rivals = values[np.isfinite(values[:, facet.pair[0]])]
+    drawing = rivals - (rivals[:, facet.pair[0], None] - prices[facet.pair[0]]) - 1
+    cheap: Values = drawing.min(axis=0, where=np.isfinite(drawing), initial=0)
+    return np.where(np.isfinite(prices), prices, cheap)
 
 
 def _explain(
     market: Market, places: list[int], tied: list[tuple[int, Bid]], facet: NegativeFacet, prices: Values
 ) -> str:
-    written = market.written_prices(
-        [int(prices[places.index(g)]) if g in places else 0 for g in range(len(market.goods))]
+    where = ", ".join(
+        f"{quoted(market.names[good])} at {write_money(market.price_out(good, int(price)))}"
+        for good, price in zip(places[1:], prices[1:], strict=True)
     )
-    where = ", ".join(f"{quoted(market.names[good])} at {written[market.names[good]]}" for good in places[1:])
     negative, positive = (
         ", ".join(f"bids[{index}]" for index, bid in tied if bid.cancels == cancels)
         for cancels in (True, False)
     )
     pair = name_pair(market, (places[facet.pair[0]], places[facet.pair[1]]))
-    against = f"than {positive} can give" if positive else "than any positive bid gives there"
     return (
-        f"{negative}: not a valid list of bids. With {where}, the choice between {pair} has {-facet.weight} more "
-        f"cancelled {against}, so demand for a good would rise with its price. Add a positive bid that is "
-        "indifferent between the two at those prices, or cancel less"
+        f"{negative}: not a valid list of bids. With {where}, this cancels {-facet.weight} more of the "
+        f"choice between {pair} than {positive or 'any positive bid'} can give, so demand for a good would "
+        "rise with its price. Add a positive bid that is indifferent between the two there, or cancel less"
     )

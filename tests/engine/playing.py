@@ -1,0 +1,57 @@
+"""Run scenarios in one process and keep their logs."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from auctioneer.log import Chain, write_entry
+from auctioneer.scenario.checks import read_scenario
+from auctioneer.simulation import simulate
+from tests.oracle import amount
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def example(name, **changes):
+    return json.loads((EXAMPLES / f"{name}.json").read_text(encoding="utf-8")) | {"seed": 1} | changes
+
+
+@dataclass
+class Played:
+    result: dict
+    entries: list
+
+    @property
+    def lines(self):
+        return [write_entry(entry) for entry in self.entries]
+
+    @property
+    def rounds(self):
+        return [entry for entry in self.entries if entry["type"] == "round"]
+
+    def reported(self, key):
+        return [item for entry in self.rounds for item in entry["report"].get(key, [])]
+
+    @property
+    def path(self):
+        """The prices after every one-tick move up to the clearing, for a scenario whose tick is 1."""
+        path = []
+        for entry in self.rounds:
+            reached = tuple(map(amount, entry["report"]["prices"].values()))
+            path = path or [tuple(map(amount, entry["question"]["prices"].values()))]
+            while path[-1] != reached:
+                path.append(tuple(a + (b > a) - (b < a) for a, b in zip(path[-1], reached, strict=True)))
+        return path
+
+
+def play(scenario, answerers=None):
+    entries = []
+    result = simulate(read_scenario(scenario), answerers, entries.append)
+    return Played(result.to_json(), json.loads(json.dumps(entries)))
+
+
+def resealed(entries):
+    """The log that someone would write who altered `entries` and then mended the hashes."""
+    chain = Chain()
+    bodies = ({key: value for key, value in entry.items() if key not in ("seq", "hash")} for entry in entries)
+    return [write_entry(chain.append(body)) for body in bodies]

@@ -1,0 +1,152 @@
+"""The log, its audit, and taking an auction up again from it."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from auctioneer.bots import Bot
+from auctioneer.clock.pace import Pace
+from auctioneer.replay import replay, restore
+from tests.engine.playing import EXAMPLES, example, play, resealed
+from tests.oracle import Oracle
+
+RELEASED = sorted((Path(__file__).parent / "released").glob("*.jsonl"))
+
+
+@pytest.fixture
+def played():
+    return play(example("supply-chain"))
+
+
+def test_a_log_replays_to_its_result_and_holds_no_valuation(played):
+    verdict = replay(played.lines)
+    assert (verdict.problems, verdict.rerun) == ([], "same")
+    assert verdict.result.to_json() | {"welfare": played.result["welfare"]} == played.result
+    assert all(bidder["valuation"] is None for bidder in played.entries[0]["scenario"]["bidders"])
+
+
+def test_an_unfinished_log_is_sound_but_has_no_result(played):
+    verdict = replay(played.lines[:3])
+    assert (verdict.problems, verdict.result) == ([], None)
+
+
+def test_any_altered_removed_or_swapped_line_breaks_the_chain(played):
+    lines = played.lines
+    for index, line in enumerate(lines[:-1]):
+        altered = line.replace('"type"', '"extra":1,"type"', 1)
+        for damaged in ([altered, lines[index + 1]], [lines[index + 1]], [lines[index + 1], line]):
+            (problem,) = replay([*lines[:index], *damaged, *lines[index + 2 :]]).problems
+            assert problem.startswith(f"line {index + 1}")
+            assert "the hash chain is broken" in problem
+
+
+def move_a_change(entries):
+    entry, name = next((e, name) for e in entries[2:-1] for name, a in e["answers"].items() if a["changes"])
+    change = entry["answers"][name]["changes"][0]
+    change["after"] += 1 if change["after"] == 1 else -1
+
+
+def swap_bundles(entries):
+    allocation = entries[-1]["result"]["allocation"]
+    allocation["bakery"], allocation["café"] = allocation["café"], allocation["bakery"]
+    discounts = entries[-1]["result"]["discounts"]
+    discounts["bakery"], discounts["café"] = "-14", "14"
+
+
+def overcharge(entries):
+    result = entries[-1]["result"]
+    result["payments"]["café"], result["discounts"]["café"], result["house_balance"] = "1", "-1", "-8"
+
+
+def stop_settlement_early(entries):
+    evidence = entries[-1]["evidence"]
+    evidence["without"]["mill"] = evidence["at"]
+
+
+@pytest.mark.parametrize("engine", [0, 1], ids=["audit-alone", "same-engine"])
+@pytest.mark.parametrize(
+    ("forge", "words"),
+    [
+        (move_a_change, ""),
+        (swap_bundles, '"café" gets a bundle that it did not ask for'),
+        (overcharge, '"café" pays 1, but the answers give 0'),
+        (stop_settlement_early, 'the settlement of "mill" stopped before'),
+        (
+            lambda entries: entries[-1]["result"]["prices"].update({"river grain": "5"}),
+            "final prices are not",
+        ),
+        (lambda entries: entries[-1]["result"].update(house_balance="0"), "house_balance does not follow"),
+        (lambda entries: entries[-1]["result"]["allocation"].update(bakery={}), "is left over"),
+        (lambda entries: entries[1]["answers"].pop("mill"), '"mill" neither answered nor withdrew'),
+        (lambda entries: entries.pop(2), "out of order"),
+        (lambda entries: entries.append(entries[2]), "goes on after its outcome"),
+        (lambda entries: entries[2].pop("seats"), "malformed"),
+        (lambda entries: entries[0].update(version=99), "needs a newer Walras"),
+    ],
+)
+def test_a_forgery_with_mended_hashes_fails_the_audit(played, forge, words, engine):
+    played.entries[0]["engine"] = engine
+    assert replay(resealed(played.entries)).problems == []
+    forge(played.entries)
+    assert any(words in problem for problem in replay(resealed(played.entries)).problems)
+
+
+@pytest.mark.parametrize("lines", [[], ["not json"], ["[]"], ["{}"], [b"\xff"], ['{"seq": 0, "x": NaN}']])
+def test_what_is_no_log_is_said_to_be_none(lines):
+    (problem,) = replay(lines).problems
+    assert "log" in problem
+
+
+@pytest.fixture
+def older(monkeypatch):
+    """A log by an engine that chose other legs."""
+    with monkeypatch.context() as patch:
+        patch.setattr(Pace, "_wanted", lambda *_: 7)
+        return play(example("spring-bands"))
+
+
+def test_for_a_log_by_another_engine_the_audit_alone_decides(older):
+    assert "asks other questions" in replay(older.lines).problems[0]
+    older.entries[0]["engine"] = 0
+    verdict = replay(resealed(older.entries))
+    assert (verdict.problems, verdict.rerun) == ([], "different")
+
+
+@pytest.mark.parametrize("kept", [1, 2, 3, 12])
+def test_an_unfinished_log_by_another_engine_continues_from_its_last_prices(older, kept):
+    scenario, auction = example("spring-bands"), restore(older.entries[:kept])
+    bots = {
+        each["name"]: Bot(auction.market, each["name"], each["valuation"]) for each in scenario["bidders"]
+    }
+    if kept > 1:
+        assert auction.asked["question"]["prices"] == older.entries[kept - 1]["report"]["prices"]
+    while auction.asked:
+        auction.close({name: bot.answer(auction.question(name)) for name, bot in bots.items()})
+    Oracle(scenario).check(auction.result.to_json())
+
+
+def test_a_log_replays_in_a_process_that_hashes_otherwise(played):
+    script = (
+        "import sys; from auctioneer.replay import replay; v = replay(sys.stdin); print(v.problems, v.rerun)"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script],
+        input="\n".join(played.lines),
+        env=os.environ | {"PYTHONHASHSEED": "12345"},
+        cwd=EXAMPLES.parent,
+        capture_output=True,
+        text=True,
+    )
+    assert run.stdout.strip() == "[] same"
+
+
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
+def test_logs_written_by_releases_still_replay(path):
+    lines = path.read_text(encoding="utf-8").splitlines()
+    verdict = replay(lines)
+    assert verdict.problems == []
+    assert verdict.result.to_json().items() >= json.loads(lines[-1])["result"].items()
