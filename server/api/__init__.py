@@ -1,0 +1,1 @@
+"""The routes. docs/http-api.md is their manual."""

@@ -1,0 +1,187 @@
+"""The operator's routes for making, steering and watching auctions."""
+
+from collections.abc import Callable
+from functools import partial
+from hashlib import sha256
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Header, Query, Request, Response
+
+from auctioneer import limits
+from auctioneer.documents import Json
+from auctioneer.scenario.model import Scenario
+from server import tokens
+from server.api import shapes, views
+from server.api.access import AsOperator, NamedAuction, bearer
+from server.api.bodies import BULKY_BYTES, LAST_NUMBER, Limit, link, raw_reply, read_body, read_form, reply
+from server.api.openapi import documented
+from server.api.waiting import EventStream, Wait, stream, until
+from server.engine.reading import prepare
+from server.live.mirror import OPERATOR, Mirror
+from server.live.replica import Replica
+from server.store import auctions, deadlines, presence
+from server.store.record import written_time
+
+router = APIRouter(prefix="/api/v1/auctions", tags=["Auctions"])
+
+View = Callable[[Mirror, set[int], float], Json]
+
+_OPENING_SECONDS = 10
+
+
+@router.post("", status_code=201)
+@documented(shapes.Created, Scenario)
+async def create_auction(
+    request: Request,
+    replica: AsOperator,
+    valuations: Annotated[
+        Literal["proxy", "play"],
+        Query(description="Whether valuations go to proxies, or to people as play values"),
+    ] = "proxy",
+    idempotency_key: Annotated[
+        str | None, Header(max_length=200, description="The same key again gives the same auction and links")
+    ] = None,
+) -> Response:
+    """Make an auction from a scenario. The links in the reply cannot be shown again."""
+    body = await read_body(request, limits.SCENARIO_BYTES)
+    prepared = await replica.pool.chore(prepare, body, bulky=len(body) > BULKY_BYTES)
+    # Tokens are not stored, so a retry can only be given them again by working them out again.
+    secret = (
+        tokens.derived(bearer(request), idempotency_key).hex() if idempotency_key else tokens.new_secret()
+    )
+    auction = tokens.auction_id(secret)
+    room = tokens.token_for(auction, secret, "room")
+    seats = [tokens.token_for(auction, secret, number) for number in range(len(prepared.bidders))]
+    fingerprint = tokens.derived(secret, valuations, sha256(body).hexdigest()).hex()
+    await replica.store.write(
+        partial(auctions.create, play=valuations == "play"),
+        *(auction, prepared, fingerprint, tokens.hashed(room), [tokens.hashed(token) for token in seats]),
+    )
+    seat_page = link(request, "/seat")
+    created = {
+        "id": auction,
+        "link": link(request, f"/auctions/{auction}"),
+        "bidders": [
+            {"name": name, "token": token, "link": f"{seat_page}#{token}"}
+            for (name, _), token in zip(prepared.bidders, seats, strict=True)
+        ],
+        "room": {"token": room, "link": link(request, "/join", room)},
+        "warnings": prepared.warnings,
+    }
+    return reply(created, 201)
+
+
+@router.get("")
+@documented(shapes.Page[shapes.Listed])
+async def list_auctions(
+    replica: AsOperator, after: Annotated[int | None, Query(ge=0, le=LAST_NUMBER)] = None, limit: Limit = 100
+) -> Response:
+    """The auctions, newest first."""
+    rows = await replica.store.read(auctions.listed, after, limit + 1)
+    items = [
+        {field: getattr(row, field) for field in shapes.Listed.model_fields}
+        | {"created": written_time(row.created)}
+        for row in rows[:limit]
+    ]
+    return reply({"items": items, "next": rows[limit - 1].number if len(rows) > limit else None})
+
+
+@router.get("/{id}")
+@documented(shapes.AuctionState)
+async def read_auction(
+    replica: AsOperator,
+    mirror: NamedAuction,
+    wait: Wait = 0,
+    after: Annotated[int | None, Query(description="Wait only until a later round than this opens")] = None,
+) -> Response:
+    """Where an auction stands. `wait` holds the request until it ends."""
+    await until(replica, mirror, OPERATOR, lambda: after is not None and mirror.round > after, wait)
+    return await state_reply(replica, mirror)
+
+
+@router.get("/{id}/events")
+@documented(EventStream.media_type)
+async def watch_auction(replica: AsOperator, mirror: NamedAuction) -> Response:
+    """Server-sent events: the auction's state, now and whenever it changes."""
+    return stream(replica, mirror, OPERATOR, partial(_seen, replica, mirror, views.for_operator))
+
+
+@router.get("/{id}/scenario")
+@documented(Scenario)
+async def read_scenario(mirror: NamedAuction) -> Response:
+    """The scenario with the bidders' present names and no valuation. The seed is null until the end."""
+    seed = mirror.result["seed"] if mirror.result else None
+    return raw_reply(mirror.scenario.model_copy(update={"seed": seed}).model_dump_json())
+
+
+@router.post("/{id}/start")
+@documented(shapes.AuctionState)
+async def start(
+    replica: AsOperator,
+    mirror: NamedAuction,
+    empty: Annotated[Literal["wait", "withdraw"], Query(description="What becomes of free seats")] = "wait",
+) -> Response:
+    """Open the first round. If proxies hold every seat, the auction then runs by itself."""
+    await replica.pulse.report_presence()
+    await replica.change(mirror.id, auctions.start, empty == "withdraw")
+    await until(replica, mirror, OPERATOR, lambda: mirror.round > 0, _OPENING_SECONDS)
+    return await state_reply(replica, mirror)
+
+
+@router.post("/{id}/pause")
+@documented(shapes.AuctionState)
+async def pause(replica: AsOperator, mirror: NamedAuction) -> Response:
+    """Stop the deadline's clock, and close no round. Answers are still accepted."""
+    await replica.change(mirror.id, auctions.pause)
+    return await state_reply(replica, mirror)
+
+
+@router.post("/{id}/resume")
+@documented(shapes.AuctionState)
+async def resume(replica: AsOperator, mirror: NamedAuction) -> Response:
+    """Go on after a pause."""
+    await replica.change(mirror.id, auctions.resume)
+    return await state_reply(replica, mirror)
+
+
+@router.post("/{id}/cancel")
+@documented(shapes.AuctionState)
+async def cancel(replica: AsOperator, mirror: NamedAuction) -> Response:
+    """End the auction with no sale."""
+    await replica.change(mirror.id, auctions.cancel)
+    return await state_reply(replica, mirror)
+
+
+@router.post("/{id}/extend")
+@documented(shapes.AuctionState, shapes.Extension)
+async def extend(request: Request, replica: AsOperator, mirror: NamedAuction) -> Response:
+    """Give the open round more time."""
+    await replica.change(mirror.id, deadlines.extend, (await read_form(request, shapes.Extension)).seconds)
+    return await state_reply(replica, mirror)
+
+
+@router.get("/{id}/projector")
+@documented(shapes.Projection)
+async def read_projector(replica: AsOperator, mirror: NamedAuction) -> Response:
+    """The state with nothing private in it, for a screen that all can see."""
+    return reply(await _seen(replica, mirror, views.for_projector))
+
+
+@router.get("/{id}/projector/events")
+@documented(EventStream.media_type)
+async def watch_projector(replica: AsOperator, mirror: NamedAuction) -> Response:
+    """Server-sent events: the projector's state, now and whenever it changes."""
+    return stream(replica, mirror, OPERATOR, partial(_seen, replica, mirror, views.for_projector))
+
+
+async def state_reply(replica: Replica, mirror: Mirror) -> Response:
+    return reply(await _seen(replica, mirror, views.for_operator))
+
+
+async def connected_seats(replica: Replica, mirror: Mirror) -> set[int]:
+    reported = await replica.store.read(presence.connected, mirror.id)
+    return reported | replica.pulse.unreported(mirror)
+
+
+async def _seen(replica: Replica, mirror: Mirror, view: View) -> Json:
+    return view(mirror, await connected_seats(replica, mirror), replica.store.now())

@@ -1,0 +1,79 @@
+"""Bodies in and out. Requests are read here, not by FastAPI, which would take decimals through floats."""
+
+from typing import Annotated, Any, TypeVar
+
+from fastapi import Query, Request, Response
+from pydantic import BaseModel
+from pydantic_core import to_json
+
+from auctioneer.documents import parse_json, validate
+from server.problems import RequestError, SizeError
+
+Model = TypeVar("Model", bound=BaseModel)
+
+PRIVATE = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
+
+BULKY_BYTES = 2**16
+"""From this size on, judging a body may take long enough to hold up an auction that shares its worker."""
+
+LAST_NUMBER = 2**31 - 2
+"""The most that a database's integers can be compared with."""
+
+Limit = Annotated[int, Query(ge=1, le=1000, description="The most items on the page")]
+
+_FORM_BYTES = 2**17
+# Parsed, a byte of punctuation can become a hundred bytes of objects.
+_MOST_VALUES, _MOST_CONTAINERS = 6_000_000, 2_000_000
+
+
+async def read_body(request: Request, limit: int) -> bytes:
+    """The body, or a refusal as soon as it is known to be past `limit`."""
+    declared = request.headers.get("content-length", "")
+    size = int(declared) if declared.isdecimal() else 0
+    chunks = []
+    if size <= limit:
+        size = 0
+        async for chunk in request.stream():
+            chunks.append(chunk)
+            if (size := size + len(chunk)) > limit:
+                break
+    if size > limit:
+        shown = f"{limit // 2**20} MB" if limit >= 2**20 else f"{limit // 2**10} kB"
+        raise SizeError(f"the body is larger than the limit of {shown}")
+    if size > _MOST_CONTAINERS:
+        _check_counts(chunks)
+    return b"".join(chunks)
+
+
+async def read_form(request: Request, model: type[Model]) -> Model:
+    """A small body. An empty one stands for `{}`."""
+    body = await read_body(request, _FORM_BYTES)
+    return validate(model, parse_json(body or b"{}", RequestError), RequestError)
+
+
+def reply(document: Any, status: int = 200) -> Response:
+    return raw_reply(to_json(document), status)
+
+
+def raw_reply(text: str | bytes, status: int = 200) -> Response:
+    """Reply with what is JSON already."""
+    return Response(text, status, PRIVATE, "application/json")
+
+
+def page_reply(items: list[str], following: int | None) -> Response:
+    return raw_reply(f'{{"items":[{",".join(items)}],"next":{"null" if following is None else following}}}')
+
+
+def link(request: Request, path: str, token: str | None = None) -> str:
+    """The token goes in the fragment, which browsers send to no server and so into no log."""
+    base = request.app.state.replica.settings.public_url or str(request.base_url)
+    return base.rstrip("/") + path + (f"#{token}" if token else "")
+
+
+def _check_counts(chunks: list[bytes]) -> None:
+    if sum(chunk.count(b"[") + chunk.count(b"{") for chunk in chunks) > _MOST_CONTAINERS:
+        raise SizeError(
+            f"the body is past the limit of {_MOST_CONTAINERS:,} lists and objects, nested or not"
+        )
+    if sum(chunk.count(b",") for chunk in chunks) > _MOST_VALUES:
+        raise SizeError(f"the body is past the limit of {_MOST_VALUES:,} values")

@@ -1,0 +1,145 @@
+"""Seating: the operator's side, and the room in which people take seats."""
+
+from io import BytesIO
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Request, Response
+
+from auctioneer.scenario.valuations import ValuationDocument
+from server import tokens
+from server.api import shapes
+from server.api.access import AsGuest, AsOperator, NamedAuction
+from server.api.auctions import connected_seats, state_reply
+from server.api.bodies import PRIVATE, link, read_form, reply
+from server.api.openapi import documented
+from server.api.seat import judged_valuation, valuation_reply
+from server.engine.dealing import deal
+from server.live.mirror import Mirror
+from server.live.replica import Replica
+from server.problems import RequestError
+from server.store import seats
+from server.store.record import check_seat
+
+router = APIRouter(prefix="/api/v1", tags=["Lobby"])
+
+SeatNumber = Annotated[int, Path(description="From 0, in the order of the scenario's bidders")]
+
+_SVG = "image/svg+xml"
+
+
+@router.post("/auctions/{id}/room")
+@documented(shapes.Link)
+async def reissue_room(request: Request, replica: AsOperator, mirror: NamedAuction) -> Response:
+    """A new room link. The old one stops working; seats taken through it are kept."""
+    token = tokens.token_for(mirror.id, tokens.new_secret())
+    await replica.change(mirror.id, lambda record: record.set(room_hash=tokens.hashed(token)))
+    return reply({"token": token, "link": link(request, "/join", token)})
+
+
+@router.post("/auctions/{id}/seats/{number}/link")
+@documented(shapes.SeatLink)
+async def reissue_seat(
+    request: Request, replica: AsOperator, mirror: NamedAuction, number: SeatNumber
+) -> Response:
+    """A new link for a seat. The old one stops working, and a valuation entered through it cannot be read."""
+    token = tokens.token_for(mirror.id, tokens.new_secret())
+    name = await replica.change(mirror.id, seats.reissue, number, tokens.hashed(token))
+    return reply({"name": name, "token": token, "link": link(request, "/seat", token)})
+
+
+@router.post("/auctions/{id}/seats/{number}/withdraw")
+@documented(shapes.AuctionState)
+async def withdraw_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> Response:
+    """Withdraw a bidder. The outcome is that of the auction without it."""
+    await replica.change(mirror.id, seats.expel, number)
+    return await state_reply(replica, mirror)
+
+
+@router.post("/auctions/{id}/bots")
+@documented(shapes.AuctionState, shapes.Deal)
+async def add_bots(request: Request, replica: AsOperator, mirror: NamedAuction) -> Response:
+    """A bot for each free seat, or for those numbered. It bids the seat's play values, or random ones."""
+    wanted = await read_form(request, shapes.Deal)
+    vacant = [seat.number for seat in mirror.seats.values() if seats.is_free(seat, ())]
+    dealt = await _deal(replica, mirror, wanted, vacant)
+    await replica.pulse.report_presence()
+    await replica.change(mirror.id, seats.seat_bots, dealt, wanted.seats is None)
+    return await state_reply(replica, mirror)
+
+
+@router.post("/auctions/{id}/values")
+@documented(shapes.AuctionState, shapes.Deal)
+async def deal_values(request: Request, replica: AsOperator, mirror: NamedAuction) -> Response:
+    """Random play values for each seat that is no bot, or for those numbered."""
+    people = [seat.number for seat in mirror.seats.values() if not seat.bot]
+    dealt = await _deal(replica, mirror, await read_form(request, shapes.Deal), people)
+    await replica.change(mirror.id, seats.set_play_values, dealt)
+    return await state_reply(replica, mirror)
+
+
+@router.get("/auctions/{id}/seats/{number}/values")
+@documented(shapes.HeldValuation)
+async def read_values(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> Response:
+    """The play values that a seat was given. A proxy's valuation is never shown."""
+    check_seat(number, len(mirror.seats))
+    return valuation_reply(await replica.store.read(seats.play_values, mirror.id, number))
+
+
+@router.put("/auctions/{id}/seats/{number}/values")
+@documented(shapes.AuctionState, ValuationDocument)
+async def give_values(
+    request: Request, replica: AsOperator, mirror: NamedAuction, number: SeatNumber
+) -> Response:
+    """Give a seat values to play with. It can read them, and they bind nobody."""
+    check_seat(number, len(mirror.seats))
+    valuation = await judged_valuation(request, replica, mirror.brief(mirror.seats[number]))
+    await replica.change(mirror.id, seats.set_play_values, {number: valuation})
+    return await state_reply(replica, mirror)
+
+
+@router.post("/qr")
+@documented(_SVG, shapes.QrText)
+async def draw_qr_code(request: Request, _: AsOperator) -> Response:
+    """A QR code, for a link. It is a POST so that the link's token gets into no log."""
+    import segno
+
+    drawn, text = BytesIO(), (await read_form(request, shapes.QrText)).text
+    segno.make_qr(text, error="m").save(drawn, kind="svg", omitsize=True, xmldecl=False, light="white")
+    return Response(drawn.getvalue(), headers=PRIVATE, media_type=_SVG)
+
+
+@router.get("/room")
+@documented(shapes.Room)
+async def read_room(guest: AsGuest) -> Response:
+    """The auction behind a room link. Looking claims nothing."""
+    mirror, connected = guest.mirror, await connected_seats(guest.replica, guest.mirror)
+    free = sum(seats.is_free(seat, connected) for seat in mirror.seats.values())
+    heading = {field: getattr(mirror.row, field) for field in ("id", "name", "format", "status", "seats")}
+    return reply(heading | {"free": free})
+
+
+@router.post("/room/seats", status_code=201)
+@documented(shapes.SeatLink, shapes.Joining)
+async def join_room(request: Request, guest: AsGuest) -> Response:
+    """Take a free seat. The same `key` again gives the same seat, so a retry takes no second one."""
+    joining, auction = await read_form(request, shapes.Joining), guest.mirror.id
+    token = tokens.token_for(auction, guest.token, joining.key)
+    await guest.replica.pulse.report_presence()
+    hashes = tokens.hashed(guest.token), tokens.hashed(token)
+    name = await guest.replica.change(auction, seats.join, *hashes, joining.name)
+    return reply({"name": name, "token": token, "link": link(request, "/seat", token)}, 201)
+
+
+async def _deal(
+    replica: Replica, mirror: Mirror, wanted: shapes.Deal, otherwise: list[int]
+) -> dict[int, str]:
+    numbers = otherwise if wanted.seats is None else sorted(set(wanted.seats))
+    for number in numbers:
+        check_seat(number, len(mirror.seats))
+    if wanted.low is not None and wanted.high is not None and wanted.low > wanted.high:
+        raise RequestError("low: must not be above high")
+    known = await replica.store.read(seats.operators_valuations, mirror.id)
+    scenario = mirror.scenario.model_dump(mode="json")
+    return await replica.pool.chore(
+        deal, scenario, numbers, wanted.low, wanted.high, known, bulky=len(numbers) > 100
+    )

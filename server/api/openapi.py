@@ -1,0 +1,82 @@
+"""The OpenAPI document, made when it is first asked for.
+
+Routes read and write their own bodies, so they name their types through `documented`.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from typing import Any, TypeVar
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from fastapi.routing import APIRoute
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from auctioneer.documents import Json
+from server.api.errors import MEDIA_TYPE
+from server.api.samples import SAMPLES
+from server.api.shapes import Problem
+
+Body = type[BaseModel] | str
+"""A JSON document's type, or the media types of something else, with spaces between them."""
+
+FILE = "application/octet-stream"
+
+_DESCRIPTION = (
+    "An auction house over HTTP. Send a token as `Authorization: Bearer TOKEN`. Money is exact: it is read "
+    "as written, from a number or a string, and comes back as a string."
+)
+
+
+_Route = TypeVar("_Route", bound=Callable[..., Any])
+_bodies: dict[Callable[..., Any], tuple[Body, Body | None]] = {}
+
+
+def documented(gives: Body, takes: Body | None = None) -> Callable[[_Route], _Route]:
+    """Say what a route replies with, and what it reads."""
+
+    def note(route: _Route) -> _Route:
+        _bodies[route] = gives, takes
+        return route
+
+    return note
+
+
+def install(app: FastAPI) -> None:
+    app.openapi = cache(lambda: _document(app))  # type: ignore[method-assign]
+
+
+def _document(app: FastAPI) -> Json:
+    routes = [route for route in app.routes if isinstance(route, APIRoute) and route.include_in_schema]
+    models = {body for route in routes for body in _bodies[route.endpoint] if isinstance(body, type)}
+    references, definitions = models_json_schema(
+        [(model, "validation") for model in sorted({*models, Problem}, key=str)],
+        ref_template="#/components/schemas/{model}",
+    )
+
+    def content(body: Body) -> Json:
+        if isinstance(body, str):
+            return {each: {"schema": {"type": "string", "format": "binary"}} for each in body.split()}
+        sample = {"example": SAMPLES[body]} if body in SAMPLES else {}
+        media = MEDIA_TYPE if body is Problem else "application/json"
+        return {media: {"schema": references[body, "validation"], **sample}}
+
+    document = get_openapi(title="Walras", version=version("walras"), description=_DESCRIPTION, routes=routes)
+    document["components"]["schemas"] = definitions["$defs"]
+    for route in routes:
+        gives, takes = _bodies[route.endpoint]
+        operation = document["paths"][route.path][min(route.methods or ()).lower()]
+        operation["operationId"] = route.name
+        refusal = {"description": "A refusal, whose `detail` names the field and the cause"}
+        operation["responses"] = {
+            str(route.status_code or 200): {"description": "Done", "content": content(gives)},
+            "4XX": refusal | {"content": content(Problem)},
+            "503": {"description": "The database is away or full; try again", "content": content(Problem)},
+        }
+        if takes:
+            fields = {} if isinstance(takes, str) else takes.model_fields
+            required = not fields or any(field.is_required() for field in fields.values())
+            operation["requestBody"] = {"required": required, "content": content(takes)}
+    return document

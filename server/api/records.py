@@ -1,0 +1,114 @@
+"""What is stored of an auction: its rounds, its log, the audit and exports."""
+
+import asyncio
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated, BinaryIO, Literal
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import StreamingResponse
+
+from server.api import shapes
+from server.api.access import AsOperator, NamedAuction
+from server.api.bodies import BULKY_BYTES, LAST_NUMBER, PRIVATE, Limit, page_reply, reply
+from server.api.openapi import documented
+from server.engine import reports
+from server.live.mirror import Mirror
+from server.live.replica import Replica
+from server.problems import OutageError, StateError
+from server.store import entries
+
+router = APIRouter(prefix="/api/v1/auctions/{id}", tags=["Records"])
+
+_JSON_LINES = "application/x-ndjson"
+_EXPORTS = "text/csv application/vnd.openxmlformats-officedocument.spreadsheetml.sheet image/svg+xml"
+
+
+@router.get("/rounds")
+@documented(shapes.Page[shapes.ClosedRound])
+async def list_rounds(
+    replica: AsOperator,
+    mirror: NamedAuction,
+    after: Annotated[int, Query(ge=0, le=LAST_NUMBER - 1000, description="Begin after this round")] = 0,
+    limit: Limit = 100,
+    brief: Annotated[bool, Query(description="Only what a chart needs")] = False,
+) -> Response:
+    """The closed rounds, in order. A page of large rounds may hold fewer than `limit`."""
+    closed = mirror.result["rounds"] if mirror.result else mirror.round - 1
+    items = await replica.store.read(entries.rounds, mirror.id, after, limit, brief)
+    return page_reply(items, after + len(items) if after + len(items) < closed else None)
+
+
+@router.get("/log")
+@documented(_JSON_LINES)
+async def read_log(replica: AsOperator, mirror: NamedAuction) -> Response:
+    """The whole log as JSON Lines. Until the end its first line is marked `withheld`, and has no seed."""
+    return StreamingResponse(
+        _log(replica, mirror, mirror.ended), 200, _download(mirror, "jsonl"), _JSON_LINES
+    )
+
+
+@router.get("/audit")
+@documented(shapes.Audit)
+async def audit(replica: AsOperator, mirror: NamedAuction) -> Response:
+    """Check the log's chain and its result, and run the auction again from its answers."""
+    async with _spooled(replica, mirror, with_seed=True) as log:
+        return reply(await replica.pool.chore(reports.audit, log, bulky=log.stat().st_size > BULKY_BYTES))
+
+
+@router.get("/export")
+@documented(_EXPORTS)
+async def export(
+    replica: AsOperator,
+    mirror: NamedAuction,
+    kind: Annotated[Literal["csv", "xlsx", "svg"], Query(alias="as")] = "csv",
+    table: Annotated[str | None, Query(description="One table, such as `payments`; by default all")] = None,
+) -> Response:
+    """Rounds, answers, allocation and payments as tables, or the price path as a chart."""
+    async with _spooled(replica, mirror, with_seed=mirror.ended) as log:
+        target, bulky = log.with_name("export"), log.stat().st_size > BULKY_BYTES
+        media_type = await replica.pool.chore(reports.export, log, kind, table, target, bulky=bulky)
+        # An open file outlives its folder.
+        return StreamingResponse(_chunks(target.open("rb")), 200, _download(mirror, kind), media_type)
+
+
+def _log(replica: Replica, mirror: Mirror, with_seed: bool) -> AsyncIterator[bytes]:
+    length = mirror.row.log_length
+
+    async def pages() -> AsyncIterator[bytes]:
+        done = 0
+        while done < length and (
+            page := await replica.store.read(entries.lines, mirror.id, done, length, with_seed)
+        ):
+            done += len(page)
+            yield "".join(f"{line}\n" for line in page).encode()
+
+    return pages()
+
+
+@asynccontextmanager
+async def _spooled(replica: Replica, mirror: Mirror, with_seed: bool) -> AsyncIterator[Path]:
+    if mirror.status == "waiting":
+        raise StateError("the auction has not started, so it has no log yet")
+    pages = _log(replica, mirror, with_seed)
+    try:
+        with TemporaryDirectory(prefix="walras-", ignore_cleanup_errors=True) as folder:
+            path = Path(folder, "log")
+            with path.open("wb") as spool:
+                async for page in pages:
+                    await asyncio.to_thread(spool.write, page)
+            yield path
+    except OSError as error:
+        raise OutageError(f"cannot write a temporary file: {error.strerror}") from None
+
+
+def _chunks(file: BinaryIO) -> Iterator[bytes]:
+    with file:
+        while chunk := file.read(2**18):
+            yield chunk
+
+
+def _download(mirror: Mirror, suffix: str) -> dict[str, str]:
+    return PRIVATE | {"Content-Disposition": f'attachment; filename="walras-{mirror.id}.{suffix}"'}

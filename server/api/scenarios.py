@@ -1,0 +1,93 @@
+"""What an operator needs before there is an auction: formats, examples, and a look at a file."""
+
+import asyncio
+import json
+from functools import cache
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
+
+from auctioneer import limits
+from auctioneer.documents import quoted, suggestion
+from auctioneer.scenario.model import Scenario
+from auctioneer.sheets import Options
+from server.api import shapes
+from server.api.access import AsOperator
+from server.api.bodies import BULKY_BYTES, raw_reply, read_body, reply
+from server.api.openapi import FILE, documented
+from server.catalogue import EXAMPLES
+from server.engine import reading
+from server.problems import MissingError
+
+router = APIRouter(prefix="/api/v1", tags=["Scenarios"])
+
+
+class _NamedOptions(Options):
+    name: Annotated[str, Field(max_length=1000, description="The file's name, to name the auction by")] = ""
+
+
+@router.get("/formats")
+@documented(shapes.Formats)
+async def list_formats() -> Response:
+    """The formats and the payment rules, each with a sentence for whoever must choose."""
+    # Describing the formats imports them all.
+    return reply(await asyncio.to_thread(reading.describe_formats))
+
+
+@router.get("/examples")
+@documented(shapes.Examples)
+async def list_examples() -> Response:
+    """The scenarios that come with Walras."""
+    listed = []
+    for name, text in _examples().items():
+        scenario = json.loads(text)
+        counts = {
+            "goods": len(scenario.get("goods", []) + scenario.get("trades", [])),
+            "bidders": len(scenario["bidders"]),
+        }
+        listed.append(
+            {
+                "name": name,
+                "title": scenario.get("name", name),
+                "format": scenario.get("format", "ausubel"),
+                **counts,
+            }
+        )
+    return reply({"examples": listed})
+
+
+@router.get("/examples/{name}")
+@documented(Scenario)
+async def read_example(name: str) -> Response:
+    """One example, ready for `POST /auctions`."""
+    if name not in _examples():
+        raise MissingError(f"there is no example {quoted(name)}{suggestion(name, list(_examples()))}")
+    return raw_reply(_examples()[name])
+
+
+@router.post("/scenarios/check")
+@documented(shapes.Warnings, Scenario)
+async def check_scenario(request: Request, replica: AsOperator) -> Response:
+    """Judge a scenario as `POST /auctions` would, and store nothing."""
+    body = await read_body(request, limits.SCENARIO_BYTES)
+    found = await replica.pool.chore(reading.scenario_warnings, body, bulky=len(body) > BULKY_BYTES)
+    return reply({"warnings": found})
+
+
+@router.post("/scenarios/import")
+@documented(shapes.ImportedScenario, FILE)
+async def import_scenario(
+    request: Request, replica: AsOperator, query: Annotated[_NamedOptions, Query()]
+) -> Response:
+    """The scenario that a JSON, CSV, TSV or xlsx file stands for, and what was inferred. Stores nothing."""
+    body = await read_body(request, limits.SCENARIO_BYTES)
+    options = Options(**query.model_dump(exclude={"name"}))
+    return raw_reply(await replica.pool.chore(reading.import_scenario, body, options, query.name, bulky=True))
+
+
+@cache
+def _examples() -> dict[str, bytes]:
+    files = {path.stem: path.read_bytes() for path in sorted(EXAMPLES.glob("*.json"))}
+    # The folder also holds valuations and other programs' bid lists.
+    return {name: text for name, text in files.items() if "bidders" in json.loads(text)}

@@ -1,0 +1,323 @@
+"""The types of requests and replies, for the OpenAPI document. Tests hold real replies to them."""
+
+from typing import Annotated, Any, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, RootModel
+
+from auctioneer import limits
+from auctioneer.documents import Document, Name, Whole
+from auctioneer.market import Brief
+from auctioneer.money import Money
+from auctioneer.questions.bids import BidsAnswer, BidsDocument
+from auctioneer.questions.bundle import BundleAnswer, BundleDocument
+from auctioneer.questions.demand import DemandAnswer, DemandDocument
+from auctioneer.questions.indifference import IndifferenceAnswer, IndifferenceDocument
+from auctioneer.questions.leg import LegAnswer, LegDocument
+from auctioneer.result import Result
+from auctioneer.scenario.model import FormatName, Good, PaymentRule
+from auctioneer.scenario.valuations import ValuationSpec
+
+Item = TypeVar("Item")
+
+Status = Literal["waiting", "running", "paused", "finished", "cancelled", "failed"]
+Kind = Literal["demand", "leg", "bundle", "indifference", "bids"]
+Prices = dict[str, Money]
+Demand = Annotated[
+    dict[str, tuple[int, int]], Field(description="The fewest and most lots wanted of each good")
+]
+Withdrawn = Annotated[str | None, Field(description="Why the bidder left, if it has")]
+Question = Annotated[
+    DemandDocument | LegDocument | BundleDocument | IndifferenceDocument | BidsDocument,
+    Field(discriminator="kind"),
+]
+
+
+class Answer(RootModel[DemandAnswer | LegAnswer | BundleAnswer | IndifferenceAnswer | BidsAnswer]):
+    """The answer to a question of the same kind."""
+
+    model_config = ConfigDict(defer_build=True)
+
+
+class Extension(Document):
+    seconds: Annotated[float, Field(gt=0, le=10**8)]
+
+
+class Deal(Document):
+    """Random valuations. Without `low` and `high` the range follows the reserves and the valuations given."""
+
+    seats: list[Annotated[Whole, Field(ge=0, lt=limits.BIDDERS)]] | None = None
+    low: Money | None = None
+    high: Money | None = None
+
+
+class Joining(Document):
+    name: Name
+    key: Annotated[str, Field(min_length=16, max_length=200, description="A secret, the same in a retry")]
+
+
+class Claim(Document):
+    name: Name | None = None
+
+
+class QrText(Document):
+    text: Annotated[str, Field(min_length=1, max_length=500)]
+
+
+class Problem(Document):
+    """An error, as RFC 9457 has it."""
+
+    status: int
+    title: str
+    detail: Annotated[str, Field(description="The field and the cause")]
+    sheet: Annotated[dict[str, Any] | None, Field(description="The option that settles a spreadsheet")] = None
+
+
+class Page(Document, Generic[Item]):
+    items: list[Item]
+    next: Annotated[int | None, Field(description="The following page's `after`; null on the last")]
+
+
+class Link(Document):
+    token: str
+    link: str
+
+
+class SeatLink(Link):
+    name: str
+
+
+class Warnings(Document):
+    warnings: list[str]
+
+
+class Created(Warnings):
+    id: str
+    link: Annotated[str, Field(description="The operator's page for this auction")]
+    bidders: list[SeatLink]
+    room: Link
+
+
+class Heading(Document):
+    id: str
+    name: str
+    format: FormatName
+    status: Status
+
+
+class Listed(Heading):
+    round: int
+    seats: int
+    created: Annotated[str, Field(json_schema_extra={"format": "date-time"})]
+
+
+class Room(Heading):
+    seats: int
+    free: int
+
+
+class Deadline(Document):
+    seconds_left: float
+    running: bool
+
+
+class Going(Document):
+    round: Annotated[int, Field(description="The open round; 0 before the start, the last after the end")]
+    settlement: bool
+    prices: Prices
+    deadline: Deadline | None
+
+
+class Overview(Heading, Going):
+    payments: PaymentRule
+    kind: Kind | None
+    asked: int
+    answered: int
+
+
+class Note(Document):
+    round: int
+    text: str
+
+
+class Flag(Note):
+    """An accepted answer that contradicts an earlier one."""
+
+    bidder: str
+
+
+class Report(Document):
+    model_config = ConfigDict(extra="allow")
+
+    prices: Prices | None = None
+    demand: Demand | None = None
+    over_demanded: list[str] = Field(default_factory=list)
+    under_demanded: list[str] = Field(default_factory=list)
+    clinched: dict[str, int] = Field(default_factory=dict)
+
+
+class Seat(Document):
+    number: int
+    name: str
+    claimed: bool
+    proxy: bool
+    has_values: bool
+    withdrawn: Withdrawn
+
+
+class LobbySeat(Seat):
+    free: bool
+    connected: bool
+    bot: bool
+
+
+class AuctionState(Overview, Warnings):
+    reason: str | None
+    waiting_for: list[str]
+    report: Report
+    flags: list[Flag]
+    notes: list[Note]
+    seats: list[LobbySeat]
+    result: Result | None
+
+
+class Projection(Overview):
+    """An auction's state with nothing private in it."""
+
+    goods: list[Good]
+    lot: Money
+    seats: int
+    taken: int
+    demand: Demand | None
+
+
+class ClosedRound(Document):
+    """A round as the log has it. A brief one has the required fields alone."""
+
+    model_config = ConfigDict(extra="allow")
+
+    round: int
+    kind: Kind
+    settlement: bool
+    report: Report
+    question: dict[str, Any] = Field(default_factory=dict)
+    seats: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    answers: dict[str, Answer] = Field(default_factory=dict)
+    withdrawn: dict[str, str] = Field(default_factory=dict)
+
+
+class Audit(Document):
+    ok: bool
+    problems: list[str]
+    flags: list[Flag]
+    rerun: Literal["same", "different", "not run"]
+    entries: int
+    head: str | None
+
+
+class SeatAuction(Brief, Going):
+    """The rules, which are enough to build a bot, and where the auction stands."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    id: str
+    round_seconds: float | None
+    on_timeout: Literal["wait", "withdraw"]
+    disclosure: Literal["prices", "demand"]
+    demand: Demand | None
+    withdrawals: int
+
+
+class Clinch(Document):
+    lots: int
+    price: Money
+
+
+class OwnSeat(Seat):
+    clinches: list[Clinch]
+
+
+class Receipt(Document):
+    """The log's last entry at some moment. The finished log must hold it."""
+
+    seq: int
+    hash: str
+
+
+class OwnResult(Document):
+    status: Status
+    reason: str | None
+    prices: Prices
+    bundle: dict[str, int]
+    payment: Money
+    discount: Annotated[Money, Field(description="The bundle's cost at the final prices, less the payment")]
+    rounds: int
+    settlement_rounds: int
+    seed: int
+
+
+class SeatState(Document):
+    status: Status
+    auction: SeatAuction
+    seat: OwnSeat
+    question: Question | None
+    answered: Annotated[Question | None, Field(description="The open question, once it has its answer")]
+    receipt: Receipt | None
+    result: OwnResult | None
+
+
+class JudgedAnswer(Document):
+    answer: Answer
+
+
+class GivenAnswer(JudgedAnswer):
+    round: int
+
+
+class HeldValuation(Document):
+    valuation: ValuationSpec | None
+
+
+class Understood(Document):
+    notes: Annotated[list[str], Field(description="A sentence for each thing that was inferred")]
+    headers: list[str]
+    roles: dict[str, str]
+    shape: str
+
+
+class ImportedValuation(Understood):
+    valuation: ValuationSpec
+
+
+class ImportedScenario(Understood, Warnings):
+    scenario: dict[str, Any]
+    problem: Annotated[str | None, Field(description="Why the scenario cannot run as it stands")]
+
+
+class Summary(Document):
+    name: str
+    summary: str
+
+
+class FormatSummary(Summary):
+    payments: list[PaymentRule]
+
+
+class Formats(Document):
+    formats: list[FormatSummary]
+    payments: list[Summary]
+
+
+class Example(Document):
+    name: str
+    title: str
+    format: FormatName
+    goods: int
+    bidders: int
+
+
+class Examples(Document):
+    examples: list[Example]
+
+
+class Health(BaseModel):
+    status: Literal["ok"]

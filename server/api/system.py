@@ -1,0 +1,41 @@
+"""Routes for whoever keeps the server running."""
+
+from contextlib import suppress
+from typing import get_args
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from server.api import shapes
+from server.api.access import AsOperator
+from server.api.bodies import PRIVATE, reply
+from server.api.openapi import documented
+from server.live.replica import Replica
+from server.problems import OutageError
+from server.store import auctions, operator
+
+router = APIRouter(tags=["Server"])
+
+
+@router.get("/healthz")
+@documented(shapes.Health)
+async def check_health(request: Request) -> Response:
+    """Whether this replica can reach its database."""
+    replica: Replica = request.app.state.replica
+    await replica.store.read(operator.token_hash)
+    return reply({"status": "ok"})
+
+
+@router.get("/metrics")
+@documented("text/plain")
+async def read_metrics(replica: AsOperator) -> Response:
+    """This replica's metrics, for Prometheus."""
+    metrics = replica.metrics
+    # The rest is most wanted just when the database is away.
+    with suppress(OutageError):
+        counts = await replica.store.read(auctions.counts)
+        for status in get_args(shapes.Status):
+            metrics.auctions.labels(status).set(counts.get(status, 0))
+    metrics.workers.set(len(replica.pool))
+    metrics.waiting.set(sum(len(each) for mirror in replica.mirrors for each in mirror.waiters.values()))
+    return Response(generate_latest(metrics.registry), headers=PRIVATE, media_type=CONTENT_TYPE_LATEST)

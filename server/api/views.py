@@ -1,0 +1,116 @@
+"""What the operator, a projector and a seat may each see of an auction. `shapes` describes the same."""
+
+from typing import Any
+
+from sqlalchemy import Row
+
+from auctioneer.documents import Json, quoted
+from server.live.mirror import Mirror
+from server.store.seats import is_free
+
+_RESULT_FOR_ALL = ("status", "prices", "rounds", "settlement_rounds", "seed")
+
+
+def for_operator(mirror: Mirror, connected: set[int], now: float) -> Json:
+    seats = [mirror.seats[number] for number in range(len(mirror.seats))]
+    return _for_all(mirror, now) | {
+        "reason": (mirror.result or {}).get("reason"),
+        "waiting_for": [seat.name for seat in seats if mirror.awaits(seat)],
+        "report": {key: value for key, value in mirror.report.items() if key != "prices"},
+        "flags": mirror.progress.get("flags", []),
+        "notes": mirror.progress.get("notes", []),
+        "warnings": mirror.warnings,
+        "seats": [
+            _seat(seat)
+            | {"free": is_free(seat, connected), "connected": seat.number in connected, "bot": seat.bot}
+            for seat in seats
+        ],
+        "result": mirror.result,
+    }
+
+
+def for_projector(mirror: Mirror, connected: set[int], now: float) -> Json:
+    return _for_all(mirror, now) | {
+        "goods": mirror.rules["goods"],
+        "lot": mirror.rules["lot"],
+        "seats": len(mirror.seats),
+        "taken": sum(not is_free(seat, connected) for seat in mirror.seats.values()),
+        "demand": _disclosed_demand(mirror),
+    }
+
+
+def for_seat(mirror: Mirror, seat: Row[Any], now: float) -> Json:
+    question, row = mirror.question(seat), mirror.row
+    is_open = is_asking(mirror, seat)
+    return {
+        "status": mirror.status,
+        "auction": {
+            **mirror.brief(seat),
+            "round": mirror.round,
+            "settlement": bool(mirror.asked and mirror.asked["settlement"]),
+            "prices": mirror.prices,
+            "demand": _disclosed_demand(mirror),
+            "deadline": _deadline(mirror, now),
+            "withdrawals": mirror.withdrawals,
+        },
+        "seat": _seat(seat) | {"clinches": _clinches(mirror, seat)},
+        "question": question if is_open else None,
+        "answered": None if is_open else question,
+        "receipt": {"seq": row.log_length - 1, "hash": row.log_head} if row.log_length else None,
+        "result": mirror.result and _own_result(mirror, mirror.result, seat.name),
+    }
+
+
+def is_asking(mirror: Mirror, seat: Row[Any]) -> bool:
+    """Whether there is a question for whoever holds the seat's token."""
+    return mirror.awaits(seat) and not seat.proxy
+
+
+def _for_all(mirror: Mirror, now: float) -> Json:
+    asked = [seat for seat in mirror.seats.values() if mirror.asks(seat)]
+    return {field: mirror.rules[field] for field in ("id", "name", "format", "payments")} | {
+        "status": mirror.status,
+        "round": mirror.round,
+        "kind": mirror.asked and mirror.asked["kind"],
+        "settlement": bool(mirror.asked and mirror.asked["settlement"]),
+        "prices": mirror.prices,
+        "deadline": _deadline(mirror, now),
+        "asked": len(asked),
+        "answered": sum(seat.number in mirror.answered for seat in asked),
+    }
+
+
+def _seat(seat: Row[Any]) -> Json:
+    number, name, _, claimed, proxy, _, withdrawn, has_values = seat
+    shown = {"number": number, "name": name, "claimed": claimed, "proxy": proxy, "withdrawn": withdrawn}
+    return shown | {"has_values": bool(has_values)}
+
+
+def _clinches(mirror: Mirror, seat: Row[Any]) -> list[Json]:
+    return [] if seat.withdrawn else mirror.progress.get("clinches", {}).get(seat.name, [])
+
+
+def _deadline(mirror: Mirror, now: float) -> Json | None:
+    row = mirror.row
+    if row.deadline is None:
+        return None
+    running = mirror.status == "running"
+    left = 0.0 if row.overdue else max(row.deadline - (now if running else row.ticked), 0.0)
+    return {"seconds_left": round(left, 2), "running": running and not row.overdue}
+
+
+def _disclosed_demand(mirror: Mirror) -> Json | None:
+    return mirror.report.get("demand") if mirror.rules["disclosure"] == "demand" else None
+
+
+def _own_result(mirror: Mirror, result: Json, name: str) -> Json:
+    reason = result.get("reason")
+    # A reason that names another bidder may also tell what that bidder answered.
+    if reason and any(quoted(other.name) in reason for other in mirror.seats.values() if other.name != name):
+        reason = "the auction could not be completed; the operator can see why"
+    return {field: result[field] for field in _RESULT_FOR_ALL} | {
+        "reason": reason,
+        "bundle": result["allocation"].get(name, {}),
+        "payment": result["payments"].get(name, "0"),
+        "discount": result["discounts"].get(name, "0"),
+    }

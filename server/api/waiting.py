@@ -1,0 +1,77 @@
+"""Long polls and server-sent events."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import suppress
+from time import monotonic
+from typing import Annotated
+
+from fastapi import Query
+from fastapi.responses import StreamingResponse
+from pydantic_core import to_json
+
+from auctioneer.documents import Json
+from server.api.bodies import PRIVATE
+from server.live.mirror import OPERATOR, Mirror
+from server.live.replica import Replica
+from server.problems import OutageError, TokenError
+
+LONGEST_WAIT = 60.0
+_KEEP_ALIVE = 15.0
+
+Wait = Annotated[
+    float, Query(ge=0, allow_inf_nan=False, description="Seconds to hold the request for news; 60 at most")
+]
+
+
+class EventStream(StreamingResponse):
+    media_type = "text/event-stream"
+
+
+async def until(
+    replica: Replica, mirror: Mirror, watcher: int, ready: Callable[[], bool], seconds: float
+) -> None:
+    """Wait until `ready`, the auction's end or the server's, or for `seconds`."""
+    end = monotonic() + min(seconds, LONGEST_WAIT)
+    while (left := end - monotonic()) > 0 and not (mirror.ended or replica.stopping or ready()):
+        await mirror.changed(watcher, left)
+
+
+def stream(
+    replica: Replica, mirror: Mirror, watcher: int, view: Callable[[], Awaitable[Json]]
+) -> EventStream:
+    """Send `view` now, and whenever it changes. The caller has authorised the request already."""
+
+    def news() -> object:
+        return mirror.version, len(mirror.answered)
+
+    async def events() -> AsyncIterator[bytes]:
+        shown, sent = None, monotonic()
+        # The client connects again, and is then told what is wrong.
+        with suppress(OutageError, TokenError):
+            while not replica.stopping:
+                before, began = news(), monotonic()
+                state = await view()
+                cost = monotonic() - began
+                # A countdown is no news; a deadline that has moved is.
+                if (gist := (_without_deadline(state), mirror.row.deadline, mirror.row.overdue)) != shown:
+                    shown, sent = gist, monotonic()
+                    yield b"data: " + to_json(state) + b"\n\n"
+                elif monotonic() - sent >= _KEEP_ALIVE:
+                    sent = monotonic()
+                    yield b": still here\n\n"
+                if state["status"] not in ("waiting", "running", "paused"):
+                    return
+                if watcher == OPERATOR:
+                    # Answers come in floods. Who is connected changes no version, and is polled for.
+                    await asyncio.sleep(min(0.1 + 5 * cost, 1))
+                if news() == before and not replica.stopping:
+                    await mirror.changed(watcher, 1 if watcher == OPERATOR else _KEEP_ALIVE)
+
+    return EventStream(events(), headers={**PRIVATE, "X-Accel-Buffering": "no"})
+
+
+def _without_deadline(state: Json) -> Json:
+    if "auction" in state:
+        return state | {"auction": _without_deadline(state["auction"])}
+    return state | {"deadline": None}

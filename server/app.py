@@ -1,0 +1,34 @@
+"""The application."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import FastAPI
+
+from server import pages
+from server.api import auctions, errors, lobby, openapi, records, reference, scenarios, seat, system
+from server.api.access import Guard
+from server.api.observed import Observed
+from server.live.replica import Replica
+from server.settings import Settings
+
+
+def create_app(settings: Settings) -> FastAPI:
+    """The service, on a database whose schema it brings up to date first. Raises WalrasError."""
+    replica = Replica(settings)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        async with replica.running():
+            yield
+
+    app = FastAPI(lifespan=lifespan, docs_url=None, redoc_url=None, openapi_url=None, redirect_slashes=False)
+    app.state.replica, app.state.guard = replica, Guard(replica)
+    # Routes are tried in order, and nearly every request is a seat's.
+    for routes in (seat, auctions, lobby, records, scenarios, system, reference):
+        app.router.routes += routes.router.routes
+    errors.install(app)
+    openapi.install(app)
+    app.add_middleware(Observed, metrics=replica.metrics)
+    pages.install(app)
+    return app

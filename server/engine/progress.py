@@ -1,0 +1,45 @@
+"""A digest of the closed rounds, stored so that showing an auction never means reading its whole log."""
+
+from collections import deque
+
+from auctioneer.documents import Json
+
+_CHARTED = ("prices", "demand", "over_demanded", "under_demanded")
+_LATEST = 100
+
+
+def brief(entry: Json) -> Json:
+    """The part of a logged round that a chart needs."""
+    report = {key: entry["report"][key] for key in _CHARTED if key in entry["report"]}
+    return {key: entry[key] for key in ("round", "kind", "settlement")} | {"report": report}
+
+
+class Progress:
+    def __init__(self) -> None:
+        self._report: Json = {}
+        self._clinches: dict[str, list[Json]] = {}
+        self._flags: deque[Json] = deque(maxlen=_LATEST)
+        self._notes: deque[Json] = deque(maxlen=_LATEST)
+        self._settlement_rounds = 0
+
+    def add(self, entry: Json) -> None:
+        report, when = entry["report"], {"round": entry["round"]}
+        if entry["withdrawn"]:
+            # Clinching is worked out afresh without the bidder who left, and the report lists it all again.
+            self._clinches.clear()
+        self._report |= {key: report[key] for key in (*_CHARTED, "clinched") if key in report}
+        for clinch in report.get("clinches", []):
+            own = self._clinches.setdefault(clinch["bidder"], [])
+            own.append({"lots": clinch["lots"], "price": clinch["price"]})
+        self._flags.extend(when | flag for flag in report.get("flags", []))
+        self._notes.extend(when | {"text": text} for text in report.get("notes", []))
+        self._settlement_rounds += entry["settlement"]
+
+    def to_json(self) -> Json:
+        return {
+            "report": self._report,
+            "clinches": self._clinches,
+            "flags": list(self._flags),
+            "notes": list(self._notes),
+            "settlement_rounds": self._settlement_rounds,
+        }

@@ -1,0 +1,98 @@
+"""Judge what comes from outside. How long that takes is up to the sender, so it is a worker's job."""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from auctioneer.auction import seeded
+from auctioneer.bots import Bot
+from auctioneer.documents import Json, parse_json, validate
+from auctioneer.errors import AnswerError, ScenarioError, WalrasError
+from auctioneer.formats import NAMES, format_named
+from auctioneer.log import write_entry
+from auctioneer.market import Brief, Market
+from auctioneer.payments import SUMMARIES
+from auctioneer.questions import KINDS, check_answer
+from auctioneer.scenario.checks import read_scenario, warnings
+from auctioneer.scenario.valuations import read_valuation
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A scenario that can run, taken apart for storing."""
+
+    rules: Json
+    document: str
+    bidders: list[tuple[str, str | None]]
+    """Each name, with its valuation."""
+    warnings: list[str]
+
+
+def prepare(body: bytes) -> Prepared:
+    scenario = seeded(read_scenario(body))
+    return Prepared(
+        rules=scenario.model_dump(include={"name", "format", "round_seconds", "on_timeout"}),
+        document=scenario.without_valuations().model_dump_json(),
+        bidders=[
+            (bidder.name, write_entry(bidder.valuation.to_json()) if bidder.valuation else None)
+            for bidder in scenario.bidders
+        ],
+        warnings=warnings(scenario),
+    )
+
+
+def scenario_warnings(source: bytes | Json) -> list[str]:
+    return warnings(read_scenario(source))
+
+
+def import_scenario(body: bytes, options: Any, name: str) -> str:
+    from auctioneer.sheets import read_file
+
+    reading = read_file(body, options, name)
+    verdict: Json = {"warnings": [], "problem": None}
+    try:
+        verdict["warnings"] = scenario_warnings(reading.scenario)
+    except ScenarioError as error:
+        verdict["problem"] = str(error)
+    return write_entry(reading.to_json() | verdict)
+
+
+def import_valuation(body: bytes, brief: Json, options: Any) -> str:
+    from auctioneer.sheets import read_values
+
+    return write_entry(read_values(body, brief, options).to_json())
+
+
+def judge_valuation(body: bytes, brief: Json) -> str:
+    valuation = read_valuation(parse_json(body, ScenarioError))
+    Bot.for_seat(brief, valuation)
+    return write_entry(valuation.to_json())
+
+
+def judge_answer(body: bytes, market: Market | Json, bidder: str, question: Json) -> str:
+    """The answer as the log keeps it. In place of the market a worker is sent the seat's brief."""
+    if not isinstance(market, Market):
+        market = Market(validate(Brief, market, WalrasError))
+    return write_entry(check_answer(market, bidder, question, parse_json(body, AnswerError)))
+
+
+def is_same_answer(body: bytes, stored: str) -> bool:
+    """Whether `body` says what was stored, however it spells its numbers and orders its fields."""
+    sent, kept = parse_json(body, AnswerError), json.loads(stored)
+    for kind in KINDS.values():
+        if kind.answer_document.model_fields.keys() == kept.keys():
+            with suppress(AnswerError):
+                return bool(validate(kind.answer_document, sent, AnswerError).to_json() == kept)
+    return False
+
+
+def describe_formats() -> Json:
+    formats = {name: format_named(name) for name in NAMES}
+    return {
+        "formats": [
+            {"name": name, "summary": each.summary, "payments": each.payments}
+            for name, each in formats.items()
+        ],
+        "payments": [{"name": name, "summary": summary} for name, summary in SUMMARIES.items()],
+    }

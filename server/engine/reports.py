@@ -1,0 +1,23 @@
+"""Audits and exports. Logs and workbooks can be large, so they pass between the processes as files."""
+
+import json
+from pathlib import Path
+
+from auctioneer.documents import Json
+from auctioneer.replay import replay
+
+
+def audit(log: Path) -> Json:
+    with log.open("rb") as lines:
+        verdict = replay(lines)
+    found = {"ok": verdict.ok, "problems": verdict.problems, "flags": verdict.flags, "rerun": verdict.rerun}
+    return found | {"entries": len(verdict.heads), "head": verdict.heads[-1] if verdict.heads else None}
+
+
+def export(log: Path, kind: str, table: str | None, target: Path) -> str:
+    """Write the export to `target`, and return its media type."""
+    from auctioneer import exports
+
+    with log.open("rb") as lines, target.open("wb") as written:
+        written.writelines(exports.export(map(json.loads, lines), kind, table))
+    return exports.MEDIA_TYPES[kind]

@@ -1,0 +1,166 @@
+"""Running auctions, held in a worker. They are only a cache: any can be built again from its log."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from time import monotonic
+from typing import NamedTuple
+
+from auctioneer.auction import Auction
+from auctioneer.bots import Bot
+from auctioneer.documents import Json, quoted
+from auctioneer.errors import WalrasError
+from auctioneer.log import Chain, outcome_entry, round_entry, write_entry
+from auctioneer.questions import check_answer
+from auctioneer.replay import logged_scenario
+from auctioneer.result import Result
+from server import tokens
+from server.engine.progress import Progress, brief
+
+KEPT_SECONDS = 900.0
+"""How long a worker holds an auction in which nothing happens."""
+
+
+class Memory(NamedTuple):
+    """How much of an auction a worker holds, and a mark by which it can tell that it still does."""
+
+    mark: str = ""
+    version: int = 0
+    log_length: int = 0
+
+
+class SeatNews(NamedTuple):
+    number: int
+    withdrawn: str | None
+    valuation: str | None
+    bot: bool
+
+
+@dataclass(frozen=True)
+class Step:
+    """Close the open round if it is `complete`, and have the proxies answer whichever is open then."""
+
+    auction: str
+    memory: Memory
+    version: int
+    round: int
+    complete: bool
+    log_length: int
+    log_head: str
+    lines: Sequence[str]
+    """The log from where `memory` ends."""
+    asked: str | None
+    seats: Sequence[SeatNews]
+    answers: dict[int, str]
+
+
+class Sealed(NamedTuple):
+    line: str
+    head: str
+    round: int | None = None
+    brief: str | None = None
+
+
+@dataclass
+class Advance:
+    """What a step came to, ready to be stored."""
+
+    memory: Memory = field(default_factory=Memory)
+    lines: list[Sealed] = field(default_factory=list)
+    progress: str | None = None
+    asked: str | None = None
+    """The round that has opened, and how many seats it waits for."""
+    missing: int = 0
+    answers: dict[int, str] = field(default_factory=dict)
+    stuck: list[int] = field(default_factory=list)
+    """Seats whose proxy found no answer, and which go back to their bidders."""
+    ending: tuple[str, str] | None = None
+    """The last status and the result."""
+
+
+class _Running:
+    def __init__(self, first_line: str) -> None:
+        self.auction = Auction(logged_scenario(json.loads(first_line)))
+        self.names = [bidder.name for bidder in self.auction.scenario.bidders]
+        self.progress = Progress()
+        self.seats: dict[int, SeatNews] = {}
+        self.bots: dict[int, Bot] = {}
+        self.mark, self.used = "", 0.0
+
+    def catch_up(self, step: Step) -> None:
+        for entry in map(json.loads, step.lines):
+            if entry["type"] == "round":
+                self.auction.follow(entry)
+                self.auction.close(entry["answers"], entry["withdrawn"])
+                self.progress.add(entry)
+        if step.asked is not None:
+            self.auction.follow(json.loads(step.asked))
+        for news in step.seats:
+            self.seats[news.number] = news
+            self.bots.pop(news.number, None)
+
+    def advance(self, step: Step) -> Advance:
+        auction, done, chain = self.auction, Advance(), Chain(step.log_length, step.log_head)
+        if step.complete and step.round:
+            answers = {self.names[seat]: json.loads(answer) for seat, answer in step.answers.items()}
+            gone = {self.names[seat.number]: seat.withdrawn for seat in self.seats.values() if seat.withdrawn}
+            entry = chain.append(tokens.salted(round_entry(auction.close(answers, gone))))
+            done.lines.append(Sealed(write_entry(entry), chain.head, step.round, write_entry(brief(entry))))
+            self.progress.add(entry)
+        result = auction.result or self._call_proxies(done, {} if step.complete else step.answers)
+        if step.complete or result:
+            done.progress = write_entry(self.progress.to_json())
+        if result:
+            result = result.model_copy(update={"id": step.auction})
+            entry = chain.append(tokens.salted(outcome_entry(result, auction.evidence)))
+            done.lines.append(Sealed(write_entry(entry), chain.head))
+            done.ending = result.status, write_entry(entry["result"])
+        elif step.complete and auction.asked:
+            done.asked = write_entry(auction.asked)
+        self.mark, self.used = tokens.new_secret(), monotonic()
+        done.memory = Memory(self.mark, step.version, chain.length)
+        return done
+
+    def _call_proxies(self, done: Advance, answered: dict[int, str]) -> Result | None:
+        """Returns a result only if the auction cannot go on."""
+        for number, name in enumerate(self.names):
+            seat = self.seats[number]
+            if seat.withdrawn or number in answered or not (question := self.auction.question(name)):
+                continue
+            done.missing += 1
+            if seat.valuation is None:
+                continue
+            try:
+                done.answers[number] = write_entry(self._answer(number, seat.valuation, question))
+            except WalrasError as error:
+                if seat.bot:
+                    return self.auction.stopped("failed", f"the bot of {quoted(name)} has no answer: {error}")
+                # The cause would tell of the valuation, and one bidder's values must not end an auction.
+                done.stuck.append(number)
+        return None
+
+    def _answer(self, number: int, valuation: str, question: Json) -> Json:
+        market, name = self.auction.market, self.names[number]
+        if number not in self.bots:
+            self.bots[number] = Bot(market, name, json.loads(valuation), number)
+        return check_answer(market, name, question, self.bots[number].answer(question))
+
+
+_held: dict[str, _Running] = {}
+
+
+def advance(step: Step) -> Advance | None:
+    """Take a step. None means that this worker lacks the step's `memory`, and needs the whole log."""
+    # Taken out while it changes, so that an exception leaves nothing half done behind.
+    running = _held.pop(step.auction, None)
+    for stale in [auction for auction, other in _held.items() if other.used < monotonic() - KEPT_SECONDS]:
+        del _held[stale]
+    if not step.memory.mark:
+        running = _Running(step.lines[0])
+    elif running is None or running.mark != step.memory.mark:
+        return None
+    running.catch_up(step)
+    done = running.advance(step)
+    if done.ending is None:
+        _held[step.auction] = running
+    return done

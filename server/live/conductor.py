@@ -1,0 +1,138 @@
+"""Carry auctions forward: read the work that is due, have a worker do it, and commit what comes back."""
+
+import asyncio
+import logging
+from time import monotonic
+
+from sqlalchemy import Connection
+
+from server.engine.pool import EngineError, Pool
+from server.engine.steps import KEPT_SECONDS, Advance, Memory, Step, advance
+from server.live.mirrors import Mirrors
+from server.live.transactions import Transactions
+from server.logs import described, log
+from server.metrics import Metrics
+from server.problems import OutageError, RequestError
+from server.store import rounds
+from server.store.record import changing
+
+_ATTEMPTS = 3
+
+
+class Conductor:
+    """Losing any of this loses nothing: work stays `due` in the store until its outcome is there."""
+
+    def __init__(self, store: Transactions, mirrors: Mirrors, pool: Pool, metrics: Metrics) -> None:
+        self._store, self._mirrors, self._pool, self._metrics = store, mirrors, pool, metrics
+        self._tasks: dict[str, asyncio.Task[None]] = {}
+        self._again: set[str] = set()
+        self._memories: dict[str, tuple[Memory, float]] = {}
+        self.computing: dict[str, float] = {}
+        """When each step that is in hand began."""
+
+    def nudge(self, auction: str) -> None:
+        """See whether the auction has work for the engine, and do it."""
+        self._again.add(auction)
+        if auction not in self._tasks:
+            self._tasks[auction] = asyncio.create_task(self._conduct(auction))
+
+    def forget(self, auction: str) -> None:
+        self._memories.pop(auction, None)
+        self._pool.release(auction)
+
+    def tidy(self) -> None:
+        for auction in [name for name, (_, at) in self._memories.items() if at < monotonic() - KEPT_SECONDS]:
+            self.forget(auction)
+
+    async def close(self) -> None:
+        tasks = list(self._tasks.values())
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+
+    async def _conduct(self, auction: str) -> None:
+        faults = 0
+        try:
+            while auction in self._again:
+                self._again.discard(auction)
+                memory, _ = self._memories.get(auction, (Memory(), 0))
+                step = await self._store.read(rounds.next_step, auction, memory)
+                if step is None:
+                    continue
+                try:
+                    await self._take(step)
+                    faults = 0
+                except OutageError:
+                    raise
+                except Exception as error:
+                    faults += 1
+                    await self._recover(step, error, faults)
+        except OutageError:
+            pass  # The work is still due, and the pulse comes back to it.
+        except Exception as error:
+            log(logging.ERROR, "conducting failed", auction=auction, error=described(error))
+        finally:
+            del self._tasks[auction]
+            self._again.discard(auction)
+            self.computing.pop(auction, None)
+
+    async def _take(self, step: Step) -> None:
+        auction = step.auction
+        self._memories.pop(auction, None)
+        self.computing[auction] = began = monotonic()
+        done = await self._pool.step(auction, advance, step)
+        self._metrics.steps.observe(monotonic() - began)
+        if done is None:
+            self._again.add(auction)
+            return
+        committed, due = await self._store.write(_commit, step, done)
+        self._mirrors.hint(auction)
+        if due:
+            self._again.add(auction)
+        if not committed:
+            return
+        self._memories[auction] = done.memory, monotonic()
+        if step.complete and step.round:
+            self._metrics.rounds.inc()
+            log(logging.DEBUG, "round closed", auction=auction, round=step.round)
+        if done.ending:
+            self.forget(auction)
+            log(logging.INFO, "auction ended", auction=auction, status=done.ending[0], rounds=step.round)
+
+    async def _recover(self, step: Step, error: Exception, faults: int) -> None:
+        """Try again from the log, in case the worker was at fault; then end the auction and say why."""
+        self._metrics.faults.inc()
+        cause = str(error) if isinstance(error, EngineError) else described(error)
+        log(
+            logging.ERROR,
+            "engine failed",
+            auction=step.auction,
+            round=step.round,
+            attempt=faults,
+            error=cause,
+        )
+        if isinstance(error, TimeoutError):
+            reason = f"round {step.round} took longer to compute than the server's WALRAS_STEP_SECONDS allows"
+        elif faults < _ATTEMPTS:
+            self._again.add(step.auction)
+            return
+        else:
+            what = str(error) if isinstance(error, RequestError) else cause.partition(" at ")[0]
+            reason = f"a fault in Walras stopped round {step.round} on {_ATTEMPTS} attempts ({what})"
+        await self._store.write(_fail, step, reason)
+        self._mirrors.hint(step.auction)
+        self.forget(step.auction)
+
+
+def _commit(connection: Connection, step: Step, done: Advance) -> tuple[bool, bool]:
+    """Whether the step counted, and whether there is more to do here."""
+    with changing(connection, step.auction) as record:
+        committed = rounds.commit(record, step, done)
+        # A replica that got there first carries on by itself.
+        overtaken = not committed and record["round"] != step.round
+        return committed, record["due"] is not None and not overtaken
+
+
+def _fail(connection: Connection, step: Step, reason: str) -> None:
+    with changing(connection, step.auction) as record:
+        rounds.fail(record, step.round, reason)

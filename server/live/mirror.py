@@ -1,0 +1,162 @@
+"""One auction as this replica last read it, and the requests that wait for it to change."""
+
+import asyncio
+from collections import defaultdict
+from functools import cached_property
+from time import monotonic
+from typing import Any
+
+from sqlalchemy import Row
+
+from auctioneer.documents import Json
+from auctioneer.market import Market
+from auctioneer.money import write_money
+from auctioneer.rounds import question_for
+from auctioneer.scenario.checks import warnings
+from auctioneer.scenario.model import Scenario
+from server.store.answers import Stored
+from server.store.auctions import renamed
+from server.store.changes import Changes
+from server.store.record import ENDED
+
+OPERATOR = -1
+"""In place of a seat's number: someone who watches every change."""
+
+
+class Mirror:
+    """It always shows one committed version of the auction, apart from answers that it knows to be in."""
+
+    row: Row[Any]
+
+    def __init__(self, auction: str) -> None:
+        self.id = auction
+        self.version = 0
+        self.status, self.round = "", 0
+        self.seats: dict[int, Row[Any]] = {}
+        self.by_token: dict[str, Row[Any]] = {}
+        self.answered: set[int] = set()
+        self.asked: Json | None = None
+        self.progress: Json = {}
+        self.result: Json | None = None
+        self.withdrawals = 0
+        self.waiters: defaultdict[int, set[asyncio.Future[None]]] = defaultdict(set)
+        self.used = monotonic()
+        self.seen: dict[int, float] = {}
+        """When each seat that has been here was last reported to be."""
+        self._document: Json = {}
+        self._headline: object = None
+
+    @property
+    def ended(self) -> bool:
+        return self.status in ENDED
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """With the bidders' present names, and without the seed."""
+        names = [self.seats[number].name for number in range(len(self.seats))]
+        return Scenario.model_validate(renamed(self._document, names) | {"seed": None})
+
+    @cached_property
+    def market(self) -> Market:
+        return Market(self.scenario)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return warnings(self.scenario)
+
+    @cached_property
+    def rules(self) -> Json:
+        """What is the same in every seat's brief."""
+        brief = self.market.brief(self.seats[0].name).model_dump(mode="json", exclude={"bidder", "may_sell"})
+        shown = {field: self._document[field] for field in ("round_seconds", "on_timeout", "disclosure")}
+        return {"id": self.id, **brief, **shown}
+
+    @cached_property
+    def _first_prices(self) -> dict[str, str]:
+        return {good.name: write_money(good.first_price) for good in self.market.goods}
+
+    @property
+    def report(self) -> Json:
+        report: Json = self.progress.get("report", {})
+        return report
+
+    @property
+    def prices(self) -> Json:
+        return (self.result and self.result["prices"]) or self.report.get("prices") or self._first_prices
+
+    def brief(self, seat: Row[Any]) -> Json:
+        return {**self.rules, "bidder": seat.name, "may_sell": self.market.may_sell[seat.name]}
+
+    def asks(self, seat: Row[Any]) -> bool:
+        return self.asked is not None and seat.name in self.asked["seats"] and not seat.withdrawn
+
+    def awaits(self, seat: Row[Any]) -> bool:
+        return seat.number not in self.answered and self.asks(seat)
+
+    def question(self, seat: Row[Any]) -> Json | None:
+        """What the open round asks of `seat`, whether or not it has answered."""
+        return question_for(self.asked, seat.name) if self.asked and not seat.withdrawn else None
+
+    def apply(self, changes: Changes) -> None:
+        row = changes.row
+        if changes.scenario is not None:
+            self._document = changes.scenario
+        elif row.version <= self.version:
+            return
+        if row.round != self.round or changes.scenario is not None:
+            self.answered = set()
+        self.row, self.version, self.status, self.round = row, row.version, row.status, row.round
+        self.answered.update(changes.answered)
+        if changes.position is not None:
+            self.asked, self.progress, self.result = changes.position.values()
+        for seat in changes.seats:
+            self._replace(seat)
+        headline = row.status, row.round, row.deadline, row.log_head
+        if headline != self._headline:
+            self._headline = headline
+            self.wake(*self.waiters)
+        else:
+            self.wake(OPERATOR, *changes.answered, *(seat.number for seat in changes.seats))
+
+    def add_answers(self, stored: Stored) -> None:
+        """Take in answers that this replica has just committed, without reading them back."""
+        if stored.round == self.round and stored.accepted:
+            self.answered.update(each.seat for each in stored.accepted)
+            if stored.version == self.version + 1:
+                self.version += 1
+            self.wake(OPERATOR, *(each.seat for each in stored.accepted))
+
+    async def changed(self, watcher: int, seconds: float) -> None:
+        """Wait for news that concerns `watcher`, or for `seconds`."""
+        loop = asyncio.get_running_loop()
+        woken = loop.create_future()
+        timer = loop.call_later(seconds, _settle, woken)
+        self.waiters[watcher].add(woken)
+        try:
+            await woken
+        finally:
+            timer.cancel()
+            self.used = monotonic()
+            self.waiters[watcher].discard(woken)
+            if not self.waiters[watcher]:
+                del self.waiters[watcher]
+
+    def wake(self, *watchers: int) -> None:
+        for watcher in watchers:
+            for woken in self.waiters.get(watcher, ()):
+                _settle(woken)
+
+    def _replace(self, seat: Row[Any]) -> None:
+        if (old := self.seats.get(seat.number)) is not None:
+            self.by_token.pop(old.token_hash, None)
+            self.withdrawals -= bool(old.withdrawn)
+            if old.name != seat.name:
+                for stale in ("scenario", "market", "rules"):
+                    self.__dict__.pop(stale, None)
+        self.seats[seat.number] = self.by_token[seat.token_hash] = seat
+        self.withdrawals += bool(seat.withdrawn)
+
+
+def _settle(woken: asyncio.Future[None]) -> None:
+    if not woken.done():
+        woken.set_result(None)

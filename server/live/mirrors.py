@@ -1,0 +1,69 @@
+"""The auctions that this replica has in mind, kept up with the database."""
+
+import asyncio
+from collections.abc import Iterator
+from time import monotonic
+
+from sqlalchemy import Connection
+
+from server import tokens
+from server.live.batches import Batches
+from server.live.mirror import Mirror
+from server.live.transactions import Transactions
+from server.store.changes import Changes, changes_since
+from server.store.record import no_such_auction
+
+_KEPT_SECONDS = 30.0
+
+
+class Mirrors:
+    def __init__(self, store: Transactions) -> None:
+        self._store = store
+        self._mirrors: dict[str, Mirror] = {}
+        self._reads: Batches[str, None] = Batches(self._read)
+
+    def __iter__(self) -> Iterator[Mirror]:
+        return iter(list(self._mirrors.values()))
+
+    def cached(self, auction: str) -> Mirror | None:
+        """The auction as last read, which may be a moment behind other replicas."""
+        if mirror := self._mirrors.get(auction):
+            mirror.used = monotonic()
+        return mirror
+
+    async def fresh(self, auction: str) -> Mirror:
+        """The auction with all that was committed before this call, on any replica."""
+        if tokens.is_auction_id(auction):
+            await self._reads.join(auction)
+        if mirror := self.cached(auction):
+            return mirror
+        raise no_such_auction(auction)
+
+    def hint(self, auction: str, version: int | None = None) -> None:
+        """Read an auction again soon, if it is held and behind `version`. Polling makes up for a failure."""
+        mirror = self._mirrors.get(auction)
+        if mirror and (version is None or version > mirror.version):
+            self._reads.join(auction).add_done_callback(_ignore)
+
+    def tidy(self) -> None:
+        for mirror in self:
+            if not mirror.waiters and mirror.used < monotonic() - _KEPT_SECONDS:
+                del self._mirrors[mirror.id]
+
+    async def _read(self, auctions: list[str]) -> None:
+        held = {auction: self._mirrors.get(auction) or Mirror(auction) for auction in auctions}
+        versions = {auction: mirror.version for auction, mirror in held.items()}
+        for auction, changes in (await self._store.read(_changes, versions)).items():
+            if changes:
+                held[auction].apply(changes)
+            if held[auction].version:
+                self._mirrors[auction] = held[auction]
+
+
+def _changes(connection: Connection, versions: dict[str, int]) -> dict[str, Changes | None]:
+    return {auction: changes_since(connection, auction, version) for auction, version in versions.items()}
+
+
+def _ignore(outcome: asyncio.Future[None]) -> None:
+    if not outcome.cancelled():
+        outcome.exception()

@@ -1,0 +1,108 @@
+"""One server's working parts. Any number of replicas can share a database, and none is special."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from typing import TypeVar, TypeVarTuple
+
+from sqlalchemy import Connection
+
+from server.engine.pool import Pool
+from server.live.batches import Batches
+from server.live.conductor import Conductor
+from server.live.listener import listen
+from server.live.mirrors import Mirrors
+from server.live.pulse import Pulse
+from server.live.transactions import Transactions
+from server.logs import log
+from server.metrics import Metrics
+from server.problems import OutageError
+from server.settings import Settings
+from server.store import answers, operator
+from server.store.answers import Submission
+from server.store.database import Database
+from server.store.record import Record, changing
+from server.store.schema import migrate
+
+Arguments = TypeVarTuple("Arguments")
+Returned = TypeVar("Returned")
+
+
+class Replica:
+    def __init__(self, settings: Settings) -> None:
+        """Open the database and bring its schema up to date. Raises WalrasError."""
+        self.settings = settings
+        self._database = database = Database(settings.database_url)
+        self.admin_token = settings.admin_token
+        """The operator's token, if it was given or has only now been made."""
+        try:
+            migrate(database)
+            if self.admin_token is None:
+                with database.explained(), database.writing() as connection:
+                    self.admin_token = operator.first_token(connection)
+        finally:
+            database.close()
+        self.metrics = Metrics()
+        self.store = Transactions(database, self.metrics)
+        self.pool = Pool(settings.workers, settings.step_seconds)
+        self.mirrors = Mirrors(self.store)
+        self.conductor = Conductor(self.store, self.mirrors, self.pool, self.metrics)
+        self.pulse = Pulse(self.store, self.mirrors, self.conductor, self.pool, self.metrics)
+        self.stopping = False
+        self._intake = Batches(self._store_answers)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        async with AsyncExitStack() as stack:
+            stack.callback(self.store.close)
+            self.pool.open()
+            stack.callback(self.pool.close)
+            stack.push_async_callback(self.conductor.close)
+            if self._database.is_postgres:
+                stack.callback(listen(self._database.url, self.mirrors.hint))
+            # Before any request is served, so that no seat sees a deadline that ran while all was down.
+            with suppress(OutageError):
+                await self.pulse.beat(starting=True)
+            stack.callback(asyncio.create_task(self.pulse.run()).cancel)
+            log(logging.INFO, "started", database=self._database.name)
+            yield
+        log(logging.INFO, "stopped")
+
+    def dismiss(self) -> None:
+        """End every long poll and stream, which would otherwise keep the server from stopping."""
+        self.stopping = True
+        for mirror in self.mirrors:
+            mirror.wake(*mirror.waiters)
+
+    async def change(
+        self, auction: str, work: Callable[[Record, *Arguments], Returned], *arguments: *Arguments
+    ) -> Returned:
+        """Lock an auction and change it. On return its mirror shows that, and the engine is on its way."""
+
+        def transaction(connection: Connection) -> tuple[Returned, bool]:
+            with changing(connection, auction) as record:
+                return work(record, *arguments), record["due"] is not None
+
+        returned, due = await self.store.write(transaction)
+        if due:
+            self.conductor.nudge(auction)
+        if (await self.mirrors.fresh(auction)).ended:
+            self.conductor.forget(auction)
+        return returned
+
+    async def submit(self, submission: Submission) -> bool:
+        """Put an answer on disk, along with any others that arrive meanwhile. False if it is not awaited."""
+        return submission in await self._intake.join(submission)
+
+    async def _store_answers(self, submissions: list[Submission]) -> set[Submission]:
+        accepted: set[Submission] = set()
+        for stored in await self.store.write(answers.store, submissions):
+            accepted.update(stored.accepted)
+            if mirror := self.mirrors.cached(stored.auction):
+                mirror.add_answers(stored)
+            if stored.complete:
+                self.conductor.nudge(stored.auction)
+        self.metrics.commits.inc()
+        self.metrics.answers.inc(len(accepted))
+        return accepted

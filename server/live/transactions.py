@@ -1,0 +1,83 @@
+"""Run the store's functions from the event loop."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, TypeVarTuple
+
+from sqlalchemy import Connection
+
+from server.logs import log
+from server.metrics import Metrics
+from server.problems import OutageError
+from server.store.database import CONNECTIONS, Database, clock
+
+Arguments = TypeVarTuple("Arguments")
+Returned = TypeVar("Returned")
+
+_PATIENCE = 20.0
+"""How long a request waits for a database that neither answers nor fails."""
+
+
+class Transactions:
+    def __init__(self, database: Database, metrics: Metrics) -> None:
+        self._database, self._metrics = database, metrics
+        threads = CONNECTIONS // 2
+        self._readers = ThreadPoolExecutor(threads if database.is_postgres else 2, "walras-reader")
+        self._writers = ThreadPoolExecutor(threads if database.is_postgres else 1, "walras-writer")
+        self._skew = 0.0
+        self._logged = self.failed = float("-inf")
+        """When a transaction last failed, by the monotonic clock."""
+
+    def now(self) -> float:
+        """The database's time, without asking it."""
+        return time.time() + self._skew
+
+    def set_clock(self, connection: Connection) -> float:
+        now = clock(connection)
+        self._skew = now - time.time()
+        return now
+
+    async def read(
+        self, work: Callable[[Connection, *Arguments], Returned], *arguments: *Arguments
+    ) -> Returned:
+        done: Returned = await self._run(self._readers, self._database.reading, work, arguments)
+        return done
+
+    async def write(
+        self, work: Callable[[Connection, *Arguments], Returned], *arguments: *Arguments
+    ) -> Returned:
+        """Returns once the work is on disk. Raises OutageError."""
+        done: Returned = await self._run(self._writers, self._database.writing, work, arguments)
+        return done
+
+    def close(self) -> None:
+        for threads in (self._readers, self._writers):
+            threads.shutdown(wait=False, cancel_futures=True)
+        self._database.close()
+
+    async def _run(self, threads: ThreadPoolExecutor, begin: Any, work: Any, arguments: Any) -> Any:
+        def transaction() -> Any:
+            with begin() as connection:
+                return work(connection, *arguments)
+
+        try:
+            async with asyncio.timeout(_PATIENCE):
+                return await asyncio.get_running_loop().run_in_executor(threads, transaction)
+        except TimeoutError as error:
+            self._note(error)
+            raise OutageError("the database does not answer; try again shortly") from None
+        except OutageError as error:
+            self._note(getattr(error.__cause__, "orig", error))
+            raise
+
+    def _note(self, error: BaseException) -> None:
+        self._metrics.outages.inc()
+        self.failed = time.monotonic()
+        if self.failed > self._logged + 5:
+            self._logged = self.failed
+            # Only the first line: PostgreSQL quotes rows in the later ones.
+            cause = str(error).partition("\n")[0] or type(error).__name__
+            log(logging.ERROR, "database failed", cause=cause)

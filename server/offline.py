@@ -1,0 +1,37 @@
+"""What can be done with a database whether or not a server is running."""
+
+from collections.abc import Iterator
+from contextlib import closing
+
+from auctioneer.errors import WalrasError
+from server import tokens
+from server.store import entries, operator
+from server.store.database import Database
+from server.store.record import AUCTION, ENDED, no_such_auction
+from server.store.schema import migrate, revision
+
+
+def read_log(database_url: str, auction_id: str) -> Iterator[str]:
+    """An auction's log, line by line, as the server would give it. Changes nothing. Raises WalrasError."""
+    database = Database(database_url, create=False)
+    with closing(database), database.explained(), database.reading() as connection:
+        if revision(connection) is None:
+            raise WalrasError(f"the database {database.name} holds no auctions")
+        known = tokens.is_auction_id(auction_id)
+        row = connection.execute(AUCTION, {"auction_id": auction_id}).first() if known else None
+        if row is None:
+            raise WalrasError(f"{no_such_auction(auction_id)} in the database {database.name}")
+        if not row.log_length:
+            raise WalrasError(f"the auction {auction_id} has not started, so it has no log yet")
+        done = 0
+        while page := entries.lines(connection, auction_id, done, row.log_length, row.status in ENDED):
+            done += len(page)
+            yield from page
+
+
+def new_admin_token(database_url: str) -> str:
+    """Replace the operator's token that the database keeps. Running servers follow at once."""
+    with closing(Database(database_url)) as database:
+        migrate(database)
+        with database.explained(), database.writing() as connection:
+            return operator.replace_token(connection)

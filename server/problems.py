@@ -1,0 +1,45 @@
+"""Refusals that carry their HTTP status. Any other WalrasError is invalid input."""
+
+from auctioneer.documents import Json
+from auctioneer.errors import WalrasError
+
+
+class RequestError(WalrasError):
+    status = 422
+
+    def __init__(self, detail: str, extra: Json | None = None) -> None:
+        super().__init__(detail)
+        self.extra = extra or {}
+        """More members for the problem document."""
+
+
+class TokenError(RequestError):
+    status = 401
+
+
+class RoleError(RequestError):
+    status = 403
+
+
+class MissingError(RequestError):
+    status = 404
+
+
+class StateError(RequestError):
+    """Not possible as things stand."""
+
+    status = 409
+
+
+class SizeError(RequestError):
+    status = 413
+
+
+class GuessingError(RequestError):
+    status = 429
+
+
+class OutageError(RequestError):
+    """The database is away or full, or the server is stopping. The same request can be sent again."""
+
+    status = 503

@@ -1,0 +1,52 @@
+"""What a server is told through its environment."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from auctioneer.errors import WalrasError
+
+
+class Settings(BaseSettings):
+    """Each field can be set by a variable, such as `WALRAS_DATABASE_URL`. Raises WalrasError."""
+
+    model_config = SettingsConfigDict(env_prefix="WALRAS_", env_ignore_empty=True, frozen=True)
+
+    database_url: Annotated[str, Field(repr=False)] = "sqlite:///walras.db"
+    admin_token: Annotated[str | None, Field(repr=False)] = None
+    """The operator's token. Without it the server uses the one kept in the database."""
+    public_url: str | None = None
+    """Where people reach the server, for the links it makes. By default, wherever the request went."""
+    workers: Annotated[int, Field(ge=1, le=256)] = 4
+    """The most processes that compute auctions. One starts at once, and others when it is held up."""
+    step_seconds: Annotated[float, Field(gt=0)] = 900
+    """The longest that one round may take to compute."""
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    def __init__(self, **values: object) -> None:
+        try:
+            super().__init__(**values)  # type: ignore[arg-type]
+        except ValidationError as error:
+            first = error.errors()[0]
+            cause = first["msg"].removeprefix("Value error, ")
+            raise WalrasError(f"WALRAS_{str(first['loc'][0]).upper()}: {cause}") from None
+
+    @field_validator("admin_token")
+    @classmethod
+    def _fits_a_header(cls, token: str | None) -> str | None:
+        if token is not None and not (token and all("!" <= letter <= "~" for letter in token)):
+            raise ValueError("use letters, digits and punctuation from ASCII, and no spaces")
+        return token
+
+    @field_validator("public_url")
+    @classmethod
+    def _is_a_url(cls, url: str | None) -> str | None:
+        if url is not None and not url.startswith(("http://", "https://")):
+            raise ValueError("must begin with http:// or https://")
+        return url
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _in_any_case(cls, level: object) -> object:
+        return level.lower() if isinstance(level, str) else level

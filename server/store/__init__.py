@@ -1,0 +1,1 @@
+"""The database. Each function here is given a connection, and runs inside one transaction on a thread."""

@@ -1,0 +1,136 @@
+"""Make auctions, list them, and move them from one status to the next."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from sqlalchemy import Connection, Row, func, insert, select
+
+from auctioneer.documents import Json
+from auctioneer.log import outcome_entry, scenario_entry, write_entry
+from auctioneer.result import Result
+from auctioneer.scenario.model import Scenario
+from server.engine.reading import Prepared
+from server.problems import StateError
+from server.store import deadlines, seats
+from server.store.database import clock, upsert
+from server.store.record import Record
+from server.store.tables import auctions, positions, scenarios
+from server.store.tables import seats as seat_table
+
+
+def create(
+    connection: Connection,
+    auction: str,
+    prepared: Prepared,
+    fingerprint: str,
+    room_hash: str,
+    seat_hashes: Sequence[str],
+    *,
+    play: bool,
+) -> None:
+    """Store a new auction, unless this same request made it before. `play` turns proxies into play values."""
+    row = {**prepared.rules, "id": auction, "seats": len(seat_hashes), "room_hash": room_hash}
+    row |= {"created": clock(connection), "version": 1, "status": "waiting", "round": 0, "missing": 0}
+    row |= {"overdue": False, "log_length": 0, "log_head": ""}
+    attempt = upsert(connection, auctions).on_conflict_do_nothing().returning(auctions.c.number)
+    if connection.scalar(attempt, row) is None:
+        earlier = select(scenarios.c.fingerprint).where(scenarios.c.auction == auction)
+        if connection.scalar(earlier) != fingerprint:
+            raise StateError("Idempotency-Key: this key was used for another scenario")
+        return
+    connection.execute(
+        insert(scenarios), {"auction": auction, "document": prepared.document, "fingerprint": fingerprint}
+    )
+    connection.execute(insert(positions), {"auction": auction, "revision": 1, "progress": "{}"})
+    rows = []
+    for number, (name, valuation) in enumerate(prepared.bidders):
+        bot = valuation is not None and not play
+        seat = {"auction": auction, "number": number, "revision": 1, "name": name, "proxy": bot, "bot": bot}
+        seat |= {"token_hash": seat_hashes[number], "claimed": False, "concealed": False}
+        rows.append(
+            seat | {"valuation": valuation if bot else None, "play_values": None if bot else valuation}
+        )
+    connection.execute(insert(seat_table), rows)
+
+
+def listed(connection: Connection, before: int | None, limit: int) -> Sequence[Row[Any]]:
+    newest = select(auctions).order_by(auctions.c.number.desc()).limit(limit)
+    return connection.execute(newest if before is None else newest.where(auctions.c.number < before)).all()
+
+
+def counts(connection: Connection) -> dict[str, int]:
+    rows = connection.execute(select(auctions.c.status, func.count()).group_by(auctions.c.status))
+    return {row[0]: row[1] for row in rows}
+
+
+def renamed(document: Json, names: Sequence[str]) -> Json:
+    """A scenario with its bidders called by `names`."""
+    present = {bidder["name"]: name for bidder, name in zip(document["bidders"], names, strict=True)}
+    return document | {
+        "bidders": [bidder | {"name": present[bidder["name"]]} for bidder in document["bidders"]],
+        "trades": [
+            trade | {"seller": present[trade["seller"]], "buyer": present[trade["buyer"]]}
+            for trade in document["trades"]
+        ],
+    }
+
+
+def start(record: Record, withdraw_free: bool = False) -> None:
+    if record["status"] == "running":
+        return
+    record.require("start", "waiting")
+    if withdraw_free:
+        seats.withdraw(record, seats.free(record), "nobody took the seat")
+    _open_log(record)
+    everyone = record.seats()
+    record.add_event("started", bots=[seat.name for seat in everyone if seat.bot])
+    for reason in sorted({seat.withdrawn for seat in everyone if seat.withdrawn}):
+        leaving = [seat.name for seat in everyone if seat.withdrawn == reason]
+        record.add_event("withdrawn", bidders=leaving, reason=reason)
+    record.set(status="running", due=record.now)
+
+
+def pause(record: Record) -> None:
+    if record["status"] != "paused":
+        record.require("pause", "running")
+        deadlines.hold(record)
+        record.add_event("paused")
+        record.set(status="paused")
+
+
+def resume(record: Record) -> None:
+    if record["status"] != "running":
+        record.require("resume", "paused")
+        deadlines.give_back(record)
+        record.add_event("resumed")
+        record.set(status="running", due=record.now)
+
+
+def cancel(record: Record) -> None:
+    if record["status"] != "cancelled":
+        record.require_open("cancel")
+        stop(record, "cancelled", "cancelled by the operator")
+
+
+def stop(record: Record, status: Literal["cancelled", "failed"], reason: str) -> None:
+    """End an auction from what is stored, without the engine, which may be the thing at fault."""
+    if record["status"] == "waiting":
+        _open_log(record)
+    result = Result(
+        id=record.id,
+        status=status,
+        reason=reason,
+        format=record["format"],
+        rounds=max(record["round"] - 1, 0),
+        settlement_rounds=record.position("progress").get("settlement_rounds", 0),
+        withdrawn=[seat.name for seat in record.seats() if seat.withdrawn],
+        seed=record.scenario()["seed"],
+    )
+    record.add_entry(outcome_entry(result, {}))
+    record.end(status, write_entry(result.to_json()))
+
+
+def _open_log(record: Record) -> None:
+    """Not done at creation, since people give their names in the lobby."""
+    document = renamed(record.scenario(), [seat.name for seat in record.seats()])
+    record.add_entry(scenario_entry(record.id, Scenario.model_validate(document)))

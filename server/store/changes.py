@@ -1,0 +1,58 @@
+"""What has changed in an auction since a version that a replica holds."""
+
+import json
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, Row, bindparam, select
+
+from auctioneer.documents import Json
+from server.store.record import AUCTION, SEATS
+from server.store.tables import answers, auctions, positions, scenarios, seats
+
+_SEATS = SEATS.where(seats.c.revision > bindparam("since"))
+_POSITION = select(positions.c["asked", "progress", "result"]).where(
+    positions.c.auction == bindparam("auction_id"), positions.c.revision > bindparam("since")
+)
+_ANSWERED = select(answers.c.seat).where(
+    answers.c.auction == bindparam("auction_id"),
+    answers.c.round == bindparam("round"),
+    answers.c.revision > bindparam("since"),
+)
+_VERSIONS = select(auctions.c["id", "version"]).where(auctions.c.id.in_(bindparam("ids", expanding=True)))
+
+
+@dataclass(frozen=True)
+class Changes:
+    row: Row[Any]
+    scenario: Json | None
+    position: Json | None
+    seats: Sequence[Row[Any]]
+    answered: Sequence[int]
+
+
+def changes_since(connection: Connection, auction: str, since: int) -> Changes | None:
+    """None if there are none, or no such auction. Since version 0 they are the whole auction."""
+    row = connection.execute(AUCTION, {"auction_id": auction}).first()
+    if row is None or row.version == since:
+        return None
+    # A database restored from a backup is behind what the replica holds.
+    key = {"auction_id": auction, "since": since if since < row.version else 0, "round": row.round}
+    scenario = None
+    if not key["since"]:
+        document = select(scenarios.c.document).where(scenarios.c.auction == auction)
+        scenario = json.loads(connection.execute(document).scalar_one())
+    stored = connection.execute(_POSITION, key).mappings().first()
+    position = None if stored is None else {name: text and json.loads(text) for name, text in stored.items()}
+    return Changes(
+        row,
+        scenario,
+        position,
+        connection.execute(_SEATS, key).all(),
+        connection.scalars(_ANSWERED, key).all(),
+    )
+
+
+def versions(connection: Connection, ids: Collection[str]) -> dict[str, int]:
+    return {row.id: row.version for row in connection.execute(_VERSIONS, {"ids": list(ids)})} if ids else {}

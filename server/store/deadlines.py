@@ -1,0 +1,84 @@
+"""Deadlines. One counts only the time during which its auction runs and some server is there to see it."""
+
+from sqlalchemy import Connection, select, update
+
+from server.problems import StateError
+from server.store import seats
+from server.store.database import clock
+from server.store.record import Record, changing
+from server.store.tables import auctions
+
+_TICK = 0.4
+"""How stale `ticked` may grow before it is written again."""
+
+_GAP = 1.5
+"""With no tick for this long, no server was up."""
+
+_TICKING = select(auctions.c["id", "deadline", "ticked"]).where(
+    auctions.c.status == "running", auctions.c.deadline.is_not(None), ~auctions.c.overdue
+)
+
+
+def set_deadline(record: Record) -> None:
+    """Start the clock of a round that has just opened."""
+    if record["round_seconds"] is not None:
+        record.set(deadline=record.now + record["round_seconds"], ticked=record.now, overdue=False)
+
+
+def hold(record: Record) -> None:
+    if record["deadline"] is not None:
+        if record.now - record["ticked"] > _GAP:
+            give_back(record)
+        record.set(ticked=record.now)
+
+
+def give_back(record: Record) -> None:
+    """Add the time since the clock last ran."""
+    if record["deadline"] is not None and not record["overdue"]:
+        record.set(deadline=record["deadline"] + max(record.now - record["ticked"], 0), ticked=record.now)
+
+
+def extend(record: Record, seconds: float) -> None:
+    record.require("extend the deadline", "running", "paused")
+    if record["deadline"] is None:
+        raise StateError("cannot extend the deadline: the round has none, since round_seconds is not set")
+    if record["status"] == "running":
+        hold(record)
+    record.set(deadline=max(record["deadline"], record["ticked"]) + seconds, overdue=False)
+    record.add_event("extended", seconds=seconds)
+
+
+def need_tick(connection: Connection, now: float) -> bool:
+    return any(row.deadline <= now or row.ticked < now - _TICK for row in connection.execute(_TICKING))
+
+
+def tick(connection: Connection, was_down: bool) -> tuple[list[str], list[str]]:
+    """Run the clocks, and return the auctions that were given time back and those whose deadline fired.
+
+    `was_down` says that bidders could not get through since the last tick, however short that was.
+    """
+    # In order of id, as all who lock several auctions do, so that no two wait for each other.
+    rows = connection.execute(_TICKING.order_by(auctions.c.id).with_for_update()).all()
+    now, delayed, fired = clock(connection), [], []
+    for row in rows:
+        if was_down or now - row.ticked > _GAP:
+            with changing(connection, row.id) as record:
+                give_back(record)
+            delayed.append(row.id)
+        elif row.deadline <= now:
+            with changing(connection, row.id) as record:
+                if _fire(record):
+                    fired.append(row.id)
+    connection.execute(update(auctions).where(auctions.c.id.in_([row.id for row in rows])).values(ticked=now))
+    return delayed, fired
+
+
+def _fire(record: Record) -> bool:
+    record.set(overdue=True)
+    # A proxy that has yet to answer is waiting for the engine, which is no fault of its bidder.
+    late = [seat for seat in record.awaited() if not seat.proxy]
+    if late and record["on_timeout"] == "withdraw":
+        seats.withdraw(record, late, "no answer by the deadline")
+    elif late:
+        record.add_event("overdue", bidders=[seat.name for seat in late])
+    return bool(late)

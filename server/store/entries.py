@@ -1,0 +1,49 @@
+"""Read the log. Nothing here runs the engine."""
+
+import json
+
+from sqlalchemy import Connection, Select, select
+
+from auctioneer.log import write_entry
+from server.store.tables import entries
+
+_PAGE_BYTES = 8 * 2**20
+_FETCH = 16
+
+
+def lines(connection: Connection, auction: str, start: int, end: int, ended: bool) -> list[str]:
+    """Lines from `start` on: as many as make a page, and none from `end` on.
+
+    The seed is withheld unless the auction has `ended`.
+    """
+    chosen = select(entries.c.line).where(entries.c.auction == auction).order_by(entries.c.seq)
+    page = _page(connection, chosen, "seq", start, end - start)
+    if page and not start and not ended:
+        page[0] = _withheld(page[0])
+    return page
+
+
+def rounds(connection: Connection, auction: str, after: int, limit: int, brief: bool) -> list[str]:
+    """The closed rounds that follow `after`, as JSON. Fewer than `limit` come back if they are large."""
+    chosen = select(entries.c.brief if brief else entries.c.line).where(entries.c.auction == auction)
+    return _page(connection, chosen.order_by(entries.c.round), "round", after + 1, limit)
+
+
+def _withheld(first_line: str) -> str:
+    """The first line without its seed, nor the salt with which one could find the seed from the hash."""
+    entry = json.loads(first_line)
+    return write_entry(entry | {"withheld": True, "salt": "", "scenario": entry["scenario"] | {"seed": None}})
+
+
+def _page(connection: Connection, chosen: Select[str], counter: str, first: int, limit: int) -> list[str]:
+    found: list[str] = []
+    size, fetch = 0, _FETCH
+    while len(found) < limit and size < _PAGE_BYTES:
+        wanted = min(fetch, limit - len(found))
+        more = connection.scalars(chosen.where(entries.c[counter] >= first + len(found)).limit(wanted)).all()
+        found += more
+        if len(more) < wanted:
+            break
+        size += sum(map(len, more))
+        fetch = min(2 * fetch, _PAGE_BYTES * len(found) // size + 1)
+    return found

@@ -1,0 +1,163 @@
+"""One auction, locked for a change."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import Connection, Row, bindparam, func, insert, select, update
+
+from auctioneer.documents import Json, quoted
+from auctioneer.log import Chain, event_entry, write_entry
+from server import tokens
+from server.problems import MissingError, StateError
+from server.store.database import clock
+from server.store.tables import answers, auctions, entries, positions, scenarios, seats
+
+CHANNEL = "walras"
+ENDED = ("finished", "cancelled", "failed")
+
+SEATS = select(
+    *seats.c["number", "name", "token_hash", "claimed", "proxy", "bot", "withdrawn"],
+    seats.c.play_values.is_not(None).label("has_values"),
+).where(seats.c.auction == bindparam("auction_id"))
+"""An auction's seats, without their valuations."""
+
+AUCTION = select(auctions).where(auctions.c.id == bindparam("auction_id"))
+
+# Statements that run every round are built once; building one costs more than running it.
+_LOCK = AUCTION.with_for_update()
+_UPDATE = update(auctions).where(auctions.c.id == bindparam("auction_id"))
+_UPDATE_POSITION = update(positions).where(positions.c.auction == bindparam("auction_id"))
+_UPDATE_SEAT = update(seats).where(
+    seats.c.auction == bindparam("auction_id"), seats.c.number == bindparam("seat")
+)
+_INSERT_ENTRY, _INSERT_ANSWER = insert(entries), insert(answers)
+_NOTIFY = select(func.pg_notify(CHANNEL, bindparam("hint")))
+
+
+def no_such_auction(auction: str) -> MissingError:
+    return MissingError(f"there is no auction {quoted(auction)}")
+
+
+def check_seat(number: int, count: int) -> None:
+    if not 0 <= number < count:
+        raise MissingError(f"there is no seat {number}; they run from 0 to {count - 1}")
+
+
+@contextmanager
+def changing(connection: Connection, auction: str, *, announce: bool = True) -> Iterator["Record"]:
+    """Lock an auction, and save what the block does to it. `announce` hints at that to other replicas."""
+    row = connection.execute(_LOCK, {"auction_id": auction}).first()
+    if row is None:
+        raise no_such_auction(auction)
+    record = Record(connection, row)
+    yield record
+    if record.changes:
+        connection.execute(_UPDATE, {"auction_id": auction, **record.changes})
+        if announce and connection.dialect.name == "postgresql":
+            connection.execute(_NOTIFY, {"hint": f"{auction} {record.revision}"})
+
+
+class Record:
+    """The columns of `auctions` are its items, and setting one raises the auction's version."""
+
+    def __init__(self, connection: Connection, row: Row[Any]) -> None:
+        self.connection, self._stored = connection, row._mapping
+        self.id: str = row.id
+        self.revision: int = row.version + 1
+        self.changes: Json = {}
+        self._key = {"auction_id": self.id}
+
+    def __getitem__(self, column: str) -> Any:
+        return self.changes.get(column, self._stored[column])
+
+    def set(self, **columns: object) -> None:
+        self.changes.update(columns, version=self.revision)
+
+    @cached_property
+    def now(self) -> float:
+        return clock(self.connection)
+
+    def require(self, action: str, *statuses: str) -> None:
+        if self["status"] not in statuses:
+            raise StateError(f"cannot {action}: the auction is {self['status']}")
+
+    def require_open(self, action: str) -> None:
+        self.require(action, "waiting", "running", "paused")
+
+    def seats(self) -> Sequence[Row[Any]]:
+        return self.connection.execute(SEATS.order_by(seats.c.number), self._key).all()
+
+    def seat(self, number: int) -> Row[Any]:
+        check_seat(number, self["seats"])
+        return self.connection.execute(SEATS.where(seats.c.number == number), self._key).one()
+
+    def scenario(self) -> Json:
+        document = select(scenarios.c.document).where(scenarios.c.auction == self.id)
+        return dict(json.loads(self.connection.execute(document).scalar_one()))
+
+    def position(self, column: str) -> Any:
+        stored = self.connection.scalar(select(positions.c[column]).where(positions.c.auction == self.id))
+        return stored and json.loads(stored)
+
+    def awaited(self) -> list[Row[Any]]:
+        """The seats that the open round asks, and that have neither answered nor withdrawn."""
+        asked = (self.position("asked") or {}).get("seats", {})
+        here = select(answers.c.seat).where(answers.c.auction == self.id, answers.c.round == self["round"])
+        answered = frozenset(self.connection.scalars(here))
+        return [
+            seat
+            for seat in self.seats()
+            if seat.name in asked and seat.number not in answered and not seat.withdrawn
+        ]
+
+    def await_only(self, missing: int) -> None:
+        self.set(missing=missing)
+        if not missing:
+            self.set(due=self.now)
+
+    def set_position(self, **columns: str | None) -> None:
+        self.set()
+        self.connection.execute(_UPDATE_POSITION, {**self._key, "revision": self.revision, **columns})
+
+    def set_seats(self, changed: Mapping[int, Json]) -> None:
+        """Set the same columns of each seat numbered."""
+        if changed:
+            self.set()
+            shared = {**self._key, "revision": self.revision}
+            rows = [{**shared, "seat": number, **columns} for number, columns in changed.items()]
+            self.connection.execute(_UPDATE_SEAT, rows)
+
+    def add_answers(self, given: Mapping[int, str]) -> None:
+        """Store the answers of seats that the open round waits for."""
+        if given:
+            shared = {"auction": self.id, "round": self["round"], "revision": self.revision}
+            rows = [{**shared, "seat": number, "answer": answer} for number, answer in given.items()]
+            self.connection.execute(_INSERT_ANSWER, rows)
+            self.await_only(self["missing"] - len(given))
+
+    def add_line(
+        self, line: str, head: str, round_number: int | None = None, brief: str | None = None
+    ) -> None:
+        """Append an entry that was sealed onto the log's present head."""
+        row = {"auction": self.id, "seq": self["log_length"], "round": round_number, "brief": brief}
+        self.connection.execute(_INSERT_ENTRY, {**row, "line": line})
+        self.set(log_length=self["log_length"] + 1, log_head=head)
+
+    def add_entry(self, body: Json) -> None:
+        entry = Chain(self["log_length"], self["log_head"]).append(tokens.salted(body))
+        self.add_line(write_entry(entry), entry["hash"])
+
+    def add_event(self, event: str, **details: object) -> None:
+        self.add_entry(event_entry(event, round=self["round"], at=written_time(self.now), **details))
+
+    def end(self, status: str, result: str) -> None:
+        self.set_position(asked=None, result=result)
+        self.set(status=status, missing=0, due=None, deadline=None, ticked=None)
+
+
+def written_time(seconds: float) -> str:
+    return datetime.fromtimestamp(seconds, UTC).isoformat(timespec="seconds")

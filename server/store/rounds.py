@@ -1,0 +1,109 @@
+"""Hand the engine its work, and store what comes of it. However many replicas try, a round closes once."""
+
+from collections.abc import Collection, Sequence
+
+from sqlalchemy import Connection, bindparam, select, update
+
+from server.engine.steps import Advance, Memory, SeatNews, Step
+from server.store import auctions as lifecycle
+from server.store.database import clock
+from server.store.deadlines import set_deadline
+from server.store.record import AUCTION, SEATS, Record
+from server.store.tables import answers, auctions, entries, positions, seats
+
+_AUCTION_ID = bindparam("auction_id")
+_LINES = (
+    select(entries.c.line)
+    .where(entries.c.auction == _AUCTION_ID, entries.c.seq >= bindparam("known"))
+    .order_by(entries.c.seq)
+)
+_ASKED = select(positions.c.asked).where(positions.c.auction == _AUCTION_ID)
+_SEAT_NEWS = select(seats.c["number", "withdrawn", "proxy", "bot", "valuation"]).where(
+    seats.c.auction == _AUCTION_ID, seats.c.revision > bindparam("since")
+)
+_CHANGED_SEATS = SEATS.where(seats.c.revision > bindparam("since"))
+_ANSWERS = select(answers.c["seat", "answer"]).where(
+    answers.c.auction == _AUCTION_ID, answers.c.round == bindparam("round")
+)
+_NEGLECTED = select(auctions.c.id).where(auctions.c.status == "running", auctions.c.due <= bindparam("since"))
+
+
+def next_step(connection: Connection, auction: str, memory: Memory) -> Step | None:
+    """The engine's work, less what a worker with `memory` knows already; None if there is none."""
+    row = connection.execute(AUCTION, {"auction_id": auction}).one()
+    if row.status != "running" or row.due is None:
+        return None
+    if memory.version > row.version:
+        memory = Memory()
+    key = {"auction_id": auction, "known": memory.log_length, "since": memory.version, "round": row.round}
+    lines = connection.scalars(_LINES, key).all() if memory.log_length < row.log_length else []
+    return Step(
+        auction=auction,
+        memory=memory,
+        version=row.version,
+        round=row.round,
+        complete=not row.missing,
+        log_length=row.log_length,
+        log_head=row.log_head,
+        lines=lines,
+        asked=connection.scalar(_ASKED, key) if lines else None,
+        seats=[
+            SeatNews(seat.number, seat.withdrawn, seat.valuation if seat.proxy else None, seat.bot)
+            for seat in connection.execute(_SEAT_NEWS, key)
+        ],
+        answers={row[0]: row[1] for row in connection.execute(_ANSWERS, key).all()},
+    )
+
+
+def commit(record: Record, step: Step, advance: Advance) -> bool:
+    """Store what the engine did, unless the auction has moved on since `step` was read.
+
+    Whatever bears on a round's outcome (a withdrawal, a pause, another replica closing it) lengthens the log.
+    """
+    if (record["log_head"], record["round"]) != (step.log_head, step.round):
+        return False
+    for sealed in advance.lines:
+        record.add_line(*sealed)
+    if advance.progress is not None:
+        record.set_position(asked=advance.asked, progress=advance.progress)
+    if advance.ending is not None:
+        record.end(*advance.ending)
+        return True
+    changed = []
+    if record.revision != step.version + 1:
+        key = {"auction_id": record.id, "since": step.version}
+        changed = list(record.connection.execute(_CHANGED_SEATS, key))
+    # What a proxy said does not count if its seat has changed meanwhile. If still there, it is asked again.
+    stale = {seat.number for seat in changed}
+    if advance.asked is not None:
+        record.set(round=step.round + 1, missing=advance.missing)
+        set_deadline(record)
+    else:
+        key = {"auction_id": record.id, "round": step.round}
+        stale.update(record.connection.scalars(_ANSWERS, key))
+    record.add_answers({seat: answer for seat, answer in advance.answers.items() if seat not in stale})
+    stuck = [seat for seat in advance.stuck if seat not in stale]
+    if stuck:
+        record.set_seats({seat: {"proxy": False} for seat in stuck})
+        record.add_event("proxy-stopped", bidders=[record.seat(seat).name for seat in stuck])
+    more = not record["missing"] or any(seat.proxy for seat in changed)
+    record.set(due=record.now if more else None)
+    return True
+
+
+def fail(record: Record, round_number: int, reason: str) -> None:
+    """Give up on an auction, unless another replica has got it past that round."""
+    if record["status"] == "running" and record["round"] == round_number:
+        lifecycle.stop(record, "failed", reason)
+
+
+def neglected(connection: Connection, since: float) -> Sequence[str]:
+    """The auctions whose work nobody has touched after `since`."""
+    return connection.scalars(_NEGLECTED, {"since": since}).all()
+
+
+def keep_claim(connection: Connection, ids: Collection[str]) -> None:
+    """Tell other replicas that this one is still computing these auctions."""
+    mine = select(auctions.c.id).where(auctions.c.id.in_(ids), auctions.c.due.is_not(None))
+    locked = connection.scalars(mine.with_for_update(skip_locked=True)).all()
+    connection.execute(update(auctions).where(auctions.c.id.in_(locked)).values(due=clock(connection)))

@@ -1,0 +1,157 @@
+"""Who sits where: names, links, proxies, play values and withdrawals."""
+
+import unicodedata
+from collections.abc import Container, Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Row, func, select
+
+from auctioneer.documents import quoted
+from server.problems import StateError, TokenError
+from server.store import presence
+from server.store.record import Record
+from server.store.tables import seats
+
+REPLACED = "this link has been replaced by a new one"
+
+
+def is_free(seat: Row[Any], connected: Container[int]) -> bool:
+    return not (seat.claimed or seat.proxy or seat.withdrawn or seat.number in connected)
+
+
+def free(record: Record) -> list[Row[Any]]:
+    connected = presence.connected(record.connection, record.id)
+    return [seat for seat in record.seats() if is_free(seat, connected)]
+
+
+def held(record: Record, holder: Row[Any]) -> Row[Any]:
+    """The seat as it is now, provided that the token by which `holder` was found still opens it."""
+    seat = record.seat(holder.number)
+    if seat.token_hash != holder.token_hash:
+        raise TokenError(REPLACED)
+    return seat
+
+
+def join(record: Record, room_hash: str, token_hash: str, name: str) -> str:
+    """Give a free seat to the holder of a new token, or find the one it has. Returns the bidder's name."""
+    if record["room_hash"] != room_hash:
+        raise TokenError(REPLACED)
+    for seat in record.seats():
+        if seat.token_hash == token_hash:
+            return str(seat.name)
+    record.require_open("join")
+    vacant = free(record)
+    if not vacant:
+        raise StateError("every seat is taken; ask the operator for one")
+    # Someone who types the name on a free seat means that seat.
+    seat = next((seat for seat in vacant if _alike(seat.name) == _alike(name)), vacant[0])
+    name = _name_for(record, seat, name)
+    record.set_seats(
+        {seat.number: {"name": name, "token_hash": token_hash, "claimed": True, "concealed": True}}
+    )
+    return name
+
+
+def claim(record: Record, holder: Row[Any], name: str | None) -> None:
+    seat = held(record, holder)
+    name = seat.name if name is None else _name_for(record, seat, name)
+    if name != seat.name or not seat.claimed:
+        record.set_seats({seat.number: {"name": name, "claimed": True}})
+
+
+def reissue(record: Record, number: int, token_hash: str) -> str:
+    """Replace a seat's link. The operator sees the new one, so it must not open what the bidder entered."""
+    seat = record.seat(number)
+    record.set_seats({number: {"token_hash": token_hash, "concealed": not seat.bot}})
+    return str(seat.name)
+
+
+def set_proxy(record: Record, holder: Row[Any], valuation: str | None) -> None:
+    """Hand the seat to a proxy, or with no valuation take it back."""
+    record.require_open("change the proxy")
+    seat = held(record, holder)
+    if seat.withdrawn:
+        raise StateError(f"this seat is withdrawn ({seat.withdrawn})")
+    columns: dict[str, object] = {"claimed": True, "bot": False, "proxy": valuation is not None}
+    if valuation is not None:
+        columns |= {"valuation": valuation, "concealed": False}
+        _call_proxies(record)
+    record.set_seats({seat.number: columns})
+
+
+def seat_bots(record: Record, dealt: Mapping[int, str], only_free: bool) -> None:
+    """Put bots in these seats. Each bids the seat's play values, if it has any, and else those dealt."""
+    record.require_open("add bots")
+    vacant = free(record) if only_free else [seat for seat in record.seats() if not seat.withdrawn]
+    own = select(seats.c["number", "play_values"]).where(seats.c.auction == record.id)
+    values = {row.number: row.play_values for row in record.connection.execute(own)}
+    chosen = [seat for seat in vacant if seat.number in dealt]
+    bot = {"proxy": True, "bot": True, "concealed": False}
+    record.set_seats(
+        {seat.number: {**bot, "valuation": values[seat.number] or dealt[seat.number]} for seat in chosen}
+    )
+    if chosen and record["status"] != "waiting":
+        record.add_event("bots-added", bots=[seat.name for seat in chosen])
+        _call_proxies(record)
+
+
+def set_play_values(record: Record, dealt: Mapping[int, str]) -> None:
+    record.require_open("give play values")
+    record.set_seats({number: {"play_values": values} for number, values in dealt.items()})
+
+
+def withdraw(record: Record, leaving: Sequence[Row[Any]], reason: str) -> None:
+    """The engine hears of it when the open round closes, which no longer waits for these seats."""
+    leaving = [seat for seat in leaving if not seat.withdrawn]
+    if not leaving:
+        return
+    record.require_open("withdraw")
+    record.set_seats({seat.number: {"withdrawn": reason} for seat in leaving})
+    if record["status"] != "waiting":
+        record.add_event("withdrawn", bidders=[seat.name for seat in leaving], reason=reason)
+        record.await_only(len(record.awaited()))
+
+
+def leave(record: Record, holder: Row[Any]) -> None:
+    withdraw(record, [held(record, holder)], "by its own choice")
+
+
+def expel(record: Record, number: int) -> None:
+    withdraw(record, [record.seat(number)], "by the operator")
+
+
+def play_values(connection: Connection, auction: str, number: int) -> str | None:
+    seat = (seats.c.auction == auction, seats.c.number == number)
+    return connection.scalar(select(seats.c.play_values).where(*seat))
+
+
+def proxy_valuation(connection: Connection, auction: str, holder: Row[Any]) -> str | None:
+    seat = (seats.c.auction == auction, seats.c.number == holder.number)
+    shown = (seats.c.token_hash == holder.token_hash, ~seats.c.concealed)
+    return connection.scalar(select(seats.c.valuation).where(*seat, *shown))
+
+
+def operators_valuations(connection: Connection, auction: str) -> Sequence[str]:
+    """Some of the valuations that the operator gave, from which to judge what the goods are worth."""
+    given = func.coalesce(seats.c.play_values, seats.c.valuation)
+    known = seats.c.bot | seats.c.play_values.is_not(None)
+    return connection.scalars(select(given).where(seats.c.auction == auction, known).limit(50)).all()
+
+
+def _call_proxies(record: Record) -> None:
+    if record["status"] != "waiting":
+        record.set(due=record.now)
+
+
+def _name_for(record: Record, seat: Row[Any], wanted: str) -> str:
+    if record["status"] != "waiting":
+        return str(seat.name)
+    wanted = wanted.strip()
+    for other in record.seats():
+        if other.number != seat.number and _alike(other.name) == _alike(wanted):
+            raise StateError(f"name: {quoted(wanted)} is taken; add an initial or a number")
+    return wanted
+
+
+def _alike(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

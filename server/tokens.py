@@ -1,0 +1,49 @@
+"""Bearer tokens. One for a seat or a room begins with its auction's id, so that it is quick to look up."""
+
+import hmac
+import re
+import secrets
+from base64 import urlsafe_b64encode
+from hashlib import sha256
+
+_AUCTION_ID = re.compile("[0-9a-f]{16}")
+
+
+def new_secret() -> str:
+    # Hexadecimal, so that a token never begins with a dash, which commands would take for a flag.
+    return secrets.token_hex(24)
+
+
+def derived(secret: str, *labels: object) -> bytes:
+    """Bytes that only the holder of `secret` can work out, so that a retry can be given them again."""
+    return hmac.digest(secret.encode(), ascii(labels).encode(), "sha256")
+
+
+def auction_id(secret: str) -> str:
+    return derived(secret, "id")[:8].hex()
+
+
+def is_auction_id(text: str) -> bool:
+    return _AUCTION_ID.fullmatch(text) is not None
+
+
+def token_for(auction: str, secret: str, *labels: object) -> str:
+    return f"{auction}_{urlsafe_b64encode(derived(secret, *labels)[:24]).decode()}"
+
+
+def auction_of(token: str) -> str:
+    return token.partition("_")[0]
+
+
+def hashed(token: str) -> str:
+    """What is stored. Made tokens are too long to guess, so a slow hash would add nothing."""
+    return sha256(token.encode()).hexdigest()
+
+
+def salted(entry: dict[str, object]) -> dict[str, object]:
+    """A log entry with a secret of its own.
+
+    A seat holds the hash before a round and the hash after it. Without the secret it could try the few
+    things that the others might have answered until the hashes matched.
+    """
+    return {**entry, "salt": secrets.token_hex(16)}
