@@ -1,0 +1,80 @@
+"""How the solvers that work from values end: with payments, or with the reason that there is no result."""
+
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+
+from auctioneer.demand.direction import NOTHING
+from auctioneer.documents import quoted
+from auctioneer.errors import MarketError
+from auctioneer.market import Bundle, FinePrices, Market, Prices
+from auctioneer.money import write_money
+from auctioneer.payments import path_payments
+from auctioneer.result import Outcome
+
+
+def conclude(
+    market: Market,
+    prices: FinePrices,
+    held: Mapping[str, tuple[Bundle, int]],
+    welfare: int,
+    welfare_without: Callable[[str], int | None],
+    utility: Callable[[str, Prices], int],
+) -> Outcome:
+    """The outcome that gives each bidder the bundle and value in `held`, with the welfare as its evidence."""
+    allocation = {bidder: bundle for bidder, (bundle, _) in held.items()}
+    payments: Mapping[str, int | Fraction]
+    match market.rules.payments:
+        case "clearing":
+            payments = {bidder: fine_cost(prices, bundle) for bidder, bundle in allocation.items()}
+        case "vickrey":
+            payments = {
+                bidder: value - welfare + _settled(bidder, welfare_without(bidder))
+                for bidder, (bundle, value) in held.items()
+                if any(bundle.values())
+            }
+        case _:
+            # What is sold cancels out of these rules, so prices between ticks matter only for what is not.
+            ledger = {bidder: value - utility(bidder, market.start) for bidder, (_, value) in held.items()}
+            sold = sum(fine_cost(prices, bundle) for bundle in allocation.values())
+            unsold = fine_cost(prices, dict(enumerate(market.supply))) - sold
+            unpriced = path_payments(market, (0,) * len(prices), allocation, ledger)
+            payments = {bidder: ticks - unsold for bidder, ticks in unpriced.items()}
+    return Outcome(
+        prices=market.prices_out(prices),
+        allocation={bidder: market.bundle_out(bundle) for bidder, bundle in allocation.items()},
+        payments={bidder: market.money_out(ticks) for bidder, ticks in payments.items()},
+        evidence={"welfare": write_money(market.money_out(welfare))},
+    )
+
+
+def fine_cost(prices: FinePrices, bundle: Bundle) -> int | Fraction:
+    """What a bundle costs at prices that may lie between ticks."""
+    return sum(prices[good] * lots for good, lots in bundle.items())
+
+
+def no_prices(market: Market, goods: Iterable[int]) -> MarketError:
+    return MarketError(
+        "no prices clear the market: the bidders' bundles cannot add up to the supply of "
+        f"{_named(market, goods)}"
+    )
+
+
+def no_bound(market: Market, goods: Iterable[int]) -> MarketError:
+    return MarketError(
+        f"there are no {market.rules.target} prices, since nothing bounds the price of "
+        f"{_named(market, goods)}; aim for the other target"
+    )
+
+
+def _settled(bidder: str, welfare: int | None) -> int:
+    if welfare is None:
+        raise MarketError(
+            f"the Vickrey payment of {quoted(bidder)} cannot be settled. Without that bidder, no prices "
+            "clear the market. Clearing payments need no settlement"
+        )
+    return welfare
+
+
+def _named(market: Market, goods: Iterable[int]) -> str:
+    names = [quoted(market.names[good]) for good in sorted(goods) if good != NOTHING]
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

@@ -1,0 +1,115 @@
+import re
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from auctioneer.errors import MarketError, ScenarioError
+from auctioneer.solvers.general import solve
+from tests.oracle import Oracle
+from tests.solvers.value_checks import (
+    GENERATORS,
+    any_tables,
+    check_against_oracle,
+    check_case,
+    market_of,
+    solved,
+    table,
+)
+
+
+def dual_programme(oracle, sign):
+    """The value of Bikhchandani and Mamer's LP, and the least `sign` × sum of prices that reach it."""
+    goods, bidders = len(oracle.names), np.eye(len(oracle.tables))
+    entries = [
+        (n, row, value) for n, values in enumerate(oracle.tables.values()) for row, value in values.items()
+    ]
+    rows = [-np.concatenate([row, bidders[n]]) for n, row, _ in entries]
+    values = [-value for _, _, value in entries]
+    bounds = [(good.get("reserve", 0), None) for good in oracle.goods] + [(None, None)] * len(bidders)
+    potential = [*oracle.supply, *[1] * len(bidders)]
+    least = linprog(potential, rows, values, bounds=bounds).fun
+    total = linprog([sign] * goods + [0] * len(bidders), [*rows, potential], [*values, least], bounds=bounds)
+    return least, sign * total.fun
+
+
+@pytest.mark.parametrize("generator", GENERATORS)
+def test_agrees_with_brute_force_on_substitutes(generator):
+    for seed in range(40, 44):
+        check_against_oracle(solve, generator(seed))
+
+
+@pytest.mark.parametrize(("target", "sign"), [("lowest", 1), ("highest", -1)])
+def test_agrees_with_the_linear_programme_on_any_tables(target, sign):
+    seen = set()
+    for seed in range(40):
+        document = any_tables(seed) | {"target": target}
+        oracle = Oracle(document)
+        least, total = dual_programme(oracle, sign)
+        if least > oracle.welfare() + 1e-6:
+            with pytest.raises(MarketError, match="no equilibrium exists") as refusal:
+                solved(solve, document)
+            gap = Fraction(re.search(r"gap is (\S+)", str(refusal.value))[1])
+            assert gap == pytest.approx(least - oracle.welfare())
+            seen.add("none")
+        else:
+            result = solved(solve, document)
+            oracle.check(result, target=None)
+            prices = [Fraction(price) for price in result["prices"].values()]
+            assert sum(prices) == pytest.approx(total)
+            seen.add("whole" if all(price.denominator == 1 for price in prices) else "fractional")
+    assert seen == {"none", "whole", "fractional"}
+
+
+def test_a_pair_against_either_has_no_equilibrium():
+    with pytest.raises(MarketError, match=r"worth 3, .* reaches 3\.5\. The gap is 0\.5"):
+        solved(solve, market_of({"A": 1, "B": 1}, table(AB=3), table(A=2, B=2)))
+
+
+@pytest.mark.parametrize("unit", [1, 10**11 + 1])
+def test_prices_may_lie_between_ticks(unit):
+    triples = [table(**{goods: unit}) for goods in ("ABC", "ABD", "ACD", "BCD")]
+    result = solved(
+        solve, market_of(dict.fromkeys("ABCD", 1), table(ABCD=2 * unit), *triples, payments="clearing")
+    )
+    assert result["prices"] == dict.fromkeys("ABCD", f"{unit}/3")
+    assert (result["payments"]["b0"], result["welfare"]) == (f"{4 * unit}/3", str(2 * unit))
+
+
+def test_a_tilt_that_is_too_large_is_found_out():
+    # With a tilt of 1/8 lot, 100 lots for 1 would still look over-demanded at any price that clears.
+    many = {
+        "kind": "table",
+        "entries": [{"bundle": {}, "value": 0}, {"bundle": {"A": 1, "B": 40}, "value": 400}],
+    }
+    document = market_of({"A": 1, "B": 40}, many, table(A=1), {"kind": "marginal", "values": {"B": [2] * 40}})
+    for target, sign in (("lowest", 1), ("highest", -1)):
+        result = solved(solve, document | {"target": target})
+        assert sum(map(Fraction, result["prices"].values())) == pytest.approx(
+            dual_programme(Oracle(document), sign)[1]
+        )
+
+
+@pytest.mark.parametrize(
+    "name", ["capped-bands", "decimal-values", "five-licences", "slots-and-gate", "supply-chain"]
+)
+def test_known_cases(outside, name):
+    check_case(solve, outside, name)
+
+
+@pytest.mark.parametrize(
+    ("supply", "valuation", "message"),
+    [
+        (dict.fromkeys("ABCDEFGHI", 1), table(), "at most 8, and there are 9"),
+        ({"A": 70, "B": 70}, table(), "at most 5,000 ways, and these combine in 5,041"),
+        (
+            dict.fromkeys("ABCDEF", 3),
+            {"kind": "bids", "bids": [{"quantity": 9, "values": dict.fromkeys("ABCDEF", 1)}] * 9},
+            "at most 20,000 bundles",
+        ),
+    ],
+)
+def test_size_limits(supply, valuation, message):
+    with pytest.raises(ScenarioError, match=f"{message}.*steepest-descent"):
+        solved(solve, market_of(supply, valuation))
