@@ -1,6 +1,7 @@
 // Read a user's file through the server, show what was understood, and ask about whatever is ambiguous.
 
 import { field, fill, h, select } from "./dom.js";
+import { own } from "./words.js";
 
 const ROLES = ["bidder", "good", "side", "quantity", "price"];
 
@@ -12,7 +13,7 @@ const OPTIONS = {
   sell: ["Word for selling", "As it stands in the side column."],
   ignore: ["Leave out the column", "Its heading."],
   decimal: ["Decimal mark", "", { point: "Point: 1,250.5", comma: "Comma: 1.250,5" }],
-  shape: ["Layout", "", { matrix: "A row for each bidder, a column for each good", bids: "A row for each bid" }],
+  shape: ["Layout", "", { matrix: "Matrix: a row for each bidder", bids: "Bids: a row for each bid" }],
   delimiter: ["Separator", "", { ",": "Comma", ";": "Semicolon", tab: "Tab", "|": "Bar" }],
   sheet: ["Sheet", "Its name in the workbook."],
   header_row: ["Row of the headings", "0 if there are none."],
@@ -47,10 +48,11 @@ export function importer({ label, hint, read, onReading, supply = true }) {
     onReading(failed ? null : reading, file);
   }
 
+  /** Give an option its value. In one that repeats, that replaces only what starts with `prefix`. */
   function settle(option, prefix, answer) {
     if (REPEATED.has(option)) {
       const others = (options[option] ?? []).filter((given) => !prefix || !given.startsWith(prefix));
-      options[option] = answer ? [...others, prefix + answer] : others;
+      options[option] = answer ? [...others, answer] : others;
     } else {
       options[option] = answer || null;
     }
@@ -59,10 +61,12 @@ export function importer({ label, hint, read, onReading, supply = true }) {
 
   function adjustments({ headers = [], roles = {} }, open) {
     const columns = ROLES.map((role) => {
-      const chosen = options.column?.find((given) => given.startsWith(`${role}=`))?.slice(role.length + 1);
-      const onchange = ({ target }) => settle("column", `${role}=`, target.value);
-      const choices = [["", roles[role] && !chosen ? `Automatic: ${roles[role]}` : "Automatic"], ...headers.map((each) => [each, each])];
-      return field(`Column of the ${role}`, select(choices, { id: `import-${role}`, value: chosen ?? "", onchange }));
+      const prefix = `${role}=`;
+      const chosen = options.column?.find((given) => given.startsWith(prefix)) ?? "";
+      const onchange = ({ target }) => settle("column", prefix, target.value);
+      const automatic = roles[role] && !chosen ? `Automatic: ${roles[role]}` : "Automatic";
+      const choices = [["", automatic], [prefix, "None"], ...headers.map((header) => [prefix + header, header])];
+      return field(`Column of the ${role}`, select(choices, { id: `import-${role}`, value: chosen, onchange }));
     });
     const others = Object.entries(OPTIONS).filter(([option]) => option !== "column" && (supply || option !== "supply"));
     const controls = others.map(([option, [title, help, values]]) => {
@@ -100,32 +104,37 @@ export function importer({ label, hint, read, onReading, supply = true }) {
 }
 
 function understood({ notes = [] }) {
-  return notes.length > 0 && h(".notice.good", h("b", "How the file was read"), h("ul", notes.map((note) => h("li", note))));
+  return notes.length > 0 && h(".notice.good", h("b", "How the file was read"), h("ul", notes.map((note) => h("li", withControls(note)))));
 }
 
 function refusal(error, settle) {
   const { option, prefix = "", choices = [] } = error.problem?.sheet ?? {};
-  if (!Object.hasOwn(OPTIONS, option)) return h("p.notice.bad", error.message);
+  if (!Object.hasOwn(OPTIONS, option)) return h("p.notice.bad", withControls(error.message));
   const [title, help, names = {}] = OPTIONS[option];
-  const subject = prefix?.replace(/=$/, "");
+  const subject = prefix.replace(/=$/, "");
+  const about = { column: `Column of the ${subject}`, where: `${title} ${subject} is`, supply: `Supply of ${subject}` };
   const control = choices.length
-    ? select(choices.map((choice) => [choice, Object.hasOwn(names, choice) ? names[choice] : choice]), { id: "import-answer" })
+    ? select(choices.map((choice) => [choice, own(names, choice, choice)]), { id: "import-answer" })
     : h("input", { id: "import-answer" });
-  const onclick = () => control.value.trim() && settle(option, prefix ?? "", control.value.trim());
+  const onclick = () => control.value.trim() && settle(option, prefix, prefix + control.value.trim());
   return [
-    h("p.notice.warn", withoutFlags(error.message)),
+    h("p.notice.warn", withControls(error.message)),
     h(
       ".question.row.bottom",
-      field(subject ? `${title}: ${subject}` : title, control),
+      field(subject ? own(about, option, `${title}: ${subject}`) : title, control),
       h("button", { type: "button", id: "import-settle", onclick }, "Read it so"),
     ),
     !choices.length && !subject && help && h("p.hint", help),
   ];
 }
 
-/** The reader ends its message with the command-line flag that settles it; here a control does that. */
-function withoutFlags(message) {
-  const flag = message.lastIndexOf(" --");
-  const clause = flag < 0 ? -1 : message.lastIndexOf("; ", message.indexOf(" --"));
-  return clause < 0 ? message : `${message.slice(0, clause)}.`;
+/** The reader's messages name command-line flags. Here each is the control that does the same. */
+function withControls(message) {
+  const flag = /--([a-z-]+)(?: (bidder|good|side|quantity|price)=(?:HEADER|…)?| (point|comma|matrix|bids|\d+)\b|[ =]-?[A-Z][A-Z=]*\b)?/g;
+  return message.replace(flag, (written, name, role, value) => {
+    const [title] = own(OPTIONS, name.replace("-", "_"), []);
+    if (!title) return written;
+    const unset = written.endsWith("=") && "none";
+    return `“${role ? `Column of the ${role}` : title}${value || unset ? `: ${value || unset}` : ""}”`;
+  });
 }

@@ -23,7 +23,7 @@ export function lobby(desk) {
         "ul.plain.tasks",
         step(
           "Values to play with",
-          dealt ? `${dealt} of ${count(people.length, "person", "people")} can see private values.` : "For a class: tell each seat, in private, what the goods are worth to it.",
+          dealt ? `Private values are dealt to ${count(dealt, "seat")}.` : "For a class: tell each seat, in private, what the goods are worth to it.",
           actionButton("button", "Deal values", () => dealValues(desk), { disabled: !people.length }),
         ),
         step(

@@ -96,8 +96,8 @@ function tradingNetwork(scenario, prices, allocation) {
 /** What a report's over- and under-demanded goods mean, in a sentence; "" if it names none. */
 export function pressureWords({ over_demanded: over = [], under_demanded: under = [] }) {
   const parts = [
-    over.length && `more is wanted of ${listed(over, "and", 4)} than there is`,
-    under.length && `less is wanted of ${listed(under, "and", 4)} than is on offer`,
+    over.length && `demand exceeds supply for ${listed(over, "and", 4)}`,
+    under.length && `supply exceeds demand for ${listed(under, "and", 4)}`,
   ];
   return parts.filter(Boolean).join(", and ");
 }

@@ -47,11 +47,11 @@ function payments(scenario, result, paged) {
     amount(result.discounts[name]),
     h("b", paid(result.payments[name])),
   ]);
-  const total = ["Total", amount(sum(winners.map(cost))), amount(sum(Object.values(result.discounts))), paid(result.house_balance)];
+  const total = ["Total", amount(sum(winners.map(cost))), amount(sum(Object.values(result.discounts))), amount(result.house_balance)];
   const trimmed = (cells) => (discounted ? cells : [cells[0], cells[3]]);
   return h(
     "section.card.stack.payments",
-    { "aria-label": "Who gets what" },
+    { "aria-label": "Who gets what", class: discounted && "discounted" },
     h(".row.spread", h("h2", "Who gets what"), search),
     winners.length > 0 && table("Payments", trimmed(columns), rows.map(trimmed), trimmed(total)),
     more,

@@ -51,9 +51,9 @@ export function controlsFor(draft, changed, invalid) {
       document.getElementById(focus()).focus();
     };
     const row = (item, index) => {
-      const cells = shown.map((column) => {
+      const cells = shown.map(({ heading, ...column }) => {
         const input = control(item, `${name}-${index}-${column.name}`, { "aria-label": `${column.label} of ${noun} ${index + 1}`, ...column });
-        return h("label.cell", { key: column.name, class: column.check ? "tick" : !column.inputmode && "wide" }, h("span", column.label), input);
+        return h("label.cell", { key: column.name, class: column.check ? "tick" : !column.inputmode && "wide" }, h("span", heading ?? column.label), input);
       });
       const onclick = edit(() => list.splice(index, 1), () => `add-${name}`);
       return h("li", cells, !locked && h("button.quiet", { type: "button", "aria-label": `Remove ${noun} ${index + 1}`, onclick }, "✕"));

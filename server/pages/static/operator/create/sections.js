@@ -24,7 +24,7 @@ function goods({ draft, applies, entry, rows, fold }) {
   const complements = applies.complement && (draft.format === "double-track" || draft.showComplements || draft.goods.some((good) => good.complement));
   const renamed = (before, now) => [...draft.sellers, ...draft.curve].forEach((row) => row.good === before && (row.good = now));
   const columns = [
-    { name: "name", label: "Name", readonly: locked, after: renamed },
+    { name: "name", label: "Name", heading: "Good", readonly: locked, after: renamed },
     { name: "supply", label: "Lots", ...NUMBER },
     { name: "reserve", label: "Reserve", placeholder: "no floor", ...NUMBER },
     applies.start && { name: "start", label: "Start", placeholder: applies.startRequired ? "" : "reserve", ...NUMBER },
@@ -66,7 +66,7 @@ function bidders({ draft, applies, entry, cards, rows, fold }) {
     { name: "lots", label: "Most lots", ...NUMBER },
   ];
   const trades = [
-    { name: "name", label: "Name" },
+    { name: "name", label: "Name", heading: "Trade" },
     { name: "seller", label: "Seller", options: seats },
     { name: "buyer", label: "Buyer", options: seats },
     { name: "lots", label: "Lots", ...NUMBER },
