@@ -1,0 +1,129 @@
+"""The simplex method in whole numbers, for a linear program that grows between solves.
+
+A library's solver would be quicker on large programs. But these solutions decide results and choose the
+questions that a replay must ask again, so they have to be exact and the same on every machine.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd
+
+Number = int | Fraction
+
+_GAIN = -1
+"""The row of reduced gains. The rows of constraints count from 0."""
+
+
+@dataclass(eq=False, slots=True)
+class Variable:
+    """A variable that cannot be negative, and its column of the tableau: `entries` over `scale`."""
+
+    entries: dict[int, int]
+    scale: int = 1
+    gain: int = 0
+    row: int | None = None
+    """Where it stands in the basis, if it does."""
+
+    def at(self, row: int) -> Number:
+        entry = self.entries.get(row, 0)
+        return Fraction(entry, self.scale) if entry % self.scale else entry // self.scale
+
+    def add(self, other: "Variable", times: int, over: int = 1) -> None:
+        """Add `times`/`over` of another column to this one. `over` is positive."""
+        over *= other.scale
+        common = gcd(self.scale, over)
+        stretch, times = over // common, times * (self.scale // common)
+        if stretch > 1:
+            self.scale *= stretch
+            self.entries = {row: entry * stretch for row, entry in self.entries.items()}
+        entries = self.entries
+        for row, entry in other.entries.items():
+            if total := entries.get(row, 0) + times * entry:
+                entries[row] = total
+            else:
+                entries.pop(row, None)
+        if self.scale > 1 and (common := gcd(self.scale, *entries.values())) > 1:
+            self.scale //= common
+            self.entries = {row: entry // common for row, entry in entries.items()}
+
+
+class Tableau:
+    """Maximises the total gain of its variables, subject to equations. The maximum must be finite."""
+
+    def __init__(self) -> None:
+        self.slacks: list[Variable] = []
+        """For each equation, the variable that came with it."""
+        self._variables: list[Variable] = []
+        self._basis: list[tuple[int, Variable]] = []
+        self._totals = Variable({})
+
+    def equation(self, total: int) -> int:
+        """Add the row `slack = total`, in which later variables may take part, and return its number."""
+        row = len(self.slacks)
+        slack = Variable({row: 1}, row=row)
+        self.slacks.append(slack)
+        self._basis.append((len(self._variables), slack))
+        self._variables.append(slack)
+        self._totals.add(slack, total)
+        return row
+
+    def variable(self, coefficients: Mapping[int, int], gain: int = 0) -> Variable:
+        """Add a variable with these coefficients, by row."""
+        variable = Variable({}, gain=gain)
+        for row, coefficient in coefficients.items():
+            variable.add(self.slacks[row], coefficient)
+            gain -= coefficient * self.slacks[row].gain
+        variable.add(Variable({_GAIN: 1}), gain)
+        self._variables.append(variable)
+        return variable
+
+    def reprice(self, variable: Variable, gain: int) -> None:
+        if gain != variable.gain:
+            variable.add(Variable({_GAIN: 1}), gain - variable.gain)
+            variable.gain = gain
+            if variable.row is not None:
+                self.enter(variable, variable.row)
+
+    def enter(self, variable: Variable, row: int) -> None:
+        """Pivot, so that `variable` takes that row's place in the basis."""
+        pivot = variable.entries[row]
+        change = Variable(variable.entries | {row: pivot - variable.scale})
+        sign = 1 if pivot > 0 else -1
+        for column in (self._totals, *self._variables):
+            if entry := column.entries.get(row):
+                column.add(change, -sign * entry, abs(pivot) * column.scale)
+        self._basis[row][1].row = None
+        self._basis[row], variable.row = (self._variables.index(variable), variable), row
+
+    def solve(self) -> bool:
+        """Go from a feasible basis to an optimal one, and say whether that took a pivot."""
+        pivoted = stalled = False
+        while better := [each for each in self._variables if each.entries.get(_GAIN, 0) > 0]:
+            # Bland's rule cannot cycle but is slow, so it is kept for when the last pivot gained nothing.
+            entering = (
+                better[0] if stalled else max(better, key=lambda each: each.entries[_GAIN] // each.scale)
+            )
+            row = self._leaving(entering)
+            pivoted, stalled = True, row not in self._totals.entries
+            self.enter(entering, row)
+        return pivoted
+
+    @property
+    def gain(self) -> Number:
+        return -self._totals.at(_GAIN)
+
+    def value(self, variable: Variable) -> Number:
+        return 0 if variable.row is None else self._totals.at(variable.row)
+
+    def dual(self, row: int) -> Number:
+        return self.slacks[row].gain - self.slacks[row].at(_GAIN)
+
+    def _leaving(self, entering: Variable) -> int:
+        best, least, per = _GAIN, 1, 0
+        for row, entry in entering.entries.items():
+            if entry > 0 and row != _GAIN:
+                total = self._totals.entries.get(row, 0)
+                if (total * per, self._basis[row][0]) < (least * entry, self._basis[best][0]):
+                    best, least, per = row, total, entry
+        return best

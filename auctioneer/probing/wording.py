@@ -1,0 +1,23 @@
+"""Phrases for notes and failures, in users' terms."""
+
+from auctioneer.demand.direction import Direction
+from auctioneer.documents import quoted
+from auctioneer.market import Market
+
+UNFIT = "the answers fit no substitutes valuations with whole-tick values"
+
+
+def a_move(market: Market, direction: Direction) -> str:
+    """Such as `"low", "mid" up and "gate" down`."""
+    parts = []
+    for sign, word in ((1, "up"), (-1, "down")):
+        names = [
+            market.names[good] for good in direction.moving if direction.sign * market.signs[good] == sign
+        ]
+        if names:
+            parts.append(f"{some(names)} {word}")
+    return " and ".join(parts)
+
+
+def some(names: list[str]) -> str:
+    return ", ".join(map(quoted, names[:5])) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
