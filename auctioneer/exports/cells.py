@@ -1,4 +1,4 @@
-"""What an exported cell can hold. Text is `str`; amounts are kept apart, so that none is taken for the other."""
+"""What an exported cell can hold. Amounts have a type of their own, so that none is taken for text."""
 
 from fractions import Fraction
 

@@ -18,18 +18,10 @@ _WIDTH, _TOP, _BOTTOM, _LABELS_WIDTH = 960, 72, 52, 280
 _LINE_HEIGHT = 17
 _MOST_LABELS = 30
 # Dark enough to read as text on white. Beyond ten goods, dashes tell lines of one colour apart.
-_COLOURS = [
-    "#0b62a4",
-    "#c4510a",
-    "#1a7f4b",
-    "#b3235e",
-    "#6b4bb3",
-    "#8a6d00",
-    "#0a7f8c",
-    "#7a4a2b",
-    "#d02b20",
-    "#3d4852",
-]
+_COLOURS = (
+    *("#0b62a4", "#c4510a", "#1a7f4b", "#b3235e", "#6b4bb3"),
+    *("#8a6d00", "#0a7f8c", "#7a4a2b", "#d02b20", "#3d4852"),
+)
 _DASHES = ("none", "7 3", "2 3")
 
 
@@ -84,11 +76,13 @@ class _Chart:
             about += f" · the {_MOST_LABELS} dearest of {len(self._paths):,} goods are labelled"
         yield (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height}" width="{_WIDTH}" '
-            f'height="{height}" role="img" font-family="system-ui, sans-serif" font-size="12" fill="#4a5560">'
+            f'height="{height}" role="img" font-family="system-ui, sans-serif" font-size="12" fill="#4a5560" '
+            'stroke-linejoin="round">'
         )
         yield f"<title>{_text(scenario.name)}: the price path</title>"
         yield f'<rect width="{_WIDTH}" height="{height}" fill="#fff"/>'
-        yield f'<text x="20" y="30" font-size="18" font-weight="600" fill="#1b232b">{_text(scenario.name, 76)}</text>'
+        name = _text(scenario.name, 76)
+        yield f'<text x="20" y="30" font-size="18" font-weight="600" fill="#1b232b">{name}</text>'
         yield f'<text x="20" y="50">{_text(about)}</text>'
         yield from self._axes()
         labelled = set(self._labelled)
@@ -109,16 +103,17 @@ class _Chart:
             yield f'<text x="{self._left - 8}" y="{y + 4:.1f}" text-anchor="end">{_shown(level)}</text>'
         step = int(_round_step(max(Fraction(self._last_round, 10), Fraction(1))))
         for number in range(0, self._last_round + 1, step):
-            x = self._x(number)
+            x, label = self._x(number), f"{number:,}" if number else "start"
             yield f'<path d="M{x:.1f} {self._floor}v5" stroke="#8c96a0"/>'
-            yield f'<text x="{x:.1f}" y="{self._floor + 19}" text-anchor="middle">{f"{number:,}" if number else "start"}</text>'
-        yield f'<text x="{(self._left + self._right) // 2}" y="{self._floor + 39}" text-anchor="middle">round</text>'
+            yield f'<text x="{x:.1f}" y="{self._floor + 19}" text-anchor="middle">{label}</text>'
+        middle = (self._left + self._right) // 2
+        yield f'<text x="{middle}" y="{self._floor + 39}" text-anchor="middle">round</text>'
 
     def _line(self, good: str, stroke: str) -> str:
         points = " ".join(
             f"{self._x(number):.1f},{self._y(price):.1f}" for number, price in self._paths[good]
         )
-        return f'<polyline points="{points}" fill="none" stroke-linejoin="round" {stroke}><title>{_text(good)}</title></polyline>'
+        return f'<polyline points="{points}" fill="none" {stroke}><title>{_text(good)}</title></polyline>'
 
     def _good(self, good: str, style: int, label_y: float) -> Iterator[str]:
         turn, place = divmod(style, len(_COLOURS))
@@ -128,12 +123,13 @@ class _Chart:
         x, y, edge = self._x(number), self._y(price), self._right
         yield self._line(good, stroke)
         yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2.5" fill="{colour}"/>'
-        yield f'<path d="M{edge + 5} {y:.1f}L{edge + 28} {label_y:.1f}" stroke="{colour}" stroke-width="0.5"/>'
+        yield f'<path d="M{edge + 5} {y:.1f}L{edge + 28} {label_y:.1f}" stroke="{colour}" opacity=".4"/>'
         yield f'<path d="M{edge + 31} {label_y:.1f}h17" {stroke}/>'
         shown = _shown(price)
         yield (
-            f'<text x="{edge + 53}" y="{label_y + 4:.1f}" fill="{colour}"><tspan font-weight="600">{shown}</tspan>'
-            f'<tspan dx="6" unicode-bidi="isolate">{_text(good, 29 - len(shown))}</tspan></text>'
+            f'<text x="{edge + 53}" y="{label_y + 4:.1f}" fill="{colour}">'
+            f'<tspan font-weight="600">{shown}</tspan> '
+            f'<tspan dx="3" unicode-bidi="isolate">{_text(good, 29 - len(shown))}</tspan></text>'
         )
 
     def _label_heights(self) -> list[float]:

@@ -72,30 +72,30 @@ class _Sheets:
             self._rows += 1
 
     def _cells(self, cell: Cell) -> list[Any]:
-        if (
-            cell is None
-            or isinstance(cell, bool)
-            or (isinstance(cell, int) and abs(cell) < 10**_EXACT_DIGITS)
-        ):
+        if cell is None or isinstance(cell, bool):
             return [cell]
         text = str(cell)
-        if (
-            isinstance(cell, Amount)
-            and "/" not in text
-            and len(text) < 300
-            and len(text.replace(".", "").strip("-0")) <= _EXACT_DIGITS
-        ):
-            # The digits go into the file as they are; openpyxl would pass a number through a float.
-            return [self._typed(text, "n")]
-        pieces = (
-            text[start : start + CELL_CHARACTERS] for start in range(0, len(text) or 1, CELL_CHARACTERS)
-        )
-        return [
-            self._typed(_ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", piece), "s") for piece in pieces
-        ]
+        if isinstance(cell, Amount | int) and _fits_a_number(text):
+            # The digits of a decimal go into the file as they are; openpyxl would pass them through a float.
+            return [self._typed(text, "n") if "." in text else int(text)]
+        starts = range(0, len(text), CELL_CHARACTERS)
+        pieces = [_ESCAPED.sub(_escape, text[start : start + CELL_CHARACTERS]) for start in starts]
+        return [self._typed(piece, "s") if piece[0] in "=#" else piece for piece in pieces]
 
     def _typed(self, text: str, data_type: str) -> Any:
         """Left to itself, openpyxl takes "=1+1" for a formula and "#N/A" for an error."""
         cell: Any = self._new_cell(self._sheet)
-        cell._value, cell.data_type = text, data_type
+        cell.value = text
+        cell.data_type = data_type
         return cell
+
+
+def _fits_a_number(amount: str) -> bool:
+    """Whether a spreadsheet's number holds this amount exactly. Any other is written as text."""
+    return (
+        "/" not in amount and len(amount.replace(".", "").lstrip("-0")) <= _EXACT_DIGITS and len(amount) < 100
+    )
+
+
+def _escape(found: re.Match[str]) -> str:
+    return f"_x{ord(found[0]):04X}_"

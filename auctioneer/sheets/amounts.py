@@ -43,7 +43,7 @@ def read_amounts(
             raise cell.refusal(f"{quoted(cell.text)} is not a number with a decimal {mark}", marks=True)
     if noisy := next((each for each in found if each[1].rounded), None):
         table.notes.append(
-            f"The noise of binary arithmetic is rounded away: {noisy[0]} is {write_money(noisy[1].values[mark])}."
+            f"Floating-point noise is rounded away: {noisy[0]} is {write_money(noisy[1].values[mark])}."
         )
     amounts = {key: number.values[mark] for key, number in numbers.items()}
     return [[amounts.get(_key(row.cell(column.place))) for column in columns] for row in table.rows]

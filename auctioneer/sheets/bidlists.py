@@ -71,8 +71,8 @@ def _check_sizes(source: _BidLists) -> None:
         for index, bid in enumerate(bids):
             if len(bid.vector) != len(source.supply):
                 raise ScenarioError(
-                    f"bidlists[{bidder}][{index}].vector: expected {counted(len(source.supply), 'value')}, one "
-                    f"for each good, and found {len(bid.vector)}"
+                    f"bidlists[{bidder}][{index}].vector: expected {counted(len(source.supply), 'value')}, "
+                    f"one for each good, and found {len(bid.vector)}"
                 )
 
 

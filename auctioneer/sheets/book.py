@@ -9,8 +9,9 @@ from auctioneer.documents import Json, quoted
 from auctioneer.money import write_money
 from auctioneer.sheets import words
 from auctioneer.sheets.amounts import read_amounts
+from auctioneer.sheets.grid import too_many_bids
 from auctioneer.sheets.layout import Layout
-from auctioneer.sheets.options import Options, SheetError, listing
+from auctioneer.sheets.options import Options, SheetError, listing, row_numbers
 from auctioneer.sheets.sides import read_sides
 from auctioneer.sheets.table import Column, Table, read_name
 
@@ -62,13 +63,11 @@ class Book:
 
 def read_book(table: Table, layout: Layout, options: Options) -> Book:
     if len(table.rows) > limits.BIDS:
-        raise SheetError(
-            f"{len(table.rows):,} rows are past the limit of {limits.BIDS:,} bids; --where keeps some of them",
-            option="where",
-        )
+        raise too_many_bids(table.rows[limits.BIDS].number)
     if (options.buy or options.sell) and "side" not in layout.roles:
         raise SheetError(
-            f"--buy and --sell need a side column; name one of {listing(table.labels)} with --column side=HEADER",
+            f"--buy and --sell need a side column; name one of {listing(table.labels)} with "
+            "--column side=HEADER",
             option="column",
             prefix="side=",
             choices=table.labels,
@@ -83,13 +82,13 @@ def _list(table: Table, layout: Layout, options: Options) -> Book:
         for row in table.rows
         if len(row.filled) == 1 and quantity and not row.cell(price.place) and not row.cell(quantity.place)
     ]:
-        table.notes.append(f"Left out as holding no bid: row {listing(idle)}.")
+        table.notes.append(f"Left out as holding no bid: {row_numbers(idle)}.")
         left_out = set(idle)
         table.rows = [row for row in table.rows if row.number not in left_out]
     if not table.rows:
         raise SheetError("there are headers, but no bids below them")
     if "good" in layout.roles:
-        goods = table.names(layout.roles["good"], "good")
+        goods = table.names(layout.roles["good"], "good", repeated=True)
     else:
         goods = [SOLE_GOOD] * len(table.rows)
         table.notes.append("No column names a good, so there is one good.")
@@ -174,10 +173,12 @@ def _goods(table: Table, layout: Layout) -> dict[str, Column]:
 def _bids(table: Table, layout: Layout, options: Options, values: list[dict[str, Fraction]]) -> list[Bid]:
     roles, count = layout.roles, len(table.rows)
     if "bidder" in roles:
-        bidders = table.names(roles["bidder"], "bidder")
+        bidders = table.names(roles["bidder"], "bidder", repeated=not layout.goods)
     else:
         bidders = [f"bidder-{number}" for number in range(1, count + 1)]
-        table.notes.append("No column names a bidder, so each row is its own.")
+        table.notes.append(
+            "No column names a bidder, so each row is its own; --column bidder=HEADER names one."
+        )
     if "side" in roles:
         sides = read_sides(table, roles["side"], options)
     elif "bidder" in roles and words.SELLERS.intersection(words.fold(roles["bidder"].header).split()):

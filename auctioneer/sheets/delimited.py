@@ -5,19 +5,21 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, islice
+from contextlib import suppress
+from itertools import chain
 
-from auctioneer.sheets.grid import Row, filled_rows, trimmed
+from auctioneer.sheets.grid import MOST_CELLS, Row, filled_rows, trimmed
 from auctioneer.sheets.numbers import read_number
-from auctioneer.sheets.options import SheetError, flag
+from auctioneer.sheets.options import Options, SheetError, flag
 
 _NAMES = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _END = "\x00"
 
 
-def read_delimited(text: str, given: str | None, notes: list[str]) -> tuple[list[Row], str]:
+def read_delimited(text: str, options: Options, notes: list[str]) -> tuple[list[Row], str]:
     """The rows of `text`, and the delimiter between their cells."""
+    given = options.delimiter
     if (zero := text.find("\x00")) >= 0:
         raise SheetError(
             "holds a zero byte, so this is damaged or is not text; save it as CSV or xlsx",
@@ -35,7 +37,9 @@ def read_delimited(text: str, given: str | None, notes: list[str]) -> tuple[list
             option="delimiter",
             choices=_NAMES,
         )
-    rows = filled_rows(_lines(text, delimiter))
+    if text.count(delimiter) > MOST_CELLS:
+        raise SheetError(f"the file is past the limit of {MOST_CELLS:,} cells")
+    rows = filled_rows(_lines(text, delimiter), filtered=bool(options.where))
     name = next((name for name, each in _NAMES.items() if each == delimiter), None)
     if given is None and name and any(len(row.cells) > 1 for row in rows):
         notes.append(f"Cells are separated by {name}s.")
@@ -67,11 +71,10 @@ def _find_delimiter(text: str) -> str:
 
     def fit(delimiter: str) -> tuple[int, int, bool]:
         lines = []
-        try:
-            for line in islice(_lines(head, delimiter), 200):
-                lines += [line] * any(line)
-        except SheetError:
-            pass
+        # The head may end inside a quoted cell.
+        with suppress(SheetError):
+            for line in filter(any, _lines(head, delimiter)):
+                lines.append(line)
         numbers = (cell for line in lines for cell in line[:50] if read_number(cell))
         width, even = max(Counter(map(len, lines)).items(), key=lambda pair: pair[::-1], default=(0, 0))
         return sum(each.isdigit() for cell in numbers for each in cell), even, width > 1

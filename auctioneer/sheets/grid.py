@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from auctioneer import limits
 from auctioneer.sheets.options import SheetError
 
 MOST_ROWS = 2**20
 MOST_CELLS = 12_000_000
+_MOST_COLUMNS = 2 * limits.GOODS
+_SPARE_ROWS = 1_000
 
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\x1a"
 
@@ -36,16 +39,29 @@ def trimmed(text: str) -> str:
     return text.strip().strip(_INVISIBLE).strip()
 
 
-def filled_rows(lines: Iterable[Sequence[str]], first: int = 1) -> list[Row]:
-    """The lines that are not blank, numbered. Stops at once past the limits."""
+def filled_rows(lines: Iterable[Sequence[str]], *, filtered: bool = False) -> list[Row]:
+    """The lines that are not blank, numbered. Stops at once past the limits.
+
+    A sheet that is to be `filtered` may have more rows than an auction may have bids.
+    """
     rows, cells = [], 0
-    for number, line in enumerate(lines, start=first):
+    for number, line in enumerate(lines, start=1):
         cells += len(line)
         if number > MOST_ROWS or cells > MOST_CELLS:
             raise SheetError(f"past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells", row=number)
+        if len(line) > _MOST_COLUMNS and any(line[_MOST_COLUMNS:]):
+            raise SheetError(f"has too many columns; the limit is {limits.GOODS:,} goods", row=number)
         if any(line):
-            rows.append(Row(number, line))
+            rows.append(Row(number, line[:_MOST_COLUMNS] if len(line) > _MOST_COLUMNS else line))
+        if len(rows) > limits.BIDS + _SPARE_ROWS and not filtered:
+            raise too_many_bids(number)
     return rows
+
+
+def too_many_bids(row: int) -> SheetError:
+    return SheetError(
+        f"past the limit of {limits.BIDS:,} bids; --where keeps some of the rows", row=row, option="where"
+    )
 
 
 def letters(place: int) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from auctioneer.sheets import words
-from auctioneer.sheets.grid import Row, Stored
+from auctioneer.sheets.grid import Row
 from auctioneer.sheets.numbers import MARKS, read_number
-from auctioneer.sheets.options import Options, SheetError, listing
+from auctioneer.sheets.options import Options, SheetError, row_numbers
 
 _SEARCHED_ROWS = 60
 _RULE = re.compile(r"[-=_*+:|~ ]{3,}")
@@ -28,67 +28,63 @@ def split_at_header(
     else:
         place = _find(rows[: 4 * _SEARCHED_ROWS], options, goods)
     if place:
-        above = listing([row.number for row in rows[:place]])
-        notes.append(f"The headers are in row {rows[place].number}. Left out above them: row {above}.")
+        above = row_numbers([row.number for row in rows[:place]])
+        notes.append(f"The headers are in row {rows[place].number}. Left out above them: {above}.")
     return rows[place], _data(rows[place + 1 :], rows[place], notes)
 
 
 def _find(rows: list[Row], options: Options, goods: Sequence[str]) -> int:
-    named = [header for each in options.column if (header := each.partition("=")[2])]
+    """The row with the most words that headers have, or else the first with a word over each number."""
+    flagged = [header for each in options.column if (header := each.partition("=")[2])]
     known = {words.fold(good) for good in goods}
-    numeric = [{place for place, cell in enumerate(row.cells) if read_number(cell)} for row in rows]
+    numeric = [{column for column, cell in enumerate(row.cells) if read_number(cell)} for row in rows]
     below: list[set[int]] = [set() for _ in rows]
     for place in reversed(range(len(rows) - 1)):
         below[place] = below[place + 1] | numeric[place + 1]
+    margins = [next(column for column, cell in enumerate(row.cells) if cell) for row in rows]
 
     def evidence(place: int) -> int:
         cells = rows[place].filled
         roles = {found[0] for cell in cells if (found := words.role_of(cell))}
-        flagged = sum(bool(words.matches(header, cells, partly=True)) for header in named)
-        return len(roles) + 2 * flagged + sum(words.fold(words.without_unit(cell)) in known for cell in cells)
+        named = sum(bool(words.matches(header, cells, partly=True)) for header in flagged)
+        return len(roles) + 2 * named + sum(words.fold(words.without_unit(cell)) in known for cell in cells)
 
     def covers(place: int) -> bool:
         """Whether each column of numbers would have a header. The first may be an index, which has none."""
-        first = min(next(at for at, cell in enumerate(row.cells) if cell) for row in rows[place:])
+        first = min(margins[place:])
         headed = all(rows[place].cell(column) for column in below[place] - {first})
         return headed and (any(rows[place].cells[first + 1 :]) or below[place] <= {first})
 
     # Past the first few rows of numbers, a word such as "Buyer" is data.
-    data = [place for place in range(len(rows) - 1) if numeric[place] and numeric[place] <= below[place]]
-    searched = range(min(len(rows), _SEARCHED_ROWS, data[8] if len(data) > 8 else len(rows)))
-    worded = [place for place in searched if not numeric[place] and (below[place] or len(rows) == 1)]
+    data = [place for place in range(len(rows)) if numeric[place] and numeric[place] <= below[place]]
+    searched = range(min(len(rows), _SEARCHED_ROWS, *data[8:9]))
+    worded = [place for place in searched if not numeric[place] and (below[place] or not any(numeric))]
     best = max(worded, key=lambda place: (evidence(place), covers(place)), default=None)
-    if best is not None and evidence(best) >= 2:
+    if best is not None and evidence(best) + covers(best) >= 2:
         return best
     covering = [place for place in searched if covers(place) and not _is_remark(rows[place])]
-    if not covering or (
-        best is not None
-        and evidence(best)
-        and best < covering[0]
-        and len(rows[best].filled) > 1
-        and numeric[covering[0]]
-    ):
-        return best or 0
-    if best in covering and evidence(best):
-        return best
-    place = covering[0]
+    place = covering[0] if covering else 0
     # Of two rows of words, the upper one names groups of columns or says something about the file.
     while place + 1 in covering and place + 1 in worded and _could_name_goods(rows[place + 1]):
         place += 1
-    if (
-        numeric[place]
-        and not evidence(place)
-        and rows[place].cells[0]
-        and len(numeric[place] - {0}) * 2 > len(rows[place].filled) - 1
+    row, corner = rows[place], rows[place].cell(min(margins[place:]))
+    labelled = not corner or words.role_of(corner) or words.fold(corner) in words.INDEXES
+    if covering and (
+        labelled or 2 * len(numeric[place]) < len(row.filled) or known & set(map(words.fold, row.cells))
     ):
-        raise SheetError(
-            f"holds numbers where headers were expected. Use --header-row {rows[place].number} if they are "
-            "the goods' names, or --header-row 0 if the file has no headers",
-            row=rows[place].number,
-            option="header_row",
-            choices=[str(rows[place].number), "0"],
-        )
-    return place
+        return place
+    # A row of words that lacks a header somewhere is still the header.
+    if above := [at for at in worded if len(rows[at].filled) > 1 and (at < place or not covering)]:
+        return max(above, key=lambda at: len(rows[at].filled))
+    if not numeric[place]:
+        return place
+    raise SheetError(
+        f"holds numbers where headers were expected. Use --header-row {row.number} if they are the goods' "
+        "names, or --header-row 0 if the file has no headers",
+        row=row.number,
+        option="header_row",
+        choices=[str(row.number), "0"],
+    )
 
 
 def _could_name_goods(row: Row) -> bool:
@@ -138,7 +134,7 @@ def _data(rows: list[Row], header: Row | None, notes: list[str]) -> list[Row]:
         del kept[-footer:]
     if len(kept) > 1 and _is_total(kept[-1], kept[:-1]):
         left_out["a total"] = [kept.pop().number]
-    notes += [f"Left out as {why}: row {listing(numbers)}." for why, numbers in left_out.items()]
+    notes += [f"Left out as {why}: {row_numbers(numbers)}." for why, numbers in left_out.items()]
     return kept
 
 
@@ -174,7 +170,7 @@ def _footer(rows: list[Row]) -> int:
 
 def _is_total(row: Row, above: list[Row]) -> bool:
     """Total is also a firm, so the row must add up as well as say so."""
-    if not any(words.fold(cell) in words.TOTALS for cell in row.filled if not isinstance(cell, Stored)):
+    if not any(words.fold(cell) in words.TOTALS for cell in row.filled):
         return False
     sums = []
     for place, cell in enumerate(row.cells):

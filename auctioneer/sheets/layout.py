@@ -29,7 +29,7 @@ def find_layout(table: Table, options: Options, goods: Sequence[str]) -> Layout:
     aside = [*table.keep(options.where), *given.values()]
     ignored = [table.find(header, "ignore") for header in options.ignore]
     free = [column for column in table.columns if column not in ignored and column not in given.values()]
-    named = [each for each in free if each.header and goods and words.matches(each.header, goods)]
+    named = [each for each in free if each.header and words.matches(each.header, goods)]
     claims = _claims(table, [column for column in free if column not in named], given)
     if options.shape is not None:
         shape = one_of("shape", options.shape, SHAPES)
@@ -66,7 +66,7 @@ def _given(table: Table, options: Options) -> dict[str, Column | None]:
         role, sign, header = each.partition("=")
         if not sign or (role := role.strip().lower()) not in words.ROLES:
             raise SheetError(
-                f"{flag('column', each)}: expected ROLE=HEADER, where the role is one of {', '.join(words.ROLES)}",
+                f"{flag('column', each)}: expected ROLE=HEADER; the roles are {', '.join(words.ROLES)}",
                 option="column",
             )
         given[role] = table.find(header, "column", f"{role}=") if header.strip() else None
@@ -113,9 +113,10 @@ def _claims(table: Table, free: list[Column], given: dict[str, Column | None]) -
 
 
 def _find_shape(table: Table, claims: dict[str, list[Column]]) -> str:
-    if claims.keys() - {"bidder"}:
+    # Over numbers, "Room" or "Slot" may well be the name of a good.
+    if claims.keys() - {"bidder", "good"} or not all(map(table.is_numeric, claims.get("good", []))):
         return "bids"
-    # A bidder with several rows, and numbers on both sides of the names, is no matrix gone wrong.
+    # Names that repeat, and that do not stand first, are no matrix with a slip in it.
     for column in claims.get("bidder", []):
         if len(table.values(column)) < len(table.rows) and column != table.columns[0]:
             return "bids"
@@ -199,10 +200,12 @@ def _matrix(
         if table.header and (
             not column.header or (len(cells) > 1 and not any(each.isdigit() for each in "".join(cells)))
         ):
+            cause = (
+                "holds text, not values" if column.header else "has values, but no header to name its good"
+            )
             raise SheetError(
-                f"{'holds text, not values' if column.header else 'has values, but no header to name its good'}. "
-                f"Leave it out with {flag('ignore', column.label)}, or if this is a list of bids, name its "
-                "columns with --column ROLE=HEADER",
+                f"{cause}. Leave it out with {flag('ignore', column.label)}, or if this is a list of bids, "
+                "name its columns with --column ROLE=HEADER",
                 column=column.label,
                 option="ignore",
                 choices=[column.label],
@@ -220,6 +223,8 @@ def _is_aside(table: Table, column: Column) -> bool:
     """Whether a column of a matrix holds remarks, totals or row numbers, and so is no good."""
     if not column.header:
         return bool(table.header) and (column == table.columns[0] or not table.is_numeric(column))
+    if words.fold(column.header) == "no":
+        return column == table.columns[0]
     return _is_index(column) or words.fold(words.without_unit(column.header)) in words.REMARKS
 
 

@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Iterable, Sequence
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from auctioneer.documents import Document, Json, quoted
 from auctioneer.errors import ScenarioError
@@ -34,6 +34,12 @@ class Options(Document):
     header_row: int | None = Field(
         default=None, description="The row that holds the headers; 0 if none does."
     )
+
+    @field_validator("decimal", "encoding", "sheet", "delimiter", "shape", "header_row", mode="before")
+    @classmethod
+    def _blank_is_unset(cls, given: object) -> object:
+        """A form sends its empty fields too."""
+        return None if given == "" else given
 
 
 class SheetError(ScenarioError):
@@ -66,9 +72,8 @@ class SheetError(ScenarioError):
 
 def flag(option: str, value: str) -> str:
     """A flag as it can be pasted into a shell."""
-    return (
-        f"--{option.replace('_', '-')} {shlex.quote(value if value.isprintable() else quoted(value)[1:-1])}"
-    )
+    shown = value[:500] if value.isprintable() else quoted(value)[1:-1]
+    return f"--{option.replace('_', '-')} {shlex.quote(shown)}"
 
 
 def listing(words: Sequence[object], most: int = 12) -> str:
@@ -77,6 +82,10 @@ def listing(words: Sequence[object], most: int = 12) -> str:
     if len(words) > most:
         shown.append(f"{len(words) - most:,} more")
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def row_numbers(numbers: Sequence[int]) -> str:
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listing(numbers)}"
 
 
 def counted(number: int, noun: str) -> str:

@@ -29,7 +29,7 @@ from auctioneer.sheets.valuation import build_valuation, keep_own_rows
 from auctioneer.sheets.workbook import read_workbook
 
 _NO_OPTIONS = Options()
-_JSON = re.compile(r'\s*(?:\{|\[\s*[\[\]{"])')
+_JSON = re.compile(r'\s*(?://.*\n\s*+){0,20}(?:\{\s*["\'}/\w]|\{\s*$|\[\s*[\[\]{"])')
 _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one with a password",
     b"%PDF": "a PDF",
@@ -115,22 +115,30 @@ def _open(data: bytes, options: Options, goods: Sequence[str], notes: list[str])
         if data.startswith(start):
             raise SheetError(f"this is {kind}; save the sheet as plain xlsx or CSV")
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        rows, delimiter = read_workbook(data, options.sheet, notes), None
+        rows, delimiter = read_workbook(data, options, notes), None
     else:
-        text = decode(data, options.encoding, notes)
+        text = _unfenced(decode(data, options.encoding, notes))
         if _JSON.match(text):
             # That JSON is in some form of Unicode goes without saying.
             notes[:] = [note for note in notes if "not Unicode" in note]
             return _document(text, options)
         if re.match(r"\s*<(?:\?xml|!doctype|html|table)", text, re.IGNORECASE):
             raise SheetError("this is a web page or XML; save the sheet as xlsx or CSV")
-        rows, delimiter = read_delimited(text, options.delimiter, notes)
+        rows, delimiter = read_delimited(text, options, notes)
     if not rows:
         raise SheetError("the file is empty")
     header, below = split_at_header(rows, options, goods, notes)
     if not below:
         raise SheetError("there are no rows of data below the headers", row=header.number if header else None)
     return Table(header, below, delimiter, notes)
+
+
+def _unfenced(text: str) -> str:
+    """Text copied from a Markdown page, without its code fence but with its rows in their places."""
+    opening = re.match(r"\s*```\w*", text)
+    if opening and (body := text.rstrip()).endswith("```"):
+        return body[opening.end() : -3]
+    return text
 
 
 def _document(text: str, options: Options) -> Json:

@@ -58,8 +58,8 @@ def _by_bidder(book: Book) -> dict[str, list[Bid]]:
         own = by_bidder.setdefault(bid.bidder, [])
         if own and unit_demand and column:
             raise SheetError(
-                f"{quoted(bid.bidder)} has row {own[0].row} too, but a matrix has one row for each bidder. If "
-                "this is a list of bids, use --column price=HEADER and --column quantity=HEADER",
+                f"{quoted(bid.bidder)} has row {own[0].row} too, but a matrix has one row for each bidder. "
+                "If this is a list of bids, use --column price=HEADER and --column quantity=HEADER",
                 row=bid.row,
                 column=column.label,
                 option="column",
@@ -87,7 +87,8 @@ def _bidder(name: str, bids: list[Bid], lot: Fraction, unit_demand: bool) -> Jso
 
 def _given_supply(book: Book, options: Options) -> dict[str, Fraction]:
     """What the flags say, by good. A file that names no good takes the name that a flag gives it."""
-    general, particular = {}, {}
+    general: dict[str, Fraction] = {}
+    particular: dict[str, Fraction] = {}
     nameless = not book.layout.goods and "good" not in book.layout.roles
     for each in options.supply:
         good, _, written = (part.strip() for part in each.rpartition("="))
@@ -108,7 +109,8 @@ def _given_supply(book: Book, options: Options) -> dict[str, Fraction]:
             particular[goods[found[0]]] = amount
         else:
             raise SheetError(
-                f"{flag('supply', each)}: there is no good {quoted(good)}, only {listing(goods)}{suggestion(good, goods)}",
+                f"{flag('supply', each)}: there is no good {quoted(good)}, only {listing(goods)}"
+                f"{suggestion(good, goods)}",
                 option="supply",
             )
     return general | particular

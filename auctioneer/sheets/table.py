@@ -1,6 +1,8 @@
 """Rows under their headers: columns found by name, rows filtered, and cells read as names and amounts."""
 
+import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -11,8 +13,10 @@ from auctioneer.sheets.grid import Faulty, Row, letters
 from auctioneer.sheets.numbers import read_number
 from auctioneer.sheets.options import SheetError, flag, listing
 
+_SPLIT = re.compile(r",\D?\d{1,3},\d{3}[.,]")
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Column:
     place: int
     header: str
@@ -30,13 +34,11 @@ class Table:
         width = max(len(row.cells) for row in [*rows, header or Row(0, ())])
         headers = [" ".join(header.cell(place).split()) if header else "" for place in range(width)]
         used = {place for row in rows for place, cell in enumerate(row.cells) if cell}
-        self.columns = []
+        self.columns: list[Column] = []
         for place, text in enumerate(headers):
             if text or place in used:
-                if len(self.columns) > 2 * limits.GOODS:
-                    raise SheetError(f"there are too many columns; the limit is {limits.GOODS:,} goods")
                 label = f"{text} ({letters(place)})" if headers.count(text) > 1 else text
-                self.columns.append(Column(place, text, label if text else letters(place)))
+                self.columns.append(Column(place, text, label if text else f"({letters(place)})"))
         self.labels = [column.label for column in self.columns]
         if header and delimiter:
             self._check_widths(header)
@@ -44,8 +46,15 @@ class Table:
     def _check_widths(self, header: Row) -> None:
         """A delimiter inside an unquoted cell shifts the rest of its row into the wrong columns."""
         named = max(place for place, cell in enumerate(header.cells) if cell) + 1
-        for row in self.rows:
-            if len(row.cells) > len(header.cells) and any(row.cells[named:]):
+        longer = [row for row in self.rows if len(row.cells) > len(header.cells)]
+        for row in longer:
+            # Where the last cell was empty, only the number that was split gives the shift away.
+            split = (
+                self.delimiter == ","
+                and 2 * len(longer) <= len(self.rows)
+                and _SPLIT.search(f",{','.join(row.cells)},")
+            )
+            if split or any(row.cells[named:]):
                 raise SheetError(
                     f"has {len(row.cells)} cells, but there are {named} headers. Put quotes around any cell "
                     f"that holds {quoted(self.delimiter)}, or give the extra column a header",
@@ -89,51 +98,59 @@ class Table:
             wanted.setdefault(self.find(condition[:cut], "where"), []).append(condition[cut + 1 :].strip())
         for column, values in wanted.items():
             present = self.values(column)
-            kept = {present[at] for value in values for at in _same(value, present)} | ({""} & set(values))
+            found = {value: same(value, present) if value else [""] for value in values}
+            kept = {cell for cells in found.values() for cell in cells}
             before, self.rows = len(self.rows), [row for row in self.rows if row.cell(column.place) in kept]
-            if missing := [value for value in values if not (_same(value, present) if value else self.rows)]:
+            if missing := [value for value in values if not (found[value] and self.rows)]:
                 raise SheetError(
-                    f"--where: no row has {quoted(missing[0])} here, only {listing(present) or 'empty cells'}",
+                    f"--where: no row has {quoted(missing[0])} here, only {listing(present or [''])}",
                     column=column.label,
                     option="where",
                     prefix=f"{column.label}=",
                     choices=present[:100],
                 )
             self.notes.append(
-                f"{len(self.rows):,} of {before:,} rows are kept, for {listing(values)} in {quoted(column.label)}."
+                f"{len(self.rows):,} of {before:,} rows are kept, for {listing(values)} in "
+                f"{quoted(column.label)}."
             )
         return list(wanted)
 
-    def names(self, column: Column, role: str) -> list[str]:
-        """The name in each row."""
+    def names(self, column: Column, role: str, *, repeated: bool) -> list[str]:
+        """The name in each row. Where names are `repeated`, WHEAT and "Wheat." are slips for wheat."""
         read: dict[str, str] = {}
         for row in self.rows:
             if (cell := row.cell(column.place)) not in read:
                 read[cell] = read_name(cell, role, row.number, column.label)
-        spellings: dict[str, str] = {}
-        for name in read.values():
-            if (other := spellings.setdefault(name.casefold(), name)) != name:
-                self.notes.append(f"{quoted(other)} and {quoted(name)} are taken as different {role}s.")
-                break
-        return [read[row.cell(column.place)] for row in self.rows]
+        names = [read[row.cell(column.place)] for row in self.rows]
+        usual: dict[str, str] = {}
+        slips = {}
+        for name, _ in Counter(names).most_common() if repeated else ():
+            if (meant := usual.setdefault(_plain(name).removesuffix("."), name)) != name:
+                slips[name] = meant
+        if slips:
+            meanings = listing(list(dict.fromkeys(slips.values())))
+            self.notes.append(f"Taken as the same {role} as {meanings}: {listing(list(slips))}.")
+        return [slips.get(name, name) for name in names]
 
 
-def _same(value: str, present: Sequence[str]) -> list[int]:
-    """The places of the cells that say `value`, in any case, or as a number in any spelling."""
-    if not (number := read_number(value)):
-        plain = unicodedata.normalize("NFKC", value).casefold()
-        alike = [
-            at for at, cell in enumerate(present) if unicodedata.normalize("NFKC", cell).casefold() == plain
-        ]
-        return alike or words.matches(value, present)
-    read = ((at, read_number(cell)) for at, cell in enumerate(present))
-    return [
-        at
-        for at, other in read
-        if other
-        and number.values.items() & other.values.items()
-        and (present[at] == value or not (number.ambiguous or other.ambiguous))
-    ]
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def same(value: str, present: Sequence[str]) -> list[str]:
+    """The cells that say `value`: in any case, or as the same number, or else most nearly."""
+    number = read_number(value)
+    if not number:
+        alike = [cell for cell in present if _plain(cell) == _plain(value)]
+        return alike or [present[place] for place in words.matches(value, present)]
+
+    def equal(cell: str) -> bool:
+        other = read_number(cell)
+        return bool(
+            other and not other.ambiguous and set(other.values.values()) == set(number.values.values())
+        )
+
+    return [cell for cell in present if cell == value or equal(cell)]
 
 
 def check_sound(cell: str, row: int | None, column: str | None) -> None:

@@ -7,7 +7,7 @@ from auctioneer.sheets import words
 from auctioneer.sheets.book import SOLE_GOOD, Bid, Book
 from auctioneer.sheets.layout import Layout
 from auctioneer.sheets.options import SheetError, flag, listing
-from auctioneer.sheets.table import Table
+from auctioneer.sheets.table import Table, same
 
 
 def keep_own_rows(table: Table, layout: Layout, bidder: str) -> None:
@@ -15,7 +15,7 @@ def keep_own_rows(table: Table, layout: Layout, bidder: str) -> None:
     column = layout.roles.get("bidder")
     if not column or len(names := table.values(column)) < 2:
         return
-    if len(found := words.matches(bidder, names)) != 1:
+    if not (own := same(bidder, names)):
         raise SheetError(
             f"names several bidders, and none is {quoted(bidder)}; pick one, as in "
             f"{flag('where', f'{column.label}={names[0]}')}",
@@ -24,12 +24,17 @@ def keep_own_rows(table: Table, layout: Layout, bidder: str) -> None:
             prefix=f"{column.label}=",
             choices=names[:100],
         )
-    table.rows = [row for row in table.rows if row.cell(column.place) == names[found[0]]]
-    table.notes.append(f"Only the rows of {quoted(names[found[0]])} are read.")
+    table.rows = [row for row in table.rows if row.cell(column.place) in own]
+    table.notes.append(f"Only the rows of {listing(own)} are read.")
 
 
 def build_valuation(book: Book, market: Market, bidder: str, notes: list[str]) -> Json:
-    book.rename({good: _market_name(book, good, market) for good in book.goods})
+    names = {good: _market_name(book, good, market) for good in book.goods}
+    columns: dict[str, str] = {}
+    for good, name in names.items() if book.layout.goods else ():
+        if columns.setdefault(name, good) != good:
+            raise SheetError(f"the columns {listing([columns[name], good])} are both the good {quoted(name)}")
+    book.rename(names)
     for bid in book.bids:
         _check(book, bid, market, bidder)
     if market.lot != 1 and "quantity" in book.layout.roles:
@@ -57,8 +62,8 @@ def _market_name(book: Book, good: str, market: Market) -> str:
     if named_in is None and good == SOLE_GOOD:
         if len(market.names) > 1:
             raise SheetError(
-                f"no column names the good, and this auction has {listing(market.names)}; add one, or name it "
-                "with --column good=HEADER",
+                f"no column names the good, and this auction has {listing(market.names)}; add one, or "
+                "name it with --column good=HEADER",
                 option="column",
                 prefix="good=",
             )

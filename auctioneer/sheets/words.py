@@ -8,9 +8,10 @@ from functools import lru_cache
 ROLES = ("bidder", "good", "side", "quantity", "price")
 
 
+@lru_cache(maxsize=2**12)
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation: `unitPrice_(€)` becomes `unit price`."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:1000])
     letters = unicodedata.normalize("NFKD", spaced).casefold()
     kept = (each if unicodedata.category(each)[0] in "LNM" else " " for each in _ACCENTS.sub("", letters))
     return " ".join("".join(kept).split())
@@ -46,7 +47,7 @@ _SURE = {
     | _set(
         "bidder buyer company firm participant trader agent bieter käufer firma unternehmen teilnehmer "
         "postor licitador comprador empresa agente enchérisseur acheteur entreprise offerente bieder "
-        "участник покупатель компания 投标人 竞买人 买家 入札者 입찰자"
+        "société azienda участник покупатель компания 投标人 竞买人 买家 入札者 입찰자"
     ),
     "good": _set("symbol ticker commodity"),
     "side": _set("side direction seite richtung lado sens сторона 方向 売買"),
@@ -59,7 +60,7 @@ _SURE = {
 _LIKELY = {
     "bidder": _set(
         "name who person student team customer client player user member tenant account owner unidad "
-        "nombre nom nome naam имя 姓名 名前 이름"
+        "organisation organization bank nombre nom nome naam имя 姓名 名前 이름"
     ),
     "good": _set(
         "good item product object asset instrument security contract licence license band room slot lot gut "
@@ -72,8 +73,8 @@ _LIKELY = {
             *("supply/demand", "demand/supply", "tipo oferta", "kauf/verkauf", "compra/venta"),
         )
     ),
-    "quantity": _set("q qnt vol size units lots shares count energy amount mwh mw kwh stück"),
-    "price": _set("p px value valuation bid offer ask cost wtp rate limit gebot wert valor valeur ставка")
+    "quantity": _set("qnt vol size units lots shares count energy amount mwh mw kwh stück"),
+    "price": _set("px value valuation bid offer ask cost wtp rate limit gebot wert valor valeur ставка")
     | {"bid amount", "bid value", "max bid", "maximum bid", "willingness to pay", "marginal cost"},
 }
 _LABELS = _set("name id code no nr number")

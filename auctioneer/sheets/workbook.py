@@ -12,21 +12,22 @@ from auctioneer import limits
 from auctioneer.documents import quoted
 from auctioneer.sheets.grid import Faulty, Row, Stored, filled_rows, trimmed
 from auctioneer.sheets.numbers import read_number
-from auctioneer.sheets.options import SheetError, listing
+from auctioneer.sheets.options import Options, SheetError, listing
 from auctioneer.sheets.words import matches, role_of
 
 UNPACKED_BYTES = 2 * limits.SCENARIO_BYTES
 _MOST_PARTS = 2_000
+_MOST_ELEMENTS = 6_000_000
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 
 
-def read_workbook(data: bytes, wanted: str | None, notes: list[str]) -> list[Row]:
+def read_workbook(data: bytes, options: Options, notes: list[str]) -> list[Row]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             # openpyxl warns of styles and extensions, none of which matter here.
             warnings.filterwarnings("ignore", module="openpyxl")
             _check_archive(archive)
-            return _Workbook(data, archive).data_sheet(wanted, notes)
+            return _Workbook(data, archive).data_sheet(options, notes)
     except SheetError:
         raise
     except Exception:  # Damage surfaces as almost any error, from zipfile, the XML parser or openpyxl.
@@ -45,6 +46,17 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         raise SheetError("this is an OpenDocument file (.ods); save it as xlsx or CSV")
     if not any(name.startswith("xl/") for name in names) or "xl/workbook.bin" in names:
         raise SheetError("this archive is not an xlsx workbook; save the sheet as xlsx or CSV")
+    # Parsed, an element takes a hundred times the room of its shortest spelling.
+    elements = 0
+    for part in parts:
+        with archive.open(part) as source:
+            while piece := source.read(2**20):
+                elements += piece.count(b"<") - piece.count(b"</")
+    if elements > _MOST_ELEMENTS:
+        raise SheetError(
+            f"this workbook unpacks to more than the limit of {_MOST_ELEMENTS:,} XML elements; "
+            "save the one sheet as CSV"
+        )
 
 
 class _Workbook:
@@ -57,7 +69,8 @@ class _Workbook:
 
         return load_workbook(io.BytesIO(self._data), read_only=True, data_only=values, keep_links=False)
 
-    def data_sheet(self, wanted: str | None, notes: list[str]) -> list[Row]:
+    def data_sheet(self, options: Options, notes: list[str]) -> list[Row]:
+        wanted = options.sheet
         titles = [sheet.title for sheet in self._book.worksheets]
         if wanted is None:
             title = self._choose(titles)
@@ -72,7 +85,7 @@ class _Workbook:
                 option="sheet",
                 choices=titles,
             )
-        return self._rows(title, notes)
+        return self._rows(title, bool(options.where), notes)
 
     def _choose(self, titles: list[str]) -> str:
         """The one visible sheet that looks most like data."""
@@ -96,11 +109,11 @@ class _Workbook:
             )
         return best[0]
 
-    def _rows(self, title: str, notes: list[str]) -> list[Row]:
+    def _rows(self, title: str, filtered: bool, notes: list[str]) -> list[Row]:
         from openpyxl.utils import column_index_from_string
 
         sheet = self._book[title]
-        lines = {row.number: list(row.cells) for row in filled_rows(_lines(sheet))}
+        lines = {row.number: list(row.cells) for row in filled_rows(_lines(sheet), filtered=filtered)}
         # A sheet that is streamed tells nothing of formulas, merged cells or hidden rows; its XML does.
         source = self._archive.read(sheet._worksheet_path)
         if re.search(rb"<(?:\w+:)?f[ >]", source):
