@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
-from math import prod
 
 from auctioneer.clearing.network import Clearing
 from auctioneer.demand.direction import NOTHING, add_to
@@ -64,6 +63,13 @@ class Agent:
     def value(self, bundle: Bundle) -> int | None:
         self.meter.count()
         return self.oracle(bundle)
+
+    def entries(self, ranges: Ranges) -> Iterator[tuple[Bundle, int]]:
+        """Every possible bundle within `ranges`, with its value."""
+        for row in product(*(range(low, high + 1) for low, high in ranges.values())):
+            bundle = {good: lots for good, lots in zip(ranges, row, strict=True) if lots}
+            if (value := self.value(bundle)) is not None:
+                yield bundle, value
 
     def spare(self, bundle: Bundle) -> list[int]:
         """The coordinates from which a lot could go."""
@@ -138,15 +144,6 @@ def by_bidder(
             add_to(lots, bundle)
             totals[agent.bidder] = lots, worth + value
     return totals
-
-
-def bundles_within(ranges: Ranges) -> Iterator[Bundle]:
-    for row in product(*(range(low, high + 1) for low, high in ranges.values())):
-        yield {good: lots for good, lots in zip(ranges, row, strict=True) if lots}
-
-
-def count_within(ranges: Ranges) -> int:
-    return prod(high - low + 1 for low, high in ranges.values())
 
 
 def available(market: Market) -> list[int]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from auctioneer.demand.direction import NOTHING
 from auctioneer.documents import quoted
-from auctioneer.errors import MarketError
+from auctioneer.errors import MarketError, ScenarioError
 from auctioneer.market import Bundle, FinePrices, Market, Prices
 from auctioneer.money import write_money
 from auctioneer.payments import path_payments
@@ -50,6 +50,14 @@ def conclude(
 def fine_cost(prices: FinePrices, bundle: Bundle) -> int | Fraction:
     """What a bundle costs at prices that may lie between ticks."""
     return sum(prices[good] * lots for good, lots in bundle.items())
+
+
+def check_goods(market: Market, method: str, most: int, instead: str) -> None:
+    if len(market.goods) > most:
+        raise ScenarioError(
+            f"goods: the method {method} takes at most {most}, and there are {len(market.goods)}; "
+            f"use the method {instead}"
+        )
 
 
 def no_prices(market: Market, goods: Iterable[int]) -> MarketError:

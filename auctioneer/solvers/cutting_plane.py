@@ -13,13 +13,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from auctioneer.errors import ScenarioError
 from auctioneer.market import Market
 from auctioneer.probing.region import Region
 from auctioneer.result import Outcome
 from auctioneer.scenario.model import Scenario
 from auctioneer.solvers.agents import Agent, Meter, build_agents, build_valuations
 from auctioneer.solvers.all_greedy import AllGreedy
+from auctioneer.solvers.conclusion import check_goods
 from auctioneer.solvers.exchange_graph import ExchangeGraph
 from auctioneer.valuations.bids import BidList
 from auctioneer.valuations.table import Table
@@ -32,14 +32,10 @@ _SCALE = 2**20
 
 def solve(scenario: Scenario) -> Outcome:
     market = Market(scenario)
-    if len(market.goods) > GOODS:
-        raise ScenarioError(
-            f"goods: the method cutting-plane takes at most {GOODS}, and there are {len(market.goods)}; "
-            "use the method exchange-graph or dc"
-        )
+    check_goods(market, "cutting-plane", GOODS, "exchange-graph or dc")
     valuations = build_valuations(market, scenario)
     agents = build_agents(market, valuations, scenario.seed, Meter())
-    for prices in guesses(market, agents, _radius(market, valuations.values())):
+    for prices in _guesses(market, agents, _radius(market, valuations.values())):
         graph = ExchangeGraph(market, agents, prices)
         if graph.clears_as_priced():
             break
@@ -47,7 +43,7 @@ def solve(scenario: Scenario) -> Outcome:
     return graph.outcome()
 
 
-def guesses(market: Market, agents: Sequence[Agent], radius: int) -> Iterator[list[int]]:
+def _guesses(market: Market, agents: Sequence[Agent], radius: int) -> Iterator[list[int]]:
     """Ever better guesses at an equilibrium whose prices differ by at most `radius` ticks; at least one."""
     greedy, last = AllGreedy(market, agents), None
     for centre in _centres(market, greedy, radius):

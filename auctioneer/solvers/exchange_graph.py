@@ -16,13 +16,13 @@ from itertools import count
 from typing import NamedTuple
 
 from auctioneer.demand.direction import NOTHING, add_to, with_nothing
-from auctioneer.errors import MarketError, ScenarioError
+from auctioneer.errors import MarketError
 from auctioneer.market import Bundle, Market, Prices
 from auctioneer.payments import cost
 from auctioneer.result import Outcome
 from auctioneer.scenario.model import Scenario, Target
 from auctioneer.solvers.agents import HOUSE, Agent, Meter, build_agents, build_valuations, by_bidder, swapped
-from auctioneer.solvers.conclusion import conclude, no_bound, no_prices
+from auctioneer.solvers.conclusion import check_goods, conclude, no_bound, no_prices
 from auctioneer.solvers.functions import ValueFunction, check_substitutes, function_agents, not_substitutes
 
 GOODS = 200
@@ -31,15 +31,10 @@ GOODS = 200
 def solve(scenario: Scenario, valuations: Mapping[str, ValueFunction] | None = None) -> Outcome:
     """The scenario's equilibrium. `valuations` are functions that take the place of some bidders' own."""
     market, meter = Market(scenario), Meter()
-    if len(market.goods) > GOODS:
-        raise ScenarioError(
-            f"goods: the method exchange-graph takes at most {GOODS}, and there are {len(market.goods)}; "
-            "use the method dc"
-        )
+    check_goods(market, "exchange-graph", GOODS, "dc or steepest-descent")
     functions = function_agents(market, valuations or {}, meter)
     written = build_valuations(market, scenario, skip=valuations)
-    for agent in functions:
-        check_substitutes(market, agent)
+    check_substitutes(market, functions)
     agents = build_agents(market, written, scenario.seed, meter, functions)
     return ExchangeGraph(market, agents, idle_prices(market, agents)).outcome()
 

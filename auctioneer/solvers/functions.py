@@ -1,10 +1,11 @@
 """Python functions as valuations, and the search for signs that one is not of substitutes."""
 
 import random
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from math import prod
 from numbers import Integral
 
 from auctioneer.demand.direction import NOTHING, with_nothing
@@ -13,7 +14,7 @@ from auctioneer.documents import quoted, suggestion
 from auctioneer.errors import ScenarioError, WalrasError
 from auctioneer.market import Bundle, Market
 from auctioneer.money import read_money
-from auctioneer.solvers.agents import Agent, Meter, Ranges, available, bundles_within, count_within, swapped
+from auctioneer.solvers.agents import Agent, Meter, Ranges, available, swapped
 from auctioneer.valuations.table import Table
 
 ValueFunction = Callable[[dict[str, int]], Fraction | Decimal | int | float | str | None]
@@ -38,18 +39,19 @@ def function_agents(market: Market, functions: Mapping[str, ValueFunction], mete
     ]
 
 
-def check_substitutes(market: Market, agent: Agent) -> None:
+def check_substitutes(market: Market, agents: Sequence[Agent]) -> None:
     """Refuse a function that fails the exchange property: on all bundles if they are few, or a sample."""
-    box = _holdings(market, agent.bidder, available(market))
-    if count_within(box) > _CHECKED_IN_FULL:
-        pair = next((pair for pair in _sample(agent, box) if not _exchanges(agent, *pair)), None)
-    else:
-        bundles = bundles_within(box)
-        entries = tuple((each, value) for each in bundles if (value := agent.value(each)) is not None)
-        found = Table(entries).complements()
-        pair = (entries[found[0]][0], entries[found[1]][0]) if found else None
-    if pair:
-        raise not_substitutes(market, agent, *pair)
+    most = available(market)
+    for agent in agents:
+        box = _holdings(market, agent.bidder, most)
+        if prod(high - low + 1 for low, high in box.values()) > _CHECKED_IN_FULL:
+            for one, other in _sample(box):
+                if not _exchanges(agent, one, other):
+                    raise not_substitutes(market, agent, one, other)
+        else:
+            entries = tuple(agent.entries(box))
+            if found := Table(entries).complements():
+                raise not_substitutes(market, agent, *(entries[number][0] for number in found))
 
 
 def not_substitutes(market: Market, agent: Agent, one: Bundle, other: Bundle) -> ScenarioError:
@@ -109,7 +111,7 @@ def _holdings(market: Market, bidder: str, most: list[int]) -> Ranges:
     return ranges
 
 
-def _sample(agent: Agent, box: Ranges) -> Iterator[tuple[Bundle, Bundle]]:
+def _sample(box: Ranges) -> Iterator[tuple[Bundle, Bundle]]:
     """Pairs of bundles: the box's far corner against nothing, then random ones, large and small."""
     rng = random.Random(0)
 

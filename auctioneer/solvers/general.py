@@ -19,13 +19,13 @@ from math import log10
 
 import numpy as np
 
-from auctioneer.errors import MarketError, ScenarioError
+from auctioneer.errors import MarketError
 from auctioneer.market import FinePrices, Market, Prices
 from auctioneer.money import write_money
 from auctioneer.result import Outcome
 from auctioneer.scenario.model import Scenario
 from auctioneer.solvers.agents import Meter, build_agents, build_valuations, by_bidder
-from auctioneer.solvers.conclusion import conclude, no_bound, no_prices
+from auctioneer.solvers.conclusion import check_goods, conclude, no_bound, no_prices
 from auctioneer.solvers.cone import Column, decompose, dot
 from auctioneer.solvers.menus import Menus
 
@@ -37,11 +37,7 @@ _SPARE_ATTEMPTS = 8
 def solve(scenario: Scenario) -> Outcome:
     """The scenario's equilibrium, or a MarketError that says how far it is from having one."""
     market = Market(scenario)
-    if len(market.goods) > GOODS:
-        raise ScenarioError(
-            f"goods: the method general takes at most {GOODS}, and there are {len(market.goods)}; "
-            "use the method steepest-descent if the valuations are substitutes"
-        )
+    check_goods(market, "general", GOODS, "steepest-descent if the valuations are substitutes")
     valuations = build_valuations(market, scenario, substitutes=False)
     menus = Menus(market, build_agents(market, valuations, scenario.seed, Meter()))
     if (held := menus.allocate()) is None:

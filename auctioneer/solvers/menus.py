@@ -9,10 +9,12 @@ import numpy as np
 
 from auctioneer.errors import ScenarioError
 from auctioneer.market import Bundle, FinePrices, Market
-from auctioneer.solvers.agents import Agent, available, bundles_within, within_reach
+from auctioneer.solvers.agents import Agent, available, within_reach
 from auctioneer.solvers.cone import Column
 from auctioneer.valuations.bids import in_common_units
 
+AGENTS = 300
+"""The most tables and bids, the house's included."""
 ENTRIES = 20_000
 """The most bundles, over all agents."""
 TOTALS = 5_000
@@ -24,6 +26,11 @@ _INSTEAD = "use larger lots, or the method steepest-descent if the valuations ar
 class Menus:
     def __init__(self, market: Market, agents: Sequence[Agent]) -> None:
         self.agents, self.supply = agents, market.supply
+        if len(agents) > AGENTS:
+            raise ScenarioError(
+                f"the method general takes at most {AGENTS} tables and bids, and there are {len(agents):,}; "
+                "use the method steepest-descent if the valuations are substitutes"
+            )
         goods, most = range(len(market.goods)), available(market)
         self._low, self._high = _totals(market, agents)
         if (totals := prod(high - low + 1 for low, high in zip(self._low, self._high, strict=True))) > TOTALS:
@@ -32,12 +39,14 @@ class Menus:
                 f"combine in {totals:,}; {_INSTEAD}"
             )
         self.menus: list[list[tuple[Bundle, int]]] = []
+        """For each agent, its bundles and their values, fewest lots first."""
         room = ENTRIES
         for agent in agents:
-            valued = ((each, agent.value(each)) for each in bundles_within(within_reach(market, agent, most)))
-            entries = agent.listed.entries if agent.listed else valued
+            entries = (
+                agent.listed.entries if agent.listed else agent.entries(within_reach(market, agent, most))
+            )
             self.menus.append(
-                list(islice(((x, value) for x, value in entries if value is not None), room + 1))
+                sorted(islice(entries, room + 1), key=lambda entry: sum(map(abs, entry[0].values())))
             )
             if (room := room - len(self.menus[-1])) < 0:
                 raise ScenarioError(
@@ -47,9 +56,8 @@ class Menus:
         self._values = [value for menu in self.menus for _, value in menu]
         self._starts = [0, *accumulate(map(len, self.menus))][:-1]
         self._owners = np.repeat(np.arange(len(agents)), [len(menu) for menu in self.menus])
-        self._rough = np.column_stack([self._values, np.array(self._rows).reshape(-1, len(goods))]).astype(
-            float
-        )
+        table = [(value, *row) for value, row in zip(self._values, self._rows, strict=True)]
+        self._rough = np.array(table, dtype=float).reshape(-1, 1 + len(goods))
         self._largest = np.abs(self._rough).max(axis=0, initial=0)
 
     @property
@@ -106,9 +114,7 @@ class Menus:
         for menu in menus:
             before, welfare = welfare, np.full_like(welfare, impossible)
             picks.append(np.zeros(shape, dtype=np.int16))
-            for number, (bundle, value) in sorted(
-                enumerate(menu), key=lambda e: sum(map(abs, e[1][0].values()))
-            ):
+            for number, (bundle, value) in enumerate(menu):
                 shifts = [(bundle.get(good, 0), size) for good, size in enumerate(shape)]
                 if all(abs(lots) < size for lots, size in shifts):
                     source = tuple(slice(max(0, -lots), size - max(0, lots)) for lots, size in shifts)

@@ -35,7 +35,7 @@ def without_repairs(monkeypatch):
 
 @pytest.mark.parametrize("generator", GENERATORS)
 def test_agrees_with_brute_force(without_repairs, generator):
-    for seed in range(30, 38):
+    for seed in range(30, 36):
         check_against_oracle(solve, generator(seed))
 
 

@@ -78,17 +78,9 @@ def test_prices_may_lie_between_ticks(unit):
 
 
 def test_a_tilt_that_is_too_large_is_found_out():
-    # With a tilt of 1/8 lot, 100 lots for 1 would still look over-demanded at any price that clears.
-    many = {
-        "kind": "table",
-        "entries": [{"bundle": {}, "value": 0}, {"bundle": {"A": 1, "B": 40}, "value": 400}],
-    }
-    document = market_of({"A": 1, "B": 40}, many, table(A=1), {"kind": "marginal", "values": {"B": [2] * 40}})
-    for target, sign in (("lowest", 1), ("highest", -1)):
-        result = solved(solve, document | {"target": target})
-        assert sum(map(Fraction, result["prices"].values())) == pytest.approx(
-            dual_programme(Oracle(document), sign)[1]
-        )
+    # The first tilt prefers the prices 0 and 10 for their far lower sum, but they leave a lot of B over.
+    package = table(**{"A" + "B" * 40: 400})
+    assert solved(solve, market_of({"A": 1, "B": 41}, package, package))["prices"] == {"A": "400", "B": "0"}
 
 
 @pytest.mark.parametrize(
@@ -102,6 +94,11 @@ def test_known_cases(outside, name):
     ("supply", "valuation", "message"),
     [
         (dict.fromkeys("ABCDEFGHI", 1), table(), "at most 8, and there are 9"),
+        (
+            {"A": 1},
+            {"kind": "marginal", "values": {"A": list(range(300, 0, -1))}},
+            "at most 300 tables and bids",
+        ),
         ({"A": 70, "B": 70}, table(), "at most 5,000 ways, and these combine in 5,041"),
         (
             dict.fromkeys("ABCDEF", 3),
