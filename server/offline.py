@@ -7,7 +7,8 @@ from auctioneer.errors import WalrasError
 from server import tokens
 from server.store import entries, operator
 from server.store.database import Database
-from server.store.record import AUCTION, ENDED, no_such_auction
+from server.store.record import no_such_auction
+from server.store.rows import ENDED, read_auction
 from server.store.schema import migrate, revision
 
 
@@ -17,8 +18,7 @@ def read_log(database_url: str, auction_id: str) -> Iterator[str]:
     with closing(database), database.explained(), database.reading() as connection:
         if revision(connection) is None:
             raise WalrasError(f"the database {database.name} holds no auctions")
-        known = tokens.is_auction_id(auction_id)
-        row = connection.execute(AUCTION, {"auction_id": auction_id}).first() if known else None
+        row = read_auction(connection, auction_id) if tokens.is_auction_id(auction_id) else None
         if row is None:
             raise WalrasError(f"{no_such_auction(auction_id)} in the database {database.name}")
         if not row.log_length:

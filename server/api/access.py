@@ -3,18 +3,18 @@
 import hmac
 from dataclasses import dataclass
 from time import monotonic
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, NoReturn
 
 from fastapi import Depends, Path, Request
 from fastapi.openapi.models import HTTPBearer
 from fastapi.security.base import SecurityBase
-from sqlalchemy import Row
 
 from server import tokens
 from server.live.mirror import Mirror
 from server.live.replica import Replica
 from server.problems import GuessingError, MissingError, RoleError, TokenError
 from server.store import operator
+from server.store.rows import Seat
 from server.store.seats import REPLACED
 
 GUESSES, GUESSING_SECONDS = 30, 60
@@ -32,7 +32,7 @@ class Holder:
     token_hash: str
 
     @property
-    def seat(self) -> Row[Any]:
+    def seat(self) -> Seat:
         """The seat as it is now. Raises TokenError once the link has been replaced."""
         if (seat := self.mirror.by_token.get(self.token_hash)) is None:
             raise TokenError(REPLACED)

@@ -1,6 +1,5 @@
 """The operator's routes for making, steering and watching auctions."""
 
-from collections.abc import Callable
 from functools import partial
 from hashlib import sha256
 from typing import Annotated, Literal
@@ -19,12 +18,10 @@ from server.api.waiting import EventStream, Wait, stream, until
 from server.engine.reading import prepare
 from server.live.mirror import OPERATOR, Mirror
 from server.live.replica import Replica
-from server.store import auctions, deadlines, presence
+from server.store import auctions, deadlines, entries, presence
 from server.store.record import written_time
 
 router = APIRouter(prefix="/api/v1/auctions", tags=["Auctions"])
-
-View = Callable[[Mirror, set[int], float], Json]
 
 _OPENING_SECONDS = 10
 
@@ -103,7 +100,7 @@ async def read_auction(
 @documented(EventStream.media_type)
 async def watch_auction(replica: AsOperator, mirror: NamedAuction) -> Response:
     """Server-sent events: the auction's state, now and whenever it changes."""
-    return stream(replica, mirror, OPERATOR, partial(_seen, replica, mirror, views.for_operator))
+    return stream(replica, mirror, OPERATOR, partial(_state, replica, mirror))
 
 
 @router.get("/{id}/scenario")
@@ -164,18 +161,18 @@ async def extend(request: Request, replica: AsOperator, mirror: NamedAuction) ->
 @documented(shapes.Projection)
 async def read_projector(replica: AsOperator, mirror: NamedAuction) -> Response:
     """The state with nothing private in it, for a screen that all can see."""
-    return reply(await _seen(replica, mirror, views.for_projector))
+    return reply(await _projection(replica, mirror))
 
 
 @router.get("/{id}/projector/events")
 @documented(EventStream.media_type)
 async def watch_projector(replica: AsOperator, mirror: NamedAuction) -> Response:
     """Server-sent events: the projector's state, now and whenever it changes."""
-    return stream(replica, mirror, OPERATOR, partial(_seen, replica, mirror, views.for_projector))
+    return stream(replica, mirror, OPERATOR, partial(_projection, replica, mirror))
 
 
 async def state_reply(replica: Replica, mirror: Mirror) -> Response:
-    return reply(await _seen(replica, mirror, views.for_operator))
+    return reply(await _state(replica, mirror))
 
 
 async def connected_seats(replica: Replica, mirror: Mirror) -> set[int]:
@@ -183,5 +180,11 @@ async def connected_seats(replica: Replica, mirror: Mirror) -> set[int]:
     return reported | replica.pulse.unreported(mirror)
 
 
-async def _seen(replica: Replica, mirror: Mirror, view: View) -> Json:
-    return view(mirror, await connected_seats(replica, mirror), replica.store.now())
+async def _state(replica: Replica, mirror: Mirror) -> Json:
+    connected = await connected_seats(replica, mirror)
+    events = await replica.store.read(entries.latest_events, mirror.id)
+    return views.for_operator(mirror, connected, events, replica.store.now())
+
+
+async def _projection(replica: Replica, mirror: Mirror) -> Json:
+    return views.for_projector(mirror, await connected_seats(replica, mirror), replica.store.now())

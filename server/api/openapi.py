@@ -51,8 +51,9 @@ def install(app: FastAPI) -> None:
 def _document(app: FastAPI) -> Json:
     routes = [route for route in app.routes if isinstance(route, APIRoute) and route.include_in_schema]
     models = {body for route in routes for body in _bodies[route.endpoint] if isinstance(body, type)}
+    models.add(Problem)
     references, definitions = models_json_schema(
-        [(model, "validation") for model in sorted({*models, Problem}, key=str)],
+        [(model, "validation") for model in sorted(models, key=str)],
         ref_template="#/components/schemas/{model}",
     )
 

@@ -61,6 +61,7 @@ SAMPLES: dict[type[BaseModel], Json] = {
         "report": {"demand": {"low": [4, 4]}, "over_demanded": ["low"], "under_demanded": []},
         "flags": [],
         "notes": [],
+        "events": [{"event": "started", "round": 0, "at": "2030-05-01T09:00:00+00:00", "bots": ["north"]}],
         "warnings": [],
         "seats": [{**_SEAT, "free": False, "connected": True, "bot": False}],
         "result": None,

@@ -106,8 +106,8 @@ async def list_answers(
     rows = await holder.replica.store.read(
         answers.of_seat, holder.mirror.id, holder.seat.number, after, limit + 1
     )
-    items = [f'{{"round":{row.round},"answer":{row.answer}}}' for row in rows[:limit]]
-    return page_reply(items, rows[limit - 1].round if len(rows) > limit else None)
+    items = [f'{{"round":{number},"answer":{given}}}' for number, given in rows[:limit]]
+    return page_reply(items, rows[limit - 1][0] if len(rows) > limit else None)
 
 
 @router.put("/proxy")

@@ -21,6 +21,7 @@ Item = TypeVar("Item")
 
 Status = Literal["waiting", "running", "paused", "finished", "cancelled", "failed"]
 Kind = Literal["demand", "leg", "bundle", "indifference", "bids"]
+Time = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
 Prices = dict[str, Money]
 Demand = Annotated[
     dict[str, tuple[int, int]], Field(description="The fewest and most lots wanted of each good")
@@ -107,7 +108,7 @@ class Heading(Document):
 class Listed(Heading):
     round: int
     seats: int
-    created: Annotated[str, Field(json_schema_extra={"format": "date-time"})]
+    created: Time
 
 
 class Room(Heading):
@@ -145,6 +146,20 @@ class Flag(Note):
     bidder: str
 
 
+class Event(Document):
+    """Something that the log notes between rounds."""
+
+    event: Literal[
+        "started", "paused", "resumed", "extended", "overdue", "withdrawn", "bots-added", "proxy-stopped"
+    ]
+    round: int
+    at: Time
+    bidders: list[str] | None = None
+    bots: list[str] | None = None
+    reason: str | None = None
+    seconds: float | None = None
+
+
 class Report(Document):
     model_config = ConfigDict(extra="allow")
 
@@ -176,6 +191,7 @@ class AuctionState(Overview, Warnings):
     report: Report
     flags: list[Flag]
     notes: list[Note]
+    events: list[Event]
     seats: list[LobbySeat]
     result: Result | None
 
@@ -184,6 +200,7 @@ class Projection(Overview):
     """An auction's state with nothing private in it."""
 
     goods: list[Good]
+    tick: Money
     lot: Money
     seats: int
     taken: int

@@ -1,17 +1,15 @@
 """What the operator, a projector and a seat may each see of an auction. `shapes` describes the same."""
 
-from typing import Any
-
-from sqlalchemy import Row
-
 from auctioneer.documents import Json, quoted
 from server.live.mirror import Mirror
+from server.store.rows import Seat
 from server.store.seats import is_free
 
+_SEAT_FOR_ITSELF = ("number", "name", "claimed", "proxy", "has_values", "withdrawn")
 _RESULT_FOR_ALL = ("status", "prices", "rounds", "settlement_rounds", "seed")
 
 
-def for_operator(mirror: Mirror, connected: set[int], now: float) -> Json:
+def for_operator(mirror: Mirror, connected: set[int], events: list[Json], now: float) -> Json:
     seats = [mirror.seats[number] for number in range(len(mirror.seats))]
     return _for_all(mirror, now) | {
         "reason": (mirror.result or {}).get("reason"),
@@ -19,6 +17,7 @@ def for_operator(mirror: Mirror, connected: set[int], now: float) -> Json:
         "report": {key: value for key, value in mirror.report.items() if key != "prices"},
         "flags": mirror.progress.get("flags", []),
         "notes": mirror.progress.get("notes", []),
+        "events": events,
         "warnings": mirror.warnings,
         "seats": [
             _seat(seat)
@@ -32,6 +31,7 @@ def for_operator(mirror: Mirror, connected: set[int], now: float) -> Json:
 def for_projector(mirror: Mirror, connected: set[int], now: float) -> Json:
     return _for_all(mirror, now) | {
         "goods": mirror.rules["goods"],
+        "tick": mirror.rules["tick"],
         "lot": mirror.rules["lot"],
         "seats": len(mirror.seats),
         "taken": sum(not is_free(seat, connected) for seat in mirror.seats.values()),
@@ -39,7 +39,7 @@ def for_projector(mirror: Mirror, connected: set[int], now: float) -> Json:
     }
 
 
-def for_seat(mirror: Mirror, seat: Row[Any], now: float) -> Json:
+def for_seat(mirror: Mirror, seat: Seat, now: float) -> Json:
     question, row = mirror.question(seat), mirror.row
     is_open = is_asking(mirror, seat)
     return {
@@ -61,7 +61,7 @@ def for_seat(mirror: Mirror, seat: Row[Any], now: float) -> Json:
     }
 
 
-def is_asking(mirror: Mirror, seat: Row[Any]) -> bool:
+def is_asking(mirror: Mirror, seat: Seat) -> bool:
     """Whether there is a question for whoever holds the seat's token."""
     return mirror.awaits(seat) and not seat.proxy
 
@@ -80,19 +80,17 @@ def _for_all(mirror: Mirror, now: float) -> Json:
     }
 
 
-def _seat(seat: Row[Any]) -> Json:
-    number, name, _, claimed, proxy, _, withdrawn, has_values = seat
-    shown = {"number": number, "name": name, "claimed": claimed, "proxy": proxy, "withdrawn": withdrawn}
-    return shown | {"has_values": bool(has_values)}
+def _seat(seat: Seat) -> Json:
+    return {field: getattr(seat, field) for field in _SEAT_FOR_ITSELF}
 
 
-def _clinches(mirror: Mirror, seat: Row[Any]) -> list[Json]:
+def _clinches(mirror: Mirror, seat: Seat) -> list[Json]:
     return [] if seat.withdrawn else mirror.progress.get("clinches", {}).get(seat.name, [])
 
 
 def _deadline(mirror: Mirror, now: float) -> Json | None:
     row = mirror.row
-    if row.deadline is None:
+    if row.deadline is None or row.ticked is None:
         return None
     running = mirror.status == "running"
     left = 0.0 if row.overdue else max(row.deadline - (now if running else row.ticked), 0.0)

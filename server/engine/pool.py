@@ -81,11 +81,12 @@ class _Worker:
             with suppress(OSError):
                 pipe.close()
 
-    def _exchange(self, call: bytes) -> Any:
+    def _exchange(self, call: bytes) -> tuple[str, Any, float]:
         assert self._process.stdin and self._process.stdout
         pickle.dump(call, self._process.stdin)
         self._process.stdin.flush()
-        return pickle.load(self._process.stdout)
+        ending, value, seconds = pickle.load(self._process.stdout)
+        return ending, value, seconds
 
 
 @dataclass

@@ -4,9 +4,6 @@ import asyncio
 from collections import defaultdict
 from functools import cached_property
 from time import monotonic
-from typing import Any
-
-from sqlalchemy import Row
 
 from auctioneer.documents import Json
 from auctioneer.market import Market
@@ -17,7 +14,7 @@ from auctioneer.scenario.model import Scenario
 from server.store.answers import Stored
 from server.store.auctions import renamed
 from server.store.changes import Changes
-from server.store.record import ENDED
+from server.store.rows import ENDED, AuctionRow, Seat
 
 OPERATOR = -1
 """In place of a seat's number: someone who watches every change."""
@@ -26,14 +23,14 @@ OPERATOR = -1
 class Mirror:
     """It always shows one committed version of the auction, apart from answers that it knows to be in."""
 
-    row: Row[Any]
+    row: AuctionRow
 
     def __init__(self, auction: str) -> None:
         self.id = auction
         self.version = 0
         self.status, self.round = "", 0
-        self.seats: dict[int, Row[Any]] = {}
-        self.by_token: dict[str, Row[Any]] = {}
+        self.seats: dict[int, Seat] = {}
+        self.by_token: dict[str, Seat] = {}
         self.answered: set[int] = set()
         self.asked: Json | None = None
         self.progress: Json = {}
@@ -84,16 +81,16 @@ class Mirror:
     def prices(self) -> Json:
         return (self.result and self.result["prices"]) or self.report.get("prices") or self._first_prices
 
-    def brief(self, seat: Row[Any]) -> Json:
+    def brief(self, seat: Seat) -> Json:
         return {**self.rules, "bidder": seat.name, "may_sell": self.market.may_sell[seat.name]}
 
-    def asks(self, seat: Row[Any]) -> bool:
+    def asks(self, seat: Seat) -> bool:
         return self.asked is not None and seat.name in self.asked["seats"] and not seat.withdrawn
 
-    def awaits(self, seat: Row[Any]) -> bool:
+    def awaits(self, seat: Seat) -> bool:
         return seat.number not in self.answered and self.asks(seat)
 
-    def question(self, seat: Row[Any]) -> Json | None:
+    def question(self, seat: Seat) -> Json | None:
         """What the open round asks of `seat`, whether or not it has answered."""
         return question_for(self.asked, seat.name) if self.asked and not seat.withdrawn else None
 
@@ -146,7 +143,7 @@ class Mirror:
             for woken in self.waiters.get(watcher, ()):
                 _settle(woken)
 
-    def _replace(self, seat: Row[Any]) -> None:
+    def _replace(self, seat: Seat) -> None:
         if (old := self.seats.get(seat.number)) is not None:
             self.by_token.pop(old.token_hash, None)
             self.withdrawals -= bool(old.withdrawn)

@@ -3,15 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
-from sqlalchemy import Connection, Row, and_, bindparam, select
+from sqlalchemy import Connection, and_, bindparam, select
 
 from server.store.record import Record, changing
 from server.store.tables import answers, seats
 
 _UNANSWERED = (
-    select(seats.c["number", "token_hash", "claimed"])
+    select(*seats.c["number", "token_hash", "claimed"])
     .outerjoin(
         answers,
         and_(
@@ -65,14 +64,14 @@ def _store(record: Record, submissions: list[Submission]) -> Stored:
     if record["status"] not in ("running", "paused"):
         return stored
     asked = {"auction_id": record.id, "round": stored.round, "seats": [each.seat for each in submissions]}
-    awaited = {row[0]: row for row in record.connection.execute(_UNANSWERED, asked).all()}
+    awaited = {row.number: row for row in record.connection.execute(_UNANSWERED, asked).all()}
     unclaimed = {}
     for each in submissions:
         seat = awaited.get(each.seat)
-        if seat is not None and each.round == stored.round and each.token_hash == seat[1]:
+        if seat is not None and each.round == stored.round and each.token_hash == seat.token_hash:
             del awaited[each.seat]
             stored.accepted.append(each)
-            if not seat[2]:
+            if not seat.claimed:
                 unclaimed[each.seat] = {"claimed": True}
     if stored.accepted:
         record.add_answers({each.seat: each.answer for each in stored.accepted})
@@ -83,10 +82,13 @@ def _store(record: Record, submissions: list[Submission]) -> Stored:
 
 def stored_answer(connection: Connection, auction: str, round_number: int, seat: int) -> str | None:
     key = (answers.c.auction == auction, answers.c.round == round_number, answers.c.seat == seat)
-    return connection.scalar(select(answers.c.answer).where(*key))
+    stored: str | None = connection.scalar(select(answers.c.answer).where(*key))
+    return stored
 
 
-def of_seat(connection: Connection, auction: str, seat: int, before: int, limit: int) -> Sequence[Row[Any]]:
+def of_seat(
+    connection: Connection, auction: str, seat: int, before: int, limit: int
+) -> list[tuple[int, str]]:
     own = (answers.c.auction == auction, answers.c.seat == seat, answers.c.round < before)
-    latest = select(answers.c["round", "answer"]).where(*own).order_by(answers.c.round.desc())
-    return connection.execute(latest.limit(limit)).all()
+    latest = select(*answers.c["round", "answer"]).where(*own).order_by(answers.c.round.desc())
+    return [(row.round, row.answer) for row in connection.execute(latest.limit(limit))]

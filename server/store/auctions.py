@@ -1,9 +1,9 @@
 """Make auctions, list them, and move them from one status to the next."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
-from sqlalchemy import Connection, Row, func, insert, select
+from sqlalchemy import Connection, func, insert, select
 
 from auctioneer.documents import Json
 from auctioneer.log import outcome_entry, scenario_entry, write_entry
@@ -14,6 +14,7 @@ from server.problems import StateError
 from server.store import deadlines, seats
 from server.store.database import clock, upsert
 from server.store.record import Record
+from server.store.rows import AUCTIONS, AuctionRow
 from server.store.tables import auctions, positions, scenarios
 from server.store.tables import seats as seat_table
 
@@ -53,9 +54,10 @@ def create(
     connection.execute(insert(seat_table), rows)
 
 
-def listed(connection: Connection, before: int | None, limit: int) -> Sequence[Row[Any]]:
-    newest = select(auctions).order_by(auctions.c.number.desc()).limit(limit)
-    return connection.execute(newest if before is None else newest.where(auctions.c.number < before)).all()
+def listed(connection: Connection, before: int | None, limit: int) -> list[AuctionRow]:
+    newest = AUCTIONS.order_by(auctions.c.number.desc()).limit(limit)
+    rows = connection.execute(newest if before is None else newest.where(auctions.c.number < before))
+    return list(map(AuctionRow._make, rows))
 
 
 def counts(connection: Connection) -> dict[str, int]:

@@ -3,16 +3,14 @@
 import json
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, select
+from sqlalchemy import Connection, bindparam, select
 
 from auctioneer.documents import Json
-from server.store.record import AUCTION, SEATS
-from server.store.tables import answers, auctions, positions, scenarios, seats
+from server.store.rows import AuctionRow, Seat, read_auction, read_seats
+from server.store.tables import answers, auctions, positions, scenarios
 
-_SEATS = SEATS.where(seats.c.revision > bindparam("since"))
-_POSITION = select(positions.c["asked", "progress", "result"]).where(
+_POSITION = select(*positions.c["asked", "progress", "result"]).where(
     positions.c.auction == bindparam("auction_id"), positions.c.revision > bindparam("since")
 )
 _ANSWERED = select(answers.c.seat).where(
@@ -20,27 +18,28 @@ _ANSWERED = select(answers.c.seat).where(
     answers.c.round == bindparam("round"),
     answers.c.revision > bindparam("since"),
 )
-_VERSIONS = select(auctions.c["id", "version"]).where(auctions.c.id.in_(bindparam("ids", expanding=True)))
+_VERSIONS = select(*auctions.c["id", "version"]).where(auctions.c.id.in_(bindparam("ids", expanding=True)))
 
 
 @dataclass(frozen=True)
 class Changes:
-    row: Row[Any]
+    row: AuctionRow
     scenario: Json | None
     position: Json | None
-    seats: Sequence[Row[Any]]
+    seats: Sequence[Seat]
     answered: Sequence[int]
 
 
 def changes_since(connection: Connection, auction: str, since: int) -> Changes | None:
     """None if there are none, or no such auction. Since version 0 they are the whole auction."""
-    row = connection.execute(AUCTION, {"auction_id": auction}).first()
+    row = read_auction(connection, auction)
     if row is None or row.version == since:
         return None
     # A database restored from a backup is behind what the replica holds.
-    key = {"auction_id": auction, "since": since if since < row.version else 0, "round": row.round}
+    since = since if since < row.version else 0
+    key = {"auction_id": auction, "since": since, "round": row.round}
     scenario = None
-    if not key["since"]:
+    if not since:
         document = select(scenarios.c.document).where(scenarios.c.auction == auction)
         scenario = json.loads(connection.execute(document).scalar_one())
     stored = connection.execute(_POSITION, key).mappings().first()
@@ -49,7 +48,7 @@ def changes_since(connection: Connection, auction: str, since: int) -> Changes |
         row,
         scenario,
         position,
-        connection.execute(_SEATS, key).all(),
+        read_seats(connection, auction, since),
         connection.scalars(_ANSWERED, key).all(),
     )
 

@@ -14,7 +14,7 @@ _TICK = 0.4
 _GAP = 1.5
 """With no tick for this long, no server was up."""
 
-_TICKING = select(auctions.c["id", "deadline", "ticked"]).where(
+_TICKING = select(*auctions.c["id", "deadline", "ticked"]).where(
     auctions.c.status == "running", auctions.c.deadline.is_not(None), ~auctions.c.overdue
 )
 

@@ -4,6 +4,7 @@ import json
 
 from sqlalchemy import Connection, Select, select
 
+from auctioneer.documents import Json
 from auctioneer.log import write_entry
 from server.store.tables import entries
 
@@ -27,6 +28,14 @@ def rounds(connection: Connection, auction: str, after: int, limit: int, brief: 
     """The closed rounds that follow `after`, as JSON. Fewer than `limit` come back if they are large."""
     chosen = select(entries.c.brief if brief else entries.c.line).where(entries.c.auction == auction)
     return _page(connection, chosen.order_by(entries.c.round), "round", after + 1, limit)
+
+
+def latest_events(connection: Connection, auction: str) -> list[Json]:
+    events = (entries.c.auction == auction, entries.c.round.is_(None), entries.c.brief.is_not(None))
+    latest = connection.scalars(
+        select(entries.c.brief).where(*events).order_by(entries.c.seq.desc()).limit(100)
+    )
+    return [json.loads(event) for event in reversed(latest.all())]
 
 
 def _withheld(first_line: str) -> str:

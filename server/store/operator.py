@@ -8,7 +8,8 @@ from server.store.tables import operator
 
 
 def token_hash(connection: Connection) -> str | None:
-    return connection.scalar(select(operator.c.token_hash))
+    kept: str | None = connection.scalar(select(operator.c.token_hash))
+    return kept
 
 
 def first_token(connection: Connection) -> str | None:

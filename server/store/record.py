@@ -1,34 +1,25 @@
 """One auction, locked for a change."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, func, insert, select, update
+from sqlalchemy import Connection, RowMapping, bindparam, func, insert, select, update
 
 from auctioneer.documents import Json, quoted
 from auctioneer.log import Chain, event_entry, write_entry
 from server import tokens
 from server.problems import MissingError, StateError
 from server.store.database import clock
+from server.store.rows import Seat, read_seat, read_seats
 from server.store.tables import answers, auctions, entries, positions, scenarios, seats
 
 CHANNEL = "walras"
-ENDED = ("finished", "cancelled", "failed")
 
-SEATS = select(
-    *seats.c["number", "name", "token_hash", "claimed", "proxy", "bot", "withdrawn"],
-    seats.c.play_values.is_not(None).label("has_values"),
-).where(seats.c.auction == bindparam("auction_id"))
-"""An auction's seats, without their valuations."""
-
-AUCTION = select(auctions).where(auctions.c.id == bindparam("auction_id"))
-
-# Statements that run every round are built once; building one costs more than running it.
-_LOCK = AUCTION.with_for_update()
+_LOCK = select(auctions).where(auctions.c.id == bindparam("auction_id")).with_for_update()
 _UPDATE = update(auctions).where(auctions.c.id == bindparam("auction_id"))
 _UPDATE_POSITION = update(positions).where(positions.c.auction == bindparam("auction_id"))
 _UPDATE_SEAT = update(seats).where(
@@ -50,7 +41,7 @@ def check_seat(number: int, count: int) -> None:
 @contextmanager
 def changing(connection: Connection, auction: str, *, announce: bool = True) -> Iterator["Record"]:
     """Lock an auction, and save what the block does to it. `announce` hints at that to other replicas."""
-    row = connection.execute(_LOCK, {"auction_id": auction}).first()
+    row = connection.execute(_LOCK, {"auction_id": auction}).mappings().first()
     if row is None:
         raise no_such_auction(auction)
     record = Record(connection, row)
@@ -64,10 +55,10 @@ def changing(connection: Connection, auction: str, *, announce: bool = True) -> 
 class Record:
     """The columns of `auctions` are its items, and setting one raises the auction's version."""
 
-    def __init__(self, connection: Connection, row: Row[Any]) -> None:
-        self.connection, self._stored = connection, row._mapping
-        self.id: str = row.id
-        self.revision: int = row.version + 1
+    def __init__(self, connection: Connection, row: RowMapping) -> None:
+        self.connection, self._stored = connection, row
+        self.id: str = row["id"]
+        self.revision: int = row["version"] + 1
         self.changes: Json = {}
         self._key = {"auction_id": self.id}
 
@@ -88,12 +79,12 @@ class Record:
     def require_open(self, action: str) -> None:
         self.require(action, "waiting", "running", "paused")
 
-    def seats(self) -> Sequence[Row[Any]]:
-        return self.connection.execute(SEATS.order_by(seats.c.number), self._key).all()
+    def seats(self) -> list[Seat]:
+        return read_seats(self.connection, self.id)
 
-    def seat(self, number: int) -> Row[Any]:
+    def seat(self, number: int) -> Seat:
         check_seat(number, self["seats"])
-        return self.connection.execute(SEATS.where(seats.c.number == number), self._key).one()
+        return read_seat(self.connection, self.id, number)
 
     def scenario(self) -> Json:
         document = select(scenarios.c.document).where(scenarios.c.auction == self.id)
@@ -103,7 +94,7 @@ class Record:
         stored = self.connection.scalar(select(positions.c[column]).where(positions.c.auction == self.id))
         return stored and json.loads(stored)
 
-    def awaited(self) -> list[Row[Any]]:
+    def awaited(self) -> list[Seat]:
         """The seats that the open round asks, and that have neither answered nor withdrawn."""
         asked = (self.position("asked") or {}).get("seats", {})
         here = select(answers.c.seat).where(answers.c.auction == self.id, answers.c.round == self["round"])
@@ -147,12 +138,13 @@ class Record:
         self.connection.execute(_INSERT_ENTRY, {**row, "line": line})
         self.set(log_length=self["log_length"] + 1, log_head=head)
 
-    def add_entry(self, body: Json) -> None:
+    def add_entry(self, body: Json, brief: str | None = None) -> None:
         entry = Chain(self["log_length"], self["log_head"]).append(tokens.salted(body))
-        self.add_line(write_entry(entry), entry["hash"])
+        self.add_line(write_entry(entry), entry["hash"], brief=brief)
 
     def add_event(self, event: str, **details: object) -> None:
-        self.add_entry(event_entry(event, round=self["round"], at=written_time(self.now), **details))
+        entry = event_entry(event, round=self["round"], at=written_time(self.now), **details)
+        self.add_entry(entry, write_entry({key: value for key, value in entry.items() if key != "type"}))
 
     def end(self, status: str, result: str) -> None:
         self.set_position(asked=None, result=result)

@@ -2,27 +2,27 @@
 
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import Connection, bindparam, select, update
+from sqlalchemy import Connection, Text, bindparam, select, update
 
 from server.engine.steps import Advance, Memory, SeatNews, Step
 from server.store import auctions as lifecycle
 from server.store.database import clock
 from server.store.deadlines import set_deadline
-from server.store.record import AUCTION, SEATS, Record
+from server.store.record import Record
+from server.store.rows import read_auction, read_seats
 from server.store.tables import answers, auctions, entries, positions, seats
 
-_AUCTION_ID = bindparam("auction_id")
+_AUCTION_ID = bindparam("auction_id", type_=Text)
 _LINES = (
     select(entries.c.line)
     .where(entries.c.auction == _AUCTION_ID, entries.c.seq >= bindparam("known"))
     .order_by(entries.c.seq)
 )
 _ASKED = select(positions.c.asked).where(positions.c.auction == _AUCTION_ID)
-_SEAT_NEWS = select(seats.c["number", "withdrawn", "proxy", "bot", "valuation"]).where(
+_SEAT_NEWS = select(*seats.c["number", "withdrawn", "proxy", "bot", "valuation"]).where(
     seats.c.auction == _AUCTION_ID, seats.c.revision > bindparam("since")
 )
-_CHANGED_SEATS = SEATS.where(seats.c.revision > bindparam("since"))
-_ANSWERS = select(answers.c["seat", "answer"]).where(
+_ANSWERS = select(*answers.c["seat", "answer"]).where(
     answers.c.auction == _AUCTION_ID, answers.c.round == bindparam("round")
 )
 _NEGLECTED = select(auctions.c.id).where(auctions.c.status == "running", auctions.c.due <= bindparam("since"))
@@ -30,8 +30,8 @@ _NEGLECTED = select(auctions.c.id).where(auctions.c.status == "running", auction
 
 def next_step(connection: Connection, auction: str, memory: Memory) -> Step | None:
     """The engine's work, less what a worker with `memory` knows already; None if there is none."""
-    row = connection.execute(AUCTION, {"auction_id": auction}).one()
-    if row.status != "running" or row.due is None:
+    row = read_auction(connection, auction)
+    if row is None or row.status != "running" or row.due is None:
         return None
     if memory.version > row.version:
         memory = Memory()
@@ -69,10 +69,8 @@ def commit(record: Record, step: Step, advance: Advance) -> bool:
     if advance.ending is not None:
         record.end(*advance.ending)
         return True
-    changed = []
-    if record.revision != step.version + 1:
-        key = {"auction_id": record.id, "since": step.version}
-        changed = list(record.connection.execute(_CHANGED_SEATS, key))
+    untouched = record.revision == step.version + 1
+    changed = [] if untouched else read_seats(record.connection, record.id, step.version)
     # What a proxy said does not count if its seat has changed meanwhile. If still there, it is asked again.
     stale = {seat.number for seat in changed}
     if advance.asked is not None:

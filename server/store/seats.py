@@ -2,29 +2,29 @@
 
 import unicodedata
 from collections.abc import Container, Mapping, Sequence
-from typing import Any
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, func, select
 
 from auctioneer.documents import quoted
 from server.problems import StateError, TokenError
 from server.store import presence
 from server.store.record import Record
+from server.store.rows import Seat
 from server.store.tables import seats
 
 REPLACED = "this link has been replaced by a new one"
 
 
-def is_free(seat: Row[Any], connected: Container[int]) -> bool:
+def is_free(seat: Seat, connected: Container[int]) -> bool:
     return not (seat.claimed or seat.proxy or seat.withdrawn or seat.number in connected)
 
 
-def free(record: Record) -> list[Row[Any]]:
+def free(record: Record) -> list[Seat]:
     connected = presence.connected(record.connection, record.id)
     return [seat for seat in record.seats() if is_free(seat, connected)]
 
 
-def held(record: Record, holder: Row[Any]) -> Row[Any]:
+def held(record: Record, holder: Seat) -> Seat:
     """The seat as it is now, provided that the token by which `holder` was found still opens it."""
     seat = record.seat(holder.number)
     if seat.token_hash != holder.token_hash:
@@ -38,7 +38,7 @@ def join(record: Record, room_hash: str, token_hash: str, name: str) -> str:
         raise TokenError(REPLACED)
     for seat in record.seats():
         if seat.token_hash == token_hash:
-            return str(seat.name)
+            return seat.name
     record.require_open("join")
     vacant = free(record)
     if not vacant:
@@ -52,7 +52,7 @@ def join(record: Record, room_hash: str, token_hash: str, name: str) -> str:
     return name
 
 
-def claim(record: Record, holder: Row[Any], name: str | None) -> None:
+def claim(record: Record, holder: Seat, name: str | None) -> None:
     seat = held(record, holder)
     name = seat.name if name is None else _name_for(record, seat, name)
     if name != seat.name or not seat.claimed:
@@ -63,10 +63,10 @@ def reissue(record: Record, number: int, token_hash: str) -> str:
     """Replace a seat's link. The operator sees the new one, so it must not open what the bidder entered."""
     seat = record.seat(number)
     record.set_seats({number: {"token_hash": token_hash, "concealed": not seat.bot}})
-    return str(seat.name)
+    return seat.name
 
 
-def set_proxy(record: Record, holder: Row[Any], valuation: str | None) -> None:
+def set_proxy(record: Record, holder: Seat, valuation: str | None) -> None:
     """Hand the seat to a proxy, or with no valuation take it back."""
     record.require_open("change the proxy")
     seat = held(record, holder)
@@ -83,7 +83,7 @@ def seat_bots(record: Record, dealt: Mapping[int, str], only_free: bool) -> None
     """Put bots in these seats. Each bids the seat's play values, if it has any, and else those dealt."""
     record.require_open("add bots")
     vacant = free(record) if only_free else [seat for seat in record.seats() if not seat.withdrawn]
-    own = select(seats.c["number", "play_values"]).where(seats.c.auction == record.id)
+    own = select(*seats.c["number", "play_values"]).where(seats.c.auction == record.id)
     values = {row.number: row.play_values for row in record.connection.execute(own)}
     chosen = [seat for seat in vacant if seat.number in dealt]
     bot = {"proxy": True, "bot": True, "concealed": False}
@@ -100,7 +100,7 @@ def set_play_values(record: Record, dealt: Mapping[int, str]) -> None:
     record.set_seats({number: {"play_values": values} for number, values in dealt.items()})
 
 
-def withdraw(record: Record, leaving: Sequence[Row[Any]], reason: str) -> None:
+def withdraw(record: Record, leaving: Sequence[Seat], reason: str) -> None:
     """The engine hears of it when the open round closes, which no longer waits for these seats."""
     leaving = [seat for seat in leaving if not seat.withdrawn]
     if not leaving:
@@ -112,7 +112,7 @@ def withdraw(record: Record, leaving: Sequence[Row[Any]], reason: str) -> None:
         record.await_only(len(record.awaited()))
 
 
-def leave(record: Record, holder: Row[Any]) -> None:
+def leave(record: Record, holder: Seat) -> None:
     withdraw(record, [held(record, holder)], "by its own choice")
 
 
@@ -122,13 +122,15 @@ def expel(record: Record, number: int) -> None:
 
 def play_values(connection: Connection, auction: str, number: int) -> str | None:
     seat = (seats.c.auction == auction, seats.c.number == number)
-    return connection.scalar(select(seats.c.play_values).where(*seat))
+    stored: str | None = connection.scalar(select(seats.c.play_values).where(*seat))
+    return stored
 
 
-def proxy_valuation(connection: Connection, auction: str, holder: Row[Any]) -> str | None:
+def proxy_valuation(connection: Connection, auction: str, holder: Seat) -> str | None:
     seat = (seats.c.auction == auction, seats.c.number == holder.number)
     shown = (seats.c.token_hash == holder.token_hash, ~seats.c.concealed)
-    return connection.scalar(select(seats.c.valuation).where(*seat, *shown))
+    stored: str | None = connection.scalar(select(seats.c.valuation).where(*seat, *shown))
+    return stored
 
 
 def operators_valuations(connection: Connection, auction: str) -> Sequence[str]:
@@ -143,9 +145,9 @@ def _call_proxies(record: Record) -> None:
         record.set(due=record.now)
 
 
-def _name_for(record: Record, seat: Row[Any], wanted: str) -> str:
+def _name_for(record: Record, seat: Seat, wanted: str) -> str:
     if record["status"] != "waiting":
-        return str(seat.name)
+        return seat.name
     wanted = wanted.strip()
     for other in record.seats():
         if other.number != seat.number and _alike(other.name) == _alike(wanted):

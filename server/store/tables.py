@@ -120,8 +120,8 @@ entries = Table(
     metadata,
     _auction(),
     Column("seq", Integer, primary_key=True),
-    # The number of the round, and the little of it that charts need, if the entry is a round.
     Column("round", Integer),
+    # For a round, the little of it that charts need; for an event, all but its place in the chain.
     Column("brief", Text),
     _required("line", Text),
     Index("entries_by_round", "auction", "round", unique=True),
