@@ -16,20 +16,29 @@ const MOST_LABELLED = 30;
 export function bidsChart() {
   return responsive(({ rules, bids, prices }, room) => {
     const goods = rules.goods.map((good) => good.name);
-    const largest = [...bids].sort((a, b) => Math.abs(b.quantity) - Math.abs(a.quantity)).slice(0, MOST_DRAWN);
+    const largest = [...bids]
+      .sort((a, b) => Math.abs(b.quantity) - Math.abs(a.quantity))
+      .slice(0, MOST_DRAWN);
     const drawn = largest.map((bid) => ({
       bid,
       quantity: bid.quantity,
       sign: bid.side === "sell" ? -1 : 1,
-      values: goods.map((good) => (own(bid.values, good) === undefined ? NaN : money(bid.values[good]).toNumber())),
+      values: goods.map((good) =>
+        own(bid.values, good) === undefined ? NaN : money(bid.values[good]).toNumber(),
+      ),
       caps: goods.map((good) => own(bid.caps, good, Infinity)),
     }));
     const marked = prices && goods.map((good) => money(prices[good]).toNumber());
-    const width = Math.min(room, 640);
-    const height = Math.max(300, width * 0.8);
+    const width = Math.min(room, 720);
+    const height = Math.max(300, width * 0.7);
     const levels = goods.map((_, axis) => {
       const values = [0, ...drawn.map((each) => each.values[axis]), marked?.[axis]].filter(Number.isFinite);
-      return roundValues(Math.min(...values), Math.max(...values) * 1.12, width / 80, money(rules.tick).toNumber());
+      return roundValues(
+        Math.min(...values),
+        Math.max(...values) * 1.12,
+        width / 60,
+        money(rules.tick).toNumber(),
+      );
     });
     const [low, high] = [levels.map((each) => each[0]), levels.map((each) => each.at(-1))];
     const [left, floor] = [widest(levels[1].map((level) => showMoney(level))) + 12, height - 42];
@@ -51,11 +60,18 @@ export function bidsChart() {
         svg("text", { x: 0, y: 8 }, `↑ Price of ${shortened(goods[1], 30)}`),
       ),
       marked && svg("path.clearing", { d: `M${left} ${y(marked[1])}H${x(marked[0])}V${floor}` }),
+      marked &&
+        svg("path.price", {
+          d: "M0 -12L12 0L0 12L-12 0Z",
+          transform: `translate(${x(marked[0])} ${y(marked[1])})`,
+        }),
       drawn.map((each) => drawBid(each, x, y, low, rules, drawn.length <= MOST_LABELLED)),
-      marked && svg("path.price", { d: "M0 -8L8 0L0 8L-8 0Z", transform: `translate(${x(marked[0])} ${y(marked[1])})` }),
     );
     picture.classList.add("plane");
-    return [picture, h("figcaption.hint", caption(bids, regions, goods, prices && pricesWords(prices, rules)))];
+    return [
+      picture,
+      h("figcaption.hint", caption(bids, regions, goods, prices && pricesWords(prices, rules))),
+    ];
   });
 }
 
@@ -63,7 +79,9 @@ function caption(bids, regions, goods, cleared) {
   return [
     `Dots are ${bids.length > MOST_DRAWN ? `the ${showMoney(MOST_DRAWN)} largest ` : ""}bids`,
     bids.some((bid) => bid.quantity < 0) ? ", and rings are cancellations. " : ". ",
-    regions.length ? `Each region says how much of ${goods[0]}, then of ${goods[1]}, is wanted at those prices. ` : "",
+    regions.length
+      ? `Each region says how much of ${goods[0]}, then of ${goods[1]}, is wanted at those prices. `
+      : "",
     cleared ? `The diamond is where the market clears: ${cleared}.` : "",
   ].join("");
 }
@@ -75,11 +93,19 @@ function drawRegions(regions, x, y, rules) {
     const label = bundle.map((lots) => showLots(lots, rules.lot)).join(" · ");
     const [middleX, middleY] = centroid(points);
     const reach = (label.length * CHARACTER) / 2;
-    const fits = [-reach, reach].every((dx) => [-7, 7].every((dy) => inside(points, middleX + dx, middleY + dy)));
+    const fits = [-reach, reach].every((dx) =>
+      [-7, 7].every((dy) => inside(points, middleX + dx, middleY + dy)),
+    );
     return svg(
       "g.region",
       svg("title", label),
-      bundle.map((lots, axis) => svg("polygon", { class: `colour-${axis}`, points: points.join(" "), "fill-opacity": (0.26 * Math.abs(lots)) / most[axis] })),
+      bundle.map((lots, axis) =>
+        svg("polygon", {
+          class: `colour-${axis}`,
+          points: points.join(" "),
+          "fill-opacity": (0.26 * Math.abs(lots)) / most[axis],
+        }),
+      ),
       fits && svg("text.middle", { x: middleX, y: middleY }, label),
     );
   });
@@ -93,7 +119,12 @@ function drawBid({ bid, values }, x, y, low, rules, labelled) {
     { class: bid.quantity < 0 && "cancel" },
     svg("title", `${bid.bidder ? `${bid.bidder}. ` : ""}${bidWords(bid, rules)}`),
     svg("circle", { cx: x(p), cy: y(q), r: labelled ? 5 : 2.5 }),
-    labelled && svg("text.value", { x: x(p) + 7, y: y(q) - 10 }, `${bid.side === "sell" ? "sell " : ""}${showLots(bid.quantity, rules.lot)}`),
+    labelled &&
+      svg(
+        "text.value",
+        { x: x(p) + 7, y: y(q) - 10 },
+        `${bid.side === "sell" ? "sell " : ""}${showLots(bid.quantity, rules.lot)}`,
+      ),
   );
 }
 
@@ -106,4 +137,5 @@ function centroid(points) {
 }
 
 // The corners run anticlockwise in prices, and so clockwise on the screen, where y points down.
-const inside = (points, x, y) => sides(points).every(([[a, b], [c, d]]) => (c - a) * (y - b) - (d - b) * (x - a) <= 0);
+const inside = (points, x, y) =>
+  sides(points).every(([[a, b], [c, d]]) => (c - a) * (y - b) - (d - b) * (x - a) <= 0);

@@ -15,7 +15,8 @@ export function demandTable(goods, report, rules) {
   ]);
   const wanted = (good) => own(report.demand, good.name, [0, 0]);
   const pressed = (good) => pressure.has(good.name);
-  const shown = goods.length > MOST_ROWS ? [...goods].sort((a, b) => pressed(b) - pressed(a)).slice(0, MOST_ROWS) : goods;
+  const shown =
+    goods.length > MOST_ROWS ? [...goods].sort((a, b) => pressed(b) - pressed(a)).slice(0, MOST_ROWS) : goods;
   const lots = shown.flatMap((good) => [good.supply, ...wanted(good)]);
   const x = scale(Math.min(0, ...lots), Math.max(1, ...lots), 1, 99);
   const rows = shown.map((good) => [
@@ -25,17 +26,30 @@ export function demandTable(goods, report, rules) {
     showLots(good.supply, rules.lot),
   ]);
   const net = goods.some((good) => good.supply <= 0);
-  const columns = ["Good", h("span.visually-hidden", "Balance"), { number: net ? "Net demand" : "Demand" }, { number: "Supply" }];
+  const columns = [
+    "Good",
+    h("span.visually-hidden", "Balance"),
+    { number: net ? "Net demand" : "Demand" },
+    { number: "Supply" },
+  ];
   return h(
     ".demand.stack.tight",
     table("Demand against supply", columns, rows),
+    shown.some((good) => wanted(good)[0] < wanted(good)[1]) &&
+      h("p.hint", "A range means that some bidders like several bundles equally."),
     shown !== goods && h("p.hint", `And ${count(goods.length - shown.length, "other good")}.`),
   );
 }
 
 function bar(x, supply, fewest, most, pressure) {
   const span = (style, from, to) =>
-    svg("rect", { class: style, x: `${x(Math.min(from, to))}%`, width: `${Math.abs(x(to) - x(from))}%`, y: 5, height: 10 });
+    svg("rect", {
+      class: style,
+      x: `${x(Math.min(from, to))}%`,
+      width: `${Math.abs(x(to) - x(from))}%`,
+      y: 5,
+      height: 10,
+    });
   const label = pressure ? `${pressure}-demanded` : "in balance";
   return svg(
     "svg.bar",

@@ -21,7 +21,9 @@ export function responsive(render) {
     if (data && drawnWidth) patch(element, render(data, drawnWidth / zoom));
   };
   // Drawing changes the height, which an observer must not do from within its own callback.
-  new ResizeObserver(() => element.clientWidth !== drawnWidth && requestAnimationFrame(redraw)).observe(element);
+  new ResizeObserver(() => element.clientWidth !== drawnWidth && requestAnimationFrame(redraw)).observe(
+    element,
+  );
   return {
     element,
     draw(next) {
@@ -48,7 +50,9 @@ export function roundValues(low, high, wanted, finest = 0) {
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.999);
   const first = Math.floor(low / step + 1e-9);
   const last = Math.max(first + 1, Math.ceil((low + span) / step - 1e-9));
-  return Array.from({ length: last - first + 1 }, (_, index) => Number(((first + index) * step).toPrecision(14)));
+  return Array.from({ length: last - first + 1 }, (_, index) =>
+    Number(((first + index) * step).toPrecision(14)),
+  );
 }
 
 export const widest = (labels) => CHARACTER * labels.reduce((most, label) => Math.max(most, label.length), 1);

@@ -1,7 +1,7 @@
 // A directed graph in layers: left to right where there is room, else top to bottom.
 
 import { h, svg } from "../lib/dom.js";
-import { canvas, CHARACTER, responsive, shortened } from "./frame.js";
+import { canvas, CHARACTER, responsive, shortened, widest } from "./frame.js";
 
 const NODE_HEIGHT = 40;
 
@@ -15,7 +15,7 @@ export function graphChart() {
     const most = Math.max(...layers.map((layer) => layer.length));
     const across = room / layers.length >= 190 || (most > layers.length && most * 110 > room);
     const width = across ? Math.max(room, layers.length * 190 - 90) : Math.max(room, most * 110);
-    const height = across ? most * 76 + 24 : layers.length * 130 - 86;
+    const height = across ? most * 88 : layers.length * 130 - 86;
     const nodeWidth = Math.min(124, across ? (width / layers.length) * 0.5 : width / most - 14);
     const places = new Map();
     layers.forEach((layer, depth) => {
@@ -39,7 +39,11 @@ export function graphChart() {
     picture.classList.add("graph");
     if (width <= room) return picture;
     picture.setAttribute("width", width);
-    return h(".scroll", { tabindex: 0, role: "group", "aria-label": "Diagram, which scrolls sideways" }, picture);
+    return h(
+      ".scroll",
+      { tabindex: 0, role: "group", "aria-label": "Diagram, which scrolls sideways" },
+      picture,
+    );
   });
 }
 
@@ -59,7 +63,9 @@ function layered(nodes, edges) {
   for (const node of nodes) (layers[depthOf(node.id)] ??= []).push(node);
   // Ordering each layer by where its sources stand undoes most crossings.
   const heights = new Map();
-  const pull = ({ id }) => sources.get(id).reduce((total, from) => total + (heights.get(from) ?? 0.5), 0) / (sources.get(id).length || 1);
+  const pull = ({ id }) =>
+    sources.get(id).reduce((total, from) => total + (heights.get(from) ?? 0.5), 0) /
+    (sources.get(id).length || 1);
   for (const layer of layers) {
     layer.sort((one, other) => pull(one) - pull(other));
     layer.forEach((node, index) => heights.set(node.id, (index + 0.5) / layer.length));
@@ -97,21 +103,36 @@ function drawEdges(edges, places, nodeWidth) {
     // Two edges that cross do so halfway, so slanted ones carry their label nearer their start.
     const crossed = edges.some((other) => crosses(from, to, places.get(other.from), places.get(other.to)));
     const t = crossed ? 0.27 : 0.5;
-    const [x, y] = ["x", "y"].map((axis) => (1 - t) ** 2 * start[axis] + 2 * t * (1 - t) * bend[axis] + t ** 2 * end[axis]);
+    const [x, y] = ["x", "y"].map(
+      (axis) => (1 - t) ** 2 * start[axis] + 2 * t * (1 - t) * bend[axis] + t ** 2 * end[axis],
+    );
     const angle = (Math.atan2(end.y - bend.y, end.x - bend.x) * 180) / Math.PI;
+    const name = shortened(edge.name ?? "", 16);
+    const lines = [name, edge.note].filter(Boolean);
+    const room = widest(lines) + 4;
     return {
       line: svg(
         "g.edge",
         { class: edge.style },
         svg("path.line", { d: `M${start.x} ${start.y}Q${bend.x} ${bend.y} ${end.x} ${end.y}` }),
-        svg("path.head", { d: "M2 0L-8 -4.5V4.5Z", transform: `translate(${end.x} ${end.y}) rotate(${angle})` }),
+        svg("path.head", {
+          d: "M2 0L-8 -4.5V4.5Z",
+          transform: `translate(${end.x} ${end.y}) rotate(${angle})`,
+        }),
       ),
       label: svg(
         "g.edge-label",
         { class: edge.style },
         svg("title", [edge.name, edge.note].filter(Boolean).join(": ")),
-        edge.name && svg("text.middle", { x, y: edge.note ? y - 8 : y }, shortened(edge.name, 16)),
-        edge.note && svg("text.value.middle", { x, y: edge.name ? y + 8 : y }, edge.note),
+        svg("rect", {
+          x: x - room / 2,
+          y: y - 8 * lines.length,
+          width: room,
+          height: 16 * lines.length,
+          rx: 6,
+        }),
+        name && svg("text.middle", { x, y: edge.note ? y - 7 : y }, name),
+        edge.note && svg("text.value.middle", { x, y: name ? y + 7 : y }, edge.note),
       ),
     };
   });
@@ -125,6 +146,7 @@ function rim(node, toward, nodeWidth) {
 }
 
 function crosses(a, b, c, d) {
-  const side = (from, to, point) => Math.sign((to.x - from.x) * (point.y - from.y) - (to.y - from.y) * (point.x - from.x));
+  const side = (from, to, point) =>
+    Math.sign((to.x - from.x) * (point.y - from.y) - (to.y - from.y) * (point.x - from.x));
   return side(a, b, c) * side(a, b, d) < 0 && side(c, d, a) * side(c, d, b) < 0;
 }

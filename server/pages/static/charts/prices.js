@@ -1,4 +1,4 @@
-// Each good's price, round by round. Lines are named at their ends, so no colour has to be told apart.
+// Each good's price, round by round. Where there is room, lines are named at their ends.
 
 import { field, h, select, svg } from "../lib/dom.js";
 import { money, showMoney } from "../lib/money.js";
@@ -7,6 +7,7 @@ import { canvas, CHARACTER, responsive, roundValues, scale, shortened, valueAxis
 
 const COLOURS = 8;
 const MOST_NAMED = 24;
+const NARROW = 440;
 const LINE_HEIGHT = 17;
 const [TOP, BOTTOM] = [14, 42];
 
@@ -28,73 +29,110 @@ export function priceChart({ height = 320 } = {}) {
     const choices = [["", `All ${count(goods.length, "good")}`], ...goods.map((good) => [good, good])];
     return [
       render(data, goods, chosen, width, Math.min(height, width * 0.75)),
-      goods.length > COLOURS && field("Pick out", select(choices, { id: "picked-good", value: chosen, onchange })),
+      goods.length > COLOURS &&
+        field("Pick out", select(choices, { id: "picked-good", value: chosen, onchange })),
     ];
   });
   return chart;
 }
 
 function render({ rules, points, cursor = Infinity }, goods, chosen, width, leastHeight) {
-  const named = goods.length > MOST_NAMED ? goods.filter((good) => good === chosen) : goods;
   const now = points.findLast((point) => point.round <= cursor) ?? points[0];
-  const last = points.at(-1);
-  const rows = thinned(points, now, width).map((point) => ({ round: point.round, values: valuesOf(point, goods) }));
-  const [low, high] = extent(rows);
-  const height = Math.max(leastHeight, named.length * LINE_HEIGHT + TOP + BOTTOM);
-  const levels = roundValues(low, high, height / 60, rules.format === "serial-vickrey" ? 0 : money(rules.tick).toNumber());
-  const price = (point, good) => (own(point.prices, good) === undefined ? "" : showMoney(point.prices[good], rules.tick));
+  const rows = thinned(points, now, width).map((point) => ({
+    round: point.round,
+    values: valuesOf(point, goods),
+  }));
+  const price = (point, good) => showMoney(own(point.prices, good, 0), rules.tick);
+  const named = goods.length > MOST_NAMED ? goods.filter((good) => good === chosen) : goods;
+  // On a phone, names beside the lines would take half the width, so they go underneath.
+  const beside = width < NARROW ? [] : named;
 
-  const nameLength = width < 480 ? 8 : 18;
-  const priceWidth = widest([showMoney(levels.at(-1), rules.tick), ...named.map((good) => price(last, good))]);
+  const height = Math.max(leastHeight, beside.length * 1.5 * LINE_HEIGHT + TOP + BOTTOM);
+  const finest = rules.format === "serial-vickrey" ? 0 : money(rules.tick).toNumber();
+  const levels = roundValues(...extent(rows), height / 55, finest);
+  const prices = beside.flatMap((good) => [price(now, good), price(points.at(-1), good)]);
+  const labelWidth =
+    widest(beside.map(shortName)) + widest([showMoney(levels.at(-1), rules.tick), ...prices]) + 34;
   const left = widest(levels.map((level) => showMoney(level))) + 10;
-  const right = width - (named.length ? widest(named.map((good) => shortened(good, nameLength))) + priceWidth + 32 : 14);
-  const floor = height - BOTTOM;
-  const x = scale(points[0].round, Math.max(last.round, points[0].round + 4), left, right);
+  const [right, floor] = [width - (beside.length ? labelWidth : 12), height - BOTTOM];
+  const span = [points[0].round, Math.max(points.at(-1).round, points[0].round + 4)];
+  const x = scale(...span, left, right);
   const y = scale(levels[0], levels.at(-1), floor, TOP);
-  const path = (shown, index) => shown.map((row, at) => `${at ? "L" : "M"}${x(row.round)} ${y(row.values[index])}`).join("");
+  for (const row of rows)
+    row.heights = goods.length > COLOURS ? row.values.map(y) : sideBySide(row.values.map(y));
 
   const past = rows.filter((row) => row.round <= now.round);
   const future = rows.filter((row) => row.round >= now.round);
-  const ends = past.at(-1).values.map(y);
-  const labelled = spread(named.map((good) => [good, ends[goods.indexOf(good)]]), TOP, floor);
-  const series = goods.map((good, index) => {
-    const style = labelled.has(good) ? `colour-${index % COLOURS}` : "unnamed";
-    const at = labelled.get(good);
-    return svg(
-      "g.series",
-      { class: `${style}${chosen ? (good === chosen ? " chosen" : " faded") : ""}` },
-      svg("title", `${good}: ${price(now, good)}`),
-      future.length > 1 && svg("path.future", { d: path(future, index) }),
-      svg("path.line", { d: path(past, index) }),
-      labelled.has(good) && [
-        svg("path.leader", { d: `M${x(now.round)} ${ends[index]}H${right + 3}L${right + 17} ${at}` }),
-        svg("circle", { cx: x(now.round), cy: ends[index], r: goods.length > COLOURS ? 2.5 : 4 }),
-        svg("text.name", { x: right + 22, y: at }, shortened(good, nameLength)),
-        svg("text.value.end", { x: width, y: at }, price(now, good)),
-      ],
-    );
-  });
-  return canvas(
-    width,
-    height,
-    `Prices by round. After round ${now.round}: ${pricesWords(now.prices, rules)}.`,
-    settlementBand(points, x, floor),
-    valueAxis(levels, y, left, right),
-    roundAxis(points, x, left, right, floor),
-    cursor < Infinity && svg("line.cursor", { x1: x(now.round), x2: x(now.round), y1: TOP, y2: floor }),
-    svg("g", { class: goods.length > COLOURS && "many" }, series),
+  const path = (shown, index) =>
+    shown.map((row, at) => `${at ? "L" : "M"}${x(row.round)} ${row.heights[index]}`).join("");
+  const end = (good) => past.at(-1).heights[goods.indexOf(good)];
+  const labels = spread(
+    beside.map((good) => [good, end(good)]),
+    TOP,
+    floor,
   );
+  const colour = (good) => (named.includes(good) ? `colour-${goods.indexOf(good) % COLOURS}` : "unnamed");
+  const series = goods.map((good, index) =>
+    svg(
+      "g.series",
+      { class: `${colour(good)}${chosen ? (good === chosen ? " chosen" : " faded") : ""}` },
+      svg("title", `${good}: ${price(now, good)}`),
+      svg("path.future", { d: path(future, index) }),
+      svg("path.line", { d: path(past, index) }),
+      named.includes(good) &&
+        svg("circle", { cx: x(now.round), cy: end(good), r: goods.length > COLOURS ? 2.5 : 4 }),
+      labels.has(good) && [
+        svg("path.leader", {
+          d: `M${x(now.round) + 5} ${end(good)}H${right + 5}L${right + 17} ${labels.get(good)}`,
+        }),
+        svg("text.name", { x: right + 22, y: labels.get(good) }, shortName(good)),
+        svg("text.value.end", { x: width, y: labels.get(good) }, price(now, good)),
+      ],
+    ),
+  );
+  const entry = (good) => h("li", h("b", { class: colour(good) }, good), h("span.number", price(now, good)));
+  return [
+    canvas(
+      width,
+      height,
+      `Prices by round. After round ${now.round}: ${pricesWords(now.prices, rules)}.`,
+      settlementBand(points, x, floor),
+      valueAxis(levels, y, left, right),
+      roundAxis(span, x, floor),
+      cursor < Infinity && svg("line.cursor", { x1: x(now.round), x2: x(now.round), y1: TOP, y2: floor }),
+      svg("g", { class: goods.length > COLOURS && "many" }, series),
+    ),
+    beside !== named &&
+      h("ul.plain.legend", [...named].sort((one, other) => end(one) - end(other)).map(entry)),
+  ];
+}
+
+const shortName = (good) => shortened(good, 18);
+
+/** Prices often move together. Lines that would hide each other are drawn side by side instead. */
+function sideBySide(heights) {
+  return heights.map((height, index) => {
+    const above = heights.slice(0, index).filter((other) => other === height).length;
+    const below = heights.slice(index + 1).filter((other) => other === height).length;
+    return height + 1.25 * (above - below);
+  });
 }
 
 function valuesOf(point, goods) {
-  if (!floats.has(point)) floats.set(point, goods.map((good) => money(own(point.prices, good, 0)).toNumber()));
+  if (!floats.has(point))
+    floats.set(
+      point,
+      goods.map((good) => money(own(point.prices, good, 0)).toNumber()),
+    );
   return floats.get(point);
 }
 
 /** At most about a point for every other pixel. */
 function thinned(points, kept, width) {
   const stride = Math.ceil((2 * points.length) / width);
-  return points.filter((point, index) => index % stride === 0 || point === kept || index === points.length - 1);
+  return points.filter(
+    (point, index) => index % stride === 0 || point === kept || index === points.length - 1,
+  );
 }
 
 function extent(rows) {
@@ -118,13 +156,17 @@ function spread(wanted, top, floor) {
     }
     runs.push(run);
   }
-  const places = runs.flatMap((run) => Array.from({ length: run.size }, (_, index) => run.start + index * LINE_HEIGHT));
+  const places = runs.flatMap((run) =>
+    Array.from({ length: run.size }, (_, index) => run.start + index * LINE_HEIGHT),
+  );
   return new Map(labels.map(([good], index) => [good, places[index]]));
 }
 
-function roundAxis(points, x, left, right, floor) {
-  const [first, last] = [points[0].round, Math.max(points.at(-1).round, points[0].round + 4)];
-  const marks = roundValues(first, last, (right - left) / 70, 1).filter((round) => round >= first && round <= last);
+function roundAxis([first, last], x, floor) {
+  const [left, right] = [x(first), x(last)];
+  const marks = roundValues(first, last, (right - left) / 50, 1).filter(
+    (round) => round >= first && round <= last,
+  );
   return svg(
     "g.axis",
     marks.map((round) => svg("text.middle", { x: x(round), y: floor + 15 }, showMoney(round))),

@@ -26,7 +26,10 @@ export function demandRegions(bids, low, high) {
     if (planes.size === known) return regions;
     const all = [...planes.values()];
     regions = all
-      .map((plane) => ({ bundle: plane.bundle, corners: all.reduce((corners, rival) => clip(corners, plane, rival), box) }))
+      .map((plane) => ({
+        bundle: plane.bundle,
+        corners: all.reduce((corners, rival) => clip(corners, plane, rival), box),
+      }))
       .filter((region) => region.corners.length > 2);
   }
 }

@@ -37,13 +37,19 @@ export class Api {
    * An array in `query` repeats its parameter.
    */
   async request(method, path, { body, query = {}, signal } = {}) {
-    if (!/^[\x20-\x7e\xa0-\xff]*$/.test(this.token)) throw new ApiError(401, { detail: "This link is damaged." });
+    if (!/^[\x20-\x7e\xa0-\xff]*$/.test(this.token))
+      throw new ApiError(401, { detail: "This link is damaged." });
     const headers = { Authorization: `Bearer ${this.token}` };
-    if (body !== undefined) headers["Content-Type"] = body instanceof Blob ? "application/octet-stream" : "application/json";
-    const pairs = Object.entries(query).flatMap(([name, value]) => [value ?? []].flat().map((each) => [name, each]));
+    if (body !== undefined)
+      headers["Content-Type"] = body instanceof Blob ? "application/octet-stream" : "application/json";
+    const pairs = Object.entries(query).flatMap(([name, value]) =>
+      [value ?? []].flat().map((each) => [name, each]),
+    );
     const url = `${ROOT}${path}${pairs.length ? `?${new URLSearchParams(pairs)}` : ""}`;
     const sent = body instanceof Blob ? body : JSON.stringify(body);
-    const response = await fetch(url, { method, headers, body: sent, signal, cache: "no-store" }).catch(unreachable);
+    const response = await fetch(url, { method, headers, body: sent, signal, cache: "no-store" }).catch(
+      unreachable,
+    );
     if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => ({})));
     return response;
   }

@@ -23,7 +23,14 @@ export function ask({ title, body, action, dismiss = "Go back", danger = false, 
   };
   const leave = h("button", { type: "button", onclick: () => dialog.close() }, dismiss);
   const content = typeof body === "string" ? h("p", body) : body;
-  const form = h("form.stack", { onsubmit }, h("h2", title), content, problem, h(".row.actions", leave, agree));
+  const form = h(
+    "form.stack",
+    { onsubmit },
+    h("h2", title),
+    content,
+    problem,
+    h(".row.actions", leave, agree),
+  );
   const dialog = h("dialog", { "aria-label": title }, form);
   document.body.append(dialog);
   dialog.showModal();

@@ -110,12 +110,21 @@ function update(old, fresh) {
 export function field(label, control, hint) {
   control.id ||= `field-${++fields}`;
   if (hint) control.setAttribute("aria-describedby", `${control.id}-hint`);
-  return h(".field", h("label", { for: control.id }, label), control, hint && h("p.hint", { id: `${control.id}-hint` }, hint));
+  return h(
+    ".field",
+    h("label", { for: control.id }, label),
+    control,
+    hint && h("p.hint", { id: `${control.id}-hint` }, hint),
+  );
 }
 
 /** A select of `[value, label]` pairs. */
 export function select(options, attributes) {
-  return h("select", attributes, options.map(([value, label]) => h("option", { value }, label)));
+  return h(
+    "select",
+    attributes,
+    options.map(([value, label]) => h("option", { value }, label)),
+  );
 }
 
 /**
@@ -124,15 +133,21 @@ export function select(options, attributes) {
  */
 export function table(label, columns, rows, footer) {
   const style = (index) => (columns[index].number === undefined ? "" : "number");
-  const cell = (content, index) => h(index ? "td" : "th", { class: style(index), scope: index ? null : "row" }, content);
-  const headings = columns.map((column, index) => h("th", { scope: "col", class: style(index) }, column.number ?? column));
+  const cell = (content, index) =>
+    h(index ? "td" : "th", { class: style(index), scope: index ? null : "row" }, content);
+  const headings = columns.map((column, index) =>
+    h("th", { scope: "col", class: style(index) }, column.number ?? column),
+  );
   return h(
     ".scroll",
     h(
       "table",
       { "aria-label": label },
       h("thead", h("tr", headings)),
-      h("tbody", rows.map((row) => h("tr", row.map(cell)))),
+      h(
+        "tbody",
+        rows.map((row) => h("tr", row.map(cell))),
+      ),
       footer && h("tfoot", h("tr", footer.map(cell))),
     ),
   );

@@ -1,7 +1,7 @@
 // Read a user's file through the server, show what was understood, and ask about whatever is ambiguous.
 
 import { field, fill, h, select } from "./dom.js";
-import { own } from "./words.js";
+import { capitalised, own, sentence } from "./words.js";
 
 const ROLES = ["bidder", "good", "side", "quantity", "price"];
 
@@ -44,7 +44,8 @@ export function importer({ label, hint, read, onReading, supply = true }) {
     fill(outcome, failed ? refusal(reading, settle) : understood(reading));
     const open = settings.querySelector("details")?.open;
     fill(settings, !["scenario", "bidlists"].includes(found.shape) && adjustments(found, open));
-    if (focused) (document.getElementById(focused) ?? outcome.querySelector("select, input") ?? input).focus();
+    if (focused)
+      (document.getElementById(focused) ?? outcome.querySelector("select, input") ?? input).focus();
     onReading(failed ? null : reading, file);
   }
 
@@ -65,24 +66,48 @@ export function importer({ label, hint, read, onReading, supply = true }) {
       const chosen = options.column?.find((given) => given.startsWith(prefix)) ?? "";
       const onchange = ({ target }) => settle("column", prefix, target.value);
       const automatic = roles[role] && !chosen ? `Automatic: ${roles[role]}` : "Automatic";
-      const choices = [["", automatic], [prefix, "None"], ...headers.map((header) => [prefix + header, header])];
-      return field(`Column of the ${role}`, select(choices, { id: `import-${role}`, value: chosen, onchange }));
+      const choices = [
+        ["", automatic],
+        [prefix, "None"],
+        ...headers.map((header) => [prefix + header, header]),
+      ];
+      return field(
+        `Column of the ${role}`,
+        select(choices, { id: `import-${role}`, value: chosen, onchange }),
+      );
     });
-    const others = Object.entries(OPTIONS).filter(([option]) => option !== "column" && (supply || option !== "supply"));
+    const others = Object.entries(OPTIONS).filter(
+      ([option]) => option !== "column" && (supply || option !== "supply"),
+    );
     const controls = others.map(([option, [title, help, values]]) => {
       const onchange = ({ target: { value } }) => {
-        options[option] = REPEATED.has(option) ? value.split(";").map((each) => each.trim()).filter(Boolean) : value || null;
+        options[option] = REPEATED.has(option)
+          ? value
+              .split(";")
+              .map((each) => each.trim())
+              .filter(Boolean)
+          : value || null;
         attempt();
       };
-      const attributes = { id: `import-${option}`, value: [options[option] ?? []].flat().join("; "), onchange };
-      const control = values ? select([["", "Automatic"], ...Object.entries(values)], attributes) : h("input", attributes);
+      const attributes = {
+        id: `import-${option}`,
+        value: [options[option] ?? []].flat().join("; "),
+        onchange,
+      };
+      const control = values
+        ? select([["", "Automatic"], ...Object.entries(values)], attributes)
+        : h("input", attributes);
       return field(title, control, help);
     });
     return h(
       "details",
       { open },
       h("summary", "Read it another way"),
-      h(".stack", h(".grid", headers.length > 0 && columns, controls), h("p.hint", "Part several entries in one box with semicolons.")),
+      h(
+        ".stack",
+        h(".grid", headers.length > 0 && columns, controls),
+        h("p.hint", "Separate several entries in one box with semicolons."),
+      ),
     );
   }
 
@@ -104,7 +129,17 @@ export function importer({ label, hint, read, onReading, supply = true }) {
 }
 
 function understood({ notes = [] }) {
-  return notes.length > 0 && h(".notice.good", h("b", "How the file was read"), h("ul", notes.map((note) => h("li", withControls(note)))));
+  return (
+    notes.length > 0 &&
+    h(
+      ".notice.good",
+      h("b", "How the file was read"),
+      h(
+        "ul",
+        notes.map((note) => h("li", withControls(note))),
+      ),
+    )
+  );
 }
 
 function refusal(error, settle) {
@@ -112,9 +147,16 @@ function refusal(error, settle) {
   if (!Object.hasOwn(OPTIONS, option)) return h("p.notice.bad", withControls(error.message));
   const [title, help, names = {}] = OPTIONS[option];
   const subject = prefix.replace(/=$/, "");
-  const about = { column: `Column of the ${subject}`, where: `${title} ${subject} is`, supply: `Supply of ${subject}` };
+  const about = {
+    column: `Column of the ${subject}`,
+    where: `${title} ${subject} is`,
+    supply: `Supply of ${subject}`,
+  };
   const control = choices.length
-    ? select(choices.map((choice) => [choice, own(names, choice, choice)]), { id: "import-answer" })
+    ? select(
+        choices.map((choice) => [choice, own(names, choice, choice)]),
+        { id: "import-answer" },
+      )
     : h("input", { id: "import-answer" });
   const onclick = () => control.value.trim() && settle(option, prefix, prefix + control.value.trim());
   return [
@@ -130,11 +172,13 @@ function refusal(error, settle) {
 
 /** The reader's messages name command-line flags. Here each is the control that does the same. */
 function withControls(message) {
-  const flag = /--([a-z-]+)(?: (bidder|good|side|quantity|price)=(?:HEADER|…)?| (point|comma|matrix|bids|\d+)\b|[ =]-?[A-Z][A-Z=]*\b)?/g;
-  return message.replace(flag, (written, name, role, value) => {
+  const flag =
+    /--([a-z-]+)(?: (bidder|good|side|quantity|price)=(?:HEADER|…)?| (point|comma|matrix|bids|\d+)\b|[ =]-?[A-Z][A-Z=]*\b)?/g;
+  const told = message.replace(/: --[a-z-]+[ =]-?N$/, "").replace(flag, (written, name, role, value) => {
     const [title] = own(OPTIONS, name.replace("-", "_"), []);
     if (!title) return written;
     const unset = written.endsWith("=") && "none";
     return `“${role ? `Column of the ${role}` : title}${value || unset ? `: ${value || unset}` : ""}”`;
   });
+  return sentence(capitalised(told));
 }

@@ -104,7 +104,9 @@ export function typedMoney(text) {
   const bare = text.normalize("NFKC").replace(/\s/g, "").replace("−", "-");
   if (!bare) throw new RangeError("Enter a number.");
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(bare)) {
-    throw new RangeError(`“${bare}” can be read in two ways. Write ${bare.replace(",", "")} or ${bare.replace(",", ".")}.`);
+    throw new RangeError(
+      `“${bare}” can be read in two ways. Write ${bare.replace(",", "")} or ${bare.replace(",", ".")}.`,
+    );
   }
   if (/^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare)) return money(bare.replaceAll(",", ""));
   return money(/^[+-]?\d*,\d+$/.test(bare) ? bare.replace(",", ".") : bare);

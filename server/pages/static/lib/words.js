@@ -10,8 +10,11 @@ export const count = (number, one, many = `${one}s`) => `${showMoney(number)} ${
 
 /** "a, b and c". Past `most` items, the rest are counted. */
 export function listed(items, conjunction = "and", most = Infinity) {
-  const shown = items.length > most + 1 ? [...items.slice(0, most), count(items.length - most, "other")] : items;
-  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}` : (shown[0] ?? "");
+  const shown =
+    items.length > most + 1 ? [...items.slice(0, most), count(items.length - most, "other")] : items;
+  return shown.length > 1
+    ? `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}`
+    : (shown[0] ?? "");
 }
 
 /** "2", "2 or 3", "2 to 5". */
@@ -22,7 +25,8 @@ export function rangeWords(fewest, most, rules) {
 
 function lotsWords(good, fewest, most, rules) {
   if (fewest < 0 && most <= 0) return `sell ${rangeWords(0 - most, -fewest, rules)} × ${good}`;
-  if (fewest < 0) return `from selling ${showLots(-fewest, rules.lot)} to buying ${showLots(most, rules.lot)} × ${good}`;
+  if (fewest < 0)
+    return `from selling ${showLots(-fewest, rules.lot)} to buying ${showLots(most, rules.lot)} × ${good}`;
   return `${rangeWords(fewest, most, rules)} × ${good}`;
 }
 
@@ -35,7 +39,12 @@ export function bundleWords(bundle, rules) {
 
 /** Every bundle that a bidder likes best, from either form of demand set. */
 export function setWords(set, rules) {
-  if (set.bundles) return listed(set.bundles.map((bundle) => bundleWords(bundle, rules)), "or", 8);
+  if (set.bundles)
+    return listed(
+      set.bundles.map((bundle) => bundleWords(bundle, rules)),
+      "or",
+      8,
+    );
   const ranges = new Map(Object.entries(set.base ?? {}).map(([good, lots]) => [good, [lots, lots]]));
   const ties = [];
   for (const choice of set.choices ?? []) {
@@ -62,7 +71,11 @@ function totalOf({ total }, good, rules) {
 
 function choiceWords({ goods, total }, rules) {
   const entries = Object.entries(goods);
-  const each = listed(entries.map(([good, range]) => lotsWords(good, ...range, rules)), "and", 8);
+  const each = listed(
+    entries.map(([good, range]) => lotsWords(good, ...range, rules)),
+    "and",
+    8,
+  );
   if (!total) return each;
   if (entries.some(([good]) => isComplement(good, rules))) {
     return `${each}, with ${rangeWords(...total, rules)} more of the others than of the complements`;
@@ -72,7 +85,8 @@ function choiceWords({ goods, total }, rules) {
     const names = entries.map(([good]) => good);
     const amount = fewest === 0 ? `up to ${showLots(most, rules.lot)}` : rangeWords(fewest, most, rules);
     if (entries.every(([, [, high]]) => high >= most)) return `${amount} of ${listed(names, "or", 8)}`;
-    if (entries.every(([, [, high]]) => high === 1)) return `${amount} different from ${listed(names, "and", 8)}`;
+    if (entries.every(([, [, high]]) => high === 1))
+      return `${amount} different from ${listed(names, "and", 8)}`;
   }
   return `${each}, making ${rangeWords(fewest, most, rules)} in all`;
 }
@@ -98,10 +112,17 @@ export function valuationWords(valuation, rules) {
   const amount = (value) => showMoney(value, rules.tick);
   switch (valuation.kind) {
     case "unit-demand":
-      return [...Object.entries(valuation.values).map(([good, value]) => `${good}: ${amount(value)}`), "One lot at most"];
+      return [
+        ...Object.entries(valuation.values).map(([good, value]) => `${good}: ${amount(value)}`),
+        "One lot at most",
+      ];
     case "marginal": {
-      const lines = Object.entries(valuation.values).map(([good, values]) => `${good}: ${values.map(amount).join(", then ")}`);
-      return Number.isInteger(valuation.limit) ? [...lines, `${showLots(valuation.limit, rules.lot)} in all at most`] : lines;
+      const lines = Object.entries(valuation.values).map(
+        ([good, values]) => `${good}: ${values.map(amount).join(", then ")}`,
+      );
+      return Number.isInteger(valuation.limit)
+        ? [...lines, `${showLots(valuation.limit, rules.lot)} in all at most`]
+        : lines;
     }
     case "bids":
       return valuation.bids.map((bid) => bidWords(bid, rules));
@@ -116,12 +137,16 @@ export function valuationWords(valuation, rules) {
     case "income":
       return [
         `An income of ${amount(valuation.income)}, with alpha ${showMoney(valuation.alpha)}`,
-        ...Object.entries(valuation.quality).map(([good, quality]) => `${good}: quality ${showMoney(quality)}`),
+        ...Object.entries(valuation.quality).map(
+          ([good, quality]) => `${good}: quality ${showMoney(quality)}`,
+        ),
       ];
     default:
       return [];
   }
 }
+
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** A message from the server as a sentence. */
 export function sentence(text) {

@@ -5,6 +5,7 @@ import { $, announce, fill, h, patch } from "../lib/dom.js";
 import { follow, hasEnded } from "../lib/events.js";
 import { activityList, happenings } from "./activity.js";
 import { downloads } from "./downloads.js";
+import { drawings } from "./drawings.js";
 import { heading, statusBadge } from "./labels.js";
 import { lobby } from "./lobby.js";
 import { marketView, roundHistory } from "./market.js";
@@ -17,7 +18,12 @@ operatorPage(async (api) => {
   const [state, scenario] = await Promise.all([api.get(path), api.get(`${path}/scenario`)]);
   const desk = { api, state, scenario, command, render };
   const history = roundHistory(api, path);
-  const [showMarket, seats, results] = [marketView($("#market")), seatsView(desk), resultsView(render)];
+  const extras = drawings();
+  const [showMarket, seats, results] = [
+    marketView($("#market"), extras.elements),
+    seatsView(desk),
+    resultsView(render),
+  ];
   const clock = countdown();
   fill($("#timing"), clock.element, extendButton(desk));
   let updates = 0;
@@ -51,7 +57,16 @@ operatorPage(async (api) => {
     const rounds = await history.catchUp();
     if (stage !== `${desk.state.round} ${desk.state.status}`) return;
     charted = stage;
-    showMarket({ scenario: desk.scenario, rounds, allocation: status === "finished" ? result.allocation : null });
+    showMarket({
+      scenario: desk.scenario,
+      rounds,
+      allocation: status === "finished" ? result.allocation : null,
+    });
+    // These drawings need the last round in full, which the brief rounds leave out.
+    if (["bids", "indifference"].includes(rounds.at(-1)?.kind)) {
+      const { items } = await api.get(`${path}/rounds`, { after: rounds.length - 1, limit: 1 });
+      if (stage === charted) extras.draw(items[0], desk.scenario);
+    }
   }
 
   function render() {
@@ -66,7 +81,8 @@ operatorPage(async (api) => {
       h(
         ".row",
         h("a.button", { href: `${path}/projector`, target: "_blank", key: "projector" }, "Projector"),
-        state.round > (ended ? 0 : 1) && h("a.button", { href: `${path}/replay`, class: ended && "primary", key: "replay" }, "Replay"),
+        state.round > (ended ? 0 : 1) &&
+          h("a.button", { href: `${path}/replay`, class: ended && "primary", key: "replay" }, "Replay"),
         !ended && controls(desk),
       ),
     );
@@ -83,7 +99,8 @@ operatorPage(async (api) => {
   }
 
   update(state);
-  if (!hasEnded(state)) follow(api, { stream: `${path}/events`, poll: path, onUpdate: update, onError: showProblem });
+  if (!hasEnded(state))
+    follow(api, { stream: `${path}/events`, poll: path, onUpdate: update, onError: showProblem });
 });
 
 function show(selector, content) {

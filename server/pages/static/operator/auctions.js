@@ -26,7 +26,11 @@ operatorPage(async (api) => {
       pages++;
       return load();
     };
-    patch($("#list"), h("ul.plain.auctions", auctions.map(row)), after !== null && actionButton("button", "Show older", older));
+    patch(
+      $("#list"),
+      h("ul.plain.auctions", auctions.map(row)),
+      after !== null && actionButton("button", "Show older", older),
+    );
   }
 
   await load();
@@ -35,14 +39,19 @@ operatorPage(async (api) => {
 });
 
 function row({ id, name, format, status, round, seats, created }) {
-  const rounds = ["running", "paused"].includes(status) ? `round ${round}` : round > 0 && count(round, "round");
+  const rounds = ["running", "paused"].includes(status)
+    ? `round ${round}`
+    : round > 0 && count(round, "round");
   return h(
     "li",
     { key: id },
     h(
       "div",
       h("a", { href: `/auctions/${encodeURIComponent(id)}` }, name),
-      h("p.hint", [formatTitle(format), count(seats, "seat"), rounds].filter(Boolean).join(" · ")),
+      h(
+        "p.hint",
+        [formatTitle(format), count(seats, "seat"), rounds].filter(Boolean).map((part) => h("span", part)),
+      ),
     ),
     h("time.hint", { datetime: created }, DATE.format(new Date(created))),
     statusBadge(status),

@@ -16,9 +16,18 @@ export function downloads(api, { id, name }) {
     const [route, query] = kind === "jsonl" ? ["log", {}] : ["export", { as: kind }];
     const response = await api.request("GET", `/auctions/${id}/${route}`, { query });
     const href = URL.createObjectURL(await response.blob());
-    h("a", { href, download: `${name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || id}.${kind}` }).click();
+    h("a", {
+      href,
+      download: `${name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || id}.${kind}`,
+    }).click();
     setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
   }
 
-  return [h("h2", "Download"), h(".row", FILES.map(([label, kind]) => actionButton("button", label, () => save(kind))))];
+  return [
+    h("h2", "Download"),
+    h(
+      ".row",
+      FILES.map(([label, kind]) => actionButton("button", label, () => save(kind))),
+    ),
+  ];
 }

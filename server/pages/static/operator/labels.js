@@ -17,7 +17,12 @@ const FORMATS = {
   "serial-vickrey": "One lot each, with budgets",
   "product-mix": "Sealed bids",
 };
-const PAYMENTS = { vickrey: "Vickrey", clearing: "Clearing", "drexl-kleiner": "Drexl–Kleiner", ausubel: "Ausubel" };
+const PAYMENTS = {
+  vickrey: "Vickrey",
+  clearing: "Clearing",
+  "drexl-kleiner": "Drexl–Kleiner",
+  ausubel: "Ausubel",
+};
 const STATUSES = {
   waiting: ["In the lobby", ""],
   running: ["Running", "good live"],
@@ -45,5 +50,8 @@ export function heading({ name, format, payments }, badge) {
 
 /** `[label, value]` pairs as headline numbers. */
 export function figures(...pairs) {
-  return h("dl.figures", pairs.filter(Boolean).map(([label, value]) => h("div", h("dt", label), h("dd", value))));
+  return h(
+    "dl.figures",
+    pairs.filter(Boolean).map(([label, value]) => h("div", h("dt", label), h("dd", value))),
+  );
 }

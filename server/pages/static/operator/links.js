@@ -5,12 +5,22 @@ import { recall, remember } from "./session.js";
 
 const COPIED_MS = 1500;
 
-/** `{ room, seats: { number: link } }`, as far as this browser knows them. */
-export const knownLinks = (id) => recall(`links:${id}`) ?? { room: null, seats: {} };
+/**
+ * `{ room, seats, reissued }`, as far as this browser knows them. `seats` has the links made for free
+ * seats, by number, and `reissued` those made for seats that someone had already claimed.
+ */
+export const knownLinks = (id) => recall(`links:${id}`) ?? { room: null, seats: {}, reissued: {} };
 
-export function keepLinks(id, { room, seats }) {
+/** Taking a seat from the room replaces its link, so one made before a seat was claimed may be dead. */
+export const seatLink = (links, seat) => (seat.claimed ? links.reissued : links.seats)[seat.number];
+
+export function keepLinks(id, { room, seats, reissued }) {
   const known = knownLinks(id);
-  remember(`links:${id}`, { room: room ?? known.room, seats: { ...known.seats, ...seats } });
+  remember(`links:${id}`, {
+    room: room ?? known.room,
+    seats: { ...known.seats, ...seats },
+    reissued: { ...known.reissued, ...reissued },
+  });
 }
 
 export async function newRoomLink(api, id) {
@@ -34,8 +44,17 @@ export function qrCode(api, link, onReady) {
 
 /** A link in a box, with a button that copies it. */
 export function linkBox(label, link) {
-  const input = h("input", { readonly: true, value: link, "aria-label": label, onfocus: ({ target }) => target.select() });
-  return h(".link", input, copyButton("button", "Copy", () => link, { "aria-label": `Copy the ${label.toLowerCase()}` }));
+  const input = h("input", {
+    readonly: true,
+    value: link,
+    "aria-label": label,
+    onfocus: ({ target }) => target.select(),
+  });
+  return h(
+    ".link",
+    input,
+    copyButton("button", "Copy", () => link, { "aria-label": `Copy the ${label.toLowerCase()}` }),
+  );
 }
 
 export function copyButton(selector, label, text, attributes = {}) {

@@ -23,16 +23,25 @@ export function lobby(desk) {
         "ul.plain.tasks",
         step(
           "Values to play with",
-          dealt ? `Private values are dealt to ${count(dealt, "seat")}.` : "For a class: tell each seat, in private, what the goods are worth to it.",
+          dealt
+            ? `Private values are dealt to ${count(dealt, "seat")}.`
+            : "For a class: tell each seat, in private, what the goods are worth to it.",
           actionButton("button", "Deal values", () => dealValues(desk), { disabled: !people.length }),
         ),
         step(
           "Bots",
-          free ? `${count(free, "seat is", "seats are")} free. A bot bids its values honestly.` : "No seat is free.",
+          free
+            ? `${count(free, "seat is", "seats are")} free. A bot bids its values honestly.`
+            : "No seat is free.",
           actionButton("button", "Fill with bots", () => addBots(desk), { disabled: !free }),
         ),
       ),
-      h("progress", { max: seats.length, value: seats.length - free, key: seats.length - free, "aria-label": "Seats taken" }),
+      h("progress", {
+        max: seats.length,
+        value: seats.length - free,
+        key: seats.length - free,
+        "aria-label": "Seats taken",
+      }),
       h("p", h("b", `${seats.length - free} of ${count(seats.length, "seat")}`), " taken"),
       actionButton("button.primary.large", "Start the auction", () => start(desk)),
     ),
@@ -45,19 +54,30 @@ function invitation({ api, state, render }) {
   if (!room) {
     return [
       h("p", "With one room link, shown as a QR code, each person types a name and takes a free seat."),
-      h("p.hint", "This browser has none yet. Making one ends any earlier room link; those who are seated stay seated."),
+      h(
+        "p.hint",
+        "This browser has none yet. Making one ends any earlier room link; those who are seated stay seated.",
+      ),
       h(".row", actionButton("button", "Make a room link", renew)),
     ];
   }
   const replace = () =>
-    ask({ title: "Replace the room link?", body: "The present link and QR code stop working. Those who are seated stay seated.", action: "Replace it", act: renew });
+    ask({
+      title: "Replace the room link?",
+      body: "The present link and QR code stop working. Those who are seated stay seated.",
+      action: "Replace it",
+      act: renew,
+    });
   return [
     h(
       ".room",
       qrCode(api, room, render),
       h(
         ".stack",
-        h("p", "Each person scans the code, types a name and takes a free seat. For a personal link, choose a seat below."),
+        h(
+          "p",
+          "Each person scans the code, types a name and takes a free seat. For a personal link, choose a seat below.",
+        ),
         linkBox("Room link", room),
         h(".row", actionButton("button.quiet.small", "Replace this link", replace)),
       ),
@@ -70,13 +90,21 @@ function invitation({ api, state, render }) {
 function valueRange() {
   const [low, high] = [0, 1].map(() => h("input", { inputmode: "decimal", placeholder: "automatic" }));
   const read = (input) => (input.value.trim() ? typedMoney(input.value) : undefined);
-  return [h(".pair", field("Lowest value", low), field("Highest value", high)), () => ({ low: read(low), high: read(high) })];
+  return [
+    h(".pair", field("Lowest value", low), field("Highest value", high)),
+    () => ({ low: read(low), high: read(high) }),
+  ];
 }
 
 function dealValues({ command }) {
   const [fields, range] = valueRange();
   const text = "Each person gets random values that no other bidder sees. They replace any dealt before.";
-  return ask({ title: "Deal values", body: [h("p", text), fields], action: "Deal", act: () => command("values", range()) });
+  return ask({
+    title: "Deal values",
+    body: [h("p", text), fields],
+    action: "Deal",
+    act: () => command("values", range()),
+  });
 }
 
 /** Put bots in the seats numbered, or in every free one. */
@@ -99,7 +127,11 @@ function start({ state, command }) {
     ["wait", "Keep them for latecomers", "The first round waits for their answers."],
   ].filter(Boolean);
   const options = choices.map(([value, title, text], index) =>
-    h("label.option", h("input", { type: "radio", name: "empty", value, checked: !index }), h("span", h("b", title), text)),
+    h(
+      "label.option",
+      h("input", { type: "radio", name: "empty", value, checked: !index }),
+      h("span", h("b", title), text),
+    ),
   );
   const body = h(".stack.tight", { role: "radiogroup", "aria-label": "The free seats" }, options);
   const act = async () => {

@@ -8,6 +8,8 @@ import { showLots, showMoney } from "../lib/money.js";
 import { count, listed, own } from "../lib/words.js";
 
 const MOST_TRADES = 150;
+const TRIALS =
+  "These are the going prices. The auction tries others, often between ticks, before it moves them.";
 
 /** The goods listed, then one for each trade. */
 export const allGoods = ({ goods, trades }) => [...goods, ...trades.map(({ name }) => ({ name, supply: 0 }))];
@@ -21,8 +23,13 @@ export function roundHistory(api, path) {
   async function fetchNew() {
     do {
       again = false;
-      const { items, next } = await api.get(`${path}/rounds`, { brief: true, limit: 1000, after: rounds.at(-1)?.round });
-      for (const round of items) rounds.push({ ...round, prices: round.report.prices ?? rounds.at(-1)?.prices });
+      const { items, next } = await api.get(`${path}/rounds`, {
+        brief: true,
+        limit: 1000,
+        after: rounds.at(-1)?.round,
+      });
+      for (const round of items)
+        rounds.push({ ...round, prices: round.report.prices ?? rounds.at(-1)?.prices });
       again ||= next !== null;
     } while (again);
     return rounds;
@@ -39,7 +46,13 @@ export function roundHistory(api, path) {
 /** A card with a title and a chart. Its `draw(data, note)` hides it when there is no data. */
 export function chartCard(title, chart) {
   const caption = h("p.hint");
-  const element = h("section.card.stack", { "aria-label": title, hidden: true }, h("h2", title), chart.element, caption);
+  const element = h(
+    "section.card.stack",
+    { "aria-label": title, hidden: true },
+    h("h2", title),
+    chart.element,
+    caption,
+  );
   return {
     element,
     draw(data, note) {
@@ -61,12 +74,21 @@ export function marketView(parent, ...extras) {
     const past = cursor ? rounds.filter(({ round }) => round <= cursor) : rounds;
     const report = past.findLast((round) => round.report.demand)?.report;
     const points = rounds.filter((round) => round.prices);
-    prices.draw(scenario.format !== "product-mix" && { rules: scenario, points, cursor });
+    prices.draw(
+      scenario.format !== "product-mix" && { rules: scenario, points, cursor },
+      rounds[0]?.kind === "bundle" && TRIALS,
+    );
     demand.hidden = !report;
-    patch(demand, report && [h("h2", "Demand and supply"), demandTable(allGoods(scenario), report, scenario)]);
+    patch(
+      demand,
+      report && [h("h2", "Demand and supply"), demandTable(allGoods(scenario), report, scenario)],
+    );
     const drawable = scenario.trades.length > 0 && scenario.trades.length <= MOST_TRADES;
     const legend = allocation ? "Solid arrows are the trades made; dashed ones did not happen." : "";
-    network.draw(drawable && tradingNetwork(scenario, past.at(-1)?.prices, allocation), `Arrows run from seller to buyer, at the price shown. ${legend}`);
+    network.draw(
+      drawable && tradingNetwork(scenario, past.at(-1)?.prices, allocation),
+      `Arrows run from seller to buyer, at the price shown. ${legend}`,
+    );
   };
 }
 
@@ -88,7 +110,11 @@ function tradingNetwork(scenario, prices, allocation) {
   const outcome = allocation ? ` Made: ${listed(done.map((trade) => trade.name)) || "none"}.` : "";
   return {
     label: `A network of ${count(edges.length, "trade")}.${outcome}`,
-    nodes: [...parties(scenario.trades)].map((name) => ({ id: name, name, style: trading.has(name) && "strong" })),
+    nodes: [...parties(scenario.trades)].map((name) => ({
+      id: name,
+      name,
+      style: trading.has(name) && "strong",
+    })),
     edges,
   };
 }

@@ -18,19 +18,32 @@ const ASKING = {
 
 /** What is going on, in a sentence that tells nothing private. */
 export function phaseWords({ status, settlement, kind }) {
-  if (status === "paused") return "Paused. Bidders can still answer, but no round closes and the clock stands still.";
+  if (status === "paused")
+    return "Paused. Bidders can still answer, but no round closes and the clock stands still.";
   if (settlement) return "The prices are final. A few settlement rounds now work out each winner’s discount.";
   return ASKING[kind] ?? "Working out the next round.";
 }
 
 export function standing(state) {
-  const pressure = state.status === "running" && !state.settlement && state.kind === "leg" && pressureWords(state.report ?? {});
+  const pressure =
+    state.status === "running" &&
+    !state.settlement &&
+    state.kind === "leg" &&
+    pressureWords(state.report ?? {});
   return [
-    figures([state.settlement ? "Settlement round" : "Round", showMoney(state.round)], ["Answered", `${showMoney(state.answered)} of ${showMoney(state.asked)}`]),
+    figures(
+      [state.settlement ? "Settlement round" : "Round", showMoney(state.round)],
+      ["Answered", `${showMoney(state.answered)} of ${showMoney(state.asked)}`],
+    ),
     h(
       ".stack.tight",
       h("p.lede", pressure ? `Prices are moving, since ${pressure}.` : phaseWords(state)),
-      h("p.hint", state.waiting_for.length ? `Waiting for ${listed(state.waiting_for, "and", 6)}.` : "Everyone has answered."),
+      h(
+        "p.hint",
+        state.waiting_for.length
+          ? `Waiting for ${listed(state.waiting_for, "and", 6)}.`
+          : "Everyone has answered.",
+      ),
     ),
   ];
 }
@@ -47,7 +60,10 @@ export function controls({ state, command }) {
     });
   const [label, verb] = state.status === "paused" ? ["Resume", "resume"] : ["Pause", "pause"];
   return [
-    state.status !== "waiting" && actionButton(verb === "resume" ? "button.primary" : "button", label, () => command(verb), { key: "pause" }),
+    state.status !== "waiting" &&
+      actionButton(verb === "resume" ? "button.primary" : "button", label, () => command(verb), {
+        key: "pause",
+      }),
     actionButton("button.danger", "Cancel", cancel),
   ];
 }
@@ -56,6 +72,11 @@ export function extendButton({ command }) {
   return actionButton("button.small", "Give more time", () => {
     const seconds = h("input", { type: "number", min: 1, value: 60, required: true });
     const act = () => command("extend", { seconds: Number(seconds.value) });
-    return ask({ title: "More time for this round", body: field("Seconds to add", seconds), action: "Add", act });
+    return ask({
+      title: "More time for this round",
+      body: field("Seconds to add", seconds),
+      action: "Add",
+      act,
+    });
   });
 }

@@ -8,7 +8,7 @@ import { follow, hasEnded } from "../lib/events.js";
 import { showLots, showMoney } from "../lib/money.js";
 import { count, own } from "../lib/words.js";
 import { figures, formatTitle } from "./labels.js";
-import { knownLinks, newRoomLink, qrCode } from "./links.js";
+import { knownLinks, newRoomLink, qrCode, reachWarning } from "./links.js";
 import { roundHistory } from "./market.js";
 import { phaseWords } from "./monitor.js";
 import { actionButton, auctionPath as path, operatorPage, showProblem } from "./session.js";
@@ -34,7 +34,11 @@ operatorPage(async (api) => {
     patch($("#invitation"), waiting && invitation(api, state, render)).hidden = !waiting;
     $("#live").hidden = waiting;
     $("#chart").hidden = state.format === "product-mix";
-    patch($("#heading"), h("h1", state.name), h("p.lede.muted", hasEnded(state) ? ENDINGS[state.status] : phaseWords(state)));
+    patch(
+      $("#heading"),
+      h("h1", state.name),
+      h("p.lede.muted", hasEnded(state) ? ENDINGS[state.status] : phaseWords(state)),
+    );
     patch($("#board"), board(state, rules, history.rounds));
     chart.draw({ rules, points: history.rounds.filter((round) => round.prices) });
   }
@@ -49,7 +53,12 @@ operatorPage(async (api) => {
   }
 
   update(await api.get(`${path}/projector`));
-  follow(api, { stream: `${path}/projector/events`, poll: `${path}/projector`, onUpdate: update, onError: showProblem });
+  follow(api, {
+    stream: `${path}/projector/events`,
+    poll: `${path}/projector`,
+    onUpdate: update,
+    onError: showProblem,
+  });
   // The room link may be replaced in the lobby, in another tab.
   addEventListener("storage", render);
   $("#full-screen").hidden = !document.fullscreenEnabled;
@@ -64,25 +73,38 @@ function invitation(api, state, render) {
       h(".stack.tight", h("p.eyebrow", formatTitle(state.format)), h("h1", state.name)),
       h("p.lede", "Scan the code, type your name, and take a seat."),
       figures(["Seats taken", `${showMoney(state.taken)} of ${showMoney(state.seats)}`]),
-      room && h("p.muted.address", room),
+      room && reachWarning(room),
     ),
-    room ? qrCode(api, room, render) : actionButton("button.primary.large", "Make a room link", () => newRoomLink(api, state.id).then(render)),
+    room
+      ? qrCode(api, room, render)
+      : actionButton("button.primary.large", "Make a room link", () =>
+          newRoomLink(api, state.id).then(render),
+        ),
   ];
 }
 
 function board(state, rules, rounds) {
   const goods = state.goods.slice(0, MOST_LISTED);
-  const price = ({ name }) => (own(state.prices, name) === undefined ? "–" : showMoney(state.prices[name], rules.tick));
+  const price = ({ name }) =>
+    own(state.prices, name) === undefined ? "–" : showMoney(state.prices[name], rules.tick);
   const rows = goods.map((good) => [good.name, showLots(good.supply, rules.lot), h("b", price(good))]);
   const disclosed = state.demand && rounds.findLast((round) => round.report.demand)?.report;
   return h(
     ".stack.loose",
     hasEnded(state)
       ? figures(["Rounds", showMoney(state.round)])
-      : figures(["Round", showMoney(state.round)], ["Answered", `${showMoney(state.answered)} of ${showMoney(state.asked)}`]),
+      : figures(
+          ["Round", showMoney(state.round)],
+          ["Answered", `${showMoney(state.answered)} of ${showMoney(state.asked)}`],
+        ),
     disclosed && state.format !== "product-mix" && !hasEnded(state)
       ? demandTable(goods, disclosed, rules)
-      : table("Prices", ["Good", { number: "Supply" }, { number: state.status === "finished" ? "Final price" : "Price" }], rows),
-    state.goods.length > goods.length && h("p.hint", `And ${count(state.goods.length - goods.length, "other good")}.`),
+      : table(
+          "Prices",
+          ["Good", { number: "Supply" }, { number: state.status === "finished" ? "Final price" : "Price" }],
+          rows,
+        ),
+    state.goods.length > goods.length &&
+      h("p.hint", `And ${count(state.goods.length - goods.length, "other good")}.`),
   );
 }

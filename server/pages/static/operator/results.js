@@ -12,7 +12,8 @@ const EXPLANATIONS = {
     "Each payment is price × quantity, less the Vickrey discount. What remains is what those lots would have been worth to the others, which is why honest bidding pays best.",
   clearing: "Each payment is price × quantity, with no discount.",
 };
-const BY_PATH = "Under this rule a payment depends on the path that prices took, so it differs from price × quantity, even for those who get nothing.";
+const BY_PATH =
+  "Under this rule a payment depends on the path that prices took, so it differs from price × quantity, even for those who get nothing.";
 
 /** A function from a scenario and its result to the cards that show it. */
 export function resultsView(onChange) {
@@ -29,25 +30,42 @@ export function resultsView(onChange) {
 
 function payments(scenario, result, paged) {
   const amount = (value) => showMoney(value, money(scenario.tick).times(scenario.lot));
-  const involved = (name) => Object.keys(result.allocation[name]).length > 0 || money(result.payments[name]).sign !== 0;
+  const involved = (name) =>
+    Object.keys(result.allocation[name]).length > 0 || money(result.payments[name]).sign !== 0;
   const withdrawn = new Set(result.withdrawn);
   const names = Object.keys(result.allocation);
-  const [winners, others] = [names.filter(involved), names.filter((name) => !involved(name) && !withdrawn.has(name))];
-  const discounted = scenario.payments !== "clearing";
+  const [winners, others] = [
+    names.filter(involved),
+    names.filter((name) => !involved(name) && !withdrawn.has(name)),
+  ];
+  const discounted = scenario.payments !== "clearing" && scenario.format !== "serial-vickrey";
   const cost = (name) => money(result.payments[name]).plus(result.discounts[name]);
   const paid = (value) => (money(value).sign < 0 ? `gets ${amount(money(value).abs())}` : amount(value));
   const line = ([good, lots]) =>
-    h("li", `${lots < 0 ? "sells " : ""}${showLots(Math.abs(lots), scenario.lot)} × ${good} at ${showMoney(result.prices[good], scenario.tick)}`);
+    h(
+      "li",
+      `${lots < 0 ? "sells " : ""}${showLots(Math.abs(lots), scenario.lot)} × ${good} at ${showMoney(result.prices[good], scenario.tick)}`,
+    );
 
   const { search, shown, more } = paged(winners, (name) => name);
-  const columns = ["Bidder", { number: "Price × quantity" }, { number: scenario.payments === "vickrey" ? "Less Vickrey discount" : "Less" }, { number: "Pays" }];
+  const columns = [
+    "Bidder",
+    { number: "Price × quantity" },
+    { number: scenario.payments === "vickrey" ? "Less Vickrey discount" : "Less" },
+    { number: "Pays" },
+  ];
   const rows = shown.map((name) => [
     [h("span.bidder", name), h("ul.plain.hint", Object.entries(result.allocation[name]).map(line))],
     amount(cost(name)),
     amount(result.discounts[name]),
     h("b", paid(result.payments[name])),
   ]);
-  const total = ["Total", amount(sum(winners.map(cost))), amount(sum(Object.values(result.discounts))), amount(result.house_balance)];
+  const total = [
+    "Total",
+    amount(sum(winners.map(cost))),
+    amount(sum(Object.values(result.discounts))),
+    amount(result.house_balance),
+  ];
   const trimmed = (cells) => (discounted ? cells : [cells[0], cells[3]]);
   return h(
     "section.card.stack.payments",
@@ -56,8 +74,14 @@ function payments(scenario, result, paged) {
     winners.length > 0 && table("Payments", trimmed(columns), rows.map(trimmed), trimmed(total)),
     more,
     others.length > 0 && h("p.small", `Nothing won and nothing to pay: ${listed(others, "and", 30)}.`),
-    withdrawn.size > 0 && h("p.small", `Withdrawn, with nothing to pay: ${listed([...withdrawn], "and", 30)}.`),
-    h("p.hint", scenario.format === "serial-vickrey" ? "Each winner pays the price of its lot." : own(EXPLANATIONS, scenario.payments, BY_PATH)),
+    withdrawn.size > 0 &&
+      h("p.small", `Withdrawn, with nothing to pay: ${listed([...withdrawn], "and", 30)}.`),
+    h(
+      "p.hint",
+      scenario.format === "serial-vickrey"
+        ? "Each winner pays the price of its lot."
+        : own(EXPLANATIONS, scenario.payments, BY_PATH),
+    ),
   );
 }
 
@@ -75,13 +99,30 @@ function outcome(scenario, result) {
     showLots(bought.get(name) ?? 0, scenario.lot),
     ...(leftOver ? [showLots(own(result.unsold, name, 0), scenario.lot)] : []),
   ]);
-  const settled = result.settlement_rounds > 0 && `${count(result.settlement_rounds, "round was", "rounds were")} for settlement, which sets the discounts and moves no price. `;
+  const settled =
+    result.settlement_rounds > 0 &&
+    `${count(result.settlement_rounds, "round was", "rounds were")} for settlement, which sets the discounts and moves no price. `;
   return h(
     "section.card.stack",
     { "aria-label": "Outcome" },
-    figures([balance.sign < 0 ? "The house’s deficit" : "The house receives", shownBalance], ["Rounds", showMoney(result.rounds)]),
-    balance.sign < 0 && h("p.notice.warn", `The house pays out ${shownBalance} more than it takes in, and must find that money itself.`),
-    h(".tall", { tabindex: rows.length > 12 && 0 }, table("Final prices", ["Good", { number: "Price" }, { number: "Sold" }, ...(leftOver ? [{ number: "Unsold" }] : [])], rows)),
+    figures(
+      [balance.sign < 0 ? "The house’s deficit" : "The house receives", shownBalance],
+      ["Rounds", showMoney(result.rounds)],
+    ),
+    balance.sign < 0 &&
+      h(
+        "p.notice.warn",
+        `The house pays out ${shownBalance} more than it takes in, and must find that money itself.`,
+      ),
+    h(
+      ".tall",
+      { tabindex: rows.length > 12 && 0 },
+      table(
+        "Final prices",
+        ["Good", { number: "Price" }, { number: "Sold" }, ...(leftOver ? [{ number: "Unsold" }] : [])],
+        rows,
+      ),
+    ),
     h("p.hint", settled),
   );
 }

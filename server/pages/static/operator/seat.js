@@ -4,9 +4,9 @@ import { ask } from "../lib/dialog.js";
 import { field, fill, h, patch } from "../lib/dom.js";
 import { hasEnded } from "../lib/events.js";
 import { typedMoney } from "../lib/money.js";
-import { own, sentence, valuationWords } from "../lib/words.js";
+import { own, valuationWords } from "../lib/words.js";
 import { takesOneLot } from "./create/draft.js";
-import { keepLinks, knownLinks, linkBox, qrCode } from "./links.js";
+import { keepLinks, knownLinks, linkBox, qrCode, seatLink } from "./links.js";
 import { addBots } from "./lobby.js";
 
 const MOST_LINES = 12;
@@ -20,22 +20,28 @@ export async function openSeat(desk, number) {
   let valuation = null;
 
   const button = (selector, label, act) => {
-    const onclick = () => Promise.resolve(fill(problem)).then(act).then(render, (error) => fill(problem, error.message));
+    const onclick = () =>
+      Promise.resolve(fill(problem))
+        .then(act)
+        .then(render, (error) => fill(problem, error.message));
     return h(selector, { type: "button", key: label, onclick }, label);
   };
 
   async function reissue() {
-    keepLinks(state.id, { seats: { [number]: (await api.post(`${path}/link`)).link } });
+    const { link } = await api.post(`${path}/link`);
+    keepLinks(state.id, { [seat().claimed ? "reissued" : "seats"]: { [number]: link } });
   }
 
   function newLink() {
     if (seat().free) return reissue();
-    const warning = "The present link stops working, also for whoever has it open. The seat keeps its answers.";
+    const warning =
+      "The present link stops working, also for whoever has it open. The seat keeps its answers.";
     return ask({ title: "Make a new link?", body: warning, action: "Make a new link", act: reissue });
   }
 
   function withdraw() {
-    const warning = "This cannot be undone. The auction goes on, and ends as it would have without this bidder.";
+    const warning =
+      "This cannot be undone. The auction goes on, and ends as it would have without this bidder.";
     const act = () => desk.command(`seats/${number}/withdraw`);
     return ask({ title: `Withdraw ${seat().name}?`, body: warning, action: "Withdraw", danger: true, act });
   }
@@ -54,17 +60,42 @@ export async function openSeat(desk, number) {
 
   function render() {
     const { bot, free, withdrawn, name } = seat();
-    const link = knownLinks(state.id).seats[number];
+    const link = seatLink(knownLinks(state.id), seat());
     const open = !withdrawn && !hasEnded(desk.state);
     const lines = valuation ? valuationWords(valuation, desk.scenario) : [];
     patch(
       body,
-      withdrawn && h("p.notice", sentence(`Withdrawn: ${withdrawn}`)),
+      withdrawn && h("p.notice", `Withdrawn (${withdrawn}).`),
       bot && h("p.hint", "A bot bids for this seat."),
-      !bot && link && h(".room", { key: "link" }, qrCode(api, link, render), h(".stack.tight", h("p.hint", "Whoever has this link bids from this seat."), linkBox("Personal link", link))),
-      !bot && !link && h("p.hint", "A personal link is shown only in the browser that made it. If it is lost, make a new one."),
+      !bot &&
+        link &&
+        h(
+          ".room",
+          { key: "link" },
+          qrCode(api, link, render),
+          h(
+            ".stack.tight",
+            h("p.hint", "Whoever has this link bids from this seat."),
+            linkBox("Personal link", link),
+          ),
+        ),
+      !bot &&
+        !link &&
+        h(
+          "p.hint",
+          `${seat().claimed ? "This seat is taken." : "A link shows only in the browser that made it."} If its link is lost, make a new one.`,
+        ),
       lines.length > 0 &&
-        h(".notice", { key: "values" }, h("b", "Values to play with"), h("ul", lines.slice(0, MOST_LINES).map((line) => h("li", line)), lines.length > MOST_LINES && h("li", "…"))),
+        h(
+          ".notice",
+          { key: "values" },
+          h("b", "Values to play with"),
+          h(
+            "ul",
+            lines.slice(0, MOST_LINES).map((line) => h("li", line)),
+            lines.length > MOST_LINES && h("li", "…"),
+          ),
+        ),
       h(
         ".row",
         { key: "actions" },
@@ -82,24 +113,45 @@ export async function openSeat(desk, number) {
 }
 
 function isPlainBuyer(scenario, name) {
-  const sells = scenario.bidders.some((bidder) => bidder.name === name && Object.keys(bidder.may_sell).length);
+  const sells = scenario.bidders.some(
+    (bidder) => bidder.name === name && Object.keys(bidder.may_sell).length,
+  );
   return !sells && !scenario.trades.length && scenario.goods.length <= 50;
 }
 
 function editValues(scenario, valuation, save) {
   const single = takesOneLot(scenario.format);
   const inputs = scenario.goods.map(({ name }) => {
-    const given = ["marginal", "unit-demand"].includes(valuation?.kind) ? own(valuation.values, name, []) : [];
+    const given = ["marginal", "unit-demand"].includes(valuation?.kind)
+      ? own(valuation.values, name, [])
+      : [];
     return [name, h("input", { value: [given].flat().join(" "), placeholder: "not wanted" })];
   });
-  const limit = h("input", { type: "number", min: 0, value: valuation?.limit ?? "", placeholder: "no limit" });
+  const limit = h("input", {
+    type: "number",
+    min: 0,
+    value: valuation?.limit ?? "",
+    placeholder: "no limit",
+  });
   const act = () => {
     const read = (text) => (single ? typedMoney(text) : text.split(/[,;]?\s+|;/).map(typedMoney));
-    const entered = inputs.filter(([, input]) => input.value.trim()).map(([name, input]) => [name, read(input.value.trim())]);
+    const entered = inputs
+      .filter(([, input]) => input.value.trim())
+      .map(([name, input]) => [name, read(input.value.trim())]);
     const values = Object.fromEntries(entered);
-    return save(single ? { kind: "unit-demand", values } : { kind: "marginal", values, limit: limit.value ? Number(limit.value) : null });
+    return save(
+      single
+        ? { kind: "unit-demand", values }
+        : { kind: "marginal", values, limit: limit.value ? Number(limit.value) : null },
+    );
   };
-  const hint = single ? "What each good is worth to this seat." : "What the first, second and further lots are worth to this seat, such as 90 60 25.";
-  const body = [h("p.hint", hint), inputs.map(([name, input]) => field(name, input)), !single && field("Most lots in all", limit)];
+  const hint = single
+    ? "What each good is worth to this seat."
+    : "What the first, second and further lots are worth to this seat, such as 90 60 25.";
+  const body = [
+    h("p.hint", hint),
+    inputs.map(([name, input]) => field(name, input)),
+    !single && field("Most lots in all", limit),
+  ];
   return ask({ title: "Set values", body, action: "Save", act });
 }

@@ -21,7 +21,10 @@ export function seatsView(desk) {
   return () => {
     const { state } = desk;
     const awaited = new Set(state.waiting_for);
-    const offered = hasEnded(state) || state.seats.length < 9 ? [] : ["all", state.status === "waiting" ? "free" : "waiting", "away"];
+    const offered =
+      hasEnded(state) || state.seats.length < 9
+        ? []
+        : ["all", state.status === "waiting" ? "free" : "waiting", "away"];
     const matching = (filter) => state.seats.filter((seat) => FILTERS[filter][1](seat, awaited));
     if (!offered.includes(chosen)) chosen = "all";
     const filters = offered.map((filter) => {
@@ -29,16 +32,28 @@ export function seatsView(desk) {
         chosen = filter;
         desk.render();
       };
-      return h("button.small", { type: "button", "aria-pressed": filter === chosen, onclick }, `${FILTERS[filter][0]} ${matching(filter).length}`);
+      return h(
+        "button.small",
+        { type: "button", "aria-pressed": filter === chosen, onclick },
+        `${FILTERS[filter][0]} ${matching(filter).length}`,
+      );
     });
     const { search, shown, more } = paged(matching(chosen), (seat) => seat.name);
     return [
       h(
         ".row.spread",
         h("h2", "Seats"),
-        h(".row", filters.length > 0 && h(".segments", { role: "group", "aria-label": "Show" }, filters), search, allLinks(state)),
+        h(
+          ".row",
+          filters.length > 0 && h(".segments", { role: "group", "aria-label": "Show" }, filters),
+          search,
+          allLinks(state),
+        ),
       ),
-      h("ul.plain.seats", shown.map((seat) => h("li", { key: seat.number }, chip(desk, seat, awaited)))),
+      h(
+        "ul.plain.seats",
+        shown.map((seat) => h("li", { key: seat.number }, chip(desk, seat, awaited))),
+      ),
       more,
     ];
   };
@@ -71,6 +86,9 @@ function allLinks(state) {
   const links = knownLinks(state.id).seats;
   const free = state.seats.filter((seat) => seat.free && links[seat.number]);
   // A spreadsheet would run a name that starts like a formula.
-  const lines = () => free.map((seat) => `${seat.name.replace(/^[=+\-@"]/, "'$&")}\t${links[seat.number]}`).join("\n");
-  return state.status === "waiting" && free.length > 0 && copyButton("button.small", "Copy personal links", lines);
+  const lines = () =>
+    free.map((seat) => `${seat.name.replace(/^[=+\-@"]/, "'$&")}\t${links[seat.number]}`).join("\n");
+  return (
+    state.status === "waiting" && free.length > 0 && copyButton("button.small", "Copy personal links", lines)
+  );
 }

@@ -35,7 +35,8 @@ export async function operatorPage(start) {
   // The token leaves the address bar at once, since this screen may be on a projector.
   if (offered) history.replaceState(null, "", location.pathname + location.search);
   try {
-    const api = (offered && (await accepted(offered))) || (await accepted(recall("token"))) || (await signIn(offered));
+    const api =
+      (offered && (await accepted(offered))) || (await accepted(recall("token"))) || (await signIn(offered));
     $("#menu").hidden = false;
     await start(api);
     $("#page").hidden = false;

@@ -24,9 +24,19 @@ export function shelf(size, onChange) {
     const searching = items.length >= SEARCH_FROM;
     const wanted = searching ? query.trim().toLowerCase() : "";
     const found = items.filter((item) => nameOf(item).toLowerCase().includes(wanted));
-    const more = found.length > limit && h("button.quiet", { type: "button", onclick }, `Show more (${count(found.length - limit, "other")})`);
+    const more =
+      found.length > limit &&
+      h("button.quiet", { type: "button", onclick }, `Show more (${count(found.length - limit, "other")})`);
     return {
-      search: searching && h("input.search", { type: "search", value: query, placeholder: "Find a bidder", "aria-label": "Find a bidder", oninput }),
+      search:
+        searching &&
+        h("input.search", {
+          type: "search",
+          value: query,
+          placeholder: "Find a bidder",
+          "aria-label": "Find a bidder",
+          oninput,
+        }),
       shown: found.slice(0, limit),
       more: wanted && !found.length ? h("p.hint", "No bidder has that name.") : more,
     };

@@ -65,30 +65,45 @@ export const draftTrade = ({ name = "", seller = "", buyer = "", lots = 1, start
 });
 
 export function blankDraft() {
-  return { ...draftOf({ name: "Class auction", goods: [{ name: "Ticket", supply: 3 }], bidders: [] }), seats: "6" };
+  return {
+    ...draftOf({ name: "Class auction", goods: [{ name: "Ticket", supply: 3 }], bidders: [] }),
+    seats: "6",
+  };
 }
 
 export function draftOf(scenario) {
   const { goods = [], trades = [], bidders } = scenario;
   return {
-    ...Object.fromEntries(Object.entries(RULES).map(([name, unset]) => [name, text(scenario[name] ?? unset)])),
+    ...Object.fromEntries(
+      Object.entries(RULES).map(([name, unset]) => [name, text(scenario[name] ?? unset)]),
+    ),
     compulsory: scenario.compulsory ?? false,
     goods: goods.map(draftGood),
     trades: trades.map(draftTrade),
     curve: goods.flatMap(({ name, supply_curve = [] }) =>
-      supply_curve.map(({ quantity, price }) => ({ good: name, quantity: text(quantity), price: text(price) })),
+      supply_curve.map(({ quantity, price }) => ({
+        good: name,
+        quantity: text(quantity),
+        price: text(price),
+      })),
     ),
     seats: text(bidders.length),
     names: bidders.map((bidder) => bidder.name).join("\n"),
     sellers: bidders.flatMap(({ name, may_sell = {} }) =>
       Object.entries(may_sell).map(([good, lots]) => ({ bidder: name, good, lots: text(lots) })),
     ),
-    valuations: new Map(bidders.filter((bidder) => bidder.valuation).map((bidder) => [bidder.name, bidder.valuation])),
+    valuations: new Map(
+      bidders.filter((bidder) => bidder.valuation).map((bidder) => [bidder.name, bidder.valuation]),
+    ),
     values: "bots",
   };
 }
 
-export const givenNames = (draft) => draft.names.split("\n").map((name) => name.trim()).filter(Boolean);
+export const givenNames = (draft) =>
+  draft.names
+    .split("\n")
+    .map((name) => name.trim())
+    .filter(Boolean);
 
 /** The names given, then "Seat 4" and so on up to the number of seats. */
 export function seatNames(draft) {
@@ -155,13 +170,23 @@ export function scenarioOf(draft) {
     good.supply_curve.push({ quantity, price: required(amount, `curve-${index}-price`, step.price) });
   });
   const trades = (applies.selling ? draft.trades : []).map((trade, index) => ({
-    ...Object.fromEntries(["name", "seller", "buyer"].map((part) => [part, required(trimmed, `trades-${index}-${part}`, trade[part])])),
+    ...Object.fromEntries(
+      ["name", "seller", "buyer"].map((part) => [
+        part,
+        required(trimmed, `trades-${index}-${part}`, trade[part]),
+      ]),
+    ),
     lots: required(whole, `trades-${index}-lots`, trade.lots),
     start: applies.start ? amount(`trades-${index}-start`, trade.start) : undefined,
   }));
   const seconds = amount("round_seconds", draft.round_seconds);
   return {
-    ...Object.fromEntries(["name", "format", "payments", "target", "first_target", "disclosure", "step"].map((name) => [name, given(name, trimmed)])),
+    ...Object.fromEntries(
+      ["name", "format", "payments", "target", "first_target", "disclosure", "step"].map((name) => [
+        name,
+        given(name, trimmed),
+      ]),
+    ),
     ...Object.fromEntries(["tick", "lot", "tolerance"].map((name) => [name, given(name, amount)])),
     max_rounds: applies.max_rounds ? whole("max_rounds", draft.max_rounds) : undefined,
     seed: whole("seed", draft.seed),
@@ -176,13 +201,20 @@ export function scenarioOf(draft) {
 
 function biddersOf(draft, sellers) {
   const seats = required(whole, "seats", draft.seats);
-  if (!(seats >= 1 && seats <= MOST_SEATS)) throw new DraftError("seats", "There must be from 1 to 10,000 seats.");
+  if (!(seats >= 1 && seats <= MOST_SEATS))
+    throw new DraftError("seats", "There must be from 1 to 10,000 seats.");
   const names = seatNames(draft);
-  if (names.length > seats) throw new DraftError("seats", `There are ${names.length} names, so at least as many seats are needed.`);
+  if (names.length > seats)
+    throw new DraftError("seats", `There are ${names.length} names, so at least as many seats are needed.`);
   const rights = new Map(names.map((name) => [name, []]));
   sellers.forEach(({ bidder, good, lots }, index) => {
     if (!rights.has(bidder)) throw new DraftError(`sellers-${index}-bidder`, "Choose who may sell.");
-    rights.get(bidder).push([required(trimmed, `sellers-${index}-good`, good), required(whole, `sellers-${index}-lots`, lots)]);
+    rights
+      .get(bidder)
+      .push([
+        required(trimmed, `sellers-${index}-good`, good),
+        required(whole, `sellers-${index}-lots`, lots),
+      ]);
   });
   return names.map((name) => ({
     name,
@@ -193,5 +225,9 @@ function biddersOf(draft, sellers) {
 
 /** JSON text as data, with each number that a float would change kept as the text that it was. */
 export function parseExactly(json) {
-  return JSON.parse(json, (_, value, context) => (typeof value === "number" && context && String(value) !== context.source && !Number.isSafeInteger(value) ? context.source : value));
+  return JSON.parse(json, (_, value, context) =>
+    typeof value === "number" && context && String(value) !== context.source && !Number.isSafeInteger(value)
+      ? context.source
+      : value,
+  );
 }

@@ -1,8 +1,8 @@
 // Create an auction. The server checks the draft as it is typed, so that nothing is a surprise at the end.
 
 import { ApiError } from "../../lib/api.js";
-import { $, h, patch } from "../../lib/dom.js";
-import { count, sentence } from "../../lib/words.js";
+import { $, fill, h, patch } from "../../lib/dom.js";
+import { capitalised, count, sentence } from "../../lib/words.js";
 import { formatTitle, paymentTitle } from "../labels.js";
 import { keepLinks } from "../links.js";
 import { operatorPage } from "../session.js";
@@ -68,6 +68,7 @@ operatorPage(async (api) => {
     $("#draft").hidden = !next;
     if (!next) return;
     [draft, verdict] = [next, {}];
+    fill($("#sections"));
     changed(true);
   });
 });
@@ -96,13 +97,16 @@ function refusal(error) {
   if (!(error instanceof ApiError)) throw error;
   // The API names a place as `goods[0] (low).start: …`.
   const row = /^(good|trade|bidder)s\[(\d+)\](?: \((.*?)\))?(?:\.(\S+))?: (.*)$/s.exec(error.message);
-  if (!row) return { place: /^\w+(?=: )/.exec(error.message)?.[0], refusal: sentence(capitalised(error.message.replace(/^\w+/, spaced))) };
+  if (!row)
+    return {
+      place: /^\w+(?=: )/.exec(error.message)?.[0],
+      refusal: sentence(capitalised(error.message.replace(/^\w+/, spaced))),
+    };
   const [, noun, index, name, part, cause] = row;
   const subject = `${capitalised(noun)} ${name ? `“${name}”` : Number(index) + 1}${part ? `, ${spaced(part)}` : ""}`;
   return { place: `${noun}s-${index}-${part ?? "name"}`, refusal: sentence(`${subject}: ${cause}`) };
 }
 
-const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const spaced = (name) => name.replaceAll("_", " ");
 
 function reveal(control) {

@@ -6,28 +6,45 @@ import { formatTitle, paymentTitle } from "../labels.js";
 import { applicable, draftGood, draftTrade, givenNames, keepsValues, seatNames } from "./draft.js";
 
 const COMMON_FORMATS = ["ausubel", "vickrey-english", "product-mix", "serial-vickrey"];
+const MOST_CHOICES = 200;
 const NUMBER = { inputmode: "decimal" };
-const ENDS = [["lowest", "The lowest that clear the market"], ["highest", "The highest that clear the market"]];
+const ENDS = [
+  ["lowest", "The lowest that clear the market"],
+  ["highest", "The highest that clear the market"],
+];
 
-const section = (title, ...content) => h("section.card.stack", { "aria-label": title, key: title }, h("h2", title), content);
-const choices = (names) => [["", "Choose…"], ...names.map((name) => [name, name])];
+const section = (title, ...content) =>
+  h("section.card.stack", { "aria-label": title, key: title }, h("h2", title), content);
+
+/** A select's options; none if there are so many names that typing one is easier. */
+const choices = (names) =>
+  names.length > MOST_CHOICES ? null : [["", "Choose…"], ...names.map((name) => [name, name])];
 
 /** `controls` are from `controlsFor`. While `fresh`, folds open if the draft has something in them. */
 export function sections(draft, catalogue, controls, fresh) {
-  const fold = (title, used, ...content) => h("details", { key: title, open: fresh && used }, h("summary", title), h(".stack", content));
+  const fold = (title, used, ...content) =>
+    h("details", { key: title, open: fresh && used }, h("summary", title), h(".stack", content));
   const form = { draft, catalogue, applies: applicable(draft.format), fold, ...controls };
   return [goods(form), bidders(form), rules(form), pace(form)];
 }
 
 function goods({ draft, applies, entry, rows, fold }) {
   const locked = keepsValues(draft);
-  const complements = applies.complement && (draft.format === "double-track" || draft.showComplements || draft.goods.some((good) => good.complement));
-  const renamed = (before, now) => [...draft.sellers, ...draft.curve].forEach((row) => row.good === before && (row.good = now));
+  const complements =
+    applies.complement &&
+    (draft.format === "double-track" || draft.showComplements || draft.goods.some((good) => good.complement));
+  const renamed = (before, now) =>
+    [...draft.sellers, ...draft.curve].forEach((row) => row.good === before && (row.good = now));
   const columns = [
     { name: "name", label: "Name", heading: "Good", readonly: locked, after: renamed },
     { name: "supply", label: "Lots", ...NUMBER },
     { name: "reserve", label: "Reserve", placeholder: "no floor", ...NUMBER },
-    applies.start && { name: "start", label: "Start", placeholder: applies.startRequired ? "" : "reserve", ...NUMBER },
+    applies.start && {
+      name: "start",
+      label: "Start",
+      placeholder: applies.startRequired ? "" : "reserve",
+      ...NUMBER,
+    },
     complements && { name: "complement", label: "Complement", check: true },
   ];
   const curve = [
@@ -45,14 +62,30 @@ function goods({ draft, applies, entry, rows, fold }) {
     "What is for sale",
     entry({ name: "name", label: "Name of the auction" }),
     rows("goods", "good", columns, draftGood, { locked }),
-    h("p.hint", help.filter(Boolean).join(" ")),
-    applies.complement && draft.goods.length > 1 && draft.format !== "double-track" && (draft.showComplements || !complements) &&
-      entry({ name: "showComplements", label: "Some goods are complements of the others", check: true, after: () => draft.goods.forEach((good) => (good.complement = false)) }),
+    h(
+      "p.hint",
+      draft.goods.length
+        ? help.filter(Boolean).join(" ")
+        : "The house offers nothing itself: there are only the trades below.",
+    ),
+    applies.complement &&
+      draft.goods.length > 1 &&
+      draft.format !== "double-track" &&
+      (draft.showComplements || !complements) &&
+      entry({
+        name: "showComplements",
+        label: "Some goods are complements of the others",
+        check: true,
+        after: () => draft.goods.forEach((good) => (good.complement = false)),
+      }),
     applies.supply_curve &&
       fold(
         "A supply curve for the house",
         draft.curve.length > 0,
-        h("p.hint", "Each step is some lots of the supply that the house keeps unless the price reaches that much."),
+        h(
+          "p.hint",
+          "Each step is some lots of the supply that the house keeps unless the price reaches that much.",
+        ),
         rows("curve", "step", curve, () => ({ good: "", quantity: "1", price: "" })),
       ),
   );
@@ -85,27 +118,66 @@ function bidders({ draft, applies, entry, cards, rows, fold }) {
   const selling = draft.sellers.length + draft.trades.length > 0;
   return section(
     "Who bids",
-    h(".grid", entry({ name: "seats", label: "Number of seats", hint: "A few too many is no harm.", inputmode: "numeric" })),
-    draft.valuations.size > 0 && h(".stack.tight", { key: "values" }, h("h3", `${count(valued, "seat comes", "seats come")} with values`), cards("values", "What to do with the values", uses)),
+    h(
+      ".grid",
+      entry({
+        name: "seats",
+        label: "Number of seats",
+        hint: "A few too many is no harm.",
+        inputmode: "numeric",
+      }),
+    ),
+    draft.valuations.size > 0 &&
+      h(
+        ".stack.tight",
+        { key: "values" },
+        h("h3", `${count(valued, "seat comes", "seats come")} with values`),
+        cards("values", "What to do with the values", uses),
+      ),
     h(
       "div",
-      fold("Name the seats", false, entry({ name: "names", label: "Names, one on each line", hint: "Optional: those who join by the room link type their own.", lines: 5, after: named })),
+      fold(
+        "Name the seats",
+        false,
+        entry({
+          name: "names",
+          label: "Names, one on each line",
+          hint: "Optional: those who join by the room link type their own.",
+          lines: 5,
+          after: named,
+        }),
+      ),
       applies.selling && [
         fold(
           "Sellers",
           draft.sellers.length > 0,
-          h("p.hint", "Bidders who may sell a good to the others. If only they supply it, give that good 0 lots above."),
-          rows("sellers", "seller", sellers, () => ({ bidder: "", good: draft.goods[0]?.name.trim() ?? "", lots: "1" })),
+          h(
+            "p.hint",
+            "Bidders who may sell a good to the others. If only they supply it, give that good 0 lots above.",
+          ),
+          rows("sellers", "seller", sellers, () => ({
+            bidder: "",
+            good: draft.goods[0]?.name.trim() ?? "",
+            lots: "1",
+          })),
         ),
         fold(
           "Trades between two bidders",
           draft.trades.length > 0,
-          h("p.hint", "For supply chains and other networks: only its seller can sell a trade, and only its buyer can buy it."),
+          h(
+            "p.hint",
+            "For supply chains and other networks: only its seller can sell a trade, and only its buyer can buy it.",
+          ),
           rows("trades", "trade", trades, draftTrade),
         ),
       ],
     ),
-    !applies.selling && h("p", { class: selling ? "notice warn" : "hint" }, `In this format each bidder buys at most one lot, so ${selling ? "the sellers and trades are left out" : "there are no sellers or trades"}.`),
+    !applies.selling &&
+      h(
+        "p",
+        { class: selling ? "notice warn" : "hint" },
+        `In this format each bidder buys at most one lot, so ${selling ? "the sellers and trades are left out" : "there are no sellers or trades"}.`,
+      ),
   );
 }
 
@@ -113,8 +185,17 @@ function rules({ draft, catalogue, cards, fold }) {
   const offered = () => catalogue.formats.find((format) => format.name === draft.format).payments;
   const formats = (common) => {
     const chosen = catalogue.formats.filter(({ name }) => COMMON_FORMATS.includes(name) === common);
-    const options = chosen.map(({ name, summary }) => ({ value: name, title: [formatTitle(name), " ", h("code", name)], text: summary }));
-    return cards("format", common ? "Format" : "More formats", options, () => offered().includes(draft.payments) || (draft.payments = offered()[0]));
+    const options = chosen.map(({ name, summary }) => ({
+      value: name,
+      title: [formatTitle(name), " ", h("code", name)],
+      text: summary,
+    }));
+    return cards(
+      "format",
+      common ? "Format" : "More formats",
+      options,
+      () => offered().includes(draft.payments) || (draft.payments = offered()[0]),
+    );
   };
   const payments = catalogue.payments.map(({ name, summary }) => ({
     value: name,
@@ -123,19 +204,38 @@ function rules({ draft, catalogue, cards, fold }) {
     disabled: !offered().includes(name),
   }));
   return [
-    section("How prices are found", formats(true), fold("More formats", !COMMON_FORMATS.includes(draft.format), formats(false))),
+    section(
+      "How prices are found",
+      formats(true),
+      fold("More formats", !COMMON_FORMATS.includes(draft.format), formats(false)),
+    ),
     section("What winners pay", cards("payments", "Payment rule", payments)),
   ];
 }
 
 function pace({ draft, applies, entry, fold }) {
-  const entries = (...specs) => h(".grid", specs.filter((spec) => spec && applies[spec.name] !== false).map(entry));
+  const entries = (...specs) =>
+    h(".grid", specs.filter((spec) => spec && applies[spec.name] !== false).map(entry));
   return section(
     "Pace and detail",
     entries(
       { name: "round_seconds", label: "Seconds for each round", placeholder: "no deadline", ...NUMBER },
-      draft.round_seconds.trim() && { name: "on_timeout", label: "When time is up", options: [["wait", "Keep waiting"], ["withdraw", "Withdraw who is late"]] },
-      { name: "disclosure", label: "Between rounds bidders see", options: [["prices", "Prices only"], ["demand", "Prices and total demand"]] },
+      draft.round_seconds.trim() && {
+        name: "on_timeout",
+        label: "When time is up",
+        options: [
+          ["wait", "Keep waiting"],
+          ["withdraw", "Withdraw who is late"],
+        ],
+      },
+      {
+        name: "disclosure",
+        label: "Between rounds bidders see",
+        options: [
+          ["prices", "Prices only"],
+          ["demand", "Prices and total demand"],
+        ],
+      },
     ),
     fold(
       "Finer settings",
@@ -143,14 +243,41 @@ function pace({ draft, applies, entry, fold }) {
       entries(
         { name: "tick", label: "Tick", hint: "The smallest price step, such as 0.01 for cents.", ...NUMBER },
         { name: "lot", label: "Size of a lot", hint: "In the unit that prices refer to.", ...NUMBER },
-        { name: "step", label: "Most that prices move in a round", hint: "auto, an amount, or a share such as 5%." },
+        {
+          name: "step",
+          label: "Most that prices move in a round",
+          hint: "auto, an amount, or a share such as 5%.",
+        },
         { name: "target", label: "Final prices", options: ENDS },
-        { name: "first_target", label: "Prices at which the rise stops", options: [["", "Automatic"], ...ENDS] },
-        { name: "tolerance", label: "Tolerance", hint: "How far rounded answers may be off.", placeholder: "automatic", ...NUMBER },
-        { name: "max_rounds", label: "Most rounds", hint: "Past this the auction fails.", placeholder: "10000", ...NUMBER },
-        { name: "seed", label: "Seed", hint: "Decides ties, for a repeatable run.", placeholder: "random", ...NUMBER },
+        {
+          name: "first_target",
+          label: "Prices at which the rise stops",
+          options: [["", "Automatic"], ...ENDS],
+        },
+        {
+          name: "tolerance",
+          label: "Tolerance",
+          hint: "How far rounded answers may be off.",
+          placeholder: "automatic",
+          ...NUMBER,
+        },
+        {
+          name: "max_rounds",
+          label: "Most rounds",
+          hint: "Past this the auction fails.",
+          placeholder: "10000",
+          ...NUMBER,
+        },
+        {
+          name: "seed",
+          label: "Seed",
+          hint: "Decides ties, for a repeatable run.",
+          placeholder: "random",
+          ...NUMBER,
+        },
       ),
-      applies.compulsory && entry({ name: "compulsory", label: "Everyone must take a lot, as with chores", check: true }),
+      applies.compulsory &&
+        entry({ name: "compulsory", label: "Everyone must take a lot, as with chores", check: true }),
     ),
   );
 }

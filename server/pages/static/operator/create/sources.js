@@ -30,16 +30,24 @@ export function offerSources(api, examples, load) {
 
   const card = ({ name, title, format, goods, bidders }) => {
     const onchange = ({ target }) =>
-      exactly("GET", `/examples/${encodeURIComponent(name)}`).then((scenario) => target.checked && take("example", scenario), showProblem);
-    const text = `${formatTitle(format)} · ${count(goods, "good")} · ${count(bidders, "bidder")}`;
-    return h("label.option", h("input", { type: "radio", name: "example", onchange }), h("span", h("b", title), text));
+      exactly("GET", `/examples/${encodeURIComponent(name)}`).then(
+        (scenario) => target.checked && take("example", scenario),
+        showProblem,
+      );
+    const text = [formatTitle(format), h("br"), `${count(goods, "good")}, ${count(bidders, "bidder")}`];
+    return h(
+      "label.option",
+      h("input", { type: "radio", name: "example", onchange }),
+      h("span", h("b", title), text),
+    );
   };
-  fill($("#example"), h(".options.three", { role: "radiogroup", "aria-label": "Example" }, examples.map(card)));
+  fill($("#example"), h(".options", { role: "radiogroup", "aria-label": "Example" }, examples.map(card)));
 
   const reader = importer({
     label: "A spreadsheet or a scenario file",
     hint: "CSV, TSV or Excel, with a row for each bidder and a column for each good, or with a row for each bid. Or a Walras scenario.",
-    read: (file, options) => exactly("POST", "/scenarios/import", { body: file, query: { ...options, name: file.name } }),
+    read: (file, options) =>
+      exactly("POST", "/scenarios/import", { body: file, query: { ...options, name: file.name } }),
     onReading(reading) {
       take("file", reading?.scenario ?? null);
       fill($("#preview"), reading && preview(reading.scenario));
@@ -57,5 +65,8 @@ function preview(scenario) {
     return [name, lines.slice(0, PREVIEWED_LINES).join("; ") + (rest > 0 ? `; and ${rest} more` : "")];
   });
   const others = scenario.bidders.slice(PREVIEWED_BIDDERS).map((bidder) => bidder.name);
-  return [table("What the file holds", ["Bidder", "Values"], rows), others.length > 0 && h("p.hint", `Also ${listed(others, "and", 5)}.`)];
+  return [
+    table("What the file holds", ["Bidder", "Values"], rows),
+    others.length > 0 && h("p.hint", `Also ${listed(others, "and", 5)}.`),
+  ];
 }

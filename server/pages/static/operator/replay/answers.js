@@ -2,7 +2,16 @@
 
 import { h, table } from "../../lib/dom.js";
 import { money, priceAfter, showLots, showMoney } from "../../lib/money.js";
-import { bidWords, bundleWords, count, listed, own, pricesWords, sentence, setWords } from "../../lib/words.js";
+import {
+  bidWords,
+  bundleWords,
+  count,
+  listed,
+  own,
+  pricesWords,
+  sentence,
+  setWords,
+} from "../../lib/words.js";
 import { shelf } from "../shelf.js";
 
 const MOST_LINES = 12;
@@ -23,12 +32,20 @@ const TELLERS = {
       ...changes.map(({ after, demand }) => said(point(after), setWords(demand, rules))),
     ];
   },
-  bundle: ({ prices }, { bundles }, rules) =>
-    bundles.map((bundle, index) => said(`With ${pricesWords(prices[index], rules, 4)}:`, bundleWords(bundle, rules))),
+  bundle({ prices }, { bundles }, rules, round) {
+    // Prices that were put to everyone stand once, in the round's story.
+    const common = round.report.demand && round.question.prices?.length === 1;
+    const when = (index) => (common ? "Wants" : `With ${pricesWords(prices[index], rules, 8)}:`);
+    return bundles.map((bundle, index) => said(when(index), bundleWords(bundle, rules)));
+  },
   indifference: ({ holding }, { prices }, rules) => [
-    said(`As good as ${holding.good ?? "nothing"} at ${showMoney(holding.payment)}:`, pricesWords(prices, rules, MOST_LINES)),
+    said(
+      `As good as ${holding.good ?? "nothing"} at ${showMoney(holding.payment)}:`,
+      pricesWords(prices, rules, MOST_LINES),
+    ),
   ],
-  bids: (_, { bids }, rules) => (bids.length ? bids.slice(0, MOST_LINES + 1).map((bid) => bidWords(bid, rules)) : ["No bids"]),
+  bids: (_, { bids }, rules) =>
+    bids.length ? bids.slice(0, MOST_LINES + 1).map((bid) => bidWords(bid, rules)) : ["No bids"],
 };
 
 /** A function from a logged round, and the latest report that has a ledger, to the answers' card. */
@@ -44,21 +61,34 @@ export function answersView(onChange) {
       ...(clinched ? [showLots(own(clinched, name, 0), rules.lot)] : []),
       ...(ledger ? [showMoney(own(ledger, name, 0), unit)] : []),
     ]);
-    const columns = ["Bidder", "Answer", clinched && { number: "Clinched" }, ledger && { number: "Ledger" }].filter(Boolean);
-    const unasked = rules.bidders.map((bidder) => bidder.name).filter((name) => !Object.hasOwn(round.seats, name));
+    const columns = [
+      "Bidder",
+      "Answer",
+      clinched && { number: "Clinched" },
+      ledger && { number: "Ledger" },
+    ].filter(Boolean);
+    const unasked = rules.bidders
+      .map((bidder) => bidder.name)
+      .filter((name) => !Object.hasOwn(round.seats, name));
     return [
       h(".row.spread", h("h2", "Answers"), search),
       table("Answers", columns, rows),
       more,
       unasked.length > 0 && h("p.hint", `Not asked in this round: ${listed(unasked, "and", 8)}.`),
-      ledger && h("p.hint", "The ledger is what each bidder has gained or lost as prices moved from their start, by its own answers. Payments are worked out from it."),
+      ledger &&
+        h(
+          "p.hint",
+          "The ledger is what each bidder has gained or lost as prices moved from their start, by its own answers. Payments are worked out from it.",
+        ),
     ];
   };
 }
 
 function answer(round, name, rules) {
   const given = own(round.answers, name);
-  const lines = given ? own(TELLERS, round.kind)({ ...round.question, ...round.seats[name] }, given, rules) : [];
+  const lines = given
+    ? own(TELLERS, round.kind)({ ...round.question, ...round.seats[name] }, given, rules, round)
+    : [];
   const hidden = (given?.bids ?? lines).length - MOST_LINES;
   const flags = (round.report.flags ?? []).filter((flag) => flag.bidder === name);
   const reason = own(round.withdrawn, name);

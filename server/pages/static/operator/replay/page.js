@@ -5,22 +5,31 @@ import { hasEnded } from "../../lib/events.js";
 import { showMoney } from "../../lib/money.js";
 import { count } from "../../lib/words.js";
 import { happenings } from "../activity.js";
+import { drawings } from "../drawings.js";
 import { heading } from "../labels.js";
 import { marketView, roundHistory } from "../market.js";
 import { resultsView } from "../results.js";
 import { auctionPath as path, operatorPage, showProblem } from "../session.js";
 import { answersView } from "./answers.js";
-import { drawings } from "./drawings.js";
 import { story } from "./story.js";
 
 const MOST_KEPT = 50;
 const [SLOWEST_MS, FASTEST_MS, WHOLE_MS] = [1200, 60, 30_000];
 
 operatorPage(async (api) => {
-  const [state, scenario, rounds] = await Promise.all([api.get(path), api.get(`${path}/scenario`), roundHistory(api, path).catchUp()]);
+  const [state, scenario, rounds] = await Promise.all([
+    api.get(path),
+    api.get(`${path}/scenario`),
+    roundHistory(api, path).catchUp(),
+  ]);
   document.title = `Replay of ${state.name} · Walras`;
-  fill($("#heading"), heading(state, h("span.badge", "Replay")), h("a.button", { href: path }, "Back to the auction"));
-  if (!rounds.length) return fill($("#story"), h("p.lede", "No round has closed, so there is nothing to replay."));
+  fill(
+    $("#heading"),
+    heading(state, h("span.badge", "Replay")),
+    h("a.button", { href: path }, "Back to the auction"),
+  );
+  if (!rounds.length)
+    return fill($("#story"), h("p.lede", "No round has closed, so there is nothing to replay."));
   audit(api, state);
 
   const fullRound = roundStore(api);
@@ -39,7 +48,11 @@ operatorPage(async (api) => {
     if (number !== Number($("#slider").value)) return;
     const { lede, details } = story(round, rounds[number - 2]?.report, scenario);
     const events = happenings({ events: state.events?.filter((event) => event.round === number) }).reverse();
-    patch($("#story"), h("p.lede", lede), h("p.muted", [...details, ...events.map(({ text }) => text)].join(" ")));
+    patch(
+      $("#story"),
+      h("p.lede", lede),
+      h("p.muted", [...details, ...events.map(({ text }) => text)].join(" ")),
+    );
     extras.draw(round, scenario);
     render = () => {
       patch($("#answers"), answers(round, books, scenario));
@@ -122,14 +135,33 @@ async function audit(api, state) {
   show(h("p.notice", "Auditing the log…"));
   try {
     const { ok, problems, flags, rerun } = await api.get(`${path}/audit`);
-    if (!ok) return show(h(".notice.bad", h("b", "The audit failed."), h("ul", problems.map((problem) => h("li", problem)))));
+    if (!ok)
+      return show(
+        h(
+          ".notice.bad",
+          h("b", "The audit failed."),
+          h(
+            "ul",
+            problems.map((problem) => h("li", problem)),
+          ),
+        ),
+      );
     const found = [
-      state.status === "finished" ? "The log is unaltered, the market clears, and every payment follows from the answers." : "The log is unaltered and every answer in it is valid.",
+      state.status === "finished"
+        ? "The log is unaltered, the market clears, and every payment follows from the answers."
+        : "The log is unaltered and every answer in it is valid.",
       rerun === "same" && "Run again, the auction asks the same questions.",
       rerun === "different" && "Another version of Walras ran it, which asked other questions.",
-      flags.length && `${count(flags.length, "answer contradicts", "answers contradict")} an earlier one, first in round ${flags[0].round}.`,
+      flags.length &&
+        `${count(flags.length, "answer contradicts", "answers contradict")} an earlier one, first in round ${flags[0].round}.`,
     ];
-    show(h("p.notice.good", h("b", hasEnded(state) ? "The audit passed. " : "The audit passes so far. "), found.filter(Boolean).join(" ")));
+    show(
+      h(
+        "p.notice.good",
+        h("b", hasEnded(state) ? "The audit passed. " : "The audit passes so far. "),
+        found.filter(Boolean).join(" "),
+      ),
+    );
   } catch (error) {
     show(h("p.notice.warn", `The audit could not be run. ${error.message}`));
   }

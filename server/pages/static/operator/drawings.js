@@ -1,10 +1,10 @@
 // The drawings that only some kinds of round have: sealed bids on two goods, and Serial Vickrey's connections.
 
-import { bidsChart } from "../../charts/bids.js";
-import { graphChart } from "../../charts/graph.js";
-import { showMoney } from "../../lib/money.js";
-import { listed } from "../../lib/words.js";
-import { chartCard } from "../market.js";
+import { bidsChart } from "../charts/bids.js";
+import { graphChart } from "../charts/graph.js";
+import { showMoney } from "../lib/money.js";
+import { listed } from "../lib/words.js";
+import { chartCard } from "./market.js";
 
 /** `{ elements, draw(round, rules) }`, for a logged round. */
 export function drawings() {
@@ -14,11 +14,13 @@ export function drawings() {
     elements: [plane.element, tree.element],
     draw({ kind, answers, report }, rules) {
       const drawable = kind === "bids" && rules.goods.length === 2 && !rules.trades.length;
-      const bids = drawable && Object.entries(answers).flatMap(([bidder, answer]) => answer.bids.map((bid) => ({ ...bid, bidder })));
+      const bids =
+        drawable &&
+        Object.entries(answers).flatMap(([bidder, answer]) => answer.bids.map((bid) => ({ ...bid, bidder })));
       plane.draw(drawable && { rules, bids, prices: report.prices });
       tree.draw(
         report.connections?.length > 0 && connections(report),
-        "An arrow runs from what a bidder holds to a good that it finds just as good at the price shown. So no price could be lower.",
+        "An arrow runs from what the bidder named holds to a good that it likes just as well at that price. Any cheaper, and it would switch.",
       );
     },
   };
@@ -26,7 +28,8 @@ export function drawings() {
 
 function connections({ connections: links, assignment = {} }) {
   const id = (good) => `good ${good}`;
-  const source = ({ bidder, holding }) => (bidder === null ? "Reserve" : holding === null ? "Nothing" : id(holding));
+  const source = ({ bidder, holding }) =>
+    bidder === null ? "Reserve" : holding === null ? "Nothing" : id(holding);
   const holders = (good) => Object.keys(assignment).filter((bidder) => assignment[bidder] === good);
   const goods = new Set(links.flatMap((link) => [link.good, link.holding ?? link.good]));
   const roots = ["Nothing", "Reserve"].filter((root) => links.some((link) => source(link) === root));
@@ -36,9 +39,19 @@ function connections({ connections: links, assignment = {} }) {
       ...roots.map((root) => ({ id: root, name: root, style: "faint" })),
       ...[...goods].map((good) => {
         const held = holders(good);
-        return { id: id(good), name: good, note: held.length ? `with ${held.join(", ")}` : "unsold", style: held.length > 0 && "strong" };
+        return {
+          id: id(good),
+          name: good,
+          note: held.length ? `held by ${held.join(", ")}` : "unsold",
+          style: held.length > 0 && "strong",
+        };
       }),
     ],
-    edges: links.map((link) => ({ from: source(link), to: id(link.good), name: link.bidder, note: showMoney(link.price) })),
+    edges: links.map((link) => ({
+      from: source(link),
+      to: id(link.good),
+      name: link.bidder,
+      note: `at ${showMoney(link.price)}`,
+    })),
   };
 }
