@@ -31,7 +31,7 @@ def serial_vickrey(hall: Hall) -> Conversation[Outcome]:
 
 
 FORMAT = Format(
-    summary="Each bidder takes at most one lot and says what would be just as good; exact when budgets matter.",
+    summary="Bidders take one lot at most and say what would be just as good; exact when budgets matter.",
     conduct=serial_vickrey,
     audit=audit,
     bot=indifference_bot,

@@ -14,7 +14,7 @@ from auctioneer.market import Market
 from auctioneer.money import Money, write_money
 from auctioneer.questions.base import Question, QuestionDocument
 
-# An answer comes back as a payment in later questions, perhaps less the tolerance, and must still be readable.
+# An answer comes back as a payment in later questions, perhaps less the tolerance, and must fit there.
 PRICE_CHARACTERS = limits.NUMBER_CHARACTERS // 2
 
 
@@ -24,7 +24,7 @@ class Holding(Document):
 
 
 class Bound(Document):
-    """In `round` the bidder said that this good at `price` is just as good as the held one at `payment`."""
+    """By an answer in `round`, this good at `price` is just as good as the held one at `payment`."""
 
     price: Money
     payment: Money
@@ -94,7 +94,7 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
         for good, price in prices.items():
             if too_long(price):
                 raise WalrasError(
-                    f"prices: the price of {quoted(good)} is past the limit of {PRICE_CHARACTERS:,} characters"
+                    f"prices: that of {quoted(good)} is past the limit of {PRICE_CHARACTERS:,} characters"
                 )
             if good in self.bounds and (bound := self.bounds[good].broken(price, self.tolerance)):
                 raise WalrasError(self._contradiction(good, price, bound))
@@ -103,8 +103,8 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
     def _contradiction(self, good: str, price: Fraction, bound: Bound) -> str:
         change, side = ("worse", "least") if price < bound.price else ("better", "most")
         return (
-            f"prices: {shown(price)} for {quoted(good)} contradicts your answer in round {bound.round}, that "
-            f"{quoted(good)} at {shown(bound.price)} is just as good as {quoted(self.good)} at "
+            f"prices: {shown(price)} for {quoted(good)} contradicts your answer in round {bound.round}, by "
+            f"which {quoted(good)} at {shown(bound.price)} is just as good as {quoted(self.good)} at "
             f"{shown(bound.payment)}. Paying {shown(self.payment)} for {quoted(self.good)} is {change} than "
             f"that, so the price of {quoted(good)} must be at {side} {shown(bound.price)}"
         )

@@ -1,1 +1,1 @@
-"""The machinery of the Serial Vickrey auction (Zhou and Serizawa 2019). Prices are money: there is no tick."""
+"""The machinery of the Serial Vickrey auction (Zhou and Serizawa 2019). It works in money, not ticks."""

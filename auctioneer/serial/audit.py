@@ -9,12 +9,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from auctioneer.documents import quoted
-from auctioneer.errors import MarketError
 from auctioneer.hall import Conversation, Hall
 from auctioneer.money import write_money
 from auctioneer.questions.indifference import shown
 from auctioneer.result import Outcome
+from auctioneer.serial.rules import tolerance_of
 from auctioneer.serial.sale import Sale
+from auctioneer.serial.stages import reprice
 from auctioneer.serial.testimony import Holding
 
 
@@ -27,16 +28,15 @@ class Gap(NamedTuple):
 
 
 def conclude(sale: Sale) -> Conversation[Outcome]:
-    """The outcome, with the evidence that the audit wants. Exact answers leave nothing to ask here."""
-    while wanted := {bidder: asked for bidder in sale.bidders if (asked := _unproven(sale, bidder))}:
-        yield from sale.ask(wanted, stage=3)
-    gaps = list(_gaps(sale))
-    slack = max((gap.size for gap in gaps if gap.size), default=Fraction(0))
+    """The outcome, with the evidence that the audit wants."""
+    gaps = yield from _prove(sale)
+    if any(_beyond_tolerance(sale, gaps)):
+        yield from reprice(sale)
+        gaps = yield from _prove(sale)
     if fault := next(_beyond_tolerance(sale, gaps), None):
-        raise MarketError(
-            f"the answers fit no prices within the tolerance of {shown(sale.tolerance())}: {fault}; "
-            "run the auction again with a larger tolerance"
-        )
+        sale.hall.note(f"The result cannot be proved: {fault}.")
+        raise sale.failure("the answers")
+    slack = _slack(gaps)
     sale.hall.report.update(sale.report())
     sale.hall.note(
         "Every good is connected, so these are the lowest equilibrium prices"
@@ -74,7 +74,7 @@ def audit(hall: Hall, outcome: Outcome) -> Iterator[str]:
         yield from (gap.text for gap in gaps)
     else:
         yield from _beyond_tolerance(sale, gaps)
-        if outcome.evidence["slack"] != write_money(max((gap.size or 0 for gap in gaps), default=0)):
+        if outcome.evidence["slack"] != write_money(_slack(gaps)):
             yield "the slack in the evidence does not follow from the answers"
     if sorted(outcome.evidence["connections"], key=lambda each: hall.market.number(each["good"])) != (
         sale.connections()
@@ -82,8 +82,21 @@ def audit(hall: Hall, outcome: Outcome) -> Iterator[str]:
         yield "the connections in the evidence do not match the prices and the allocation"
 
 
+def _prove(sale: Sale) -> Conversation[list[Gap]]:
+    """Ask what the answers leave open, which is nothing if they are exact, and return the gaps left."""
+    while wanted := {bidder: asked for bidder in sale.bidders if (asked := _unproven(sale, bidder))}:
+        yield from sale.ask(wanted, stage=3)
+    return list(_gaps(sale))
+
+
+def _slack(gaps: list[Gap]) -> Fraction:
+    return max((gap.size for gap in gaps if gap.size), default=Fraction(0))
+
+
 def _beyond_tolerance(sale: Sale, gaps: list[Gap]) -> Iterator[str]:
-    tolerance = sale.tolerance() if gaps else 0
+    tolerance = tolerance_of(sale.hall.market)
+    if _slack(gaps) > tolerance:
+        tolerance = sale.tolerance()
     return (gap.text for gap in gaps if gap.size is None or gap.size > tolerance)
 
 

@@ -12,9 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from auctioneer.errors import MarketError
 from auctioneer.hall import Conversation
-from auctioneer.questions.indifference import shown
 from auctioneer.serial.rules import tolerance_of
 from auctioneer.serial.sale import Sale, listed
 
@@ -29,7 +27,7 @@ class Allowance(NamedTuple):
 
 
 # With exact answers the enumeration ends in a result, and `max_rounds` limits it. With others it may not.
-_ROUNDED_ASSIGNMENTS = 120
+_ROUNDED_ASSIGNMENTS = 24
 _EXACT_ASSIGNMENTS = 50_000
 
 
@@ -46,23 +44,23 @@ class Reassignment:
     def settle(self) -> Conversation[None]:
         """Leave the sale at the lowest prices: exactly if the answers allow it, else within the tolerance."""
         sale = self.sale
-        if (yield from self.trade(Allowance())):
-            return
-        # A program's last digit is enough to make a tie go round for ever.
-        if (yield from self.trade(Allowance(tolerance_of(sale.hall.market) / 10_000))):
-            return
-        if sale.hall.scenario.tolerance is None and (yield from self.enumerate(Allowance())):
-            return
-        tolerance = sale.tolerance()
-        sale.hall.note(f"The answers fit no exact prices, so differences up to {shown(tolerance)} now pass.")
-        for ignored, deducted in ((tolerance / 2, 0), (tolerance, 0), (tolerance, tolerance)):
-            if (yield from self.trade(Allowance(ignored, Fraction(deducted)))):
+        if not sale.rounded:
+            # A program's last digit is enough to make a tie go round for ever.
+            for ignored in (Fraction(0), tolerance_of(sale.hall.market) / 10_000):
+                if (yield from self.trade(Allowance(ignored))):
+                    return
+            if (yield from self.enumerate(Allowance())):
                 return
-        if not (yield from self.enumerate(Allowance(tolerance, tolerance))):
-            raise MarketError(
-                f"no prices for {listed(self.goods)} were found that fit the answers of {listed(self.bidders)} "
-                f"within the tolerance of {shown(tolerance)}; run the auction again with a larger tolerance"
-            )
+            sale.rounded = True
+            sale.hall.note("The answers fit no exact prices, so differences within the tolerance now pass.")
+        tolerance = sale.tolerance()
+        widest = Allowance(tolerance, tolerance)
+        for allowance in (Allowance(tolerance / 2), Allowance(tolerance), widest):
+            if (yield from self.trade(allowance)):
+                return
+        if not (yield from self.enumerate(widest)):
+            sale.hall.note(f"No assignment that was tried leaves {listed(self.bidders)} all content.")
+            raise sale.failure(f"the answers about {listed(self.goods)}")
 
     def trade(self, allowance: Allowance) -> Conversation[bool]:
         """Trade along cycles until the prices come to rest, or an assignment keeps coming back."""
@@ -82,7 +80,7 @@ class Reassignment:
         return False
 
     def enumerate(self, allowance: Allowance) -> Conversation[bool]:
-        """Try each assignment in turn (Definition 10). Without an allowance, stop if answers prove rounded."""
+        """Try each assignment in turn (Definition 10). With no allowance, stop if answers prove rounded."""
         exact = not allowance.ignored
         limit = _EXACT_ASSIGNMENTS if exact else _ROUNDED_ASSIGNMENTS
         checked = -1
@@ -104,9 +102,12 @@ class Reassignment:
         """IPOIP on the current assignment. Says whether the prices came to rest."""
         sale = self.sale
         self._start_prices()
-        moved = sale.bidders
+        # One round serves both kinds of bidder, since the connected ones have mostly answered already.
+        yield from sale.learn(sale.bidders, self.goods, stage=3)
+        self._start_prices()
+        moved = self.bidders
         # On the right assignment each pass settles one more good at least (Theorem 1).
-        for _ in range(len(self.goods) + 2):
+        for _ in range(len(self.goods) + 1):
             yield from sale.learn(moved, self.goods, stage=3)
             raised = self._outbid(moved, allowance)
             if not raised:
@@ -118,21 +119,17 @@ class Reassignment:
         return False
 
     def _start_prices(self) -> None:
+        """The most that connected bidders are known to offer. Only rounding takes that past a cap."""
+        sale = self.sale
         for good in self.goods:
-            self.sale.prices[good], self.sale.setters[good] = self.sale.reserves[good], None
-        self._outbid(self.connected, Allowance())
+            sale.prices[good], sale.setters[good] = sale.reserves[good], None
+        for good, (offer, bidder) in sale.best_offers(self.connected, self.goods).items():
+            sale.prices[good], sale.setters[good] = min(offer, self.caps.get(good, offer)), bidder
 
     def _outbid(self, bidders: Sequence[str], allowance: Allowance) -> set[str]:
-        """Raise each price to the best offer known from `bidders`, and return the goods that rose."""
-        sale = self.sale
-        best: dict[str, tuple[Fraction, str]] = {}
-        for bidder in bidders:
-            level = sale.said[bidder].level(sale.holding(bidder))
-            for good in self.goods:
-                if good in level and level[good] > (best[good][0] if good in best else sale.prices[good]):
-                    best[good] = level[good], bidder
-        raised = set()
-        for good, (offer, bidder) in best.items():
+        """Raise each price to the best offer of `bidders`, and return the goods that rose."""
+        sale, raised = self.sale, set()
+        for good, (offer, bidder) in sale.best_offers(bidders, self.goods).items():
             if offer > sale.prices[good] + allowance.ignored:
                 cap = self.caps.get(good, offer)
                 price = offer - allowance.deducted
@@ -158,12 +155,12 @@ class Reassignment:
         return trades
 
     def _qualified(self, allowance: Allowance) -> Iterator[tuple[str | None, ...]]:
-        """Each assignment once, less those that leave a bidder worse off at the start prices (Corollary 1)."""
+        """Each assignment once, less those that cannot suit a bidder at any price left (Corollary 1)."""
         sale = self.sale
         self._start_prices()
         options = []
         for bidder, held in zip(self.bidders, self.first, strict=True):
-            ceilings = sale.said[bidder].ceilings((held, self.caps[held])) if held in self.caps else {}
+            ceilings = sale.said[bidder].ceilings((held, self.caps[held])) if held and self.caps else {}
             options.append(
                 [
                     good

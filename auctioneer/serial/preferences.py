@@ -11,15 +11,7 @@ from auctioneer.errors import WalrasError, at
 from auctioneer.market import Market
 from auctioneer.money import write_money
 from auctioneer.questions.indifference import shown
-from auctioneer.scenario.valuations import (
-    BidSpec,
-    BidsSpec,
-    Curve,
-    CurvesSpec,
-    IncomeSpec,
-    UnitDemandSpec,
-    ValuationSpec,
-)
+from auctioneer.scenario.valuations import Curve, CurvesSpec, IncomeSpec, UnitDemandSpec, ValuationSpec
 from auctioneer.serial.rules import reserves_of, tolerance_of
 
 Preference = Callable[[str | None, Fraction, Sequence[str]], dict[str, Fraction]]
@@ -36,11 +28,9 @@ def build_preference(market: Market, spec: ValuationSpec) -> Preference:
         case UnitDemandSpec(values=values):
             _check_named(market, values)
             return _interpolated(market, [Curve(nothing=Fraction(0), prices=values)])
-        case BidsSpec(bids=[BidSpec(quantity=1, side="buy") as bid]) if not bid.caps:
-            return build_preference(market, UnitDemandSpec(kind="unit-demand", values=bid.values))
     raise WalrasError(
-        "in serial-vickrey a bidder takes at most one lot, so its valuation is of the kind unit-demand, "
-        "indifference-curves or income, or is a single bid to buy one lot"
+        "in serial-vickrey a bidder takes at most one lot, so its valuation must be of the kind unit-demand, "
+        "indifference-curves or income"
     )
 
 
@@ -71,8 +61,8 @@ def _ordered(market: Market, curves: Sequence[Curve]) -> list[Curve]:
         for good, price in better.prices.items():
             if price >= worse.prices[good]:
                 raise WalrasError(
-                    f"curves[{one}] and curves[{other}] meet: the first pays less for nothing, so it must pay "
-                    f"less for {quoted(good)} too, but has {write_money(price)} against "
+                    f"curves[{one}] and curves[{other}] meet: the first pays less for nothing, so it must "
+                    f"pay less for {quoted(good)} too, but has {write_money(price)} against "
                     f"{write_money(worse.prices[good])}"
                 )
     return [curve for _, curve in ranked]

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from auctioneer.documents import Json, quoted
+from auctioneer.errors import MarketError
 from auctioneer.hall import Conversation, Hall
 from auctioneer.money import write_money
-from auctioneer.questions.indifference import IndifferenceQuestion
+from auctioneer.questions.indifference import IndifferenceQuestion, shown
 from auctioneer.serial.rules import DEFAULT_TOLERANCE, reserves_of, tolerance_of
 from auctioneer.serial.testimony import Holding, gather, hear_round
 
@@ -28,6 +29,8 @@ class Sale:
         self.holds: dict[str, str | None] = dict.fromkeys(self.bidders)
         self.setters: dict[str, str | None] = {}
         """For each good, the bidder who would as soon have it as its own, or None at the reserve."""
+        self.rounded = False
+        """Whether the search for exact prices has been given up."""
 
     def holding(self, bidder: str) -> Holding:
         good = self.holds[bidder]
@@ -37,12 +40,34 @@ class Sale:
         """The price at which `good` is just as good as what `bidder` holds, if that is known."""
         return self.said[bidder].level(self.holding(bidder)).get(good)
 
+    def best_offers(self, bidders: Iterable[str], goods: Sequence[str]) -> dict[str, tuple[Fraction, str]]:
+        """For each good, the highest known offer above its price, and the first bidder to make it."""
+        best: dict[str, tuple[Fraction, str]] = {}
+        for bidder in bidders:
+            level = self.said[bidder].level(self.holding(bidder))
+            for good in goods:
+                if good in level and level[good] > (best[good][0] if good in best else self.prices[good]):
+                    best[good] = level[good], bidder
+        return best
+
     def tolerance(self) -> Fraction:
         """How far the result may be from an equilibrium. Unless stated, it follows the bidders' rounding."""
-        stated = self.hall.scenario.tolerance
-        return stated or max(DEFAULT_TOLERANCE, *(said.rounding() for said in self.said.values()))
+        if stated := self.hall.scenario.tolerance:
+            return stated
+        rounding = max(said.rounding() for said in self.said.values())
+        # No bidder may blur everyone's prices at will by being vague.
+        widest = max(Fraction(1), max(map(abs, self.prices.values())) / 20)
+        return max(DEFAULT_TOLERANCE, min(rounding, widest))
 
-    def connect(self, margin: Fraction = _ZERO) -> dict[str, str | None]:
+    def failure(self, answers: str) -> MarketError:
+        """Every seat reads this, so it names no bidder and no offer; a note does that."""
+        return MarketError(
+            f"{answers} contradict each other too much to give prices within the tolerance of "
+            f"{shown(self.tolerance())}; the last round's notes tell the operator whose they are, and a "
+            "larger tolerance may help"
+        )
+
+    def connect(self) -> dict[str, str | None]:
         """The connected goods, each with its setter (Definition 6).
 
         Search outwards from the goods at their reserve and the bidders who hold nothing.
@@ -58,7 +83,7 @@ class Sale:
             for bidder in holders.get(waiting.popleft(), ()):
                 level = self.said[bidder].level(self.holding(bidder))
                 for good, price in self.prices.items():
-                    if good not in setters and good in level and level[good] + margin >= price:
+                    if good not in setters and good in level and level[good] >= price:
                         setters[good] = bidder
                         waiting.append(good)
         return setters
@@ -95,12 +120,12 @@ class Sale:
         yield from hall.ask(questions)
         hear_round(self.said, hall.history[-1])
         for bidder in questions:
-            if crossing := self.said[bidder].crossed(tolerance):
+            if crossing := self.said[bidder].crossed(wanted[bidder][0], tolerance):
                 number, higher, lower = crossing
                 hall.flag(
                     bidder,
-                    f"This answer prices {quoted(higher)} higher than that of round {number} and {quoted(lower)} "
-                    "lower, which cannot both be if paying less is better.",
+                    f"This answer prices {quoted(lower)} lower than in round {number}, but {quoted(higher)} "
+                    "higher, which cannot both be if paying less is better.",
                 )
 
     def connections(self) -> list[Json]:
@@ -125,5 +150,5 @@ class Sale:
 
 def listed(names: Sequence[str]) -> str:
     """Some names for a note."""
-    shown = ", ".join(map(quoted, names[:5]))
-    return shown if len(names) <= 5 else f"{shown} and {len(names) - 5:,} more"
+    first = ", ".join(map(quoted, names[:5]))
+    return first if len(names) <= 5 else f"{first} and {len(names) - 5:,} more"

@@ -1,5 +1,6 @@
 """The steps of the Serial Vickrey auction, as in section 4 of the paper."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from auctioneer.documents import quoted
@@ -46,11 +47,8 @@ def price_good(sale: Sale, good: str) -> Conversation[str | None]:
 
 
 def _best_offer(sale: Sale, good: str, bidders: Sequence[str]) -> None:
-    sale.prices[good], sale.setters[good] = sale.reserves[good], None
-    for bidder in bidders:
-        offer = sale.offer(bidder, good)
-        if offer is not None and offer > sale.prices[good]:
-            sale.prices[good], sale.setters[good] = offer, bidder
+    sale.prices[good] = reserve = sale.reserves[good]
+    sale.prices[good], sale.setters[good] = sale.best_offers(bidders, [good]).get(good, (reserve, None))
 
 
 def unconnected_goods(sale: Sale) -> list[str]:
@@ -69,6 +67,14 @@ def lower_prices(sale: Sale, goods: Sequence[str]) -> Conversation[None]:
     yield from Reassignment(sale, goods, {good: sale.prices[good] for good in goods}).settle()
 
 
+def reprice(sale: Sale) -> Conversation[None]:
+    """Run stage 3 on every good that is sold out, which sheds the errors that the steps have piled up."""
+    sold = Counter(sale.holds.values())
+    goods = [good.name for good in sale.hall.market.goods if sold[good.name] == good.supply]
+    sale.hall.note("Rounding has added up to more than the tolerance, so all prices are found afresh.")
+    yield from Reassignment(sale, goods, {}).settle()
+
+
 def seat_everyone(sale: Sale, lots: Sequence[str]) -> Conversation[None]:
     """Give each bidder one of `lots`, at the lowest prices that leave no envy (Remark 6).
 
@@ -84,11 +90,11 @@ def seat_everyone(sale: Sale, lots: Sequence[str]) -> Conversation[None]:
         for bidder in sale.bidders
     }
     yield from sale.ask({bidder: (start, wanted) for bidder, wanted in unknown.items() if wanted}, stage=1)
-    # The assignment that is best if budgets do not matter is a good one to try first. Floats choose only that.
+    # The assignment that is best if budgets do not matter is a good first try. Floats choose only that.
     levels = [sale.said[bidder].level(start) for bidder in sale.bidders]
     scale = max(abs(level[good]) for level in levels for good in goods) or 1
     rows = [{good: float(level[good] / scale) for good in goods} for level in levels]
     _, columns = linear_sum_assignment([[row[good] for good in lots] for row in rows], maximize=True)
-    sale.holds.update(zip(sale.bidders, (lots[column] for column in columns), strict=True))
+    sale.holds.update(zip(sale.bidders, (lots[column] for column in columns.tolist()), strict=True))
     sale.hall.note(f"Everyone must take a lot, so stage 3 begins with {listed(goods)} all at once.")
     yield from Reassignment(sale, goods, {}).settle()

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import combinations
-from typing import NamedTuple
+from operator import itemgetter
 
 from auctioneer.hall import Hall, Round
 from auctioneer.money import common_step
 from auctioneer.questions.indifference import Bound, Bounds, IndifferenceQuestion
+from auctioneer.serial.rules import reserves_of
 
 Holding = tuple[str | None, Fraction]
 """A good, or None for nothing, and the payment for it."""
@@ -17,33 +18,39 @@ Level = dict[str | None, Fraction]
 """Holdings that are equally good: the known part of one indifference curve."""
 
 
-class Statement(NamedTuple):
-    """One answer: the holding asked about, and the prices named."""
-
-    round: int
-    held: str | None
-    level: Level
+# A curve pieced together from several holdings carries the rounding of each, so it is compared less finely.
+_PIECED_DOUBT = 10
 
 
 class Testimony:
     """What is known of one bidder. It only grows, so a price once looked up never changes."""
 
-    def __init__(self) -> None:
-        self._statements: list[Statement] = []
+    def __init__(self, reserves: Mapping[str, Fraction]) -> None:
+        self._reserves = reserves
+        self._said: dict[Holding, Level] = {}
+        """The answers as they were given, by the holding asked about."""
+        self._rounds: dict[Holding, int] = {}
+        """The round in which each price first came up."""
         self._through: dict[Holding, Level] = {}
+        """The curves pieced together from those answers, by each of their points."""
         self._naming: dict[str | None, list[Level]] = defaultdict(list)
 
     def hear(self, number: int, holding: Holding, prices: Mapping[str, Fraction]) -> None:
-        held, payment = holding
-        self._statements.append(Statement(number, held, {held: payment, **prices}))
+        said: Level = dict([holding, *prices.items()])
+        self._said[holding] = said | self._said.get(holding, {})
+        for point in said.items():
+            self._rounds.setdefault(point, number)
         level = self._through.get(holding, {})
-        self._extend(level, {held: payment, **prices})
+        self._extend(level, said)
         for good, price in prices.items():
             other = self._through.get((good, price), level)
-            # Curves that meet are one curve, unless they differ elsewhere and only rounding made them meet.
-            if other is not level and all(other.get(each, known) == known for each, known in level.items()):
-                self._extend(level, other)
-                self._extend(other, level)
+            # Curves that meet are one, unless rounding made them meet, or "0" was said for "not at all".
+            if (
+                other is not level
+                and price > self._reserves.get(good, price)
+                and all(other.get(each, known) == known for each, known in level.items())
+            ):
+                self._absorb(level, other)
 
     def level(self, holding: Holding) -> Level:
         """The prices known to be just as good as `holding`."""
@@ -82,55 +89,59 @@ class Testimony:
         return ceilings
 
     def bounds(self, holding: Holding, goods: Iterable[str], tolerance: Fraction) -> dict[str, Bounds]:
-        """The earlier answers that confine a new one.
-
-        Whoever is always within half the tolerance of the truth is never refused, and some answer is
-        always acceptable.
-        """
+        """The earlier answers that confine a new one. Some answer is always left to give."""
         held, payment = holding
-        better, worse = [], []
-        for said in self._statements:
-            if held in said.level:
-                # A price that the bidder named may be rounded; a payment that we named is not.
-                doubt = 0 if said.held == held else tolerance
-                if said.level[held] < payment - doubt:
-                    better.append(said)
-                elif said.level[held] > payment + doubt:
-                    worse.append(said)
+        # A payment that we named is exact, while a price that the bidder named may be rounded.
+        exact = [level for (good, _), level in self._said.items() if good == held]
+        named = [level for (good, _), level in self._said.items() if good != held and held in level]
+        better: list[Level] = []
+        worse: list[Level] = []
+        for levels, doubt in ((exact, 0), (named, 1), (self._naming[held], _PIECED_DOUBT)):
+            low, high = payment - doubt * tolerance, payment + doubt * tolerance
+            better += (level for level in levels if level[held] < low)
+            worse += (level for level in levels if level[held] > high)
+
+        def tightest(levels: list[Level], good: str, sign: int) -> Bound | None:
+            if not (naming := [level for level in levels if good in level]):
+                return None
+            level = (max if sign > 0 else min)(naming, key=itemgetter(good))
+            return Bound(price=level[good], payment=level[held], round=self._rounds[good, level[good]])
+
         found = {}
         for good in goods:
-            least, most = _tightest(better, held, good, 1), _tightest(worse, held, good, -1)
+            least, most = tightest(better, good, 1), tightest(worse, good, -1)
             if least and most and least.price > most.price:
                 least, most = (least, None) if least.round > most.round else (None, most)
             if least or most:
                 found[good] = Bounds(least=least, most=most)
         return found
 
-    def crossed(self, tolerance: Fraction) -> tuple[int, str | None, str | None] | None:
-        """The round of an answer that the last one contradicts, a good now priced higher and one lower.
+    def crossed(self, holding: Holding, tolerance: Fraction) -> tuple[int, str | None, str | None] | None:
+        """The round of an answer that those at `holding` contradict, a good now priced higher, and one lower.
 
         Bounds rule this out for answers that name the held good, so only the others are searched.
         """
-        *earlier, last = self._statements
-        for said in earlier:
-            if last.held not in said.level:
-                gaps = {
-                    good: now - said.level[good] for good, now in last.level.items() if good in said.level
-                }
-                if gaps and max(gaps.values()) > tolerance and min(gaps.values()) < -tolerance:
-                    return said.round, max(gaps, key=gaps.__getitem__), min(gaps, key=gaps.__getitem__)
+        now = self._said[holding]
+        ranges = [(good, price - tolerance, price + tolerance) for good, price in now.items()]
+        for level in self._said.values():
+            if holding[0] not in level:
+                higher = [good for good, low, _ in ranges if good in level and level[good] < low]
+                if 0 < len(higher) < len(level.keys() & now.keys()):
+                    for lower, _, high in ranges:
+                        if lower in level and level[lower] > high:
+                            return self._rounds[lower, level[lower]], higher[0], lower
         return None
 
     def rounding(self) -> Fraction:
-        """The unit to which the bidder evidently rounds; 0 if no two answers show that it does."""
-        for one, other in combinations(self._statements, 2):
-            gaps = [price - other.level[good] for good, price in one.level.items() if good in other.level]
+        """The unit to which the bidder evidently rounds; 0 if no two of its curves meet or cross."""
+        for one, other in combinations(self._said.values(), 2):
+            gaps = [price - other[good] for good, price in one.items() if good in other]
             if any(gaps) and min(gaps) <= 0 <= max(gaps):
                 return common_step(
                     price
-                    for said in self._statements
-                    for good, price in said.level.items()
-                    if good != said.held
+                    for (held, _), level in self._said.items()
+                    for good, price in level.items()
+                    if good != held
                 )
         return Fraction(0)
 
@@ -141,13 +152,12 @@ class Testimony:
                 self._naming[good].append(level)
                 self._through.setdefault((good, price), level)
 
-
-def _tightest(statements: Iterable[Statement], held: str | None, good: str, sign: int) -> Bound | None:
-    naming = [said for said in statements if good in said.level]
-    if not naming:
-        return None
-    said = (max if sign > 0 else min)(naming, key=lambda said: said.level[good])
-    return Bound(price=said.level[good], payment=said.level[held], round=said.round)
+    def _absorb(self, level: Level, other: Level) -> None:
+        self._extend(level, other)
+        for good, price in other.items():
+            self._naming[good] = [each for each in self._naming[good] if each is not other]
+            if self._through[good, price] is other:
+                self._through[good, price] = level
 
 
 def hear_round(testimonies: Mapping[str, Testimony], past: Round) -> None:
@@ -159,7 +169,8 @@ def hear_round(testimonies: Mapping[str, Testimony], past: Round) -> None:
 
 def gather(hall: Hall) -> dict[str, Testimony]:
     """What each bidder who is still in has said so far."""
-    testimonies = {bidder: Testimony() for bidder in hall.bidders}
+    reserves = reserves_of(hall.market)
+    testimonies = {bidder: Testimony(reserves) for bidder in hall.bidders}
     for past in hall.history:
         hear_round(testimonies, past)
     return testimonies
