@@ -80,6 +80,9 @@ def negative_bids(seed, top=5):
     return _scenario(seed, goods, [*valuations, bids(rng, names, top)])
 
 
+ECONOMIES = [buyers, one_lot_each, traders, network, complements, tables, negative_bids]
+
+
 def with_starts(scenario, seed, low=0, high=9):
     """The scenario with a random start for every good, never below its reserve."""
     rng = random.Random(seed)
