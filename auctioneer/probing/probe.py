@@ -50,7 +50,7 @@ class Probe:
 
 
 def nudged(prices: Prices, order: FinePrices, unit: Fraction = Fraction(1, 100)) -> Probe:
-    """`prices` moved by short decimals of less than half a tick, which have the signs and order of `order`."""
+    """`prices` moved by short decimals of less than half a tick, with the signs and order of `order`."""
     ranks = _ranks(order)
     while 2 * unit * max(map(abs, ranks)) >= 1:
         unit /= 10

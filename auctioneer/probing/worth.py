@@ -23,7 +23,7 @@ class Worth:
         self._appraising: set[int] = set()
 
     def utility(self, at: Probe) -> int | None:
-        """At whole-tick prices, if the answers so far give it. Each bundle that is best there gets a value."""
+        """At whole-tick prices, if the answers so far give it. Each best bundle there gets a value."""
         best = self.testimony.best(at)
         valued = [each for each in best if each in self.values]
         if not valued:

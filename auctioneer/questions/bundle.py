@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import Field
 
-from auctioneer.documents import Document, Json, Lots
+from auctioneer.documents import Document, Json, Lots, quoted
 from auctioneer.errors import WalrasError, at
 from auctioneer.market import Bundle, Market
 from auctioneer.money import Money
@@ -37,6 +37,9 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
 
     @classmethod
     def read(cls, market: Market, document: BundleDocument) -> Self:
+        for index, prices in enumerate(document.prices):
+            if missing := [name for name in market.names if name not in prices]:
+                raise WalrasError(f"prices[{index}]: there is no price for {quoted(missing[0])}")
         return cls(tuple(market.fine_prices_in(prices) for prices in document.prices))
 
     def accept(self, market: Market, bidder: str, answer: BundleAnswer) -> tuple[Bundle, ...]:
