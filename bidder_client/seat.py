@@ -68,9 +68,9 @@ class AsyncSeat(_Seat):
         """`{status, auction, seat, question, result}`, held up to `wait` seconds for a question or an end."""
         return await self._ask("GET", wait=wait)
 
-    async def answer(self, number: int, answer: Json, wait: float = 0) -> Json:
-        """Store the answer to round `number`; return the state. An AnswerError leaves the question open."""
-        return await self._answer(number, answer, wait)
+    async def answer(self, round: int, answer: Json, wait: float = 0) -> Json:
+        """Store the answer to `round`, and return the state. An AnswerError leaves the question open."""
+        return await self._answer(round, answer, wait)
 
     async def play(self, answerer: Callable[[Json], Json | Awaitable[Json]]) -> Json:
         """Answer every question with `answerer` until the auction ends, and return this seat's result."""

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from auctioneer.solvers.functions import ValueFunction
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str] | bytes
-"""A scenario, its fields, the path of a file, or a file's bytes."""
+"""A scenario, its fields, its JSON text, the path of a file, or a file's bytes."""
 
 
 def read_scenario(source: Source, **options: Any) -> Scenario:
@@ -37,6 +37,8 @@ def read_scenario(source: Source, **options: Any) -> Scenario:
         values = options[name] if isinstance(options[name], list | tuple) else [options[name]]
         options[name] = [str(value) for value in values]
     flags = validate(Options, options, ScenarioError)
+    if isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith("{"):
+        source = source.encode(errors="surrogatepass")
     if isinstance(source, bytes):
         return checks.parse_scenario(read_file(source, flags).scenario)
     data = read_bounded(source)

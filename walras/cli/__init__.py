@@ -24,18 +24,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
-for _name, _command in {
-    "demo": demo.demo,
-    "serve": serve.serve,
-    "run": run.run,
-    "simulate": local.simulate,
-    "solve": local.solve,
-    "bid": bid.bid,
-    "replay": logs.replay,
-    "export": logs.export,
-    "import": local.import_,
-}.items():
-    app.command(_name)(with_groups(_command))
+app.command()(demo.demo)
+app.command()(serve.serve)
+app.command()(with_groups(run.run))
+app.command()(with_groups(local.simulate))
+app.command()(with_groups(local.solve))
+app.command()(with_groups(bid.bid))
+app.command()(logs.replay)
+app.command()(logs.export)
+app.command("import")(with_groups(local.import_))
 
 
 def _show_version(asked: bool) -> None:

@@ -65,9 +65,8 @@ def bid(
         def answer(question: dict[str, Any]) -> dict[str, Any]:
             keep_receipts()
             if told:
-                tell(
-                    f"Round {question['round']}: {'settlement' if question['settlement'] else question['kind']}"
-                )
+                settling = ", for settlement" if question["settlement"] else ""
+                tell(f"Round {question['round']}: {question['kind']}{settling}")
             return bot.answer(question)
 
         keep_receipts()

@@ -32,13 +32,10 @@ def demo(
     as_json: Annotated[bool, Option("--json", help="Print the bots' result and the links as JSON.")] = False,
 ) -> None:
     """Watch bots play an auction, then join one yourself."""
+    from bidder_client import Operator
     from server.serving import background
 
-    from bidder_client import Operator
-    from walras.cli.descriptors import raise_limit
-
     token = passing_token()
-    raise_limit()
     port = _usual_or_free_port(host) if port is None else port
     with background(settings(db, admin_token=token, log_level="error"), host, port) as running:
         result = _bots_auction(running.url, token, quiet=as_json)

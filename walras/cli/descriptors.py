@@ -6,7 +6,7 @@ _WANTED = 65_536
 
 
 def raise_limit() -> int:
-    """Raise the limit as far as this process may, and return it. Child processes inherit it."""
+    """Raise the limit as far as this process may, and return it."""
     if sys.platform == "win32":
         return 512  # What select() can watch there.
     import resource

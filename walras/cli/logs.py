@@ -15,7 +15,7 @@ from walras.cli.servers import settings, token_for
 from walras.cli.terminal import count, show, show_json, tell
 
 _KINDS = ("jsonl", "csv", "xlsx", "svg")
-_STATUS_AFTER = {"started": "running", "paused": "paused", "resumed": "running"}
+_STATUS_AFTER = {"paused": "paused", "resumed": "running"}
 
 Log = Annotated[str, Argument(metavar="ID-or-LOGFILE", help="An auction's id, or a file that holds its log.")]
 
@@ -65,7 +65,8 @@ def replay(
         "different": "Another release of the engine asked these questions, so the audit alone decides.",
         "not run": "It cannot be run again until its end, when the seed is shown.",
     }[verdict.rerun]
-    confirmed = [f"The log holds {count(len(held), 'receipt')} of {len(held):,}."] if held else []
+    which = "the receipt" if len(held) == 1 else f"all {len(held):,} receipts"
+    confirmed = [f"The log holds {which}."] if held else []
     return show(*told, "", f"The audit passes: the log is whole and agrees with itself. {rerun}", *confirmed)
 
 
@@ -82,7 +83,8 @@ def export(
         str | None,
         Option(
             metavar="NAME",
-            help="Only one: summary, prices, allocation, payments, rounds, questions, answers or notes.",
+            help="Only one: summary, prices, allocation, payments, rounds, questions, answers, "
+            "ledger, clinches or notes.",
         ),
     ] = None,
     db: Database = None,
@@ -110,10 +112,11 @@ def export(
 
 
 def _exported(lines: Iterable[str], kind: str, table: str | None) -> Iterator[bytes]:
+    from auctioneer.log import read_entries, write_entry
+
     if kind == "jsonl":
-        return (f"{line}\n".encode() for line in lines)
+        return (f"{write_entry(entry)}\n".encode() for entry in read_entries(lines))
     from auctioneer import exports
-    from auctioneer.log import read_entries
 
     return exports.export(read_entries(lines), kind, table)
 
@@ -139,7 +142,7 @@ def _lines(log: str, db: str | None, server: str | None) -> Iterable[str]:
 
 
 def _so_far(first: dict[str, Any], entries: Iterable[dict[str, Any]]) -> dict[str, Any]:
-    state = {"id": first["id"], "status": "waiting", "format": first["scenario"]["format"], "rounds": 0}
+    state = {"id": first["id"], "status": "running", "format": first["scenario"]["format"], "rounds": 0}
     for entry in entries:
         if entry["type"] == "round":
             state["rounds"] = entry["round"]

@@ -1,11 +1,11 @@
 """The command that runs a scenario over HTTP."""
 
 from contextlib import ExitStack
+from functools import partial
 from typing import Annotated
 
 from typer import Option
 
-from walras.cli.descriptors import raise_limit
 from walras.cli.options import AsJson, Database, Host, Rules, ScenarioFile, Server, Sheet, ShowProgress
 from walras.cli.servers import own_server, passing_token, token_for
 
@@ -32,9 +32,8 @@ def run(
 
     token = token_for(server, db) if server else passing_token()
     scenario = load(file, rules, sheet)
-    raise_limit()
     with ExitStack() as stack:
-        address = (lambda: server) if server else stack.enter_context(own_server(db, host, port, token))
+        address = partial(str, server) if server else stack.enter_context(own_server(db, host, port, token))
         # These load while the server starts.
         from walras.cli.conduct import conduct
         from walras.cli.progress import Progress

@@ -26,11 +26,9 @@ def serve(
 
     It brings the database's schema up to date first.
     """
-    from server.offline import new_admin_token
-
     from auctioneer.errors import WalrasError
     from server import serving
-    from walras.cli.descriptors import raise_limit
+    from server.offline import new_admin_token
 
     configured = settings(db)
     if new_token and configured.admin_token:
@@ -41,7 +39,6 @@ def serve(
         token = new_admin_token(configured.database_url) if new_token else running.admin_token
         _announce(running.url, configured.public_url, token, bool(configured.admin_token), as_json)
 
-    raise_limit()
     serving.serve(configured, host, port, announce)
 
 

@@ -19,16 +19,9 @@ _STOPPING_SECONDS = 10
 
 def settings(db: str | None, **fixed: Any) -> "Settings":
     """The environment's settings, under the `--db` flag and whatever the command has `fixed`."""
-    from pydantic import ValidationError
-
     from server.settings import Settings
 
-    try:
-        return Settings(**fixed, **({} if db is None else {"database_url": db}))
-    except ValidationError as error:
-        problem = error.errors()[0]
-        cause = problem["msg"].removeprefix("Value error, ")
-        raise WalrasError(f"WALRAS_{str(problem['loc'][0]).upper()}: {cause[0].lower()}{cause[1:]}") from None
+    return Settings(**fixed, **({} if db is None else {"database_url": db}))
 
 
 def token_for(server: str, db: str | None) -> str:

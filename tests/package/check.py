@@ -1,0 +1,122 @@
+"""Check the package as users get it: `python tests/package/check.py`.
+
+A wheel built here, and an install from this repository's git URL (so, of the last commit), each go into a
+new environment outside the checkout. There each must run the demo, serve every page and migrate a database.
+"""
+
+import json
+import os
+import re
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+import venv
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from itertools import takewhile
+from pathlib import Path
+
+import httpx
+
+ROOT = Path(__file__).resolve().parents[2]
+SHIPPED = {name: name for name in ("auctioneer", "bidder_client", "server", "walras")} | {
+    "examples": "server/examples",
+    "migrations": "server/migrations",
+}
+ENVIRONMENT = {name: value for name, value in os.environ.items() if not re.match("WALRAS_|PYTHON", name)}
+
+
+def run(*command, cwd):
+    done = subprocess.run(command, cwd=cwd, env=ENVIRONMENT, capture_output=True, text=True, timeout=900)
+    assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
+    return done.stdout
+
+
+def build_wheel(folder):
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, cwd=ROOT)
+    (wheel,) = folder.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        held = set(archive.namelist())
+    wanted = {f"{package}/py.typed" for package, place in SHIPPED.items() if package == place}
+    for source, place in SHIPPED.items():
+        wanted |= {
+            f"{place}/{name}" for name in run("git", "ls-files", "-z", cwd=ROOT / source).split("\0") if name
+        }
+    assert wanted <= held, f"the wheel lacks {sorted(wanted - held)}"
+    assert not [name for name in held if "__pycache__" in name or name.startswith("tests/")]
+    return str(wheel)
+
+
+def install(requirement, folder):
+    """The path of the `walras` command in a new environment. It has no pip of its own, which saves time."""
+    venv.create(folder / "environment", symlinks=True)
+    pip = (sys.executable, "-m", "pip", "--python", folder / "environment/bin/python")
+    pins = ("--constraint", ROOT / "constraints.txt")
+    run(
+        *pip,
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+        "--no-compile",
+        *pins,
+        requirement,
+        cwd=folder,
+    )
+    return folder / "environment/bin/walras"
+
+
+def check_pages(http, auction, static):
+    own = ("", "/replay", "/projector")
+    for page in ("/", "/new", "/seat", "/join", "/docs", *(f"/auctions/{auction}{end}" for end in own)):
+        reply = http.get(page).raise_for_status()
+        assert "text/html" in reply.headers["Content-Type"], page
+        for asset in re.findall(r'(?:src|href)="(/static/[^"#]+)', reply.text):
+            http.get(asset).raise_for_status()
+    assets = [path for path in static.rglob("*") if path.is_file()]
+    assert assets
+    for path in assets:
+        assert http.get(f"/static/{path.relative_to(static)}").content == path.read_bytes(), path
+    assert http.get("/openapi.json").json()["paths"]
+    assert http.get("/api/v1/examples").json()["examples"]
+
+
+def check(requirement, folder):
+    walras = install(requirement, folder)
+    (server,) = folder.glob("environment/lib/*/site-packages/server")
+    command = [walras, "demo", "--port", "0", "--json"]
+    with subprocess.Popen(command, cwd=folder, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True) as demo:
+        try:
+            shown = json.loads("".join(takewhile(lambda line: line != "}\n", demo.stdout)) + "}")
+            assert shown["result"]["prices"] == {"licence": "85"}
+            with httpx.Client(base_url=shown["url"], trust_env=False, timeout=60) as http:
+                check_pages(http, shown["id"], server / "pages/static")
+        finally:
+            demo.terminate()
+    assert demo.returncode == 0
+    with closing(sqlite3.connect(folder / "walras.db")) as database:
+        assert database.execute("SELECT version_num FROM alembic_version").fetchone()
+    auction = shown["result"]["id"]
+    run(walras, "replay", auction, cwd=folder)
+    run(walras, "export", auction, "-o", "auction.xlsx", cwd=folder)
+    solved = run(walras, "solve", server / "examples/rooms.csv", "--method", "general", "--json", cwd=folder)
+    assert json.loads(solved)["status"] == "finished"
+
+
+def main():
+    began = time.monotonic()
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor() as pool:
+        folder = Path(scratch)
+        checks = {
+            "git URL": pool.submit(check, f"git+{ROOT.as_uri()}", folder / "git"),
+            "wheel": pool.submit(check, build_wheel(folder), folder / "wheel"),
+        }
+        for name, future in checks.items():
+            future.result()
+            print(f"The package works from its {name} ({time.monotonic() - began:.0f} s).")
+
+
+if __name__ == "__main__":
+    main()
