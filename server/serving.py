@@ -122,7 +122,7 @@ class _Server(uvicorn.Server):
 
 
 def _bound(host: str, port: int) -> socket.socket:
-    _allow_many_connections()
+    allow_many_connections()
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         return socket.create_server((host, port), family=family, backlog=4096)
@@ -131,7 +131,7 @@ def _bound(host: str, port: int) -> socket.socket:
         raise WalrasError(f"cannot listen on {host} port {port}: {cause}") from None
 
 
-def _allow_many_connections() -> None:
+def allow_many_connections() -> None:
     """Every bidder holds a connection, and the usual soft limit is 1,024 files or fewer."""
     with suppress(ImportError, ValueError, OSError):
         import resource

@@ -13,8 +13,8 @@ from server import tokens
 from server.api import shapes, views
 from server.api.access import AsOperator, NamedAuction, bearer
 from server.api.bodies import BULKY_BYTES, LAST_NUMBER, Limit, link, raw_reply, read_body, read_form, reply
-from server.api.openapi import documented
-from server.api.waiting import EventStream, Wait, stream, until
+from server.api.openapi import Events, documented
+from server.api.waiting import Wait, stream, until
 from server.engine.reading import prepare
 from server.live.mirror import OPERATOR, Mirror
 from server.live.replica import Replica
@@ -97,7 +97,7 @@ async def read_auction(
 
 
 @router.get("/{id}/events")
-@documented(EventStream.media_type)
+@documented(Events(shapes.AuctionState))
 async def watch_auction(replica: AsOperator, mirror: NamedAuction) -> Response:
     """Server-sent events: the auction's state, now and whenever it changes."""
     return stream(replica, mirror, OPERATOR, partial(_state, replica, mirror))
@@ -165,7 +165,7 @@ async def read_projector(replica: AsOperator, mirror: NamedAuction) -> Response:
 
 
 @router.get("/{id}/projector/events")
-@documented(EventStream.media_type)
+@documented(Events(shapes.Projection))
 async def watch_projector(replica: AsOperator, mirror: NamedAuction) -> Response:
     """Server-sent events: the projector's state, now and whenever it changes."""
     return stream(replica, mirror, OPERATOR, partial(_projection, replica, mirror))

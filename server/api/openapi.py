@@ -6,7 +6,7 @@ Routes read and write their own bodies, so they name their types through `docume
 from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
@@ -19,8 +19,15 @@ from server.api.errors import MEDIA_TYPE
 from server.api.samples import SAMPLES
 from server.api.shapes import Problem
 
-Body = type[BaseModel] | str
-"""A JSON document's type, or the media types of something else, with spaces between them."""
+
+class Events(NamedTuple):
+    """Server-sent events, each with a `shape` as its data."""
+
+    shape: type[BaseModel]
+
+
+Body = type[BaseModel] | Events | str
+"""A JSON document's type, a stream of them, or the media types of something else with spaces between."""
 
 FILE = "application/octet-stream"
 
@@ -60,6 +67,10 @@ def _document(app: FastAPI) -> Json:
     def content(body: Body) -> Json:
         if isinstance(body, str):
             return {each: {"schema": {"type": "string", "format": "binary"}} for each in body.split()}
+        if isinstance(body, Events):
+            data: Json = {"type": "string", "contentMediaType": "application/json"}
+            data["contentSchema"] = references[body.shape, "validation"]
+            return {"text/event-stream": {"schema": {"type": "object", "properties": {"data": data}}}}
         sample = {"example": SAMPLES[body]} if body in SAMPLES else {}
         media = MEDIA_TYPE if body is Problem else "application/json"
         return {media: {"schema": references[body, "validation"], **sample}}

@@ -6,12 +6,10 @@ from functools import cache
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import Field
 
 from auctioneer import limits
 from auctioneer.documents import quoted, suggestion
 from auctioneer.scenario.model import Scenario
-from auctioneer.sheets import Options
 from server.api import shapes
 from server.api.access import AsOperator
 from server.api.bodies import BULKY_BYTES, raw_reply, read_body, reply
@@ -21,10 +19,6 @@ from server.engine import reading
 from server.problems import MissingError
 
 router = APIRouter(prefix="/api/v1", tags=["Scenarios"])
-
-
-class _NamedOptions(Options):
-    name: Annotated[str, Field(max_length=1000, description="The file's name, to name the auction by")] = ""
 
 
 @router.get("/formats")
@@ -78,11 +72,11 @@ async def check_scenario(request: Request, replica: AsOperator) -> Response:
 @router.post("/scenarios/import")
 @documented(shapes.ImportedScenario, FILE)
 async def import_scenario(
-    request: Request, replica: AsOperator, query: Annotated[_NamedOptions, Query()]
+    request: Request, replica: AsOperator, query: Annotated[shapes.NamedSheetOptions, Query()]
 ) -> Response:
     """The scenario that a JSON, CSV, TSV or xlsx file stands for, and what was inferred. Stores nothing."""
     body = await read_body(request, limits.SCENARIO_BYTES)
-    options = Options(**query.model_dump(exclude={"name"}))
+    options = query.model_dump(exclude={"name"})
     return raw_reply(await replica.pool.chore(reading.import_scenario, body, options, query.name, bulky=True))
 
 

@@ -8,7 +8,6 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from auctioneer import limits
 from auctioneer.documents import Json
 from auctioneer.scenario.valuations import ValuationDocument
-from auctioneer.sheets import Options
 from server.api import shapes, views
 from server.api.access import AsAnsweringSeat, AsSeat, Holder
 from server.api.bodies import (
@@ -21,8 +20,8 @@ from server.api.bodies import (
     read_form,
     reply,
 )
-from server.api.openapi import FILE, documented
-from server.api.waiting import EventStream, Wait, stream, until
+from server.api.openapi import FILE, Events, documented
+from server.api.waiting import Wait, stream, until
 from server.engine import reading
 from server.live.replica import Replica
 from server.problems import StateError
@@ -77,7 +76,7 @@ async def read_seat(holder: AsSeat, wait: Wait = 0) -> Response:
 
 
 @router.get("/events")
-@documented(EventStream.media_type)
+@documented(Events(shapes.SeatState))
 async def watch_seat(holder: AsSeat) -> Response:
     """Server-sent events: what `GET /seat` gives, now and whenever it changes."""
 
@@ -155,12 +154,14 @@ async def check_valuation(request: Request, holder: AsSeat) -> Response:
 @router.post("/valuation/import")
 @documented(shapes.ImportedValuation, FILE)
 async def import_valuation(
-    request: Request, holder: AsSeat, options: Annotated[Options, Query()]
+    request: Request, holder: AsSeat, options: Annotated[shapes.SheetOptions, Query()]
 ) -> Response:
     """Read a valuation from a JSON, CSV, TSV or xlsx file, and store nothing."""
     body, brief = await read_body(request, limits.ANSWER_BYTES), holder.mirror.brief(holder.seat)
     return raw_reply(
-        await holder.replica.pool.chore(reading.import_valuation, body, brief, options, bulky=True)
+        await holder.replica.pool.chore(
+            reading.import_valuation, body, brief, options.model_dump(), bulky=True
+        )
     )
 
 

@@ -16,6 +16,7 @@ from auctioneer.questions.leg import LegAnswer, LegDocument
 from auctioneer.result import Result
 from auctioneer.scenario.model import FormatName, Good, PaymentRule
 from auctioneer.scenario.valuations import ValuationSpec
+from auctioneer.sheets import Options
 
 Item = TypeVar("Item")
 
@@ -62,6 +63,15 @@ class Claim(Document):
 
 class QrText(Document):
     text: Annotated[str, Field(min_length=1, max_length=500)]
+
+
+class SheetOptions(Options):
+    # FastAPI warns of its own doings if a query's model is built late.
+    model_config = ConfigDict(defer_build=False)
+
+
+class NamedSheetOptions(SheetOptions):
+    name: Annotated[str, Field(max_length=1000, description="The file's name, to name the auction by")] = ""
 
 
 class Problem(Document):

@@ -24,10 +24,6 @@ Wait = Annotated[
 ]
 
 
-class EventStream(StreamingResponse):
-    media_type = "text/event-stream"
-
-
 async def until(
     replica: Replica, mirror: Mirror, watcher: int, ready: Callable[[], bool], seconds: float
 ) -> None:
@@ -39,7 +35,7 @@ async def until(
 
 def stream(
     replica: Replica, mirror: Mirror, watcher: int, view: Callable[[], Awaitable[Json]]
-) -> EventStream:
+) -> StreamingResponse:
     """Send `view` now, and whenever it changes. The caller has authorised the request already."""
 
     def news() -> object:
@@ -68,7 +64,7 @@ def stream(
                 if news() == before and not replica.stopping:
                     await mirror.changed(watcher, 1 if watcher == OPERATOR else _KEEP_ALIVE)
 
-    return EventStream(events(), headers={**PRIVATE, "X-Accel-Buffering": "no"})
+    return StreamingResponse(events(), 200, {**PRIVATE, "X-Accel-Buffering": "no"}, "text/event-stream")
 
 
 def _without_deadline(state: Json) -> Json:

@@ -3,7 +3,6 @@
 import json
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 from auctioneer.auction import seeded
 from auctioneer.bots import Bot
@@ -46,10 +45,10 @@ def scenario_warnings(source: bytes | Json) -> list[str]:
     return warnings(read_scenario(source))
 
 
-def import_scenario(body: bytes, options: Any, name: str) -> str:
-    from auctioneer.sheets import read_file
+def import_scenario(body: bytes, options: Json, name: str) -> str:
+    from auctioneer.sheets import Options, read_file
 
-    reading = read_file(body, options, name)
+    reading = read_file(body, Options(**options), name)
     verdict: Json = {"warnings": [], "problem": None}
     try:
         verdict["warnings"] = scenario_warnings(reading.scenario)
@@ -58,10 +57,10 @@ def import_scenario(body: bytes, options: Any, name: str) -> str:
     return write_entry(reading.to_json() | verdict)
 
 
-def import_valuation(body: bytes, brief: Json, options: Any) -> str:
-    from auctioneer.sheets import read_values
+def import_valuation(body: bytes, brief: Json, options: Json) -> str:
+    from auctioneer.sheets import Options, read_values
 
-    return write_entry(read_values(body, brief, options).to_json())
+    return write_entry(read_values(body, brief, Options(**options)).to_json())
 
 
 def judge_valuation(body: bytes, brief: Json) -> str:

@@ -1,0 +1,86 @@
+"""The OpenAPI document tells the truth, and nothing that it suggests makes the server fail."""
+
+import re
+
+import pytest
+import schemathesis
+from hypothesis import HealthCheck, Phase, given, settings
+from schemathesis import GenerationMode
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi.checks import (
+    content_type_conformance,
+    response_schema_conformance,
+    status_code_conformance,
+)
+
+from server.api.samples import SAMPLES
+from server.catalogue import EXAMPLES
+from tests.live import live_server
+from tests.server.playing import Table, one_item
+
+CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
+
+
+@pytest.fixture(scope="module")
+def document(server):
+    return server.operator.get(f"{server.url}/openapi.json").json()
+
+
+def test_each_example_fits_its_type():
+    for shape, sample in SAMPLES.items():
+        shape.model_validate(sample)
+
+
+def test_the_manual_has_every_route(document):
+    manual = (EXAMPLES.parent / "docs/http-api.md").read_text()
+    for path in document["paths"]:
+        route = path.removeprefix("/api/v1")
+        tail = route.removeprefix("/auctions/{id}")
+        assert re.search(f"[` ]({re.escape(route)}|{re.escape(tail or route)})[`?]", manual), path
+
+
+def test_the_reference_page_has_every_route_and_loads_nothing(server, document):
+    page = server.seat(None).get(f"{server.url}/docs")
+    assert page.headers["content-security-policy"].startswith("default-src 'none'")
+    assert all(f"<code>{path}</code>" in page.text for path in document["paths"])
+    targets = set(re.findall('(?:href|src)="([^"]*)"', page.text))
+    assert targets - {f"#{name}" for name in re.findall('id="([^"]*)"', page.text)} == {
+        "data:,",
+        "openapi.json",
+    }
+
+
+@pytest.mark.parametrize("mode", list(GenerationMode))
+def test_schemathesis_finds_no_fault(tmp_path, document, mode):
+    schema = schemathesis.openapi.from_dict(document)
+    with live_server(tmp_path) as server:
+        for found in schema.get_all_operations():
+            operation = found.ok()
+            table = Table(server, one_item(9, 5, 7, round_seconds=600))
+            if operation.path.endswith("events"):
+                table.post("cancel")
+            probe(server, table, operation, mode)
+
+
+def probe(server, table, operation, mode):
+    (role,) = operation.definition.raw.get("security", [{"operator": []}])[0]
+    token = {"seat": table.created["bidders"][0], "room": table.created["room"]}.get(role, {}).get("token")
+    real = {"id": table.id, "round": 1, "number": 0}
+
+    @settings(
+        max_examples=5,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(operation.as_strategy(mode))
+    def run(case):
+        # Made-up ids would all stop at 404, and a long poll would only take time.
+        case.path_parameters.update({name: real[name] for name in case.path_parameters if name in real})
+        case.query.pop("wait", None)
+        headers = {"Authorization": f"Bearer {token or server.token}"}
+        case.validate_response(case.call(base_url=server.url, headers=headers), checks=CHECKS)
+
+    run()
