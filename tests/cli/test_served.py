@@ -8,6 +8,7 @@ import socket
 from contextlib import ExitStack, suppress
 
 import httpx
+import ifaddr
 import pytest
 
 from auctioneer.bots import Bot
@@ -15,6 +16,7 @@ from bidder_client import Operator, Seat
 from tests import markets
 from tests.cli.command import EXAMPLES, read_until, refusal_of, result_of, started, walras
 from walras import simulate
+from walras.cli.servers import outward
 
 LICENCES = EXAMPLES / "five-licences.json"
 
@@ -94,6 +96,16 @@ def test_run_waits_for_a_seat_without_a_valuation(rules, tmp_path, saved, licenc
     assert len(kept) > result["rounds"] and kept[-1] == own["receipt"]
     replayed = call("replay", result["id"], "--db", server.database_url, "--receipts", "receipts.txt")
     assert f"The log holds all {len(kept)} receipts." in replayed.stdout
+
+
+def test_links_carry_the_network_address_when_other_machines_are_let_in(monkeypatch):
+    written = ["127.0.0.1", ("::1", 0, 0), "172.17.0.1", ("fe80::2", 0, 2), "10.1.2.3", ("fd00::3", 0, 0)]
+    adapter = ifaddr.Adapter("any", "any", [ifaddr.IP(address, 8, "any") for address in written])
+    monkeypatch.setattr(ifaddr, "get_adapters", lambda: [adapter])
+    assert outward("http://127.0.0.1:80/seat#t", "0.0.0.0") == "http://10.1.2.3:80/seat#t"
+    assert outward("http://[::1]:80/seat#t", "::") == "http://[fd00::3]:80/seat#t"
+    assert outward("http://127.0.0.1:80/seat#t", "127.0.0.1") == "http://127.0.0.1:80/seat#t"
+    assert outward("https://public.example/seat#t", "0.0.0.0") == "https://public.example/seat#t"
 
 
 def test_no_valuation_reaches_the_server(tmp_path, saved, licences, call):

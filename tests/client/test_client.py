@@ -1,6 +1,7 @@
 """The client against a real server, directly and through a relay that misbehaves."""
 
 import asyncio
+import socket
 from decimal import Decimal
 from fractions import Fraction
 
@@ -105,6 +106,23 @@ def test_a_mishap_to_every_request_duplicates_nothing(fate, server, operator):
     assert (own["payment"], asked) == ("7.5", list(range(1, own["rounds"] + 1)))
     assert len(operator.auctions()) == before + 1
     assert sum(each["request"][0] == "PUT" for each in seen) == 2 * own["rounds"]
+
+
+def test_an_async_client_outlasts_each_mishap_and_names_a_dead_server(server, operator):
+    fates = ["lose the request", "lose the reply", "cut the reply", (503, {}), None]
+
+    async def create(url, **options):
+        async with AsyncOperator(url, server.token, **options) as distant:
+            return await distant.create(SCENARIO)
+
+    before = operator.auctions()
+    with relay(server.url, lambda method, path, attempt: fates[attempt]) as (url, seen):
+        created = asyncio.run(create(url))
+    assert len(seen) == len(fates)
+    assert [each["id"] for each in operator.auctions()] == [each["id"] for each in (created, *before)]
+    with socket.socket() as deaf, pytest.raises(UnreachableError, match="nothing is listening there"):
+        deaf.bind(("127.0.0.1", 0))
+        asyncio.run(create(f"http://127.0.0.1:{deaf.getsockname()[1]}", patience=0))
 
 
 def test_retry_after_is_obeyed_and_patience_ends(server):

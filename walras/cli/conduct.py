@@ -19,6 +19,7 @@ from bidder_client import AsyncOperator, AsyncSeat, Operator, RefusalError, With
 from bidder_client.connection import open_http
 from walras.cli.descriptors import raise_limit
 from walras.cli.progress import Progress
+from walras.cli.servers import outward
 from walras.cli.terminal import count, table, tell
 
 _SPARE_DESCRIPTORS = 100
@@ -27,11 +28,15 @@ _SHARED_CONNECTIONS = 16
 _PATIENCE = 600
 
 
-def conduct(server: str, token: str, scenario: Scenario, progress: Progress) -> Result:
-    """Create the auction and see it to its end. If the bots have to leave before that, cancel it."""
+def conduct(server: str, token: str, scenario: Scenario, progress: Progress, host: str = "") -> Result:
+    """Create the auction and see it to its end. If the bots have to leave before that, cancel it.
+
+    `host` is where the server listens, if that is known.
+    """
     with Operator(server, token) as operator:
         created = operator.create(scenario.without_valuations())
     try:
+        _invite(scenario, created, host)
         result = asyncio.run(_conduct(server, token, scenario, created, progress))
     except BaseException:
         with suppress(WalrasError), Operator(server, token, patience=0) as operator:
@@ -40,20 +45,26 @@ def conduct(server: str, token: str, scenario: Scenario, progress: Progress) -> 
     return with_welfare(scenario, result)
 
 
+def _invite(scenario: Scenario, created: Json, host: str) -> None:
+    seats = zip(scenario.bidders, created["bidders"], strict=True)
+    if links := [
+        (bidder.name, outward(seat["link"], host)) for bidder, seat in seats if not bidder.valuation
+    ]:
+        tell(f"Waiting for {count(len(links), 'bidder')}, in a browser or by `walras bid LINK`:", "")
+        tell(*table(("Bidder", "Link"), links, words={0, 1}), "")
+
+
 async def _conduct(server: str, token: str, scenario: Scenario, created: Json, progress: Progress) -> Result:
     auction, market = created["id"], Market(scenario)
     bots: dict[int, tuple[str, Bot]] = {}
-    people: dict[int, tuple[str, str]] = {}
+    people: list[int] = []
     for number, (bidder, seat) in enumerate(zip(scenario.bidders, created["bidders"], strict=True)):
         if bidder.valuation is None:
-            people[number] = bidder.name, seat["link"]
+            people.append(number)
         else:
             link = f"{server.rstrip('/')}/seat#{seat['token']}"
             bots[number] = link, Bot(market, bidder.name, bidder.valuation, number)
     async with AsyncOperator(server, token) as operator:
-        if people:
-            tell(f"Waiting for {count(len(people), 'bidder')}, in a browser or by `walras bid LINK`:", "")
-            tell(*table(("Bidder", "Link"), people.values(), words={0, 1}), "")
         if people and scenario.round_seconds:
             await _until_seated(operator, auction, people)
         await operator.start(auction)

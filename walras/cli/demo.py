@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from walras.cli.options import Database, Host
-from walras.cli.servers import passing_token, settings
+from walras.cli.servers import outward, passing_token, settings
 from walras.cli.terminal import show, show_json
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def demo(
         with Operator(running.url, token) as operator, suppress(KeyboardInterrupt):
             scenario = _example("spring-bands")
             created = _open_to_join(operator, scenario)
-            seat = created["bidders"][0]["link"]
+            seat = outward(created["bidders"][0]["link"], host)
             root = seat.partition("/seat#")[0]
             links = {
                 "seat": seat,

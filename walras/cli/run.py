@@ -40,5 +40,5 @@ def run(
         from walras.cli.results import conclude
 
         with Progress(scenario, progress) as shown:
-            result = conduct(address(), token, scenario, shown)
+            result = conduct(address(), token, scenario, shown, host)
         conclude(scenario, result, as_json)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from walras.cli.options import Database, Host
-from walras.cli.servers import settings
+from walras.cli.servers import outward, settings
 from walras.cli.terminal import show, show_json
 
 if TYPE_CHECKING:
@@ -37,13 +37,13 @@ def serve(
     def announce(running: "Running") -> None:
         # Only now, so that a server which cannot start leaves the old token as it was.
         token = new_admin_token(configured.database_url) if new_token else running.admin_token
-        _announce(running.url, configured.public_url, token, bool(configured.admin_token), as_json)
+        root = (configured.public_url or outward(running.url, host)).rstrip("/")
+        _announce(running.url, root, token, bool(configured.admin_token), as_json)
 
     serving.serve(configured, host, port, announce)
 
 
-def _announce(url: str, public_url: str | None, token: str | None, given: bool, as_json: bool) -> None:
-    root = (public_url or url).rstrip("/")
+def _announce(url: str, root: str, token: str | None, given: bool, as_json: bool) -> None:
     # A token from the environment is a deployment's secret, and a deployment's output goes into its logs.
     link = f"{root}/#{token}" if token and (not given or sys.stdout.isatty()) else None
     if as_json:

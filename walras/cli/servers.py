@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import subprocess
 import sys
@@ -36,6 +37,25 @@ def token_for(server: str, db: str | None) -> str:
 def passing_token() -> str:
     """An operator's token for a server of the command's own. It is not kept, so any database will do."""
     return os.environ.get("WALRAS_ADMIN_TOKEN", "").strip() or secrets.token_urlsafe(32)
+
+
+def outward(link: str, host: str) -> str:
+    """A link to a server that listens on `host`, as people at other machines must write it."""
+    if host not in ("0.0.0.0", "::"):
+        return link
+    import ifaddr
+
+    addresses = [each.ip for adapter in ifaddr.get_adapters() for each in adapter.ips]
+    if host == "::":
+        found = [f"[{each[0]}]" for each in addresses if isinstance(each, tuple)]
+        found = [each for each in found if not each.startswith(("[::1]", "[fe80:"))]
+    else:
+        found = [
+            each for each in addresses if isinstance(each, str) and not each.startswith(("127.", "169.254."))
+        ]
+        # Containers' bridges lie in 172, and nobody else in the room can reach those.
+        found.sort(key=lambda each: each.startswith("172."))
+    return re.sub(r"^http://(127\.0\.0\.1|\[::1\])", f"http://{found[0]}", link) if found else link
 
 
 @contextmanager
