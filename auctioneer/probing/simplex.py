@@ -29,6 +29,11 @@ class Variable:
         entry = self.entries.get(row, 0)
         return Fraction(entry, self.scale) if entry % self.scale else entry // self.scale
 
+    def steepness(self) -> float:
+        """The gain for the distance moved. One division of whole numbers rounds alike on every machine."""
+        gain = self.entries[_GAIN]
+        return gain / (self.scale + sum(map(abs, self.entries.values())) - gain)
+
     def add(self, other: "Variable", times: int, over: int = 1) -> None:
         """Add `times`/`over` of another column to this one. `over` is positive."""
         over *= other.scale
@@ -98,14 +103,12 @@ class Tableau:
 
     def solve(self) -> bool:
         """Go from a feasible basis to an optimal one, and say whether that took a pivot."""
-        pivoted = stalled = False
+        pivoted, stalls = False, 0
         while better := [each for each in self._variables if each.entries.get(_GAIN, 0) > 0]:
-            # Bland's rule cannot cycle but is slow, so it is kept for when the last pivot gained nothing.
-            entering = (
-                better[0] if stalled else max(better, key=lambda each: each.entries[_GAIN] // each.scale)
-            )
+            # Bland's rule cannot cycle but is slow, so it is kept for a long run of pivots that gain nothing.
+            entering = better[0] if stalls > len(self._variables) else max(better, key=Variable.steepness)
             row = self._leaving(entering)
-            pivoted, stalled = True, row not in self._totals.entries
+            pivoted, stalls = True, 0 if row in self._totals.entries else stalls + 1
             self.enter(entering, row)
         return pivoted
 

@@ -8,7 +8,7 @@ from auctioneer import limits
 from auctioneer.documents import quoted, suggestion
 from auctioneer.errors import AnswerError, MarketError, ScenarioError, at
 from auctioneer.hall import Conversation
-from auctioneer.market import Bundle, Market
+from auctioneer.market import Bundle, Market, Prices
 from auctioneer.probing.cuts import cut_and_confirm
 from auctioneer.probing.probe import Probe
 from auctioneer.probing.survey import Survey
@@ -64,6 +64,7 @@ def find_prices(
     try:
         next(cut_and_confirm(survey))
     except StopIteration as end:
+        survey.compare_around(end.value)
         return survey.market.prices_out(end.value)
     raise AssertionError("a function is asked without a round")
 
@@ -73,6 +74,13 @@ class _Totals(Survey):
         super().__init__(market)
         self._demand, self._max_queries = demand, max_queries
         self._testimony = Testimony(market, None)
+
+    def compare_around(self, prices: Prices) -> None:
+        """Check against each other the totals on which these prices rest, however far apart they came."""
+        testimony = Testimony(self.market, None)
+        for number, (probe, answers) in enumerate(self.sightings.items(), start=1):
+            if probe.touches(prices):
+                testimony.hear(probe, answers["all"], number)
 
     def _consult(self, probe: Probe) -> Conversation[None]:
         number = len(self.sightings) + 1
