@@ -123,9 +123,9 @@ class Market:
         return tuple(self.price_in(good, prices[name]) for good, name in enumerate(self.names))
 
     def fine_prices_in(self, prices: Mapping[str, Fraction]) -> tuple[Fraction, ...]:
-        return tuple(
-            sign * prices[name] / self.tick for sign, name in zip(self.signs, self.names, strict=True)
-        )
+        if self.tick == 1 and -1 not in self.signs:
+            return tuple(prices[name] for name in self.names)
+        return tuple(prices[name] / unit for name, unit in zip(self.names, self._signed_ticks, strict=True))
 
     def prices_out(self, prices: FinePrices) -> dict[str, Fraction]:
         return {name: self.price_out(good, prices[good]) for good, name in enumerate(self.names)}
@@ -171,6 +171,10 @@ class Market:
             raise WalrasError(
                 f"this takes {lots} lots, but in {self.rules.format} a bidder takes at most one"
             )
+
+    @cached_property
+    def _signed_ticks(self) -> list[Fraction]:
+        return [sign * self.tick for sign in self.signs]
 
     @cached_property
     def _quoted_names(self) -> list[str]:

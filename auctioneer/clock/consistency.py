@@ -1,9 +1,10 @@
 """Flag answers that contradict revealed preference. They are accepted all the same."""
 
 from collections import deque
+from itertools import pairwise, product
 from typing import NamedTuple
 
-from auctioneer.clock.atlas import Leg, Spot
+from auctioneer.clock.atlas import Leg, Piece, Spot
 from auctioneer.demand.sets import DemandSet
 from auctioneer.demand.wire import describe
 from auctioneer.hall import Hall
@@ -44,22 +45,38 @@ class Watch:
                 for piece in pieces[1:]
             ]
             last = _sight(leg.number, last_prices, end.utility(bidder), pieces[-1].standing)
-            clashes = (
-                (old, new)
-                for new in (*changes, last)
-                for old in self._seen[bidder]
-                if old.beats(new) or new.beats(old)
-            )
-            if clash := next(clashes, None):
-                old, new = (describe(self._hall.market, each.bundle) for each in clash)
-                self._hall.flag(
-                    bidder,
-                    f"Wanting {new} here does not square with wanting {old} in round {clash[0].number}: "
-                    "no one set of values gives both answers.",
-                )
+            if clash := self._against_the_move(leg, pieces) or self._against_the_past(
+                bidder, [*changes, last]
+            ):
+                self._hall.flag(bidder, f"{clash}: no one set of values gives both answers.")
             self._seen[bidder].extend(changes)
+
+    def _against_the_move(self, leg: Leg, pieces: list[Piece]) -> str | None:
+        """A bundle that becomes best though the move hurts it more than the standing ones."""
+        reverse = leg.direction.reverse.raised
+        for before, piece in pairwise(pieces):
+            if -piece.demand.least(reverse) > before.exposure:
+                new, old = (
+                    describe(self._hall.market, _one_of(each))
+                    for each in (piece.demand.face(reverse), before.standing)
+                )
+                return (
+                    f"Wanting {new} after {piece.after} ticks does not square with wanting {old} just before"
+                )
+        return None
+
+    def _against_the_past(self, bidder: str, sightings: list[_Sighting]) -> str | None:
+        for new, old in product(sightings, self._seen[bidder]):
+            if old.beats(new) or new.beats(old):
+                now, then = (describe(self._hall.market, each.bundle) for each in (new, old))
+                return f"Wanting {now} here does not square with wanting {then} in round {old.number}"
+        return None
 
 
 def _sight(number: int, prices: Prices, utility: int, demand: DemandSet) -> _Sighting:
-    bundle = demand.vertex({place: place for place in demand.tied})
+    bundle = _one_of(demand)
     return _Sighting(number, prices, utility, bundle, utility + cost(prices, bundle))
+
+
+def _one_of(demand: DemandSet) -> Bundle:
+    return demand.vertex({place: place for place in demand.tied})
