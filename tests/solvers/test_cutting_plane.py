@@ -12,7 +12,7 @@ from auctioneer.solvers.all_greedy import AllGreedy
 from auctioneer.solvers.cutting_plane import solve
 from tests import markets
 from tests.oracle import Oracle
-from tests.solvers.value_checks import GENERATORS, check_against_oracle, check_case, market_of, solved, table
+from tests.solvers.value_checks import check_against_oracle, check_case, market_of, solved, table
 
 
 def agents_of(document):
@@ -33,7 +33,7 @@ def without_repairs(monkeypatch):
     monkeypatch.setattr(exchange_graph.ExchangeGraph, "outcome", checked)
 
 
-@pytest.mark.parametrize("generator", GENERATORS)
+@pytest.mark.parametrize("generator", markets.ECONOMIES)
 def test_agrees_with_brute_force(without_repairs, generator):
     for seed in range(30, 36):
         check_against_oracle(solve, generator(seed))

@@ -12,7 +12,7 @@ from auctioneer.solvers import agents, cutting_plane, exchange_graph, functions,
 from auctioneer.solvers.exchange_graph import solve
 from tests import markets
 from tests.oracle import Oracle
-from tests.solvers.value_checks import GENERATORS, check_against_oracle, check_case, market_of, solved, table
+from tests.solvers.value_checks import check_against_oracle, check_case, market_of, solved, table
 
 every_solver = pytest.mark.parametrize("solve", [solve, cutting_plane.solve, general.solve])
 
@@ -29,13 +29,13 @@ def as_functions(oracle):
     return {bidder: function(values) for bidder, values in oracle.tables.items()}
 
 
-@pytest.mark.parametrize("generator", GENERATORS)
+@pytest.mark.parametrize("generator", markets.ECONOMIES)
 def test_agrees_with_brute_force(generator):
     for seed in range(14):
         check_against_oracle(solve, generator(seed))
 
 
-@pytest.mark.parametrize("generator", GENERATORS)
+@pytest.mark.parametrize("generator", markets.ECONOMIES)
 def test_functions_give_what_the_written_valuations_do(generator):
     for seed in range(20, 26):
         document = generator(seed)

@@ -7,9 +7,9 @@ from scipy.optimize import linprog
 
 from auctioneer.errors import MarketError, ScenarioError
 from auctioneer.solvers.general import solve
+from tests import markets
 from tests.oracle import Oracle
 from tests.solvers.value_checks import (
-    GENERATORS,
     any_tables,
     check_against_oracle,
     check_case,
@@ -34,7 +34,7 @@ def dual_programme(oracle, sign):
     return least, sign * total.fun
 
 
-@pytest.mark.parametrize("generator", GENERATORS)
+@pytest.mark.parametrize("generator", markets.ECONOMIES)
 def test_agrees_with_brute_force_on_substitutes(generator):
     for seed in range(40, 44):
         check_against_oracle(solve, generator(seed))

@@ -8,8 +8,9 @@ from auctioneer.errors import MarketError
 from auctioneer.scenario.checks import parse_scenario
 from auctioneer.solvers import exchange_graph, general
 from auctioneer.solvers.robust import robust_prices
+from tests import markets
 from tests.oracle import Oracle
-from tests.solvers.value_checks import GENERATORS, any_tables, market_of, table
+from tests.solvers.value_checks import any_tables, market_of, table
 
 
 def widest_margin(oracle, allocation):
@@ -55,7 +56,7 @@ def robust(document, **options):
     return robust_prices(scenario, exchange_graph.solve(scenario, **options), **options)
 
 
-@pytest.mark.parametrize("generator", GENERATORS)
+@pytest.mark.parametrize("generator", markets.ECONOMIES)
 def test_each_bidder_has_one_best_bundle_wherever_that_can_be(generator):
     cases = product(range(12), ("lowest", "highest"))
     found = {check(exchange_graph.solve, generator(seed, 9) | {"target": target}) for seed, target in cases}

@@ -11,18 +11,7 @@ from auctioneer.errors import MarketError
 from auctioneer.market import Market
 from auctioneer.result import finished, imbalances
 from auctioneer.scenario.checks import parse_scenario
-from tests import markets
 from tests.oracle import Oracle
-
-GENERATORS = [
-    markets.buyers,
-    markets.one_lot_each,
-    markets.traders,
-    markets.network,
-    markets.complements,
-    markets.tables,
-    markets.negative_bids,
-]
 
 
 def solved(solve, document, **options):
