@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint benchmarks
 
 demo: .venv/installed
-	$(BIN)/walras demo
+	$(BIN)/walras demo $(if $(filter command line,$(origin HOST)),--host $(HOST))
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal

@@ -153,6 +153,17 @@ def test_bidders_who_change_their_minds_are_flagged_and_the_market_still_clears(
     assert flagged >= 10
 
 
+def test_wanting_a_lot_back_at_a_higher_price_is_flagged():
+    def twice(question):
+        if question["kind"] == "demand":
+            return {"demand": {"base": {"painting": 1}}}
+        return {"changes": [{"after": n, "demand": {"bundles": [{"painting": 1}, {}]}} for n in (2, 5)]}
+
+    (flag,) = play(example("one-item", step=10), {"third": twice}).reported("flags")
+    assert flag["bidder"] == "third"
+    assert 'Wanting {"painting": 1} after 5 ticks does not square with wanting {} just before' in flag["text"]
+
+
 def test_a_proxy_that_takes_over_sheds_what_its_values_do_not_support():
     scenario = example("five-licences", step=10)
     market = Market(read_scenario(scenario))

@@ -21,8 +21,6 @@ from tests import markets
 from tests.engine.playing import play
 from tests.oracle import Oracle
 
-ECONOMIES = [markets.buyers, markets.traders, markets.network, markets.complements, markets.negative_bids]
-
 
 def valuations(document):
     scenario = parse_scenario(document)
@@ -40,7 +38,7 @@ def members(market, demand, candidates):
     }
 
 
-@pytest.mark.parametrize("economy", ECONOMIES)
+@pytest.mark.parametrize("economy", markets.ECONOMIES)
 def test_demand_and_utility_match_enumeration_and_survive_the_wire(economy):
     for seed in range(20):
         rng, oracle = random.Random(seed), Oracle(economy(seed))
@@ -54,7 +52,7 @@ def test_demand_and_utility_match_enumeration_and_survive_the_wire(economy):
                 assert valuation.utility(market.prices_in(named)) == oracle.utility(name, named)
 
 
-@pytest.mark.parametrize("economy", ECONOMIES)
+@pytest.mark.parametrize("economy", markets.ECONOMIES)
 def test_computed_changes_are_those_found_tick_by_tick(economy):
     for seed in range(25):
         rng = random.Random(seed)

@@ -14,14 +14,6 @@ from tests.oracle import Oracle, amount
 TARGETS = ["lowest", "highest"]
 GENERAL = ["steepest-descent", "ausubel", "descending", "two-phase", "double-track"]
 ONE_LOT = ["vickrey-english", "vickrey-dutch", "vickrey-english-dutch"]
-ECONOMIES = [
-    markets.buyers,
-    markets.traders,
-    markets.network,
-    markets.complements,
-    markets.tables,
-    markets.negative_bids,
-]
 
 
 def subsets(items, smallest=0):
@@ -34,7 +26,7 @@ def moved(before, after):
 
 @pytest.mark.parametrize(
     ("economy", "formats"),
-    [*((economy, GENERAL) for economy in ECONOMIES), (markets.one_lot_each, ONE_LOT)],
+    [*((economy, GENERAL) for economy in markets.ECONOMIES), (markets.one_lot_each, ONE_LOT)],
     ids=lambda each: getattr(each, "__name__", ""),
 )
 def test_prices_welfare_and_vickrey_payments_match_the_oracle_from_any_start(economy, formats):
