@@ -82,3 +82,15 @@ def people(browser):
     visitors = People(browser)
     yield visitors
     assert visitors.leave() == []
+
+
+@pytest.fixture
+def as_operator(server, people):
+    """Opens the page at a path, signed in as the operator."""
+
+    def visit(path, **options):
+        page = people.visit(f"{server.url}{path}#{server.token}", **options)
+        expect(page.locator("#page")).to_be_visible()
+        return page
+
+    return visit

@@ -2,6 +2,7 @@
 
 import { h, svg } from "../lib/dom.js";
 import { canvas, CHARACTER, responsive, shortened, widest } from "./frame.js";
+import { routes } from "./routes.js";
 
 const NODE_HEIGHT = 40;
 
@@ -13,10 +14,15 @@ export function graphChart() {
   return responsive(({ label, nodes, edges }, room) => {
     const layers = layered(nodes, edges);
     const most = Math.max(...layers.map((layer) => layer.length));
+    // More edges than a tree has need room to pass each other.
+    const tangled = edges.length >= nodes.length;
     const across = room / layers.length >= 190 || (most > layers.length && most * 110 > room);
     const width = across ? Math.max(room, layers.length * 190 - 90) : Math.max(room, most * 110);
-    const height = across ? most * 88 : layers.length * 130 - 86;
-    const nodeWidth = Math.min(124, across ? (width / layers.length) * 0.5 : width / most - 14);
+    const height = across ? most * (tangled ? 150 : 88) : layers.length * (tangled ? 170 : 130) - 86;
+    const nodeWidth = Math.min(
+      tangled ? 96 : 124,
+      across ? (width / layers.length) * 0.5 : width / most - 14,
+    );
     const places = new Map();
     layers.forEach((layer, depth) => {
       const along = layers.length > 1 ? depth / (layers.length - 1) : 0.5;
@@ -24,16 +30,23 @@ export function graphChart() {
         const aside = (index + 0.5) / layer.length;
         const x = across ? nodeWidth / 2 + 2 + along * (width - nodeWidth - 4) : aside * width;
         const y = across ? aside * height : NODE_HEIGHT / 2 + 2 + along * (height - NODE_HEIGHT - 4);
-        places.set(node.id, { x, y, depth });
+        places.set(node.id, { x, y, width: nodeWidth, height: NODE_HEIGHT });
       });
     });
-    const drawn = drawEdges(edges, places, nodeWidth);
+    const wanted = edges.map((edge) => ({
+      from: places.get(edge.from),
+      to: places.get(edge.to),
+      size: labelSize(edge),
+    }));
+    const drawn = routes(wanted, [...places.values()], width, height).map((route, index) =>
+      drawEdge(edges[index], route),
+    );
     const picture = canvas(
       width,
       height,
       label,
       drawn.map((edge) => edge.line),
-      nodes.map((node) => drawNode(node, places.get(node.id), nodeWidth)),
+      nodes.map((node) => drawNode(node, places.get(node.id))),
       drawn.map((edge) => edge.label),
     );
     picture.classList.add("graph");
@@ -49,18 +62,26 @@ export function graphChart() {
 
 /** Each node goes one layer past its furthest source. An edge that closes a cycle is left out of that. */
 function layered(nodes, edges) {
-  const sources = new Map(nodes.map((node) => [node.id, []]));
-  for (const edge of edges) sources.get(edge.to).push(edge.from);
-  const depths = new Map();
-  const depthOf = (id) => {
-    if (!depths.has(id)) {
-      depths.set(id, -1);
-      depths.set(id, 1 + Math.max(-1, ...sources.get(id).map(depthOf)));
-    }
-    return depths.get(id);
+  const [sources, targets] = [0, 1].map(() => new Map(nodes.map((node) => [node.id, []])));
+  for (const { from, to } of edges) {
+    sources.get(to).push(from);
+    targets.get(from).push(to);
+  }
+  const [seen, finished] = [new Set(), []];
+  const visit = (id) => {
+    if (seen.has(id)) return;
+    seen.add(id);
+    targets.get(id).forEach(visit);
+    finished.push(id);
   };
+  const inflow = (id) => sources.get(id).length - targets.get(id).length;
+  [...sources.keys()].sort((one, other) => inflow(one) - inflow(other)).forEach(visit);
+  const depths = new Map();
+  for (const id of finished.reverse()) {
+    depths.set(id, 1 + Math.max(-1, ...sources.get(id).map((from) => depths.get(from) ?? -1)));
+  }
   const layers = [];
-  for (const node of nodes) (layers[depthOf(node.id)] ??= []).push(node);
+  for (const node of nodes) (layers[depths.get(node.id)] ??= []).push(node);
   // Ordering each layer by where its sources stand undoes most crossings.
   const heights = new Map();
   const pull = ({ id }) =>
@@ -73,7 +94,7 @@ function layered(nodes, edges) {
   return layers;
 }
 
-function drawNode({ name, note, style }, { x, y }, width) {
+function drawNode({ name, note, style }, { x, y, width }) {
   const room = Math.floor((width - 10) / CHARACTER);
   return svg(
     "g.node",
@@ -85,68 +106,33 @@ function drawNode({ name, note, style }, { x, y }, width) {
   );
 }
 
-function drawEdges(edges, places, nodeWidth) {
-  const pair = (edge) => JSON.stringify([edge.from, edge.to].sort());
-  const parallel = new Map();
-  for (const edge of edges) parallel.set(pair(edge), [...(parallel.get(pair(edge)) ?? []), edge]);
-  return edges.map((edge) => {
-    const [from, to, siblings] = [places.get(edge.from), places.get(edge.to), parallel.get(pair(edge))];
-    // Edges between the same two nodes fan out, and one that skips a layer bows round it.
-    const fan = (siblings.indexOf(edge) - (siblings.length - 1) / 2) * 84;
-    const bow = (from.depth < to.depth ? 1 : -1) * (fan + (Math.abs(to.depth - from.depth) > 1 ? 84 : 0));
-    const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
-    const bend = {
-      x: (from.x + to.x) / 2 - (bow * (to.y - from.y)) / length,
-      y: (from.y + to.y) / 2 + (bow * (to.x - from.x)) / length,
-    };
-    const [start, end] = [rim(from, bend, nodeWidth), rim(to, bend, nodeWidth)];
-    // Two edges that cross do so halfway, so slanted ones carry their label nearer their start.
-    const crossed = edges.some((other) => crosses(from, to, places.get(other.from), places.get(other.to)));
-    const t = crossed ? 0.27 : 0.5;
-    const [x, y] = ["x", "y"].map(
-      (axis) => (1 - t) ** 2 * start[axis] + 2 * t * (1 - t) * bend[axis] + t ** 2 * end[axis],
-    );
-    const angle = (Math.atan2(end.y - bend.y, end.x - bend.x) * 180) / Math.PI;
-    const name = shortened(edge.name ?? "", 16);
-    const lines = [name, edge.note].filter(Boolean);
-    const room = widest(lines) + 4;
-    return {
-      line: svg(
-        "g.edge",
-        { class: edge.style },
-        svg("path.line", { d: `M${start.x} ${start.y}Q${bend.x} ${bend.y} ${end.x} ${end.y}` }),
-        svg("path.head", {
-          d: "M2 0L-8 -4.5V4.5Z",
-          transform: `translate(${end.x} ${end.y}) rotate(${angle})`,
-        }),
-      ),
-      label: svg(
-        "g.edge-label",
-        { class: edge.style },
-        svg("title", [edge.name, edge.note].filter(Boolean).join(": ")),
-        svg("rect", {
-          x: x - room / 2,
-          y: y - 8 * lines.length,
-          width: room,
-          height: 16 * lines.length,
-          rx: 6,
-        }),
-        name && svg("text.middle", { x, y: edge.note ? y - 7 : y }, name),
-        edge.note && svg("text.value.middle", { x, y: name ? y + 7 : y }, edge.note),
-      ),
-    };
-  });
+function drawEdge(edge, { start, bend, end, label: { x, y, width, height } }) {
+  const name = shortName(edge);
+  const angle = (Math.atan2(end.y - bend.y, end.x - bend.x) * 180) / Math.PI;
+  return {
+    line: svg(
+      "g.edge",
+      { class: edge.style },
+      svg("path.line", { d: `M${start.x} ${start.y}Q${bend.x} ${bend.y} ${end.x} ${end.y}` }),
+      svg("path.head", {
+        d: "M2 0L-8 -4.5V4.5Z",
+        transform: `translate(${end.x} ${end.y}) rotate(${angle})`,
+      }),
+    ),
+    label: svg(
+      "g.edge-label",
+      svg("title", [edge.name, edge.note].filter(Boolean).join(": ")),
+      svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 6 }),
+      name && svg("text.middle", { x, y: edge.note ? y - 7 : y }, name),
+      edge.note && svg("text.value.middle", { x, y: name ? y + 7 : y }, edge.note),
+    ),
+  };
 }
 
-/** Where the line from a node's centre to `toward` leaves its box. */
-function rim(node, toward, nodeWidth) {
-  const [dx, dy] = [toward.x - node.x, toward.y - node.y];
-  const share = Math.min(1, (nodeWidth / 2 + 4) / Math.abs(dx), (NODE_HEIGHT / 2 + 4) / Math.abs(dy));
-  return { x: node.x + dx * share, y: node.y + dy * share };
-}
+const shortName = (edge) => shortened(edge.name ?? "", 16);
 
-function crosses(a, b, c, d) {
-  const side = (from, to, point) =>
-    Math.sign((to.x - from.x) * (point.y - from.y) - (to.y - from.y) * (point.x - from.x));
-  return side(a, b, c) * side(a, b, d) < 0 && side(c, d, a) * side(c, d, b) < 0;
-}
+/** Room for a price is kept even while it is short, so that labels stay put as prices change. */
+const labelSize = (edge) => ({
+  width: widest([shortName(edge), edge.note ?? "", "0,000"]) + 4,
+  height: edge.name ? 32 : 18,
+});

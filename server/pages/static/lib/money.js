@@ -114,12 +114,13 @@ export function typedMoney(text) {
 
 export const sum = (amounts) => amounts.reduce((total, amount) => total.plus(amount), money(0));
 
-/** An amount for reading, such as "−2,100.50", with at least the places of `tick`. "≈" marks a rounded one. */
+/** An amount for reading, such as "−2,100.50", with cents if `tick` has them. "≈" marks a rounded one. */
 export function showMoney(amount, tick = 1) {
   const exact = money(amount);
-  const tickPlaces = money(tick).places;
-  const least = tickPlaces === Infinity ? 0 : tickPlaces;
-  const rounded = exact.places > Math.max(least, MOST_PLACES);
+  const tickPlaces = Number.isFinite(money(tick).places) ? money(tick).places : 0;
+  // Padding stops at cents, since "683.500" reads as thousands in much of the world.
+  const least = Math.min(tickPlaces, 2);
+  const rounded = exact.places > Math.max(tickPlaces, MOST_PLACES);
   const [whole, part] = exact.toFixed(Math.max(least, rounded ? 4 : exact.places)).split(".");
   const grouped = whole.replace(/\B(?=(\d{3})+$)/g, ",").replace("-", "−");
   return `${rounded ? "≈" : ""}${grouped}${part ? `.${part}` : ""}`;

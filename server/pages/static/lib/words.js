@@ -86,7 +86,7 @@ function choiceWords({ goods, total }, rules) {
     const amount = fewest === 0 ? `up to ${showLots(most, rules.lot)}` : rangeWords(fewest, most, rules);
     if (entries.every(([, [, high]]) => high >= most)) return `${amount} of ${listed(names, "or", 8)}`;
     if (entries.every(([, [, high]]) => high === 1))
-      return `${amount} different from ${listed(names, "and", 8)}`;
+      return `any ${rangeWords(fewest, most, rules)} of ${listed(names, "and", 8)}`;
   }
   return `${each}, making ${rangeWords(fewest, most, rules)} in all`;
 }

@@ -7,12 +7,12 @@ import { activityList, happenings } from "./activity.js";
 import { downloads } from "./downloads.js";
 import { drawings } from "./drawings.js";
 import { heading, statusBadge } from "./labels.js";
-import { lobby } from "./lobby.js";
+import { latecomers, lobby } from "./lobby.js";
 import { marketView, roundHistory } from "./market.js";
 import { controls, extendButton, standing } from "./monitor.js";
 import { resultsView } from "./results.js";
 import { seatsView } from "./seats.js";
-import { auctionPath as path, operatorPage, showProblem } from "./session.js";
+import { auctionPath as path, operatorPage, persist, showProblem } from "./session.js";
 
 operatorPage(async (api) => {
   const [state, scenario] = await Promise.all([api.get(path), api.get(`${path}/scenario`)]);
@@ -43,7 +43,7 @@ operatorPage(async (api) => {
     if (next.status !== previous.status) announce(`The auction is now ${next.status}.`);
     clock.set(next.deadline);
     render();
-    chart().catch((error) => error.passing || showProblem(error));
+    persist(chart);
   }
 
   async function chart() {
@@ -56,7 +56,6 @@ operatorPage(async (api) => {
     }
     const rounds = await history.catchUp();
     if (stage !== `${desk.state.round} ${desk.state.status}`) return;
-    charted = stage;
     showMarket({
       scenario: desk.scenario,
       rounds,
@@ -65,8 +64,9 @@ operatorPage(async (api) => {
     // These drawings need the last round in full, which the brief rounds leave out.
     if (["bids", "indifference"].includes(rounds.at(-1)?.kind)) {
       const { items } = await api.get(`${path}/rounds`, { after: rounds.length - 1, limit: 1 });
-      if (stage === charted) extras.draw(items[0], desk.scenario);
+      if (items[0].round === rounds.length) extras.draw(items[0], desk.scenario);
     }
+    charted = stage;
   }
 
   function render() {
@@ -93,7 +93,7 @@ operatorPage(async (api) => {
     patch($("#standing"), live && standing(state));
     show("#results", ended && results(desk.scenario, state.result));
     $("#market").hidden = !state.round;
-    show("#seats", seats());
+    show("#seats", [seats(), live && latecomers(desk)]);
     show("#activity", told.length > 0 && activityList(told));
     show("#downloads", state.round > 0 && downloads(api, state));
   }

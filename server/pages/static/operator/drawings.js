@@ -20,7 +20,7 @@ export function drawings() {
       plane.draw(drawable && { rules, bids, prices: report.prices });
       tree.draw(
         report.connections?.length > 0 && connections(report),
-        "An arrow runs from what the bidder named holds to a good that it likes just as well at that price. Any cheaper, and it would switch.",
+        "Each box is a good and its holder. An arrow runs from what a bidder holds to a good that it likes just as well at that price. Any cheaper, and it would switch.",
       );
     },
   };
@@ -42,7 +42,7 @@ function connections({ connections: links, assignment = {} }) {
         return {
           id: id(good),
           name: good,
-          note: held.length ? `held by ${held.join(", ")}` : "unsold",
+          note: held.length ? held.join(", ") : "unsold",
           style: held.length > 0 && "strong",
         };
       }),

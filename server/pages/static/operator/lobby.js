@@ -48,6 +48,21 @@ export function lobby(desk) {
   ];
 }
 
+/** After the start, what can still be done about free seats; null if there are none. */
+export function latecomers(desk) {
+  const free = desk.state.seats.filter((seat) => seat.free).length;
+  if (!free) return null;
+  const bots = h(
+    ".row",
+    actionButton("button", "Fill with bots", () => addBots(desk)),
+  );
+  return h(
+    "details",
+    h("summary", `${count(free, "seat is", "seats are")} still free`),
+    h(".stack", invitation(desk), bots),
+  );
+}
+
 function invitation({ api, state, render }) {
   const { room } = knownLinks(state.id);
   const renew = () => newRoomLink(api, state.id).then(render);
@@ -76,7 +91,7 @@ function invitation({ api, state, render }) {
         ".stack",
         h(
           "p",
-          "Each person scans the code, types a name and takes a free seat. For a personal link, choose a seat below.",
+          "Each person scans the code, types a name and takes a free seat. For a personal link, choose a seat.",
         ),
         linkBox("Room link", room),
         h(".row", actionButton("button.quiet.small", "Replace this link", replace)),

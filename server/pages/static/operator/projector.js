@@ -11,7 +11,7 @@ import { figures, formatTitle } from "./labels.js";
 import { knownLinks, newRoomLink, qrCode, reachWarning } from "./links.js";
 import { roundHistory } from "./market.js";
 import { phaseWords } from "./monitor.js";
-import { actionButton, auctionPath as path, operatorPage, showProblem } from "./session.js";
+import { actionButton, auctionPath as path, operatorPage, persist, showProblem } from "./session.js";
 
 const MOST_LISTED = 12;
 const ENDINGS = {
@@ -48,7 +48,7 @@ operatorPage(async (api) => {
     clock.set(state.deadline);
     render();
     if (history.rounds.length < state.round - (hasEnded(state) ? 0 : 1)) {
-      history.catchUp().then(render, (error) => error.passing || showProblem(error));
+      persist(() => history.catchUp().then(render));
     }
   }
 

@@ -17,7 +17,7 @@ const BY_PATH =
 
 /** A function from a scenario and its result to the cards that show it. */
 export function resultsView(onChange) {
-  const paged = shelf(40, onChange);
+  const paged = shelf(30, onChange);
   return (scenario, result) => {
     if (result.status !== "finished") {
       const title = result.status === "failed" ? "The auction failed" : "The auction was cancelled";

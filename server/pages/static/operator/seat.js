@@ -59,7 +59,7 @@ export async function openSeat(desk, number) {
   }
 
   function render() {
-    const { bot, free, withdrawn, name } = seat();
+    const { bot, free, withdrawn } = seat();
     const link = seatLink(knownLinks(state.id), seat());
     const open = !withdrawn && !hasEnded(desk.state);
     const lines = valuation ? valuationWords(valuation, desk.scenario) : [];
@@ -100,7 +100,7 @@ export async function openSeat(desk, number) {
         ".row",
         { key: "actions" },
         !bot && button("button", "New link", newLink),
-        open && !bot && isPlainBuyer(desk.scenario, name) && button("button", "Set values", setValues),
+        open && !bot && isPlainBuyer(desk.scenario, number) && button("button", "Set values", setValues),
         open && free && button("button", "Add a bot", () => addBots(desk, [number]).then(loadValues)),
         open && button("button.danger", "Withdraw", withdraw),
       ),
@@ -112,10 +112,8 @@ export async function openSeat(desk, number) {
   await ask({ title: seat().name, body: [body, problem], action: null, dismiss: "Close" });
 }
 
-function isPlainBuyer(scenario, name) {
-  const sells = scenario.bidders.some(
-    (bidder) => bidder.name === name && Object.keys(bidder.may_sell).length,
-  );
+function isPlainBuyer(scenario, number) {
+  const sells = Object.keys(scenario.bidders[number].may_sell).length > 0;
   return !sells && !scenario.trades.length && scenario.goods.length <= 50;
 }
 

@@ -15,7 +15,7 @@ const FILTERS = {
 
 /** A function that gives the content of the seats' card. */
 export function seatsView(desk) {
-  const paged = shelf(120, desk.render);
+  const paged = shelf(56, desk.render);
   let chosen = "all";
 
   return () => {

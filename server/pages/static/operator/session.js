@@ -4,6 +4,7 @@ import { Api, ApiError, linkToken } from "../lib/api.js";
 import { $, fill, h } from "../lib/dom.js";
 
 const PREFIX = "walras-operator:";
+const RETRY_MS = 2000;
 
 // Stands in where the browser refuses storage, or it is full, for as long as the page is open.
 const unsaved = new Map();
@@ -88,6 +89,11 @@ export function showProblem(error) {
   const dismiss = h("button.small", { type: "button", onclick: () => fill($("#problem")) }, "Dismiss");
   fill($("#problem"), h("span", error.message), !$("#page").hidden && dismiss);
   if (!(error instanceof ApiError)) reportError(error);
+}
+
+/** Run `work` in the background, and again for as long as the server is only away. */
+export function persist(work) {
+  work().catch((error) => (error.passing ? setTimeout(persist, RETRY_MS, work) : showProblem(error)));
 }
 
 /** A button that runs `act`, ignores presses until that is done, and shows a failure. */

@@ -11,7 +11,7 @@ import { applicable, DraftError, keepsValues, scenarioOf, seatNames } from "./dr
 import { sections } from "./sections.js";
 import { offerSources } from "./sources.js";
 
-const CHECK_AFTER_MS = 500;
+const CHECK_AFTER_MS = 300;
 
 operatorPage(async (api) => {
   const [catalogue, { examples }] = await Promise.all([api.get("/formats"), api.get("/examples")]);

@@ -1,0 +1,166 @@
+"""Creating an auction from the form, from an example and from a file."""
+
+import io
+import re
+from urllib.parse import urlsplit
+
+import openpyxl
+from playwright.sync_api import expect
+
+from auctioneer.formats import NAMES
+from auctioneer.scenario.checks import parse_scenario
+from tests.browser.operating import MARKUP, button, cells, example, region
+
+
+def create(server, page):
+    """Press the button, and return the scenario that the server then holds."""
+    button(page, "Create auction").click()
+    page.wait_for_url(re.compile("/auctions/"))
+    return server.operator.get(f"{urlsplit(page.url).path}/scenario").json()
+
+
+def upload(page, name, data):
+    button(page, "A file").click()
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    page.get_by_label("A spreadsheet or a scenario file").set_input_files(file)
+
+
+def choose_format(page, name):
+    page.locator(f'input[name="format"][value="{name}"]').check()
+
+
+def test_every_format_is_offered_and_makes_a_scenario_that_runs(as_operator):
+    page = as_operator("/new")
+    page.get_by_label("Start of good 1").fill("100")
+    page.get_by_text("More formats").click()
+    page.get_by_role("radio", name="Ausubel payments").check()
+    for name in NAMES:
+        with page.expect_response(
+            lambda reply, name=name: (
+                reply.url.endswith("/check") and reply.request.post_data_json["format"] == name
+            )
+        ) as checked:
+            choose_format(page, name)
+        assert checked.value.ok, checked.value.text()
+    expect(page.get_by_label("Start of good 1")).to_have_count(0)
+    expect(page.get_by_role("radio", name="Ausubel payments")).to_be_disabled()
+
+
+def test_mistakes_are_named_and_the_focus_goes_to_them(server, people, as_operator):
+    people.expect_error("status of 422")
+    page = as_operator("/new")
+    page.get_by_label("Reserve of good 1").fill("1,250")
+    button(page, "Create auction").click()
+    expect(page.locator("#verdict")).to_contain_text("Write 1250 or 1.250.")
+    expect(page.get_by_label("Reserve of good 1")).to_be_focused()
+
+    page.get_by_label("Reserve of good 1").fill("12")
+    page.get_by_text("More formats").click()
+    choose_format(page, "descending")
+    button(page, "Create auction").click()
+    expect(page.locator("#verdict")).to_contain_text("Good “Ticket”, start: required")
+    expect(page.get_by_label("Start of good 1")).to_be_focused()
+    page.keyboard.type("90")
+    assert create(server, page)["goods"][0]["start"] == "90"
+
+
+def test_sellers_trades_complements_and_deadlines(server, as_operator):
+    page = as_operator("/new")
+    button(page, "Add a good").click()
+    page.keyboard.type("Gate")
+    page.get_by_label("Some goods are complements").check()
+    page.get_by_label("Complement of good 2").check()
+    page.get_by_label("Start of good 2").fill("7,5")
+    page.get_by_text("Finer settings").click()
+    page.get_by_label("Tick", exact=True).fill("0.5")
+    page.get_by_label("Seed").fill(str(2**63 - 1))
+    page.get_by_text("Name the seats").click()
+    page.get_by_label("Names, one on each line").fill(f"{MARKUP}\nBea")
+    page.get_by_text("Sellers", exact=True).click()
+    button(page, "Add a seller").click()
+    page.get_by_label("Bidder of seller 1").select_option("Bea")
+    page.get_by_label("Name of good 1").fill("Slot")
+    page.get_by_text("Trades between two bidders").click()
+    button(page, "Add a trade").click()
+    page.keyboard.type("fuel")
+    page.get_by_label("Seller of trade 1").select_option(MARKUP)
+    page.get_by_label("Buyer of trade 1").select_option("Seat 3")
+    page.get_by_label("Seconds for each round").fill("45")
+    page.get_by_label("When time is up").select_option("withdraw")
+    expect(page.locator("#verdict")).to_contain_text("deficit")
+
+    with page.expect_request("**/api/v1/auctions") as sent:
+        made = create(server, page)
+    assert sent.value.post_data_json["seed"] == 2**63 - 1
+    assert parse_scenario({**made, "seed": None}) == parse_scenario(
+        {
+            "name": "Class auction",
+            "tick": "0.5",
+            "round_seconds": 45,
+            "on_timeout": "withdraw",
+            "goods": [{"name": "Slot", "supply": 3}, {"name": "Gate", "start": "7.5", "complement": True}],
+            "trades": [{"name": "fuel", "seller": MARKUP, "buyer": "Seat 3"}],
+            "bidders": [
+                {"name": MARKUP},
+                {"name": "Bea", "may_sell": {"Slot": 1}},
+                *({"name": f"Seat {number}"} for number in range(3, 7)),
+            ],
+        }
+    )
+    expect(page.locator("#warnings")).to_contain_text("deficit")
+
+
+def test_every_example_passes_through_the_form_unchanged(server, as_operator):
+    page = as_operator("/new")
+    button(page, "An example").click()
+    for listed in server.operator.get("/examples").json()["examples"]:
+        with page.expect_request(
+            lambda sent, title=listed["title"]: (
+                sent.url.endswith("/check") and sent.post_data_json["name"] == title
+            )
+        ) as checked:
+            page.get_by_role("radio", name=listed["title"]).check()
+        assert parse_scenario(checked.value.post_data) == parse_scenario(example(listed["name"]))
+
+
+def test_people_can_play_an_examples_values(server, as_operator):
+    page = as_operator("/new")
+    button(page, "An example").click()
+    page.get_by_role("radio", name="Office rooms").check()
+    page.get_by_role("radio", name="People play them").check()
+    create(server, page)
+    expect(region(page, "Seats").get_by_text("Free, with values")).to_have_count(5)
+
+
+def test_a_file_is_previewed_once_its_ambiguities_are_settled(server, people, as_operator):
+    people.expect_error("status of 422")
+    page = as_operator("/new")
+    upload(page, "bids.csv", f"Firm;Quantity;Price\n{MARKUP};2;1,250\nBea;2;1,125\n".encode())
+    question = page.locator(".question")
+    question.get_by_label("Decimal mark").select_option("comma")
+    expect(page.locator("#reader")).not_to_contain_text("--")
+    button(page, "Read it so").click()
+    question.get_by_label("Supply").fill("3")
+    page.keyboard.press("Enter")
+    expect(cells(page, "What the file holds", MARKUP)).to_have_text(re.compile(r"Buy up to 2: .* at 1\.25$"))
+
+    create(server, page)
+    button(page, "Start the auction").click()
+    expect(cells(page, "Payments", MARKUP).last).to_have_text("1.125")
+
+
+def test_a_workbook_can_be_read_another_way(server, as_operator):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in (["Student", "Attic", "Cellar"], ["Ann", 40, 10], ["Bea", 30, None]):
+        book.active.append(row)
+    book.save(data)
+    page = as_operator("/new")
+    upload(page, "rooms.xlsx", data.getvalue())
+    expect(cells(page, "What the file holds", "Ann")).to_contain_text("Cellar: 10")
+
+    page.get_by_text("Read it another way").click()
+    page.get_by_label("Leave out the column").fill("Cellar")
+    page.keyboard.press("Enter")
+    expect(cells(page, "What the file holds", "Ann")).not_to_contain_text("Cellar")
+    expect(page.get_by_label("Leave out the column")).to_be_focused()
+    assert [good["name"] for good in create(server, page)["goods"]] == ["Attic"]
