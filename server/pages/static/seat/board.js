@@ -1,0 +1,125 @@
+// What stands beside the question: prices and what the seat holds, its play values, and the rules.
+
+import { h, table } from "../lib/dom.js";
+import { money, showLots, showMoney } from "../lib/money.js";
+import { listed, own, rangeWords } from "../lib/words.js";
+import { holdingWords } from "./questions/indifference.js";
+import { receiptBox } from "./result.js";
+import { readSet, wantWords } from "./sets/wire.js";
+import { valuationList } from "./values/kinds.js";
+
+const MOST_UNSCROLLED = 12;
+
+export function board(state, desk) {
+  const { auction, result, seat, receipt } = state;
+  const { values, places, summaries } = desk;
+  return [
+    values &&
+      h(
+        "section.card.stack.tight",
+        { key: "values", "aria-label": "Your values" },
+        h("h2", "Your values"),
+        h("p.hint", "What the goods are worth to you. No other bidder sees this."),
+        valuationList(values, auction),
+      ),
+    (!result || result.status === "finished") && market(state, places),
+    h(
+      "details",
+      { key: "rules" },
+      h("summary", "How this auction works"),
+      h(
+        ".stack.small",
+        summaries.map((text) => h("p", text)),
+        h("p", deadlineWords(auction)),
+        receipt && !result && receiptBox(receipt),
+      ),
+    ),
+    !result &&
+      !seat.withdrawn &&
+      h(
+        ".row",
+        { key: "leave" },
+        h("button.quiet.danger", { type: "button", onclick: desk.leave }, "Leave the auction"),
+      ),
+  ];
+}
+
+function deadlineWords({ round_seconds: seconds, on_timeout: late }) {
+  if (!seconds) return "Each round waits until everyone has answered.";
+  const then =
+    late === "withdraw"
+      ? "Whoever has not answered by then is withdrawn."
+      : "After that the round still waits for your answer.";
+  return `Each round gives you ${showMoney(seconds)} seconds. ${then}`;
+}
+
+function market({ status, auction, seat, question, answered, result }, places) {
+  const { prices, demand, tick, lot } = auction;
+  const goods = places.open;
+  const supplied = goods.some((good) => good.supply);
+  const sealed = auction.format === "product-mix" && !result;
+  const columns = [
+    "Good",
+    { number: sealed ? "Reserve" : "Price" },
+    supplied && { number: "On offer" },
+    demand && { number: "Wanted by all" },
+  ];
+  const price = (good) => (sealed ? (good.reserve ?? null) : own(prices, good.name, null));
+  const rows = goods.map((good) =>
+    [
+      good.name,
+      price(good) === null ? "–" : showMoney(price(good), tick),
+      supplied && showLots(good.supply, lot),
+      demand && rangeWords(...own(demand, good.name, [0, 0]), auction),
+    ].filter(Boolean),
+  );
+  const title = sealed
+    ? "The goods"
+    : result || auction.settlement
+      ? "Final prices"
+      : status === "waiting"
+        ? "Starting prices"
+        : "Prices now";
+  const sellable = goods
+    .filter((good) => good.fewest < 0)
+    .map((good) => `${showLots(-good.fewest, lot)} × ${good.name}`);
+  const facts = [
+    !auction.settlement && !result && holding(question ?? answered, places),
+    seat.clinches.length > 0 && clinched(seat.clinches, auction, result),
+    sellable.length > 0 && !result && ["You may sell", listed(sellable, "and", 8)],
+  ];
+  return h(
+    "section.card.stack",
+    { key: "market", "aria-label": "The market" },
+    h("h2", title),
+    h(
+      "div",
+      { class: rows.length > MOST_UNSCROLLED && "long", tabindex: rows.length > MOST_UNSCROLLED && 0 },
+      table(title, columns.filter(Boolean), rows),
+    ),
+    facts.some(Boolean) &&
+      h(
+        "dl.facts",
+        facts.filter(Boolean).map(([name, text]) => h("div", h("dt.eyebrow", name), h("dd", text))),
+      ),
+  );
+}
+
+function holding(question, places) {
+  if (question?.standing)
+    return ["You are asking for", wantWords(places, readSet(places, question.standing))];
+  return question?.holding && ["For now you have", holdingWords(question.holding)];
+}
+
+function clinched(clinches, { tick, lot }, result) {
+  const each = clinches.map(
+    ({ lots, price }) => `${showLots(lots, lot)} at ${showMoney(money(price), tick)}`,
+  );
+  const meaning = h(
+    "span.hint",
+    result
+      ? "Each became yours once the others no longer wanted it."
+      : "The others no longer want these, so they are yours at those prices.",
+  );
+  return ["Clinched", [listed(each, "and", 8), meaning]];
+}

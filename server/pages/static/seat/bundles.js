@@ -1,0 +1,53 @@
+// Pick one bundle: how much of each good to buy or sell.
+
+import { h } from "../lib/dom.js";
+import { money, showMoney } from "../lib/money.js";
+
+/** The draft of the bundle at `point`. */
+export function cellsFor(places, point) {
+  const quantity = (lots) => String(money(Math.abs(lots)).times(places.rules.lot));
+  return places
+    .lots(point)
+    .map((lots) => (lots ? { side: lots < 0 ? "sell" : "buy", text: quantity(lots) } : null));
+}
+
+/** `{ node, point }`, with no point while a quantity will not do. `prices`, if given, stand by the goods. */
+export function bundlePicker(entries, cells, { id, label, prices }) {
+  const { places, rules } = entries;
+  const blank = (good) => ({ side: good.fewest < 0 ? "sell" : "buy", text: "0" });
+  const picked = entries.perGood(cells, id, blank, (good) => {
+    const cell = cells[good.place];
+    const sells = cell.side === "sell";
+    const either = good.fewest < 0 && good.most > 0;
+    const name = places.sells && !either ? `${sells ? "Sell" : "Buy"} ${good.name}` : good.name;
+    const price = prices && h("span.price", `at ${showMoney(prices[good.name], rules.tick)}`);
+    const { node, value } = entries.lots(cell, "text", {
+      id: `${id}-${good.place}`,
+      label: [name, " ", price],
+      name,
+      fewest: 0,
+      most: sells ? -good.fewest : good.most,
+      optional: true,
+      placeholder: "0",
+    });
+    const options = [
+      ["buy", "Buy"],
+      ["sell", "Sell"],
+    ];
+    const side =
+      either &&
+      entries.choice(cell, "side", {
+        id: `${id}-${good.place}-side`,
+        label: `Buy or sell ${good.name}`,
+        options,
+      });
+    return {
+      node: h(".pick", { key: good.place, class: either && "sided" }, node, side),
+      value: sells ? value && -value : value,
+    };
+  });
+  const lots = places.goods.map(() => 0);
+  for (const { good, value } of picked.entries) lots[good.place] = value;
+  const node = h(".picker", { id, key: id, role: "group", tabindex: -1, "aria-label": label }, picked.nodes);
+  return { node, point: lots.includes(undefined) ? undefined : places.point(lots) };
+}

@@ -1,0 +1,161 @@
+// All that one seat knows and can do. The page draws from it, and is told whenever it changes.
+
+import { ask } from "../lib/dialog.js";
+import { History } from "./history.js";
+import { memory } from "./memory.js";
+import { Places } from "./sets/places.js";
+
+const RETRY_MS = 1000;
+
+export class Desk {
+  /** The operator's play values for this seat, and the valuation that its proxy has or last had. */
+  values = null;
+  delegated = null;
+  /** A sentence each on the format and the payment rule. */
+  summaries = [];
+  /** Whether the form for values is open. */
+  editing = false;
+  /** The last round that this page answered: a state from before that may still be on its way. */
+  answeredRound = 0;
+  /** Something that went wrong outside any form. */
+  trouble = null;
+
+  #onChange;
+  #loaded = null;
+  #recalling = false;
+
+  constructor(api, onChange) {
+    this.api = api;
+    this.history = new History(api);
+    this.#onChange = onChange;
+  }
+
+  /** Take in a state, from the stream or from a reply. Those can overtake one another. */
+  update = (state) => {
+    const before = this.state;
+    if (before && (state.receipt?.seq ?? -1) < (before.receipt?.seq ?? -1)) return;
+    this.state = state;
+    if (before?.auction.bidder !== state.auction.bidder) this.places = new Places(state.auction);
+    if (!before) this.#settle(state);
+    if (state.seat.proxy && before && !before.seat.proxy) this.editing = false;
+    const { status, seat } = state;
+    // The operator may deal again in the lobby, which no field of the state shows.
+    const wanted = `${status === "waiting" ? Math.random() : ""} ${seat.has_values} ${seat.proxy}`;
+    if (wanted !== this.#loaded) this.#load(wanted);
+    this.#draw();
+  };
+
+  #settle({ auction, seat }) {
+    const name = `${auction.id} ${seat.number}`;
+    this.drafts = memory(`answer ${name}`);
+    this.entered = memory(`values ${name}`);
+    this.editing = Boolean(this.entered.read()?.open);
+    this.api.get("/formats").then(
+      ({ formats, payments }) => {
+        const summary = (list, name) => list.find((each) => each.name === name)?.summary;
+        this.summaries = [summary(formats, auction.format), summary(payments, auction.payments)];
+        this.#draw();
+      },
+      () => {},
+    );
+  }
+
+  async #load(wanted) {
+    this.#loaded = wanted;
+    const fetched = async (path) => (await persist(() => this.api.get(path))).valuation;
+    try {
+      const [values, delegated] = await Promise.all([
+        this.state.seat.has_values ? fetched("/seat/values") : null,
+        fetched("/seat/proxy"),
+      ]);
+      if (this.#loaded === wanted) Object.assign(this, { values, delegated });
+    } catch (error) {
+      this.trouble = error;
+    }
+    this.ready = true;
+    this.#draw();
+  }
+
+  #draw() {
+    const { question } = this.state;
+    if (question && !this.history.covers(question)) this.#recall(question);
+    else if (this.ready) this.#onChange();
+  }
+
+  async #recall(question) {
+    if (this.#recalling) return;
+    this.#recalling = true;
+    // A refusal here means that the link no longer works, which the stream reports.
+    const refused = await persist(() => this.history.fetchBefore(question)).catch(() => true);
+    this.#recalling = false;
+    if (!refused) this.#draw();
+  }
+
+  /** Sending an answer again is always safe, so a lost connection only delays it. */
+  async answer(question, answer) {
+    const { round } = question;
+    try {
+      const state = await persist(() => this.api.put(`/seat/answers/${round}`, answer));
+      [this.answeredRound, this.trouble] = [round, null];
+      this.history.add(question, answer);
+      this.update(state);
+      this.#draw();
+    } catch (error) {
+      if (error.status === 409) {
+        this.trouble = error;
+        this.update(await this.api.get("/seat"));
+      }
+      throw error;
+    }
+  }
+
+  async delegate(valuation) {
+    const state = await persist(() => this.api.put("/seat/proxy", valuation));
+    this.delegated = JSON.parse(JSON.stringify(valuation));
+    this.entered.write(null);
+    this.editing = false;
+    this.update(state);
+  }
+
+  editValues = () => this.#edit(true);
+
+  byHand = async () => {
+    try {
+      if (this.state.seat.proxy) this.update(await this.api.delete("/seat/proxy"));
+      this.trouble = null;
+    } catch (error) {
+      this.trouble = error;
+    }
+    this.#edit(false);
+  };
+
+  #edit(open) {
+    this.editing = open;
+    if (this.entered.read()) this.entered.write({ ...this.entered.read(), open });
+    this.#draw();
+  }
+
+  claim = async (name) => this.update(await this.api.post("/seat/claim", { name }));
+
+  leave = () =>
+    ask({
+      title: "Leave the auction?",
+      body: "You will get nothing and pay nothing, and lose any lots that you have clinched. You cannot come back.",
+      action: "Leave for good",
+      dismiss: "Stay",
+      danger: true,
+      act: async () => this.update(await this.api.post("/seat/withdraw")),
+    });
+}
+
+/** The reply to `request()`, however long the server is away. */
+async function persist(request) {
+  for (;;) {
+    try {
+      return await request();
+    } catch (error) {
+      if (!error.passing) throw error;
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+}

@@ -1,0 +1,112 @@
+// A form drawn from a draft. It is redrawn as the person types, and by nothing else.
+
+import { ApiError } from "../lib/api.js";
+import { ask } from "../lib/dialog.js";
+import { h, patch } from "../lib/dom.js";
+import { Entries } from "./entries.js";
+import { plainly } from "./refusals.js";
+
+const PAUSE_MS = 350;
+
+/**
+ * `{ element, refresh }`. `view(entries)` gives `{ body, action, value }`, and perhaps `more` buttons, a
+ * `caution` to confirm, a `doubt` that only `verify` can settle, and a `drawing` for `chart`. `onEdit`
+ * follows each edit, and `submit(shown)` gets what `view` last gave, once there is nothing to mend.
+ */
+export function liveForm(places, { view, submit, onEdit, verify, chart }) {
+  const [body, footer] = [h(".stack"), h(".stack.tight")];
+  const left = new Set();
+  let [tried, busy, problem, verdict] = [false, false, "", null];
+  let shown;
+  let slips;
+  let timer;
+
+  const form = {
+    shows: (id) => tried || left.has(id),
+    leave(id) {
+      left.add(id);
+      // Not at once: a message that moved the page now would take a button from under the finger.
+      setTimeout(refresh, PAUSE_MS / 2);
+    },
+    edited(focus) {
+      problem = "";
+      if (focus) tried = false;
+      onEdit();
+      refresh();
+      if (focus) document.getElementById(focus)?.focus();
+    },
+  };
+
+  function refresh() {
+    const entries = new Entries(places, form);
+    shown = view(entries);
+    slips = entries.slips;
+    patch(body, shown.body);
+    if (chart) chart.element.hidden = !shown.drawing;
+    if (shown.drawing) chart.draw(shown.drawing);
+    const asked = shown.doubt && !slips.length ? JSON.stringify(shown.value) : null;
+    if (asked !== verdict?.asked) judge(asked);
+    drawFooter();
+  }
+
+  function judge(asked) {
+    clearTimeout(timer);
+    const mine = (verdict = { asked });
+    if (!asked) return;
+    timer = setTimeout(async () => {
+      const error = await verify(JSON.parse(asked)).then(
+        () => null,
+        (refusal) => refusal,
+      );
+      Object.assign(mine, { valid: !error, refusal: error?.status === 422 && plainly(error, places.rules) });
+      drawFooter();
+    }, PAUSE_MS);
+  }
+
+  function drawFooter() {
+    const trouble = problem || verdict.refusal;
+    patch(
+      footer,
+      h("p.notice.bad", { role: "alert", key: "problem" }, trouble),
+      shown.doubt &&
+        h("p.verdict", { role: "status", key: "verdict" }, !trouble && verdict.valid && shown.doubt),
+      h(
+        "button.primary.large",
+        { key: "send", onclick: once, "aria-disabled": busy },
+        busy ? "Sending…" : shown.action,
+      ),
+      shown.more,
+    );
+  }
+
+  async function onsubmit(event) {
+    event.preventDefault();
+    if (busy) return;
+    tried = true;
+    refresh();
+    if (slips.length) return document.getElementById(slips[0].id)?.focus();
+    if (verdict.refusal) return;
+    const sending = shown;
+    if (sending.caution && !(await ask({ ...sending.caution, danger: true }))) return;
+    [busy, problem] = [true, ""];
+    drawFooter();
+    try {
+      await submit(sending);
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      problem = plainly(error, places.rules);
+    } finally {
+      busy = false;
+      drawFooter();
+    }
+  }
+
+  const element = h("form.stack", { onsubmit, novalidate: true }, body, chart?.element, footer);
+  refresh();
+  return { element, refresh };
+}
+
+// The next question can arrive between the two halves of a double click.
+function once(event) {
+  if (event.detail > 1) event.preventDefault();
+}

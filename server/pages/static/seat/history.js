@@ -1,0 +1,41 @@
+// The seat's earlier questions and answers, its proxy's included, which help a person stay consistent.
+
+const PAGE = 200;
+
+export class History {
+  /** `{ round, question, answer }`, oldest first. */
+  items = [];
+  /** Every answer up to this round is in `items`. */
+  #through = 0;
+
+  constructor(api) {
+    this.api = api;
+  }
+
+  /** Whether all that came before `question` is known, as far as its form needs it. */
+  covers({ kind, round }) {
+    return !["leg", "bundle"].includes(kind) || this.#through >= round - 1;
+  }
+
+  /** Note an answer given on this page, which spares a request in most rounds. */
+  add(question, answer) {
+    if (this.#through !== question.round - 1) return;
+    this.items.push({ round: question.round, question, answer });
+    this.#through = question.round;
+  }
+
+  async fetchBefore({ round }) {
+    const found = [];
+    let after = round;
+    while (after !== null && after > this.#through + 1) {
+      const page = await this.api.get("/seat/answers", {
+        after,
+        limit: Math.min(PAGE, after - this.#through),
+      });
+      found.push(...page.items);
+      after = page.next;
+    }
+    this.items.push(...found.filter((item) => item.round > this.#through).reverse());
+    this.#through = Math.max(this.#through, round - 1);
+  }
+}

@@ -1,0 +1,113 @@
+// The room: type a name and take a free seat. Opening the page claims nothing.
+
+import { Api, linkToken } from "../lib/api.js";
+import { $, patch } from "../lib/dom.js";
+import { hasEnded } from "../lib/events.js";
+import { count } from "../lib/words.js";
+import { memory } from "./memory.js";
+import { plainly } from "./refusals.js";
+
+const LOOK_MS = 4000;
+
+const api = new Api(linkToken());
+let kept;
+let another = false;
+
+const seatLink = (token) => `/seat#${encodeURIComponent(token)}`;
+
+const secret = () =>
+  Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join(
+    "",
+  );
+
+function show(part) {
+  for (const id of ["loading", "join", "seated", "closed"]) $(`#${id}`).hidden = id !== part;
+}
+
+function close(title, text) {
+  patch($("#closed h2"), title);
+  patch($("#closed p"), text);
+  show("closed");
+}
+
+function draw(room) {
+  kept ??= memory(`room ${room.id}`, { lasting: true });
+  const { token, name, key } = kept.read() ?? {};
+  document.title = `${room.name} · Walras`;
+  patch($("#auction"), room.name);
+  $("#another").hidden = !room.free || hasEnded(room);
+  if (token && !another) {
+    patch($("#seated h2"), `You have a seat as ${name}.`);
+    $("#return").href = seatLink(token);
+    return show("seated");
+  }
+  // A key with no token is a request whose reply was lost: it may hold the last seat.
+  if (hasEnded(room)) return close("This auction is over.", "There is nothing left to join.");
+  if (!room.free && !key)
+    return close(
+      "Every seat is taken.",
+      "Ask the operator for one. This page will notice if one comes free.",
+    );
+  const started =
+    room.status === "waiting" ? "" : " The auction has started, so you will bid under the seat’s own name.";
+  patch(
+    $("#free"),
+    `${room.free} of ${count(room.seats, "seat")} ${room.free === 1 ? "is" : "are"} free.${started}`,
+  );
+  show("join");
+}
+
+async function look() {
+  try {
+    draw(await api.get("/room"));
+    patch($("#connection"));
+  } catch (error) {
+    if (!error.passing) return refused();
+    patch($("#connection"), "The connection is lost. Trying again…");
+  }
+  setTimeout(look, LOOK_MS);
+}
+
+function refused() {
+  close(
+    "This link does not open a room.",
+    "It may be cut short, or the operator may have replaced it. Scan the code again, or ask for a new link.",
+  );
+}
+
+async function join(event) {
+  event.preventDefault();
+  const name = $("#name").value.trim();
+  if ($("#take").ariaDisabled === "true") return;
+  if (!name) return complain("Type a name first.");
+  // The same key again gives the same seat, so a lost reply or a second tab cannot take two.
+  const before = kept.read() ?? {};
+  if (before.token && !another) return location.replace(seatLink(before.token));
+  const key = before.key ?? secret();
+  kept.write({ ...before, key });
+  $("#take").ariaDisabled = "true";
+  try {
+    const seat = await api.post("/room/seats", { name, key });
+    kept.write({ token: seat.token, name: seat.name });
+    location.replace(seatLink(seat.token));
+  } catch (error) {
+    if (!error.passing) kept.write({ ...before, key: null });
+    $("#take").ariaDisabled = "false";
+    complain(plainly(error));
+  }
+}
+
+function complain(text) {
+  patch($("#problem"), text);
+  $("#name").focus();
+}
+
+$("#join").onsubmit = join;
+$("#another").onclick = () => {
+  another = true;
+  show("join");
+  $("#name").focus();
+};
+addEventListener("hashchange", () => location.reload());
+if (api.token) look();
+else refused();

@@ -1,0 +1,102 @@
+// The bidder's page. One card is on the stage at a time, and it is replaced only when there is something
+// else to say, so that no update from the server touches what is being typed.
+
+import { Api, linkToken } from "../lib/api.js";
+import { countdown } from "../lib/countdown.js";
+import { $, announce, fill, h, patch } from "../lib/dom.js";
+import { follow } from "../lib/events.js";
+import { board } from "./board.js";
+import { Desk } from "./desk.js";
+import { questionCard } from "./questions/card.js";
+import { plainly } from "./refusals.js";
+import { resultCard } from "./result.js";
+import { valuesCard } from "./values/card.js";
+import { lobbyCard, noteCard, notices, proxyCard, waitCard, withdrawnCard } from "./waiting.js";
+
+const desk = new Desk(new Api(linkToken()), draw);
+const clock = countdown();
+let staged;
+let timed;
+
+/** `[what it depends on, how to make it]` for the card that belongs on the stage. */
+function scene(state, question) {
+  const { status, seat, result, answered } = state;
+  if (seat.withdrawn) return [["withdrawn"], () => withdrawnCard(state)];
+  if (result) return [["result", state.receipt, desk.values], () => resultCard(state, desk)];
+  if (desk.editing) return [["values", !desk.entered.read() && desk.values], () => valuesCard(desk)];
+  if (seat.proxy) return [["proxy", status === "waiting", desk.delegated], () => proxyCard(state, desk)];
+  if (status === "waiting") return [["lobby", seat.claimed], () => lobbyCard(state, desk)];
+  if (question) return [[question], () => questionCard(question, desk)];
+  const done = Boolean(answered || state.question);
+  return [["wait", done], () => waitCard(done)];
+}
+
+function draw() {
+  const { state } = desk;
+  const { auction, seat, result } = state;
+  const question = state.question?.round > desk.answeredRound ? state.question : null;
+  const playing = !result && !seat.withdrawn;
+  document.title = `${question ? "● Your turn · " : ""}${auction.name} · Walras`;
+  patch($("#bidder"), seat.name);
+  patch($("#auction"), auction.name);
+  patch($("#progress"), progress(state));
+  // The time left is as of when the state came, so an old state must not wind the clock back.
+  if (timed !== state) clock.set(playing ? auction.deadline : null);
+  timed = state;
+  patch(
+    $("#notices"),
+    notices(state),
+    desk.trouble && playing && h("p.notice.warn", { key: "trouble" }, plainly(desk.trouble, auction)),
+    question &&
+      desk.editing &&
+      h("p.notice", { key: "open" }, `Round ${question.round} is waiting for you, or for your proxy.`),
+  );
+  const byProxy = seat.proxy || desk.editing;
+  $("#modes").hidden = !playing;
+  $("#by-hand").ariaPressed = String(!byProxy);
+  $("#by-proxy").ariaPressed = String(byProxy);
+  patch($("#board"), board(state, desk));
+  $("#page").hidden = false;
+  $("#loading").hidden = true;
+
+  const [parts, make] = scene(state, question);
+  const key = JSON.stringify(parts);
+  // Once values are being typed, the form stays, whatever the operator deals.
+  const typing = parts[0] === "values" && staged?.startsWith('["values"') && desk.entered.read();
+  if (key !== staged && !typing) stage(make(), staged === undefined);
+  staged = key;
+}
+
+function progress({ status, auction, result }) {
+  if (result) return { finished: "Finished", failed: "Failed", cancelled: "Cancelled" }[status];
+  if (status === "waiting") return "Not started";
+  return `Round ${auction.round}${status === "paused" ? " · paused" : auction.settlement ? " · settlement" : ""}`;
+}
+
+/** The focus follows to the new card only if it was on the old one. */
+function stage({ element, title }, first) {
+  const follows = $("#stage").contains(document.activeElement) || document.activeElement === document.body;
+  fill($("#stage"), element);
+  if (first) return;
+  if (!follows) return announce(title);
+  $("#stage-title").focus({ preventScroll: true });
+  if (element.getBoundingClientRect().top < 0) scrollTo(0, 0);
+}
+
+function refused(error) {
+  const text =
+    error.status === 403
+      ? "It is not a bidder’s link. Ask the operator for a link to a seat."
+      : "It may be cut short, or the operator may have replaced it. Ask the operator for a new one.";
+  desk.ready = false;
+  $("#loading").hidden = true;
+  fill($("#page"), noteCard("This link does not open a seat.", text).element).hidden = false;
+}
+
+$("#timing").append(clock.element);
+$("#by-hand").onclick = desk.byHand;
+$("#by-proxy").onclick = () => desk.state.seat.proxy || desk.editValues();
+addEventListener("hashchange", () => location.reload());
+if (desk.api.token)
+  follow(desk.api, { stream: "/seat/events", poll: "/seat", onUpdate: desk.update, onError: refused });
+else refused({});

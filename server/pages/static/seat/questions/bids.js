@@ -1,0 +1,41 @@
+// The one sealed round: hand in a list of bids.
+
+import { h } from "../../lib/dom.js";
+import { importBox } from "../values/file.js";
+import { bidList } from "../values/bids.js";
+import { draftOf, editorOf } from "../values/kinds.js";
+
+export function bidsQuestion(_question, desk) {
+  const { places, values } = desk;
+  const given = values && bidList.from(values);
+  return {
+    title: "Hand in your bids.",
+    blank: () => (given ? draftOf(places, given) : { kind: "bids", ...bidList.blank(places) }),
+    view(entries, draft) {
+      const { body, value, ...rest } = editorOf(draft).view(entries, draft);
+      const none = value.bids.length === 0;
+      return {
+        ...rest,
+        body: [
+          h(
+            "p.hint",
+            "There is one round, and nobody sees your bids until it closes. Once sent, they cannot be changed.",
+          ),
+          body,
+        ],
+        action: "Send my bids",
+        value: { bids: value.bids },
+        caution: none && {
+          title: "Send no bids?",
+          body: "You will get nothing and pay nothing.",
+          action: "Send no bids",
+        },
+      };
+    },
+    verify: ({ bids }) => desk.api.post("/seat/valuation/check", { kind: "bids", bids }),
+    aside: (replace) =>
+      importBox(desk, (valuation) =>
+        replace(draftOf(places, bidList.from(valuation) ?? { kind: "bids", bids: [] })),
+      ),
+  };
+}

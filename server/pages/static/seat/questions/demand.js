@@ -1,0 +1,101 @@
+// The opening question: what do you want at these prices?
+
+import { h } from "../../lib/dom.js";
+import { showMoney } from "../../lib/money.js";
+import { bundlePicker, cellsFor } from "../bundles.js";
+import { including, only } from "../sets/ties.js";
+import { wantWords, writeSet } from "../sets/wire.js";
+
+export function demandQuestion(question, { places }) {
+  return {
+    title: "What do you want at these prices?",
+    blank: () => ({ ticked: [], bundles: [[]] }),
+    view(entries, draft) {
+      const { body, points } = (places.oneLot ? ticks : pickers)(entries, draft, question.prices);
+      const set = !entries.slips.length && including(only(points[0]), points);
+      return {
+        body: [
+          body,
+          set && h("p.outcome", { key: "outcome" }, "You want ", h("b", wantWords(places, set)), "."),
+        ],
+        action: "Send my answer",
+        value: set && { demand: writeSet(places, set) },
+      };
+    },
+  };
+}
+
+function pickers(entries, { bundles }, prices) {
+  const picked = bundles.map((cells, index) =>
+    bundlePicker(entries, cells, {
+      id: `bundle-${index}`,
+      label: index ? `Just as good ${index}` : "What you want",
+      prices,
+    }),
+  );
+  const another = () => {
+    const { point } = picked.at(-1);
+    return `bundle-${bundles.push(point ? cellsFor(entries.places, point) : []) - 1}`;
+  };
+  const body = [
+    h(
+      "p.hint",
+      `Ask for every lot that is worth more to you than its price${entries.places.sells ? ", and offer every lot that costs you less" : ""}. Nothing is bought yet.`,
+    ),
+    picked.map(({ node }, index) =>
+      index
+        ? h(
+            ".part",
+            { key: index },
+            h(
+              ".row.spread",
+              h("h3", "Or, just as good"),
+              entries.remover(bundles, index, `alternative ${index}`, "another"),
+            ),
+            node,
+          )
+        : node,
+    ),
+    h(
+      ".row",
+      { key: "another" },
+      entries.button("button.quiet", "Something else is just as good", another, { id: "another" }),
+    ),
+  ];
+  return { body, points: picked.map((each) => each.point) };
+}
+
+/** With one lot each, the answer is a tick for each best good. */
+function ticks(entries, draft, prices) {
+  const { places, rules } = entries;
+  const option = (place, title, text) => {
+    const onchange = ({ target }) => {
+      draft.ticked = [...draft.ticked.filter((each) => each !== place), ...(target.checked ? [place] : [])];
+      entries.form.edited();
+    };
+    const input = h("input", {
+      type: "checkbox",
+      id: `tick-${place}`,
+      checked: draft.ticked.includes(place),
+      onchange,
+    });
+    return h("label.option", input, h("span", h("b", title), " ", text));
+  };
+  const body = [
+    h(
+      "p.hint",
+      "You can have one lot. Tick the one that is worth most to you over its price; if several are equally good, tick them all.",
+    ),
+    h(
+      ".options",
+      { role: "group", "aria-label": "What you want" },
+      places.open.map(({ place, name }) => option(place, name, `at ${showMoney(prices[name], rules.tick)}`)),
+      option(places.nothing, "Nothing", "at no cost"),
+    ),
+    !draft.ticked.length && entries.slip("tick-0", "Tick at least one."),
+  ];
+  return {
+    body,
+    points: draft.ticked.map((place) => places.point(places.goods.map((good) => +(good.place === place)))),
+  };
+}

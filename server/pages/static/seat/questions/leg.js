@@ -1,0 +1,97 @@
+// A leg: prices are about to move. Keep what you want, or say where you change your mind.
+
+import { h } from "../../lib/dom.js";
+import { money, priceAfter, showMoney } from "../../lib/money.js";
+import { listed, own } from "../../lib/words.js";
+import { movesFrom } from "../sets/moves.js";
+import { dueMove, tiesIn } from "../sets/recall.js";
+import { pointsOf } from "../sets/ties.js";
+import { readSet, wantWords, writeSet } from "../sets/wire.js";
+import { blankChange, changeRow } from "./change.js";
+
+export function legQuestion(question, { places, history }) {
+  const { tick } = places.rules;
+  const every = places.goods.filter((good) => own(question.direction, good.name));
+  const mine = every.filter((good) => places.open.includes(good));
+  const leg = { ...question, raised: places.raised(question), moving: mine.length ? mine : every };
+  const standing = readSet(places, question.standing);
+  const price = (good, after) => showMoney(priceAfter(question, good.name, after, tick), tick);
+  const ties = tiesIn(places, history.items);
+
+  function view(entries, { changes }) {
+    let reached = { standing, after: 0 };
+    const rows = changes.map((_, index) => (reached = changeRow(entries, leg, changes, index, reached)));
+    const moves = movesFrom(places, reached.standing, leg.raised);
+    const add = (change) => () =>
+      `change-${changes.push(change) - 1}-${moves.length > 1 ? "0-move" : "price"}`;
+    const adder = (selector, label) =>
+      moves.length > 0 &&
+      entries.button(selector, label, add(blankChange(entries, moves[0])), { id: "add-change" });
+    const due = !entries.slips.length && dueMove(places, leg, ties, moves, reached.after);
+    const again =
+      due &&
+      blankChange(entries, due.move, due.lots, priceAfter(question, due.move.good.name, due.after, tick));
+    const sets = new Map(rows.map((row) => [row.after, row.demand]));
+    return {
+      body: [
+        leg.moving.length > 1 && movements(leg, price),
+        h(
+          "p.lede",
+          { key: "ask" },
+          changes.length ? startWords(places, standing) : keepWords(places, standing),
+        ),
+        rows.map((row) => row.node),
+        due &&
+          h(
+            ".notice.warn.row.spread",
+            { key: "due" },
+            h(
+              "p",
+              `Going by round ${due.round}, you ${due.move.words} when ${due.move.good.name} reaches ${price(due.move.good, due.after)}.`,
+            ),
+            entries.button("button.small", "Say so again", add(again)),
+          ),
+        changes.length > 0 && h(".row", { key: "add" }, adder("button", "Add a later change")),
+      ],
+      action: changes.length ? "Send my answer" : "Yes, no change",
+      more: !changes.length && adder("button.large", "No, I change on the way"),
+      value: !entries.slips.length && {
+        changes: [...sets].map(([after, demand]) => ({ after, demand: writeSet(places, demand) })),
+      },
+    };
+  }
+
+  return { title: headline(leg, price, tick), blank: () => ({ changes: [] }), view };
+}
+
+function headline({ moving, direction, ticks }, price, tick) {
+  const verb = (sign, goods) => `${sign > 0 ? "rise" : "fall"}${goods.length > 1 ? "" : "s"}`;
+  const [first] = moving;
+  if (moving.length === 1)
+    return `${first.name} ${verb(direction[first.name], moving)} from ${price(first, 0)} to ${price(first, ticks)}.`;
+  const ways = [1, -1].flatMap((sign) => {
+    const goods = moving.map((good) => good.name).filter((name) => direction[name] === sign);
+    return goods.length ? `${listed(goods, "and", 3)} ${verb(sign, goods)}` : [];
+  });
+  return `${ways.join(" while ")} by ${showMoney(money(tick).times(ticks), tick)}, in step.`;
+}
+
+function movements({ moving, ticks }, price) {
+  const line = (good) =>
+    h("div", h("dt", good.name), h("dd.number", `${price(good, 0)} → ${price(good, ticks)}`));
+  return h("dl.movements", { key: "movements", tabindex: moving.length > 8 && 0 }, moving.map(line));
+}
+
+function keepWords(places, standing) {
+  const [point] = pointsOf(standing, 1) ?? [];
+  const words = h("b", wantWords(places, standing).replace(/^sell /, "selling "));
+  if (point?.every((lots) => !lots))
+    return [places.sells ? "Still trade " : "Still want ", words, " all the way?"];
+  return [point ? "Keep " : "Still happy with ", words, " all the way?"];
+}
+
+const startWords = (places, standing) => [
+  "You start with ",
+  h("b", wantWords(places, standing).replace(/^sell /, "selling ")),
+  ".",
+];

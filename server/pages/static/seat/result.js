@@ -1,0 +1,147 @@
+// How the auction ended for this seat: the bundle, the payment and how it comes about, and the receipt.
+
+import { bidsChart } from "../charts/bids.js";
+import { fill, h } from "../lib/dom.js";
+import { money, showLots, showMoney, sum } from "../lib/money.js";
+import { bundleWords, capitalised, own, sentence } from "../lib/words.js";
+import { bidList } from "./values/bids.js";
+
+const BY_PATH =
+  "Under this auction’s rule, a payment depends on the path that prices took, even for those who get nothing.";
+
+export function resultCard({ result, receipt, seat }, desk) {
+  const { rules } = desk.places;
+  const finished = result.status === "finished";
+  const title = finished
+    ? headline(result.bundle, rules)
+    : `The auction ${result.status === "failed" ? "failed" : "was cancelled"}.`;
+  const picture = h("div");
+  if (finished && rules.format === "product-mix" && !seat.withdrawn) drawBids(picture, result.prices, desk);
+  const element = h(
+    "section.card.stack.result",
+    { "aria-labelledby": "stage-title" },
+    h("p.eyebrow", "Result"),
+    h("h2", { id: "stage-title", tabindex: -1 }, title),
+    finished
+      ? bill(result, desk)
+      : [
+          result.status === "failed" && h("p.notice.bad", sentence(capitalised(result.reason))),
+          h("p", "Nobody gets or pays anything."),
+        ],
+    picture,
+    receipt && receiptBox(receipt),
+  );
+  return { element, title };
+}
+
+function headline(bundle, rules) {
+  const part = (sign) => {
+    const held = Object.entries(bundle).filter(([, lots]) => sign * lots > 0);
+    return (
+      held.length > 0 &&
+      bundleWords(Object.fromEntries(held.map(([good, lots]) => [good, sign * lots])), rules)
+    );
+  };
+  const [bought, sold] = [part(1), part(-1)];
+  return `You ${[bought && `get ${bought}`, sold && `sell ${sold}`].filter(Boolean).join(", and ") || "get nothing"}.`;
+}
+
+function bill({ bundle, prices, payment, discount }, { places: { rules }, values }) {
+  const amount = (value) => showMoney(value, money(rules.tick).times(rules.lot));
+  const paid = money(payment);
+  // Where the bidder is paid, the sums are shown from its side, so that they add up to a positive amount.
+  const side = paid.sign < 0 ? -1 : 1;
+  const row = (label, value) => h("tr", h("th", { scope: "row" }, label), h("td.number", value));
+  const lines = Object.entries(bundle).map(([good, lots]) =>
+    row(
+      `${lots < 0 ? "Sell " : side < 0 ? "Buy " : ""}${showLots(Math.abs(lots), rules.lot)} × ${good} at ${showMoney(prices[good], rules.tick)}`,
+      amount(
+        money(prices[good])
+          .times(lots * side)
+          .times(rules.lot),
+      ),
+    ),
+  );
+  const adjustment = money(discount).times(-side);
+  const vickrey = rules.payments === "vickrey";
+  const adjusted = adjustment.sign !== 0;
+  if (!lines.length && !adjusted) return h("p.lede", "You pay nothing.");
+  const name = vickrey
+    ? side < 0
+      ? "Plus the Vickrey bonus"
+      : "Less the Vickrey discount"
+    : "From the path of prices";
+  const worth = values && worthOf(values, bundle, rules);
+  const gain = worth?.minus(paid);
+  return [
+    h(
+      "table.bill",
+      { "aria-label": "Your payment" },
+      h("tbody", lines, adjusted && row(name, `${adjustment.sign > 0 ? "+" : ""}${amount(adjustment)}`)),
+      h("tfoot", row(side < 0 ? "You receive" : "You pay", amount(paid.abs()))),
+    ),
+    h(
+      "p.hint",
+      explanation(
+        rules,
+        adjusted,
+        Object.values(bundle).some((lots) => lots < 0),
+      ),
+    ),
+    worth &&
+      h(
+        "p.outcome",
+        `By the values you were given, that is worth ${amount(worth)}, so you ${gain.sign < 0 ? "lose" : "gain"} `,
+        h("b", amount(gain.abs())),
+        ".",
+      ),
+  ];
+}
+
+function explanation({ payments, format }, adjusted, sells) {
+  if (format === "serial-vickrey")
+    return "Each winner pays the price of its lot: the lowest at which nobody envies anyone.";
+  if (payments === "clearing") return "Everyone trades at the final prices.";
+  if (payments !== "vickrey") return BY_PATH;
+  const rule = sells
+    ? "You are paid what your taking part was worth to the others"
+    : "You pay what your lots would have been worth to the others";
+  return `${rule}${adjusted ? "" : ", which here is exactly price × quantity"}. That is why honest answers pay best.`;
+}
+
+/** What `bundle` is worth by a valuation; undefined if it takes more than looking up. */
+function worthOf({ kind, values, entries, limit }, bundle, { lot }) {
+  const held = Object.entries(bundle);
+  if (kind === "table") {
+    const same = (one, other) => Object.entries(one).every(([good, lots]) => lots === own(other, good, 0));
+    const find = (wanted) =>
+      entries.find((entry) => same(entry.bundle, wanted) && same(wanted, entry.bundle));
+    return find(bundle) && money(find(bundle).value).minus(find({}).value);
+  }
+  if (!values || held.some(([, lots]) => lots < 0)) return undefined;
+  const each = held.flatMap(([good, lots]) => [own(values, good, [])].flat().slice(0, lots).map(money));
+  each.sort((one, other) => other.compare(one));
+  return sum(each.slice(0, kind === "unit-demand" ? 1 : (limit ?? Infinity))).times(lot);
+}
+
+async function drawBids(picture, prices, { api, places }) {
+  if (places.goods.length !== 2) return;
+  const { items = [] } = await api.get("/seat/answers", { limit: 1 }).catch(() => ({}));
+  const drawing = bidList.drawing(places, items[0]?.answer.bids ?? []);
+  if (!drawing) return;
+  const chart = bidsChart();
+  fill(picture, chart.element);
+  chart.draw({ ...drawing, prices });
+}
+
+export function receiptBox({ seq, hash }) {
+  return h(
+    ".receipt",
+    h("h3", "Your receipt"),
+    h("code", `${seq}:${hash}`),
+    h(
+      "p.hint",
+      "Keep it. With it, anyone who is given the auction’s log can prove that the log was not altered.",
+    ),
+  );
+}

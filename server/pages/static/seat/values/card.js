@@ -1,0 +1,89 @@
+// Enter values once, and let the hosted proxy bid from them.
+
+import { bidsChart } from "../../charts/bids.js";
+import { h } from "../../lib/dom.js";
+import { liveForm } from "../form.js";
+import { importBox } from "./file.js";
+import { blankDraft, draftOf, editorOf, kindsFor } from "./kinds.js";
+
+const namesNothing = ({ values, bids, entries, quality, curves }) =>
+  !Object.keys(values ?? bids ?? entries?.slice(1) ?? quality ?? curves[0].prices).length;
+
+const answeredBefore = ({ state: { auction } }) =>
+  ["singleton", "cutting-plane"].includes(auction.format) && auction.round > 1;
+
+/** `desk.entered` is a memory of the draft, and `desk.delegate(valuation)` starts the proxy. */
+export function valuesCard(desk) {
+  const { places, values, entered } = desk;
+  const kinds = kindsFor(places);
+  const known = desk.delegated ?? values;
+  // A draft for each kind tried, so that looking at another kind loses nothing.
+  const first = known ? draftOf(places, known) : blankDraft(places, kinds[0][0]);
+  const state = entered.read() ?? { kind: first.kind, drafts: { [first.kind]: first } };
+  const onEdit = () => entered.write({ ...state, open: true });
+
+  function load(valuation) {
+    state.kind = valuation.kind;
+    state.drafts[state.kind] = draftOf(places, valuation);
+    return "stage-title";
+  }
+
+  function view(entries) {
+    const draft = (state.drafts[state.kind] ??= blankDraft(places, state.kind));
+    const editor = editorOf(draft);
+    const { body, ...shown } = editor.view(entries, draft);
+    const options = kinds.map(([name, { title }]) => [name, title]);
+    if (!kinds.some(([name]) => name === state.kind)) options.push([state.kind, editor.title ?? "As given"]);
+    const kind =
+      options.length > 1
+        ? entries.choice(state, "kind", { id: "kind", label: "How to give them", hint: editor.hint, options })
+        : h("p.hint", editor.hint);
+    const given =
+      values &&
+      entered.read() &&
+      entries.button("button.quiet", "Go back to the values I was given", () => load(values));
+    return {
+      ...shown,
+      body: [kind, h(".stack", { key: state.kind }, body)],
+      action: "Let the proxy bid",
+      more: given,
+      caution: namesNothing(shown.value) && {
+        title: "Bid for nothing?",
+        body: "You have entered no values, so the proxy will not ask for anything.",
+        action: "Bid for nothing",
+      },
+    };
+  }
+
+  const form = liveForm(places, {
+    view,
+    onEdit,
+    submit: ({ value }) => desk.delegate(value),
+    verify: (value) => desk.api.post("/seat/valuation/check", value),
+    chart: bidsChart(),
+  });
+  const use = (valuation) => {
+    load(valuation);
+    onEdit();
+    form.refresh();
+  };
+  const title = "What are the goods worth to you?";
+  const element = h(
+    "section.card.stack",
+    { "aria-labelledby": "stage-title" },
+    h("h2", { id: "stage-title", tabindex: -1 }, title),
+    h(
+      "p.hint",
+      values && !desk.delegated && "These are the values that you were given. ",
+      "A proxy answers every round from them, even with this page closed. The operator sees its answers, as with anyone’s, but never this form.",
+    ),
+    answeredBefore(desk) &&
+      h(
+        "p.notice.warn",
+        "These must agree with the answers given so far. In this kind of auction, a contradiction makes it fail for everyone.",
+      ),
+    form.element,
+    importBox(desk, use),
+  );
+  return { element, title };
+}

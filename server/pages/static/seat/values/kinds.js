@@ -1,0 +1,86 @@
+// The kinds of valuation that a person can enter. Each has a `title`, a `hint`, a `blank(places)` draft,
+// `read(places, valuation)` for the draft of a valuation, and `view(entries, draft)`.
+
+import { h } from "../../lib/dom.js";
+import { count, valuationWords } from "../../lib/words.js";
+import { bidList } from "./bids.js";
+import { curves, income } from "./budgets.js";
+import { marginal, table, unitDemand } from "./lots.js";
+
+const MOST_ROWS = 60;
+const MOST_LINES = 12;
+const MANY_LOTS = 12;
+
+const KINDS = {
+  "unit-demand": unitDemand,
+  marginal,
+  bids: bidList,
+  table,
+  income,
+  "indifference-curves": curves,
+};
+
+/** The kinds that suit this seat, as `[name, kind]`, the likeliest first. */
+export function kindsFor(places) {
+  const { rules, open } = places;
+  const named = (...names) => [...new Set(names)].map((name) => [name, KINDS[name]]);
+  if (rules.format === "serial-vickrey") return named("unit-demand", "indifference-curves", "income");
+  if (places.oneLot) return named("unit-demand");
+  let likeliest = "marginal";
+  if (open.every((good) => good.supply === 1) || open.every((good) => good.most === 1))
+    likeliest = "unit-demand";
+  if (places.sells || rules.format === "product-mix" || open.some((good) => good.supply > MANY_LOTS))
+    likeliest = "bids";
+  const trader = rules.trades.length > 0 && places.sells && open.some((good) => good.most > 0);
+  if (trader || new Set(open.map((good) => good.sign)).size > 1) likeliest = "table";
+  return named(
+    likeliest,
+    ...(open.some((good) => good.most > 0) ? ["unit-demand", "marginal"] : []),
+    "bids",
+    "table",
+  );
+}
+
+export const blankDraft = (places, kind) => ({ kind, ...KINDS[kind].blank(places) });
+
+/** A valuation too long to edit here is kept `whole`, and only shown. */
+export function draftOf(places, valuation) {
+  const { kind, bids, entries, curves: drawn, values = {} } = valuation;
+  const rows = bids ?? entries ?? drawn ?? Object.values(values).filter(Array.isArray).flat();
+  return rows.length > MOST_ROWS
+    ? { kind, whole: valuation }
+    : { kind, ...KINDS[kind].read(places, valuation) };
+}
+
+export const editorOf = (draft) => (draft.whole ? { view: wholeView } : KINDS[draft.kind]);
+
+function wholeView(entries, draft) {
+  const { places, rules } = entries;
+  const clear = () => {
+    Object.assign(draft, { whole: null }, blankDraft(places, draft.kind));
+    return "stage-title";
+  };
+  const body = [
+    valuationList(draft.whole, rules),
+    h("p.hint", "That is too many to change here. Edit the file and read it again, or start afresh."),
+    h(".row", entries.button("button", "Start afresh", clear)),
+  ];
+  return { body, value: draft.whole, drawing: draft.whole.bids && bidList.drawing(places, draft.whole.bids) };
+}
+
+/** A valuation in words, cut short if it is long. */
+export function valuationList(valuation, rules) {
+  const lines = valuationWords(valuation, rules);
+  const list = (some) =>
+    h(
+      "ul.plain.lines",
+      some.map((line) => h("li", line)),
+    );
+  const rest = lines.slice(MOST_LINES, 100 * MOST_LINES);
+  return h(
+    "div",
+    list(lines.slice(0, MOST_LINES)),
+    rest.length > 0 &&
+      h("details", h("summary", `${count(lines.length - MOST_LINES, "more line")}`), list(rest)),
+  );
+}

@@ -1,0 +1,199 @@
+// Values for one lot, for each further lot, and for whole bundles.
+
+import { h } from "../../lib/dom.js";
+import { money, showLots, showMoney } from "../../lib/money.js";
+import { own } from "../../lib/words.js";
+import { bundlePicker, cellsFor } from "../bundles.js";
+import { MOST_LOTS } from "../sets/places.js";
+
+const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
+const ordinal = (number) => number + ({ one: "st", two: "nd", few: "rd" }[ORDINALS.select(number)] ?? "th");
+
+const buyable = (places) => places.open.filter((good) => good.most > 0);
+
+/** Whether a price can be below 0 here, so that a value may well be. */
+export const mayBeNegative = ({ rules }, good) =>
+  rules.compulsory || good.reserve === null || money(good.reserve ?? 0).sign < 0;
+
+/** What to say of values where a lot is not one unit. */
+export const unitHint = ({ lot }) =>
+  money(lot).compare(1) !== 0 &&
+  h("p.hint", { key: "unit" }, `A lot is ${showLots(1, lot)}. Prices and values are for a quantity of 1.`);
+
+/** The draft of `{good: amount}`. */
+export const textsOf = (places, amounts) =>
+  places.goods
+    .map(({ name }) => own(amounts, name, null))
+    .map((each) => (each === null ? null : String(each)));
+
+/** `{good: amount}` from controls that have a `good`, without those left blank. */
+export const amountsOf = (boxes) =>
+  Object.fromEntries(
+    boxes
+      .filter(({ value }) => value !== null && value !== undefined)
+      .map(({ good, value }) => [good.name, value]),
+  );
+
+/** A box for each good that the seat can buy. Unless it must take a lot, it may leave some blank. */
+export function goodBoxes(entries, texts, id, { name, step, signed } = {}) {
+  const { places, rules } = entries;
+  const optional = !rules.compulsory;
+  const boxes = buyable(places).map((good) => ({
+    good,
+    ...entries.amount(texts, good.place, {
+      id: `${id}-${good.place}`,
+      label: good.name,
+      name: name?.(good),
+      placeholder: optional ? "not wanted" : null,
+      signed: signed || mayBeNegative(places, good),
+      optional,
+      step,
+    }),
+  }));
+  return {
+    boxes,
+    node: h(
+      ".cells",
+      { key: id },
+      boxes.map((box) => box.node),
+    ),
+    amounts: amountsOf(boxes),
+  };
+}
+
+export const unitDemand = {
+  title: "One lot at most",
+  hint: "The most you would pay for each good, if you get only one.",
+  blank: () => ({ texts: [] }),
+  read: (places, { values }) => ({ texts: textsOf(places, values) }),
+  view(entries, { texts }) {
+    const { format, tick } = entries.rules;
+    const { node, amounts } = goodBoxes(entries, texts, "value", {
+      step: format === "serial-vickrey" ? null : tick,
+    });
+    return { body: [node, unitHint(entries.rules)], value: { kind: "unit-demand", values: amounts } };
+  },
+};
+
+export const marginal = {
+  title: "Several lots",
+  hint: "The most you would pay for a first lot, for a second, and so on.",
+  blank: () => ({ lists: [], limit: "" }),
+  read: (places, { values, limit = null }) => ({
+    lists: places.goods.map(({ name }) => own(values, name, []).map(String)),
+    limit: limit === null ? "" : String(money(limit).times(places.rules.lot)),
+  }),
+  view(entries, draft) {
+    const goods = buyable(entries.places).map((good) => ({
+      good,
+      ...lotBoxes(entries, (draft.lists[good.place] ??= []), good),
+    }));
+    const spec = { id: "limit", label: "Most in all", placeholder: "no limit", fewest: 0, most: MOST_LOTS };
+    const limit =
+      (goods.length > 1 || draft.limit) &&
+      entries.lots(draft, "limit", { ...spec, optional: true, steps: false });
+    return {
+      body: [
+        goods.map((each) => each.node),
+        limit && h(".cells", { key: "limit" }, limit.node),
+        unitHint(entries.rules),
+      ],
+      value: { kind: "marginal", values: amountsOf(goods), limit: limit ? limit.value : null },
+    };
+  },
+};
+
+/** There is always one empty box after the last value. */
+function lotBoxes(entries, texts, good) {
+  const filled = texts.findLastIndex((text) => text?.trim()) + 1;
+  const boxes = [];
+  for (let index = 0; index <= filled && index < good.most; index++) {
+    const before = boxes.at(-1)?.value;
+    const label = `${ordinal(index + 1)} lot`;
+    boxes.push(
+      entries.amount(texts, index, {
+        id: `value-${good.place}-${index}`,
+        label,
+        name: `${good.name}, ${label}`,
+        placeholder: index === filled ? "not wanted" : null,
+        optional: index === filled,
+        signed: mayBeNegative(entries.places, good),
+        step: entries.rules.tick,
+        check: (value) =>
+          before &&
+          value.compare(before) > 0 &&
+          `At most ${showMoney(before)}: a later lot cannot be worth more.`,
+      }),
+    );
+  }
+  const node = h(
+    "fieldset",
+    { key: good.place },
+    h("legend", good.name),
+    h(
+      ".cells.narrow",
+      boxes.map((box) => box.node),
+    ),
+  );
+  return { node, value: filled ? boxes.slice(0, filled).map((box) => box.value) : null };
+}
+
+export const table = {
+  title: "A value for each bundle",
+  hint: "For goods that go together. List each bundle that you could live with; you will get no other.",
+  blank: () => ({ rows: [{ cells: [], worth: "" }] }),
+  read(places, { entries }) {
+    const isEmpty = ({ bundle }) => !Object.values(bundle).some(Boolean);
+    const rows = entries
+      .filter((entry) => !isEmpty(entry))
+      .map(({ bundle, value }) => ({
+        cells: cellsFor(places, places.read(bundle)),
+        worth: String(money(value).minus(entries.find(isEmpty).value)),
+      }));
+    return { rows };
+  },
+  view(entries, { rows }) {
+    const { places, rules } = entries;
+    const seen = new Map([
+      [String(places.read({})), "Having nothing is always possible, and worth 0. Set a quantity."],
+    ]);
+    const parts = rows.map((row, index) => {
+      const [id, title] = [`entry-${index}`, `Bundle ${index + 1}`];
+      const { node, point } = bundlePicker(entries, row.cells, { id, label: `Goods of bundle ${index + 1}` });
+      const repeated = point && seen.has(String(point)) && entries.slip(id, seen.get(String(point)));
+      if (!seen.has(String(point))) seen.set(String(point), `This is bundle ${index + 1} again.`);
+      const worth = entries.amount(row, "worth", {
+        id: `${id}-worth`,
+        label: "Worth in all",
+        hint: places.sells && "Below 0 if it costs you.",
+        signed: places.sells,
+        step: money(rules.tick).times(rules.lot),
+      });
+      const heading = h(
+        ".row.spread",
+        h("h3", title),
+        entries.remover(rows, index, `bundle ${index + 1}`, "add-entry"),
+      );
+      return {
+        node: h(
+          ".part",
+          { key: id, role: "group", "aria-label": title },
+          heading,
+          node,
+          repeated,
+          worth.node,
+        ),
+        entry: { bundle: point && places.write(point), value: worth.value },
+      };
+    });
+    const add = () => `entry-${rows.push({ cells: [], worth: "" }) - 1}`;
+    return {
+      body: [
+        parts.map((part) => part.node),
+        h(".row", { key: "add" }, entries.button("button", "Add a bundle", add, { id: "add-entry" })),
+      ],
+      value: { kind: "table", entries: [{ bundle: {}, value: 0 }, ...parts.map((part) => part.entry)] },
+      doubt: "These values fit together.",
+    };
+  },
+};
