@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from auctioneer import limits
@@ -55,8 +56,9 @@ class Book:
             for bid in self.bids
         ]
 
-    @property
+    @cached_property
     def unit_demand(self) -> bool:
+        """Whether this is a plain matrix, in which each bidder takes at most one lot."""
         buyers = all(bid.side == "buy" for bid in self.bids)
         return bool(self.layout.goods) and self.layout.roles.keys() <= {"bidder"} and buyers
 
@@ -141,6 +143,8 @@ def _matrix(table: Table, layout: Layout, options: Options) -> Book:
     book.bids = _bids(table, layout, options, values)
     if not any(values):
         raise SheetError("there are headers, but no values below them")
+    if empty := [bid.row for bid in book.bids if not bid.values]:
+        table.notes.append(f"Nothing is wanted in {row_numbers(empty)}.")
     if book.unit_demand:
         table.notes.append("Each row takes at most one lot, of any good that it gives a value.")
     else:

@@ -62,7 +62,7 @@ def _lines(text: str, delimiter: str) -> Iterator[list[str]]:
             yield [trimmed(cell) for cell in cells]
     except csv.Error:
         pass
-    raise SheetError('a cell opens a quote (") that is never closed, or is far too long', row=number + 1)
+    raise SheetError('a cell opens a quote (") that is never closed, or it is far too long', row=number + 1)
 
 
 def _find_delimiter(text: str) -> str:

@@ -141,9 +141,16 @@ def _likeness(text: str, page: str) -> float:
     words = [word for word in _WORD.findall(text) if not word.isascii()]
     if isinstance(common, range):
         fitting = sum(_two_byte_fit(word, page, common) for word in words)
+        fitting *= 0.95 if page == "cp949" and _is_odd_korean(text) else 1
     else:
         fitting = sum(_one_byte_fit(word, common.split()) for word in words)
     return (fitting + len(_SIGN_IN_ITS_PLACE.findall(text))) / max(1, len(_beyond_ascii(text)))
+
+
+def _is_odd_korean(text: str) -> bool:
+    """Chinese read as Korean gives many syllables with endings that Korean seldom has."""
+    endings = [(ord(each) - ord("가")) % 28 for each in set(text) if "가" <= each <= "힣"]
+    return 4 * sum(ending not in (0, 1, 4, 8, 16, 17, 21) for ending in endings) >= len(endings)
 
 
 def _beyond_ascii(text: str) -> list[str]:
@@ -171,9 +178,7 @@ def _two_byte_fit(word: str, page: str, leads: range) -> float:
     for letter in letters:
         code = letter.encode(page, "replace")
         if len(code) == 2 and code[0] in leads and (page in ("cp932", "cp950") or code[1] > 0xA0):
-            # Chinese read as Korean gives syllables with endings that Korean seldom has.
-            rare = page == "cp949" and (ord(letter) - ord("가")) % 28 not in (0, 1, 4, 8, 16, 17, 21)
-            fitting += (0.9 if rare else 1) * (1 if len(letters) == len(word) else 0.5)
+            fitting += 1 if len(letters) == len(word) else 0.5
         elif letter in _WESTERN:
             fitting += 1
     return fitting

@@ -46,6 +46,7 @@ def _find(rows: list[Row], options: Options, goods: Sequence[str]) -> int:
     def evidence(place: int) -> int:
         cells = rows[place].filled
         roles = {found[0] for cell in cells if (found := words.role_of(cell))}
+        roles &= set(words.ROLES if roles & {"price", "quantity"} else ["bidder"])
         named = sum(bool(words.matches(header, cells, partly=True)) for header in flagged)
         return len(roles) + 2 * named + sum(words.fold(words.without_unit(cell)) in known for cell in cells)
 
@@ -59,14 +60,20 @@ def _find(rows: list[Row], options: Options, goods: Sequence[str]) -> int:
     data = [place for place in range(len(rows)) if numeric[place] and numeric[place] <= below[place]]
     searched = range(min(len(rows), _SEARCHED_ROWS, *data[8:9]))
     worded = [place for place in searched if not numeric[place] and (below[place] or not any(numeric))]
+    covering = [place for place in searched if covers(place) and not _is_remark(rows[place])]
+
+    def lowest(place: int) -> int:
+        """Of two rows of words, the upper one names groups of columns or says something about the file."""
+        while place + 1 in covering and place + 1 in worded and _could_name_goods(rows[place + 1]):
+            if place in covering and evidence(place + 1) < evidence(place):
+                break
+            place += 1
+        return place
+
     best = max(worded, key=lambda place: (evidence(place), covers(place)), default=None)
     if best is not None and evidence(best) + covers(best) >= 2:
-        return best
-    covering = [place for place in searched if covers(place) and not _is_remark(rows[place])]
-    place = covering[0] if covering else 0
-    # Of two rows of words, the upper one names groups of columns or says something about the file.
-    while place + 1 in covering and place + 1 in worded and _could_name_goods(rows[place + 1]):
-        place += 1
+        return lowest(best)
+    place = lowest(covering[0] if covering else 0)
     row, corner = rows[place], rows[place].cell(min(margins[place:]))
     labelled = not corner or words.role_of(corner) or words.fold(corner) in words.INDEXES
     if covering and (

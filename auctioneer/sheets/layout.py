@@ -30,7 +30,7 @@ def find_layout(table: Table, options: Options, goods: Sequence[str]) -> Layout:
     ignored = [table.find(header, "ignore") for header in options.ignore]
     free = [column for column in table.columns if column not in ignored and column not in given.values()]
     named = [each for each in free if each.header and words.matches(each.header, goods)]
-    claims = _claims(table, [column for column in free if column not in named], given)
+    claims = _claims(table, [column for column in free if column not in named], given, options)
     if options.shape is not None:
         shape = one_of("shape", options.shape, SHAPES)
     else:
@@ -80,7 +80,9 @@ def _given(table: Table, options: Options) -> dict[str, Column | None]:
     return given
 
 
-def _claims(table: Table, free: list[Column], given: dict[str, Column | None]) -> dict[str, list[Column]]:
+def _claims(
+    table: Table, free: list[Column], given: dict[str, Column | None], options: Options
+) -> dict[str, list[Column]]:
     """For each role, the columns with the best claim to it."""
     graded: dict[str, dict[int, list[Column]]] = {}
     for column in free:
@@ -88,7 +90,7 @@ def _claims(table: Table, free: list[Column], given: dict[str, Column | None]) -
         if (
             role in ("", "price", "quantity")
             and not table.is_numeric(column)
-            and holds_sides(table.values(column))
+            and holds_sides(table.values(column), options)
         ):
             role, sureness = "side", 0
         if sureness < 3 and role in ("price", "quantity") and not table.is_numeric(column):

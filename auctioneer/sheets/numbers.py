@@ -15,6 +15,7 @@ from auctioneer.sheets.words import fold, is_unit
 MARKS = {"point": ".", "comma": ","}
 _LONGEST = 80
 _SIGNS = str.maketrans("−–—‒’‘ʼ٬٫", "----''''.")
+_PLAIN_PRICE = re.compile(r"([0-9]{1,12})\.([0-9]{1,2})")
 _PARTS = re.compile(
     r"(?P<before>\D*?)(?P<digits>[.,]?\d(?:[\d.,' /]*\d)?)(?P<power>[eE][+-]?\d+)?(?P<after>\D*)"
 )
@@ -53,8 +54,11 @@ def read_number(cell: str) -> Number | None:
 
 @lru_cache(maxsize=2**14)
 def _read(text: str) -> Number | None:
+    # The two commonest spellings come first, for speed.
     if text.isdecimal():
         return Number(dict.fromkeys(MARKS, Fraction(int(text))))
+    if price := _PLAIN_PRICE.fullmatch(text):
+        return Number({"point": Fraction(int(price[1] + price[2]), 10 ** len(price[2]))})
     if not text.isascii():
         # Folding would turn 10² into 102 and 1½ into 11⁄2.
         if any(unicodedata.category(each) == "No" for each in text):

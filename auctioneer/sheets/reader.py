@@ -24,6 +24,7 @@ from auctioneer.sheets.headers import split_at_header
 from auctioneer.sheets.layout import Layout, find_layout
 from auctioneer.sheets.options import Options, SheetError
 from auctioneer.sheets.scenario import build_scenario
+from auctioneer.sheets.supply import with_supply
 from auctioneer.sheets.table import Table
 from auctioneer.sheets.valuation import build_valuation, keep_own_rows
 from auctioneer.sheets.workbook import read_workbook
@@ -74,9 +75,9 @@ def read_file(data: bytes, options: Options = _NO_OPTIONS, name: str = "") -> Re
     notes: list[str] = []
     source = _open(data, options, (), notes)
     if isinstance(source, dict):
-        if "bidlists" in source:
-            return Reading(read_bidlists(source, notes), shape="bidlists", notes=notes)
-        return Reading(source, shape="scenario", notes=notes)
+        shape = "bidlists" if "bidlists" in source else "scenario"
+        scenario = read_bidlists(source, notes) if shape == "bidlists" else source
+        return Reading(with_supply(scenario, options.supply), shape=shape, notes=notes)
     with _headers_in_refusals(source):
         layout = find_layout(source, options, ())
         scenario = build_scenario(read_book(source, layout, options), options, notes)
@@ -142,7 +143,7 @@ def _unfenced(text: str) -> str:
 
 
 def _document(text: str, options: Options) -> Json:
-    if unusable := [option for option in options.to_json() if option != "encoding"]:
+    if unusable := [option for option in options.to_json() if option not in ("encoding", "supply")]:
         raise SheetError(
             f"--{unusable[0].replace('_', '-')} is for spreadsheets, and this is JSON; edit the file instead"
         )

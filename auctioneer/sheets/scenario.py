@@ -4,17 +4,17 @@ from collections import Counter
 from fractions import Fraction
 
 from auctioneer import limits
-from auctioneer.documents import Json, quoted, suggestion
+from auctioneer.documents import Json, quoted
 from auctioneer.money import common_step, write_money
-from auctioneer.sheets import words
 from auctioneer.sheets.book import SOLE_GOOD, Bid, Book
-from auctioneer.sheets.numbers import read_number
-from auctioneer.sheets.options import Options, SheetError, counted, flag, listing
+from auctioneer.sheets.options import Options, SheetError, counted, listing
+from auctioneer.sheets.supply import given_supply
 from auctioneer.sheets.table import read_name
 
 
 def build_scenario(book: Book, options: Options, notes: list[str]) -> Json:
-    given = _given_supply(book, options)
+    _name_sole_good(book, options)
+    given = given_supply(options.supply, list(book.goods))
     by_bidder = _by_bidder(book)
     sold = {good for bid in book.bids if bid.side == "sell" for good in bid.values}
     supply = _supply(book, given, sold, notes)
@@ -85,35 +85,11 @@ def _bidder(name: str, bids: list[Bid], lot: Fraction, unit_demand: bool) -> Jso
     return {"name": name, **selling, "valuation": {"kind": "bids", "bids": written}}
 
 
-def _given_supply(book: Book, options: Options) -> dict[str, Fraction]:
-    """What the flags say, by good. A file that names no good takes the name that a flag gives it."""
-    general: dict[str, Fraction] = {}
-    particular: dict[str, Fraction] = {}
-    nameless = not book.layout.goods and "good" not in book.layout.roles
-    for each in options.supply:
-        good, _, written = (part.strip() for part in each.rpartition("="))
-        number = read_number(written)
-        # A flag is typed with a decimal point, so only a comma leaves doubt.
-        if not number or (number.ambiguous and "," in written):
-            raise SheetError(
-                f"{flag('supply', each)}: expected N or GOOD=N, with a plain number such as 1250 or 2.5",
-                option="supply",
-            )
-        amount = next(iter(number.values.values()))
-        if good and nameless and not particular:
-            book.rename({SOLE_GOOD: read_name(good, "good")})
-        goods = list(book.goods)
-        if not good:
-            general = dict.fromkeys(goods, amount)
-        elif len(found := words.matches(good, goods)) == 1:
-            particular[goods[found[0]]] = amount
-        else:
-            raise SheetError(
-                f"{flag('supply', each)}: there is no good {quoted(good)}, only {listing(goods)}"
-                f"{suggestion(good, goods)}",
-                option="supply",
-            )
-    return general | particular
+def _name_sole_good(book: Book, options: Options) -> None:
+    """A file that names no good takes the name in `--supply GOOD=N`."""
+    names = [name for each in options.supply if (name := each.rpartition("=")[0].strip())]
+    if names and not book.layout.goods and "good" not in book.layout.roles:
+        book.rename({SOLE_GOOD: read_name(names[0], "good")})
 
 
 def _supply(book: Book, given: dict[str, Fraction], sold: set[str], notes: list[str]) -> dict[str, Fraction]:

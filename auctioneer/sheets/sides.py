@@ -8,17 +8,23 @@ from auctioneer.sheets.options import Options, SheetError, flag, listing
 from auctioneer.sheets.table import Column, Table
 
 
-def holds_sides(values: Sequence[str]) -> bool:
-    """Whether these are sides beyond doubt, whatever their header. A and B could be anything."""
+def holds_sides(values: Sequence[str], options: Options) -> bool:
+    """Whether these are sides, whatever their header. A and B could be anything."""
     if not 0 < len(values) < 10:
         return False
-    folded = set(map(words.fold, values))
-    return folded <= words.SIDES.keys() or folded in ({"b", "s"}, {"c", "v"})
+    spelt = set(map(_spelling, values))
+    known = words.SIDES | _given(options)
+    both = {known.get(each) for each in spelt} >= {"buy", "sell"}
+    return both or spelt <= known.keys() or spelt in ({"b", "s"}, {"c", "v"})
+
+
+def _given(options: Options) -> dict[str, str]:
+    return {_spelling(word): side for side in ("buy", "sell") for word in getattr(options, side)}
 
 
 def read_sides(table: Table, column: Column, options: Options) -> list[str]:
     """The side of each row: buy or sell."""
-    given = {_spelling(word): side for side in ("buy", "sell") for word in getattr(options, side)}
+    given = _given(options)
     if both := [word for word in options.buy if given[_spelling(word)] == "sell"]:
         raise SheetError(f"{quoted(both[0])} cannot be both --buy and --sell", option="buy")
     present = {_spelling(row.cell(column.place)) for row in table.all_rows} - {""}

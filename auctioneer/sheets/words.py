@@ -130,6 +130,8 @@ def role_of(header: str) -> tuple[str, int] | None:
     words = [word for word in bare.split() if word not in _FILLERS] or bare.split()
     # "Bid ID" and "Price code" hold labels, not amounts.
     roles = ROLES[:2] if _LABELS.intersection(fold(header[:200]).split()[-1:]) else ROLES
+    # A price is for one unit, and a "Total price" is not.
+    roles = tuple(role for role in roles if role != "price" or "total" not in words)
     for form in (bare, " ".join(words), bare.removesuffix("s")):
         for vocabulary, sureness in ((_SURE, 3), (_LIKELY, 1)):
             if found := [role for role in roles if form in vocabulary[role]]:

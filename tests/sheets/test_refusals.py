@@ -103,17 +103,19 @@ def test_the_option_on_offer_settles_it(table, option, answer):
         ("quantity,price\n1,\n2,3\n", {}, 'row 2, column "price": is empty'),
         ("quantity,price\n-1,3\n2000000001,3\n", {}, 'row 3, column "quantity": 2000000001 in lots of 1'),
         ("side,quantity,price\nbuy,-1,3\n", {}, 'row 2, column "quantity": a negative quantity is a sale'),
+        ("type,price\nbuy,1\nsell,1\nvoid,1\n", {}, 'row 4, column "type": does "void" buy or sell?'),
+        ("quantity,total price\n2,10\n", {}, "no header says price"),
         ("zone,price\nN,1\n", {"where": ["zone=S"]}, 'column "zone": --where: no row has "S" here, only "N"'),
         ("zone,price\nN,1\n", {"where": ["zone"]}, "expected HEADER=VALUE"),
         ("zone,price\nN,1\n", {"column": ["good=zoen"]}, 'did you mean "zone"?'),
         ("zone,price\nN,1\n", {"column": ["cost=price"]}, "expected ROLE=HEADER"),
-        ("zone,price\nN,1\n", {"buy": ["N"]}, "--column side=HEADER"),
+        ("zone,price\nN,1\n", {"buy": ["in"]}, "--column side=HEADER"),
         ("bidder,A\nann,1\n", {"supply": ["B=2"]}, 'there is no good "B"'),
         ("bidder,A\nann,1\n", {"supply": ["1,250"]}, "a plain number"),
         ("bidder,A\nann,1\n", {"supply": ["1.5"]}, "a whole number of lots"),
         ("bidder,A\nann,1\n", {"encoding": "punycode"}, "there is no such encoding"),
         ("bidder,A\nann,1\n", {"shape": "round"}, "expected matrix or bids"),
-        ('{"goods": []}', {"supply": ["3"]}, "--supply is for spreadsheets"),
+        ('{"goods": []}', {"where": ["a=3"]}, "--where is for spreadsheets"),
         ("", {}, "the file is empty"),
         ("bidder,A,B\n", {}, "no rows of data"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, "an old Excel workbook (.xls)"),
@@ -122,6 +124,11 @@ def test_the_option_on_offer_settles_it(table, option, answer):
 )
 def test_a_mistake_is_named_with_its_place(table, options, message):
     assert message in str(refusal(table, **options))
+
+
+def test_as_many_bidders_as_the_limit_allows():
+    table = "bidder,price\n" + "".join(f"b{n % limits.BIDDERS},{n % 7}\n" for n in range(2 * limits.BIDDERS))
+    assert len(read(table, supply=["1"]).scenario["bidders"]) == limits.BIDDERS
 
 
 def test_limits():

@@ -71,6 +71,8 @@ def test_a_list_of_bids():
         ("bidder,Item 1,Item 2", ["Item 1", "Item 2"]),
         ("bidder,Yes,No", ["Yes", "No"]),
         ("bidder,P,Q", ["P", "Q"]),
+        ("Company,ACME,Product,Rooms\nname,A,B", ["A", "B"]),
+        ("Seller,Price list\n,A,B", ["A", "B"]),
         ("Wing,North,North\nMieter,Dach,Hof", ["Dach", "Hof"]),
     ],
 )
@@ -115,6 +117,7 @@ def test_an_amount_with_no_other_number_is_the_price():
         ("side,quantity,price\nA,2,30\nV,1,20\n", {}),
         ("side,quantity,price\n1,2,30\n-1,1,20\n", {"buy": ["1"], "sell": ["-1"]}),
         ("side,quantity,price\nsupply,2,30\nout,1,20\n", {"buy": ["Supply"], "sell": ["OUT"]}),
+        ("type,quantity,price\nin,2,30\nout,1,20\n", {"buy": ["in"], "sell": ["out"]}),
         ("quantity,price\n2,30\n-1,20\n", {}),
         ("side,quantity,price\nbuy,2,30\nsell,(1),20\n", {}),
         ("buy,2,30\nsell,1,20\n", {"header_row": 0, "column": ["quantity=B", "price=C"]}),
@@ -230,6 +233,13 @@ def test_spellings_of_a_number(cell, amount):
 )
 def test_what_is_no_number(cell):
     assert read_number(cell) is None
+
+
+def test_supply_overrides_a_json_scenario_in_its_units():
+    scenario = {"lot": "0.1", "goods": [{"name": "A"}, {"name": "B"}], "bidders": [{"name": "ann"}]}
+    assert [
+        good["supply"] for good in read(json.dumps(scenario), supply=["b=0.3", "2"]).scenario["goods"]
+    ] == [20, 3]
 
 
 BIDLISTS = {
