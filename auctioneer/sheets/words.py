@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-ROLES = ("bidder", "good", "side", "quantity", "price")
+ROLES: tuple[str, ...] = ("bidder", "good", "side", "quantity", "price")
 
 
 @lru_cache(maxsize=2**12)
