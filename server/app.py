@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI
 
 from server import pages
-from server.api import auctions, errors, lobby, openapi, records, reference, scenarios, seat, system
+from server.api import answers, auctions, errors, lobby, openapi, records, reference, scenarios, seat, system
 from server.api.access import Guard
 from server.api.observed import Observed
 from server.live.replica import Replica
@@ -25,7 +25,7 @@ def create_app(settings: Settings) -> FastAPI:
     app = FastAPI(lifespan=lifespan, docs_url=None, redoc_url=None, openapi_url=None, redirect_slashes=False)
     app.state.replica, app.state.guard = replica, Guard(replica)
     # Routes are tried in order, and nearly every request is a seat's.
-    for routes in (seat, auctions, lobby, records, scenarios, system, reference):
+    for routes in (answers, seat, auctions, lobby, records, scenarios, system, reference):
         app.router.routes += routes.router.routes
     errors.install(app)
     openapi.install(app)

@@ -14,17 +14,21 @@ from server.store.schema import migrate, revision
 
 def read_log(database_url: str, auction_id: str) -> Iterator[str]:
     """An auction's log, line by line, as the server would give it. Changes nothing. Raises WalrasError."""
-    database = Database(database_url, create=False)
-    with closing(database), database.explained(), database.reading() as connection:
-        if revision(connection) is None:
-            raise WalrasError(f"the database {database.name} holds no auctions")
-        row = read_auction(connection, auction_id) if tokens.is_auction_id(auction_id) else None
+    with closing(Database(database_url, create=False)) as database, database.explained():
+        with database.reading() as connection:
+            known = tokens.is_auction_id(auction_id) and revision(connection) is not None
+            row = read_auction(connection, auction_id) if known else None
         if row is None:
             raise WalrasError(f"{no_such_auction(auction_id)} in the database {database.name}")
         if not row.log_length:
             raise WalrasError(f"the auction {auction_id} has not started, so it has no log yet")
         done = 0
-        while page := entries.lines(connection, auction_id, done, row.log_length, row.status in ENDED):
+        while done < row.log_length:
+            # A transaction for each page, since the reader may take its time.
+            with database.reading() as connection:
+                page = entries.lines(connection, auction_id, done, row.log_length, row.status in ENDED)
+            if not page:
+                return
             done += len(page)
             yield from page
 

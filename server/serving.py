@@ -37,10 +37,8 @@ def serve(
     on_ready: Callable[[Running], object] | None = None,
 ) -> None:
     """Serve until SIGINT or SIGTERM. Port 0 takes a free one. Raises WalrasError if it cannot start."""
-    with _bound(host, port) as listening:
+    with _bound(host, port) as listening, _quick_turns():
         server = _Server(settings, listening, host, on_ready)
-        # A thread back from the database would otherwise wait 5 ms for its turn, at every statement.
-        sys.setswitchinterval(0.0005)
         # A thousand waiting requests are many objects, and the default would look them all over too often.
         gc.freeze()
         gc.set_threshold(20_000, 20, 20)
@@ -59,7 +57,7 @@ def background(settings: Settings, host: str = "127.0.0.1", port: int = 0) -> It
             if not ready.done():
                 ready.set_exception(WalrasError("the server did not start; its log above says why"))
 
-    with _bound(host, port) as listening:
+    with _bound(host, port) as listening, _quick_turns():
         server = _Server(settings, listening, host, ready.set_result)
         thread = threading.Thread(target=run, name="walras-server", daemon=True)
         thread.start()
@@ -117,8 +115,21 @@ class _Server(uvicorn.Server):
     @staticmethod
     def _abandon_stuck_threads() -> None:
         """A thread inside a call to a silent database cannot be interrupted, and Python would wait for it."""
-        if any(thread.name.startswith("walras-") for thread in threading.enumerate()):
+        if any(
+            thread.name.startswith(("walras-reader", "walras-writer")) for thread in threading.enumerate()
+        ):
             os._exit(0)
+
+
+@contextmanager
+def _quick_turns() -> Iterator[None]:
+    """A thread back from the database would otherwise wait 5 ms for the interpreter, at every statement."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(0.0005)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)
 
 
 def _bound(host: str, port: int) -> socket.socket:

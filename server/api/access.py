@@ -154,8 +154,11 @@ class _Room(_Scheme):
 AsOperator = Annotated[Replica, Depends(_Operator("operator"))]
 AsGuest = Annotated[Guest, Depends(_Room("room"))]
 AsSeat = Annotated[Holder, Depends(_Seat(fresh=True))]
-AsAnsweringSeat = Annotated[Holder, Depends(_Seat(fresh=False))]
+
+answering_seat = _Seat(fresh=False)
 """Spares a read, for a route whose own transaction checks the token again."""
+
+AsAnsweringSeat = Annotated[Holder, Depends(answering_seat)]
 
 
 async def _named_auction(

@@ -88,7 +88,7 @@ def _document(app: FastAPI) -> Json:
             "503": {"description": "The database is away or full; try again", "content": content(Problem)},
         }
         if takes:
-            fields = {} if isinstance(takes, str) else takes.model_fields
+            fields = takes.model_fields if isinstance(takes, type) else {}
             required = not fields or any(field.is_required() for field in fields.values())
             operation["requestBody"] = {"required": required, "content": content(takes)}
     return document

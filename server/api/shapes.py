@@ -160,7 +160,15 @@ class Event(Document):
     """Something that the log notes between rounds."""
 
     event: Literal[
-        "started", "paused", "resumed", "extended", "overdue", "withdrawn", "bots-added", "proxy-stopped"
+        "started",
+        "paused",
+        "resumed",
+        "extended",
+        "overdue",
+        "withdrawn",
+        "bots-added",
+        "proxy-stopped",
+        "link-replaced",
     ]
     round: int
     at: Time
@@ -298,6 +306,7 @@ class JudgedAnswer(Document):
 
 class GivenAnswer(JudgedAnswer):
     round: int
+    question: Question
 
 
 class HeldValuation(Document):

@@ -5,6 +5,7 @@ the first worker. When a heavy one turns up among them, it is they who move, bec
 """
 
 import asyncio
+import logging
 import os
 import pickle
 import subprocess
@@ -17,6 +18,7 @@ from time import monotonic
 from typing import Any, TypeVar, TypeVarTuple
 
 from server.engine.steps import KEPT_SECONDS
+from server.logs import log
 from server.problems import OutageError, RequestError, SizeError
 
 Arguments = TypeVarTuple("Arguments")
@@ -33,6 +35,12 @@ _IDLE = 60.0
 
 class EngineError(Exception):
     """A call raised something unexpected, or its worker died. The message holds no bids."""
+
+
+def _cannot_start(cause: str | None) -> OutageError:
+    """The machine's fault and no auction's, so none fails for it."""
+    log(logging.ERROR, "worker cannot start", cause=cause)
+    return OutageError("the server cannot start a worker just now; try again shortly")
 
 
 class _Worker:
@@ -52,7 +60,7 @@ class _Worker:
         self.held_up_at = float("inf")
         """From when on the running call counts as holding others up."""
         self.heavy_until = 0.0
-        self.warm = False
+        self.ready = False
 
     @property
     def alive(self) -> bool:
@@ -71,6 +79,8 @@ class _Worker:
             raise
         except (OSError, EOFError, ValueError, RuntimeError, pickle.UnpicklingError):
             self.stop()
+            if not self.ready:
+                raise _cannot_start(f"status {self._process.returncode}") from None
             raise EngineError(f"the worker ended with status {self._process.returncode}") from None
 
     def stop(self) -> None:
@@ -83,6 +93,7 @@ class _Worker:
 
     def _exchange(self, call: bytes) -> tuple[str, Any, float]:
         assert self._process.stdin and self._process.stdout
+        self.ready = self.ready or bool(pickle.load(self._process.stdout))
         pickle.dump(call, self._process.stdin)
         self._process.stdin.flush()
         ending, value, seconds = pickle.load(self._process.stdout)
@@ -109,7 +120,10 @@ class Pool:
         return len(self._workers)
 
     def open(self) -> None:
-        self._workers.append(_Worker())
+        try:
+            self._workers.append(_Worker())
+        except OSError as error:
+            raise _cannot_start(error.strerror) from None
 
     def close(self) -> None:
         self._closed = True
@@ -156,7 +170,9 @@ class Pool:
         if tenant.home is not worker:
             tenant.home, tenant.spent, tenant.slow_steps = worker, 0.0, 0
         # A newcomer may import its format or run its log again. If that drove others out, they would too.
-        allowance = 0 if bulky else _PATIENCE if settled else 5 * _PATIENCE if worker.warm else 50 * _PATIENCE
+        allowance = (
+            0 if bulky else _PATIENCE if settled else 5 * _PATIENCE if worker.ready else 50 * _PATIENCE
+        )
         worker.held_up_at = monotonic() + allowance
         try:
             ending, value, seconds = await worker.exchange(call, self._seconds)
@@ -165,7 +181,7 @@ class Pool:
             raise
         finally:
             worker.callers -= 1
-            worker.used, worker.held_up_at, worker.warm = monotonic(), float("inf"), True
+            worker.used, worker.held_up_at = monotonic(), float("inf")
             worker.turn.release()
         tenant.spent += seconds + 1e-6
         tenant.slow_steps = tenant.slow_steps + 1 if seconds > _SLOW else 0

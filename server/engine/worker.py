@@ -25,6 +25,8 @@ def main() -> None:
     import_module("server.engine.steps")
     gc.freeze()
     gc.set_threshold(50_000, 20, 20)
+    pickle.dump("ready", replies)
+    replies.flush()
     while True:
         call = calls.get()
         began = time.process_time()

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 from time import monotonic
+from weakref import WeakValueDictionary
 
 from sqlalchemy import Connection
 
@@ -19,8 +20,10 @@ _KEPT_SECONDS = 30.0
 class Mirrors:
     def __init__(self, store: Transactions) -> None:
         self._store = store
-        self._mirrors: dict[str, Mirror] = {}
-        self._reads: Batches[str, None] = Batches(self._read)
+        # Weak, so that a mirror is kept up for as long as any request, however slow, still holds it.
+        self._mirrors: WeakValueDictionary[str, Mirror] = WeakValueDictionary()
+        self._kept: set[Mirror] = set()
+        self._reads: Batches[str, dict[str, Mirror]] = Batches(self._read)
 
     def __iter__(self) -> Iterator[Mirror]:
         return iter(list(self._mirrors.values()))
@@ -33,9 +36,8 @@ class Mirrors:
 
     async def fresh(self, auction: str) -> Mirror:
         """The auction with all that was committed before this call, on any replica."""
-        if tokens.is_auction_id(auction):
-            await self._reads.join(auction)
-        if mirror := self.cached(auction):
+        if tokens.is_auction_id(auction) and (mirror := (await self._reads.join(auction))[auction]).version:
+            mirror.used = monotonic()
             return mirror
         raise no_such_auction(auction)
 
@@ -46,11 +48,9 @@ class Mirrors:
             self._reads.join(auction).add_done_callback(_ignore)
 
     def tidy(self) -> None:
-        for mirror in self:
-            if not mirror.waiters and mirror.used < monotonic() - _KEPT_SECONDS:
-                del self._mirrors[mirror.id]
+        self._kept = {mirror for mirror in self if mirror.used > monotonic() - _KEPT_SECONDS}
 
-    async def _read(self, auctions: list[str]) -> None:
+    async def _read(self, auctions: list[str]) -> dict[str, Mirror]:
         held = {auction: self._mirrors.get(auction) or Mirror(auction) for auction in auctions}
         versions = {auction: mirror.version for auction, mirror in held.items()}
         for auction, changes in (await self._store.read(_changes, versions)).items():
@@ -58,12 +58,14 @@ class Mirrors:
                 held[auction].apply(changes)
             if held[auction].version:
                 self._mirrors[auction] = held[auction]
+                self._kept.add(held[auction])
+        return held
 
 
 def _changes(connection: Connection, versions: dict[str, int]) -> dict[str, Changes | None]:
     return {auction: changes_since(connection, auction, version) for auction, version in versions.items()}
 
 
-def _ignore(outcome: asyncio.Future[None]) -> None:
+def _ignore(outcome: asyncio.Future[dict[str, Mirror]]) -> None:
     if not outcome.cancelled():
         outcome.exception()

@@ -15,6 +15,7 @@ from auctioneer.errors import WalrasError
 from server.problems import OutageError
 
 CONNECTIONS = 8
+ABANDONED_SECONDS = 15
 
 # Without these a database that vanishes in silence would hold its threads for many minutes.
 _PATIENCE = {
@@ -45,8 +46,7 @@ class Database:
             )
         except ImportError:
             raise WalrasError('PostgreSQL needs its driver: pip install "walras[postgres]"') from None
-        if not self.is_postgres:
-            event.listen(self.engine, "connect", _prepare_sqlite)
+        event.listen(self.engine, "connect", _prepare_postgres if self.is_postgres else _prepare_sqlite)
         # SQLite makes a second writer sleep and poll; behind a lock it starts the moment the first is done.
         self._turn = nullcontext() if self.is_postgres else Lock()
 
@@ -130,6 +130,12 @@ def _find_file(path: Path, create: bool) -> None:
         path.touch(mode=0o600)
     except OSError as error:
         raise WalrasError(f"cannot make the database {path}: {error.strerror}") from None
+
+
+def _prepare_postgres(connection: Any, _: Any) -> None:
+    # A replica that is frozen or cut off in mid-transaction must not keep its auctions locked.
+    connection.execute(f"SET idle_in_transaction_session_timeout = '{ABANDONED_SECONDS}s'")
+    connection.commit()
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:

@@ -1,11 +1,13 @@
 """Read the log. Nothing here runs the engine."""
 
 import json
+from collections.abc import Sequence
 
 from sqlalchemy import Connection, Select, select
 
 from auctioneer.documents import Json
 from auctioneer.log import write_entry
+from auctioneer.rounds import question_for
 from server.store.tables import entries
 
 _PAGE_BYTES = 8 * 2**20
@@ -28,6 +30,20 @@ def rounds(connection: Connection, auction: str, after: int, limit: int, brief: 
     """The closed rounds that follow `after`, as JSON. Fewer than `limit` come back if they are large."""
     chosen = select(entries.c.brief if brief else entries.c.line).where(entries.c.auction == auction)
     return _page(connection, chosen.order_by(entries.c.round), "round", after + 1, limit)
+
+
+def questions(
+    connection: Connection, auction: str, numbers: Sequence[int], bidder: str
+) -> dict[int, Json | None]:
+    """What these closed rounds asked of `bidder`; only the first few, if they are large."""
+    found: dict[int, Json | None] = {}
+    size = 0
+    for number in numbers:
+        for line in rounds(connection, auction, number - 1, 1, brief=False):
+            found[number], size = question_for(json.loads(line), bidder), size + len(line)
+        if size > _PAGE_BYTES:
+            break
+    return found
 
 
 def latest_events(connection: Connection, auction: str) -> list[Json]:

@@ -46,9 +46,7 @@ def join(record: Record, room_hash: str, token_hash: str, name: str) -> str:
     # Someone who types the name on a free seat means that seat.
     seat = next((seat for seat in vacant if _alike(seat.name) == _alike(name)), vacant[0])
     name = _name_for(record, seat, name)
-    record.set_seats(
-        {seat.number: {"name": name, "token_hash": token_hash, "claimed": True, "concealed": True}}
-    )
+    record.set_seats({seat.number: {"name": name, "token_hash": token_hash, "claimed": True}})
     return name
 
 
@@ -63,6 +61,8 @@ def reissue(record: Record, number: int, token_hash: str) -> str:
     """Replace a seat's link. The operator sees the new one, so it must not open what the bidder entered."""
     seat = record.seat(number)
     record.set_seats({number: {"token_hash": token_hash, "concealed": not seat.bot}})
+    if record["status"] in ("running", "paused"):
+        record.add_event("link-replaced", bidders=[seat.name])
     return seat.name
 
 

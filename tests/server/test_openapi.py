@@ -5,6 +5,7 @@ import re
 import pytest
 import schemathesis
 from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis.errors import Unsatisfiable
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import (
@@ -59,7 +60,14 @@ def test_schemathesis_finds_no_fault(tmp_path, document, mode):
             table = Table(server, one_item(9, 5, 7, round_seconds=600))
             if operation.path.endswith("events"):
                 table.post("cancel")
-            probe(server, table, operation, mode)
+            try:
+                probe(server, table, operation, mode)
+            except Unsatisfiable:
+                # A route that takes nothing, or any bytes, cannot be sent anything wrong.
+                assert mode is GenerationMode.NEGATIVE
+                assert "application/json" not in operation.definition.raw.get("requestBody", {}).get(
+                    "content", {}
+                )
 
 
 def probe(server, table, operation, mode):

@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import shutil
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,8 +13,20 @@ from pathlib import Path
 import pytest
 
 from server.engine import steps
+from server.problems import OutageError
+from server.store import auctions
 from tests.live import ServerProcess, eventually, live_server
-from tests.server.playing import Table, events, example, ok, one_item, outcome, refusal, simulated
+from tests.server.playing import (
+    Table,
+    behind_the_server,
+    events,
+    example,
+    ok,
+    one_item,
+    outcome,
+    refusal,
+    simulated,
+)
 from tests.server.relay import Relay
 
 linux = pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="needs Linux")
@@ -33,7 +46,7 @@ def is_running(process_id):
 
 @linux
 def test_after_a_kill_the_answers_are_there_and_auctions_go_on_by_themselves(tmp_path):
-    by_proxies = one_item(200, 150, step=1)
+    by_proxies = one_item(120, 100, step=1)
     with ServerProcess(tmp_path) as server:
         table = Table(server, example("five-licences"))
         table.play(until=lambda state: state["round"] == 4)
@@ -121,6 +134,33 @@ def test_sigterm_does_not_wait_for_a_silent_database(postgres_url):
             server.operator.get("/auctions", timeout=0.3)
         server.process.terminate()
         assert server.process.wait(5) == 0
+
+
+def test_a_worker_that_cannot_start_fails_no_auction(tmp_path, monkeypatch, capfd):
+    with live_server(tmp_path, workers=1) as server:
+        monkeypatch.setattr("server.live.conductor.advance", faulty_advance)
+        broken = Table(server, one_item(9, 5, name="once"))
+        broken.play(until=lambda state: state["round"] == 2)
+        with monkeypatch.context() as patch:
+            patch.setattr("sys.executable", shutil.which("false"))
+            for player in broken.players:
+                player.answer()
+            logged = []
+            eventually(
+                lambda: logged.append(capfd.readouterr().err) or "".join(logged).count("cannot start") > 3
+            )
+            unavailable(server.operator.post("/auctions", json=one_item(1)))
+        broken.check()
+
+
+def test_a_replica_frozen_in_mid_transaction_loses_its_lock(postgres_url, monkeypatch):
+    with live_server(postgres_url) as server:
+        table = Table(server, one_item(9, 5))
+        monkeypatch.setattr("server.store.database.ABANDONED_SECONDS", 0.3)
+        with pytest.raises(OutageError), behind_the_server(postgres_url, table.id) as record:
+            table.players[0].answer()
+            auctions.cancel(record)
+        table.check()
 
 
 def faulty_advance(step):

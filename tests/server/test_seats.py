@@ -5,9 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from auctioneer.bots import Bot
 from auctioneer.log import Chain
 from auctioneer.replay import replay
 from server.api import shapes
+from server.engine.reading import is_same_answer
 from tests import markets
 from tests.live import eventually
 from tests.server.playing import Table, events, example, ok, one_item, outcome, refusal, simulated
@@ -74,6 +76,17 @@ def test_a_long_answer_is_judged_like_a_short_one(server):
     table.check()
 
 
+@pytest.mark.parametrize("spelling", ["1?wait=0", "1?wait=0e0", "1?other=1", "+1"])
+def test_parameters_mean_the_same_however_they_are_spelt(server, spelling):
+    seat = Table(server, one_item(9, 5)).players[0].client
+    assert ok(seat.put(f"/seat/answers/{spelling}", json=WANTS_IT))["answered"]["round"] == 1
+
+
+def test_no_change_answers_only_a_leg(server):
+    seat = Table(server, one_item(9, 5)).players[0].client
+    assert "changes" in refusal(seat.put("/seat/answers/1", json={"changes": []}), 422)
+
+
 def test_checks_store_nothing(server):
     table = Table(server, one_item(9, 5))
     player = table.players[0]
@@ -103,6 +116,12 @@ def test_a_seat_goes_to_its_proxy_and_back_in_mid_auction(server):
     first = ok(player.client.get("/seat/answers?limit=5"))
     given = first["items"] + ok(player.client.get(f"/seat/answers?after={first['next']}"))["items"]
     assert [each["round"] for each in given] == list(range(rounds, 0, -1))
+    bot = Bot.for_seat(player.state()["auction"], player.valuation)
+    assert all(each["question"]["round"] == each["round"] for each in given)
+    assert all(
+        is_same_answer(json.dumps(bot.answer(each["question"])).encode(), json.dumps(each["answer"]))
+        for each in given
+    )
 
 
 def test_the_operator_cannot_read_a_proxy_even_through_a_new_link(server):

@@ -1,0 +1,155 @@
+"""A seat's answers. Sending one is nearly all that a busy server is asked to do."""
+
+import re
+from collections.abc import Callable, Coroutine
+from itertools import takewhile
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi.routing import APIRoute
+
+from auctioneer import limits
+from auctioneer.documents import Json
+from auctioneer.log import write_entry
+from auctioneer.rounds import question_for
+from server.api import shapes
+from server.api.access import AsAnsweringSeat, AsSeat, Holder, answering_seat
+from server.api.bodies import BULKY_BYTES, LAST_NUMBER, Limit, page_reply, raw_reply, read_body
+from server.api.openapi import documented
+from server.api.seat import state_reply
+from server.api.waiting import Wait
+from server.engine import reading
+from server.problems import StateError
+from server.store import answers, entries
+from server.store.answers import Submission
+
+router = APIRouter(prefix="/api/v1/seat/answers", tags=["Seat"])
+
+RoundNumber = Annotated[int, Path(ge=0, le=LAST_NUMBER, description="The `round` of the question")]
+
+_LIGHT_BYTES, _LIGHT_OBJECTS = 2_000, 40
+"""An answer up to this size is judged in less time than it takes to hand it to a worker."""
+
+# An escape or UTF-16 could spell the word in another way.
+_MAY_CANCEL = re.compile(rb'"cancels"\s*:(?!\s*\[\s*\])|\\u00[67]|\x00')
+_NO_CHANGE = re.compile(rb'\{ ?"changes": ?\[\] ?\}\n?')
+_PLAIN_ROUND = re.compile("[0-9]{1,9}")
+_PLAIN_QUERY = re.compile(rb"(?:wait=([0-9]{1,9}(?:\.[0-9]+)?))?")
+
+
+class _AnswerRoute(APIRoute):
+    """Reads plain parameters itself, since FastAPI's general way takes a third of the request's time."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        general = super().get_route_handler()
+
+        async def handle(request: Request) -> Response:
+            number, query = (
+                request.path_params["round"],
+                _PLAIN_QUERY.fullmatch(request.scope["query_string"]),
+            )
+            if not (query and _PLAIN_ROUND.fullmatch(number)):
+                return await general(request)
+            return await answer(request, await answering_seat(request), int(number), float(query[1] or 0))
+
+        return handle
+
+
+@documented(shapes.SeatState, shapes.Answer)
+async def answer(request: Request, holder: AsAnsweringSeat, round: RoundNumber, wait: Wait = 0) -> Response:
+    """Store the answer on disk, then reply as `GET /seat` does.
+
+    The same answer again succeeds, even after the round closed. Another one is 409. An invalid one is
+    422 and can be corrected.
+    """
+    body = await read_body(request, limits.ANSWER_BYTES)
+    replica, mirror = holder.replica, holder.mirror
+    if not _is_awaited(holder, round):
+        await replica.mirrors.fresh(mirror.id)
+    if _is_awaited(holder, round):
+        number = holder.seat.number
+        judged = await _judge(holder, body)
+        if await replica.submit(Submission(mirror.id, round, number, holder.token_hash, judged)):
+            return await state_reply(holder, wait)
+        await replica.mirrors.fresh(mirror.id)
+    stored = await replica.store.read(answers.stored_answer, mirror.id, round, holder.seat.number)
+    if stored is None:
+        raise _not_asked(holder, round)
+    if len(body) <= _LIGHT_BYTES:
+        same = reading.is_same_answer(body, stored)
+    else:
+        same = await replica.pool.chore(reading.is_same_answer, body, stored, bulky=len(body) > BULKY_BYTES)
+    if not same:
+        raise StateError(f"round {round}: this seat has already given another answer, which stands")
+    return await state_reply(holder, wait)
+
+
+router.add_api_route("/{round}", answer, methods=["PUT"], route_class_override=_AnswerRoute)
+
+
+@router.post("/{round}/check")
+@documented(shapes.JudgedAnswer, shapes.Answer)
+async def check_answer(request: Request, holder: AsSeat, round: RoundNumber) -> Response:
+    """Judge an answer to the open question, and store nothing."""
+    body = await read_body(request, limits.ANSWER_BYTES)
+    if holder.mirror.round != round or not holder.mirror.asks(holder.seat):
+        raise _not_asked(holder, round)
+    return raw_reply(f'{{"answer":{await _judge(holder, body)}}}')
+
+
+@router.get("")
+@documented(shapes.Page[shapes.GivenAnswer])
+async def list_answers(
+    holder: AsSeat, after: Annotated[int, Query(ge=0, le=LAST_NUMBER)] = LAST_NUMBER, limit: Limit = 100
+) -> Response:
+    """This seat's answers with their questions, its proxy's included, latest first."""
+    store, mirror, seat = holder.replica.store, holder.mirror, holder.seat
+    latest, asked = mirror.round, mirror.asked
+    given = await store.read(answers.of_seat, mirror.id, seat.number, min(after, latest + 1), limit + 1)
+    closed = [number for number, _ in given[:limit] if not (asked and number == latest)]
+    questions = await store.read(entries.questions, mirror.id, closed, seat.name)
+    if asked:
+        questions[latest] = question_for(asked, seat.name)
+    shown = list(takewhile(lambda each: each[0] in questions, given[:limit]))
+    items = [
+        f'{{"round":{number},"question":{write_entry(questions[number] or {})},"answer":{text}}}'
+        for number, text in shown
+    ]
+    return page_reply(items, shown[-1][0] if 0 < len(shown) < len(given) else None)
+
+
+def _is_awaited(holder: Holder, round_number: int) -> bool:
+    return holder.mirror.round == round_number and holder.mirror.awaits(holder.seat)
+
+
+async def _judge(holder: Holder, body: bytes) -> str:
+    mirror, seat = holder.mirror, holder.seat
+    question = mirror.question(seat) or {}
+    if question["kind"] == "leg" and _NO_CHANGE.fullmatch(body):
+        # The commonest answer by far, and always acceptable.
+        return '{"changes":[]}'
+    if _is_light(question, body):
+        return reading.judge_answer(body, mirror.market, seat.name, question)
+    return await holder.replica.pool.chore(
+        reading.judge_answer, body, mirror.brief(seat), seat.name, question, bulky=len(body) > BULKY_BYTES
+    )
+
+
+def _is_light(question: Json, body: bytes) -> bool:
+    """With negative bids, cancels or a long list of bundles, even a short answer can take long to judge."""
+    if len(body) > _LIGHT_BYTES or question["kind"] == "bids" or "cancels" in question.get("standing", ()):
+        return False
+    return body.count(b"{") <= _LIGHT_OBJECTS and _MAY_CANCEL.search(body) is None
+
+
+def _not_asked(holder: Holder, round_number: int) -> StateError:
+    mirror = holder.mirror
+    if holder.seat.withdrawn:
+        cause = f"this seat is withdrawn ({holder.seat.withdrawn})"
+    elif mirror.asked is None:
+        cause = f"no round is open; the auction is {mirror.status}"
+    elif mirror.round != round_number:
+        cause = f"the open round is {mirror.round}"
+    else:
+        cause = "it asks nothing of this seat"
+    return StateError(f"round {round_number}: {cause}")
