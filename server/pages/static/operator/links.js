@@ -88,6 +88,8 @@ export function reachWarning(link) {
     "p.notice.warn",
     "This link works on this computer only. For phones, start Walras with ",
     h("code.number", "--host 0.0.0.0"),
-    " and open this page at the computer’s network address.",
+    " (or ",
+    h("code.number", "make demo HOST=0.0.0.0"),
+    ") and open this page at the computer’s network address.",
   );
 }

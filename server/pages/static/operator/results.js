@@ -55,7 +55,7 @@ function payments(scenario, result, paged) {
     { number: "Pays" },
   ];
   const rows = shown.map((name) => [
-    [h("span.bidder", name), h("ul.plain.hint", Object.entries(result.allocation[name]).map(line))],
+    [h("span", name), h("ul.plain.hint", Object.entries(result.allocation[name]).map(line))],
     amount(cost(name)),
     amount(result.discounts[name]),
     h("b", paid(result.payments[name])),

@@ -2,6 +2,7 @@
 
 import { Api, ApiError, linkToken } from "../lib/api.js";
 import { $, fill, h } from "../lib/dom.js";
+import { capitalised, sentence } from "../lib/words.js";
 
 const PREFIX = "walras-operator:";
 const RETRY_MS = 2000;
@@ -87,7 +88,7 @@ function signOut() {
 /** Show why something failed. Anything but a refusal is a fault of the page, and is reported as one too. */
 export function showProblem(error) {
   const dismiss = h("button.small", { type: "button", onclick: () => fill($("#problem")) }, "Dismiss");
-  fill($("#problem"), h("span", error.message), !$("#page").hidden && dismiss);
+  fill($("#problem"), h("span", sentence(capitalised(error.message))), !$("#page").hidden && dismiss);
   if (!(error instanceof ApiError)) reportError(error);
 }
 

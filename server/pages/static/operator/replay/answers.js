@@ -56,7 +56,7 @@ export function answersView(onChange) {
     const { search, shown, more } = paged(bidders, (name) => name);
     const unit = money(rules.tick).times(rules.lot);
     const rows = shown.map((name) => [
-      h("span.bidder", name),
+      name,
       answer(round, name, rules),
       ...(clinched ? [showLots(own(clinched, name, 0), rules.lot)] : []),
       ...(ledger ? [showMoney(own(ledger, name, 0), unit)] : []),
