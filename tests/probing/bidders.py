@@ -5,20 +5,8 @@ from fractions import Fraction
 
 import pytest
 
-from tests import markets
-
 FORMATS = ("singleton", "cutting-plane")
 both_formats = pytest.mark.parametrize("name", FORMATS)
-
-ECONOMIES = (
-    markets.buyers,
-    markets.one_lot_each,
-    markets.traders,
-    markets.network,
-    markets.complements,
-    markets.tables,
-    markets.negative_bids,
-)
 
 
 def at_random(rows, rng):

@@ -11,8 +11,9 @@ from auctioneer.replay import replay
 from auctioneer.scenario.checks import read_scenario
 from tests import markets
 from tests.engine.playing import example, play
+from tests.markets import ECONOMIES
 from tests.oracle import Oracle, amount
-from tests.probing.bidders import ECONOMIES, FORMATS, TIE_BREAKERS, both_formats, heard, truthful
+from tests.probing.bidders import FORMATS, TIE_BREAKERS, both_formats, heard, truthful
 
 
 @both_formats

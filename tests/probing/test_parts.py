@@ -14,8 +14,8 @@ from auctioneer.probing.region import Region
 from auctioneer.probing.simplex import Tableau
 from auctioneer.probing.testimony import Testimony
 from auctioneer.scenario.checks import parse_scenario
+from tests.markets import ECONOMIES
 from tests.oracle import Oracle
-from tests.probing.bidders import ECONOMIES
 
 
 def test_the_simplex_stays_optimal_as_the_program_grows():

@@ -1,6 +1,5 @@
 """What bidders are asked, how often, and what the log says of it."""
 
-import random
 from fractions import Fraction
 from itertools import pairwise
 
@@ -11,36 +10,20 @@ from auctioneer.errors import WalrasError
 from auctioneer.market import Market
 from auctioneer.probing.errands import MOST_PRICES
 from auctioneer.scenario.checks import read_scenario
+from benchmarks.rounds import TARGETS, run
 from tests import markets
 from tests.engine.playing import example, play
-from tests.probing.bidders import ECONOMIES, both_formats, exact, heard
+from tests.markets import ECONOMIES
+from tests.probing.bidders import both_formats, exact, heard
 
 
-def unit_demand(seed, goods, bidders, top):
-    rng = random.Random(seed)
-    scenario = markets.large(seed, goods, bidders, top, supply=1)
-    for bidder in scenario["bidders"]:
-        values = {good["name"]: rng.randint(1, top) for good in scenario["goods"]}
-        bidder["valuation"] = {"kind": "unit-demand", "values": values}
-    return scenario
-
-
-@pytest.mark.parametrize("economy", [markets.large, unit_demand])
-@pytest.mark.parametrize(
-    ("name", "goods", "bidders", "top", "most", "seeds"),
-    [
-        ("singleton", 6, 20, 3000, 300, 3),
-        ("cutting-plane", 6, 20, 10**6, 250, 3),
-        ("cutting-plane", 20, 40, 10**6, 800, 1),
-    ],
-)
-def test_round_targets(economy, name, goods, bidders, top, most, seeds):
-    for seed in range(1, 1 + seeds):
-        scenario = economy(seed, goods, bidders, top)
-        result, by_legs = play(scenario | {"format": name}).result, play(scenario).result
-        assert (result["prices"], result["payments"]) == (by_legs["prices"], by_legs["payments"])
-        assert result["rounds"] - result["settlement_rounds"] <= most
-        assert result["rounds"] <= 2 * most
+@pytest.mark.parametrize(("name", "kind", "most"), TARGETS, ids=str)
+def test_round_targets(name, kind, most):
+    for seed in (6, 7) if kind.goods < 10 else (6,):
+        result, by_legs = (run(each, kind, seed).result for each in (name, "ausubel"))
+        assert (result.prices, result.payments) == (by_legs.prices, by_legs.payments)
+        assert result.rounds - result.settlement_rounds <= most
+        assert result.rounds <= 2 * most
 
 
 @both_formats

@@ -11,8 +11,8 @@ import pytest
 from auctioneer.errors import AnswerError, MarketError, ScenarioError
 from auctioneer.probing import total_demand
 from auctioneer.probing.total_demand import find_prices
+from tests.markets import ECONOMIES
 from tests.oracle import Oracle
-from tests.probing.bidders import ECONOMIES
 
 
 @pytest.mark.parametrize("economy", ECONOMIES)
