@@ -77,18 +77,21 @@ def heading(*cells: str) -> None:
 
 def rate() -> None:
     """Whole auctions of 200 bidders: each answer is judged and on disk, and each round is computed."""
-    heading("database", "clients", "bare, answers/s", "Walras, answers/s", "ratio", "at least 0.5")
-    with bare() as url:
+    heading("database", "clients", "bare, answers/s", "Walras", "ratio", "by processor time", "at least 0.5")
+    with bare() as (url, process):
+
+        def plain(script: Script, client: type[Httpx | Socket]) -> Cost:
+            before = processor_seconds([process])
+            seconds = uvloop.run(bid(client, url, [("token", answers) for answers in script.answers]))
+            return Cost(seconds, processor_seconds([process]) - before)
+
         for name, server in servers():
-            for client, script in ((Httpx, clock(200, 15)), (Socket, clock(200, 50))):
-                seats = [("token", answers) for answers in script.answers]
-                pairs = [
-                    (uvloop.run(bid(client, url, seats)), run(server, [script], client).seconds)
-                    for _ in range(2 * REPEATS - 1)
-                ]
-                ratio = median(plain / ours for plain, ours in pairs)
-                rates = (f"{len(script) / median(side):,.0f}" for side in zip(*pairs, strict=True))
-                row(name, client.__name__.lower(), *rates, f"{ratio:.2f}", holds=ratio >= 0.5)
+            for client, script in ((Httpx, clock(200, 15)), (Socket, clock(200, 40))):
+                pairs = [(plain(script, client), run(server, [script], client)) for _ in range(REPEATS)]
+                ratios = [median(theirs[at] / ours[at] for theirs, ours in pairs) for at in (0, 1)]
+                rates = [len(script) / median(pair[side].seconds for pair in pairs) for side in (0, 1)]
+                cells = [*(f"{each:,.0f}" for each in rates), *(f"{each:.2f}" for each in ratios)]
+                row(name, client.__name__.lower(), *cells, holds=ratios[0] >= 0.5)
 
 
 def load() -> None:
@@ -166,13 +169,13 @@ def postgres() -> Iterator[str]:
 
 
 @contextmanager
-def bare() -> Iterator[str]:
+def bare() -> Iterator[tuple[str, int]]:
     with socket.create_server(("127.0.0.1", 0), backlog=4096) as listening:
         listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         command = [sys.executable, "-m", "benchmarks.service_clients", str(listening.fileno())]
         with subprocess.Popen(command, pass_fds=[listening.fileno()]) as process:
             try:
-                yield f"http://127.0.0.1:{listening.getsockname()[1]}"
+                yield f"http://127.0.0.1:{listening.getsockname()[1]}", process.pid
             finally:
                 process.kill()
 

@@ -100,12 +100,13 @@ async def check_answer(request: Request, holder: AsSeat, round: RoundNumber) -> 
 @router.get("")
 @documented(shapes.Page[shapes.GivenAnswer])
 async def list_answers(
-    holder: AsSeat, after: Annotated[int, Query(ge=0, le=LAST_NUMBER)] = LAST_NUMBER, limit: Limit = 100
+    holder: AsSeat, after: Annotated[int | None, Query(ge=0, le=LAST_NUMBER)] = None, limit: Limit = 100
 ) -> Response:
     """This seat's answers with their questions, its proxy's included, latest first."""
     store, mirror, seat = holder.replica.store, holder.mirror, holder.seat
     latest, asked = mirror.round, mirror.asked
-    given = await store.read(answers.of_seat, mirror.id, seat.number, min(after, latest + 1), limit + 1)
+    before = latest + 1 if after is None else min(after, latest + 1)
+    given = await store.read(answers.of_seat, mirror.id, seat.number, before, limit + 1)
     closed = [number for number, _ in given[:limit] if not (asked and number == latest)]
     questions = await store.read(entries.questions, mirror.id, closed, seat.name)
     if asked:

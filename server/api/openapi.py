@@ -76,6 +76,9 @@ def _document(app: FastAPI) -> Json:
         return {media: {"schema": references[body, "validation"], **sample}}
 
     document = get_openapi(title="Walras", version=version("walras"), description=_DESCRIPTION, routes=routes)
+    document["tags"] = [
+        {"name": name} for name in ("Auctions", "Seat", "Lobby", "Records", "Scenarios", "Server")
+    ]
     document["components"]["schemas"] = definitions["$defs"]
     for route in routes:
         gives, takes = _bodies[route.endpoint]

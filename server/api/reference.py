@@ -26,12 +26,10 @@ def read_openapi(request: Request) -> Response:
 @router.get("/docs")
 def read_reference(request: Request) -> Response:
     document = request.app.openapi()
-    sections: dict[str, list[Json]] = {}
+    sections: dict[str, list[Json]] = {tag["name"]: [] for tag in document["tags"]}
     for path, methods in document["paths"].items():
         for method, operation in methods.items():
-            sections.setdefault(operation["tags"][0], []).append(
-                {"path": path, "method": method, **operation}
-            )
+            sections[operation["tags"][0]].append({"path": path, "method": method, **operation})
     templates = Environment(loader=FileSystemLoader(_FOLDER), autoescape=True, trim_blocks=True)
     templates.filters.update(prose=_prose, type_of=_type_of, pretty=lambda value: json.dumps(value, indent=2))
     style = (_FOLDER / "reference.css").read_text(encoding="utf-8")
@@ -43,7 +41,7 @@ def read_reference(request: Request) -> Response:
 
 
 def _prose(text: str) -> Markup:
-    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _type_of(schema: Json | bool) -> Markup:

@@ -87,6 +87,10 @@ class Page(Document, Generic[Item]):
     items: list[Item]
     next: Annotated[int | None, Field(description="The following page's `after`; null on the last")]
 
+    @classmethod
+    def model_parametrized_name(cls, params: tuple[type[Any], ...]) -> str:
+        return f"{params[0].__name__}Page"
+
 
 class Link(Document):
     token: str

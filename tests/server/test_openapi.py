@@ -44,6 +44,7 @@ def test_the_reference_page_has_every_route_and_loads_nothing(server, document):
     page = server.seat(None).get(f"{server.url}/docs")
     assert page.headers["content-security-policy"].startswith("default-src 'none'")
     assert all(f"<code>{path}</code>" in page.text for path in document["paths"])
+    assert "<code>Authorization: Bearer TOKEN</code>" in page.text
     targets = set(re.findall('(?:href|src)="([^"]*)"', page.text))
     assert targets - {f"#{name}" for name in re.findall('id="([^"]*)"', page.text)} == {
         "data:,",
