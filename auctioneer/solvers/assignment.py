@@ -28,13 +28,20 @@ def match(book: Book) -> tuple[Integers, Integers] | None:
     reserves = np.zeros(goods + 1, dtype=np.int64)
     reserves[book.place[: 2 * goods]] = book.value[: 2 * goods]
     surplus = book.surplus(reserves)
-    cells = (book.row[2 * goods :] - goods).astype(np.int64) * (goods + 1) + book.place[2 * goods :]
+    cells = (np.arange(bids) * (goods + 1)).repeat(book.size[goods:])
+    cells += book.place[2 * goods :]
     # A bid that is matched with a good worth nothing to it goes without.
     gains = np.zeros((bids, goods + 1), dtype=np.int64)
     np.maximum.at(gains.reshape(-1), cells, surplus[2 * goods :])
+    del cells
     lots = np.arange(1, goods + 1).repeat(supply)
-    # Floats hold these gains, and their sums along any path through the goods, exactly.
-    winners, won = linear_sum_assignment(gains[:, lots], maximize=True)
+    # Floats hold these costs, and their sums along any path through the goods, exactly.
+    costs = np.negative(gains.take(lots, axis=1), dtype=float)
+    if len(lots) == bids:
+        # Every lot is matched, so this changes no answer, and scipy starts nearer to it.
+        costs -= costs.min(axis=0)
+    winners, won = linear_sum_assignment(costs)
+    del costs
     places = np.zeros(bids, dtype=np.int64)
     places[winners] = lots[won] * (gains[winners, lots[won]] > 0)
 

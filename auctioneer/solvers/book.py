@@ -51,7 +51,7 @@ class Book:
     size: Integers
     """These five go by row, in order of owner. `sign` is −1 for a bid that cancels; `size` counts slots."""
 
-    place: Integers
+    place: NDArray[np.int16]
     value: Integers
     cap: Integers
     """These three go by slot, row after row."""
@@ -63,7 +63,7 @@ class Book:
         for owner, bid in bids:
             goods = [(good + 1, value, lots) for good, value, lots in bid.offers]
             lots, sign = bid.quantity, -1 if bid.cancels else 1
-            # In a tie the first slot is filled, so a bid starts by not trading.
+            # The first slot is the one that does not trade.
             if bid.side > 0:
                 slots += [(0, 0, lots), *goods]
                 offered[0] += sign * lots
@@ -75,13 +75,16 @@ class Book:
             rows.append((owner, lots, sign, bid.side < 0, len(goods) + 1))
         offered[0] -= sum(supply)
         owners, quantities, signs, sells, sizes = _columns(rows, 5)
-        return cls(np.array(offered), owners, quantities, signs, sells > 0, sizes, *_columns(slots, 3))
+        places, values, caps = _columns(slots, 3)
+        by_row = owners, quantities, signs, sells > 0, sizes
+        return cls(np.array(offered), *by_row, places.astype(np.int16), values, caps)
 
     @classmethod
     def of_matrix(cls, supply: Integers, values: Integers, quantities: Integers, owners: Integers) -> Self:
         """The same for bids to buy that name every good, with reserves of 0, without an object for each."""
         bids, goods = values.shape
-        place, value = np.zeros((2, 2 * goods + bids * (goods + 1)), dtype=np.int64)
+        place = np.zeros(2 * goods + bids * (goods + 1), dtype=np.int16)
+        value = np.zeros(len(place), dtype=np.int64)
         place[1 : 2 * goods : 2] = np.arange(1, goods + 1)
         place[2 * goods :].reshape(bids, goods + 1)[:] = np.arange(goods + 1)
         value[2 * goods :].reshape(bids, goods + 1)[:, 1:] = values
@@ -96,13 +99,13 @@ class Book:
             size,
             place,
             value,
-            abs(signed).repeat(size),
+            np.repeat(np.abs(signed), size),
         )
 
     @cached_property
     def first(self) -> Integers:
         """Each row's first slot."""
-        return self.size.cumsum() - self.size
+        return np.asarray(self.size.cumsum() - self.size)
 
     @cached_property
     def row(self) -> NDArray[np.int32]:
@@ -119,15 +122,21 @@ class Book:
     def cancels(self) -> bool:
         return bool((self.sign < 0).any())
 
+    @cached_property
+    def _turn(self) -> Integers:
+        """Rows take different slots in a tie, which leaves less to mend. A reserve starts empty."""
+        return np.arange(len(self.size)) * (self.lots < ANY_AMOUNT)
+
     def surplus(self, prices: Integers) -> Integers:
         surplus = prices.take(self.place)
         return np.subtract(self.value, surplus, out=surplus)
 
     def fill(self, surplus: Integers) -> Integers:
-        """The lots that each slot holds when every row takes its best, the earlier slot in a tie."""
+        """The lots that each slot holds when every row takes its best."""
         best = (surplus == np.maximum.reduceat(surplus, self.first).repeat(self.size)).nonzero()[0]
         held = np.zeros(len(surplus), dtype=np.int64)
-        held[best[best.searchsorted(self.first)]] = self.lots
+        tied = np.bincount(self.row[best], minlength=len(self.size))
+        held[best[tied.cumsum() - tied + self._turn % tied]] = self.lots
         if len(self.capped):
             slots = self.capped[np.lexsort((-surplus[self.capped], self.row[self.capped]))]
             row, cap = self.row[slots], self.cap[slots]
@@ -172,7 +181,7 @@ class Book:
 
     def near(self, gaps: Integers, held: Integers, slots: int) -> "Window":
         """The window that holds all ties, and about so many further slots."""
-        slots += np.count_nonzero(gaps == 0)
+        slots += int(np.count_nonzero(gaps == 0))
         radius = int(np.partition(gaps, slots)[slots]) if slots < len(gaps) else FAR
         return self.within(radius, gaps, held)
 
@@ -187,10 +196,10 @@ class Book:
         book = replace(book, supply=supply, lots=np.add.reduceat(held_inside, book.first))
         return Window(book, slots, radius)
 
-    def only(self, rows: Flags, supply: Integers) -> tuple["Book", Integers]:
-        """The book of some whole rows, and its slots' numbers in this one."""
+    def only(self, rows: Flags, supply: Integers) -> "Book":
+        """The book of some whole rows."""
         slots = rows.repeat(self.size).nonzero()[0]
-        return replace(self._part(rows.nonzero()[0], self.size[rows], slots), supply=supply), slots
+        return replace(self._part(rows.nonzero()[0], self.size[rows], slots), supply=supply)
 
     def bundles(self, held: Integers) -> "Bundles":
         """What each owner buys, or sells, if the slots hold `held`."""
@@ -200,7 +209,7 @@ class Book:
         slots = (lots != 0).nonzero()[0]
         slots = slots[self.place[slots] > 0]
         row = self.row[slots]
-        return Bundles(self.owner[row], self.place[slots] - 1, lots[slots] * self.sign[row])
+        return Bundles(self.owner[row], self.place[slots].astype(np.int64) - 1, lots[slots] * self.sign[row])
 
     def _part(self, rows: Integers, size: Integers, slots: Integers) -> "Book":
         by_row = self.owner[rows], self.lots[rows], self.sign[rows], self.sells[rows]
@@ -250,7 +259,7 @@ class Equilibrium:
 
 def lots_before(row: NDArray[np.int32], lots: Integers) -> Integers:
     """For slots in order of row, the sum of `lots` over the earlier slots of the same row."""
-    before = lots.cumsum() - lots
+    before: Integers = lots.cumsum() - lots
     return before - before[row.searchsorted(row)]
 
 

@@ -41,8 +41,8 @@ def minimise(descent: Descent, target: Target | None) -> int:
 def _iterate(descent: Descent, previous: Integers, target: Target | None) -> bool:
     """Lines 2 to 8, until h stops falling. Returns False if that needs a wider window."""
     book = descent.window.book
-    negative, _ = book.only(book.sign < 0, np.zeros_like(book.supply))
-    positive, _ = book.only(book.sign > 0, book.supply)
+    negative = book.only(book.sign < 0, np.zeros_like(book.supply))
+    positive = book.only(book.sign > 0, book.supply)
     height = book.height(descent.prices)
     while True:
         cancelled = -negative.excess(_demanded(negative, descent.prices, previous))

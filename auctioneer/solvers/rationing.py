@@ -10,7 +10,7 @@ A tie that a negative bid or a table leaves is a pool of its own, evened out aft
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from itertools import count
 from math import lcm
@@ -18,9 +18,9 @@ from random import Random
 
 from auctioneer.clearing.network import Clearing
 from auctioneer.demand.choice import Choice, choose
-from auctioneer.demand.direction import NOTHING, Point, add_to
+from auctioneer.demand.direction import NOTHING, Point, add_to, with_nothing
 from auctioneer.demand.listed import Listed
-from auctioneer.demand.sets import DemandSet, total
+from auctioneer.demand.sets import DemandSet, from_points, total
 from auctioneer.market import Bundle
 from auctioneer.solvers.book import HOUSE
 from auctioneer.solvers.rounding import Arc, apportion, round_flow
@@ -76,38 +76,80 @@ def _side(demand: DemandSet, places: Sequence[int]) -> int:
 
 
 def _fill(pools: Sequence[_Pool], supply: Mapping[int, int], lottery: Random) -> dict[_Pool, Point]:
-    """Each pool's point. A pool has a NOTHING of its own here, whose supply says how much it trades."""
-    goods = sorted({*supply, *(place for pool in pools for place in pool.demand.ranges)} - {NOTHING})
+    """Each pool's point. A pool has a NOTHING of its own here, whose amount says how much it trades."""
+    goods = {*supply, *(place for pool in pools for place in pool.demand.ranges)} - {NOTHING}
     own = dict(zip(count(max(goods, default=0) + 1), pools))
-    demands = {place: _renamed(pool.demand, {NOTHING: place}) for place, pool in own.items()}
-    wanted = {good: supply.get(good, 0) for good in goods} | dict.fromkeys(own, 0)
-    parts = [list(wanted)]
-    while True:
-        held: Counter[int] = Counter()
-        for demand in demands.values():
-            held.update(demand.vertex({place: place for place in demand.tied}))
-        for part in parts:
-            spare = sum(held[place] - (0 if place in own else wanted[place]) for place in part)
-            ranges = {place: demands[place].ranges.get(place, (0, 0)) for place in part if place in own}
-            wanted |= _pro_rata(spare, ranges, own, lottery)
-        clearing = Clearing(wanted)
-        for place, demand in demands.items():
-            clearing.update(str(place), demand)
-        short = clearing.direction(1, "lowest")
-        if short is None:
-            bundles = {place: clearing.bundle(str(place)) for place in own}
-            return {
-                own[mine]: {NOTHING if place == mine else place: lots for place, lots in bundle.items()}
-                for mine, bundle in bundles.items()
-            }
-        demands = {place: demand.face(short.raised) for place, demand in demands.items()}
-        halves = (
-            [place for place in part if (place in short.raised) == inside]
-            for part in parts
-            for inside in (True, False)
-        )
-        before, parts = len(parts), [half for half in halves if half]
-        assert len(parts) > before
+    points: dict[_Pool, Point] = {pool: {} for pool in pools}
+    parts = [({*goods, *own}, {mine: _renamed(pool.demand, {NOTHING: mine}) for mine, pool in own.items()})]
+    while parts:
+        places, demands = parts.pop()
+        offered = {good: supply.get(good, 0) for good in sorted(places - own.keys())}
+        lots = sum(sum(each.vertex({at: at for at in each.tied}).values()) for each in demands.values())
+        ranges = {mine: each.ranges.get(mine, (0, 0)) for mine, each in demands.items() if mine in places}
+        amounts = _pro_rata(lots - sum(offered.values()), ranges, own, lottery)
+        # Pinning a plain choice spares the network a coordinate, and most of its paths.
+        pinned = {mine: _pinned(demands[mine], mine, amounts[mine]) for mine in amounts if own[mine].members}
+        offered |= {mine: amounts[mine] for mine in amounts if mine not in pinned}
+        short, bundles = _clear(offered, demands | pinned)
+        if short:
+            short.update([mine for mine, each in pinned.items() if _is_pressed(each, demands[mine], short)])
+            faces = {mine: demand.face(short) for mine, demand in demands.items()}
+            parts += [(half, _restricted(faces, half)) for half in (places & short, places - short)]
+        for mine, bundle in bundles.items():
+            point = bundle | ({mine: amounts[mine]} if mine in pinned else {})
+            points[own[mine]] |= {NOTHING if place == mine else place: lots for place, lots in point.items()}
+    return points
+
+
+def _clear(supply: Point, demands: Mapping[int, DemandSet]) -> tuple[set[int], dict[int, Point]]:
+    """The places that are over-demanded or, if there are none, a point of each demand."""
+    places = list(supply)
+    numbers = {place: number for number, place in enumerate(places)}
+    clearing = Clearing(dict(enumerate(supply.values())))
+    for holder, demand in demands.items():
+        clearing.update(str(holder), _renamed(demand, numbers))
+    if direction := clearing.direction(1, "lowest"):
+        return {places[number] for number in direction.raised}, {}
+    assert clearing.clears()
+    bundles = {holder: clearing.bundle(str(holder)).items() for holder in demands}
+    return set(), {
+        holder: {places[number]: lots for number, lots in held} for holder, held in bundles.items()
+    }
+
+
+def _pinned(demand: DemandSet, place: int, lots: int) -> DemandSet:
+    """What a set of at most one choice leaves for the other places, with `lots` on `place`."""
+    base = dict(demand.base)
+    lots -= base.pop(place, 0)
+    others = (
+        choose({at: cap for at, cap in choice.caps if at != place}, choice.lots - lots)
+        for choice in demand.choices
+    )
+    return total([(base, None), *others])
+
+
+def _is_pressed(pinned: DemandSet, demand: DemandSet, short: Set[int]) -> bool:
+    """Whether a pool could relieve the `short` goods if it were not pinned."""
+    return pinned.least(short) > sum(lots for place, lots in demand.base.items() if place in short)
+
+
+def _restricted(faces: Mapping[int, DemandSet], places: Set[int]) -> dict[int, DemandSet]:
+    """What lies on `places` of some sets, none of whose exchanges lead in or out."""
+    parts = {}
+    for mine, face in faces.items():
+        base = {place: lots for place, lots in face.base.items() if place in places}
+        if face.listed:
+            rows = {tuple(each for each in row.items() if each[0] in places) for row in face.listed.points()}
+            part = from_points([with_nothing(base | dict(row)) for row in sorted(rows)])
+        else:
+            choices, cancels = (
+                tuple(each for each in side if each.places[0] in places)
+                for side in (face.choices, face.cancels)
+            )
+            part = DemandSet(base, choices, cancels)
+        if part.base or part.tied or mine in places:
+            parts[mine] = part
+    return parts
 
 
 def _pro_rata(

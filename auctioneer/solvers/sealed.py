@@ -1,7 +1,8 @@
 """A market whose valuations are all in hand: its prices, a fair allocation and the payments."""
 
 from collections.abc import Callable, Mapping
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from random import Random
 
 import numpy as np
@@ -55,12 +56,11 @@ class SealedMarket:
         """An equilibrium with its payments. Its evidence is the welfare."""
         utilities = {owner: valuation.utility(prices) for owner, valuation in self._valuations.items()}
         welfare = cost(prices, dict(enumerate(self._market.supply))) + sum(utilities.values())
-        discount = cache(lambda: discounter(self._book, self._tables, np.array([0, *prices])))
+        settlement = cache(partial(self._settlement, prices))
 
         def welfare_without(bidder: str) -> int | None:
-            owner = self._owners[bidder]
             try:
-                return welfare - utilities[owner] - (0 if self._pays_the_price(owner) else discount()(owner))
+                return welfare - settlement()(self._owners[bidder])
             except EndlessMoveError:
                 return None
 
@@ -96,10 +96,20 @@ class SealedMarket:
             bundles[owner] = {good: lots for good, lots in point.items() if lots and good != NOTHING}
         return bundles
 
-    def _pays_the_price(self, owner: int) -> bool:
-        """For a buyer of one lot the lowest price is the Vickrey payment, and for a seller the highest."""
-        side = 1 if self._market.rules.target == "lowest" else -1
-        match self._valuations[owner]:
-            case BidList(bids=[bid]):
-                return (bid.quantity, bid.side) == (1, side)
-        return False
+    def _settlement(self, prices: Prices) -> Callable[[int], int]:
+        """From an owner to what it adds to welfare, which Vickrey payments leave it as its surplus."""
+        book, target, start = self._book, self._market.rules.target, np.array([0, *prices])
+        if target == "highest" and not (self._tables or book.sells.any()):
+            # Among buyers, the markets without one of them are nearest to the lowest prices.
+            with suppress(EndlessMoveError):
+                start, target = dc.equilibrium(book, "lowest").prices, "lowest"
+        discount, at = discounter(book, self._tables, start), tuple(start[1:].tolist())
+
+        def contribution(owner: int) -> int:
+            match valuation := self._valuations[owner]:
+                case BidList(bids=[bid]) if (bid.quantity, bid.side) == (1, 1 if target == "lowest" else -1):
+                    # A buyer of one lot pays just the lowest price, and a seller gets just the highest.
+                    return valuation.utility(at)
+            return valuation.utility(at) + discount(owner)
+
+        return contribution

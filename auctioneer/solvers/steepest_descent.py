@@ -55,7 +55,7 @@ class Descent:
         return bool(np.ptp(prices - self._centre) <= self.window.radius)
 
     def step(self, target: Target | None) -> bool:
-        """Go down h or, once it is least, along it to the `target` prices. False if there is nowhere to go."""
+        """Go down h or, once it is least, along it to the `target` prices. False if it cannot."""
         book, prices = self.window.book, tuple(self.prices[1:].tolist())
         gaps, held = book.standing(self.prices)
         demands = {owner: table.demand(prices) for owner, table in self._tables.items()}
@@ -83,7 +83,7 @@ class Descent:
         return True
 
     def equilibrium(self) -> Equilibrium:
-        """The prices and an allocation, once `step` has found nowhere to go."""
+        """The prices and an allocation, once `step` has returned False."""
         gaps, held = self._book.standing(self.prices)
         held[self._book.within(0, gaps, held).slots] = 0
         return Equilibrium(self.prices, self._book.bundles(held).plus(self._ties.bundles()))

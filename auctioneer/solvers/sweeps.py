@@ -10,24 +10,26 @@ from numpy.typing import NDArray
 from auctioneer.demand.submodular import Integers
 from auctioneer.solvers.book import ANY_AMOUNT, FAR, Book
 
-Floats = NDArray[np.float64]
+_MOST_SWEEPS = 40
+_IDLE_SWEEPS = 3
+_DAMPING = 0.85
+_WINDOW_SLOTS = 20_000
+"""A book with more slots than this is worth narrowing."""
 
-_MOST_SWEEPS = 30
-_DAMPING = 0.8
-
-# A float's leading bits are its logarithm, so shifting them sorts gaps into four classes a doubling.
-_SHIFT = 50
-_CLASS_OF_ONE = 1023 << 2
+# A float's leading bits are its logarithm, so shifting them sorts gaps into eight classes a doubling.
+_SHIFT = 49
+_CLASS_OF_ONE = 1023 << 3
 
 
-def guess(book: Book) -> Integers:
-    floor, ceiling = _reserves(book)
-    prices = np.zeros(len(book.supply), dtype=np.int64).clip(floor, ceiling)
-    bids = book.lots < ANY_AMOUNT
-    if not bids.any():
+def guess(whole: Book) -> Integers:
+    floor, ceiling = _reserves(whole)
+    prices = np.zeros(len(whole.supply), dtype=np.int64).clip(floor, ceiling)
+    quantities = whole.lots[whole.lots < ANY_AMOUNT]
+    if not len(quantities):
         return prices
-    weights = (book.sign * bids).astype(float)
-    typical = float(book.lots[bids].mean())
+    # With so few bids out of place, another sweep costs more than it saves.
+    enough = (12 + len(prices) / 2) * quantities.mean()
+    book, centre, radius = whole, prices, FAR
     best, least, idle = prices, np.inf, 0
     for _ in range(_MOST_SWEEPS):
         surplus = book.surplus(prices)
@@ -36,41 +38,66 @@ def guess(book: Book) -> Integers:
         kept = excess * ((prices == floor) & (excess < 0) | (prices == ceiling) & (excess > 0))
         excess -= kept
         excess[0] += kept.sum()
-        misplaced = abs(excess).sum() / 2 / typical
+        misplaced = abs(excess).sum()
         idle = 0 if misplaced < 0.9 * least else idle + 1
         if misplaced < least:
             best, least = prices, misplaced
-        if misplaced < len(prices) or idle == 3:
+        if misplaced < enough or idle == _IDLE_SWEEPS:
             break
-        moves = np.rint(_DAMPING * _moves(book, book.gaps(surplus, held), held, excess, weights))
-        prices = (prices + (moves - moves[0]).astype(np.int64)).clip(floor, ceiling)
+        gaps = book.gaps(surplus, held)
+        del surplus
+        moves = _together(_moves(book, gaps, held, excess))
+        moved, reach = np.minimum(np.maximum(prices + moves, floor), ceiling), 2 * int(np.ptp(moves))
+        if abs(moved - prices).max() <= 2:
+            return np.asarray(moved)
+        if book is whole and len(gaps) > _WINDOW_SLOTS and 4 * np.count_nonzero(gaps <= reach) < len(gaps):
+            book, centre, radius = book.within(reach, gaps, held).book, prices, reach
+        del gaps, held
+        prices = moved
+        if book is not whole and np.ptp(prices - centre) > radius:
+            book = whole
     return best
 
 
 def _reserves(book: Book) -> tuple[Integers, Integers]:
     floor, ceiling = np.full(len(book.supply), -FAR), np.full(len(book.supply), FAR)
     house = book.lots == ANY_AMOUNT
-    for bound, slots in (
-        (floor, book.first[house & ~book.sells] + 1),
-        (ceiling, book.first[house & book.sells]),
-    ):
-        bound[book.place[slots]] = book.value[slots]
+    floors, ceilings = book.first[house & ~book.sells] + 1, book.first[house & book.sells]
+    floor[book.place[floors]], ceiling[book.place[ceilings]] = book.value[floors], book.value[ceilings]
     return floor, ceiling
 
 
-def _moves(book: Book, gaps: Integers, held: Integers, excess: Integers, weights: Floats) -> Floats:
+def _together(alone: NDArray[np.float64]) -> Integers:
+    """Each price's move when all move at once. Lowering NOTHING is raising every good, so what the goods
+    do in common anyway is not done twice."""
+    common, moves = -alone[0], _DAMPING * alone
+    typical = np.sort(moves[1:])[len(moves) // 2 - 1]
+    moves += common - sorted([0, typical, common])[1]
+    moves[0] = 0
+    return np.rint(moves).astype(np.int64)
+
+
+def _moves(book: Book, gaps: Integers, held: Integers, excess: Integers) -> NDArray[np.float64]:
     """By place, about how far its price alone must go to be rid of its excess."""
+    slots = ((excess > 0).take(book.place) == (held > 0)).nonzero()[0]
+    classes = gaps[slots]
     if len(book.capped):
         # A slot that is partly filled is at its row's margin, and gives way only to the next one.
-        partial = ((held > 0) & (held < book.cap)).nonzero()[0]
-        gaps[partial] = FAR
-        gaps[partial] = np.minimum.reduceat(gaps, book.first)[book.row[partial]]
-    slots = ((excess > 0).take(book.place) == (held > 0)).nonzero()[0]
-    classes = (gaps[slots] + 1.0).view(np.int64) >> _SHIFT
-    width = int(classes.max(initial=_CLASS_OF_ONE)) - _CLASS_OF_ONE + 1
-    classes += book.place[slots] * width - _CLASS_OF_ONE
-    lots = np.bincount(classes, weights[book.row[slots]] * book.cap[slots], len(excess) * width)
-    moved = lots.reshape(-1, width).cumsum(axis=1)
-    enough = (moved >= np.minimum(abs(excess), moved[:, -1])[:, None]).argmax(axis=1) + _CLASS_OF_ONE
-    middles: Floats = ((enough << _SHIFT) + (1 << _SHIFT - 1)).view(np.float64)
+        partial = (held > 0) & (held < book.cap)
+        nearest = np.minimum.reduceat(np.where(partial, FAR, gaps), book.first)
+        classes = np.where(partial[slots], nearest[book.row[slots]], classes)
+    classes = (classes + 1.0).view(np.int64)
+    classes >>= _SHIFT
+    classes -= _CLASS_OF_ONE
+    cells = (int(classes.max(initial=0)) + 1) * len(excess)
+    classes *= len(excess)
+    classes += book.place[slots]
+    lots = book.cap[slots]
+    lots[lots == ANY_AMOUNT] = 0
+    if book.cancels:
+        lots *= book.sign.take(book.row[slots])
+    del slots
+    moved = np.bincount(classes, lots, cells).reshape(-1, len(excess)).cumsum(axis=0)
+    enough = (moved >= np.minimum(abs(excess), moved[-1])).argmax(axis=0) + _CLASS_OF_ONE
+    middles: NDArray[np.float64] = ((enough << _SHIFT) + (1 << _SHIFT - 1)).view(np.float64)
     return np.sign(excess) * (middles - 1)

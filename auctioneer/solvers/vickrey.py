@@ -10,7 +10,7 @@ import numpy as np
 
 from auctioneer.demand.submodular import Integers
 from auctioneer.solvers import dc, flow
-from auctioneer.solvers.book import FAR, Book, EndlessMoveError
+from auctioneer.solvers.book import Book
 from auctioneer.solvers.steepest_descent import Descent
 from auctioneer.solvers.ties import Ties
 from auctioneer.valuations import Valuation
@@ -20,26 +20,26 @@ _SLOTS_A_PLACE = 8
 
 def discounter(book: Book, tables: Mapping[int, Valuation], prices: Integers) -> Callable[[int], int]:
     """A function from an owner to its discount, given equilibrium `prices`."""
-    gaps, held = book.standing(prices)
+    held = book.fill(book.surplus(prices))
     if tables or book.cancels:
         return partial(_by_descent, book, tables, prices, held, Ties(len(prices) - 1))
     flow.balance(book, prices, held, None)
     gaps = book.gaps(book.surplus(prices), held)
-    near = cache(partial(book.near, gaps, held))
+
+    @cache
+    def near(slots: int, way: int) -> tuple[Book, flow.Paths]:
+        window = book.near(gaps, held, slots)
+        return window.book, flow.Paths(window, prices, held[window.slots], way)
 
     def by_flow(owner: int) -> int:
         slots, bundle = _SLOTS_A_PLACE * len(prices), _bundle(book, held, owner)
+        freed = {place: int(bundle[place]) for place in bundle.nonzero()[0].tolist()}
         while True:
-            window = near(slots)
-            others, holding = _without(window.book, held[window.slots], owner, bundle)
-            try:
-                theirs = flow.balance(others, prices, holding, None)
-                if np.ptp(theirs - prices) <= window.radius:
-                    return 0 if (theirs == prices).all() else others.height(prices) - others.height(theirs)
-            except EndlessMoveError:
-                if window.radius == FAR:
-                    raise
-            slots *= 4
+            # Searches should start from the goods, since nearly every row has a slot on NOTHING.
+            narrowed, paths = near(slots, 1 if bundle[0] > 0 else -1)
+            if (discount := paths.cost_without(_slots(narrowed, owner), freed)) is not None:
+                return discount
+            slots *= 3
 
     return by_flow
 
@@ -47,7 +47,9 @@ def discounter(book: Book, tables: Mapping[int, Valuation], prices: Integers) ->
 def _by_descent(
     book: Book, tables: Mapping[int, Valuation], prices: Integers, held: Integers, ties: Ties, owner: int
 ) -> int:
-    others, _ = _without(book, held, owner, _bundle(book, held, owner))
+    slots = np.array(_slots(book, owner), dtype=np.int64)
+    supply = book.supply - book.total(slots, held[slots]) + _bundle(book, held, owner)
+    others = book.only(book.owner != owner, supply)
     tables = {other: table for other, table in tables.items() if other != owner}
     descent = Descent(others, prices, tables, ties)
     if not tables:
@@ -63,21 +65,14 @@ def _by_descent(
     return height(prices) - height(descent.prices)
 
 
-def _slots(book: Book, owner: int) -> Integers:
-    first, end = book.owner.searchsorted([owner, owner + 1])
-    return np.arange(book.size[first:end].sum()) + (book.first[first] if first < end else 0)
+def _slots(book: Book, owner: int) -> range:
+    rows = book.owner.searchsorted([owner, owner + 1])
+    return range(*(book.first[row] if row < len(book.first) else len(book.place) for row in rows))
 
 
 def _bundle(book: Book, held: Integers, owner: int) -> Integers:
     """By place, the lots that `owner` adds to the market's demand."""
-    slots = _slots(book, owner)
+    slots = np.array(_slots(book, owner), dtype=np.int64)
     bundle = book.total(slots, held[slots] - book.cap[slots] * book.sells[book.row[slots]])
     bundle[0] = -bundle[1:].sum()
     return bundle
-
-
-def _without(book: Book, held: Integers, owner: int, bundle: Integers) -> tuple[Book, Integers]:
-    """The book, which may be a window's, and what it holds once `owner` has left and freed `bundle`."""
-    slots = _slots(book, owner)
-    others, kept = book.only(book.owner != owner, book.supply - book.total(slots, held[slots]) + bundle)
-    return others, held[kept]

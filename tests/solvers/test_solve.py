@@ -15,21 +15,6 @@ from tests.solvers.bidding import LIQUIDITY, answer, bid, market
 from tests.solvers.value_checks import market_of, table
 
 ON_BIDS = ["dc", "steepest-descent"]
-CASES = [
-    "assignment-14",
-    "capped-bands",
-    "decimal-values",
-    "drexl-kleiner-example-1",
-    "five-licences",
-    "liquidity-negative-bid",
-    "nyse-ibm-910121",
-    "one-item",
-    "orlib-assign100",
-    "slots-and-gate",
-    "supply-chain",
-    "swiss-quota-29775",
-    "two-spanning-trees",
-]
 
 
 def applicable(document, methods):
@@ -49,11 +34,15 @@ def test_methods_agree_with_brute_force_and_each_other(economy):
         assert results.get("dc") in (None, results["steepest-descent"])
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_known_cases(outside, name):
-    document, expected = (
-        json.loads((outside / "cases" / f"{name}{end}.json").read_text()) for end in ("", ".expected")
-    )
+def test_known_cases(outside):
+    answers = {path: json.loads(path.read_text()) for path in (outside / "cases").glob("*.expected.json")}
+    in_money = [path for path, expected in answers.items() if "welfare" in expected]
+    assert len(in_money) >= 13
+    for path in in_money:
+        check_case(json.loads(path.with_name(path.name.replace(".expected", "")).read_text()), answers[path])
+
+
+def check_case(document, expected):
     mirrored = {good["name"] for good in document["goods"] if good.get("complement")}
     for method in applicable(document, ON_BIDS):
         for target, other in (("lowest", "highest"), ("highest", "lowest")):
