@@ -19,6 +19,7 @@ from auctioneer.probing.survey import Survey
 _NARROW = 0.15
 """The width, in ticks, at which the centre is rounded. More cuts would cost more rounds than mending does."""
 
+_INSIDE = 0.7
 _FINEST = Fraction(1, 1000)
 _CUTS_PER_GOOD = 100
 
@@ -76,8 +77,9 @@ def _narrow(survey: Survey, low: Prices, high: Prices) -> Conversation[Prices]:
         if depths[deepest := depths.argmax()] >= 0:
             region.cut(slopes[deepest], places[deepest])
             continue
+        # The roundest prices that are still well inside the region, since people have to read them.
         grid *= 10
-        while grid >= _FINEST and region.distance(_rounded(region.centre, grid) * float(grid)) > 0.7:
+        while grid >= _FINEST and region.distance(_rounded(region.centre, grid) * float(grid)) > _INSIDE:
             grid /= 10
         if grid < _FINEST:
             break

@@ -23,6 +23,7 @@ class Survey(ABC):
         """The one-tick moves that it has made."""
         self.aim = ""
         """What it is trying to find out, in a sentence for the log."""
+        # By the sum of their whole ticks, so that `near` need not look through a long auction's every round.
         self._by_level: dict[int, list[Probe]] = {}
 
     def ask(self, probe: Probe) -> Conversation[Answers]:

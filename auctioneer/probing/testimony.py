@@ -21,12 +21,11 @@ _FAR = 2**60
 class Testimony:
     """Bundles go by their position in `bundles`. The last of the coordinates is NOTHING."""
 
-    __test__ = False
-
     def __init__(self, market: Market, bidder: str | None) -> None:
         """A `bidder` of None stands for all of them together."""
         self.bundles: list[Bundle] = []
         self.said: dict[Probe, int] = {}
+        """The bundle named at each probe."""
         self._market, self._bidder = market, bidder
         self._places = len(market.goods) + 1
         self._fewest, self._most = _rights(market, bidder)
@@ -34,6 +33,7 @@ class Testimony:
         self._rounds: list[int] = []
         # One row for each bundle and each coordinate that it could give up. A bundle's rows lie together.
         self._firsts = self._sources = self._owners = np.zeros(0, np.intp)
+        # A row's bounds are on p_h − p_g for each h, scaled as a probe's codes are.
         self._points = self._bounds = np.zeros((0, self._places), np.int64)
 
     def hear(self, probe: Probe, bundle: Bundle, number: int) -> None:

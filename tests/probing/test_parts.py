@@ -12,7 +12,7 @@ from auctioneer.market import Market
 from auctioneer.probing.probe import Probe
 from auctioneer.probing.region import Region
 from auctioneer.probing.simplex import Tableau
-from auctioneer.probing.testimony import Testimony
+from auctioneer.probing.testimony import Testimony as Heard  # pytest would take it for a test class
 from auctioneer.scenario.checks import parse_scenario
 from tests.markets import ECONOMIES
 from tests.oracle import Oracle
@@ -46,7 +46,7 @@ def test_a_bundle_known_to_be_best_is_best(economy):
     for seed in range(4):
         rng, scenario = random.Random(seed), economy(seed)
         market, oracle = Market(parse_scenario(scenario)), Oracle(scenario)
-        testimony = Testimony(market, "b0")
+        testimony = Heard(market, "b0")
         for number in range(40):
             prices = {name: Fraction(rng.randint(-4, 28), 4) for name in market.names}
             probe, best = Probe(market.fine_prices_in(prices)), oracle.demand("b0", prices)
