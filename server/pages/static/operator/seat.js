@@ -3,9 +3,9 @@
 import { ask } from "../lib/dialog.js";
 import { field, fill, h, patch } from "../lib/dom.js";
 import { hasEnded } from "../lib/events.js";
+import { takesOneLot } from "../lib/formats.js";
 import { typedMoney } from "../lib/money.js";
 import { own, valuationWords } from "../lib/words.js";
-import { takesOneLot } from "./create/draft.js";
 import { keepLinks, knownLinks, linkBox, qrCode, seatLink } from "./links.js";
 import { addBots } from "./lobby.js";
 

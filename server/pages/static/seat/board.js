@@ -2,11 +2,12 @@
 
 import { h, table } from "../lib/dom.js";
 import { money, showLots, showMoney } from "../lib/money.js";
-import { listed, own, rangeWords } from "../lib/words.js";
+import { count, listed, own, rangeWords } from "../lib/words.js";
 import { holdingWords } from "./questions/indifference.js";
 import { receiptBox } from "./result.js";
 import { readSet, wantWords } from "./sets/wire.js";
 import { valuationList } from "./values/kinds.js";
+import { ordinal } from "./values/lots.js";
 
 const MOST_UNSCROLLED = 12;
 
@@ -14,14 +15,7 @@ export function board(state, desk) {
   const { auction, result, seat, receipt } = state;
   const { values, places, summaries } = desk;
   return [
-    values &&
-      h(
-        "section.card.stack.tight",
-        { key: "values", "aria-label": "Your values" },
-        h("h2", "Your values"),
-        h("p.hint", "What the goods are worth to you. No other bidder sees this."),
-        valuationList(values, auction),
-      ),
+    values && (result || !(desk.editing || seat.proxy)) && playValues(state, desk),
     (!result || result.status === "finished") && market(state, places),
     h(
       "details",
@@ -44,6 +38,40 @@ export function board(state, desk) {
   ];
 }
 
+/** The values given to play with. Lot by lot, they come with the gain at the prices in question. */
+function playValues({ auction, question, result }, { values }) {
+  const prices = question?.kind === "bundle" ? question.prices[0] : (question?.prices ?? auction.prices);
+  const amount = (value) => showMoney(value, auction.tick);
+  const lots = Object.entries(values.values ?? {}).flatMap(([good, worth]) =>
+    [worth].flat().map((value, index) => {
+      const gain = money(value).minus(prices[good]);
+      const name = worth.length > 1 && Array.isArray(worth) ? `${good}, ${ordinal(index + 1)}` : good;
+      return [
+        name,
+        amount(value),
+        h("span", { class: gain.sign > 0 ? "gain" : "muted" }, `${gain.sign > 0 ? "+" : ""}${amount(gain)}`),
+      ];
+    }),
+  );
+  const priced =
+    !result && !["product-mix", "serial-vickrey"].includes(auction.format) && !(question?.prices?.length > 1);
+  const most = values.kind === "unit-demand" ? 1 : (values.limit ?? null);
+  return h(
+    "section.card.stack.tight.values",
+    { key: "values", "aria-label": "Your values" },
+    h("h2", "Your values"),
+    h("p.hint", "What the goods are worth to you. No other bidder sees this."),
+    priced && lots.length > 0 && lots.length <= MOST_UNSCROLLED
+      ? [
+          table("Your values", ["Lot", { number: "Worth" }, { number: "Less price" }], lots),
+          most !== null &&
+            most < lots.length &&
+            h("p.small", `You can use ${showLots(most, auction.lot)} in all.`),
+        ]
+      : valuationList(values, auction),
+  );
+}
+
 function deadlineWords({ round_seconds: seconds, on_timeout: late }) {
   if (!seconds) return "Each round waits until everyone has answered.";
   const then =
@@ -62,7 +90,7 @@ function market({ status, auction, seat, question, answered, result }, places) {
     "Good",
     { number: sealed ? "Reserve" : "Price" },
     supplied && { number: "On offer" },
-    demand && { number: "Wanted by all" },
+    demand && { number: "Demand" },
   ];
   const price = (good) => (sealed ? (good.reserve ?? null) : own(prices, good.name, null));
   const rows = goods.map((good) =>
@@ -87,6 +115,7 @@ function market({ status, auction, seat, question, answered, result }, places) {
     !auction.settlement && !result && holding(question ?? answered, places),
     seat.clinches.length > 0 && clinched(seat.clinches, auction, result),
     sellable.length > 0 && !result && ["You may sell", listed(sellable, "and", 8)],
+    auction.withdrawals > 0 && ["Withdrawn", count(auction.withdrawals, "bidder")],
   ];
   return h(
     "section.card.stack",
@@ -107,7 +136,7 @@ function market({ status, auction, seat, question, answered, result }, places) {
 
 function holding(question, places) {
   if (question?.standing)
-    return ["You are asking for", wantWords(places, readSet(places, question.standing))];
+    return ["Your choice at these prices", wantWords(places, readSet(places, question.standing))];
   return question?.holding && ["For now you have", holdingWords(question.holding)];
 }
 

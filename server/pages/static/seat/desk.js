@@ -3,9 +3,11 @@
 import { ask } from "../lib/dialog.js";
 import { History } from "./history.js";
 import { memory } from "./memory.js";
+import { isForced } from "./sets/moves.js";
 import { Places } from "./sets/places.js";
 
 const RETRY_MS = 1000;
+const REDEAL_MS = 4000;
 
 export class Desk {
   /** The operator's play values for this seat, and the valuation that its proxy has or last had. */
@@ -15,14 +17,18 @@ export class Desk {
   summaries = [];
   /** Whether the form for values is open. */
   editing = false;
-  /** The last round that this page answered: a state from before that may still be on its way. */
-  answeredRound = 0;
+  /** The round in which another bidder was last seen to leave. */
+  departure = null;
   /** Something that went wrong outside any form. */
   trouble = null;
 
   #onChange;
   #loaded = null;
   #recalling = false;
+  #delegating = null;
+  // The last round that this page answered, since a state from before that may still be on its way.
+  #answered = 0;
+  #passed = 0;
 
   constructor(api, onChange) {
     this.api = api;
@@ -38,9 +44,9 @@ export class Desk {
     if (before?.auction.bidder !== state.auction.bidder) this.places = new Places(state.auction);
     if (!before) this.#settle(state);
     if (state.seat.proxy && before && !before.seat.proxy) this.editing = false;
-    const { status, seat } = state;
-    // The operator may deal again in the lobby, which no field of the state shows.
-    const wanted = `${status === "waiting" ? Math.random() : ""} ${seat.has_values} ${seat.proxy}`;
+    if (before?.status !== "waiting" && state.auction.withdrawals > before?.auction.withdrawals)
+      this.departure = state.auction.round;
+    const wanted = String([state.status === "waiting", state.seat.has_values, state.seat.proxy]);
     if (wanted !== this.#loaded) this.#load(wanted);
     this.#draw();
   };
@@ -50,6 +56,7 @@ export class Desk {
     this.drafts = memory(`answer ${name}`);
     this.entered = memory(`values ${name}`);
     this.editing = Boolean(this.entered.read()?.open);
+    this.#watchDeals();
     this.api.get("/formats").then(
       ({ formats, payments }) => {
         const summary = (list, name) => list.find((each) => each.name === name)?.summary;
@@ -58,6 +65,16 @@ export class Desk {
       },
       () => {},
     );
+  }
+
+  /** The operator may deal new values in the lobby, which no event tells. */
+  #watchDeals() {
+    const watch = setInterval(async () => {
+      if (this.state.status !== "waiting") clearInterval(watch);
+      if (!this.values || !this.ready || document.hidden) return;
+      this.values = (await this.api.get("/seat/values").catch(() => null))?.valuation ?? this.values;
+      this.#draw();
+    }, REDEAL_MS);
   }
 
   async #load(wanted) {
@@ -76,8 +93,24 @@ export class Desk {
     this.#draw();
   }
 
-  #draw() {
+  /** The question that the person has yet to answer, if there is one. */
+  get question() {
     const { question } = this.state;
+    return question?.round > Math.max(this.#answered, this.#passed) ? question : null;
+  }
+
+  /** Whether this round's leg left no choice, so that the page answered it. */
+  get passing() {
+    return this.#passed === this.state.auction.round;
+  }
+
+  #draw() {
+    // Those who have dropped out must not hold up a whole class with answers that can only be "no change".
+    if (this.question?.kind === "leg" && isForced(this.places, this.question)) {
+      this.answer(this.question, { changes: [] }).catch(() => {});
+      this.#passed = this.question.round;
+    }
+    const { question } = this;
     if (question && !this.history.covers(question)) this.#recall(question);
     else if (this.ready) this.#onChange();
   }
@@ -96,13 +129,13 @@ export class Desk {
     const { round } = question;
     try {
       const state = await persist(() => this.api.put(`/seat/answers/${round}`, answer));
-      [this.answeredRound, this.trouble] = [round, null];
+      [this.#answered, this.trouble] = [round, null];
       this.history.add(question, answer);
       this.update(state);
       this.#draw();
     } catch (error) {
       if (error.status === 409) {
-        this.trouble = error;
+        if (round !== this.#passed) this.trouble = error;
         this.update(await this.api.get("/seat"));
       }
       throw error;
@@ -110,7 +143,8 @@ export class Desk {
   }
 
   async delegate(valuation) {
-    const state = await persist(() => this.api.put("/seat/proxy", valuation));
+    this.#delegating = persist(() => this.api.put("/seat/proxy", valuation));
+    const state = await this.#delegating;
     this.delegated = JSON.parse(JSON.stringify(valuation));
     this.entered.write(null);
     this.editing = false;
@@ -120,6 +154,8 @@ export class Desk {
   editValues = () => this.#edit(true);
 
   byHand = async () => {
+    // Values still on their way would start the proxy after it was stopped.
+    await this.#delegating?.catch(() => {});
     try {
       if (this.state.seat.proxy) this.update(await this.api.delete("/seat/proxy"));
       this.trouble = null;

@@ -11,7 +11,7 @@ export class Entries {
   /** `{ id, message }` for each thing to mend, in the order of the page. */
   slips = [];
 
-  /** `form` has `edited(focus)`, `leave(id)`, and `shows(id)` for whether to show a slip yet. */
+  /** `form` has `edited(focus)`, `leave(id)`, and `shows(id, blank)` for whether to show a slip yet. */
   constructor(places, form) {
     this.places = places;
     this.rules = places.rules;
@@ -19,9 +19,9 @@ export class Entries {
   }
 
   /** Note something to mend at the control `id`. Gives the message to put there, once it is due. */
-  slip(id, message) {
+  slip(id, message, blank = false) {
     this.slips.push({ id, message });
-    return this.form.shows(id) && h("p.slip", { id: `${id}-slip`, key: "slip" }, message);
+    return this.form.shows(id, blank) && h("p.slip", { id: `${id}-slip`, key: "slip" }, message);
   }
 
   /** A button that edits the draft, then puts the focus on the control that `edit` names. */
@@ -60,7 +60,7 @@ export class Entries {
   }
 
   /** Whole lots, typed as the quantity that people see. With `steps` it has − and + beside it. */
-  lots(holder, key, { fewest, most, steps = true, signed, ...spec }) {
+  lots(holder, key, { fewest, most, steps = true, ...spec }) {
     const { lot } = this.rules;
     const read = (quantity) => {
       const lots = quantity.over(lot);
@@ -71,7 +71,7 @@ export class Entries {
       return lots.toNumber();
     };
     const around = (lots) => {
-      if (!steps) return { after: signed && this.#sign(holder, key, spec) };
+      if (!steps) return {};
       const stepper = (sign, word, by) => {
         const next = Math.min(most, Math.max(fewest, (lots ?? fewest - by) + by));
         const edit = () => this.#write(holder, key, spec.id, this.quantity(next));
@@ -99,7 +99,7 @@ export class Entries {
     const { open } = this.places;
     if (open.length <= MOST_GOODS_SHOWN) for (const good of open) cells[good.place] ??= blank(good);
     const [shown, hidden] = [true, false].map((is) =>
-      open.filter((good) => (typeof cells[good.place] === "string" || Boolean(cells[good.place])) === is),
+      open.filter((good) => ((cells[good.place] ?? null) !== null) === is),
     );
     const picked = { place: "" };
     const chosen = () => (cells[picked.place] = blank(this.places.goods[picked.place]));
@@ -135,7 +135,7 @@ export class Entries {
       value = optional && !text.trim() ? null : read(typedMoney(text));
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      slip = this.slip(id, error.message);
+      slip = this.slip(id, error.message, !text.trim());
     }
     const input = h("input", {
       id,

@@ -14,7 +14,7 @@ const PAUSE_MS = 350;
  * follows each edit, and `submit(shown)` gets what `view` last gave, once there is nothing to mend.
  */
 export function liveForm(places, { view, submit, onEdit, verify, chart }) {
-  const [body, footer] = [h(".stack"), h(".stack.tight")];
+  const [body, footer] = [h(".stack"), h(".stack.sending")];
   const left = new Set();
   let [tried, busy, problem, verdict] = [false, false, "", null];
   let shown;
@@ -22,7 +22,7 @@ export function liveForm(places, { view, submit, onEdit, verify, chart }) {
   let timer;
 
   const form = {
-    shows: (id) => tried || left.has(id),
+    shows: (id, blank) => tried || (left.has(id) && !blank),
     leave(id) {
       left.add(id);
       // Not at once: a message that moved the page now would take a button from under the finger.
@@ -30,7 +30,11 @@ export function liveForm(places, { view, submit, onEdit, verify, chart }) {
     },
     edited(focus) {
       problem = "";
-      if (focus) tried = false;
+      if (focus) {
+        tried = false;
+        // Rows may shift, and a box with the focus would keep the text of the row that was there before.
+        document.activeElement.blur();
+      }
       onEdit();
       refresh();
       if (focus) document.getElementById(focus)?.focus();
@@ -42,11 +46,10 @@ export function liveForm(places, { view, submit, onEdit, verify, chart }) {
     shown = view(entries);
     slips = entries.slips;
     patch(body, shown.body);
-    if (chart) chart.element.hidden = !shown.drawing;
-    if (shown.drawing) chart.draw(shown.drawing);
     const asked = shown.doubt && !slips.length ? JSON.stringify(shown.value) : null;
     if (asked !== verdict?.asked) judge(asked);
     drawFooter();
+    if (shown.drawing) chart.draw(shown.drawing);
   }
 
   function judge(asked) {
@@ -65,6 +68,7 @@ export function liveForm(places, { view, submit, onEdit, verify, chart }) {
 
   function drawFooter() {
     const trouble = problem || verdict.refusal;
+    if (chart) chart.element.hidden = !shown.drawing || Boolean(verdict.refusal);
     patch(
       footer,
       h("p.notice.bad", { role: "alert", key: "problem" }, trouble),
@@ -101,7 +105,7 @@ export function liveForm(places, { view, submit, onEdit, verify, chart }) {
     }
   }
 
-  const element = h("form.stack", { onsubmit, novalidate: true }, body, chart?.element, footer);
+  const element = h("form.stack", { onsubmit, novalidate: true }, body, footer, chart?.element);
   refresh();
   return { element, refresh };
 }

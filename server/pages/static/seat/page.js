@@ -27,14 +27,13 @@ function scene(state, question) {
   if (seat.proxy) return [["proxy", status === "waiting", desk.delegated], () => proxyCard(state, desk)];
   if (status === "waiting") return [["lobby", seat.claimed], () => lobbyCard(state, desk)];
   if (question) return [[question], () => questionCard(question, desk)];
-  const done = Boolean(answered || state.question);
-  return [["wait", done], () => waitCard(done)];
+  const why = desk.passing ? "passing" : answered || state.question ? "answered" : "unasked";
+  return [["wait", why, status], () => waitCard(why, status)];
 }
 
 function draw() {
-  const { state } = desk;
+  const { state, question } = desk;
   const { auction, seat, result } = state;
-  const question = state.question?.round > desk.answeredRound ? state.question : null;
   const playing = !result && !seat.withdrawn;
   document.title = `${question ? "● Your turn · " : ""}${auction.name} · Walras`;
   patch($("#bidder"), seat.name);
@@ -45,7 +44,7 @@ function draw() {
   timed = state;
   patch(
     $("#notices"),
-    notices(state),
+    notices(state, desk),
     desk.trouble && playing && h("p.notice.warn", { key: "trouble" }, plainly(desk.trouble, auction)),
     question &&
       desk.editing &&

@@ -2,7 +2,7 @@
 
 import { bundleWords, capitalised, sentence } from "../lib/words.js";
 
-const NOUNS = { bids: "bid", entries: "bundle", curves: "curve" };
+const NOUNS = { bids: "bid", entries: "entry", curves: "curve" };
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
 const BUNDLE = String.raw`\{(?:${QUOTED}: -?\d+(?:, )?)*\}`;
 
@@ -10,6 +10,7 @@ export function plainly(error, rules) {
   if (error.status === 0) return error.message;
   const told = error.message
     .replace(/^(name|round \d+): /, "")
+    .replace(/ \(entries\[\d+\], [^)]*\)/g, "")
     .replace(/; if the goods are worth more together.*$/, "")
     .replace(
       new RegExp(String.raw`${BUNDLE}|${QUOTED}|\b(bids|entries|curves)\[(\d+)\]|\bmay_sell\b`, "g"),

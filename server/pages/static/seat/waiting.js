@@ -56,14 +56,22 @@ export function lobbyCard({ seat }, desk) {
   );
 }
 
-export function waitCard(answered) {
-  return answered
-    ? card("Your answer is in.", pulse("Waiting for the other bidders."))
-    : card(
-        "Nothing to answer just now.",
-        pulse("Other bidders are being asked."),
-        h("p.hint", "Keep this page open: your turn may come again."),
-      );
+const WAITS = {
+  answered: ["Your answer is in.", "The next question will appear here."],
+  unasked: ["Nothing to answer just now.", "Keep this page open: your turn may come again."],
+  passing: [
+    "Nothing to decide this round.",
+    "The prices that are moving cannot change what you want. While this page is open, it answers such rounds for you.",
+  ],
+};
+
+export function waitCard(why, status) {
+  const [title, hint] = WAITS[why];
+  return card(
+    title,
+    pulse(`Waiting for the ${status === "paused" ? "operator to resume" : "other bidders"}.`),
+    h("p.hint", hint),
+  );
 }
 
 export function proxyCard({ status }, desk) {
@@ -86,9 +94,9 @@ export function withdrawnCard({ seat }) {
 }
 
 /** What holds for the whole auction just now. */
-export function notices({ status, auction, seat, result, question }) {
+export function notices({ status, auction, seat, result }, { question, departure }) {
   if (result || seat.withdrawn) return [];
-  const { settlement, withdrawals, deadline, on_timeout: late } = auction;
+  const { settlement, round, deadline, on_timeout: late } = auction;
   return [
     status === "paused" &&
       h(
@@ -106,11 +114,12 @@ export function notices({ status, auction, seat, result, question }) {
         h("b", "The prices and who gets what are final. "),
         "These last rounds ask what you would want at other prices, to find what each winner’s lots are worth to the rest. Your answers set only the others’ payments.",
       ),
-    withdrawals > 0 &&
+    departure !== null &&
+      round <= departure + 1 &&
       h(
         "p.notice",
-        { key: "withdrawals" },
-        `${withdrawals > 1 ? `${withdrawals} bidders have` : "A bidder has"} left. The auction goes on as if they had never come, so prices may go back.`,
+        { key: "departure" },
+        "A bidder has left. The auction goes on as if they had never come, so prices may go back.",
       ),
     question &&
       deadline &&

@@ -1,12 +1,10 @@
 // An auction being drafted: every field as it is typed, and the way between that and a scenario.
 
+import { takesOneLot } from "../../lib/formats.js";
 import { typedMoney } from "../../lib/money.js";
 
-const ONE_LOT = ["vickrey-english", "vickrey-dutch", "vickrey-english-dutch", "serial-vickrey"];
 const FALLING = ["descending", "vickrey-dutch"];
 const MOST_SEATS = 10_000;
-
-export const takesOneLot = (format) => ONE_LOT.includes(format);
 
 /** Which of the optional fields mean something in `format`. The others are hidden, and left out of the scenario. */
 export function applicable(format) {

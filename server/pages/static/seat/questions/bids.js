@@ -33,9 +33,6 @@ export function bidsQuestion(_question, desk) {
       };
     },
     verify: ({ bids }) => desk.api.post("/seat/valuation/check", { kind: "bids", bids }),
-    aside: (replace) =>
-      importBox(desk, (valuation) =>
-        replace(draftOf(places, bidList.from(valuation) ?? { kind: "bids", bids: [] })),
-      ),
+    aside: (replace) => importBox(desk, (valuation) => replace(draftOf(places, valuation))),
   };
 }

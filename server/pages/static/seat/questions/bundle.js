@@ -1,9 +1,10 @@
 // Name one best bundle at each of some prices. Answers that contradict one another end the auction.
 
 import { h } from "../../lib/dom.js";
-import { bundleWords, pricesWords } from "../../lib/words.js";
+import { pricesWords } from "../../lib/words.js";
 import { bundlePicker, cellsFor } from "../bundles.js";
 import { testimony } from "../sets/testimony.js";
+import { pointWords } from "../sets/wire.js";
 
 export function bundleQuestion(question, { places, history }) {
   const { rules } = places;
@@ -18,7 +19,7 @@ export function bundleQuestion(question, { places, history }) {
   const known = testimony(places, said);
   const last = said.at(-1);
   const recalled = (answer) =>
-    `${answer.round === round ? "Above" : `In round ${answer.round}`} you wanted ${bundleWords(answer.bundle, rules)}, with ${pricesWords(answer.prices, rules)}.`;
+    `${answer.round === round ? "Above" : `In round ${answer.round}`} you chose ${pointWords(places, places.read(answer.bundle))}, with ${pricesWords(answer.prices, rules)}.`;
 
   function view(entries, { bundles }) {
     const heard = known.copy();
@@ -49,10 +50,7 @@ export function bundleQuestion(question, { places, history }) {
     const clash = parts.find((part) => part.clash)?.clash;
     return {
       body: [
-        h(
-          "p.hint",
-          "Prices jump about and may lie between the usual steps. If two bundles are equally good, name either.",
-        ),
+        h("p.hint", "Prices may jump about. If two choices are equally good, give either."),
         parts.map((part) => part.node),
         last && h("p.outcome", { key: "last" }, recalled(last)),
       ],

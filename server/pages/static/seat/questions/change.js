@@ -76,10 +76,10 @@ function optionRow(entries, leg, options, at, row, standing, moves) {
   const move = moves.find((each) => each.key === option.move);
   const choices = [
     ...(move || option.move === OTHER ? [] : [[option.move, "Choose…"]]),
-    ...moves.map(({ key, words }) => [key, words]),
-    ...(offersOther(places) ? [[OTHER, "want another bundle"]] : []),
+    ...moves.map(({ key, words }) => [key, `I ${words}`]),
+    ...(offersOther(places) ? [[OTHER, "I want another bundle"]] : []),
   ];
-  const label = at ? "Or, just as good, I" : "I";
+  const label = at ? "Or, just as good" : "What you do";
   const what =
     move && choices.length === 1
       ? null
@@ -89,7 +89,7 @@ function optionRow(entries, leg, options, at, row, standing, moves) {
   if (move) {
     const spec = {
       id: `${id}-lots`,
-      label: what ? "How many" : `I ${move.words}: how many?`,
+      label: what ? "How many" : `I ${move.words}`,
       fewest: 1,
       most: move.most,
     };
@@ -103,7 +103,7 @@ function optionRow(entries, leg, options, at, row, standing, moves) {
       "After the changes above, this one no longer fits. Choose again, or remove it.",
     );
   }
-  const remove = at > 0 && h(".row", entries.remover(options, at, `alternative ${at}`, `${row}-another`));
+  const remove = at > 0 && entries.remover(options, at, `alternative ${at}`, `${row}-another`);
   return {
     move,
     point,
@@ -151,8 +151,8 @@ function priceBox(entries, leg, change, id, good, earliest) {
   };
   const { node, value } = entries.amount(change, "price", {
     id,
-    label: `when ${good.name} reaches`,
-    hint: `${first < leg.ticks ? `From ${shown(first)} to ${shown(leg.ticks)}` : `Only ${shown(first)} is left`}. Give the price at which you do not mind either way.`,
+    label: `When ${good.name} reaches`,
+    hint: `${first < leg.ticks ? `From ${shown(first)} to ${shown(leg.ticks)}` : `Only ${shown(first)} is possible`}. Give the price at which you do not mind either way.`,
     step: tick,
     signed: [0, leg.ticks].some((after) => priceAfter(leg, good.name, after, tick).sign < 0),
     check,
@@ -165,11 +165,11 @@ function outcome(places, demand, standing, price) {
   return h(
     ".outcome",
     { key: "outcome" },
-    h("p", `At exactly ${price} you are equally happy with:`),
+    h("p", `At exactly ${price} these are equally good:`),
     h(
       "ul.plain.bundles",
       equal.map((words) => h("li", words)),
     ),
-    h("p", "Past it you want ", h("b", wantWords(places, standing)), "."),
+    h("p", "Past that you prefer ", h("b", wantWords(places, standing)), "."),
   );
 }

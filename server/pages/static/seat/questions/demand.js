@@ -16,7 +16,7 @@ export function demandQuestion(question, { places }) {
       return {
         body: [
           body,
-          set && h("p.outcome", { key: "outcome" }, "You want ", h("b", wantWords(places, set)), "."),
+          set && h("p.outcome", { key: "outcome" }, "Your answer: ", h("b", wantWords(places, set)), "."),
         ],
         action: "Send my answer",
         value: set && { demand: writeSet(places, set) },
@@ -40,7 +40,7 @@ function pickers(entries, { bundles }, prices) {
   const body = [
     h(
       "p.hint",
-      `Ask for every lot that is worth more to you than its price${entries.places.sells ? ", and offer every lot that costs you less" : ""}. Nothing is bought yet.`,
+      "Choose what leaves you best off at these prices. Prices will move, and you can change your mind as they do.",
     ),
     picked.map(({ node }, index) =>
       index

@@ -9,14 +9,17 @@ import { pointsOf } from "../sets/ties.js";
 import { readSet, wantWords, writeSet } from "../sets/wire.js";
 import { blankChange, changeRow } from "./change.js";
 
+const MOST_UNSCROLLED = 7;
+
 export function legQuestion(question, { places, history }) {
   const { tick } = places.rules;
-  const every = places.goods.filter((good) => own(question.direction, good.name));
-  const mine = every.filter((good) => places.open.includes(good));
-  const leg = { ...question, raised: places.raised(question), moving: mine.length ? mine : every };
+  const moving = places.open.filter((good) => own(question.direction, good.name));
+  const leg = { ...question, raised: places.raised(question), moving };
   const standing = readSet(places, question.standing);
   const price = (good, after) => showMoney(priceAfter(question, good.name, after, tick), tick);
   const ties = tiesIn(places, history.items);
+
+  const onlyPrice = (move) => (leg.ticks > 1 ? "" : priceAfter(leg, move.good.name, 1, tick));
 
   function view(entries, { changes }) {
     let reached = { standing, after: 0 };
@@ -26,7 +29,9 @@ export function legQuestion(question, { places, history }) {
       `change-${changes.push(change) - 1}-${moves.length > 1 ? "0-move" : "price"}`;
     const adder = (selector, label) =>
       moves.length > 0 &&
-      entries.button(selector, label, add(blankChange(entries, moves[0])), { id: "add-change" });
+      entries.button(selector, label, add(blankChange(entries, moves[0], 1, onlyPrice(moves[0]))), {
+        id: "add-change",
+      });
     const due = !entries.slips.length && dueMove(places, leg, ties, moves, reached.after);
     const again =
       due &&
@@ -34,7 +39,7 @@ export function legQuestion(question, { places, history }) {
     const sets = new Map(rows.map((row) => [row.after, row.demand]));
     return {
       body: [
-        leg.moving.length > 1 && movements(leg, price),
+        places.open.length > 1 && movements(places.open, leg, price),
         h(
           "p.lede",
           { key: "ask" },
@@ -51,7 +56,7 @@ export function legQuestion(question, { places, history }) {
             ),
             entries.button("button.small", "Say so again", add(again)),
           ),
-        changes.length > 0 && h(".row", { key: "add" }, adder("button", "Add a later change")),
+        changes.length > 0 && h(".row", { key: "add" }, adder("button", "Add another change")),
       ],
       action: changes.length ? "Send my answer" : "Yes, no change",
       more: !changes.length && adder("button.large", "No, I change on the way"),
@@ -61,7 +66,8 @@ export function legQuestion(question, { places, history }) {
     };
   }
 
-  return { title: headline(leg, price, tick), blank: () => ({ changes: [] }), view };
+  const title = `${question.settlement ? "Suppose that " : ""}${headline(leg, price, tick)}`;
+  return { title, blank: () => ({ changes: [] }), view };
 }
 
 function headline({ moving, direction, ticks }, price, tick) {
@@ -76,22 +82,21 @@ function headline({ moving, direction, ticks }, price, tick) {
   return `${ways.join(" while ")} by ${showMoney(money(tick).times(ticks), tick)}, in step.`;
 }
 
-function movements({ moving, ticks }, price) {
-  const line = (good) =>
-    h("div", h("dt", good.name), h("dd.number", `${price(good, 0)} → ${price(good, ticks)}`));
-  return h("dl.movements", { key: "movements", tabindex: moving.length > 8 && 0 }, moving.map(line));
+/** Every price on the leg, since in settlement even those that stay put are not the auction's own. */
+function movements(goods, { moving, ticks }, price) {
+  const line = (good, text) => h("div", h("dt", good.name), h("dd.number", text));
+  return h(
+    "dl.movements",
+    { key: "movements", tabindex: goods.length > MOST_UNSCROLLED && 0 },
+    moving.length > 1 && moving.map((good) => line(good, `${price(good, 0)} → ${price(good, ticks)}`)),
+    goods.filter((good) => !moving.includes(good)).map((good) => line(good, `stays at ${price(good, 0)}`)),
+  );
 }
 
 function keepWords(places, standing) {
   const [point] = pointsOf(standing, 1) ?? [];
-  const words = h("b", wantWords(places, standing).replace(/^sell /, "selling "));
-  if (point?.every((lots) => !lots))
-    return [places.sells ? "Still trade " : "Still want ", words, " all the way?"];
-  return [point ? "Keep " : "Still happy with ", words, " all the way?"];
+  const verb = point?.some(Boolean) ? "Keep " : "Still happy with ";
+  return [verb, h("b", wantWords(places, standing)), " all the way?"];
 }
 
-const startWords = (places, standing) => [
-  "You start with ",
-  h("b", wantWords(places, standing).replace(/^sell /, "selling ")),
-  ".",
-];
+const startWords = (places, standing) => ["You start with ", h("b", wantWords(places, standing)), "."];

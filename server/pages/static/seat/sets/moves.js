@@ -4,6 +4,7 @@
 import { listed } from "../../lib/words.js";
 import { MOST_LOTS, total } from "./places.js";
 import { vertex } from "./ties.js";
+import { readSet } from "./wire.js";
 
 /**
  * The moves open to whoever wants `standing` while the `raised` places grow dearer. A move has a `key`,
@@ -25,6 +26,10 @@ export function movesFrom(places, standing, raised) {
   return [...new Map(outcomes).values()];
 }
 
+/** Whether a leg leaves nothing to decide: all that could be given up is given up already. */
+export const isForced = (places, leg) =>
+  !movesFrom(places, readSet(places, leg.standing), places.raised(leg)).length;
+
 /** Each source is a list of places: goods that are tied with one another are given up as one. */
 function sources(places, standing, dearer) {
   const isBought = (place) => places.goods[place]?.sign === 1 && places.goods[place].fewest === 0;
@@ -45,7 +50,10 @@ function move(places, standing, source, target, raised) {
   let from = vertex(standing, weight);
   const spare = (point) => total(source.map((place) => point[place] - places.limits(place)[0]));
   if (!spare(from)) from = vertex(standing, (place) => source.includes(place) - (place === target));
-  const lowest = (place) => vertex(standing, (each) => -(each === place))[place];
+  const lowest = (place) => {
+    const part = standing.find((each) => each.places.includes(place));
+    return part.low[part.places.indexOf(place)];
+  };
 
   function point(lots) {
     const to = [...from];

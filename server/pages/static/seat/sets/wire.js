@@ -109,16 +109,26 @@ export function writeSet(places, set) {
   return { base: places.write(base), choices };
 }
 
+/** "2 × low", "1 × grain and selling 1 × flour", or just "attic" where one lot is all that anyone gets. */
+export function pointWords(places, point) {
+  const [bought, sold] = [1, -1].map((side) => {
+    const held = Object.entries(places.write(point)).filter(([, lots]) => side * lots > 0);
+    if (places.oneLot || !held.length) return held[0]?.[0];
+    return bundleWords(Object.fromEntries(held.map(([good, lots]) => [good, side * lots])), places.rules);
+  });
+  return [bought, sold && `selling ${sold}`].filter(Boolean).join(" and ") || "nothing";
+}
+
 /** The alternatives in a set, a phrase for each, from most lots to fewest. Many make one phrase. */
 export function alternatives(places, set) {
   const points = pointsOf(set, MOST_SPELT_OUT);
-  if (!points) return [setWords(writeSet(places, set), places.rules)];
+  if (!points) return [setWords(writeSet(places, set), places.rules).replace(/^sell (?=[\d≈])/, "selling ")];
   const size = (point) => total(places.lots(point).map(Math.abs));
   const order = (one, other) => size(other) - size(one) || plus(other, one, -1).find(Boolean);
-  return points.sort(order).map((point) => bundleWords(places.write(point), places.rules));
+  return points.sort(order).map((point) => pointWords(places, point));
 }
 
-/** "2 × low", or "2 × low, or 1 × mid". */
+/** "2 × low", or "2 × low or 1 × mid". */
 export function wantWords(places, set) {
   const phrases = alternatives(places, set);
   return phrases.join(

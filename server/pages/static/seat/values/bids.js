@@ -6,12 +6,18 @@ import { bidWords, own } from "../../lib/words.js";
 import { MOST_LOTS } from "../sets/places.js";
 import { amountsOf, mayBeNegative, textsOf, unitHint } from "./lots.js";
 
+const SHORT_NAME = 5;
 const SIDES = [
   ["buy", "Buy"],
   ["sell", "Sell"],
 ];
 
-const blankBid = (places) => ({ side: places.sells ? "sell" : "buy", quantity: "", texts: [], caps: [] });
+const blankBid = (places, quantity = "") => ({
+  side: places.sells ? "sell" : "buy",
+  quantity,
+  texts: [],
+  caps: [],
+});
 
 export const bidList = {
   title: "A list of bids",
@@ -45,7 +51,7 @@ export const bidList = {
     const { places } = entries;
     const rows = draft.rows.map((_, index) => bidRow(entries, draft, index));
     const bids = rows.map((row) => row.bid).filter(Boolean);
-    const add = () => `bid-${draft.rows.push(blankBid(places)) - 1}-quantity`;
+    const add = (quantity) => () => `bid-${draft.rows.push(blankBid(places, quantity)) - 1}-quantity`;
     const onchange = ({ target }) => {
       draft.capped = target.checked;
       entries.form.edited();
@@ -57,13 +63,14 @@ export const bidList = {
         { key: "how" },
         `Give a quantity and the most you would pay for each unit${places.sells ? ", or the least you would sell it for" : ""}. `,
         several &&
-          "A bid with several prices goes to whichever good is the best deal. A negative quantity cancels part of your other bids.",
+          "A bid with several prices goes to whichever good is the best deal. A negative bid cancels part of the others.",
       ),
       rows.map((row) => row.node),
       h(
-        ".row.spread",
+        ".row",
         { key: "add" },
-        entries.button("button", "Add a bid", add, { id: "add-bid" }),
+        entries.button("button", "Add a bid", add(), { id: "add-bid" }),
+        several && entries.button("button", "Add a negative bid", add(entries.quantity(-1))),
         several &&
           h(
             "label.check",
@@ -92,7 +99,6 @@ function bidRow(entries, { rows, capped }, index) {
     fewest: -MOST_LOTS,
     most: MOST_LOTS,
     steps: false,
-    signed: places.open.length > 1,
   });
   const prices = entries.perGood(
     row.texts,
@@ -144,6 +150,7 @@ function bidRow(entries, { rows, capped }, index) {
     h(".row.spread", h("h3", title), entries.remover(rows, index, `bid ${index + 1}`, "add-bid")),
     h(
       ".cells",
+      { class: places.open.every((good) => good.name.length <= SHORT_NAME) && "narrow" },
       eitherSide && entries.choice(row, "side", { id: `${id}-side`, label: "Side", options: SIDES }),
       quantity.node,
       prices.nodes,

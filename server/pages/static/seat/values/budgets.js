@@ -4,7 +4,7 @@ import { h } from "../../lib/dom.js";
 import { goodBoxes, textsOf } from "./lots.js";
 
 export const income = {
-  title: "An income, and a quality for each good",
+  title: "An income and qualities",
   hint: "Your satisfaction is quality + (income − price) to the power of (1 − alpha).",
   blank: () => ({ income: "", alpha: "0.5", texts: [] }),
   read: (places, valuation) => ({
@@ -77,7 +77,7 @@ export const curves = {
         h(".row", { key: "add" }, entries.button("button", "Add a curve", add, { id: "add-curve" })),
       ],
       value: { kind: "indifference-curves", curves: parts.map((part) => part.curve) },
-      doubt: "These curves fit together.",
+      doubt: rows.length > 1 && "These curves fit together.",
     };
   },
 };

@@ -7,7 +7,8 @@ import { bundlePicker, cellsFor } from "../bundles.js";
 import { MOST_LOTS } from "../sets/places.js";
 
 const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
-const ordinal = (number) => number + ({ one: "st", two: "nd", few: "rd" }[ORDINALS.select(number)] ?? "th");
+export const ordinal = (number) =>
+  number + ({ one: "st", two: "nd", few: "rd" }[ORDINALS.select(number)] ?? "th");
 
 const buyable = (places) => places.open.filter((good) => good.most > 0);
 
@@ -131,7 +132,7 @@ function lotBoxes(entries, texts, good) {
     { key: good.place },
     h("legend", good.name),
     h(
-      ".cells.narrow",
+      ".cells.narrow.ordinals",
       boxes.map((box) => box.node),
     ),
   );

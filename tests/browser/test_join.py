@@ -1,0 +1,87 @@
+"""From the room's link to a seat."""
+
+from playwright.sync_api import expect
+
+from tests.browser.bidding import PHONE, Person, check, play, start, title, type_in, without_values
+from tests.browser.bidding_markets import ONE_GOOD, marginal
+
+SCRIPT = "<script>alert(1)</script>"
+
+
+def seats(server, created):
+    return server.operator.get(f"/auctions/{created['id']}").json()["seats"]
+
+
+def join(page, name):
+    type_in(page, "Your name", name)
+    page.keyboard.press("Enter")
+
+
+def test_a_name_takes_one_seat_and_keeps_it(server, people):
+    people.expect_error("status of 409")
+    created = server.create(without_values(ONE_GOOD, "ann", "bob"))
+    link = created["room"]["link"]
+    first, second = people.visit(link, **PHONE), people.visit(link, **PHONE)
+    expect(second.get_by_text("2 of 3 seats are free.")).to_be_visible()
+    assert not any(seat["claimed"] for seat in seats(server, created)[:2])
+
+    join(first, "Zoë")
+    expect(title(first)).to_have_text("You have a seat.")
+    first.reload()
+    expect(first.locator("#bidder")).to_have_text("Zoë")
+    first.goto(link)
+    first.get_by_role("link", name="Go back to it").click()
+    expect(first.locator("#bidder")).to_have_text("Zoë")
+
+    join(second, "zoë")
+    expect(second.get_by_role("alert")).to_have_text("“zoë” is taken; add an initial or a number.")
+    join(second, "Zoë B")
+    expect(title(second)).to_have_text("You have a seat.")
+    assert [seat["name"] for seat in seats(server, created)] == ["Zoë", "Zoë B", "bot"]
+    expect(people.visit(link).get_by_text("Every seat is taken.")).to_be_visible()
+
+
+def test_a_lost_reply_does_not_lose_the_last_seat(server, people):
+    people.expect_error("net::ERR_")
+    created = server.create(without_values(ONE_GOOD, "ann"))
+    page = people.visit(created["room"]["link"], **PHONE)
+
+    def lose_the_reply(route):
+        route.fetch()
+        route.abort()
+
+    page.route("**/room/seats", lose_the_reply, times=1)
+    join(page, "Zoë")
+    expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
+    page.reload()
+    join(page, "Zoë")
+    expect(page.locator("#bidder")).to_have_text("Zoë")
+
+
+def test_names_stay_text_from_the_room_to_the_payment(server, people):
+    goods = [{"name": "<img src=x>"}, {"name": "__proto__"}]
+    bidders = [
+        marginal(SCRIPT, **{"<img src=x>": [5], "__proto__": [3]}),
+        marginal("bot", __proto__=[2]),
+    ]
+    scenario = {"name": SCRIPT, "step": 5, "goods": goods, "bidders": bidders}
+    created = server.create(scenario | {"bidders": [{"name": "seat 1"}, bidders[1]]})
+    page = people.visit(created["room"]["link"], **PHONE)
+    expect(page.get_by_role("heading", level=1)).to_have_text(SCRIPT)
+    join(page, SCRIPT)
+    expect(page.locator("#bidder")).to_have_text(SCRIPT)
+    start(server, created)
+    person = Person(page, server.seat(page.url.partition("#")[2]), scenario, SCRIPT)
+    check(scenario, play(server, created, person), person)
+    expect(title(page)).to_have_text("You get 1 × <img src=x> and 1 × __proto__.")
+    expect(page.locator("main img, main script")).to_have_count(0)
+
+
+def test_a_room_that_is_closed_says_so(server, people):
+    people.expect_error("status of 401")
+    created = server.create(without_values(ONE_GOOD, "ann"))
+    server.operator.post(f"/auctions/{created['id']}/cancel").raise_for_status()
+    page = people.visit(created["room"]["link"], **PHONE)
+    expect(page.get_by_text("This auction is over.")).to_be_visible()
+    page.goto(f"{server.url}/join#wrong")
+    expect(page.get_by_text("This link does not open a room.")).to_be_visible()

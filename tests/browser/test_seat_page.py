@@ -1,0 +1,237 @@
+"""The bidder's page through reloads, restarts, tabs, pauses and withdrawals, and by keyboard alone."""
+
+import re
+
+from playwright.sync_api import expect
+
+from auctioneer.scenario.checks import parse_scenario
+from auctioneer.simulation import simulate
+from tests.browser.bidding import (
+    PHONE,
+    check,
+    play,
+    press,
+    seat_people,
+    start,
+    title,
+    type_in,
+    without_values,
+)
+from tests.browser.bidding_markets import ONE_GOOD, ROOMS, SEVERAL_GOODS, marginal
+from tests.live import ServerProcess, eventually
+
+
+def command(server, created, name):
+    server.operator.post(f"/auctions/{created['id']}/{name}").raise_for_status()
+
+
+def at_round(server, people, scenario, number, *names):
+    """An auction played truthfully up to the round numbered."""
+    created, persons = seat_people(server, people, scenario, *names)
+    start(server, created)
+    for each in range(1, number + 1):
+        for person in persons:
+            person.wait_for(each)
+        for person in persons if each < number else ():
+            person.take_turn()
+    return created, persons
+
+
+def test_what_is_typed_outlives_updates_a_reload_and_a_restart(tmp_path, people):
+    people.expect_error("net::ERR_")
+    with ServerProcess(tmp_path) as server:
+        created, (ann,) = at_round(server, people, ONE_GOOD, 3, "ann")
+        page, price = ann.page, ann.page.get_by_label("When desk reaches")
+        expect(title(page)).to_have_text("desk rises from 4.0 to 8.0.")
+        press(page, "No, I change on the way")
+        type_in(page, "I drop desk", 2)
+        price.press_sequentially("7.")
+        command(server, created, "pause")
+        expect(page.get_by_text("Paused by the operator.")).to_be_visible()
+        page.keyboard.type("5")
+        expect(price).to_have_value("7.5")
+        command(server, created, "resume")
+
+        page.reload()
+        expect(price).to_have_value("7.5")
+        expect(page.locator(".outcome li")).to_have_text(["3 × desk", "2 × desk", "1 × desk"])
+
+        server.kill()
+        expect(page.get_by_text("The connection is lost.")).to_be_visible()
+        press(page, "Send my answer")
+        expect(page.get_by_role("button", name="Sending…")).to_be_visible()
+        server.start()
+        check(ONE_GOOD, server.finish(created["id"]), ann)
+
+        expect(page.locator(".facts")).to_contain_text("Clinched")
+        seq, head = page.locator(".receipt code").inner_text().split(":")
+        log = server.operator.get(f"/auctions/{created['id']}/log").text.splitlines()
+        assert f'"seq":{seq},' in log[-1]
+        assert f'"hash":"{head}"' in log[-1]
+
+
+def test_eight_tabs_follow_one_seat(server, people):
+    created, (ann,) = seat_people(server, people, ONE_GOOD, "ann")
+    tabs = [ann.page, *(ann.page.context.new_page() for _ in range(7))]
+    for tab in tabs[1:]:
+        tab.goto(tabs[0].url)
+    start(server, created)
+    for number, tab in enumerate((tabs[0], tabs[7], tabs[3]), start=1):
+        for each in tabs:
+            expect(each.locator(".question > .eyebrow")).to_contain_text(f"Round {number} ")
+        ann.page = tab
+        ann.take_turn()
+    state = server.finish(created["id"])
+    for ann.page in tabs:
+        check(ONE_GOOD, state, ann)
+
+
+def test_by_keyboard_alone(server, people):
+    scenario = {"step": 20, "goods": [{"name": "desk", "supply": 2}]}
+    scenario["bidders"] = [marginal("ann", desk=[30, 12]), marginal("bot", desk=[25, 8])]
+    created, (ann,) = seat_people(server, people, scenario, "ann")
+    expect(title(ann.page)).to_have_text("This seat is for you.")
+    start(server, created)
+    # Each new question takes the focus from the last, so its first control is one Tab away.
+    for keys in (["Tab", "2", "Enter"], ["Tab", "Tab", "Enter", "1", "2", "Enter"]):
+        ann.wait_for(ann.state()["auction"]["round"])
+        expect(title(ann.page)).to_be_focused()
+        asked = ann.state()["question"]
+        for key in keys:
+            ann.page.keyboard.press(key)
+        eventually(lambda asked=asked: ann.state()["question"] not in (asked, None) or ann.state()["result"])
+    check(scenario, server.finish(created["id"]), ann)
+    expect(ann.page.locator(".bill tr")).to_have_text(
+        ["1 × desk at 1212", "Less the Vickrey discount−4", "You pay8"]
+    )
+
+
+def test_mistakes_are_mended_before_anything_is_sent(server, people):
+    _, (ann,) = at_round(server, people, ONE_GOOD, 3, "ann")
+    page = ann.page
+    press(page, "No, I change on the way")
+    for typed, told in {
+        "": "Enter a number.",
+        "soon": "is not a number",
+        "4": "The first at which you can change is 4.5.",
+        "7.2": "Use a multiple of 0.5.",
+        "9": "This round stops at 8.0.",
+    }.items():
+        type_in(page, "When desk reaches", typed)
+        page.keyboard.press("Enter")
+        expect(page.locator(".slip")).to_contain_text(told)
+    type_in(page, "When desk reaches", "7,5")
+    press(page, "Add another change")
+    second = page.get_by_role("group", name="Change 2")
+    type_in(second, "When desk reaches", 6)
+    page.keyboard.press("Enter")
+    expect(page.locator(".slip")).to_contain_text("The change above is at 7.5.")
+    type_in(second, "When desk reaches", 7.5)
+    page.keyboard.press("Enter")
+    expect(page.locator(".result")).to_be_visible()
+    (change,) = ann.client.get("/seat/answers").json()["items"][0]["answer"]["changes"]
+    assert change == {"after": 7, "demand": {"base": {"desk": 1}, "choices": [{"goods": {"desk": [0, 2]}}]}}
+
+
+def test_a_change_that_the_leg_did_not_reach_is_offered_again(server, people):
+    scenario = {"step": 20, "goods": [{"name": "low"}, {"name": "mid"}]}
+    scenario["bidders"] = [marginal("ann", low=[15], mid=[30]), marginal("bot", low=[18], mid=[5])]
+    created, (ann,) = at_round(server, people, scenario, 3, "ann")
+    expect(title(ann.page)).to_have_text("low rises from 5 to 25.")
+    expect(ann.page.locator(".movements")).to_have_text("midstays at 5")
+    ann.page.reload()
+    expect(ann.page.get_by_text("Going by round 2, you drop low when low reaches 15.")).to_be_visible()
+    press(ann.page, "Say so again")
+    press(ann.page, "Send my answer")
+    check(scenario, server.finish(created["id"]), ann)
+
+
+def test_one_who_has_dropped_out_is_not_asked_again(server, people):
+    scenario = {"step": 2, "goods": [{"name": "vase"}]}
+    scenario["bidders"] = [marginal(name, vase=[value]) for name, value in (("ann", 1), ("b", 9), ("c", 8))]
+    created, (ann,) = at_round(server, people, scenario, 2, "ann")
+    ann.take_turn()
+    state = server.finish(created["id"])
+    check(scenario, state, ann)
+    assert state["result"]["rounds"] > 4
+
+
+def test_a_contradictory_bundle_needs_a_second_thought(server, people):
+    _, (ann,) = at_round(server, people, SEVERAL_GOODS | {"format": "singleton"}, 2, "ann")
+    page = ann.page
+    page.reload()
+    # Low is a little dearer than in the first round, and mid is not.
+    type_in(page, "low", 3)
+    type_in(page, "mid", 0)
+    expect(page.get_by_text("This cannot be squared with another answer. In round 1")).to_be_visible()
+    press(page, "Send my answer")
+    press(page.get_by_role("dialog", name="This would stop the auction"), "Go back")
+    assert ann.state()["question"]["round"] == 2
+
+
+def test_a_price_against_an_earlier_answer_is_not_sent(server, people):
+    scenario = ROOMS | {
+        "format": "serial-vickrey",
+        "goods": [{"name": good["name"]} for good in ROOMS["goods"]],
+    }
+    created, (bob,) = seat_people(server, people, scenario, "bob")
+    start(server, created)
+    while not any((question := eventually(lambda: bob.state()["question"]))["bounds"].values()):
+        bob.take_turn()
+    bob.wait_for(question["round"])
+    good, bounds = next(each for each in question["bounds"].items() if each[1])
+    type_in(bob.page, f"Price of {good}", -99 if "least" in bounds else 99)
+    bob.page.keyboard.press("Enter")
+    expect(
+        bob.page.get_by_text(re.compile(r"^In round \d+ you found .* so the price must be at"))
+    ).to_be_visible()
+    check(scenario, play(server, created, bob), bob)
+
+
+def test_withdrawals_are_put_in_words(server, people):
+    scenario = ONE_GOOD | {"bidders": [*ONE_GOOD["bidders"], marginal("cy", desk=[20])]}
+    created, (ann, bob, cy) = at_round(server, people, scenario, 1, "ann", "bob", "cy")
+    press(cy.page, "Leave the auction")
+    press(cy.page, "Stay")
+    assert not cy.state()["seat"]["withdrawn"]
+    press(cy.page, "Leave the auction")
+    press(cy.page, "Leave for good")
+    expect(title(cy.page)).to_have_text("You left the auction.")
+    expect(ann.page.get_by_text("A bidder has left.")).to_be_visible()
+    command(server, created, "seats/1/withdraw")
+    expect(title(bob.page)).to_have_text("The operator withdrew you.")
+    result = play(server, created, ann)["result"]
+    alone = simulate(parse_scenario(ONE_GOOD | {"bidders": ONE_GOOD["bidders"][::2]})).to_json()
+    assert (result["prices"], result["payments"]["ann"]) == (alone["prices"], alone["payments"]["ann"])
+
+
+def test_the_countdown_and_a_timeout(server, people):
+    scenario = ONE_GOOD | {"round_seconds": 1, "on_timeout": "withdraw"}
+    created, (ann,) = seat_people(server, people, scenario, "ann")
+    expect(title(ann.page)).to_be_visible()
+    start(server, created)
+    expect(title(ann.page)).to_have_text("Time ran out, so you were withdrawn.")
+
+    created, (ann,) = at_round(server, people, scenario | {"round_seconds": 7200}, 1, "ann")
+    expect(ann.page.get_by_role("timer")).to_have_text(re.compile(r"^1:5\d:\d\d left$"))
+    command(server, created, "cancel")
+    expect(title(ann.page)).to_have_text("The auction was cancelled.")
+
+
+def test_settlement_and_total_demand_are_explained(server, people):
+    created, (ann,) = at_round(server, people, SEVERAL_GOODS | {"disclosure": "demand"}, 2, "ann")
+    expect(ann.page.get_by_role("columnheader", name="Demand")).to_be_visible()
+    while not eventually(lambda: ann.state()["question"])["settlement"]:
+        ann.take_turn()
+    expect(ann.page.get_by_text("The prices and who gets what are final.")).to_be_visible()
+    expect(title(ann.page)).to_contain_text("Suppose that")
+    check(SEVERAL_GOODS, play(server, created, ann), ann)
+
+
+def test_a_link_that_opens_no_seat_says_so(server, people):
+    people.expect_error("status of 401")
+    created = server.create(without_values(ONE_GOOD, "ann"))
+    page = people.visit(created["bidders"][0]["link"], **PHONE)
+    expect(title(page)).to_have_text("This seat is for you.")
+    command(server, created, "seats/0/link")
+    expect(title(page)).to_have_text("This link does not open a seat.")

@@ -1,0 +1,85 @@
+"""Values of every kind, entered for the proxy."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.bidding import PHONE, check, press, seat_people, start, title, type_in
+from tests.browser.bidding_markets import EXCHANGE, SEVERAL_GOODS, example
+
+
+def delegated(server, created, number=0):
+    return server.seat(created["bidders"][number]["token"]).get("/seat/proxy").json()["valuation"]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "number"),
+    [
+        pytest.param(SEVERAL_GOODS, 0, id="marginal"),
+        pytest.param(EXCHANGE, 0, id="bids to sell"),
+        pytest.param(example("supply-chain"), 2, id="table"),
+        pytest.param(example("three-flats"), 0, id="curves"),
+        pytest.param(example("housing-market"), 0, id="income"),
+    ],
+)
+def test_play_values_pass_through_the_form_unchanged(server, people, scenario, number):
+    created = server.create(scenario, valuations="play")
+    page = people.visit(created["bidders"][number]["link"], **PHONE)
+    expect(page.get_by_role("region", name="Your values")).to_be_visible()
+    press(page, "Use a proxy")
+    press(page, "Let the proxy bid")
+    expect(title(page)).to_have_text("A proxy will bid for you.")
+    given = server.operator.get(f"/auctions/{created['id']}/seats/{number}/values").json()["valuation"]
+    assert delegated(server, created, number) == given
+
+
+def test_values_are_checked_as_they_are_typed_and_outlive_the_start(server, people):
+    created, (ann,) = seat_people(server, people, SEVERAL_GOODS, "ann")
+    page = ann.page
+    press(page, "Use a proxy")
+    type_in(page, "low, 1st lot", 8)
+    type_in(page, "low, 2nd lot", 9)
+    type_in(page, "mid, 1st lot", "5.5")
+    press(page, "Let the proxy bid")
+    expect(page.locator(".slip")).to_have_text(
+        ["At most 8: a later lot cannot be worth more.", "Use a multiple of 1."]
+    )
+    start(server, created)
+    expect(page.get_by_text("Round 1 is waiting for you")).to_be_visible()
+    expect(page.get_by_label("low, 2nd lot")).to_be_focused()
+    page.reload()
+    expect(page.get_by_label("mid, 1st lot")).to_have_value("5.5")
+    ann.enter_values()
+    check(SEVERAL_GOODS, server.finish(created["id"]), ann)
+
+
+def test_a_table_that_is_refused_is_explained_without_json(server, people):
+    people.expect_error("status of 422")
+    _, (ann,) = seat_people(server, people, SEVERAL_GOODS, "ann")
+    page = ann.page
+    press(page, "Use a proxy")
+    page.get_by_label("How to give them").select_option("table")
+    for label, text in {"low": 1, "mid": 1, "Worth in all": 9}.items():
+        type_in(page, label, text)
+    expect(page.get_by_role("alert")).to_contain_text("look at “nothing” and “1 × low and 1 × mid”.")
+    expect(page.get_by_role("alert")).not_to_contain_text("{")
+
+
+def test_values_from_a_spreadsheet_are_previewed(server, people):
+    created, (ann,) = seat_people(server, people, SEVERAL_GOODS, "ann")
+    page = ann.page
+    press(page, "Use a proxy")
+    page.get_by_text("Read them from a spreadsheet").click()
+    sheet = "good;quantity;price\nlow;2;8,00 €\nmid;1;5,00 €\n".encode("cp1252")
+    page.get_by_label("Your spreadsheet").set_input_files(
+        {"name": "v.csv", "mimeType": "text/csv", "buffer": sheet}
+    )
+    expect(page.locator("details .lines li")).to_have_text(["Buy up to 2: low at 8", "Buy up to 1: mid at 5"])
+    assert delegated(server, created) is None
+    press(page, "Put these in the form")
+    type_in(page.get_by_role("group", name="Bid 2"), "Price of mid", 6)
+    press(page, "Let the proxy bid")
+    expect(title(page)).to_have_text("A proxy will bid for you.")
+    assert [(bid["quantity"], bid["values"]) for bid in delegated(server, created)["bids"]] == [
+        (2, {"low": "8"}),
+        (1, {"mid": "6"}),
+    ]
