@@ -33,7 +33,7 @@ logger = logging.getLogger("bidder_client")
 
 # A server that has never answered is more likely mistyped than restarting.
 _FIRST_PATIENCE = 8.0
-_LATER_PATIENCE = 600.0
+LATER_PATIENCE = 600.0
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
 _CONNECT_SECONDS = 10.0
 _PASSING_STATUSES = frozenset({408, 429, 502, 503, 504})
@@ -140,7 +140,7 @@ class Connection:
     def _willing_to_wait(self) -> float:
         if self._patience is not None:
             return self._patience
-        return _LATER_PATIENCE if self._heard else _FIRST_PATIENCE
+        return LATER_PATIENCE if self._heard else _FIRST_PATIENCE
 
     def _detail(self, response: httpx.Response) -> str:
         if "problem+json" in response.headers.get("Content-Type", ""):

@@ -7,6 +7,7 @@ import pytest
 
 from tests.cli.command import refusal_of, result_of, walras
 
+SWISS_CASE = "swiss-quota-29775"
 AS_WRITTEN = [
     "assignment-14",
     "capped-bands",
@@ -19,7 +20,7 @@ AS_WRITTEN = [
     "orlib-assign100",
     "slots-and-gate",
     "supply-chain",
-    "swiss-quota-29775",
+    SWISS_CASE,
     "two-spanning-trees",
     "zhou-serizawa-3",
 ]
@@ -105,12 +106,12 @@ def test_no_case_is_left_out(outside):
     assert sorted(path.name.split(".")[0] for path in outside.glob("cases/*.expected.json")) == AS_WRITTEN
 
 
-@pytest.mark.parametrize("line", AS_WRITTEN + VARIANTS)
-def test_a_case_ends_as_expected_and_replays(line, outside, server, call, tmp_path):
+@pytest.mark.parametrize("line", [case for case in AS_WRITTEN if case != SWISS_CASE] + VARIANTS)
+def test_a_case_ends_as_expected_and_replays(line, outside, server, call, monkeypatch):
     case, *flags = line.split()
     file = outside / "cases" / f"{case}.json"
-    arguments = ("run", file, *flags, "--json", "--server", server.url)
-    result = result_of(walras(*arguments, cwd=tmp_path, variables={"WALRAS_ADMIN_TOKEN": server.token}))
+    monkeypatch.setenv("WALRAS_ADMIN_TOKEN", server.token)
+    result = result_of(call("run", file, *flags, "--json", "--server", server.url))
     expected = read(file.with_suffix(".expected.json"))
     check(result, read(file), expected, dict(zip(flags[::2], flags[1::2], strict=True)))
 
@@ -122,7 +123,9 @@ def test_a_case_ends_as_expected_and_replays(line, outside, server, call, tmp_pa
 
 
 def test_the_swiss_auction_from_its_own_server_to_an_altered_log(outside, call, tmp_path):
-    result = result_of(walras("run", outside / "cases/swiss-quota-29775.json", "--json", cwd=tmp_path))
+    file = outside / "cases" / f"{SWISS_CASE}.json"
+    result = result_of(walras("run", file, "--json", cwd=tmp_path))
+    check(result, read(file), read(file.with_suffix(".expected.json")), {})
     assert result["prices"] == {"quota": "689"}
     assert result["rounds"] <= 40
     del result["welfare"]

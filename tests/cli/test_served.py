@@ -40,11 +40,11 @@ def test_serve_shows_its_token_once_and_run_does_without_it(tmp_path, call):
 
 
 @pytest.mark.parametrize("command", [["serve"], ["run", LICENCES], ["demo"]], ids=lambda command: command[0])
-def test_a_server_that_cannot_start_says_why(command, tmp_path):
+def test_a_server_that_cannot_start_says_why(command, call):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        assert str(port) in refusal_of(walras(*command, "--port", port, cwd=tmp_path))
-    assert "database" in refusal_of(walras(*command, "--port", 0, "--db", "oracle://x/y", cwd=tmp_path))
+        assert str(port) in refusal_of(call(*command, "--port", port))
+    assert "database" in refusal_of(call(*command, "--port", 0, "--db", "oracle://x/y"))
 
 
 def test_a_server_that_is_down_or_refuses_is_one_line(call, server, saved, monkeypatch):
@@ -96,6 +96,20 @@ def test_run_waits_for_a_seat_without_a_valuation(rules, tmp_path, saved, licenc
     assert len(kept) > result["rounds"] and kept[-1] == own["receipt"]
     replayed = call("replay", result["id"], "--db", server.database_url, "--receipts", "receipts.txt")
     assert f"The log holds all {len(kept)} receipts." in replayed.stdout
+
+
+def test_bid_takes_over_from_a_proxy_and_reports_a_cancelled_auction(server, saved, licences, call):
+    values = saved({"kind": "unit-demand", "values": {"licence": 200}})
+    cancelled, created = server.create(licences), server.create(licences)
+    server.operator.post(f"/auctions/{cancelled['id']}/cancel")
+    done = call("bid", cancelled["bidders"][0]["link"], "--valuation", values, "--json")
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (1, "cancelled")
+
+    link = created["bidders"][4]["link"]
+    with started("bid", link, "--valuation", values, cwd=values.parent) as bot:
+        read_until(bot.stderr, "this bot has taken its place")
+        server.operator.post(f"/auctions/{created['id']}/start")
+        assert "E: 1 licence\nPays: 103\n" in bot.stdout.read()
 
 
 def test_links_carry_the_network_address_when_other_machines_are_let_in(monkeypatch):

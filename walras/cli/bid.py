@@ -74,10 +74,12 @@ def bid(
             result = seat.play(answer)
         finally:
             keep_receipts()
+    # An auction that is cancelled before its start may have no log to give a receipt for.
+    last = seat.receipts[-1] if seat.receipts else None
     if as_json:
-        show_json(result | {"receipt": seat.receipts[-1]})
+        show_json(result | {"receipt": last})
     elif result["status"] == "finished":
-        show(*_describe(rules, result), f"Receipt: {seat.receipts[-1]}")
+        show(*_describe(rules, result), f"Receipt: {last}")
     require_finished(result["status"], result.get("reason"))
 
 

@@ -38,7 +38,7 @@ def demo(
     token = passing_token()
     port = _usual_or_free_port(host) if port is None else port
     with background(settings(db, admin_token=token, log_level="error"), host, port) as running:
-        result = _bots_auction(running.url, token, quiet=as_json)
+        result = _bots_auction(running.url, host, token, quiet=as_json)
         if leave:
             return show_json({"result": result.to_json()}) if as_json else None
         with Operator(running.url, token) as operator, suppress(KeyboardInterrupt):
@@ -80,7 +80,7 @@ def _example(name: str) -> "Scenario":
     return read_scenario((EXAMPLES / f"{name}.json").read_bytes())
 
 
-def _bots_auction(server: str, token: str, quiet: bool) -> "Result":
+def _bots_auction(server: str, host: str, token: str, quiet: bool) -> "Result":
     from walras.cli.conduct import conduct
     from walras.cli.progress import Progress
     from walras.cli.results import describe, require_finished
@@ -91,7 +91,7 @@ def _bots_auction(server: str, token: str, quiet: bool) -> "Result":
             f"{len(scenario.bidders)} bots bid over HTTP, and the price rises until demand meets supply.", ""
         )
     with Progress(scenario, wanted=not quiet, write=show) as progress:
-        result = conduct(server, token, scenario, progress)
+        result = conduct(server, token, scenario, progress, host)
     require_finished(result.status, result.reason)
     if not quiet:
         show(*describe(scenario, result))

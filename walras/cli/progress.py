@@ -1,5 +1,6 @@
 """An auction as it happens: a line for each round, and what was clinched, noted or flagged in it."""
 
+import logging
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
@@ -36,6 +37,10 @@ class Progress:
             live = Live(spinner, console=console, transient=True, redirect_stdout=sys.stdout.isatty())
             self._stack.enter_context(live)
             self._status = lambda text: spinner.update(text=Text(printable(text)[: console.width - 3]))
+            client = logging.getLogger("bidder_client")
+            client.setLevel(logging.INFO)
+            client.addFilter(self._retrying)
+            self._stack.callback(client.removeFilter, self._retrying)
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -60,6 +65,11 @@ class Progress:
     def waiting(self, number: int, bidders: Sequence[str]) -> None:
         if bidders:
             self._status(f"Round {number}: waiting for {_some(bidders)}")
+
+    def _retrying(self, record: logging.LogRecord) -> bool:
+        """Every bot reports a silent server, so their reports share the status line."""
+        self._status(record.getMessage())
+        return False
 
     def _standing(self, entry: Json) -> str:
         if entry["settlement"]:

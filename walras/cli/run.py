@@ -40,5 +40,5 @@ def run(
         from walras.cli.results import conclude
 
         with Progress(scenario, progress) as shown:
-            result = conduct(address(), token, scenario, shown, host)
+            result = conduct(address(), token, scenario, shown, None if server else host)
         conclude(scenario, result, as_json)

@@ -39,7 +39,7 @@ def passing_token() -> str:
     return os.environ.get("WALRAS_ADMIN_TOKEN", "").strip() or secrets.token_urlsafe(32)
 
 
-def outward(link: str, host: str) -> str:
+def outward(link: str, host: str | None) -> str:
     """A link to a server that listens on `host`, as people at other machines must write it."""
     if host not in ("0.0.0.0", "::"):
         return link
