@@ -28,18 +28,19 @@ def discounter(book: Book, tables: Mapping[int, Valuation], prices: Integers) ->
 
     @cache
     def near(slots: int, way: int) -> tuple[Book, flow.Paths]:
-        window = book.near(gaps, held, slots)
+        # The ties alone come first: where they are many they suffice, and other bids would bury them.
+        window = book.near(gaps, held, slots) if slots else book.within(0, gaps, held)
         return window.book, flow.Paths(window, prices, held[window.slots], way)
 
     def by_flow(owner: int) -> int:
-        slots, bundle = _SLOTS_A_PLACE * len(prices), _bundle(book, held, owner)
+        slots, bundle = 0, _bundle(book, held, owner)
         freed = {place: int(bundle[place]) for place in bundle.nonzero()[0].tolist()}
         while True:
             # Searches should start from the goods, since nearly every row has a slot on NOTHING.
             narrowed, paths = near(slots, 1 if bundle[0] > 0 else -1)
             if (discount := paths.cost_without(_slots(narrowed, owner), freed)) is not None:
                 return discount
-            slots *= 3
+            slots = 3 * slots or _SLOTS_A_PLACE * len(prices)
 
     return by_flow
 
