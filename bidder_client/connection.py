@@ -1,9 +1,6 @@
 """Requests that outlast a lost connection, a busy server and a restart.
 
 Every request of the API may be repeated, so whatever got no verdict is simply sent again.
-
-The client's logic is written once, as coroutines over a `Connection`. Over a `BlockingConnection` they
-never suspend, so `blocking` turns each into a plain method that needs no event loop.
 """
 
 import asyncio
@@ -15,10 +12,10 @@ import random
 import re
 import ssl
 import time
-from collections.abc import Callable, Coroutine, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, ClassVar, Concatenate, ParamSpec, TypeVar
+from typing import Any, ClassVar, TypeVar
 from urllib.parse import urlencode
 
 import httpx
@@ -167,28 +164,7 @@ class BlockingConnection(Connection):
         return response
 
 
-_Arguments = ParamSpec("_Arguments")
-_Reply = TypeVar("_Reply")
 _Client = TypeVar("_Client", httpx.Client, httpx.AsyncClient)
-
-
-def blocking(
-    method: Callable[Concatenate[Any, _Arguments], Coroutine[Any, Any, _Reply]],
-) -> Callable[Concatenate[Any, _Arguments], _Reply]:
-    """`method` as a plain one, for a class that holds a `BlockingConnection`."""
-
-    @functools.wraps(method)
-    def call(self: Any, /, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Reply:
-        coroutine = method(self, *arguments, **keywords)
-        try:
-            coroutine.send(None)
-        except StopIteration as end:
-            reply: _Reply = end.value
-            return reply
-        coroutine.close()
-        raise TypeError(f"{type(self).__name__} cannot await anything; use Async{type(self).__name__}")
-
-    return call
 
 
 def open_http(kind: type[_Client], server: str) -> _Client:

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Mapping
-from typing import ClassVar, Self
+from typing import ClassVar
 from urllib.parse import quote
 
 import httpx
@@ -11,8 +11,9 @@ from auctioneer.documents import Json, validate
 from auctioneer.errors import ScenarioError, WalrasError
 from auctioneer.result import Result
 from auctioneer.scenario.model import Scenario
-from bidder_client.connection import BlockingConnection, Connection, blocking
+from bidder_client.connection import Connection
 from bidder_client.seat import HOLD_SECONDS
+from bidder_client.styles import Awaited, Blocking, blocking
 
 
 class _Operator:
@@ -38,10 +39,8 @@ class _Operator:
                 return items
 
 
-class AsyncOperator(_Operator):
+class AsyncOperator(_Operator, Awaited):
     """The operator, for asyncio."""
-
-    _connect = Connection
 
     async def create(self, scenario: Scenario | Mapping[str, object], *, play_values: bool = False) -> Json:
         """`{id, link, bidders: [{name, token, link}], room, warnings}` of a new auction.
@@ -102,20 +101,9 @@ class AsyncOperator(_Operator):
         """Any other route that replies with JSON; `path` is what follows `/api/v1`. It may be sent twice."""
         return await self._connection.json(method, path, body=body)
 
-    async def close(self) -> None:
-        await self._connection.close()
 
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *exception: object) -> None:
-        await self.close()
-
-
-class Operator(_Operator):
+class Operator(_Operator, Blocking):
     """The operator, with methods that block."""
-
-    _connect = BlockingConnection
 
     create = blocking(AsyncOperator.create)
     auctions = blocking(AsyncOperator.auctions)
@@ -128,13 +116,6 @@ class Operator(_Operator):
     rounds = blocking(AsyncOperator.rounds)
     log = blocking(AsyncOperator.log)
     request = blocking(AsyncOperator.request)
-    close = blocking(AsyncOperator.close)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
 
 
 def _path(auction: str, route: str = "") -> str:

@@ -3,13 +3,14 @@
 import inspect
 from collections.abc import Awaitable, Callable
 from http import HTTPStatus
-from typing import ClassVar, Self
+from typing import ClassVar
 
 import httpx
 
 from auctioneer.documents import Json
 from auctioneer.errors import AnswerError, ScenarioError, WalrasError
-from bidder_client.connection import BlockingConnection, Connection, RefusalError, blocking, read_url
+from bidder_client.connection import Connection, RefusalError, read_url
+from bidder_client.styles import Awaited, Blocking, blocking
 
 # Shorter than the minute after which most proxies give up on a silent request.
 HOLD_SECONDS = 25
@@ -59,10 +60,8 @@ class _Seat:
         return await self._ask("PUT", f"/answers/{number:d}", wait, body=answer, invalid=AnswerError)
 
 
-class AsyncSeat(_Seat):
+class AsyncSeat(_Seat, Awaited):
     """A seat for asyncio. Each has a connection of its own, so thousands can play side by side."""
-
-    _connect = Connection
 
     async def state(self, wait: float = 0) -> Json:
         """`{status, auction, seat, question, result}`, held up to `wait` seconds for a question or an end."""
@@ -110,20 +109,9 @@ class AsyncSeat(_Seat):
         """Leave the auction for good."""
         return await self._ask("POST", "/withdraw")
 
-    async def close(self) -> None:
-        await self._connection.close()
 
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *exception: object) -> None:
-        await self.close()
-
-
-class Seat(_Seat):
+class Seat(_Seat, Blocking):
     """A seat whose methods block."""
-
-    _connect = BlockingConnection
 
     state = blocking(AsyncSeat.state)
     answer = blocking(AsyncSeat.answer)
@@ -131,10 +119,3 @@ class Seat(_Seat):
     hand_over = blocking(AsyncSeat.hand_over)
     take_back = blocking(AsyncSeat.take_back)
     withdraw = blocking(AsyncSeat.withdraw)
-    close = blocking(AsyncSeat.close)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()

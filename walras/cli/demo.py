@@ -64,10 +64,9 @@ def demo(
 
 
 def _usual_or_free_port(host: str) -> int:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        socket.create_server(
-            (host, _USUAL_PORT), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        ).close()
+        socket.create_server((host, _USUAL_PORT), family=family).close()
     except OSError:
         return 0
     return _USUAL_PORT
