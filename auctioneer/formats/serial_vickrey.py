@@ -8,15 +8,15 @@ from auctioneer.hall import Conversation, Hall
 from auctioneer.result import Outcome
 from auctioneer.serial import rules, stages
 from auctioneer.serial.audit import audit, conclude
-from auctioneer.serial.sale import Sale
+from auctioneer.serial.sale import ContradictionError, Sale
 
 
-def serial_vickrey(hall: Hall) -> Conversation[Outcome]:
+def serial_vickrey(sale: Sale) -> Conversation[Outcome]:
     """Introduce the lots one by one, going from the lowest prices for k lots to those for k + 1.
 
-    Zhou and Serizawa (2019), section 4.5. After a withdrawal it begins again, and asks only what is new.
+    Zhou and Serizawa (2019), section 4.5.
     """
-    sale = Sale(hall)
+    hall = sale.hall
     # With one lot more than there are bidders, a good is at its reserve, and further lots change nothing.
     lots = (good.name for good in hall.market.goods for _ in range(min(good.supply, len(sale.bidders) + 1)))
     if hall.scenario.compulsory:
@@ -30,9 +30,21 @@ def serial_vickrey(hall: Hall) -> Conversation[Outcome]:
     return (yield from conclude(sale))
 
 
+def _conduct(hall: Hall) -> Conversation[Outcome]:
+    """No bidder's contradictions may cost the others their result. A new sale asks only what is new."""
+    sale = Sale(hall)
+    while True:
+        try:
+            return (yield from serial_vickrey(sale))
+        except ContradictionError:
+            if (bidder := (yield from stages.overrule(sale))) is None:
+                raise
+            sale = Sale(hall, [*sale.overruled, bidder])
+
+
 FORMAT = Format(
     summary="Bidders take one lot at most and say what would be just as good; exact when budgets matter.",
-    conduct=serial_vickrey,
+    conduct=_conduct,
     audit=audit,
     bot=indifference_bot,
     check=rules.check,

@@ -66,6 +66,10 @@ def warnings(scenario: Scenario) -> list[str]:
         found.append(
             f"Under {scenario.payments} payments a bidder who wins nothing may still pay or be paid."
         )
+    if scenario.format == "serial-vickrey" and (
+        scenario.step != "auto" or any(good.start not in (None, good.reserve) for good in scenario.goods)
+    ):
+        found.append("serial-vickrey uses no step and no start, since its prices jump to what bidders name.")
     return found
 
 

@@ -14,9 +14,9 @@ from auctioneer.money import write_money
 from auctioneer.questions.indifference import shown
 from auctioneer.result import Outcome
 from auctioneer.serial.rules import tolerance_of
-from auctioneer.serial.sale import Sale
+from auctioneer.serial.sale import NO_LOT, Sale
 from auctioneer.serial.stages import reprice
-from auctioneer.serial.testimony import Holding
+from auctioneer.serial.testimony import Holding, gather
 
 
 class Gap(NamedTuple):
@@ -47,12 +47,18 @@ def conclude(sale: Sale) -> Conversation[Outcome]:
         prices={good: sale.prices[good] for good in sale.reserves},
         allocation={bidder: {good: 1} for bidder, good in won.items()},
         payments={bidder: sale.prices[good] for bidder, good in won.items()},
-        evidence={"connections": sale.connections(), "slack": write_money(slack)},
+        evidence={"connections": sale.connections(), "slack": write_money(slack)}
+        | ({"overruled": sale.overruled} if sale.overruled else {}),
     )
 
 
 def audit(hall: Hall, outcome: Outcome) -> Iterator[str]:
-    sale = Sale(hall)
+    overruled = outcome.evidence.get("overruled", [])
+    said = gather(hall) if overruled else {}
+    for bidder in overruled:
+        if not said[bidder].discord():
+            yield f"{quoted(bidder)} is held to its opening offers, though its answers agree with each other"
+    sale = Sale(hall, overruled)
     sale.prices = {good: outcome.prices[good] for good in sale.reserves}
     for bidder in hall.bidders:
         bundle = outcome.allocation.get(bidder, {})
@@ -122,7 +128,7 @@ def _envy(sale: Sale, bidder: str) -> Iterator[Gap]:
                 f"{shown(ceilings[good])}, and that costs {shown(price)}",
             )
     if held is not None and not sale.hall.scenario.compulsory and None not in ceilings:
-        most = sale.said[bidder].level((None, Fraction(0))).get(held)
+        most = sale.said[bidder].level(NO_LOT).get(held)
         yield Gap(
             None if most is None else payment - most,
             f"the answers of {quoted(bidder)} do not show that {has} is as good as staying out",
@@ -158,7 +164,7 @@ def _unproven(sale: Sale, bidder: str) -> tuple[Holding, list[str]] | None:
     ]
     if goods:
         return holding, goods
-    held, nothing = holding[0], (None, Fraction(0))
-    if held is None or sale.hall.scenario.compulsory or None in ceilings or held in said.level(nothing):
+    held = holding[0]
+    if held is None or sale.hall.scenario.compulsory or None in ceilings or held in said.level(NO_LOT):
         return None
-    return nothing, [held]
+    return NO_LOT, [held]

@@ -28,8 +28,6 @@ def check(scenario: Scenario) -> None:
         )
     if scenario.target != "lowest":
         raise ScenarioError("target: serial-vickrey finds the lowest equilibrium prices only")
-    if scenario.step != "auto":
-        raise ScenarioError("step: serial-vickrey has no step, since its prices jump to what bidders name")
     if scenario.lot != 1:
         raise ScenarioError(
             "lot: in serial-vickrey a price is all that a winner pays, so give prices for a whole lot and "
@@ -56,5 +54,3 @@ def _check_good(good: Good) -> None:
             "serial-vickrey needs a reserve, from which the lowest price is reckoned; a negative one is the "
             "most that the house will pay someone to take the good"
         )
-    if good.first_price != good.reserve:
-        raise ScenarioError("serial-vickrey has no start, since a good's first price comes from the answers")

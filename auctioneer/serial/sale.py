@@ -10,20 +10,30 @@ from auctioneer.hall import Conversation, Hall
 from auctioneer.money import write_money
 from auctioneer.questions.indifference import IndifferenceQuestion, shown
 from auctioneer.serial.rules import DEFAULT_TOLERANCE, reserves_of, tolerance_of
-from auctioneer.serial.testimony import Holding, gather, hear_round
+from auctioneer.serial.testimony import Holding, OneCurve, gather, hear_round
 
-_ZERO = Fraction(0)
+NO_LOT: Holding = None, Fraction(0)
+
+
+class ContradictionError(MarketError):
+    """The answers fit no prices within the tolerance."""
 
 
 class Sale:
-    """Starts with no good introduced, knowing all that `hall.history` holds."""
+    """Starts with no good introduced, knowing all that `hall.history` holds.
 
-    def __init__(self, hall: Hall) -> None:
-        self.hall = hall
+    The `overruled` bidders have contradicted themselves, and are held to their opening offers.
+    """
+
+    def __init__(self, hall: Hall, overruled: Sequence[str] = ()) -> None:
+        self.hall, self.overruled = hall, list(overruled)
         self.bidders = sorted(hall.bidders, key=lambda bidder: hall.draw("serial", bidder))
         """In the order in which they win ties."""
         self.said = gather(hall)
         self.reserves = reserves_of(hall.market)
+        self.opening: Holding = next(iter(self.reserves.items())) if hall.scenario.compulsory else NO_LOT
+        for bidder in overruled:
+            self.said[bidder] = OneCurve(self.said[bidder].level(self.opening))
         self.prices: dict[str, Fraction] = {}
         """Of the goods introduced so far. All lots of a good have one price."""
         self.holds: dict[str, str | None] = dict.fromkeys(self.bidders)
@@ -34,7 +44,7 @@ class Sale:
 
     def holding(self, bidder: str) -> Holding:
         good = self.holds[bidder]
-        return good, _ZERO if good is None else self.prices[good]
+        return NO_LOT if good is None else (good, self.prices[good])
 
     def offer(self, bidder: str, good: str) -> Fraction | None:
         """The price at which `good` is just as good as what `bidder` holds, if that is known."""
@@ -59,9 +69,9 @@ class Sale:
         widest = max(Fraction(1), max(map(abs, self.prices.values())) / 20)
         return max(DEFAULT_TOLERANCE, min(rounding, widest))
 
-    def failure(self, answers: str) -> MarketError:
+    def failure(self, answers: str) -> ContradictionError:
         """Every seat reads this, so it names no bidder and no offer; a note does that."""
-        return MarketError(
+        return ContradictionError(
             f"{answers} contradict each other too much to give prices within the tolerance of "
             f"{shown(self.tolerance())}; the last round's notes tell the operator whose they are, and a "
             "larger tolerance may help"

@@ -75,6 +75,21 @@ def reprice(sale: Sale) -> Conversation[None]:
     yield from Reassignment(sale, goods, {}).settle()
 
 
+def overrule(sale: Sale) -> Conversation[str | None]:
+    """Pick the bidder who contradicts itself most, if any does, and see that its opening curve is whole."""
+    bidder = max(sale.bidders, key=lambda each: sale.said[each].discord())
+    if not sale.said[bidder].discord():
+        return None
+    if unknown := [good for good in sale.reserves if good not in sale.said[bidder].level(sale.opening)]:
+        yield from sale.ask({bidder: (sale.opening, unknown)}, stage=1)
+    sale.hall.flag(
+        bidder,
+        "Its answers contradict each other so much that no prices fit them. The auction begins again, and "
+        "holds this bidder to its opening offers, as if its budget did not matter.",
+    )
+    return bidder
+
+
 def seat_everyone(sale: Sale, lots: Sequence[str]) -> Conversation[None]:
     """Give each bidder one of `lots`, at the lowest prices that leave no envy (Remark 6).
 

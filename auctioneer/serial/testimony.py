@@ -1,7 +1,7 @@
 """All that one bidder has said, and what follows from it given that paying less is better."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import combinations
 from operator import itemgetter
@@ -132,18 +132,23 @@ class Testimony:
                             return self._rounds[lower, level[lower]], higher[0], lower
         return None
 
+    def discord(self) -> Fraction:
+        """How far apart two of its curves lie that also meet or cross; 0 if none do."""
+        return max(self._clashes(), default=Fraction(0))
+
     def rounding(self) -> Fraction:
         """The unit to which the bidder evidently rounds; 0 if no two of its curves meet or cross."""
+        if not any(self._clashes()):
+            return Fraction(0)
+        return common_step(
+            price for (held, _), level in self._said.items() for good, price in level.items() if good != held
+        )
+
+    def _clashes(self) -> Iterator[Fraction]:
         for one, other in combinations(self._said.values(), 2):
             gaps = [price - other[good] for good, price in one.items() if good in other]
             if any(gaps) and min(gaps) <= 0 <= max(gaps):
-                return common_step(
-                    price
-                    for (held, _), level in self._said.items()
-                    for good, price in level.items()
-                    if good != held
-                )
-        return Fraction(0)
+                yield max(gaps) - min(gaps)
 
     def _extend(self, level: Level, more: Level) -> None:
         for good, price in more.items():
@@ -158,6 +163,19 @@ class Testimony:
             self._naming[good] = [each for each in self._naming[good] if each is not other]
             if self._through[good, price] is other:
                 self._through[good, price] = level
+
+
+class OneCurve(Testimony):
+    """A bidder who is held to one whole curve, shifted up and down as if its budget did not matter."""
+
+    def __init__(self, curve: Level) -> None:
+        super().__init__({})
+        self._curve = curve
+
+    def level(self, holding: Holding) -> Level:
+        held, payment = holding
+        shift = payment - self._curve[held]
+        return {good: price + shift for good, price in self._curve.items()}
 
 
 def hear_round(testimonies: Mapping[str, Testimony], past: Round) -> None:

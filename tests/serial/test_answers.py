@@ -16,7 +16,7 @@ from auctioneer.replay import replay, restore
 from auctioneer.scenario.checks import read_scenario
 from auctioneer.serial.ipoip import Reassignment
 from auctioneer.serial.testimony import Testimony as Said
-from tests.engine.playing import example
+from tests.engine.playing import example, resealed
 from tests.serial import enumeration
 from tests.serial.markets import asked, random_market, run, scenario_of, small_market
 
@@ -199,19 +199,52 @@ def test_unsteady_answers_within_half_the_tolerance_are_never_refused(seed):
     assert not any(seat.corrected for seat in seats.values())
 
 
-def test_careless_answers_end_in_a_result_or_a_reason():
-    reasons = []
+def careless(seed, **fields):
+    """A market, and for each seat a person who mostly says anything that the bounds allow."""
+    rng = random.Random(seed)
+    document = random_market(seed, 4, 4 + seed % 2, top=60, bend=20, tolerance=1, **fields)
+    return document, people(document, lambda price: rng.choice([0, rng.randint(0, 99), price]))
+
+
+def test_careless_answers_end_in_a_result():
+    overruled = 0
     for seed in range(36):
-        rng = random.Random(seed)
-        document = random_market(seed, 4, 4 + seed % 2, top=60, bend=20, tolerance=1)
-        seats = people(document, lambda price, rng=rng: rng.choice([0, rng.randint(0, 99), price]))
-        result, log = run(document, seats)
+        result, log = run(*careless(seed, compulsory=seed % 6 == 0))
+        assert result.status == "finished"
         assert result.rounds < 200
-        if result.status == "failed":
-            reasons.append(result.reason)
-            assert '"b' in log[-2]["report"]["notes"][-1]
-    assert 0 < len(reasons) < 10
-    assert all("within the tolerance of 1" in reason and '"b' not in reason for reason in reasons)
+        assert len(set(asked(log))) == len(asked(log))
+        overruled += "overruled" in log[-1]["evidence"]
+    assert 0 < overruled < 12
+
+
+def test_one_careless_bidder_is_overruled_and_the_others_envy_nobody():
+    overruled = 0
+    for seed in range(40):
+        rng = random.Random(seed)
+        document = random_market(seed, 5, 5, top=100, bend=1, tolerance=1)
+        seats = people(document, lambda _, rng=rng: rng.randint(0, 100))
+        result, log = run(document, {"b0": seats["b0"]})
+        assert enumeration.envy(document | {"bidders": document["bidders"][1:]}, result) <= 1
+        if "overruled" in log[-1]["evidence"]:
+            overruled += 1
+            assert log[-1]["evidence"]["overruled"] == ["b0"]
+            flags = replay(map(write_entry, log)).flags
+            assert {flag["bidder"] for flag in flags if "opening offers" in flag["text"]} == {"b0"}
+    assert overruled
+
+
+def test_with_nobody_to_overrule_the_auction_fails_and_only_the_operator_reads_names(monkeypatch):
+    monkeypatch.setattr(Said, "discord", lambda _: 0)
+    result, log = next(each for seed in range(36) if (each := run(*careless(seed)))[0].status == "failed")
+    assert "within the tolerance of 1" in result.reason
+    assert '"b' not in result.reason
+    assert '"b' in log[-2]["report"]["notes"][-1]
+
+
+def test_the_audit_lets_no_consistent_bidder_be_overruled():
+    _, log = run(example("three-flats"))
+    log[0]["engine"], log[-1]["evidence"]["overruled"] = 0, ["4"]
+    assert '"4" is held to its opening offers, though' in replay(resealed(log)).problems[0]
 
 
 @pytest.mark.parametrize("seed", range(30))

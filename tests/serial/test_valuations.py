@@ -7,7 +7,7 @@ import pytest
 
 from auctioneer.bots.indifference import utility_answerer
 from auctioneer.errors import ScenarioError, WalrasError
-from auctioneer.scenario.checks import parse_scenario, read_scenario
+from auctioneer.scenario.checks import parse_scenario, read_scenario, warnings
 from auctioneer.solvers.serial import solve
 from tests.engine.playing import example
 from tests.serial import enumeration
@@ -33,10 +33,8 @@ def question(good, payment, *goods):
     [
         ({"payments": "ausubel"}, "payments: .* each winner pays the lowest equilibrium price"),
         ({"target": "highest"}, "target: .* lowest"),
-        ({"step": 5}, "step: serial-vickrey has no step"),
         ({"lot": "0.1"}, "leave lot at 1"),
         ({"goods": [{"name": "A", "reserve": None}]}, r"goods\[0\] \(A\): serial-vickrey needs a reserve"),
-        ({"goods": [{"name": "A", "start": 3}]}, "has no start"),
         ({"goods": [{"name": "A", "supply": -1}]}, "cannot be negative"),
         ({"goods": [{"name": "A", "complement": True}]}, "no complement goods"),
         ({"bidders": [{"name": "b", "may_sell": {"A": 1}}]}, '"b" may sell'),
@@ -145,3 +143,11 @@ def test_the_solver_ends_where_the_auction_does_whatever_the_format(name):
 def test_the_solver_needs_every_valuation():
     with pytest.raises(ScenarioError, match=r"bidders\[1\] \(b1\): has no valuation"):
         solve(parse_scenario(scenario_of("A", [WANTS_A, None])))
+
+
+def test_a_step_and_starts_meant_for_another_format_are_passed_over_with_a_warning():
+    plain = example("three-flats")
+    document = plain | {"step": "0.3", "goods": [good | {"start": "7.25"} for good in plain["goods"]]}
+    assert run(document)[0] == run(plain)[0]
+    assert "no step and no start" in warnings(read_scenario(document))[0]
+    assert warnings(read_scenario(plain)) == []
