@@ -74,7 +74,12 @@ def read_book(table: Table, layout: Layout, options: Options) -> Book:
             prefix="side=",
             choices=table.labels,
         )
-    return _matrix(table, layout, options) if layout.goods else _list(table, layout, options)
+    book = _matrix(table, layout, options) if layout.goods else _list(table, layout, options)
+    if words.fold(bidder := book.bids[-1].bidder) in words.SUMMARIES:
+        table.notes.append(
+            f"Row {book.bids[-1].row} is read as a bidder called {quoted(bidder)}; if it is none, delete it."
+        )
+    return book
 
 
 def _list(table: Table, layout: Layout, options: Options) -> Book:
@@ -96,9 +101,23 @@ def _list(table: Table, layout: Layout, options: Options) -> Book:
         table.notes.append("No column names a good, so there is one good.")
     if not quantity:
         table.notes.append("No column gives a quantity, so each bid is for one lot.")
+    else:
+        _check_same_unit(price, quantity, table.notes)
     values = [{good: amount} for good, amount in zip(goods, _required(table, price, options), strict=True)]
     bids = _bids(table, layout, options, values)
     return Book(layout, _signed_as_sales(table, layout, bids), dict.fromkeys(goods, price))
+
+
+def _check_same_unit(price: Column, quantity: Column, notes: list[str]) -> None:
+    """Prices and winners come out right in any units, but payments do not."""
+    priced, measured = (
+        words.MEASURES.intersection(words.fold(each.header).split()) for each in (price, quantity)
+    )
+    if priced and measured and priced != measured:
+        notes.append(
+            f"Warning: {quoted(price.label)} and {quoted(quantity.label)} are in different units, and "
+            "nothing is converted. A payment is the price times the quantity, as they are written."
+        )
 
 
 def _signed_as_sales(table: Table, layout: Layout, bids: list[Bid]) -> list[Bid]:

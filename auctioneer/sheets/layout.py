@@ -227,6 +227,9 @@ def _is_aside(table: Table, column: Column) -> bool:
         return bool(table.header) and (column == table.columns[0] or not table.is_numeric(column))
     if words.fold(column.header) == "no":
         return column == table.columns[0]
+    if words.fold(column.header) == "phone":
+        # A phone is also a thing to bid for, at a price with fewer digits.
+        return all(sum(map(str.isdigit, cell)) >= 7 for cell in table.values(column))
     return _is_index(column) or words.fold(words.without_unit(column.header)) in words.REMARKS
 
 

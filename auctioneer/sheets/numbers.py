@@ -59,6 +59,9 @@ def _read(text: str) -> Number | None:
         return Number(dict.fromkeys(MARKS, Fraction(int(text))))
     if price := _PLAIN_PRICE.fullmatch(text):
         return Number({"point": Fraction(int(price[1] + price[2]), 10 ** len(price[2]))})
+    if text.startswith(("\\", "-\\")):
+        # Japanese and Korean code pages keep their currency sign where ASCII has the backslash.
+        text = text.replace("\\", "¥", 1)
     if not text.isascii():
         # Folding would turn 10² into 102 and 1½ into 11⁄2.
         if any(unicodedata.category(each) == "No" for each in text):

@@ -31,12 +31,16 @@ UNITS = _set(
     "元 円 원 wh kwh mwh gwh kw mw gw mhz kg t ton tons tonne tonnes lb l unit units lot lots share shares "
     "pc pcs piece pieces stk шт"
 )
+MEASURES = _set("wh kwh mwh gwh kg t lb")
 SELLERS = _set("seller supplier vendor producer generator verkäufer vendedor vendeur продавец")
 INDEXES = _set("id no nr num number index idx row unnamed") | {"", "unnamed 0"}
-REMARKS = _set("note notes comment comments remark remarks email phone address description total sum") | {
-    "e mail"
+REMARKS = _set("note notes comment comments remark remarks email address description total sum timestamp") | {
+    "e mail",
+    "email address",
+    "phone number",
 }
 TOTALS = _set("total totals sum summe gesamt totale totaal suma итого всего 合计 合計 합계") | {"grand total"}
+SUMMARIES = TOTALS | _set("subtotal average avg mean median maximum minimum")
 NOTHING = _set("na nan none null nil") | {"", "n a"}
 SUPPLY = _set("supply capacity available stock")
 RESERVE = _set("reserve") | {"reserve price"}
@@ -73,7 +77,7 @@ _LIKELY = {
             *("supply/demand", "demand/supply", "tipo oferta", "kauf/verkauf", "compra/venta"),
         )
     ),
-    "quantity": _set("qnt vol size units lots shares count energy amount mwh mw kwh stück"),
+    "quantity": _set("qnt vol size units lots shares count energy amount capacity mwh mw kwh stück"),
     "price": _set("px value valuation bid offer ask cost wtp rate limit gebot wert valor valeur ставка")
     | {"bid amount", "bid value", "max bid", "maximum bid", "willingness to pay", "marginal cost"},
 }

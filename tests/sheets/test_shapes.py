@@ -270,3 +270,32 @@ def test_bid_lists():
 def test_wrong_bid_lists(change, message):
     with pytest.raises(ScenarioError, match=message):
         read(json.dumps(BIDLISTS | change))
+
+
+def test_a_phone_is_a_good_unless_the_column_holds_phone_numbers():
+    assert values(read_file(b"Name,Phone,Laptop\nAna,300,900\n")) == {
+        "Ana": {"Phone": "300", "Laptop": "900"}
+    }
+    assert values(read_file(b"Name,Phone,Laptop\nAna,07700900123,900\n")) == {"Ana": {"Laptop": "900"}}
+
+
+def test_the_answers_to_an_online_form():
+    form = b"Timestamp,Email Address,Name,Attic\n2026/01/03 10:22:11,ana@example.org,Ana,3\n"
+    assert values(read_file(form)) == {"Ana": {"Attic": "3"}}
+
+
+def test_yen_signs_saved_in_shift_jis():
+    sheet = "名前,和室,洋室\n田中,¥3000,¥4000\n佐藤,¥5000,\n".encode("shift_jis")
+    assert values(read_file(sheet)) == {"田中": {"和室": "3000", "洋室": "4000"}, "佐藤": {"和室": "5000"}}
+
+
+@pytest.mark.parametrize("name", ["Total", "Average"])
+def test_a_last_row_that_may_be_no_bidder_is_pointed_out(name):
+    reading = read_file(f"Name,A,B\nAna,3,4\nBo,5,1\n{name},9,6\n".encode())
+    assert f'Row 4 is read as a bidder called "{name}"; if it is none, delete it.' in reading.notes
+
+
+@pytest.mark.parametrize(("unit", "warned"), [("kWh", True), ("MWh", False)])
+def test_a_price_for_another_unit_than_the_quantitys_is_pointed_out(unit, warned):
+    reading = read_file(f"Side,Capacity ({unit}),Price (€/MWh)\nbuy,10,50\nsell,3,1\n".encode())
+    assert any("different units" in note for note in reading.notes) == warned
