@@ -15,7 +15,7 @@ from pydantic import ConfigDict, Field
 from auctioneer import limits
 from auctioneer.documents import Count, Document, Name, quoted, suggestion
 from auctioneer.errors import WalrasError
-from auctioneer.money import Money, common_step, write_money
+from auctioneer.money import Money, common_step, read_money, write_money
 from auctioneer.scenario.model import FormatName, Good, PaymentRule, Scenario, Target, Trade
 
 Bundle = dict[int, int]
@@ -71,6 +71,7 @@ class Market:
         self._numbers = {name: number for number, name in enumerate(self.names)}
         # Every seat of a round is shown the same prices.
         self._written_prices = lru_cache(maxsize=64)(self._write_prices)
+        self._last_read: tuple[Mapping[str, object], Prices] | None = None
 
     def brief(self, bidder: str) -> Brief:
         shared = Brief.model_fields.keys() - {"goods", "bidder", "may_sell"}
@@ -121,6 +122,17 @@ class Market:
 
     def prices_in(self, prices: Mapping[str, Fraction]) -> Prices:
         return tuple(self.price_in(good, prices[name]) for good, name in enumerate(self.names))
+
+    def read_prices(self, written: Mapping[str, object]) -> Prices:
+        """Prices from JSON. Reading the same ones for the next seat costs only a comparison."""
+        last = self._last_read
+        if last is None or last[0] != written:
+            try:
+                prices = self.prices_in({name: read_money(written.get(name)) for name in self.names})
+            except ValueError as error:
+                raise WalrasError(f"prices: {error}, for each good") from None
+            last = self._last_read = dict(written), prices
+        return last[1]
 
     def fine_prices_in(self, prices: Mapping[str, Fraction]) -> tuple[Fraction, ...]:
         if self.tick == 1 and -1 not in self.signs:

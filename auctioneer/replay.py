@@ -85,7 +85,7 @@ def _well_formed() -> Iterator[None]:
     # Anyone can seal a log, so a whole chain does not promise that its entries have the right shape.
     try:
         yield
-    except (LookupError, TypeError, ValueError, AttributeError, StopIteration) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, StopIteration) as error:
         raise LogError(f"the log is malformed ({type(error).__name__}: {error})") from None
 
 
@@ -104,6 +104,10 @@ def _audit(entries: list[Json], verdict: Verdict) -> None:
             verdict.result = validate(Result, entry["result"], LogError)
             if verdict.result.status == "finished":
                 verdict.problems += _audit_result(hall, verdict.result, entry["evidence"])
+            else:
+                verdict.problems += _audit_stop(hall, verdict.result)
+        elif entry["type"] != "event":
+            raise LogError(f"entry {entry['seq']}: a log has no {quoted(entry['type'])} entry here")
 
 
 def _hear(hall: Hall, entry: Json) -> None:
@@ -111,27 +115,44 @@ def _hear(hall: Hall, entry: Json) -> None:
     past = read_round(hall.market, entry)
     if past.number != len(hall.history) + 1:
         raise LogError("the rounds are out of order")
+    present, leaving = set(hall.bidders), entry["withdrawn"].keys()
+    if absent := (past.questions.keys() | leaving) - present:
+        raise LogError(f"{quoted(min(absent))} is not in the auction")
+    if unasked := entry["answers"].keys() - past.questions.keys():
+        raise LogError(f"{quoted(min(unasked))} answers, but was not asked")
     for bidder, question in past.questions.items():
         if bidder in entry["answers"]:
             with at(f"the answer of {bidder}"):
                 past.answers[bidder], _ = read_answer(hall.market, bidder, question, entry["answers"][bidder])
-        elif bidder not in entry["withdrawn"]:
+        elif bidder not in leaving:
             raise LogError(f"{quoted(bidder)} neither answered nor withdrew")
     hall.history.append(past)
-    hall.bidders = [bidder for bidder in hall.bidders if bidder not in entry["withdrawn"]]
+    hall.bidders = [bidder for bidder in hall.bidders if bidder not in leaving]
 
 
 def _audit_result(hall: Hall, result: Result, evidence: Json) -> Iterator[str]:
     outcome = Outcome(result.prices, result.allocation, result.payments, result.price_moves, evidence)
     derived = counted(hall, finished(hall.market, outcome))
-    yield from (
-        f"the result's {name} does not follow from the rest of the log" for name in _unlike(derived, result)
-    )
+    yield from _unfounded(derived, result)
     for bidder in derived.withdrawn:
         if derived.allocation[bidder] or derived.payments[bidder]:
             yield f"{quoted(bidder)} withdrew, yet has a bundle or a payment"
     yield from imbalances(hall.market, derived)
     yield from format_named(hall.scenario.format).audit(hall, outcome)
+
+
+def _audit_stop(hall: Hall, result: Result) -> Iterator[str]:
+    derived = counted(hall, Result(status=result.status, reason=result.reason, format=hall.scenario.format))
+    # Bidders may have left during the open round, which the log does not hold.
+    if set(derived.withdrawn) <= set(result.withdrawn) <= hall.market.may_sell.keys():
+        derived = derived.model_copy(update={"withdrawn": result.withdrawn})
+    return _unfounded(derived, result)
+
+
+def _unfounded(derived: Result, logged: Result) -> Iterator[str]:
+    return (
+        f"the result's {name} does not follow from the rest of the log" for name in _unlike(derived, logged)
+    )
 
 
 def _rerun(entries: list[Json], logged: Result | None) -> str | None:

@@ -11,7 +11,7 @@ from auctioneer.log import Chain, outcome_entry, round_entry, scenario_entry
 from auctioneer.market import Market
 from auctioneer.result import Result
 from auctioneer.scenario.model import Scenario
-from auctioneer.valuations.build import build_valuation
+from auctioneer.valuations.build import build_table, build_valuation
 
 Answerer = Callable[[Json], Json]
 
@@ -70,6 +70,11 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
             # Read directly, since in serial-vickrey these values need not lie on a tick.
             values = bidder.valuation.values
             welfare += sum(values[name] - result.prices[name] for name in result.allocation[bidder.name])
+        elif bidder.valuation.kind == "table":
+            # Surpluses are reckoned from the empty bundle, which a table may give a value.
+            empty = next(entry for entry in bidder.valuation.entries if not any(entry.bundle.values()))
+            table = build_table(market, bidder.name, bidder.valuation)
+            welfare += table.utility(market.prices_in(result.prices)) * market.tick + empty.value / market.lot
         else:
             valuation = build_valuation(market, bidder.name, bidder.valuation)
             welfare += valuation.utility(market.prices_in(result.prices)) * market.tick

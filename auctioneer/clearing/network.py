@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from auctioneer.demand.direction import NOTHING, Direction, Point, add_to
+from auctioneer.demand.listed import Listed
 from auctioneer.demand.sets import DemandSet
 from auctioneer.demand.term import Term
 from auctioneer.market import Bundle
@@ -27,6 +28,10 @@ class _Tie:
     term: Term
     point: Point
 
+    def is_spent(self, place: int) -> bool:
+        """Whether it plainly has no lot to give there. Only a list counts its lots from elsewhere than 0."""
+        return not self.point[place] and not isinstance(self.term, Listed)
+
 
 _Trail = dict[int, tuple[int, _Tie] | None]
 """Each coordinate reached, with the coordinate and the tie that it was reached by."""
@@ -40,6 +45,7 @@ class Clearing:
         self._sets: dict[str, DemandSet] = {}
         self._ties: dict[str, list[_Tie]] = {}
         self._ties_at: dict[int, dict[_Tie, None]] = {place: {} for place in self._excess}
+        """Where each tie has a lot to give. Searches would be quadratic if they met the spent ones too."""
         self._balanced = False
 
     def update(self, holder: str, demand: DemandSet, *, eager: bool = True) -> None:
@@ -55,7 +61,7 @@ class Clearing:
         for tie in old.values():
             add_to(self._excess, tie.point, -1)
             for place in tie.term.places:
-                del self._ties_at[place][tie]
+                self._ties_at[place].pop(tie, None)
         if kept:
             self._ties[holder] = [tie or self._new_tie(term, demand, eager) for term, tie in kept.items()]
 
@@ -105,7 +111,8 @@ class Clearing:
         tie = _Tie(term, term.vertex({place: rank for rank, place in enumerate(places)}))
         add_to(self._excess, tie.point)
         for place in term.places:
-            self._ties_at[place][tie] = None
+            if not tie.is_spent(place):
+                self._ties_at[place][tie] = None
         return tie
 
     def _over(self) -> list[int]:
@@ -140,6 +147,9 @@ class Clearing:
         for tie, here, there in steps:
             tie.point[here] -= lots
             tie.point[there] += lots
+            self._ties_at[there][tie] = None
+            if tie.is_spent(here):
+                del self._ties_at[here][tie]
         self._excess[source] -= lots
         self._excess[sink] += lots
         return True

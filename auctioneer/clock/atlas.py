@@ -154,9 +154,10 @@ class Atlas:
 
     def add(self, past: Round) -> Leg:
         """Take in one more round of legs."""
-        origin = self.spot(past.context["from"])
         asked = past.questions[self._bidders[0]]
-        assert isinstance(asked, LegQuestion)
+        if not isinstance(asked, LegQuestion):
+            raise LogError(f"round {past.number}: every round after the first must be a leg")
+        origin = self.spot(past.context["from"])
         leg = Leg(self._market, past.number, origin, asked.direction, asked.ticks)
         for bidder in self._bidders:
             leg.record(bidder, origin.demand(bidder), origin.utility(bidder), past.answers[bidder])
@@ -165,7 +166,7 @@ class Atlas:
 
     def spot(self, written: Json) -> Spot:
         leg = self._legs.get(written["round"])
-        if leg is None or not 0 <= written["after"] <= leg.ticks:
+        if leg is None or type(written["after"]) is not int or not 0 <= written["after"] <= leg.ticks:
             raise LogError(f"no leg has a point {written['after']} ticks into round {written['round']}")
         return Spot(leg, written["after"])
 

@@ -52,6 +52,12 @@ class Clock:
 
         yield from self._run(choose, drifts=False)
 
+    def clear(self) -> Conversation[None]:
+        """Go to the first prices that clear the market."""
+        while not self.clearing.clears():
+            yield from self.ascend("lowest")
+            yield from self.descend("highest")
+
     def is_at(self, target: Target) -> bool:
         return not (self.clearing.direction(1, target) or self.clearing.direction(-1, target))
 

@@ -8,7 +8,6 @@ from auctioneer.clearing.allocation import allocate
 from auctioneer.clock.clock import Clock
 from auctioneer.clock.outcome import audit, ends_at_target, payments
 from auctioneer.clock.settlement import settle
-from auctioneer.errors import MarketError
 from auctioneer.formats import Format
 from auctioneer.hall import Conversation, Hall
 from auctioneer.questions.demand import DemandQuestion
@@ -43,15 +42,12 @@ def _conduct(phases: Phases, hall: Hall) -> Conversation[Outcome]:
             hall.note(
                 f"These prices {problem} the market, since the start was past them. They are corrected now."
             )
-    if ends_at_target(scenario):
-        yield from clock.ascend(scenario.target)
-        yield from clock.descend(scenario.target)
+    yield from _repair(clock, scenario)
 
     cleared = clock.spot
     in_order = sorted(hall.bidders, key=hall.draw)
     allocation = allocate(market, cleared.prices, {bidder: cleared.demand(bidder) for bidder in in_order})
-    if allocation is None:
-        raise MarketError("no prices clear the market: the answers fit no substitutes valuations")
+    assert allocation is not None
     clock.reporter.allocated(cleared, allocation)
     without = {}
     if scenario.payments == "vickrey":
@@ -66,3 +62,13 @@ def _conduct(phases: Phases, hall: Hall) -> Conversation[Outcome]:
         cleared.moves,
         {"at": cleared.to_json(), "without": {bidder: spot.to_json() for bidder, spot in without.items()}},
     )
+
+
+def _repair(clock: Clock, scenario: Scenario) -> Conversation[None]:
+    """Ascend, then descend. Once is enough, unless an answer dropped a best bundle unseen in a wide tie."""
+    if ends_at_target(scenario):
+        while not clock.is_at(scenario.target):
+            yield from clock.ascend(scenario.target)
+            yield from clock.descend(scenario.target)
+    else:
+        yield from clock.clear()

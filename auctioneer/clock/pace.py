@@ -20,10 +20,15 @@ class Pace:
         room = min(limits.TICKS - sign * prices[good] for good in direction.moving)
         if room == 0:
             runaway = [good for good in direction.moving if sign * prices[good] == limits.TICKS]
+            advice = (
+                "Some bidder wants it at any price, or too few will sell; withdraw a bidder who never lets go"
+                if market.signs[runaway[0]] == sign
+                else "Give the good a reserve, or see that someone takes the other side"
+            )
             raise MarketError(
                 f"{moving_goods(market, Direction.of(sign, runaway, direction.goods))} at the limit of "
                 f"{limits.TICKS:,} ticks and still moving: no price clears the market, or none is the "
-                f"{market.rules.target}. Give the good a reserve, or see that someone takes the other side"
+                f"{market.rules.target}. {advice}"
             )
         for good in direction.moving:
             if good in market.reserves and market.signs[good] != sign:

@@ -1,7 +1,9 @@
 """What the log says of the market after each round: prices, demand, the ledger and clinching."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping
+from operator import itemgetter
 
 from auctioneer.clearing.network import Clearing
 from auctioneer.clock.atlas import Spot, ledger
@@ -49,15 +51,18 @@ class Reporter:
         Ausubel (2004). Their prices add up to the Vickrey payment.
         """
         leg = start.leg
-        stops = [(index, stop) for index, stop in enumerate(leg.stops) if start.after <= stop < end.after]
-        if not (self._clinching and leg.direction.sign > 0 and stops):
+        if not (self._clinching and leg.direction.sign > 0):
             return
-        least_excess = -leg.profile[stops[-1][0]][1]
-        large = [bidder for bidder, pieces in leg.pieces.items() if pieces[0].exposure > least_excess]
-        for index, stop in stops:
-            excess = -leg.profile[index][1]
-            # With no excess left, on the way to the highest price, each bidder has clinched all it wants.
-            self._clinch(Spot(leg, stop), {name: leg.piece(name, stop).exposure - excess for name in large})
+        # Only a bidder who wants more than the whole excess can clinch, so the largest come first.
+        largest = sorted(
+            (-pieces[0].exposure, n, name) for n, (name, pieces) in enumerate(leg.pieces.items())
+        )
+        for stop, (_, slope) in zip(leg.stops, leg.profile, strict=True):
+            if start.after <= stop < end.after:
+                large = sorted(largest[: bisect_left(largest, (slope,))], key=itemgetter(1))
+                # With no excess left, on the way to the highest price, each has clinched all it wants.
+                totals = {name: leg.piece(name, stop).exposure + slope for _, _, name in large}
+                self._clinch(Spot(leg, stop), totals)
 
     def allocated(self, spot: Spot, allocation: Mapping[str, Bundle]) -> None:
         """Whatever was not clinched on the way up is clinched at the final price."""
@@ -66,9 +71,9 @@ class Reporter:
             self._hall.report["clinched"] = dict(self._clinched)
 
     def _clinch(self, spot: Spot, totals: Mapping[str, int]) -> None:
-        price = self._market.written_prices(spot.prices)[self._market.names[0]]
         for bidder, lots in totals.items():
             if lots > self._clinched[bidder]:
+                (price,) = self._market.written_prices(spot.prices).values()
                 event = {"bidder": bidder, "lots": lots - self._clinched[bidder], "price": price}
                 self._hall.report.setdefault("clinches", []).append(event)
                 self._clinched[bidder] = lots

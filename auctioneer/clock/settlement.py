@@ -27,8 +27,7 @@ def settle(clock: Clock, winners: Iterable[str]) -> Conversation[dict[str, Spot]
     for winner in sorted(unsettled, key=unsettled.__getitem__):
         clock.jump(clock.atlas.lowest(winner), without=winner)
         try:
-            yield from clock.ascend("lowest")
-            yield from clock.descend("highest")
+            yield from clock.clear()
         except MarketError as error:
             raise MarketError(
                 f"the Vickrey payment of {quoted(winner)} cannot be settled. Without that bidder, {error}. "

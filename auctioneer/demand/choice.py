@@ -31,6 +31,8 @@ class Choice:
     def multiple(self) -> tuple["Choice", int]:
         """The smallest choice of this shape, and how many copies of it add up to this one."""
         copies = gcd(self.lots, *self.cap.values())
+        if copies == 1:
+            return self, 1
         return Choice(tuple((place, cap // copies) for place, cap in self.caps), self.lots // copies), copies
 
     def times(self, copies: int) -> "Choice":

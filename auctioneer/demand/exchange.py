@@ -24,7 +24,8 @@ def failed_exchange(values: Mapping[Row, int]) -> tuple[Row, Row] | None:
     codes: NDArray[np.uint64] = np.dot(rows.astype(np.uint64), weights)
     by_code = np.argsort(codes)
     sorted_codes = codes[by_code]
-    columns = np.ascontiguousarray(rows.T, dtype=np.min_scalar_type(-int(rows.max()) - 1))
+    rows = rows.astype(np.min_scalar_type(-int(rows.max()) - 1))
+    columns = np.ascontiguousarray(rows.T)
 
     def value_at(wanted: NDArray[np.uint64]) -> NDArray[np.int64]:
         found = by_code[np.searchsorted(sorted_codes, wanted).clip(max=len(order) - 1)]

@@ -8,6 +8,7 @@ from auctioneer.demand.choice import Choice
 from auctioneer.demand.difference import Difference, as_bids
 from auctioneer.demand.facets import cover, negative_facet
 from auctioneer.demand.term import Term
+from auctioneer.errors import WalrasError
 
 _Copies = Counter[Choice]
 """Choices as shapes, each with its number of copies."""
@@ -68,10 +69,16 @@ def _smallest(choices: Sequence[Choice], cancels: Sequence[Choice]) -> list[Term
     if whole.is_small or not any(all(each.is_bid(side) for each in (*choices, *cancels)) for side in (1, -1)):
         return [whole]
     widest = sorted(choices, key=lambda choice: -len(choice.places))
-    enough = bisect_left(
-        range(len(widest)), True, key=lambda n: not negative_facet(*as_bids(widest[:n], cancels))
-    )
+    enough = bisect_left(range(len(widest)), True, key=lambda n: _suffice(widest[:n], cancels))
     return [Difference(widest[:enough], cancels), *widest[enough:]]
+
+
+def _suffice(choices: Sequence[Choice], cancels: Sequence[Choice]) -> bool:
+    # Splitting only saves time, and also runs on answers long since accepted, so it must not refuse.
+    try:
+        return not negative_facet(*as_bids(choices, cancels))
+    except WalrasError:
+        return False
 
 
 def _summed(copies: _Copies) -> list[Choice]:

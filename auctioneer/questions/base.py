@@ -1,14 +1,17 @@
 """What every kind of question offers."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, Generic, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, WithJsonSchema
 
 from auctioneer.documents import Document, Json
 from auctioneer.market import Market
 
 Answer = TypeVar("Answer")
+
+WrittenPrices = dict[str, Annotated[Any, WithJsonSchema({"type": "string", "examples": ["12.5"]})]]
+"""Left as they are written, for `Market.read_prices`."""
 
 
 class QuestionDocument(Document):

@@ -8,15 +8,14 @@ from auctioneer.demand.wire import SetDocument, accept_set
 from auctioneer.documents import Document, Json
 from auctioneer.errors import at
 from auctioneer.market import Market, Prices
-from auctioneer.money import Money
-from auctioneer.questions.base import Question, QuestionDocument
+from auctioneer.questions.base import Question, QuestionDocument, WrittenPrices
 
 
 class DemandDocument(QuestionDocument):
     """Name every bundle that you like best at `prices`."""
 
     kind: Literal["demand"]
-    prices: dict[str, Money]
+    prices: WrittenPrices
 
 
 class DemandAnswer(Document):
@@ -36,7 +35,7 @@ class DemandQuestion(Question[DemandSet]):
 
     @classmethod
     def read(cls, market: Market, document: DemandDocument) -> Self:
-        return cls(market.prices_in(document.prices))
+        return cls(market.read_prices(document.prices))
 
     def accept(self, market: Market, bidder: str, answer: DemandAnswer) -> DemandSet:
         with at("demand"):

@@ -12,15 +12,14 @@ from auctioneer.demand.wire import SetDocument, accept_set, describe, read_set, 
 from auctioneer.documents import Document, Json, Whole
 from auctioneer.errors import WalrasError, at
 from auctioneer.market import Market, Prices
-from auctioneer.money import Money
-from auctioneer.questions.base import Question, QuestionDocument
+from auctioneer.questions.base import Question, QuestionDocument, WrittenPrices
 
 
 class LegDocument(QuestionDocument):
     """From `prices`, the goods in `direction` move by up to `ticks`. Until a change you want `standing`."""
 
     kind: Literal["leg"]
-    prices: dict[str, Money]
+    prices: WrittenPrices
     direction: dict[str, Literal[1, -1]]
     ticks: int
     standing: SetDocument
@@ -68,7 +67,10 @@ class LegQuestion(Question[tuple[Change, ...]]):
             raise WalrasError("direction: the goods of a leg all move one way, complements the other")
         direction = Direction.of(max(moves.values()), moves, len(market.goods))
         return cls(
-            market.prices_in(document.prices), direction, document.ticks, read_set(market, document.standing)
+            market.read_prices(document.prices),
+            direction,
+            document.ticks,
+            read_set(market, document.standing),
         )
 
     def accept(self, market: Market, bidder: str, answer: LegAnswer) -> tuple[Change, ...]:

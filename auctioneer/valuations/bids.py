@@ -1,11 +1,13 @@
 """Valuations made of bids. Unit demand and marginal values are special cases."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from math import lcm
 from typing import NamedTuple
 
-from auctioneer.demand.choice import Pick, between
+from auctioneer.demand.choice import Choice, Pick, between, choose
 from auctioneer.demand.direction import NOTHING, Direction
 from auctioneer.demand.sets import DemandSet, total
 from auctioneer.market import FinePrices, Prices
@@ -60,28 +62,30 @@ class Bid:
                 break
         return utility
 
-    def turning_points(self, prices: Prices, direction: Direction) -> set[int]:
-        """The ticks along `direction` at which one of its lots is as good moved as left where it is.
+    def turns(self, prices: Prices, direction: Direction, ticks: int) -> Iterator[tuple[int, Choice]]:
+        """Each tick from 1 to `ticks` at which it is indifferent to moving lots, and the tie there.
 
-        The move makes some offers lose ground to the rest. The k-th best lot among the losing offers
-        gives way when it is no better than the (quantity − k + 1)-th best among the gaining ones.
+        The move makes some offers lose ground to the rest. A losing level of surplus meets a gaining one
+        after as many ticks as lie between them, which matters if the quantity runs out just there.
         """
-        losing: list[tuple[int, int]] = []
-        gaining: list[tuple[int, int]] = []
+        losing: dict[int, dict[int, int]] = {}
+        gaining: dict[int, dict[int, int]] = {}
         for surplus, place, lots in self.ranked(prices):
-            (losing if (place in direction.raised) == (self.side > 0) else gaining).append((surplus, lots))
-        points, rival, rival_lots = set(), len(gaining) - 1, sum(lots for _, lots in gaining)
-        taken = 0
-        for surplus, lots in losing:
-            while rival >= 0 and rival_lots > self.quantity - taken - lots and taken < self.quantity:
-                below = rival_lots - gaining[rival][1]
-                if below < self.quantity - taken:
-                    points.add(surplus - gaining[rival][0])
-                if below < self.quantity - taken - lots:
-                    break
-                rival, rival_lots = rival - 1, below
-            taken += lots
-        return points
+            levels = losing if (place in direction.raised) == (self.side > 0) else gaining
+            levels.setdefault(surplus, {})[place] = lots
+        rivals, left = list(gaining), self.quantity
+        above = [0, *accumulate(sum(caps.values()) for caps in gaining.values())]
+        for surplus, caps in losing.items():
+            lots = sum(caps.values())
+            first, end = bisect_right(above, left - lots) - 1, bisect_left(above, left)
+            for rival in range(max(first, 0), min(end, len(rivals))):
+                if 1 <= (after := surplus - rivals[rival]) <= ticks:
+                    tied, taken = caps | gaining[rivals[rival]], left - above[rival]
+                    _, choice = choose(tied, taken if self.side > 0 else sum(tied.values()) - taken)
+                    assert choice is not None
+                    yield after, choice
+            if (left := left - lots) <= 0:
+                return
 
 
 @dataclass(frozen=True)
@@ -101,23 +105,20 @@ class BidList:
         return sum(-bid.utility(prices) if bid.cancels else bid.utility(prices) for bid in self.bids)
 
     def changes(self, prices: Prices, direction: Direction, ticks: int) -> Iterator[tuple[int, DemandSet]]:
-        turning: dict[int, list[Bid]] = {}
+        turning: dict[int, list[tuple[Bid, Choice]]] = {}
         for bid in self.bids:
-            for after in bid.turning_points(prices, direction):
-                if 1 <= after <= ticks:
-                    turning.setdefault(after, []).append(bid)
-        standing = self.demand(prices).face(direction.raised) if turning else None
+            for after, choice in bid.turns(prices, direction, ticks):
+                turning.setdefault(after, []).append((bid, choice))
+        if not turning:
+            return
+        standing = self.demand(prices).face(direction.raised)
         for after in sorted(turning):
-            assert standing is not None
-            # Only the bids that turn here are looked at: each one's new pick replaces its old one.
+            # Only the bids that turn here are looked at: each one's tie replaces the side of it that stood.
             added: list[Pick] = [(standing.base, None), *(({}, choice) for choice in standing.choices)]
             removed: list[Pick] = [({}, cancel) for cancel in standing.cancels]
-            there = direction.move(prices, after)
-            for bid in turning[after]:
-                _, choice = bid.pick(there)
-                if choice:
-                    (removed if bid.cancels else added).append(({}, choice))
-                    (added if bid.cancels else removed).append(choice.face(direction.reverse.raised))
+            for bid, choice in turning[after]:
+                (removed if bid.cancels else added).append(({}, choice))
+                (added if bid.cancels else removed).append(choice.face(direction.reverse.raised))
             demand = total(added, removed)
             if demand != standing:
                 yield after, demand

@@ -153,6 +153,32 @@ def test_bidders_who_change_their_minds_are_flagged_and_the_market_still_clears(
     assert flagged >= 10
 
 
+@pytest.mark.parametrize("rules", [{}, {"first_target": "lowest", "target": "highest"}])
+def test_the_market_clears_even_if_a_dropped_bundle_goes_unseen(rules, monkeypatch):
+    # The check is not exact for wide ties. Without it, small markets show what may then get through.
+    monkeypatch.setattr("auctioneer.questions.leg.left_out", lambda *_: None)
+    for seed in range(30):
+        rng = random.Random(seed)
+        scenario = (
+            markets.with_starts(markets.buyers(seed), seed) | {"format": "two-phase", "step": 1} | rules
+        )
+
+        def jumpy(question, rng=rng):
+            demand = {"base": {"g0": rng.choice([0, 5]) if question["round"] < 12 else 0}}
+            changes = [{"after": 1, "demand": demand}]
+            return {"demand": demand} if question["kind"] == "demand" else {"changes": changes}
+
+        played = play(scenario, {"b0": jumpy})
+        assert (played.result["status"], replay(played.lines).problems) == ("finished", [])
+
+
+def test_a_bidder_who_never_lets_go_is_given_as_the_cause():
+    def greedy(question):
+        return {"demand": {"base": {"painting": 2}}} if question["kind"] == "demand" else {"changes": []}
+
+    assert "wants it at any price" in play(example("one-item"), {"third": greedy}).result["reason"]
+
+
 def test_wanting_a_lot_back_at_a_higher_price_is_flagged():
     def twice(question):
         if question["kind"] == "demand":

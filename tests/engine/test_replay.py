@@ -62,6 +62,10 @@ def overcharge(entries):
     result["payments"]["café"], result["discounts"]["café"], result["house_balance"] = "1", "-1", "-8"
 
 
+def ask_demand_twice(entries):
+    entries[2] = entries[1] | {"round": 2}
+
+
 def stop_settlement_early(entries):
     evidence = entries[-1]["evidence"]
     evidence["without"]["mill"] = evidence["at"]
@@ -85,6 +89,13 @@ def stop_settlement_early(entries):
         (lambda entries: entries.pop(2), "out of order"),
         (lambda entries: entries.append(entries[2]), "goes on after its outcome"),
         (lambda entries: entries[2].pop("seats"), "malformed"),
+        (lambda entries: entries[2]["answers"].update(ghost={"changes": []}), '"ghost" answers, but was not'),
+        (lambda entries: entries[2]["withdrawn"].update(ghost="gone"), '"ghost" is not in the auction'),
+        (lambda entries: entries[2].update(withdrawn="cancelled"), "malformed"),
+        (lambda entries: entries[-1].update(type="verdict"), 'a log has no "verdict" entry'),
+        (lambda entries: entries[-1]["result"].update(status="cancelled"), "payments does not follow"),
+        (lambda entries: entries[-1]["evidence"]["at"].update(after=0.5), "no leg has a point 0.5 ticks"),
+        (ask_demand_twice, "every round after the first must be a leg"),
         (lambda entries: entries[0].update(version=99), "needs a newer Walras"),
     ],
 )
