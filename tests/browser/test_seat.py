@@ -48,9 +48,11 @@ def test_switching_between_hand_and_proxy(server, people):
     created, (ann, bob) = seat_people(server, people, SEVERAL_GOODS, "ann", "bob")
     ann.enter_values()
     start(server, created)
+    bob.wait_for(1)
     bob.take_turn()
     bob.wait_for(2)
     press(ann.page, "Answer by hand")
+    expect(ann.page.get_by_role("button", name="Answer by hand", pressed=True)).to_be_visible()
     bob.enter_values()
     check(SEVERAL_GOODS, play(server, created, ann), ann, bob)
     assert "leg" in ann.kinds

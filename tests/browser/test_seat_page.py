@@ -93,13 +93,11 @@ def test_by_keyboard_alone(server, people):
     expect(title(ann.page)).to_have_text("This seat is for you.")
     start(server, created)
     # Each new question takes the focus from the last, so its first control is one Tab away.
-    for keys in (["Tab", "2", "Enter"], ["Tab", "Tab", "Enter", "1", "2", "Enter"]):
-        ann.wait_for(ann.state()["auction"]["round"])
+    for number, keys in enumerate(("Tab 2 Enter", "Tab Tab Enter 1 2 Enter"), start=1):
+        ann.wait_for(number)
         expect(title(ann.page)).to_be_focused()
-        asked = ann.state()["question"]
-        for key in keys:
+        for key in keys.split():
             ann.page.keyboard.press(key)
-        eventually(lambda asked=asked: ann.state()["question"] not in (asked, None) or ann.state()["result"])
     check(scenario, server.finish(created["id"]), ann)
     expect(ann.page.locator(".bill tr")).to_have_text(
         ["1 × desk at 1212", "Less the Vickrey discount−4", "You pay8"]
@@ -138,18 +136,37 @@ def test_a_change_that_the_leg_did_not_reach_is_offered_again(server, people):
     scenario["bidders"] = [marginal("ann", low=[15], mid=[30]), marginal("bot", low=[18], mid=[5])]
     created, (ann,) = at_round(server, people, scenario, 3, "ann")
     expect(title(ann.page)).to_have_text("low rises from 5 to 25.")
-    expect(ann.page.locator(".movements")).to_have_text("midstays at 5")
+    expect(ann.page.locator(".movements")).to_have_text("mid stays at 5.")
     ann.page.reload()
     expect(ann.page.get_by_text("Going by round 2, you drop low when low reaches 15.")).to_be_visible()
+    press(ann.page, "Yes, no change")
+    press(ann.page.get_by_role("dialog", name="Leave that out?"), "Go back")
     press(ann.page, "Say so again")
     press(ann.page, "Send my answer")
     check(scenario, server.finish(created["id"]), ann)
 
 
+def test_holdings_clinches_and_play_values_stand_beside_the_question(server, people):
+    scenario = {"step": 4, "goods": [{"name": "desk", "supply": 2}]}
+    scenario["bidders"] = [marginal("ann", desk=[9, 7]), marginal("bot", desk=[6, 2])]
+    created, (ann,) = at_round(server, people, scenario, 3, "ann")
+    expect(ann.page.locator(".facts dd")).to_have_text(
+        ["2 × desk", re.compile("^1 at 2The others no longer")]
+    )
+    server.operator.put(f"/auctions/{created['id']}/seats/0/values", json=ann.valuation).raise_for_status()
+    expect(ann.page.locator(".gain")).to_have_text(["+5", "+3"])
+    check(scenario, play(server, created, ann), ann)
+    expect(ann.page.get_by_text("that is worth 16, so you gain 8.")).to_be_visible()
+
+
 def test_one_who_has_dropped_out_is_not_asked_again(server, people):
     scenario = {"step": 2, "goods": [{"name": "vase"}]}
     scenario["bidders"] = [marginal(name, vase=[value]) for name, value in (("ann", 1), ("b", 9), ("c", 8))]
-    created, (ann,) = at_round(server, people, scenario, 2, "ann")
+    created, (ann,) = at_round(server, people, scenario, 1, "ann")
+    press(ann.page, "Send my answer")
+    press(ann.page.get_by_role("dialog", name="Ask for nothing?"), "Go back")
+    ann.take_turn()
+    ann.wait_for(2)
     ann.take_turn()
     state = server.finish(created["id"])
     check(scenario, state, ann)

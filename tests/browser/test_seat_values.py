@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.bidding import PHONE, check, press, seat_people, start, title, type_in
 from tests.browser.bidding_markets import EXCHANGE, SEVERAL_GOODS, example
+from tests.live import eventually
 
 
 def delegated(server, created, number=0):
@@ -50,6 +51,35 @@ def test_values_are_checked_as_they_are_typed_and_outlive_the_start(server, peop
     expect(page.get_by_label("mid, 1st lot")).to_have_value("5.5")
     ann.enter_values()
     check(SEVERAL_GOODS, server.finish(created["id"]), ann)
+
+
+def test_taking_the_seat_back_while_values_are_on_their_way(server, people):
+    _, (ann,) = seat_people(server, people, SEVERAL_GOODS, "ann")
+    page, held = ann.page, []
+    press(page, "Use a proxy")
+    type_in(page, "low, 1st lot", 8)
+    page.route("**/seat/proxy", lambda route: held.append(route), times=1)
+    press(page, "Let the proxy bid")
+    press(page, "Answer by hand")
+    # The route's handler runs only during a call to the browser.
+    eventually(lambda: page.title() and held)[0].continue_()
+    expect(title(page)).to_have_text("You have a seat.")
+    assert not ann.state()["seat"]["proxy"]
+
+
+def test_of_many_goods_only_those_chosen_are_shown(server, people):
+    scenario = {"goods": [{"name": f"room {number}"} for number in range(20)], "bidders": [{"name": "ann"}]}
+    created = server.create(scenario)
+    page = people.visit(created["bidders"][0]["link"], **PHONE)
+    start(server, created)
+    for number in (3, 4):
+        page.get_by_label("Add a good").focus()
+        page.get_by_label("Add a good").select_option(label=f"room {number}")
+        page.keyboard.press("Control+A")
+        page.keyboard.type("1")
+        expect(page.get_by_label("Add a good")).to_have_value("")
+    press(page, "Send my answer")
+    expect(title(page)).to_have_text("You get 1 × room 3 and 1 × room 4.")
 
 
 def test_a_table_that_is_refused_is_explained_without_json(server, people):

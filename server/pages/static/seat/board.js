@@ -1,13 +1,12 @@
 // What stands beside the question: prices and what the seat holds, its play values, and the rules.
 
 import { h, table } from "../lib/dom.js";
-import { money, showLots, showMoney } from "../lib/money.js";
+import { showLots, showMoney } from "../lib/money.js";
 import { count, listed, own, rangeWords } from "../lib/words.js";
 import { holdingWords } from "./questions/indifference.js";
 import { receiptBox } from "./result.js";
 import { readSet, wantWords } from "./sets/wire.js";
-import { valuationList } from "./values/kinds.js";
-import { ordinal } from "./values/lots.js";
+import { playValues } from "./values/given.js";
 
 const MOST_UNSCROLLED = 12;
 
@@ -36,40 +35,6 @@ export function board(state, desk) {
         h("button.quiet.danger", { type: "button", onclick: desk.leave }, "Leave the auction"),
       ),
   ];
-}
-
-/** The values given to play with. Lot by lot, they come with the gain at the prices in question. */
-function playValues({ auction, question, result }, { values }) {
-  const prices = question?.kind === "bundle" ? question.prices[0] : (question?.prices ?? auction.prices);
-  const amount = (value) => showMoney(value, auction.tick);
-  const lots = Object.entries(values.values ?? {}).flatMap(([good, worth]) =>
-    [worth].flat().map((value, index) => {
-      const gain = money(value).minus(prices[good]);
-      const name = worth.length > 1 && Array.isArray(worth) ? `${good}, ${ordinal(index + 1)}` : good;
-      return [
-        name,
-        amount(value),
-        h("span", { class: gain.sign > 0 ? "gain" : "muted" }, `${gain.sign > 0 ? "+" : ""}${amount(gain)}`),
-      ];
-    }),
-  );
-  const priced =
-    !result && !["product-mix", "serial-vickrey"].includes(auction.format) && !(question?.prices?.length > 1);
-  const most = values.kind === "unit-demand" ? 1 : (values.limit ?? null);
-  return h(
-    "section.card.stack.tight.values",
-    { key: "values", "aria-label": "Your values" },
-    h("h2", "Your values"),
-    h("p.hint", "What the goods are worth to you. No other bidder sees this."),
-    priced && lots.length > 0 && lots.length <= MOST_UNSCROLLED
-      ? [
-          table("Your values", ["Lot", { number: "Worth" }, { number: "Less price" }], lots),
-          most !== null &&
-            most < lots.length &&
-            h("p.small", `You can use ${showLots(most, auction.lot)} in all.`),
-        ]
-      : valuationList(values, auction),
-  );
 }
 
 function deadlineWords({ round_seconds: seconds, on_timeout: late }) {
@@ -141,9 +106,7 @@ function holding(question, places) {
 }
 
 function clinched(clinches, { tick, lot }, result) {
-  const each = clinches.map(
-    ({ lots, price }) => `${showLots(lots, lot)} at ${showMoney(money(price), tick)}`,
-  );
+  const each = clinches.map(({ lots, price }) => `${showLots(lots, lot)} at ${showMoney(price, tick)}`);
   const meaning = h(
     "span.hint",
     result

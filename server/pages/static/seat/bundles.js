@@ -42,7 +42,7 @@ export function bundlePicker(entries, cells, { id, label, prices }) {
         options,
       });
     return {
-      node: h(".pick", { key: good.place, class: either && "sided" }, node, side),
+      node: h(".pick", { key: good.place, class: either && "sided" }, side, node),
       value: sells ? value && -value : value,
     };
   });

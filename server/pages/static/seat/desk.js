@@ -24,6 +24,7 @@ export class Desk {
 
   #onChange;
   #loaded = null;
+  #ready = false;
   #recalling = false;
   #delegating = null;
   // The last round that this page answered, since a state from before that may still be on its way.
@@ -71,7 +72,7 @@ export class Desk {
   #watchDeals() {
     const watch = setInterval(async () => {
       if (this.state.status !== "waiting") clearInterval(watch);
-      if (!this.values || !this.ready || document.hidden) return;
+      if (!this.values || !this.#ready || document.hidden) return;
       this.values = (await this.api.get("/seat/values").catch(() => null))?.valuation ?? this.values;
       this.#draw();
     }, REDEAL_MS);
@@ -89,7 +90,7 @@ export class Desk {
     } catch (error) {
       this.trouble = error;
     }
-    this.ready = true;
+    this.#ready = true;
     this.#draw();
   }
 
@@ -112,7 +113,7 @@ export class Desk {
     }
     const { question } = this;
     if (question && !this.history.covers(question)) this.#recall(question);
-    else if (this.ready) this.#onChange();
+    else if (this.#ready) this.#onChange();
   }
 
   async #recall(question) {

@@ -36,11 +36,11 @@ export class Entries {
     return this.button("button.quiet.small", "Remove", edit, { "aria-label": `Remove ${what}` });
   }
 
+  /** A list to pick from. `chosen()` may follow each pick, and name a control to take the focus. */
   choice(holder, key, { id, label, hint, options, chosen }) {
     const onchange = ({ target }) => {
       holder[key] = target.value;
-      chosen?.();
-      this.form.edited();
+      this.form.edited(chosen?.());
     };
     return keyed(id, field(label, select(options, { id, value: holder[key], onchange }), hint));
   }
@@ -102,7 +102,10 @@ export class Entries {
       open.filter((good) => ((cells[good.place] ?? null) !== null) === is),
     );
     const picked = { place: "" };
-    const chosen = () => (cells[picked.place] = blank(this.places.goods[picked.place]));
+    const chosen = () => {
+      cells[picked.place] = blank(this.places.goods[picked.place]);
+      return `${id}-${picked.place}`;
+    };
     const options = [["", "Choose…"], ...hidden.map((good) => [good.place, good.name])];
     const entries = shown.map((good) => ({ good, ...control(good) }));
     const adder =

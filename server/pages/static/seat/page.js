@@ -17,6 +17,7 @@ const desk = new Desk(new Api(linkToken()), draw);
 const clock = countdown();
 let staged;
 let timed;
+let closed = false;
 
 /** `[what it depends on, how to make it]` for the card that belongs on the stage. */
 function scene(state, question) {
@@ -32,6 +33,7 @@ function scene(state, question) {
 }
 
 function draw() {
+  if (closed) return;
   const { state, question } = desk;
   const { auction, seat, result } = state;
   const playing = !result && !seat.withdrawn;
@@ -87,7 +89,7 @@ function refused(error) {
     error.status === 403
       ? "It is not a bidder’s link. Ask the operator for a link to a seat."
       : "It may be cut short, or the operator may have replaced it. Ask the operator for a new one.";
-  desk.ready = false;
+  closed = true;
   $("#loading").hidden = true;
   fill($("#page"), noteCard("This link does not open a seat.", text).element).hidden = false;
 }

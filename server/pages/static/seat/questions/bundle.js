@@ -52,7 +52,7 @@ export function bundleQuestion(question, { places, history }) {
       body: [
         h("p.hint", "Prices may jump about. If two choices are equally good, give either."),
         parts.map((part) => part.node),
-        last && h("p.outcome", { key: "last" }, recalled(last)),
+        last && !clash && h("p.outcome", { key: "last" }, recalled(last)),
       ],
       action: "Send my answer",
       value: { bundles: answers.map((answer) => answer?.bundle) },

@@ -19,11 +19,23 @@ export function demandQuestion(question, { places }) {
           set && h("p.outcome", { key: "outcome" }, "Your answer: ", h("b", wantWords(places, set)), "."),
         ],
         action: "Send my answer",
+        caution: set &&
+          staysOut(places, points) && {
+            title: "Ask for nothing?",
+            body: "This auction’s prices rise, and as they do you can only give things up.",
+            action: "Ask for nothing",
+          },
         value: set && { demand: writeSet(places, set) },
       };
     },
   };
 }
+
+/** The form starts at nothing, and where prices only rise one stray tap would then end a buyer's auction. */
+const staysOut = (places, points) =>
+  places.rules.format === "ausubel" &&
+  places.open.every((good) => good.sign > 0 && !good.fewest) &&
+  !points.flat().some(Boolean);
 
 function pickers(entries, { bundles }, prices) {
   const picked = bundles.map((cells, index) =>
@@ -40,7 +52,7 @@ function pickers(entries, { bundles }, prices) {
   const body = [
     h(
       "p.hint",
-      "Choose what leaves you best off at these prices. Prices will move, and you can change your mind as they do.",
+      "Choose all that you would take at these prices. As they move, you will be asked where you change your mind.",
     ),
     picked.map(({ node }, index) =>
       index

@@ -9,13 +9,24 @@ import { pointsOf } from "../sets/ties.js";
 import { readSet, wantWords, writeSet } from "../sets/wire.js";
 import { blankChange, changeRow } from "./change.js";
 
+const MOST_NAMED = 2;
+const MOST_IN_A_SENTENCE = 3;
 const MOST_UNSCROLLED = 7;
 
 export function legQuestion(question, { places, history }) {
   const { tick } = places.rules;
-  const moving = places.open.filter((good) => own(question.direction, good.name));
-  const leg = { ...question, raised: places.raised(question), moving };
   const standing = readSet(places, question.standing);
+  // Of many prices, those of the goods that the bidder wants come first.
+  const wanted = (good) =>
+    standing.some((part) =>
+      part.places.some((place, at) => place === good.place && (part.low[at] || part.high[at])),
+    );
+  const goods =
+    places.open.length > MOST_UNSCROLLED
+      ? [...places.open].sort((a, b) => wanted(b) - wanted(a))
+      : places.open;
+  const moving = goods.filter((good) => own(question.direction, good.name));
+  const leg = { ...question, raised: places.raised(question), moving };
   const price = (good, after) => showMoney(priceAfter(question, good.name, after, tick), tick);
   const ties = tiesIn(places, history.items);
 
@@ -36,30 +47,42 @@ export function legQuestion(question, { places, history }) {
     const again =
       due &&
       blankChange(entries, due.move, due.lots, priceAfter(question, due.move.good.name, due.after, tick));
+    const reminder =
+      due &&
+      `Going by round ${due.round}, you ${due.move.words} when ${due.move.good.name} reaches ${price(due.move.good, due.after)}.`;
     const sets = new Map(rows.map((row) => [row.after, row.demand]));
     return {
       body: [
-        places.open.length > 1 && movements(places.open, leg, price),
+        goods.length > 1 && movements(goods, leg, price),
         h(
           "p.lede",
           { key: "ask" },
           changes.length ? startWords(places, standing) : keepWords(places, standing),
         ),
+        // A tie at the very end cannot be reported on the next leg, and the price would overshoot by a tick.
+        !changes.length &&
+          h(
+            "p.hint.aside",
+            { key: "end" },
+            `If something else is just as good at ${moving.length > 1 ? "the very end" : `exactly ${price(moving[0], leg.ticks)}`}, that counts as a change.`,
+          ),
         rows.map((row) => row.node),
         due &&
           h(
             ".notice.warn.row.spread",
             { key: "due" },
-            h(
-              "p",
-              `Going by round ${due.round}, you ${due.move.words} when ${due.move.good.name} reaches ${price(due.move.good, due.after)}.`,
-            ),
+            h("p", reminder),
             entries.button("button.small", "Say so again", add(again)),
           ),
         changes.length > 0 && h(".row", { key: "add" }, adder("button", "Add another change")),
       ],
       action: changes.length ? "Send my answer" : "Yes, no change",
       more: !changes.length && adder("button.large", "No, I change on the way"),
+      caution: due && {
+        title: "Leave that out?",
+        body: `${reminder} This answer says otherwise, which the operator may be told.`,
+        action: "Send it anyway",
+      },
       value: !entries.slips.length && {
         changes: [...sets].map(([after, demand]) => ({ after, demand: writeSet(places, demand) })),
       },
@@ -77,19 +100,26 @@ function headline({ moving, direction, ticks }, price, tick) {
     return `${first.name} ${verb(direction[first.name], moving)} from ${price(first, 0)} to ${price(first, ticks)}.`;
   const ways = [1, -1].flatMap((sign) => {
     const goods = moving.map((good) => good.name).filter((name) => direction[name] === sign);
-    return goods.length ? `${listed(goods, "and", 3)} ${verb(sign, goods)}` : [];
+    return goods.length
+      ? `${goods.length > MOST_NAMED ? `${goods.length} prices` : listed(goods)} ${verb(sign, goods)}`
+      : [];
   });
   return `${ways.join(" while ")} by ${showMoney(money(tick).times(ticks), tick)}, in step.`;
 }
 
 /** Every price on the leg, since in settlement even those that stay put are not the auction's own. */
 function movements(goods, { moving, ticks }, price) {
+  const still = goods.filter((good) => !moving.includes(good));
+  if (moving.length === 1 && still.length <= MOST_IN_A_SENTENCE) {
+    const stay = (good, index) => `${good.name} ${index ? "" : "stays "}at ${price(good, 0)}`;
+    return h("p.movements.muted", { key: "movements" }, `${listed(still.map(stay))}.`);
+  }
   const line = (good, text) => h("div", h("dt", good.name), h("dd.number", text));
   return h(
     "dl.movements",
     { key: "movements", tabindex: goods.length > MOST_UNSCROLLED && 0 },
     moving.length > 1 && moving.map((good) => line(good, `${price(good, 0)} → ${price(good, ticks)}`)),
-    goods.filter((good) => !moving.includes(good)).map((good) => line(good, `stays at ${price(good, 0)}`)),
+    still.map((good) => line(good, `stays at ${price(good, 0)}`)),
   );
 }
 

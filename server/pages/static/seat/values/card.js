@@ -74,7 +74,7 @@ export function valuesCard(desk) {
     h("h2", { id: "stage-title", tabindex: -1 }, title),
     h(
       "p.hint",
-      values && !desk.delegated && "These are the values that you were given. ",
+      values && !desk.delegated && "This starts from the values that you were given. ",
       "A proxy answers every round from them, even with this page closed. The operator sees its answers, as with anyone’s, but never this form.",
     ),
     answeredBefore(desk) &&
