@@ -7,6 +7,7 @@ closed round and an `event` for whatever else happened; the last, once the aucti
 
 import json
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from hashlib import sha256
 
@@ -94,3 +95,12 @@ def read_entries(lines: Iterable[str | bytes]) -> Iterator[Json]:
                 f"{where}: the hash chain is broken; this entry was altered, or one before it removed"
             )
         yield entry
+
+
+@contextmanager
+def well_formed() -> Iterator[None]:
+    """Refuse entries of the wrong shape. Anyone can seal a log, so a whole chain does not rule them out."""
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, StopIteration) as error:
+        raise LogError(f"the log is malformed ({type(error).__name__}: {error})") from None

@@ -8,10 +8,12 @@ from functools import lru_cache
 from math import gcd, lcm
 from typing import Annotated
 
-from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import AfterValidator, PlainSerializer, PlainValidator, WithJsonSchema
 
 from auctioneer import limits
+from auctioneer.documents import quoted
 
+_IMMODEST = 10**limits.AMOUNT_DIGITS
 _NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
 
 
@@ -33,7 +35,7 @@ def read_money(written: object) -> Fraction:
 def _read_text(text: str) -> Fraction:
     match = _NUMBER.fullmatch(text)
     if not match:
-        raise ValueError(f'"{text[:40]}" is not an amount; write it like 12.5 or "7/3"')
+        raise ValueError(f'{quoted(text[:40])} is not an amount; write it like 12.5 or "7/3"')
     if abs(int(match["exponent"] or 0)) > limits.EXPONENT:
         raise ValueError(f"the exponent of {text[:40]} is past the limit of {limits.EXPONENT}")
     try:
@@ -63,6 +65,13 @@ def common_step(amounts: Iterable[Fraction]) -> Fraction:
     return Fraction(numerator, denominator)
 
 
+def modest(amount: Fraction) -> Fraction:
+    """Refuse an amount so long that products of such, as payments are, could not be read back."""
+    if abs(amount.numerator) >= _IMMODEST or amount.denominator >= _IMMODEST:
+        raise ValueError(f"an amount may have at most {limits.AMOUNT_DIGITS} digits here")
+    return amount
+
+
 Money = Annotated[
     Fraction,
     PlainValidator(read_money),
@@ -70,3 +79,6 @@ Money = Annotated[
     WithJsonSchema({"type": ["string", "number"], "examples": ["12.50"]}, mode="validation"),
     WithJsonSchema({"type": "string", "examples": ["12.5"]}, mode="serialization"),
 ]
+
+Amount = Annotated[Money, AfterValidator(modest)]
+"""Money as a scenario or a valuation gives it."""

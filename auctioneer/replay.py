@@ -1,7 +1,6 @@
 """Check a log twice over: by an audit that holds for any path, and by running the auction again."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -10,7 +9,7 @@ from auctioneer.documents import Json, quoted, validate
 from auctioneer.errors import LogError, WalrasError, at
 from auctioneer.formats import format_named
 from auctioneer.hall import Hall
-from auctioneer.log import ENGINE_VERSION, LOG_VERSION, read_entries
+from auctioneer.log import ENGINE_VERSION, LOG_VERSION, read_entries, well_formed
 from auctioneer.questions import read_answer
 from auctioneer.result import Outcome, Result, finished, imbalances
 from auctioneer.rounds import read_round
@@ -43,7 +42,7 @@ def replay(lines: Iterable[str | bytes]) -> Verdict:
     try:
         entries = list(read_entries(lines))
         verdict.heads = [entry["hash"] for entry in entries]
-        with _well_formed():
+        with well_formed():
             _audit(entries, verdict)
             if entries[0].get("withheld"):
                 if verdict.result:
@@ -61,7 +60,7 @@ def replay(lines: Iterable[str | bytes]) -> Verdict:
 def restore(entries: Iterable[Json]) -> Auction:
     """The auction as it stood after the logged rounds, even if another engine asked them."""
     remaining = iter(entries)
-    with _well_formed():
+    with well_formed():
         auction = Auction(logged_scenario(next(remaining)))
         for entry in remaining:
             if entry["type"] == "round":
@@ -78,15 +77,6 @@ def logged_scenario(entry: Json) -> Scenario:
         raise LogError(f"the log has version {entry['version']}; it needs a newer Walras")
     with at("the logged scenario", LogError):
         return parse_scenario(entry["scenario"])
-
-
-@contextmanager
-def _well_formed() -> Iterator[None]:
-    # Anyone can seal a log, so a whole chain does not promise that its entries have the right shape.
-    try:
-        yield
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, StopIteration) as error:
-        raise LogError(f"the log is malformed ({type(error).__name__}: {error})") from None
 
 
 def _audit(entries: list[Json], verdict: Verdict) -> None:

@@ -1,11 +1,13 @@
 """Whether a bundle, or a whole set, lies inside a demand set."""
 
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+
+import numpy as np
 
 from auctioneer.clearing.network import Clearing
 from auctioneer.demand.direction import NOTHING
 from auctioneer.demand.sets import DemandSet
+from auctioneer.demand.submodular import Integers
 from auctioneer.market import Bundle
 
 _EXACT_PLACES = 10
@@ -30,13 +32,28 @@ def left_out(inner: DemandSet, outer: DemandSet) -> Bundle | None:
         if len(places) <= _EXACT_PLACES:
             break
     if inner.tied and len(places) <= _EXACT_PLACES:
-        for size in range(1, len(places)):
-            for raised in map(frozenset, combinations(places, size)):
-                if inner.least(raised) < outer.least(raised):
-                    return inner.vertex(
-                        {place: n + len(places) * (place in raised) for n, place in enumerate(places)}
-                    )
+        subsets = np.arange(1 << len(places))[:, None] >> np.arange(len(places)) & 1
+        lower = subsets[_leasts(inner, places, subsets) < _leasts(outer, places, subsets)]
+        if len(lower):
+            return inner.vertex({place: n + len(places) * int(lower[0, n]) for n, place in enumerate(places)})
     return None
+
+
+def _leasts(demand: DemandSet, places: list[int], subsets: Integers) -> Integers:
+    """`demand.least` for many subsets of `places` at once, each given as a row of 0 and 1."""
+
+    def row(lots: Mapping[int, int]) -> list[int]:
+        return [lots.get(place, 0) for place in places]
+
+    least: Integers = subsets @ row(demand.base)
+    for sign, choices in ((1, demand.choices), (-1, demand.cancels)):
+        for choice in choices:
+            least += sign * np.maximum(
+                subsets @ row(choice.cap) - (sum(choice.cap.values()) - choice.lots), 0
+            )
+    if demand.listed:
+        least += (np.array([row(point) for point in demand.listed.points()]) @ subsets.T).min(axis=0)
+    return least
 
 
 def _corners(places: list[int]) -> Iterator[dict[int, int]]:

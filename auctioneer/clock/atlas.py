@@ -119,6 +119,11 @@ class Leg:
             profile.append((height, slope))
         return profile
 
+    @cached_property
+    def longest_answer(self) -> int:
+        """In figures, as `DemandSet.figures` counts them."""
+        return max(sum(piece.demand.figures for piece in pieces[1:]) for pieces in self.pieces.values())
+
     def lowest(self, without: str | None) -> Spot:
         """The first point at which h, which is convex along a leg, is least."""
 

@@ -86,7 +86,7 @@ class Clock:
                 check_bounded(self.hall, direction, drifts, self._without)
                 start = Spot((yield from self._ask(direction)), 0)
             self._walk(start, choose)
-            self._pace.ended(self.spot.after == start.leg.ticks)
+            self._pace.ended(self.spot)
             if not self.settling:
                 self.reporter.passed(start, self.spot)
                 self.reporter.show(self.spot, self.clearing)

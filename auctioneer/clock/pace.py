@@ -1,12 +1,16 @@
 """How long a leg is. The length changes how many rounds an auction takes, never its path."""
 
 from auctioneer import limits
+from auctioneer.clock.atlas import Spot
 from auctioneer.clock.bounds import moving_goods
 from auctioneer.demand.direction import Direction
 from auctioneer.errors import MarketError
 from auctioneer.hall import Hall
 from auctioneer.market import Prices
 from auctioneer.scenario.model import Share
+
+_CROWDED = limits.ANSWER_BYTES // 80
+"""Figures, of about 20 bytes each, that fill a quarter of the largest answer allowed."""
 
 
 class Pace:
@@ -35,9 +39,12 @@ class Pace:
                 room = min(room, abs(prices[good] - market.reserves[good]))
         return min(room, self._wanted(prices, direction))
 
-    def ended(self, in_full: bool) -> None:
-        """Double the automatic step after a leg that ran to its end, and halve it after a turn."""
-        self._stride = min(2 * self._stride, limits.TICKS) if in_full else max(1, self._stride // 2)
+    def ended(self, spot: Spot) -> None:
+        """Double the automatic step after a full leg, and halve it after a turn or a very long answer."""
+        if spot.after == spot.leg.ticks and spot.leg.longest_answer < _CROWDED:
+            self._stride = min(2 * self._stride, limits.TICKS)
+        else:
+            self._stride = max(1, self._stride // 2)
 
     def _wanted(self, prices: Prices, direction: Direction) -> int:
         if isinstance(self._step, Share):

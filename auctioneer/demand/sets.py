@@ -40,6 +40,12 @@ class DemandSet:
             return list(self.listed.places)
         return sorted({place for choice in self.choices for place in choice.places})
 
+    @property
+    def figures(self) -> int:
+        """About how many numbers it takes to write the set out."""
+        listed = len(self.listed.rows) * len(self.listed.places) if self.listed else 0
+        return len(self.base) + listed + sum(2 * len(each.caps) for each in (*self.choices, *self.cancels))
+
     def least(self, raised: Set[int]) -> int:
         """The fewest lots that any point holds on `raised`: what a tick that way costs the bidder."""
         least = sum(lots for place, lots in self.base.items() if place in raised)

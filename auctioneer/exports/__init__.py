@@ -8,6 +8,7 @@ from auctioneer.exports.chart import write_chart
 from auctioneer.exports.delimited import write_csv
 from auctioneer.exports.tables import COLUMNS, records
 from auctioneer.exports.workbook import write_workbook
+from auctioneer.log import well_formed
 
 __all__ = ["KINDS", "MEDIA_TYPES", "TABLES", "export"]
 
@@ -26,9 +27,14 @@ def export(entries: Iterable[Json], kind: str, table: str | None = None) -> Iter
         raise WalrasError(f"cannot export as {quoted(kind)}; the kinds are {', '.join(KINDS)}")
     if table is not None and table not in TABLES:
         raise WalrasError(f"there is no table {quoted(table)}; the tables are {', '.join(TABLES)}")
-    if kind == "svg":
-        if table is not None:
-            raise WalrasError("a chart has no tables; export a table as csv or xlsx")
-        return write_chart(entries)
-    tables = TABLES if table is None else (table,)
-    return (write_csv if kind == "csv" else write_workbook)(records(entries, tables), tables)
+    if kind == "svg" and table is not None:
+        raise WalrasError("a chart has no tables; export a table as csv or xlsx")
+    return _pieces(entries, kind, TABLES if table is None else (table,))
+
+
+def _pieces(entries: Iterable[Json], kind: str, tables: tuple[str, ...]) -> Iterator[bytes]:
+    with well_formed():
+        if kind == "svg":
+            yield from write_chart(entries)
+        else:
+            yield from (write_csv if kind == "csv" else write_workbook)(records(entries, tables), tables)

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, Wit
 
 from auctioneer import limits
 from auctioneer.documents import Count, Document, Lots, Name, Whole
-from auctioneer.money import Money, read_money, write_money
+from auctioneer.money import Amount, modest, read_money, write_money
 from auctioneer.scenario.valuations import ValuationSpec
 
 FormatName = Literal[
@@ -49,8 +49,8 @@ def _read_step(written: object) -> Fraction | Share | Literal["auto"]:
         return written
     try:
         if isinstance(written, str) and written.endswith("%"):
-            return Share(_positive(read_money(written[:-1])) / 100)
-        return _positive(read_money(written))
+            return Share(_positive(modest(read_money(written[:-1]))) / 100)
+        return _positive(modest(read_money(written)))
     except ValueError:
         raise ValueError('expected "auto", an amount above 0, or a share such as "5%"') from None
 
@@ -61,7 +61,7 @@ def _write_step(step: Fraction | Share | str) -> str:
     return step if isinstance(step, str) else write_money(step)
 
 
-PositiveMoney = Annotated[Money, AfterValidator(_positive)]
+PositiveAmount = Annotated[Amount, AfterValidator(_positive)]
 Step = Annotated[
     Fraction | Share | Literal["auto"],
     PlainValidator(_read_step),
@@ -74,14 +74,14 @@ class SupplyStep(Document):
     """`quantity` lots of the supply that the house keeps unless the price reaches `price`."""
 
     quantity: Count
-    price: Money
+    price: Amount
 
 
 class Good(Document):
     name: Name
     supply: Lots = 1
-    reserve: Money | None = Fraction(0)
-    start: Money | None = None
+    reserve: Amount | None = Fraction(0)
+    start: Amount | None = None
     complement: bool = False
     supply_curve: list[SupplyStep] = Field(default_factory=list, max_length=limits.BIDS, fail_fast=True)
 
@@ -97,7 +97,7 @@ class Trade(Document):
     seller: Name
     buyer: Name
     lots: Count = 1
-    start: Money | None = None
+    start: Amount | None = None
 
 
 class Bidder(Document):
@@ -114,10 +114,10 @@ class Scenario(Document):
     payments: PaymentRule = "vickrey"
     target: Target = "lowest"
     first_target: Target | None = None
-    tick: PositiveMoney = Fraction(1)
-    lot: PositiveMoney = Fraction(1)
+    tick: PositiveAmount = Fraction(1)
+    lot: PositiveAmount = Fraction(1)
     step: Step = "auto"
-    tolerance: PositiveMoney | None = None
+    tolerance: PositiveAmount | None = None
     compulsory: bool = False
     seed: Annotated[Whole, Field(ge=-(2**63), le=2**63)] | None = None
     max_rounds: Annotated[Whole, Field(ge=1, le=10**9)] = 10_000

@@ -7,21 +7,21 @@ from pydantic import Field, RootModel
 from auctioneer import limits
 from auctioneer.documents import Count, Document, Json, Lots, validate
 from auctioneer.errors import ScenarioError
-from auctioneer.money import Money
+from auctioneer.money import Amount
 
 
 class UnitDemandSpec(Document):
     """At most one lot, of any good named."""
 
     kind: Literal["unit-demand"]
-    values: dict[str, Money]
+    values: dict[str, Amount]
 
 
 class MarginalSpec(Document):
     """A value for each further lot of each good, and perhaps a limit on the lots in all."""
 
     kind: Literal["marginal"]
-    values: dict[str, list[Money]]
+    values: dict[str, list[Amount]]
     limit: Count | None = None
 
 
@@ -29,7 +29,7 @@ class BidSpec(Document):
     """Up to `quantity` lots in all, from the goods named. A negative quantity cancels other bids."""
 
     quantity: Lots
-    values: dict[str, Money]
+    values: dict[str, Amount]
     caps: dict[str, Count] = Field(default_factory=dict)
     side: Literal["buy", "sell"] = "buy"
 
@@ -43,7 +43,7 @@ class BidsSpec(Document):
 
 class TableEntry(Document):
     bundle: dict[str, Lots]
-    value: Money
+    value: Amount
 
 
 class TableSpec(Document):
@@ -56,8 +56,8 @@ class TableSpec(Document):
 class Curve(Document):
     """Equally good: no good and paying `nothing`, or any good named at its price."""
 
-    nothing: Money
-    prices: dict[str, Money]
+    nothing: Amount
+    prices: dict[str, Amount]
 
 
 class CurvesSpec(Document):
@@ -71,9 +71,9 @@ class IncomeSpec(Document):
     """Utility is quality + (income − price) ^ (1 − alpha)."""
 
     kind: Literal["income"]
-    income: Money
-    alpha: Money
-    quality: dict[str, Money]
+    income: Amount
+    alpha: Amount
+    quality: dict[str, Amount]
 
 
 ValuationSpec = Annotated[

@@ -93,3 +93,15 @@ def test_welfare_counts_what_a_table_gives_for_nothing():
     entries = [{"bundle": {}, "value": 3}, {"bundle": {"A": 1}, "value": 10}]
     scenario = auction({"A": 1}, [{"kind": "table", "entries": entries}, wants(A=8)])
     assert play(scenario).result["welfare"] == str(Oracle(scenario).welfare()) == "11"
+
+
+def test_automatic_legs_stop_growing_when_answers_get_long(monkeypatch):
+    scenario = auction({"A": 1}, [{"kind": "marginal", "values": {"A": list(range(500, 0, -1))}}])
+
+    def most_changes(played):
+        assert played.result["prices"] == {"A": "499"}
+        return max(len(entry["answers"]["b0"].get("changes", ())) for entry in played.rounds)
+
+    assert most_changes(play(scenario)) > 200
+    monkeypatch.setattr("auctioneer.clock.pace._CROWDED", 150)
+    assert most_changes(play(scenario)) <= 50

@@ -257,3 +257,10 @@ def test_the_chart_follows_the_prices_and_its_labels_do_not_overlap():
 def test_an_unknown_kind_or_table_is_refused_at_once(kind, table):
     with pytest.raises(WalrasError):
         export([], kind, table)
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "svg"])
+def test_a_log_of_the_wrong_shape_is_refused(kind):
+    scenario = read_scenario({"goods": [{"name": "A"}], "bidders": [{"name": "b"}]})
+    with pytest.raises(WalrasError, match="the log is malformed"):
+        list(export([scenario_entry("x", scenario), {"type": "round", "report": 7}], kind))
