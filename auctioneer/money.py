@@ -72,6 +72,13 @@ def modest(amount: Fraction) -> Fraction:
     return amount
 
 
+def shortened(amount: Fraction) -> Fraction:
+    """The amount itself, or if it is too long to be read back, the nearest with 100 decimal places."""
+    # Three bits are less than a digit.
+    bits = amount.numerator.bit_length() + amount.denominator.bit_length()
+    return amount if bits <= 3 * limits.NUMBER_CHARACTERS else round(amount, 100)
+
+
 Money = Annotated[
     Fraction,
     PlainValidator(read_money),

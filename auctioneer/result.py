@@ -9,7 +9,7 @@ from pydantic import Field
 
 from auctioneer.documents import Document, Json, quoted
 from auctioneer.market import Market
-from auctioneer.money import Money, write_money
+from auctioneer.money import Money, shortened, write_money
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def finished(market: Market, outcome: Outcome) -> Result:
             for bidder, bundle in allocation.items()
         },
         unsold={name: lots for name, lots in unsold.items() if lots},
-        house_balance=sum(payments.values(), Fraction(0)),
+        house_balance=shortened(sum(payments.values(), Fraction(0))),
         price_moves=outcome.price_moves,
     )
 

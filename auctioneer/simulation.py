@@ -9,6 +9,7 @@ from auctioneer.documents import Json
 from auctioneer.errors import ScenarioError, at
 from auctioneer.log import Chain, outcome_entry, round_entry, scenario_entry
 from auctioneer.market import Market
+from auctioneer.money import shortened
 from auctioneer.result import Result
 from auctioneer.scenario.model import Scenario
 from auctioneer.valuations.build import build_table, build_valuation
@@ -78,4 +79,4 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
         else:
             valuation = build_valuation(market, bidder.name, bidder.valuation)
             welfare += valuation.utility(market.prices_in(result.prices)) * market.tick
-    return result.model_copy(update={"welfare": welfare * market.lot})
+    return result.model_copy(update={"welfare": shortened(welfare * market.lot)})

@@ -78,7 +78,10 @@ class Clearing:
         return self.imbalance() == (0, 0)
 
     def direction(self, sign: int, target: Target) -> Direction | None:
-        """The steepest move up (`sign` 1) or down (−1) on the way to the `target` prices, if there is one."""
+        """The steepest move up (`sign` 1) or down (−1) on the way to the `target` prices, if there is one.
+
+        The goods must be numbered from 0 without gaps, as a market's are.
+        """
         self._balance()
         if target == "lowest":
             raised = set(self._search([*self._over(), *([NOTHING] if sign < 0 else [])])[0])

@@ -170,7 +170,8 @@ class OneCurve(Testimony):
 
     def __init__(self, curve: Level) -> None:
         super().__init__({})
-        self._curve = curve
+        # Sums of long fractions would soon be too long to put into the others' questions.
+        self._curve = {good: round(price, 100) for good, price in curve.items()}
 
     def level(self, holding: Holding) -> Level:
         held, payment = holding

@@ -199,9 +199,6 @@ def _bids(table: Table, layout: Layout, options: Options, values: list[dict[str,
         bidders = table.names(roles["bidder"], "bidder", repeated=not layout.goods)
     else:
         bidders = [f"bidder-{number}" for number in range(1, count + 1)]
-        table.notes.append(
-            "No column names a bidder, so each row is its own; --column bidder=HEADER names one."
-        )
     if "side" in roles:
         sides = read_sides(table, roles["side"], options)
     elif "bidder" in roles and words.SELLERS.intersection(words.fold(roles["bidder"].header).split()):

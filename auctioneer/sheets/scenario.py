@@ -16,6 +16,8 @@ def build_scenario(book: Book, options: Options, notes: list[str]) -> Json:
     _name_sole_good(book, options)
     given = given_supply(options.supply, list(book.goods))
     by_bidder = _by_bidder(book)
+    if "bidder" not in book.layout.roles:
+        notes.append("No column names a bidder, so each row is its own; --column bidder=HEADER names one.")
     sold = {good for bid in book.bids if bid.side == "sell" for good in bid.values}
     supply = _supply(book, given, sold, notes)
     lot, tick = _lot(book, supply), _tick(book)

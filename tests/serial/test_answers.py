@@ -295,3 +295,17 @@ def test_the_enumeration_finds_the_lowest_prices_when_trading_does_not(monkeypat
         result, log = run(document)
         assert result.prices == enumeration.lowest_prices(document)
         assert log[-1]["evidence"]["slack"] == "0"
+
+
+def test_prices_with_long_fractions_still_add_up_to_a_result_that_replays():
+    goods = [f"g{index}" for index in range(8)]
+    valuations = [{"kind": "unit-demand", "values": {good: 9}} for good in goods]
+    offers = {good: 1 + Fraction(1, 10**800 + 2 * index + 1) for index, good in enumerate(goods)}
+
+    def pedant(question):
+        held = question["holding"]
+        shift = Fraction(held["payment"]) - offers.get(held["good"], 0)
+        return {"prices": {good: write_money(offers[good] + shift) for good in question["goods"]}}
+
+    result, _ = run(scenario_of(goods, [*valuations, None]), {"b8": pedant})
+    assert (result.prices, result.house_balance) == (offers, 8)

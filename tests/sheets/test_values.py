@@ -5,7 +5,7 @@ import pytest
 from auctioneer.errors import ScenarioError
 from auctioneer.market import Market
 from auctioneer.scenario.checks import parse_scenario
-from auctioneer.sheets import Options, read_values
+from auctioneer.sheets import Options, read_file, read_values
 from tests.sheets.rewrites import REWRITES, sample_rows
 
 
@@ -91,3 +91,11 @@ def test_sealed_bids_keep_their_cancellations():
 def test_what_does_not_fit_the_auction(table, message):
     with pytest.raises(ScenarioError, match=message):
         valuation(table)
+
+
+def test_a_bidders_own_sheet_is_not_told_that_it_names_no_bidder():
+    scenario = parse_scenario({"goods": [{"name": "Low"}], "bidders": [{"name": "Chen"}]})
+    brief = Market(scenario).brief("Chen").model_dump(mode="json")
+    sheet = b"quantity,price\n1,5\n2,4\n"
+    assert not any("names a bidder" in note for note in read_values(sheet, brief).notes)
+    assert any("names a bidder" in note for note in read_file(sheet, Options(supply=["1"])).notes)
