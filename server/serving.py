@@ -20,7 +20,7 @@ from server.live.replica import Replica
 from server.settings import Settings
 
 _GRACE_SECONDS = 2
-_LAST_SECONDS = 4.0
+_LAST_SECONDS = 3.0
 
 
 @dataclass(frozen=True)

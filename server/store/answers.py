@@ -1,27 +1,27 @@
 """Store answers, many to a transaction."""
 
+import json
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from sqlalchemy import Connection, and_, bindparam, select
+from sqlalchemy import Connection, select, text
 
 from server.store.record import Record, changing
-from server.store.tables import answers, seats
+from server.store.tables import answers
 
-_UNANSWERED = (
-    select(*seats.c["number", "token_hash", "claimed"])
-    .outerjoin(
-        answers,
-        and_(
-            answers.c.auction == seats.c.auction,
-            answers.c.round == bindparam("round"),
-            answers.c.seat == seats.c.number,
-        ),
+# The seats come as one parameter, so that it is the same statement for a batch of any size.
+_UNANSWERED = {
+    dialect: text(
+        "SELECT number, token_hash, claimed FROM seats "
+        f"WHERE auction = :auction_id AND number {among} AND withdrawn IS NULL AND ("
+        "SELECT seat FROM answers WHERE auction = :auction_id AND round = :round AND seat = number) IS NULL"
     )
-    .where(seats.c.auction == bindparam("auction_id"), seats.c.number.in_(bindparam("seats", expanding=True)))
-    .where(answers.c.seat.is_(None), seats.c.withdrawn.is_(None))
-)
+    for dialect, among in (
+        ("sqlite", "IN (SELECT value FROM json_each(:seats))"),
+        ("postgresql", "= ANY(CAST(translate(:seats, '[]', '{}') AS integer[]))"),
+    )
+}
 
 
 @dataclass(eq=False, slots=True)
@@ -63,8 +63,10 @@ def _store(record: Record, submissions: list[Submission]) -> Stored:
     stored = Stored(record.id, record["round"])
     if record["status"] not in ("running", "paused"):
         return stored
-    asked = {"auction_id": record.id, "round": stored.round, "seats": [each.seat for each in submissions]}
-    awaited = {row.number: row for row in record.connection.execute(_UNANSWERED, asked).all()}
+    numbers = json.dumps([each.seat for each in submissions])
+    asked = {"auction_id": record.id, "round": stored.round, "seats": numbers}
+    rows = record.connection.execute(_UNANSWERED[record.connection.dialect.name], asked).all()
+    awaited = {row.number: row for row in rows}
     unclaimed = {}
     for each in submissions:
         seat = awaited.get(each.seat)

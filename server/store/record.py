@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, bindparam, func, insert, select, update
+from sqlalchemy import Connection, RowMapping, bindparam, func, insert, select, text, update
 
 from auctioneer.documents import Json, quoted
 from auctioneer.log import Chain, event_entry, write_entry
@@ -25,7 +25,18 @@ _UPDATE_POSITION = update(positions).where(positions.c.auction == bindparam("auc
 _UPDATE_SEAT = update(seats).where(
     seats.c.auction == bindparam("auction_id"), seats.c.number == bindparam("seat")
 )
-_INSERT_ENTRY, _INSERT_ANSWER = insert(entries), insert(answers)
+_INSERT_ENTRY = insert(entries)
+# One parameter for all the answers of a batch, since a driver's work grows with the number of parameters.
+_INSERT_ANSWERS = {
+    dialect: text(
+        "INSERT INTO answers (auction, round, revision, seat, answer) "
+        f"SELECT :auction, :round, :revision, CAST(key AS INTEGER), value FROM {pairs}"
+    )
+    for dialect, pairs in (
+        ("sqlite", "json_each(:given)"),
+        ("postgresql", "json_each_text(CAST(:given AS json))"),
+    )
+}
 _NOTIFY = select(func.pg_notify(CHANNEL, bindparam("hint")))
 
 
@@ -126,8 +137,8 @@ class Record:
         """Store the answers of seats that the open round waits for."""
         if given:
             shared = {"auction": self.id, "round": self["round"], "revision": self.revision}
-            rows = [{**shared, "seat": number, "answer": answer} for number, answer in given.items()]
-            self.connection.execute(_INSERT_ANSWER, rows)
+            insertion = _INSERT_ANSWERS[self.connection.dialect.name]
+            self.connection.execute(insertion, {**shared, "given": json.dumps(given)})
             self.await_only(self["missing"] - len(given))
 
     def add_line(
