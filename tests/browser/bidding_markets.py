@@ -1,9 +1,8 @@
 """Small auctions for people to play in."""
 
 import json
-from pathlib import Path
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+from tests.live import ROOT
 
 
 def marginal(name, limit=None, **values):
@@ -22,7 +21,7 @@ def bids(name, *listed, **fields):
 
 
 def example(name):
-    return json.loads((EXAMPLES / f"{name}.json").read_text(encoding="utf-8"))
+    return json.loads((ROOT / "examples" / f"{name}.json").read_text(encoding="utf-8"))
 
 
 ONE_GOOD = {

@@ -11,9 +11,26 @@ from playwright.sync_api import expect, sync_playwright
 from tests.live import live_server
 
 PATIENCE_MS = 30_000
+UNWANTED_FEATURES = [
+    # These load two pages of Chromium's own into every new window, at twice the cost of ours.
+    "WebUIOmniboxAimPopup",
+    "WebUIOmniboxPopup",
+    "SpareRendererForSitePerProcess",
+    # Playwright turns these off too, but this list replaces its own.
+    "AimEnabled",
+    "DestroyProfileOnBrowserClose",
+    "HttpsUpgrades",
+    "MediaRouter",
+    "NetworkTimeServiceQuerying",
+    "OptimizationHints",
+    "PaintHolding",
+    "PreconnectToSearch",
+    "Translate",
+]
 QUIET_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
+    f"--disable-features={','.join(UNWANTED_FEATURES)}",
     "--disable-gpu",
     "--disable-quic",
     "--disable-sync",
@@ -34,7 +51,10 @@ class People:
 
     def visit(self, url, width=1280, height=900, **options):
         """A new person's page, at `url`. For a second tab of theirs, use `page.context.new_page()`."""
-        profile = self._browser.new_context(viewport={"width": width, "height": height}, **options)
+        # Without a GPU, a pulsing dot keeps a core busy.
+        profile = self._browser.new_context(
+            viewport={"width": width, "height": height}, reduced_motion="reduce", **options
+        )
         profile.set_default_timeout(PATIENCE_MS)
         # The browser reports a breach of the content security policy as a console error.
         profile.on("console", lambda said: said.type == "error" and self._complaints.append(said.text))

@@ -1,16 +1,8 @@
 """What the tests of the operator's pages share."""
 
-import json
-
 from playwright.sync_api import expect
 
-from tests.live import ROOT
-
 MARKUP = "<script>alert(1)</script>"
-
-
-def example(name):
-    return json.loads((ROOT / "examples" / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def played(server, scenario):

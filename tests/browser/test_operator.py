@@ -9,7 +9,9 @@ import pytest
 from playwright.sync_api import expect
 
 from auctioneer.replay import replay
-from tests.browser.operating import MARKUP, agree, button, cells, example, played, region
+from tests.browser.bidding import without_values
+from tests.browser.bidding_markets import example
+from tests.browser.operating import MARKUP, agree, button, cells, played, region
 from tests.live import ServerProcess
 from tests.oracle import Oracle
 
@@ -87,7 +89,10 @@ def test_a_teacher_gets_from_a_blank_form_to_the_oracles_payments(server, as_ope
     agree(page, "Deal")
     chip(page, MARKUP).click()
     button(page, "Set values").click()
-    page.get_by_role("dialog").last.get_by_label("Ticket").fill("30 25")
+    expect(page.get_by_label("Ticket, 1st lot")).to_have_value(re.compile(r"^(1\d|20)$"))
+    for nth, value in (("3rd", ""), ("2nd", ""), ("1st", "30"), ("2nd", "25")):
+        for box in page.get_by_label(f"Ticket, {nth} lot").all():
+            box.fill(value)
     agree(page, "Save")
     expect(page.get_by_role("dialog")).to_contain_text("Ticket: 30, then 25")
     agree(page, "Close")
@@ -109,6 +114,32 @@ def test_a_teacher_gets_from_a_blank_form_to_the_oracles_payments(server, as_ope
         [str(2 * price), str(2 * price - payment), str(payment)]
     )
     expect(page.get_by_role("img", name=re.compile(f"Prices by round.*Ticket at {price}"))).to_be_visible()
+
+
+def test_a_trader_is_given_values_in_the_form_that_bidders_use(server, people, as_operator):
+    people.expect_error("status of 422")
+    scenario = without_values(example("supply-chain"), "hill farm", "mill")
+    path = f"/auctions/{server.create(scenario)['id']}"
+    page = as_operator(path, width=390)
+    chip(page, "hill farm").click()
+    button(page, "Set values").click()
+    page.get_by_label("Quantity").fill("1")
+    page.get_by_label("Price of hill grain", exact=True).fill("4")
+    agree(page, "Save")
+    expect(page.get_by_role("dialog")).to_contain_text("Sell up to 1: hill grain at 4")
+    agree(page, "Close")
+    (bid,) = server.operator.get(f"{path}/seats/0/values").json()["valuation"]["bids"]
+    assert (bid["side"], bid["quantity"], bid["values"]) == ("sell", 1, {"hill grain": "4"})
+
+    # Two loads of grain together, and never one alone, are not substitutes.
+    chip(page, "mill").click()
+    button(page, "Set values").click()
+    for label, text in (("Buy hill grain", "1"), ("Buy river grain", "1"), ("Worth in all", "9")):
+        page.get_by_label(label, exact=True).fill(text)
+    button(page, "Save").click()
+    refusal = page.get_by_role("dialog").last.get_by_role("alert")
+    expect(refusal).to_contain_text("“1 × hill grain and 1 × river grain”")
+    agree(page, "Go back")
 
 
 def test_lost_links_are_replaced(server, as_operator):
@@ -162,6 +193,7 @@ def test_the_monitor_follows_a_round_and_controls_it(server, as_operator):
     expect(button(page, "Resume")).to_be_focused()
     assert server.operator.get(path).json()["status"] == "paused"
     page.keyboard.press("Enter")
+    expect(button(page, "Pause")).to_be_focused()
     button(page, "Give more time").click()
     page.get_by_label("Seconds to add").fill("3600")
     agree(page, "Add")
@@ -173,12 +205,24 @@ def test_the_monitor_follows_a_round_and_controls_it(server, as_operator):
     agree(page, "Close")
     answer(first, WANTS_ONE)
     expect(cells(page, "Demand against supply", "ticket")).to_have_text(["over-demanded", "2", "1"])
-    for words in ("paused the auction", "gave 3,600 more seconds", "Cai was withdrawn (by the operator)"):
-        expect(region(page, "What happened")).to_contain_text(words)
+    server.operator.post(f"{path}/seats/1/link").raise_for_status()
+    expect(region(page, "What happened").locator("li p")).to_have_text(
+        [
+            "The operator made a new link for Bea.",
+            "The operator withdrew Cai.",
+            "The operator gave 3,600 more seconds.",
+            "The auction was resumed.",
+            "The operator paused the auction.",
+            "The auction started.",
+        ]
+    )
 
     button(page, "Cancel").click()
     agree(page, "Cancel the auction")
     expect(page.get_by_role("heading", name="The auction was cancelled")).to_be_visible()
+    page.get_by_role("link", name="Replay").click()
+    expect(page.locator("#story")).to_contain_text("The operator withdrew Cai.")
+    assert page.locator("#story").inner_text().count("Cai") == 1
 
 
 def test_seats_kept_for_latecomers_can_still_be_filled(server, as_operator):
@@ -211,12 +255,13 @@ def test_an_answer_that_contradicts_an_earlier_one_is_flagged(server, as_operato
     answer(seats[0], {"changes": [{"after": 2, "demand": torn}, {"after": 5, "demand": torn}]})
     for seat in seats[1:]:
         answer(seat, {"changes": []})
-    expect(region(page, "What happened")).to_contain_text(f"Flagged {MARKUP}: ")
+    flagged = region(page, "What happened").get_by_role("listitem").filter(has_text="Flagged")
+    expect(flagged).to_contain_text(f"Flagged {MARKUP}: Wanting “1 × ticket”")
 
     page.get_by_role("link", name="Replay").click()
     expect(page.locator("#verdict")).to_contain_text("1 answer contradicts an earlier one, first in round 2.")
     button(page, "Next round").click()
-    expect(cells(page, "Answers", MARKUP).first).to_contain_text("Flagged")
+    expect(cells(page, "Answers", MARKUP).first).to_contain_text("Flagged Wanting “1 × ticket”")
 
 
 def test_the_monitor_outlasts_a_killed_server(tmp_path, people):

@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 
 from auctioneer.formats import NAMES
 from auctioneer.scenario.checks import parse_scenario
-from tests.browser.operating import MARKUP, button, cells, example, region
+from tests.browser.bidding_markets import example
+from tests.browser.operating import MARKUP, button, cells, region
 
 
 def create(server, page):
@@ -159,8 +160,11 @@ def test_a_workbook_can_be_read_another_way(server, as_operator):
     expect(cells(page, "What the file holds", "Ann")).to_contain_text("Cellar: 10")
 
     page.get_by_text("Read it another way").click()
+    readings = []
+    page.on("request", lambda request: "/import" in request.url and readings.append(request))
     page.get_by_label("Leave out the column").fill("Cellar")
     page.keyboard.press("Enter")
     expect(cells(page, "What the file holds", "Ann")).not_to_contain_text("Cellar")
     expect(page.get_by_label("Leave out the column")).to_be_focused()
     assert [good["name"] for good in create(server, page)["goods"]] == ["Attic"]
+    assert len(readings) == 1

@@ -5,7 +5,8 @@ import sqlite3
 
 from playwright.sync_api import expect
 
-from tests.browser.operating import MARKUP, button, cells, example, played, region
+from tests.browser.bidding_markets import example
+from tests.browser.operating import MARKUP, button, cells, played, region
 from tests.oracle import Oracle
 
 
@@ -21,7 +22,7 @@ def painting(**rules):
 def test_legs_by_keyboard(server, as_operator):
     page = as_operator(f"{played(server, painting())}/replay")
     expect(page.locator("#verdict")).to_contain_text("The audit passed.")
-    expect(cells(page, "Answers", MARKUP).first).to_have_text("Wants 1 × painting")
+    expect(cells(page, "Answers", MARKUP).first).to_have_text("Wants: 1 × painting")
 
     slider = page.get_by_role("slider", name="Round")
     slider.press("ArrowRight")
@@ -30,7 +31,7 @@ def test_legs_by_keyboard(server, as_operator):
     expect(cells(page, "Answers", "constructor")).to_have_text(
         [re.compile("At 5: 0 or 1 × painting"), "0", "−5"]
     )
-    expect(cells(page, "Answers", "Bea")).to_have_text(["Keeps 1 × painting", "0", "−6"])
+    expect(cells(page, "Answers", "Bea")).to_have_text(["All the way: 1 × painting", "0", "−6"])
     expect(region(page, "Who gets what")).to_have_count(0)
 
     slider.press("End")
@@ -74,7 +75,7 @@ def test_an_altered_log_fails_its_audit(server, as_operator):
 def test_bundle_rounds(server, as_operator):
     page = as_operator(f"{played(server, painting(format='singleton'))}/replay")
     expect(page.locator("#story")).to_contain_text("demand exceeds supply for painting")
-    expect(cells(page, "Answers", "Bea")).to_have_text(["Wants 1 × painting"])
+    expect(cells(page, "Answers", "Bea")).to_have_text(["Wants: 1 × painting"])
     page.get_by_role("slider").press("End")
     expect(cells(page, "Payments", MARKUP).last).to_have_text("8")
 

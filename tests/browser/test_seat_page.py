@@ -86,6 +86,35 @@ def test_eight_tabs_follow_one_seat(server, people):
         check(ONE_GOOD, state, ann)
 
 
+def test_a_hidden_tab_lets_go_of_its_stream_and_still_calls_for_attention(server, people):
+    created, (ann,) = seat_people(server, people, ONE_GOOD, "ann")
+    page = ann.page
+
+    def is_stream(request):
+        return request.url.endswith("/seat/events")
+
+    def set_hidden(hidden):
+        # A headless browser shows every tab.
+        page.evaluate(
+            """(value) => {
+                Object.defineProperty(document, "hidden", { value, configurable: true });
+                document.dispatchEvent(new Event("visibilitychange"));
+            }""",
+            hidden,
+        )
+
+    expect(title(page)).to_be_visible()
+    requests = []
+    page.on("request", lambda request: requests.append(request))
+    with page.expect_event("requestfailed", is_stream):
+        set_hidden(True)
+    start(server, created)
+    expect(page).to_have_title(re.compile("Your turn"))
+    assert not any(map(is_stream, requests))
+    with page.expect_request(is_stream):
+        set_hidden(False)
+
+
 def test_by_keyboard_alone(server, people):
     scenario = {"step": 20, "goods": [{"name": "desk", "supply": 2}]}
     scenario["bidders"] = [marginal("ann", desk=[30, 12]), marginal("bot", desk=[25, 8])]
@@ -153,8 +182,11 @@ def test_holdings_clinches_and_play_values_stand_beside_the_question(server, peo
     expect(ann.page.locator(".facts dd")).to_have_text(
         ["2 × desk", re.compile("^1 at 2The others no longer")]
     )
-    server.operator.put(f"/auctions/{created['id']}/seats/0/values", json=ann.valuation).raise_for_status()
-    expect(ann.page.locator(".gain")).to_have_text(["+5", "+3"])
+    # The price goes from 4 to 8 on this leg.
+    for worths, gains in (([20], ["20", "+16", "+12"]), ([9, 7], ["9", "+5", "+1", "7", "+3", "−1"])):
+        dealt = {"kind": "marginal", "values": {"desk": worths}}
+        server.operator.put(f"/auctions/{created['id']}/seats/0/values", json=dealt).raise_for_status()
+        expect(ann.page.get_by_role("table", name="Gain on each lot").get_by_role("cell")).to_have_text(gains)
     check(scenario, play(server, created, ann), ann)
     expect(ann.page.get_by_text("that is worth 16, so you gain 8.")).to_be_visible()
 

@@ -27,7 +27,7 @@ SEEDS = 5
 # Presses and types at random in the real form, and gives what the form then sends.
 MONKEY = """async (cases) => {
   const { questionCard } = await import("/static/seat/questions/card.js");
-  const { Places } = await import("/static/seat/sets/places.js");
+  const { Places } = await import("/static/forms/places.js");
   let seed = 1;
   const draw = (n) => (seed = (seed * 48271) % 2147483647) % n;
   const any = (items) => items[draw(items.length)];
@@ -70,7 +70,7 @@ MONKEY = """async (cases) => {
 }"""
 
 NAMING = """async (cases) => {
-  const { Places } = await import("/static/seat/sets/places.js");
+  const { Places } = await import("/static/forms/places.js");
   const { face, including } = await import("/static/seat/sets/ties.js");
   const { readSet, writeSet } = await import("/static/seat/sets/wire.js");
   return cases.map(({ rules, question, named }) => {
@@ -85,7 +85,7 @@ NAMING = """async (cases) => {
 }"""
 
 CLASHES = """async (cases) => {
-  const { Places } = await import("/static/seat/sets/places.js");
+  const { Places } = await import("/static/forms/places.js");
   const { testimony } = await import("/static/seat/sets/testimony.js");
   return cases.map(({ rules, said }) =>
     said.findIndex((answer, index) => testimony(new Places(rules), said.slice(0, index)).clash(answer)));

@@ -1,6 +1,7 @@
 // The public HTTP API, as the pages call it.
 
 const ROOT = "/api/v1";
+const RETRY_MS = 1000;
 
 /** A refusal, with the server's `problem` document. `status` is 0 if the server could not be reached. */
 export class ApiError extends Error {
@@ -73,6 +74,18 @@ export class Api {
 
   delete(path) {
     return this.json("DELETE", path);
+  }
+}
+
+/** The reply to `request()`, however long the server is away. */
+export async function persist(request) {
+  for (;;) {
+    try {
+      return await request();
+    } catch (error) {
+      if (!error.passing) throw error;
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 // Modal questions, on the browser's own dialog, which traps the focus and gives it back.
 
 import { fill, h } from "./dom.js";
+import { plainly } from "./messages.js";
 
 /**
  * Ask before doing something, and resolve to whether it was done. `act` runs when the person agrees;
@@ -15,29 +16,29 @@ export function ask({ title, body, action, dismiss = "Go back", danger = false, 
     agree.ariaDisabled = "true";
     try {
       await act();
-      dialog.close("done");
+      close(true);
     } catch (error) {
-      fill(problem, error.message);
+      fill(problem, plainly(error.message));
     }
     agree.ariaDisabled = "false";
   };
-  const leave = h("button", { type: "button", onclick: () => dialog.close() }, dismiss);
+  const leave = h("button", { type: "button", onclick: () => close(false) }, dismiss);
   const content = typeof body === "string" ? h("p", body) : body;
-  const form = h(
-    "form.stack",
-    { onsubmit },
-    h("h2", title),
-    content,
-    problem,
-    h(".row.actions", leave, agree),
-  );
-  const dialog = h("dialog", { "aria-label": title }, form);
+  const form = h("form.stack", { onsubmit }, content, problem, h(".row.actions", leave, agree));
+  const { close, closed } = modal(title, form);
+  return closed;
+}
+
+/** Show `content` under a title. `close(done)` takes it away, as Escape does, and `closed` resolves to `done`. */
+export function modal(title, content) {
+  const dialog = h("dialog", { "aria-label": title }, h(".stack", h("h2", title), content));
   document.body.append(dialog);
   dialog.showModal();
-  return new Promise((resolve) => {
+  const closed = new Promise((resolve) => {
     dialog.onclose = () => {
       dialog.remove();
       resolve(dialog.returnValue === "done");
     };
   });
+  return { close: (done) => dialog.close(done ? "done" : ""), closed };
 }

@@ -106,12 +106,14 @@ function update(old, fresh) {
   return old;
 }
 
-/** A control with its label, and perhaps a hint under it. */
+/** A control with its label, and perhaps a hint under it. The control's id, if it has one, is the key. */
 export function field(label, control, hint) {
+  const key = control.id || null;
   control.id ||= `field-${++fields}`;
   if (hint) control.setAttribute("aria-describedby", `${control.id}-hint`);
   return h(
     ".field",
+    { key },
     h("label", { for: control.id }, label),
     control,
     hint && h("p.hint", { id: `${control.id}-hint` }, hint),

@@ -1,6 +1,6 @@
 // Read a user's file through the server, show what was understood, and ask about whatever is ambiguous.
 
-import { field, fill, h, select } from "./dom.js";
+import { field, fill, h, patch, select } from "./dom.js";
 import { capitalised, own, sentence } from "./words.js";
 
 const ROLES = ["bidder", "good", "side", "quantity", "price"];
@@ -36,16 +36,15 @@ export function importer({ label, hint, read, onReading, supply = true }) {
 
   async function attempt() {
     const mine = ++latest;
-    const focused = element.contains(document.activeElement) && document.activeElement.id;
     const reading = await read(file, options).catch((error) => error);
     if (mine !== latest) return;
     const failed = reading instanceof Error;
     const found = failed ? (reading.problem?.sheet ?? {}) : reading;
+    const focused = element.contains(document.activeElement);
     fill(outcome, failed ? refusal(reading, settle) : understood(reading));
-    const open = settings.querySelector("details")?.open;
-    fill(settings, !["scenario", "bidlists"].includes(found.shape) && adjustments(found, open));
-    if (focused)
-      (document.getElementById(focused) ?? outcome.querySelector("select, input") ?? input).focus();
+    patch(settings, !["scenario", "bidlists"].includes(found.shape) && adjustments(found));
+    if (focused && !element.contains(document.activeElement))
+      (outcome.querySelector("select, input") ?? input).focus();
     onReading(failed ? null : reading, file);
   }
 
@@ -60,7 +59,7 @@ export function importer({ label, hint, read, onReading, supply = true }) {
     attempt();
   }
 
-  function adjustments({ headers = [], roles = {} }, open) {
+  function adjustments({ headers = [], roles = {} }) {
     const columns = ROLES.map((role) => {
       const prefix = `${role}=`;
       const chosen = options.column?.find((given) => given.startsWith(prefix)) ?? "";
@@ -81,13 +80,15 @@ export function importer({ label, hint, read, onReading, supply = true }) {
     );
     const controls = others.map(([option, [title, help, values]]) => {
       const onchange = ({ target: { value } }) => {
+        const before = String(options[option] ?? "");
         options[option] = REPEATED.has(option)
           ? value
               .split(";")
               .map((each) => each.trim())
               .filter(Boolean)
           : value || null;
-        attempt();
+        // A box that Enter applied reports the same change again when it is left.
+        if (String(options[option] ?? "") !== before) attempt();
       };
       const attributes = {
         id: `import-${option}`,
@@ -101,7 +102,6 @@ export function importer({ label, hint, read, onReading, supply = true }) {
     });
     return h(
       "details",
-      { open },
       h("summary", "Read it another way"),
       h(
         ".stack",

@@ -1,9 +1,20 @@
 // What happened in an auction besides the bidding, in words: events, the format's notes, and flagged answers.
 
 import { h } from "../lib/dom.js";
-import { count, listed, own, sentence } from "../lib/words.js";
+import { plainly } from "../lib/messages.js";
+import { count, listed, own } from "../lib/words.js";
 
 const names = (bidders) => listed(bidders, "and", 6);
+
+// The engine notes a withdrawal as the round closes, when its event has already told it.
+const WITHDRAWAL_NOTE = /^"(?:[^"\\]|\\.)*" is withdrawn \(/;
+
+export function withdrawalWords(bidders, reason) {
+  const who = names(bidders);
+  if (reason === "by its own choice") return `${who} left the auction.`;
+  if (reason === "by the operator") return `The operator withdrew ${who}.`;
+  return `${who} ${bidders.length > 1 ? "were" : "was"} withdrawn: ${reason}.`;
+}
 
 const EVENTS = {
   started: ({ bots = [] }) =>
@@ -13,26 +24,37 @@ const EVENTS = {
   resumed: () => "The auction was resumed.",
   extended: ({ seconds }) => `The operator gave ${count(seconds, "more second")}.`,
   overdue: ({ bidders }) => `Time ran out for ${names(bidders)}. The round waits for them.`,
-  withdrawn: ({ bidders, reason }) =>
-    `${names(bidders)} ${bidders.length > 1 ? "were" : "was"} withdrawn (${reason}).`,
+  withdrawn: ({ bidders, reason }) => withdrawalWords(bidders, reason),
+  "link-replaced": ({ bidders }) => `The operator made a new link for ${names(bidders)}.`,
   "proxy-stopped": ({ bidders }) => `No proxy could answer for ${names(bidders)}, who must now bid by hand.`,
 };
 
 /** `{ round, text, flagged }` for each thing that happened, latest first. */
-export function happenings({ events = [], notes = [], flags = [] }) {
+export function happenings({ events = [], notes = [], flags = [] }, rules) {
   const told = [
     ...events.map((event) => ({ round: event.round, text: own(EVENTS, event.event)?.(event) })),
-    ...notes,
-    ...flags.map(({ round, bidder, text }) => ({
-      round,
-      text: `${bidder}: ${sentence(text)}`,
-      flagged: true,
-    })),
+    ...notes
+      .filter(({ text }) => !WITHDRAWAL_NOTE.test(text))
+      .map(({ round, text }) => ({ round, text: plainly(text, rules) })),
+    ...[...new Set(flags.map((flag) => flag.bidder))].map((bidder) =>
+      flagged(
+        flags.filter((flag) => flag.bidder === bidder),
+        rules,
+      ),
+    ),
   ];
   return told
     .filter(({ text }) => text)
     .reverse()
     .sort((one, other) => other.round - one.round);
+}
+
+/** One slip can be flagged in every later round, so a bidder's flags make one entry, which tells the first. */
+function flagged([{ round, bidder, text }, ...later], rules) {
+  const again = later.length
+    ? ` ${count(later.length, "more flag")}, up to round ${later.at(-1).round}.`
+    : "";
+  return { round, text: `${bidder}: ${plainly(text, rules)}${again}`, flagged: true };
 }
 
 export function activityList(told) {

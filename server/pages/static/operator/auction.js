@@ -1,5 +1,6 @@
 // An auction's own page. It is the lobby, then the live monitor, then the results.
 
+import { persist } from "../lib/api.js";
 import { countdown } from "../lib/countdown.js";
 import { $, announce, fill, h, patch } from "../lib/dom.js";
 import { follow, hasEnded } from "../lib/events.js";
@@ -12,7 +13,7 @@ import { marketView, roundHistory } from "./market.js";
 import { controls, extendButton, standing } from "./monitor.js";
 import { resultsView } from "./results.js";
 import { seatsView } from "./seats.js";
-import { auctionPath as path, operatorPage, persist, showProblem } from "./session.js";
+import { auctionPath as path, operatorPage, showProblem } from "./session.js";
 
 operatorPage(async (api) => {
   const [state, scenario] = await Promise.all([api.get(path), api.get(`${path}/scenario`)]);
@@ -43,7 +44,7 @@ operatorPage(async (api) => {
     if (next.status !== previous.status) announce(`The auction is now ${next.status}.`);
     clock.set(next.deadline);
     render();
-    persist(chart);
+    persist(chart).catch(showProblem);
   }
 
   async function chart() {
@@ -73,7 +74,7 @@ operatorPage(async (api) => {
     const { state } = desk;
     const [waiting, ended] = [state.status === "waiting", hasEnded(state)];
     const live = !waiting && !ended;
-    const told = happenings(state);
+    const told = happenings(state, desk.scenario);
     document.title = `${state.name} · Walras`;
     patch(
       $("#heading"),

@@ -1,7 +1,7 @@
 // An auction's links. The server keeps only their hashes, so the browser that made them remembers them.
 
 import { announce, h } from "../lib/dom.js";
-import { recall, remember } from "./session.js";
+import { kept } from "./session.js";
 
 const COPIED_MS = 1500;
 
@@ -9,14 +9,14 @@ const COPIED_MS = 1500;
  * `{ room, seats, reissued }`, as far as this browser knows them. `seats` has the links made for free
  * seats, by number, and `reissued` those made for seats that someone had already claimed.
  */
-export const knownLinks = (id) => recall(`links:${id}`) ?? { room: null, seats: {}, reissued: {} };
+export const knownLinks = (id) => kept(`links ${id}`).read() ?? { room: null, seats: {}, reissued: {} };
 
 /** Taking a seat from the room replaces its link, so one made before a seat was claimed may be dead. */
 export const seatLink = (links, seat) => (seat.claimed ? links.reissued : links.seats)[seat.number];
 
 export function keepLinks(id, { room, seats, reissued }) {
   const known = knownLinks(id);
-  remember(`links:${id}`, {
+  kept(`links ${id}`).write({
     room: room ?? known.room,
     seats: { ...known.seats, ...seats },
     reissued: { ...known.reissued, ...reissued },

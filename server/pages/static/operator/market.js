@@ -12,7 +12,10 @@ const TRIALS =
   "These are the going prices. The auction tries others, often between ticks, before it moves them.";
 
 /** The goods listed, then one for each trade. */
-export const allGoods = ({ goods, trades }) => [...goods, ...trades.map(({ name }) => ({ name, supply: 0 }))];
+export const allGoods = ({ goods, trades }) => [
+  ...goods,
+  ...trades.map(({ name }) => ({ name, supply: 0, reserve: null })),
+];
 
 /** The closed rounds in brief. `catchUp()` fetches those that are new, and resolves to all of them. */
 export function roundHistory(api, path) {
@@ -74,14 +77,17 @@ export function marketView(parent, ...extras) {
     const past = cursor ? rounds.filter(({ round }) => round <= cursor) : rounds;
     const report = past.findLast((round) => round.report.demand)?.report;
     const points = rounds.filter((round) => round.prices);
-    prices.draw(
-      scenario.format !== "product-mix" && { rules: scenario, points, cursor },
-      rounds[0]?.kind === "bundle" && TRIALS,
-    );
+    const trials = rounds[0]?.kind === "bundle";
+    prices.draw(scenario.format !== "product-mix" && { rules: scenario, points, cursor }, trials && TRIALS);
     demand.hidden = !report;
     patch(
       demand,
-      report && [h("h2", "Demand and supply"), demandTable(allGoods(scenario), report, scenario)],
+      report && [
+        h("h2", "Demand and supply"),
+        demandTable(allGoods(scenario), report, scenario),
+        trials &&
+          h("p.hint", "At the prices last tried, where each bidder named only one of its best bundles."),
+      ],
     );
     const drawable = scenario.trades.length > 0 && scenario.trades.length <= MOST_TRADES;
     const legend = allocation ? "Solid arrows are the trades made; dashed ones did not happen." : "";

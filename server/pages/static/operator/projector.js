@@ -2,6 +2,7 @@
 
 import { demandTable } from "../charts/demand.js";
 import { priceChart } from "../charts/prices.js";
+import { persist } from "../lib/api.js";
 import { countdown } from "../lib/countdown.js";
 import { $, fill, h, patch, table } from "../lib/dom.js";
 import { follow, hasEnded } from "../lib/events.js";
@@ -11,7 +12,7 @@ import { figures, formatTitle } from "./labels.js";
 import { knownLinks, newRoomLink, qrCode, reachWarning } from "./links.js";
 import { roundHistory } from "./market.js";
 import { phaseWords } from "./monitor.js";
-import { actionButton, auctionPath as path, operatorPage, persist, showProblem } from "./session.js";
+import { actionButton, auctionPath as path, operatorPage, showProblem } from "./session.js";
 
 const MOST_LISTED = 12;
 const ENDINGS = {
@@ -48,7 +49,7 @@ operatorPage(async (api) => {
     clock.set(state.deadline);
     render();
     if (history.rounds.length < state.round - (hasEnded(state) ? 0 : 1)) {
-      persist(() => history.catchUp().then(render));
+      persist(() => history.catchUp().then(render)).catch(showProblem);
     }
   }
 

@@ -2,34 +2,26 @@
 
 import { h, table } from "../lib/dom.js";
 import { money, showLots, showMoney, sum } from "../lib/money.js";
-import { count, listed, own, sentence } from "../lib/words.js";
+import { lotsAtPrice, paymentWords, showPayment, unfinished } from "../lib/results.js";
+import { count, listed, own } from "../lib/words.js";
 import { figures } from "./labels.js";
 import { allGoods } from "./market.js";
 import { shelf } from "./shelf.js";
-
-const EXPLANATIONS = {
-  vickrey:
-    "Each payment is price × quantity, less the Vickrey discount. What remains is what those lots would have been worth to the others, which is why honest bidding pays best.",
-  clearing: "Each payment is price × quantity, with no discount.",
-};
-const BY_PATH =
-  "Under this rule a payment depends on the path that prices took, so it differs from price × quantity, even for those who get nothing.";
 
 /** A function from a scenario and its result to the cards that show it. */
 export function resultsView(onChange) {
   const paged = shelf(30, onChange);
   return (scenario, result) => {
     if (result.status !== "finished") {
-      const title = result.status === "failed" ? "The auction failed" : "The auction was cancelled";
-      const reason = result.status === "failed" && h("p.notice.bad", sentence(result.reason));
-      return h("section.card.stack", h("h2", title), reason, h("p.muted", "Nobody gets or pays anything."));
+      const { title, body } = unfinished(result, scenario);
+      return h("section.card.stack", h("h2", title), body);
     }
     return h(".columns", payments(scenario, result, paged), outcome(scenario, result));
   };
 }
 
 function payments(scenario, result, paged) {
-  const amount = (value) => showMoney(value, money(scenario.tick).times(scenario.lot));
+  const amount = (value) => showPayment(value, scenario);
   const involved = (name) =>
     Object.keys(result.allocation[name]).length > 0 || money(result.payments[name]).sign !== 0;
   const withdrawn = new Set(result.withdrawn);
@@ -42,10 +34,7 @@ function payments(scenario, result, paged) {
   const cost = (name) => money(result.payments[name]).plus(result.discounts[name]);
   const paid = (value) => (money(value).sign < 0 ? `gets ${amount(money(value).abs())}` : amount(value));
   const line = ([good, lots]) =>
-    h(
-      "li",
-      `${lots < 0 ? "sells " : ""}${showLots(Math.abs(lots), scenario.lot)} × ${good} at ${showMoney(result.prices[good], scenario.tick)}`,
-    );
+    h("li", `${lots < 0 ? "sells " : ""}${lotsAtPrice(good, lots, result.prices, scenario)}`);
 
   const { search, shown, more } = paged(winners, (name) => name);
   const columns = [
@@ -76,18 +65,13 @@ function payments(scenario, result, paged) {
     others.length > 0 && h("p.small", `Nothing won and nothing to pay: ${listed(others, "and", 30)}.`),
     withdrawn.size > 0 &&
       h("p.small", `Withdrawn, with nothing to pay: ${listed([...withdrawn], "and", 30)}.`),
-    h(
-      "p.hint",
-      scenario.format === "serial-vickrey"
-        ? "Each winner pays the price of its lot."
-        : own(EXPLANATIONS, scenario.payments, BY_PATH),
-    ),
+    h("p.hint", paymentWords(scenario)),
   );
 }
 
 function outcome(scenario, result) {
   const balance = money(result.house_balance);
-  const shownBalance = showMoney(balance.abs(), money(scenario.tick).times(scenario.lot));
+  const shownBalance = showPayment(balance.abs(), scenario);
   const bought = new Map();
   for (const [good, lots] of Object.values(result.allocation).flatMap(Object.entries)) {
     bought.set(good, (bought.get(good) ?? 0) + Math.max(0, lots));

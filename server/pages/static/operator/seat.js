@@ -1,15 +1,17 @@
 // One seat, in a dialog: its link, its play values, a bot for it, and withdrawal.
 
-import { ask } from "../lib/dialog.js";
-import { field, fill, h, patch } from "../lib/dom.js";
+import { liveForm } from "../forms/form.js";
+import { Places } from "../forms/places.js";
+import { valuesDraft, valuesView } from "../forms/values/editor.js";
+import { valuationList } from "../forms/values/kinds.js";
+import { ask, modal } from "../lib/dialog.js";
+import { fill, h, patch } from "../lib/dom.js";
 import { hasEnded } from "../lib/events.js";
-import { takesOneLot } from "../lib/formats.js";
-import { typedMoney } from "../lib/money.js";
-import { own, valuationWords } from "../lib/words.js";
+import { plainly } from "../lib/messages.js";
+import { withdrawalWords } from "./activity.js";
 import { keepLinks, knownLinks, linkBox, qrCode, seatLink } from "./links.js";
 import { addBots } from "./lobby.js";
-
-const MOST_LINES = 12;
+import { allGoods } from "./market.js";
 
 export async function openSeat(desk, number) {
   const { api, state } = desk;
@@ -23,7 +25,7 @@ export async function openSeat(desk, number) {
     const onclick = () =>
       Promise.resolve(fill(problem))
         .then(act)
-        .then(render, (error) => fill(problem, error.message));
+        .then(render, (error) => fill(problem, plainly(error.message)));
     return h(selector, { type: "button", key: label, onclick }, label);
   };
 
@@ -50,22 +52,19 @@ export async function openSeat(desk, number) {
     valuation = seat().has_values ? (await api.get(`${path}/values`)).valuation : null;
   }
 
-  function setValues() {
-    const save = async (entered) => {
-      await api.put(`${path}/values`, entered);
-      valuation = entered;
-    };
-    return editValues(desk.scenario, valuation, save);
+  async function setValues() {
+    await loaded;
+    const save = (entered) => api.put(`${path}/values`, entered).then(() => (valuation = entered));
+    return editValues(`Values for ${seat().name}`, briefOf(desk.scenario, number), valuation, save);
   }
 
   function render() {
     const { bot, free, withdrawn } = seat();
     const link = seatLink(knownLinks(state.id), seat());
     const open = !withdrawn && !hasEnded(desk.state);
-    const lines = valuation ? valuationWords(valuation, desk.scenario) : [];
     patch(
       body,
-      withdrawn && h("p.notice", `Withdrawn (${withdrawn}).`),
+      withdrawn && h("p.notice", withdrawalWords([seat().name], withdrawn)),
       bot && h("p.hint", "A bot bids for this seat."),
       !bot &&
         link &&
@@ -85,22 +84,18 @@ export async function openSeat(desk, number) {
           "p.hint",
           `${seat().claimed ? "This seat is taken." : "A link shows only in the browser that made it."} If its link is lost, make a new one.`,
         ),
-      lines.length > 0 &&
+      valuation &&
         h(
           ".notice",
           { key: "values" },
           h("b", "Values to play with"),
-          h(
-            "ul",
-            lines.slice(0, MOST_LINES).map((line) => h("li", line)),
-            lines.length > MOST_LINES && h("li", "…"),
-          ),
+          valuationList(valuation, desk.scenario),
         ),
       h(
         ".row",
         { key: "actions" },
         !bot && button("button", "New link", newLink),
-        open && !bot && isPlainBuyer(desk.scenario, number) && button("button", "Set values", setValues),
+        open && !bot && button("button", "Set values", setValues),
         open && free && button("button", "Add a bot", () => addBots(desk, [number]).then(loadValues)),
         open && button("button.danger", "Withdraw", withdraw),
       ),
@@ -108,48 +103,34 @@ export async function openSeat(desk, number) {
   }
 
   render();
-  loadValues().then(render, (error) => fill(problem, error.message));
+  const loaded = loadValues();
+  loaded.then(render, (error) => fill(problem, plainly(error.message)));
   await ask({ title: seat().name, body: [body, problem], action: null, dismiss: "Close" });
 }
 
-function isPlainBuyer(scenario, number) {
-  const sells = Object.keys(scenario.bidders[number].may_sell).length > 0;
-  return !sells && !scenario.trades.length && scenario.goods.length <= 50;
+/** The rules as this seat is told them, where each trade is a good that its seller may sell. */
+function briefOf(scenario, number) {
+  const { name, may_sell: own } = scenario.bidders[number];
+  const sold = scenario.trades
+    .filter(({ seller }) => seller === name)
+    .map((trade) => [trade.name, trade.lots]);
+  return {
+    ...scenario,
+    goods: allGoods(scenario),
+    bidder: name,
+    may_sell: { ...own, ...Object.fromEntries(sold) },
+  };
 }
 
-function editValues(scenario, valuation, save) {
-  const single = takesOneLot(scenario.format);
-  const inputs = scenario.goods.map(({ name }) => {
-    const given = ["marginal", "unit-demand"].includes(valuation?.kind)
-      ? own(valuation.values, name, [])
-      : [];
-    return [name, h("input", { value: [given].flat().join(" "), placeholder: "not wanted" })];
+function editValues(title, rules, valuation, save) {
+  const places = new Places(rules);
+  const draft = valuesDraft(places, valuation);
+  const back = h("button.quiet", { type: "button", key: "back", onclick: () => close(false) }, "Go back");
+  const form = liveForm(places, {
+    view: (entries) => ({ ...valuesView(entries, draft), action: "Save", more: back, drawing: null }),
+    onEdit() {},
+    submit: ({ value }) => save(value).then(() => close(true)),
   });
-  const limit = h("input", {
-    type: "number",
-    min: 0,
-    value: valuation?.limit ?? "",
-    placeholder: "no limit",
-  });
-  const act = () => {
-    const read = (text) => (single ? typedMoney(text) : text.split(/[,;]?\s+|;/).map(typedMoney));
-    const entered = inputs
-      .filter(([, input]) => input.value.trim())
-      .map(([name, input]) => [name, read(input.value.trim())]);
-    const values = Object.fromEntries(entered);
-    return save(
-      single
-        ? { kind: "unit-demand", values }
-        : { kind: "marginal", values, limit: limit.value ? Number(limit.value) : null },
-    );
-  };
-  const hint = single
-    ? "What each good is worth to this seat."
-    : "What the first, second and further lots are worth to this seat, such as 90 60 25.";
-  const body = [
-    h("p.hint", hint),
-    inputs.map(([name, input]) => field(name, input)),
-    !single && field("Most lots in all", limit),
-  ];
-  return ask({ title: "Set values", body, action: "Save", act });
+  const { close, closed } = modal(title, [h("p.hint", "Fill this in as the bidder would."), form.element]);
+  return closed;
 }

@@ -2,29 +2,13 @@
 
 import { Api, ApiError, linkToken } from "../lib/api.js";
 import { $, fill, h } from "../lib/dom.js";
-import { capitalised, sentence } from "../lib/words.js";
+import { forget, memory } from "../lib/memory.js";
+import { plainly } from "../lib/messages.js";
 
-const PREFIX = "walras-operator:";
-const RETRY_MS = 2000;
+const OPERATOR = "operator ";
 
-// Stands in where the browser refuses storage, or it is full, for as long as the page is open.
-const unsaved = new Map();
-
-export function recall(name) {
-  try {
-    return unsaved.get(name) ?? JSON.parse(localStorage.getItem(PREFIX + name));
-  } catch {
-    return null;
-  }
-}
-
-export function remember(name, value) {
-  try {
-    localStorage.setItem(PREFIX + name, JSON.stringify(value));
-  } catch {
-    unsaved.set(name, value);
-  }
-}
+/** Something that this browser keeps for the operator, until they sign out. */
+export const kept = (name) => memory(OPERATOR + name, { lasting: true });
 
 /** The API's path for the auction that this page is about, which is also the path of its own page. */
 export const auctionPath = location.pathname.split("/").slice(0, 3).join("/");
@@ -38,7 +22,9 @@ export async function operatorPage(start) {
   if (offered) history.replaceState(null, "", location.pathname + location.search);
   try {
     const api =
-      (offered && (await accepted(offered))) || (await accepted(recall("token"))) || (await signIn(offered));
+      (offered && (await accepted(offered))) ||
+      (await accepted(kept("token").read())) ||
+      (await signIn(offered));
     $("#menu").hidden = false;
     await start(api);
     $("#page").hidden = false;
@@ -56,7 +42,7 @@ async function accepted(token) {
     if ([401, 403].includes(error.status)) return null;
     throw error;
   }
-  remember("token", token);
+  kept("token").write(token);
   return api;
 }
 
@@ -79,22 +65,15 @@ function signIn(refused) {
 }
 
 function signOut() {
-  for (const key of Object.keys(localStorage)) {
-    if (key.startsWith(PREFIX)) localStorage.removeItem(key);
-  }
+  forget(OPERATOR);
   location.assign("/");
 }
 
 /** Show why something failed. Anything but a refusal is a fault of the page, and is reported as one too. */
 export function showProblem(error) {
   const dismiss = h("button.small", { type: "button", onclick: () => fill($("#problem")) }, "Dismiss");
-  fill($("#problem"), h("span", sentence(capitalised(error.message))), !$("#page").hidden && dismiss);
+  fill($("#problem"), h("span", plainly(error.message)), !$("#page").hidden && dismiss);
   if (!(error instanceof ApiError)) reportError(error);
-}
-
-/** Run `work` in the background, and again for as long as the server is only away. */
-export function persist(work) {
-  work().catch((error) => (error.passing ? setTimeout(persist, RETRY_MS, work) : showProblem(error)));
 }
 
 /** A button that runs `act`, ignores presses until that is done, and shows a failure. */

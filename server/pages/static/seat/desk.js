@@ -1,12 +1,12 @@
 // All that one seat knows and can do. The page draws from it, and is told whenever it changes.
 
+import { Places } from "../forms/places.js";
+import { persist } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
+import { memory } from "../lib/memory.js";
 import { History } from "./history.js";
-import { memory } from "./memory.js";
 import { isForced } from "./sets/moves.js";
-import { Places } from "./sets/places.js";
 
-const RETRY_MS = 1000;
 const REDEAL_MS = 4000;
 
 export class Desk {
@@ -68,12 +68,16 @@ export class Desk {
     );
   }
 
-  /** The operator may deal new values in the lobby, which no event tells. */
+  /** The operator may replace a seat's values at any time, which its state does not show. */
   #watchDeals() {
     const watch = setInterval(async () => {
-      if (this.state.status !== "waiting") clearInterval(watch);
-      if (!this.values || !this.#ready || document.hidden) return;
-      this.values = (await this.api.get("/seat/values").catch(() => null))?.valuation ?? this.values;
+      const { result, seat, status } = this.state;
+      if (result || seat.withdrawn) return clearInterval(watch);
+      const inSight = !document.hidden && (status === "waiting" || this.editing || !seat.proxy);
+      if (!this.values || !inSight) return;
+      const { valuation } = await this.api.get("/seat/values").catch(() => ({}));
+      if (!valuation || JSON.stringify(valuation) === JSON.stringify(this.values)) return;
+      this.values = valuation;
       this.#draw();
     }, REDEAL_MS);
   }
@@ -183,16 +187,4 @@ export class Desk {
       danger: true,
       act: async () => this.update(await this.api.post("/seat/withdraw")),
     });
-}
-
-/** The reply to `request()`, however long the server is away. */
-async function persist(request) {
-  for (;;) {
-    try {
-      return await request();
-    } catch (error) {
-      if (!error.passing) throw error;
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-    }
-  }
 }

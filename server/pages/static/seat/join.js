@@ -3,9 +3,9 @@
 import { Api, linkToken } from "../lib/api.js";
 import { $, patch } from "../lib/dom.js";
 import { hasEnded } from "../lib/events.js";
+import { memory } from "../lib/memory.js";
+import { plainly } from "../lib/messages.js";
 import { count } from "../lib/words.js";
-import { memory } from "./memory.js";
-import { plainly } from "./refusals.js";
 
 const LOOK_MS = 4000;
 
@@ -93,7 +93,7 @@ async function join(event) {
   } catch (error) {
     if (!error.passing) kept.write({ ...before, key: null });
     $("#take").ariaDisabled = "false";
-    complain(plainly(error));
+    complain(plainly(error.message));
   }
 }
 

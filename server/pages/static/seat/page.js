@@ -5,10 +5,10 @@ import { Api, linkToken } from "../lib/api.js";
 import { countdown } from "../lib/countdown.js";
 import { $, announce, fill, h, patch } from "../lib/dom.js";
 import { follow } from "../lib/events.js";
+import { plainly } from "../lib/messages.js";
 import { board } from "./board.js";
 import { Desk } from "./desk.js";
 import { questionCard } from "./questions/card.js";
-import { plainly } from "./refusals.js";
 import { resultCard } from "./result.js";
 import { valuesCard } from "./values/card.js";
 import { lobbyCard, noteCard, notices, proxyCard, waitCard, withdrawnCard } from "./waiting.js";
@@ -47,7 +47,7 @@ function draw() {
   patch(
     $("#notices"),
     notices(state, desk),
-    desk.trouble && playing && h("p.notice.warn", { key: "trouble" }, plainly(desk.trouble, auction)),
+    desk.trouble && playing && h("p.notice.warn", { key: "trouble" }, plainly(desk.trouble.message, auction)),
     question &&
       desk.editing &&
       h("p.notice", { key: "open" }, `Round ${question.round} is waiting for you, or for your proxy.`),

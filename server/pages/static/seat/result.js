@@ -1,20 +1,18 @@
 // How the auction ended for this seat: the bundle, the payment and how it comes about, and the receipt.
 
 import { bidsChart } from "../charts/bids.js";
+import { bidList } from "../forms/values/bids.js";
 import { fill, h } from "../lib/dom.js";
-import { money, showLots, showMoney, sum } from "../lib/money.js";
-import { bundleWords, capitalised, own, sentence } from "../lib/words.js";
-import { bidList } from "./values/bids.js";
-
-const BY_PATH =
-  "Under this auction’s rule, a payment depends on the path that prices took, even for those who get nothing.";
+import { money, sum } from "../lib/money.js";
+import { lotsAtPrice, paymentWords, showPayment, unfinished } from "../lib/results.js";
+import { bundleWords, own } from "../lib/words.js";
 
 export function resultCard({ result, receipt, seat }, desk) {
   const { rules } = desk.places;
   const finished = result.status === "finished";
-  const title = finished
-    ? headline(result.bundle, rules)
-    : `The auction ${result.status === "failed" ? "failed" : "was cancelled"}.`;
+  const { title, body } = finished
+    ? { title: headline(result.bundle, rules), body: bill(result, desk) }
+    : unfinished(result, rules);
   const picture = h("div");
   if (finished && rules.format === "product-mix" && !seat.withdrawn) drawBids(picture, result.prices, desk);
   const element = h(
@@ -22,12 +20,7 @@ export function resultCard({ result, receipt, seat }, desk) {
     { "aria-labelledby": "stage-title" },
     h("p.eyebrow", "Result"),
     h("h2", { id: "stage-title", tabindex: -1 }, title),
-    finished
-      ? bill(result, desk)
-      : [
-          result.status === "failed" && h("p.notice.bad", sentence(capitalised(result.reason))),
-          h("p", "Nobody gets or pays anything."),
-        ],
+    body,
     picture,
     receipt && receiptBox(receipt),
   );
@@ -47,14 +40,14 @@ function headline(bundle, rules) {
 }
 
 function bill({ bundle, prices, payment, discount }, { places: { rules }, values }) {
-  const amount = (value) => showMoney(value, money(rules.tick).times(rules.lot));
+  const amount = (value) => showPayment(value, rules);
   const paid = money(payment);
   // Where the bidder is paid, the sums are shown from its side, so that they add up to a positive amount.
   const side = paid.sign < 0 ? -1 : 1;
   const row = (label, value) => h("tr", h("th", { scope: "row" }, label), h("td.number", value));
   const lines = Object.entries(bundle).map(([good, lots]) =>
     row(
-      `${lots < 0 ? "Sell " : side < 0 ? "Buy " : ""}${showLots(Math.abs(lots), rules.lot)} × ${good} at ${showMoney(prices[good], rules.tick)}`,
+      `${lots < 0 ? "Sell " : side < 0 ? "Buy " : ""}${lotsAtPrice(good, lots, prices, rules)}`,
       amount(
         money(prices[good])
           .times(lots * side)
@@ -98,11 +91,8 @@ function bill({ bundle, prices, payment, discount }, { places: { rules }, values
   ];
 }
 
-function explanation({ payments, format }, adjusted, sells) {
-  if (format === "serial-vickrey")
-    return "Each winner pays the price of its lot: the lowest at which nobody envies anyone.";
-  if (payments === "clearing") return "Everyone trades at the final prices.";
-  if (payments !== "vickrey") return BY_PATH;
+function explanation(rules, adjusted, sells) {
+  if (rules.payments !== "vickrey" || rules.format === "serial-vickrey") return paymentWords(rules);
   const rule = sells
     ? "You are paid what your taking part was worth to the others"
     : "You pay what your lots would have been worth to the others";

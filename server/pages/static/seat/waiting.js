@@ -1,9 +1,9 @@
 // What the page says while it asks nothing: the lobby, a wait for the others, a proxy at work, a withdrawal.
 
+import { valuationList } from "../forms/values/kinds.js";
 import { field, fill, h } from "../lib/dom.js";
+import { plainly } from "../lib/messages.js";
 import { own } from "../lib/words.js";
-import { plainly } from "./refusals.js";
-import { valuationList } from "./values/kinds.js";
 
 const WITHDRAWALS = {
   "by its own choice": "You left the auction.",
@@ -42,7 +42,7 @@ export function lobbyCard({ seat }, desk) {
   const problem = h("p.notice.bad", { role: "alert" });
   const onsubmit = (event) => {
     event.preventDefault();
-    desk.claim(name.value.trim() || seat.name).catch((error) => fill(problem, plainly(error)));
+    desk.claim(name.value.trim() || seat.name).catch((error) => fill(problem, plainly(error.message)));
   };
   return card(
     "This seat is for you.",

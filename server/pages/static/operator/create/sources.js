@@ -7,7 +7,7 @@ import { formatTitle } from "../labels.js";
 import { showProblem } from "../session.js";
 import { blankDraft, draftOf, parseExactly } from "./draft.js";
 
-const [PREVIEWED_BIDDERS, PREVIEWED_LINES] = [6, 4];
+const [PREVIEWED_BIDDERS, PREVIEWED_LINES] = [6, 6];
 
 /** Wire up the three sources. `load(draft)` is called with each new draft, or null while there is none. */
 export function offerSources(api, examples, load) {
@@ -62,7 +62,8 @@ function preview(scenario) {
   const rows = scenario.bidders.slice(0, PREVIEWED_BIDDERS).map(({ name, valuation }) => {
     const lines = valuation ? valuationWords(valuation, rules) : ["none"];
     const rest = lines.length - PREVIEWED_LINES;
-    return [name, lines.slice(0, PREVIEWED_LINES).join("; ") + (rest > 0 ? `; and ${rest} more` : "")];
+    const shown = rest > 1 ? [...lines.slice(0, PREVIEWED_LINES), `and ${rest} more`] : lines;
+    return [name, shown.join("; ")];
   });
   const others = scenario.bidders.slice(PREVIEWED_BIDDERS).map((bidder) => bidder.name);
   return [

@@ -1,17 +1,10 @@
 // Each bidder's answer in one round, in words, beside the ledger.
 
 import { h, table } from "../../lib/dom.js";
-import { money, priceAfter, showLots, showMoney } from "../../lib/money.js";
-import {
-  bidWords,
-  bundleWords,
-  count,
-  listed,
-  own,
-  pricesWords,
-  sentence,
-  setWords,
-} from "../../lib/words.js";
+import { plainly } from "../../lib/messages.js";
+import { priceAfter, showLots, showMoney } from "../../lib/money.js";
+import { showPayment } from "../../lib/results.js";
+import { bidWords, bundleWords, count, listed, own, pricesWords, setWords } from "../../lib/words.js";
 import { shelf } from "../shelf.js";
 
 const MOST_LINES = 12;
@@ -20,7 +13,7 @@ const said = (when, what) => [h("span.muted", `${when} `), what];
 
 // For each kind of question, the lines that tell an answer to it.
 const TELLERS = {
-  demand: (_, { demand }, rules) => [said("Wants", setWords(demand, rules))],
+  demand: (_, { demand }, rules) => [said("Wants:", setWords(demand, rules))],
   leg(question, { changes }, rules) {
     const [good, ...others] = Object.keys(question.direction);
     const point = (after) => {
@@ -28,14 +21,14 @@ const TELLERS = {
       return others.length ? `When ${good} reaches ${price}:` : `At ${price}:`;
     };
     return [
-      said(changes.length ? "At first" : "Keeps", setWords(question.standing, rules)),
+      said(changes.length ? "At first:" : "All the way:", setWords(question.standing, rules)),
       ...changes.map(({ after, demand }) => said(point(after), setWords(demand, rules))),
     ];
   },
   bundle({ prices }, { bundles }, rules, round) {
     // Prices that were put to everyone stand once, in the round's story.
     const common = round.report.demand && round.question.prices?.length === 1;
-    const when = (index) => (common ? "Wants" : `With ${pricesWords(prices[index], rules, 8)}:`);
+    const when = (index) => (common ? "Wants:" : `With ${pricesWords(prices[index], rules, 8)}:`);
     return bundles.map((bundle, index) => said(when(index), bundleWords(bundle, rules)));
   },
   indifference: ({ holding }, { prices }, rules) => [
@@ -54,12 +47,11 @@ export function answersView(onChange) {
   return (round, { ledger, clinched }, rules) => {
     const bidders = [...new Set([...Object.keys(round.seats), ...Object.keys(round.withdrawn)])];
     const { search, shown, more } = paged(bidders, (name) => name);
-    const unit = money(rules.tick).times(rules.lot);
     const rows = shown.map((name) => [
       name,
       answer(round, name, rules),
       ...(clinched ? [showLots(own(clinched, name, 0), rules.lot)] : []),
-      ...(ledger ? [showMoney(own(ledger, name, 0), unit)] : []),
+      ...(ledger ? [showPayment(own(ledger, name, 0), rules)] : []),
     ]);
     const columns = [
       "Bidder",
@@ -96,7 +88,7 @@ function answer(round, name, rules) {
     "ul.plain",
     lines.slice(0, MOST_LINES).map((line) => h("li", line)),
     hidden > 0 && h("li.muted", `And ${count(hidden, "more", "more")}, in the downloads.`),
-    flags.map(({ text }) => h("li", h("span.badge.warn", "Flagged"), " ", sentence(text))),
-    reason !== undefined && h("li", h("span.badge.bad", "Withdrawn"), " ", sentence(reason)),
+    flags.map(({ text }) => h("li", h("span.badge.warn", "Flagged"), " ", plainly(text, rules))),
+    reason !== undefined && h("li", h("span.badge.bad", "Withdrawn"), " ", plainly(reason)),
   );
 }

@@ -2,6 +2,7 @@
 
 import { $, fill, h, patch } from "../../lib/dom.js";
 import { hasEnded } from "../../lib/events.js";
+import { plainly } from "../../lib/messages.js";
 import { showMoney } from "../../lib/money.js";
 import { count } from "../../lib/words.js";
 import { happenings } from "../activity.js";
@@ -30,7 +31,7 @@ operatorPage(async (api) => {
   );
   if (!rounds.length)
     return fill($("#story"), h("p.lede", "No round has closed, so there is nothing to replay."));
-  audit(api, state);
+  audit(api, state, scenario);
 
   const fullRound = roundStore(api);
   const extras = drawings();
@@ -47,11 +48,13 @@ operatorPage(async (api) => {
     const [round, { report: books }] = await Promise.all([fullRound(number), fullRound(cleared)]);
     if (number !== Number($("#slider").value)) return;
     const { lede, details } = story(round, rounds[number - 2]?.report, scenario);
-    const events = happenings({ events: state.events?.filter((event) => event.round === number) }).reverse();
+    const events = state.events.filter((event) => event.round === number);
+    const notes = round.report.notes?.map((text) => ({ round: number, text }));
+    const told = happenings({ events, notes }, scenario).reverse();
     patch(
       $("#story"),
       h("p.lede", lede),
-      h("p.muted", [...details, ...events.map(({ text }) => text)].join(" ")),
+      h("p.muted", [...details, ...told.map(({ text }) => text)].join(" ")),
     );
     extras.draw(round, scenario);
     render = () => {
@@ -130,7 +133,7 @@ function roundStore(api) {
   };
 }
 
-async function audit(api, state) {
+async function audit(api, state, scenario) {
   const show = (...content) => fill($("#verdict"), content);
   show(h("p.notice", "Auditing the log…"));
   try {
@@ -142,7 +145,7 @@ async function audit(api, state) {
           h("b", "The audit failed."),
           h(
             "ul",
-            problems.map((problem) => h("li", problem)),
+            problems.map((problem) => h("li", plainly(problem, scenario))),
           ),
         ),
       );

@@ -17,7 +17,6 @@ export function story(round, before, rules) {
     !round.settlement && aftermath(round, rules),
     clinches.length &&
       `The others no longer wanted enough to take everything, so ${listed(clinches, "and", 8)}.`,
-    ...(report.notes ?? []),
   ];
   return {
     lede: round.settlement ? settlement(round) : own(LEDES, round.kind)(round, before ?? {}, rules),

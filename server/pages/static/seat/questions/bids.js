@@ -1,9 +1,9 @@
 // The one sealed round: hand in a list of bids.
 
+import { bidList } from "../../forms/values/bids.js";
+import { draftOf, editorOf } from "../../forms/values/kinds.js";
 import { h } from "../../lib/dom.js";
 import { importBox } from "../values/file.js";
-import { bidList } from "../values/bids.js";
-import { draftOf, editorOf } from "../values/kinds.js";
 
 export function bidsQuestion(_question, desk) {
   const { places, values } = desk;

@@ -1,8 +1,8 @@
 // Name one best bundle at each of some prices. Answers that contradict one another end the auction.
 
+import { bundlePicker, cellsFor } from "../../forms/bundles.js";
 import { h } from "../../lib/dom.js";
 import { pricesWords } from "../../lib/words.js";
-import { bundlePicker, cellsFor } from "../bundles.js";
 import { testimony } from "../sets/testimony.js";
 import { pointWords } from "../sets/wire.js";
 

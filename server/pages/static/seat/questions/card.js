@@ -1,8 +1,8 @@
 // The open question, of any kind, with a draft that outlives a reload.
 
 import { bidsChart } from "../../charts/bids.js";
+import { liveForm } from "../../forms/form.js";
 import { h } from "../../lib/dom.js";
-import { liveForm } from "../form.js";
 import { bidsQuestion } from "./bids.js";
 import { bundleQuestion } from "./bundle.js";
 import { demandQuestion } from "./demand.js";

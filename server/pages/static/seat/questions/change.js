@@ -1,10 +1,10 @@
 // One change of mind on a leg: what I do, at which price, and what else would be just as good there.
 
+import { bundlePicker, cellsFor } from "../../forms/bundles.js";
+import { total } from "../../forms/places.js";
 import { h } from "../../lib/dom.js";
 import { priceAfter, showMoney } from "../../lib/money.js";
-import { bundlePicker, cellsFor } from "../bundles.js";
 import { movesFrom } from "../sets/moves.js";
-import { total } from "../sets/places.js";
 import { contains, face, including, vertex } from "../sets/ties.js";
 import { alternatives, wantWords } from "../sets/wire.js";
 

@@ -1,8 +1,8 @@
 // The opening question: what do you want at these prices?
 
+import { bundlePicker, cellsFor } from "../../forms/bundles.js";
 import { h } from "../../lib/dom.js";
 import { showMoney } from "../../lib/money.js";
-import { bundlePicker, cellsFor } from "../bundles.js";
 import { including, only } from "../sets/ties.js";
 import { wantWords, writeSet } from "../sets/wire.js";
 
@@ -49,10 +49,11 @@ function pickers(entries, { bundles }, prices) {
     const { point } = picked.at(-1);
     return `bundle-${bundles.push(point ? cellsFor(entries.places, point) : []) - 1}`;
   };
+  const verbs = [entries.places.buys && "buy", entries.places.sells && "sell"];
   const body = [
     h(
       "p.hint",
-      "Choose all that you would take at these prices. As they move, you will be asked where you change your mind.",
+      `Choose all that you would ${verbs.filter(Boolean).join(" or ")} at these prices. As they move, you will be asked where you change your mind.`,
     ),
     picked.map(({ node }, index) =>
       index

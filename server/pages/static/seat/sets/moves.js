@@ -1,8 +1,8 @@
 // The changes of mind that a leg can bring, as a person would say them: "drop low", "switch from low to mid".
 // Each takes lots from places that grow dearer to one that does not.
 
+import { MOST_LOTS, total } from "../../forms/places.js";
 import { listed } from "../../lib/words.js";
-import { MOST_LOTS, total } from "./places.js";
 import { vertex } from "./ties.js";
 import { readSet } from "./wire.js";
 

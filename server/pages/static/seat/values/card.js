@@ -1,10 +1,11 @@
 // Enter values once, and let the hosted proxy bid from them.
 
 import { bidsChart } from "../../charts/bids.js";
+import { liveForm } from "../../forms/form.js";
+import { valuesDraft, valuesView } from "../../forms/values/editor.js";
+import { draftOf } from "../../forms/values/kinds.js";
 import { h } from "../../lib/dom.js";
-import { liveForm } from "../form.js";
 import { importBox } from "./file.js";
-import { blankDraft, draftOf, editorOf, kindsFor } from "./kinds.js";
 
 const namesNothing = ({ values, bids, entries, quality, curves }) =>
   !Object.keys(values ?? bids ?? entries?.slice(1) ?? quality ?? curves[0].prices).length;
@@ -15,11 +16,7 @@ const answeredBefore = ({ state: { auction } }) =>
 /** `desk.entered` is a memory of the draft, and `desk.delegate(valuation)` starts the proxy. */
 export function valuesCard(desk) {
   const { places, values, entered } = desk;
-  const kinds = kindsFor(places);
-  const known = desk.delegated ?? values;
-  // A draft for each kind tried, so that looking at another kind loses nothing.
-  const first = known ? draftOf(places, known) : blankDraft(places, kinds[0][0]);
-  const state = entered.read() ?? { kind: first.kind, drafts: { [first.kind]: first } };
+  const state = entered.read() ?? valuesDraft(places, desk.delegated ?? values);
   const onEdit = () => entered.write({ ...state, open: true });
 
   function load(valuation) {
@@ -29,22 +26,13 @@ export function valuesCard(desk) {
   }
 
   function view(entries) {
-    const draft = (state.drafts[state.kind] ??= blankDraft(places, state.kind));
-    const editor = editorOf(draft);
-    const { body, ...shown } = editor.view(entries, draft);
-    const options = kinds.map(([name, { title }]) => [name, title]);
-    if (!kinds.some(([name]) => name === state.kind)) options.push([state.kind, editor.title ?? "As given"]);
-    const kind =
-      options.length > 1
-        ? entries.choice(state, "kind", { id: "kind", label: "How to give them", hint: editor.hint, options })
-        : h("p.hint", editor.hint);
+    const shown = valuesView(entries, state);
     const given =
       values &&
       entered.read() &&
       entries.button("button.quiet", "Go back to the values I was given", () => load(values));
     return {
       ...shown,
-      body: [kind, h(".stack", { key: state.kind }, body)],
       action: "Let the proxy bid",
       more: given,
       caution: namesNothing(shown.value) && {

@@ -1,8 +1,8 @@
 // Values from a spreadsheet. What was understood is shown, and nothing is used until the person agrees.
 
+import { valuationList } from "../../forms/values/kinds.js";
 import { h, patch } from "../../lib/dom.js";
 import { importer } from "../../lib/importer.js";
-import { valuationList } from "./kinds.js";
 
 /** `use(valuation)` puts what was read into the form. */
 export function importBox({ api, places }, use) {

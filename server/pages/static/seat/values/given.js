@@ -1,10 +1,10 @@
 // The values that the operator gave this seat to play with. Lot by lot, they come with the gain at the
 // prices in question, which spares the player the arithmetic but not the decision.
 
+import { valuationList } from "../../forms/values/kinds.js";
+import { ordinal } from "../../forms/values/lots.js";
 import { h, table } from "../../lib/dom.js";
-import { money, showLots, showMoney } from "../../lib/money.js";
-import { valuationList } from "./kinds.js";
-import { ordinal } from "./lots.js";
+import { money, priceAfter, showLots, showMoney } from "../../lib/money.js";
 
 const MOST_ROWS = 10;
 
@@ -15,41 +15,46 @@ export function playValues(state, { values }) {
     { key: "values", "aria-label": "Your values" },
     h("h2", "Your values"),
     h("p.hint", "What the goods are worth to you. No other bidder sees this."),
-    prices ? gains(values, prices, state.auction) : valuationList(values, state.auction),
+    prices ? gains(values, prices, state) : valuationList(values, state.auction),
   );
 }
 
 /** Null where the question is not about one set of prices. */
-function pricesInQuestion({ auction, question, result }) {
-  if (result || ["product-mix", "serial-vickrey"].includes(auction.format)) return null;
+function pricesInQuestion({ auction, question, result, seat }) {
+  if (result || seat.withdrawn || ["product-mix", "serial-vickrey"].includes(auction.format)) return null;
   if (question?.kind === "bundle") return question.prices.length === 1 ? question.prices[0] : null;
   return question?.prices ?? auction.prices;
 }
 
-function gains(values, prices, rules) {
+function gains(values, prices, { auction: rules, question }) {
+  const leg = question?.kind === "leg" && question;
   const amount = (value) => showMoney(value, rules.tick);
   const lots = Object.entries(values.values).flatMap(([good, worths]) =>
     [worths].flat().map((worth, index, all) => ({
       name: all.length > 1 ? `${good}, ${ordinal(index + 1)}` : good,
       worth,
       gain: money(worth).minus(prices[good]),
+      last: leg && money(worth).minus(priceAfter(leg, good, leg.ticks, rules.tick)),
     })),
   );
+  const signed = (gain) =>
+    gain.sign > 0 ? h("span.gain", `+${amount(gain)}`) : h("span.muted", amount(gain));
   const many = lots.length > MOST_ROWS;
   if (many) lots.sort((one, other) => other.gain.compare(one.gain));
   const rows = lots
     .slice(0, MOST_ROWS)
-    .map(({ name, worth, gain }) => [
+    .map(({ name, worth, gain, last }) => [
       name,
       amount(worth),
-      gain.sign > 0 ? h("span.gain", `+${amount(gain)}`) : h("span.muted", amount(gain)),
+      ...(leg ? [gain, last] : [gain]).map(signed),
     ]);
+  const headings = ["Worth", ...(leg ? ["Gain now", "At the end"] : ["Gain"])].map((number) => ({ number }));
   const most = values.kind === "unit-demand" ? 1 : (values.limit ?? Infinity);
   return [
-    table("Gain on each lot", [many ? "Best lots" : "Lot", { number: "Worth" }, { number: "Gain" }], rows),
+    table("Gain on each lot", [many ? "Best lots" : "Lot", ...headings], rows),
     h(
       "p.hint",
-      "The gain is the worth less the price as this round begins.",
+      `The gain is the worth less the price${leg ? ", as this round begins and ends" : ""}.`,
       most < lots.length && [" You can use ", h("b", `${showLots(most, rules.lot)} in all`), "."],
     ),
     many && h("details", h("summary", "All your values"), valuationList(values, rules)),

@@ -3,14 +3,14 @@
 import { ApiError } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
 import { h, patch } from "../lib/dom.js";
+import { plainly } from "../lib/messages.js";
 import { Entries } from "./entries.js";
-import { plainly } from "./refusals.js";
 
 const PAUSE_MS = 350;
 
 /**
  * `{ element, refresh }`. `view(entries)` gives `{ body, action, value }`, and perhaps `more` buttons, a
- * `caution` to confirm, a `doubt` that only `verify` can settle, and a `drawing` for `chart`. `onEdit`
+ * `caution` to confirm, a `doubt` that only `verify`, if given, can settle, and a `drawing` for `chart`. `onEdit`
  * follows each edit, and `submit(shown)` gets what `view` last gave, once there is nothing to mend.
  */
 export function liveForm(places, { view, submit, onEdit, verify, chart }) {
@@ -46,7 +46,7 @@ export function liveForm(places, { view, submit, onEdit, verify, chart }) {
     shown = view(entries);
     slips = entries.slips;
     patch(body, shown.body);
-    const asked = shown.doubt && !slips.length ? JSON.stringify(shown.value) : null;
+    const asked = verify && shown.doubt && !slips.length ? JSON.stringify(shown.value) : null;
     if (asked !== verdict?.asked) judge(asked);
     drawFooter();
     if (shown.drawing) chart.draw(shown.drawing);
@@ -61,7 +61,10 @@ export function liveForm(places, { view, submit, onEdit, verify, chart }) {
         () => null,
         (refusal) => refusal,
       );
-      Object.assign(mine, { valid: !error, refusal: error?.status === 422 && plainly(error, places.rules) });
+      Object.assign(mine, {
+        valid: !error,
+        refusal: error?.status === 422 && plainly(error.message, places.rules),
+      });
       drawFooter();
     }, PAUSE_MS);
   }
@@ -72,7 +75,8 @@ export function liveForm(places, { view, submit, onEdit, verify, chart }) {
     patch(
       footer,
       h("p.notice.bad", { role: "alert", key: "problem" }, trouble),
-      shown.doubt &&
+      verify &&
+        shown.doubt &&
         h("p.verdict", { role: "status", key: "verdict" }, !trouble && verdict.valid && shown.doubt),
       h(
         "button.primary.large",
@@ -98,7 +102,7 @@ export function liveForm(places, { view, submit, onEdit, verify, chart }) {
       await submit(sending);
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
-      problem = plainly(error, places.rules);
+      problem = plainly(error.message, places.rules);
     } finally {
       busy = false;
       drawFooter();

@@ -2,9 +2,9 @@
 // minus the total. A point has the lots on each place, with the sign of a complement good turned round.
 // So every point sums to zero, and every change of mind moves lots from one place to another.
 
-import { takesOneLot } from "../../lib/formats.js";
-import { money } from "../../lib/money.js";
-import { own } from "../../lib/words.js";
+import { takesOneLot } from "../lib/formats.js";
+import { money } from "../lib/money.js";
+import { own } from "../lib/words.js";
 
 export const MOST_LOTS = 1e9;
 
@@ -26,6 +26,7 @@ export class Places {
     });
     /** The goods that this seat can hold at all: others' trades are not its business. */
     this.open = this.goods.filter((good) => good.fewest < good.most);
+    this.buys = this.goods.some((good) => good.most > 0);
     this.sells = this.goods.some((good) => good.fewest < 0);
   }
 

@@ -31,14 +31,9 @@ export function kindsFor(places) {
     likeliest = "unit-demand";
   if (places.sells || rules.format === "product-mix" || open.some((good) => good.supply > MANY_LOTS))
     likeliest = "bids";
-  const trader = rules.trades.length > 0 && places.sells && open.some((good) => good.most > 0);
+  const trader = rules.trades.length > 0 && places.sells && places.buys;
   if (trader || new Set(open.map((good) => good.sign)).size > 1) likeliest = "table";
-  return named(
-    likeliest,
-    ...(open.some((good) => good.most > 0) ? ["unit-demand", "marginal"] : []),
-    "bids",
-    "table",
-  );
+  return named(likeliest, ...(places.buys ? ["unit-demand", "marginal"] : []), "bids", "table");
 }
 
 export const blankDraft = (places, kind) => ({ kind, ...KINDS[kind].blank(places) });
@@ -58,7 +53,7 @@ function wholeView(entries, draft) {
   const { places, rules } = entries;
   const clear = () => {
     Object.assign(draft, { whole: null }, blankDraft(places, draft.kind));
-    return "stage-title";
+    return "kind";
   };
   const body = [
     valuationList(draft.whole, rules),

@@ -42,7 +42,7 @@ export class Entries {
       holder[key] = target.value;
       this.form.edited(chosen?.());
     };
-    return keyed(id, field(label, select(options, { id, value: holder[key], onchange }), hint));
+    return field(label, select(options, { id, value: holder[key], onchange }), hint);
   }
 
   /**
@@ -171,9 +171,4 @@ export class Entries {
 
 function refuse(message) {
   if (message) throw new RangeError(message);
-}
-
-function keyed(key, node) {
-  node.dataset.key = key;
-  return node;
 }

@@ -3,10 +3,10 @@
 import { h } from "../../lib/dom.js";
 import { money } from "../../lib/money.js";
 import { bidWords, own } from "../../lib/words.js";
-import { MOST_LOTS } from "../sets/places.js";
+import { MOST_LOTS } from "../places.js";
 import { amountsOf, mayBeNegative, textsOf, unitHint } from "./lots.js";
 
-const SHORT_NAME = 5;
+const SHORT_NAME = 10;
 const SIDES = [
   ["buy", "Buy"],
   ["sell", "Sell"],
@@ -56,12 +56,13 @@ export const bidList = {
       draft.capped = target.checked;
       entries.form.edited();
     };
+    const limits = [places.buys && "the most you would pay", places.sells && "the least you would sell for"];
     const several = places.open.length > 1;
     const body = [
       h(
         "p.hint",
         { key: "how" },
-        `Give a quantity and the most you would pay for each unit${places.sells ? ", or the least you would sell it for" : ""}. `,
+        `Give a quantity, and ${limits.filter(Boolean).join(", or ")}, for each unit. `,
         several &&
           "A bid with several prices goes to whichever good is the best deal. A negative bid cancels part of the others.",
       ),
@@ -143,14 +144,18 @@ function bidRow(entries, { rows, capped }, index) {
     values: amountsOf(priced),
     caps: amountsOf(caps),
   };
-  const eitherSide = places.sells && places.open.some((good) => good.most > 0);
+  const eitherSide = places.sells && places.buys;
   const node = h(
     ".part.bid",
     { key: id, role: "group", "aria-label": title, class: quantity.value < 0 && "cancels" },
     h(".row.spread", h("h3", title), entries.remover(rows, index, `bid ${index + 1}`, "add-bid")),
     h(
       ".cells",
-      { class: places.open.every((good) => good.name.length <= SHORT_NAME) && "narrow" },
+      {
+        class:
+          places.open.every((good) => good.name.length <= SHORT_NAME && !mayBeNegative(places, good)) &&
+          "narrow",
+      },
       eitherSide && entries.choice(row, "side", { id: `${id}-side`, label: "Side", options: SIDES }),
       quantity.node,
       prices.nodes,

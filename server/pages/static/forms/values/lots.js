@@ -4,7 +4,7 @@ import { h } from "../../lib/dom.js";
 import { money, showLots, showMoney } from "../../lib/money.js";
 import { own } from "../../lib/words.js";
 import { bundlePicker, cellsFor } from "../bundles.js";
-import { MOST_LOTS } from "../sets/places.js";
+import { MOST_LOTS } from "../places.js";
 
 const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
 export const ordinal = (number) =>

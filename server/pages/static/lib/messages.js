@@ -1,0 +1,30 @@
+// The server's refusals, flags and notes are written for programs and files. Here they get the words of the page.
+
+import { bundleWords, capitalised, sentence } from "./words.js";
+
+const NOUNS = { bids: "bid", entries: "entry", curves: "curve" };
+const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
+const BUNDLE = String.raw`\{(?:${QUOTED}: -?\d+(?:, )?)*\}`;
+const CODE = new RegExp(String.raw`${BUNDLE}|${QUOTED}|\b(bids|entries|curves)\[(\d+)\]|\bmay_sell\b`, "g");
+
+/** `message` as a sentence with no JSON in it. Bundles need the auction's `rules`. */
+export function plainly(message, rules) {
+  const told = message
+    .replace(/^(name|round \d+): /, "")
+    .replace(/ \(entries\[\d+\], [^)]*\)/g, "")
+    .replace(/; if the goods are worth more together.*$/, "")
+    .replace(CODE, (text, list, index) => {
+      if (list) return `${NOUNS[list]} ${Number(index) + 1}`;
+      return text === "may_sell" ? "the right to sell" : inWords(text, rules);
+    });
+  return sentence(capitalised(told));
+}
+
+function inWords(written, rules) {
+  try {
+    const read = JSON.parse(written);
+    return `“${typeof read === "string" ? read : bundleWords(read, rules)}”`;
+  } catch {
+    return written;
+  }
+}

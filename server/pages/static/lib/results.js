@@ -1,0 +1,31 @@
+// What the operator's results and a bidder's say alike.
+
+import { h } from "./dom.js";
+import { plainly } from "./messages.js";
+import { money, showLots, showMoney } from "./money.js";
+
+/** An amount paid for whole lots, with as many decimals as any such amount can have. */
+export const showPayment = (amount, { tick, lot }) => showMoney(amount, money(tick).times(lot));
+
+/** "2 × low at 400", whether bought or sold. */
+export const lotsAtPrice = (good, lots, prices, { tick, lot }) =>
+  `${showLots(Math.abs(lots), lot)} × ${good} at ${showMoney(prices[good], tick)}`;
+
+/** Why payments are what they are. */
+export function paymentWords({ format, payments }) {
+  if (format === "serial-vickrey")
+    return "Each winner pays the price of its lot: the lowest at which nobody envies anyone.";
+  if (payments === "clearing") return "Everyone trades at the final prices, with no discount.";
+  if (payments === "vickrey")
+    return "Each payment is price × quantity, less the Vickrey discount. What remains is what those lots would have been worth to the others, which is why honest bidding pays best.";
+  return "Under this rule a payment depends on the path that prices took, even for those who get nothing.";
+}
+
+/** `{ title, body }` for an auction that failed or was cancelled. */
+export function unfinished({ status, reason }, rules) {
+  const failed = status === "failed";
+  return {
+    title: failed ? "The auction failed." : "The auction was cancelled.",
+    body: [failed && h("p.notice.bad", plainly(reason, rules)), h("p", "Nobody gets or pays anything.")],
+  };
+}
