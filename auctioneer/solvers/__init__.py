@@ -43,8 +43,15 @@ def solve(
     outcome = _by_functions(scenario, method, valuations) if valuations else _by_method(scenario, method)
     if robust:
         outcome = _robust(scenario, outcome, valuations)
-    welfare = read_money(outcome.evidence["welfare"])
+    welfare = read_money(outcome.evidence["welfare"]) + _worth_of_nothing(scenario, valuations or {})
     return finished(market, outcome).model_copy(update={"welfare": welfare, "seed": scenario.seed})
+
+
+def _worth_of_nothing(scenario: Scenario, functions: Mapping[str, ValueFunction]) -> Fraction:
+    """The methods reckon values from the empty bundle, to which a table may give a value of its own."""
+    specs = (bidder.valuation for bidder in scenario.bidders if bidder.name not in functions)
+    entries = (entry for spec in specs if isinstance(spec, TableSpec) for entry in spec.entries)
+    return sum((entry.value for entry in entries if not any(entry.bundle.values())), Fraction(0))
 
 
 def _is_serial(scenario: Scenario, method: str, robust: bool) -> bool:

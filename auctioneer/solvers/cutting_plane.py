@@ -30,6 +30,22 @@ _SCALE = 2**20
 """Centres are asked about in this many parts of a tick."""
 
 
+class _QuickRegion(Region):
+    """No log replays these centres, so they may go through BLAS, whose last bits differ between machines."""
+
+    def _factor(self) -> None:
+        faces = self._normals.T / self._slacks
+        # Seen along the last axes the region is nearly round, so Cholesky's method loses few digits.
+        axes = getattr(self, "_axes", np.eye(len(faces)))
+        shares = axes @ faces
+        try:
+            rounding = np.linalg.inv(np.linalg.cholesky(shares @ shares.T))
+        except np.linalg.LinAlgError:
+            return super()._factor()
+        self._shares, self._axes = rounding @ shares, rounding @ axes
+        return None
+
+
 def solve(scenario: Scenario) -> Outcome:
     market = Market(scenario)
     check_goods(market, "cutting-plane", GOODS, "exchange-graph or dc")
@@ -58,7 +74,7 @@ def _centres(market: Market, greedy: AllGreedy, radius: int) -> Iterator[list[fl
     if not free:
         yield []
         return
-    region = Region([-radius] * free, [radius] * free)
+    region = _QuickRegion([-radius] * free, [radius] * free)
     for cuts in range(1, 8 * free * (radius.bit_length() + 12)):
         asked = [round(price * _SCALE) for price in region.centre.tolist()]
         demand, _ = greedy([0, *asked], _SCALE)

@@ -21,6 +21,7 @@ TOTALS = 5_000
 """The most totals that some of the agents could hold between them."""
 
 _INSTEAD = "use larger lots, or the method steepest-descent if the valuations are substitutes"
+_TOO_MANY_ENTRIES = f"the method general takes at most {ENTRIES:,} bundles over all valuations; {_INSTEAD}"
 
 
 class Menus:
@@ -42,16 +43,16 @@ class Menus:
         """For each agent, its bundles and their values, fewest lots first."""
         room = ENTRIES
         for agent in agents:
-            entries = (
-                agent.listed.entries if agent.listed else agent.entries(within_reach(market, agent, most))
-            )
+            reach = within_reach(market, agent, most)
+            # Refused before listing, since even to begin on a range of a billion lots would fill the memory.
+            if not agent.listed and any(high - low > ENTRIES for low, high in reach.values()):
+                raise ScenarioError(_TOO_MANY_ENTRIES)
+            entries = agent.listed.entries if agent.listed else agent.entries(reach)
             self.menus.append(
                 sorted(islice(entries, room + 1), key=lambda entry: sum(map(abs, entry[0].values())))
             )
             if (room := room - len(self.menus[-1])) < 0:
-                raise ScenarioError(
-                    f"the method general takes at most {ENTRIES:,} bundles over all valuations; {_INSTEAD}"
-                )
+                raise ScenarioError(_TOO_MANY_ENTRIES)
         self._rows = [tuple(bundle.get(g, 0) for g in goods) for menu in self.menus for bundle, _ in menu]
         self._values = [value for menu in self.menus for _, value in menu]
         self._starts = [0, *accumulate(map(len, self.menus))][:-1]

@@ -14,9 +14,7 @@ from auctioneer.serial.preferences import build_preference
 
 def solve(scenario: Scenario) -> Outcome:
     """What the auction would end in, whichever format the scenario names. Raises WalrasError."""
-    # The step and the starts say how an auction gets there, and a solver has no use for them.
-    goods = [good.model_copy(update={"start": None}) for good in scenario.goods]
-    scenario = scenario.model_copy(update={"format": "serial-vickrey", "step": "auto", "goods": goods})
+    scenario = scenario.model_copy(update={"format": "serial-vickrey"})
     FORMAT.check(scenario)
     hall = Hall(scenario)
     preferences = {}

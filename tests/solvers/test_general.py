@@ -110,3 +110,12 @@ def test_known_cases(outside, name):
 def test_size_limits(supply, valuation, message):
     with pytest.raises(ScenarioError, match=f"{message}.*steepest-descent"):
         solved(solve, market_of(supply, valuation))
+
+
+def test_a_seller_of_a_billion_lots_is_refused_before_its_bundles_are_listed():
+    selling = {"kind": "bids", "bids": [{"side": "sell", "quantity": 10**9, "values": {"A": 1}}]}
+    document = market_of({"A": 0}, selling, {"kind": "unit-demand", "values": {"A": 5}})
+    document["goods"][0]["reserve"] = None
+    document["bidders"][0]["may_sell"] = {"A": 10**9}
+    with pytest.raises(ScenarioError, match="at most 20,000 bundles"):
+        solved(solve, document)

@@ -167,3 +167,14 @@ def test_exact_at_the_limits(economy, method):
         assert result.prices == {good: price * money for good, price in prices.items()}
         assert result.welfare == welfare * money * lots
         assert result.house_balance == (welfare - surplus) * money * lots
+
+
+@pytest.mark.parametrize("method", [method for method in METHODS if method != "dc"])
+def test_welfare_includes_what_a_table_gives_the_empty_bundle(method):
+    def valuing(nothing, lot):
+        entries = [{"bundle": {}, "value": nothing}, {"bundle": {"A": 1}, "value": lot}]
+        return {"kind": "table", "entries": entries}
+
+    document = market_of({"A": 1}, valuing(2, 9), valuing(30, 34)) | {"lot": "0.5"}
+    result = solve(parse_scenario(document), method)
+    assert (result.prices, result.welfare) == ({"A": 8}, 9 + 30)
