@@ -85,6 +85,19 @@ def test_flags_override_the_file(call, saved, licences):
     assert result_of(call("solve", LICENCES, "--reserve", 120, "--json"))["unsold"] == {"licence": 2}
 
 
+def test_a_start_for_every_good_rises_to_each_reserve(call, saved):
+    bidders = [{"name": "ann", "valuation": {"kind": "unit-demand", "values": {"A": 9}}}]
+    file = saved({"goods": [{"name": "A", "reserve": "4"}, {"name": "B"}], "bidders": bidders})
+
+    def starts(*flags):
+        return [good["start"] for good in result_of(call("import", file, *flags))["goods"]]
+
+    assert starts("--start", 0) == ["4", "0"]
+    assert starts("--start", 5, "--reserve", "B=7") == ["5", "7"]
+    assert starts("--start", 2, "--reserve", "none") == ["2", "2"]
+    assert "below the reserve 4" in refusal_of(call("simulate", file, "--start", "A=0"))
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -11,6 +11,7 @@ import httpx
 import ifaddr
 import pytest
 
+from auctioneer import limits
 from auctioneer.bots import Bot
 from bidder_client import Operator, Seat
 from tests import markets
@@ -166,3 +167,13 @@ def test_the_demo_can_exit_by_itself_and_its_auction_is_kept(call, server, monke
     exported = call("export", result["id"], "--server", server.url).stdout
     assert exported == call("export", result["id"], "--db", server.database_url).stdout != ""
     assert "no auction" in refusal_of(call("export", "0" * 12, "--server", server.url))
+
+
+def test_run_names_the_bot_whose_answer_is_too_large(call, saved, licences, server, monkeypatch):
+    licences["bidders"][1]["valuation"]["values"]["licence"] = list(range(60, 20, -1))
+    monkeypatch.setenv("WALRAS_ADMIN_TOKEN", server.token)
+    monkeypatch.setattr(limits, "ANSWER_BYTES", 1_000)
+    run = ("run", saved(licences), "--server", server.url, "--json", "--step")
+    refusal = refusal_of(call(*run, 100))
+    assert 'the bot of "B", in round 2' in refusal and "a smaller --step" in refusal
+    assert result_of(call(*run, 4))["status"] == "finished"

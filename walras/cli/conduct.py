@@ -1,16 +1,20 @@
 """A whole auction over HTTP: the operator, and a remote bot for each valuation."""
 
 import asyncio
-from collections.abc import Coroutine, Iterable, Iterator, Mapping
+from collections.abc import Callable, Coroutine, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from http import HTTPStatus
 from typing import Any
 
 import httpx
 
+from auctioneer import limits
 from auctioneer.bots import Bot
-from auctioneer.errors import WalrasError
+from auctioneer.documents import Json, quoted
+from auctioneer.errors import WalrasError, at
+from auctioneer.log import write_entry
 from auctioneer.market import Market
 from auctioneer.result import Result
 from auctioneer.scenario.model import Scenario
@@ -21,6 +25,8 @@ from walras.cli.descriptors import raise_limit
 from walras.cli.progress import Progress
 from walras.cli.servers import outward
 from walras.cli.terminal import count, table, tell
+
+_Answerer = Callable[[Json], Json]
 
 _SPARE_DESCRIPTORS = 100
 _SHARED_CONNECTIONS = 16
@@ -41,7 +47,8 @@ def conduct(server: str, token: str, scenario: Scenario, progress: Progress, own
             if bidder.valuation is None:
                 people[number] = bidder.name, outward(seat["link"], own_host)
             else:
-                bots[number] = seat["token"], Bot(market, bidder.name, bidder.valuation, number)
+                bot = Bot(market, bidder.name, bidder.valuation, number)
+                bots[number] = seat["token"], partial(_sendable_answer, bidder.name, bot)
         if people:
             tell(f"Waiting for {count(len(people), 'bidder')}, in a browser or by `walras bid LINK`:", "")
             tell(*table(("Bidder", "Link"), people.values(), words={0, 1}), "")
@@ -55,12 +62,25 @@ def conduct(server: str, token: str, scenario: Scenario, progress: Progress, own
     return with_welfare(scenario, result)
 
 
+def _sendable_answer(bidder: str, bot: Bot, question: Json) -> Json:
+    """The server would refuse one that is too large, but could not say whose it is or what would help."""
+    with at(f"the bot of {quoted(bidder)}, in round {question['round']}"):
+        answer = bot.answer(question)
+        if len(write_entry(answer)) > limits.ANSWER_BYTES:
+            shorter = "a smaller --step, or " if question["kind"] == "leg" and question["ticks"] > 1 else ""
+            raise WalrasError(
+                f"its answer is larger than the limit of {limits.ANSWER_BYTES // 2**20} MB; "
+                f"use {shorter}`walras simulate` or `walras solve`, which send nothing"
+            )
+    return answer
+
+
 @dataclass(frozen=True)
 class _Sitting:
     server: str
     patience: float
     auction: str
-    bots: Mapping[int, tuple[str, Bot]]
+    bots: Mapping[int, tuple[str, _Answerer]]
     """The token and the bot, by the seat's number."""
     people: list[int]
     progress: Progress
@@ -86,10 +106,10 @@ class _Sitting:
             if state["status"] != "waiting" or not any(state["seats"][n]["free"] for n in self.people):
                 return
 
-    async def _play(self, token: str, bot: Bot) -> None:
+    async def _play(self, token: str, bot: _Answerer) -> None:
         async with self._seat(token) as seat:
             with suppress(WithdrawnError):
-                await seat.play(bot.answer)
+                await seat.play(bot)
 
     async def _take_turns(self, operator: AsyncOperator) -> None:
         """With too few descriptors for a connection each, the bots that are asked queue for shared ones."""
@@ -99,13 +119,13 @@ class _Sitting:
             queue = iter([each for n, each in self.bots.items() if state["seats"][n]["name"] in waiting])
             await _together(self._answer_once(queue) for _ in range(_SHARED_CONNECTIONS))
 
-    async def _answer_once(self, queue: Iterator[tuple[str, Bot]]) -> None:
+    async def _answer_once(self, queue: Iterator[tuple[str, _Answerer]]) -> None:
         async with open_http(httpx.AsyncClient, self.server) as http:
             for token, bot in queue:
                 seat = self._seat(token, http)
                 if question := (await seat.state())["question"]:
                     try:
-                        await seat.answer(question["round"], bot.answer(question))
+                        await seat.answer(question["round"], bot(question))
                     except RefusalError as refusal:
                         if refusal.status != HTTPStatus.CONFLICT:
                             raise

@@ -1,9 +1,11 @@
 """From a file and flags to a scenario."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from auctioneer.documents import Json, quoted, suggestion
 from auctioneer.errors import ScenarioError, at
+from auctioneer.money import read_money
 from auctioneer.scenario.checks import parse_scenario, read_scenario, warnings
 from auctioneer.scenario.model import Scenario
 from auctioneer.sheets import Options, read_file
@@ -34,8 +36,8 @@ def _overridden(document: Json, rules: Rules) -> Json:
         return document
     if flags.get("format", "two-phase") != "two-phase":
         document.pop("first_target", None)
-    _set_prices(_listed(document, "goods") + _listed(document, "trades"), "start", starts)
     _set_prices(_listed(document, "goods"), "reserve", reserves)
+    _set_prices(_listed(document, "goods") + _listed(document, "trades"), "start", starts)
     return document | flags
 
 
@@ -55,3 +57,12 @@ def _set_prices(goods: list[Json], field: str, flags: list[str]) -> None:
             raise ScenarioError(f"--{field}: there is no good {quoted(name)}{suggestion(name, known)}")
         for good in chosen:
             good[field] = None if amount.lower() in ("none", "null") else amount
+            if field == "start" and not named:
+                _lift_start(good)
+
+
+def _lift_start(good: Json) -> None:
+    """One start cannot suit every reserve. What is no amount is for the scenario's checks to refuse."""
+    with suppress(ValueError):
+        if read_money(good["start"]) < read_money(good.get("reserve")):
+            good["start"] = good["reserve"]
