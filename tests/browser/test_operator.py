@@ -87,6 +87,7 @@ def test_a_teacher_gets_from_a_blank_form_to_the_oracles_payments(server, as_ope
     page.get_by_label("Lowest value").fill("10")
     page.get_by_label("Highest value").fill("20")
     agree(page, "Deal")
+    expect(page.get_by_text("Private values are dealt to 4 seats.")).to_be_visible()
     chip(page, MARKUP).click()
     button(page, "Set values").click()
     expect(page.get_by_label("Ticket, 1st lot")).to_have_value(re.compile(r"^(1\d|20)$"))

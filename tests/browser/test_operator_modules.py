@@ -56,6 +56,38 @@ def test_money_is_shown_and_typed_as_people_write_it(page):
     assert run(page, "lib/money", reading, list(typed)) == list(typed.values())
 
 
+def test_only_prices_off_any_grid_are_rounded_to_cents(page):
+    shown = {
+        ("1866.88330747", "serial-vickrey"): "≈1,866.88",
+        ("-1999.999991", "serial-vickrey"): "≈−2,000.00",
+        ("1.625", "serial-vickrey"): "1.625",
+        ("0.00001", "serial-vickrey"): "0.00001",
+        ("200.015625", "singleton"): "200.015625",
+    }
+    showing = "(m, [amount, format]) => m.showPrice(amount, {tick: 1, format})"
+    assert run(page, "lib/money", showing, list(shown)) == list(shown.values())
+
+
+def test_messages_lose_their_json(page):
+    told = {
+        '{"A": 2, "B": -1} is listed twice': "“2 × A and sell 1 × B” is listed twice.",
+        r'bids[0]: there is no good "5\" {disk}"': 'Bid 1: there is no good “5" {disk}”.',
+        "wanting {} here is odd.": "Wanting “nothing” here is odd.",
+    }
+    cases = [[each, RULES] for each in told]
+    assert run(page, "lib/messages", "(m, each) => m.plainly(...each)", cases) == list(told.values())
+
+
+def test_a_bidders_flags_make_one_entry(page):
+    flags = [("Ana", 6), ("Bo", 7), ("Ana", 7), ("Ana", 9)]
+    state = {"flags": [{"bidder": name, "round": at, "text": f"slip {at}"} for name, at in flags]}
+    (told,) = run(page, "operator/activity", "(m, state) => m.happenings(state)", [state])
+    assert [(each["round"], each["text"]) for each in told] == [
+        (7, "Bo: Slip 7."),
+        (6, "Ana: Slip 6. 2 more flags, up to round 9."),
+    ]
+
+
 def test_demand_sets_in_words(page):
     def choice(total, **goods):
         return {"choices": [{"goods": goods, "total": total}]}

@@ -1,7 +1,7 @@
 // Each good's price, round by round. Where there is room, lines are named at their ends.
 
 import { field, h, select, svg } from "../lib/dom.js";
-import { money, showMoney } from "../lib/money.js";
+import { money, showMoney, showPrice } from "../lib/money.js";
 import { count, own, pricesWords } from "../lib/words.js";
 import { canvas, CHARACTER, responsive, roundValues, scale, shortened, valueAxis, widest } from "./frame.js";
 
@@ -42,7 +42,7 @@ function render({ rules, points, cursor = Infinity }, goods, chosen, width, leas
     round: point.round,
     values: valuesOf(point, goods),
   }));
-  const price = (point, good) => showMoney(own(point.prices, good, 0), rules.tick);
+  const price = (point, good) => showPrice(own(point.prices, good, 0), rules);
   const named = goods.length > MOST_NAMED ? goods.filter((good) => good === chosen) : goods;
   // On a phone, names beside the lines would take half the width, so they go underneath.
   const beside = width < NARROW ? [] : named;

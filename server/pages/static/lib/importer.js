@@ -1,7 +1,8 @@
 // Read a user's file through the server, show what was understood, and ask about whatever is ambiguous.
 
 import { field, fill, h, patch, select } from "./dom.js";
-import { capitalised, own, sentence } from "./words.js";
+import { plainly } from "./messages.js";
+import { own } from "./words.js";
 
 const ROLES = ["bidder", "good", "side", "quantity", "price"];
 
@@ -180,5 +181,5 @@ function withControls(message) {
     const unset = written.endsWith("=") && "none";
     return `“${role ? `Column of the ${role}` : title}${value || unset ? `: ${value || unset}` : ""}”`;
   });
-  return sentence(capitalised(told));
+  return plainly(told);
 }

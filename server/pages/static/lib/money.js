@@ -126,6 +126,16 @@ export function showMoney(amount, tick = 1) {
   return `${rounded ? "≈" : ""}${grouped}${part ? `.${part}` : ""}`;
 }
 
+/**
+ * A price or a payment for reading. Those of `serial-vickrey` lie on no grid, and are rounded to cents if
+ * they run on. In other formats every decimal counts: a trial price may be a hair off a tick.
+ */
+export function showPrice(amount, { tick, format }) {
+  const exact = money(amount);
+  const runsOn = format === "serial-vickrey" && exact.places > 4 && exact.abs().compare(1) > 0;
+  return runsOn ? `≈${showMoney(exact.toFixed(2), "0.01")}` : showMoney(exact, tick);
+}
+
 /** Whole lots as the quantity that people see: lots × the size of a lot. */
 export const showLots = (lots, lot = 1) => showMoney(money(lots).times(lot));
 

@@ -2,14 +2,15 @@
 
 import { h } from "./dom.js";
 import { plainly } from "./messages.js";
-import { money, showLots, showMoney } from "./money.js";
+import { money, showLots, showPrice } from "./money.js";
 
 /** An amount paid for whole lots, with as many decimals as any such amount can have. */
-export const showPayment = (amount, { tick, lot }) => showMoney(amount, money(tick).times(lot));
+export const showPayment = (amount, { tick, lot, format }) =>
+  showPrice(amount, { tick: money(tick).times(lot), format });
 
 /** "2 × low at 400", whether bought or sold. */
-export const lotsAtPrice = (good, lots, prices, { tick, lot }) =>
-  `${showLots(Math.abs(lots), lot)} × ${good} at ${showMoney(prices[good], tick)}`;
+export const lotsAtPrice = (good, lots, prices, rules) =>
+  `${showLots(Math.abs(lots), rules.lot)} × ${good} at ${showPrice(prices[good], rules)}`;
 
 /** Why payments are what they are. */
 export function paymentWords({ format, payments }) {

@@ -1,6 +1,6 @@
 // Bundles, demand sets and valuations in plain words. `rules` is a scenario or a seat's brief.
 
-import { money, showLots, showMoney } from "./money.js";
+import { money, showLots, showMoney, showPrice } from "./money.js";
 
 /** `object[key]`, or `fallback`. A good may well be called "constructor". */
 export const own = (object, key, fallback) => (object && Object.hasOwn(object, key) ? object[key] : fallback);
@@ -93,7 +93,7 @@ function choiceWords({ goods, total }, rules) {
 
 /** "low 200, mid 100", for an object of prices. */
 export function pricesWords(prices, rules, most = 8) {
-  const priced = Object.entries(prices).map(([good, price]) => `${good} at ${showMoney(price, rules.tick)}`);
+  const priced = Object.entries(prices).map(([good, price]) => `${good} at ${showPrice(price, rules)}`);
   return listed(priced, "and", most);
 }
 

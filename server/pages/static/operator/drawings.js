@@ -2,7 +2,7 @@
 
 import { bidsChart } from "../charts/bids.js";
 import { graphChart } from "../charts/graph.js";
-import { showMoney } from "../lib/money.js";
+import { showPrice } from "../lib/money.js";
 import { listed } from "../lib/words.js";
 import { chartCard } from "./market.js";
 
@@ -19,14 +19,14 @@ export function drawings() {
         Object.entries(answers).flatMap(([bidder, answer]) => answer.bids.map((bid) => ({ ...bid, bidder })));
       plane.draw(drawable && { rules, bids, prices: report.prices });
       tree.draw(
-        report.connections?.length > 0 && connections(report),
+        report.connections?.length > 0 && connections(report, rules),
         "Each box is a good and its holder. An arrow runs from what a bidder holds to a good that it likes just as well at that price. Any cheaper, and it would switch.",
       );
     },
   };
 }
 
-function connections({ connections: links, assignment = {} }) {
+function connections({ connections: links, assignment = {} }, rules) {
   const id = (good) => `good ${good}`;
   const source = ({ bidder, holding }) =>
     bidder === null ? "Reserve" : holding === null ? "Nothing" : id(holding);
@@ -34,7 +34,7 @@ function connections({ connections: links, assignment = {} }) {
   const goods = new Set(links.flatMap((link) => [link.good, link.holding ?? link.good]));
   const roots = ["Nothing", "Reserve"].filter((root) => links.some((link) => source(link) === root));
   return {
-    label: `${listed(links.map((link) => `${link.bidder ?? "the reserve"} sets ${link.good} at ${showMoney(link.price)}`))}.`,
+    label: `${listed(links.map((link) => `${link.bidder ?? "the reserve"} sets ${link.good} at ${showPrice(link.price, rules)}`))}.`,
     nodes: [
       ...roots.map((root) => ({ id: root, name: root, style: "faint" })),
       ...[...goods].map((good) => {
@@ -51,7 +51,7 @@ function connections({ connections: links, assignment = {} }) {
       from: source(link),
       to: id(link.good),
       name: link.bidder,
-      note: `at ${showMoney(link.price)}`,
+      note: `at ${showPrice(link.price, rules)}`,
     })),
   };
 }

@@ -6,7 +6,7 @@ import { persist } from "../lib/api.js";
 import { countdown } from "../lib/countdown.js";
 import { $, fill, h, patch, table } from "../lib/dom.js";
 import { follow, hasEnded } from "../lib/events.js";
-import { showLots, showMoney } from "../lib/money.js";
+import { showLots, showMoney, showPrice } from "../lib/money.js";
 import { count, own } from "../lib/words.js";
 import { figures, formatTitle } from "./labels.js";
 import { knownLinks, newRoomLink, qrCode, reachWarning } from "./links.js";
@@ -87,7 +87,7 @@ function invitation(api, state, render) {
 function board(state, rules, rounds) {
   const goods = state.goods.slice(0, MOST_LISTED);
   const price = ({ name }) =>
-    own(state.prices, name) === undefined ? "–" : showMoney(state.prices[name], rules.tick);
+    own(state.prices, name) === undefined ? "–" : showPrice(state.prices[name], rules);
   const rows = goods.map((good) => [good.name, showLots(good.supply, rules.lot), h("b", price(good))]);
   const disclosed = state.demand && rounds.findLast((round) => round.report.demand)?.report;
   return h(

@@ -1,7 +1,7 @@
 // How an auction ended: who gets what, and each payment as price × quantity less the discount.
 
 import { h, table } from "../lib/dom.js";
-import { money, showLots, showMoney, sum } from "../lib/money.js";
+import { money, showLots, showMoney, showPrice, sum } from "../lib/money.js";
 import { lotsAtPrice, paymentWords, showPayment, unfinished } from "../lib/results.js";
 import { count, listed, own } from "../lib/words.js";
 import { figures } from "./labels.js";
@@ -79,7 +79,7 @@ function outcome(scenario, result) {
   const leftOver = Object.keys(result.unsold).length > 0;
   const rows = allGoods(scenario).map(({ name }) => [
     name,
-    showMoney(result.prices[name], scenario.tick),
+    showPrice(result.prices[name], scenario),
     showLots(bought.get(name) ?? 0, scenario.lot),
     ...(leftOver ? [showLots(own(result.unsold, name, 0), scenario.lot)] : []),
   ]);

@@ -1,7 +1,7 @@
 // What stands beside the question: prices and what the seat holds, its play values, and the rules.
 
 import { h, table } from "../lib/dom.js";
-import { showLots, showMoney } from "../lib/money.js";
+import { showLots, showMoney, showPrice } from "../lib/money.js";
 import { count, listed, own, rangeWords } from "../lib/words.js";
 import { holdingWords } from "./questions/indifference.js";
 import { receiptBox } from "./result.js";
@@ -47,7 +47,7 @@ function deadlineWords({ round_seconds: seconds, on_timeout: late }) {
 }
 
 function market({ status, auction, seat, question, answered, result }, places) {
-  const { prices, demand, tick, lot } = auction;
+  const { prices, demand, lot } = auction;
   const goods = places.open;
   const supplied = goods.some((good) => good.supply);
   const sealed = auction.format === "product-mix" && !result;
@@ -61,7 +61,7 @@ function market({ status, auction, seat, question, answered, result }, places) {
   const rows = goods.map((good) =>
     [
       good.name,
-      price(good) === null ? "–" : showMoney(price(good), tick),
+      price(good) === null ? "–" : showPrice(price(good), auction),
       supplied && showLots(good.supply, lot),
       demand && rangeWords(...own(demand, good.name, [0, 0]), auction),
     ].filter(Boolean),

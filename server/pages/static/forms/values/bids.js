@@ -62,7 +62,7 @@ export const bidList = {
       h(
         "p.hint",
         { key: "how" },
-        `Give a quantity, and ${limits.filter(Boolean).join(", or ")}, for each unit. `,
+        `Give a quantity and a price for each unit: ${limits.filter(Boolean).join(", or ")}. `,
         several &&
           "A bid with several prices goes to whichever good is the best deal. A negative bid cancels part of the others.",
       ),

@@ -2,7 +2,7 @@
 
 import { h, table } from "../../lib/dom.js";
 import { plainly } from "../../lib/messages.js";
-import { priceAfter, showLots, showMoney } from "../../lib/money.js";
+import { priceAfter, showLots, showMoney, showPrice } from "../../lib/money.js";
 import { showPayment } from "../../lib/results.js";
 import { bidWords, bundleWords, count, listed, own, pricesWords, setWords } from "../../lib/words.js";
 import { shelf } from "../shelf.js";
@@ -33,7 +33,7 @@ const TELLERS = {
   },
   indifference: ({ holding }, { prices }, rules) => [
     said(
-      `As good as ${holding.good ?? "nothing"} at ${showMoney(holding.payment)}:`,
+      `As good as ${holding.good ?? "nothing"} at ${showPrice(holding.payment, rules)}:`,
       pricesWords(prices, rules, MOST_LINES),
     ),
   ],
