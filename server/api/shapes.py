@@ -88,7 +88,7 @@ class Page(Document, Generic[Item]):
     next: Annotated[int | None, Field(description="The following page's `after`; null on the last")]
 
     @classmethod
-    def model_parametrized_name(cls, params: tuple[type[Any], ...]) -> str:
+    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
         return f"{params[0].__name__}Page"
 
 
