@@ -1,6 +1,7 @@
 """How the engine's cost grows with bidders and with the range of prices, and how it copes with wide ties.
 
-Each figure is a whole `simulate` run, bots and Vickrey payments included, summed over three seeds.
+Each figure is a whole `simulate` run, bots and Vickrey payments included, summed over three seeds. The
+two sizes of a ratio take turns, so that a busy machine slows both alike.
 """
 
 import time
@@ -37,6 +38,14 @@ def measure(documents: list[Json], *, memory: bool = False) -> Cost:
     return Cost(seconds, peak / 2**20, max(result.rounds for result in results))
 
 
+def compare(small: list[Json], large: list[Json], *, memory: bool = False) -> list[Cost]:
+    turns = [
+        [measure([document], memory=memory and not turn) for document in pair]
+        for turn, pair in enumerate(zip(small, large, strict=True))
+    ]
+    return [Cost(*map(sum, zip(*costs, strict=True))) for costs in zip(*turns, strict=True)]
+
+
 def market(bidders: int, top: int, supply: int) -> list[Json]:
     return [markets.large(seed, 6, bidders, top, supply) for seed in SEEDS]
 
@@ -50,11 +59,10 @@ def main() -> None:
     measure(market(20, 1000, 3))
     print("| 6 goods | from | to | ratio | at most |\n|---|--:|--:|--:|---|")
     for what, supplies in (("same supply", (15, 15)), ("ten times the supply", (15, 150))):
-        few = measure(market(100, 10**4, supplies[0]), memory=True)
-        many = measure(market(1000, 10**4, supplies[1]), memory=True)
+        few, many = compare(market(100, 10**4, supplies[0]), market(1000, 10**4, supplies[1]), memory=True)
         row(f"100 to 1,000 bidders, {what}: time", few.seconds, many.seconds, "s", 15)
         row(f"100 to 1,000 bidders, {what}: memory", few.megabytes, many.megabytes, "MB", 15)
-    narrow, wide = (measure(market(100, top, 15)) for top in (10**3, 10**6))
+    narrow, wide = compare(market(100, 10**3, 15), market(100, 10**6, 15))
     row("values to 10³, then to 10⁶: time", narrow.seconds, wide.seconds, "s", 3)
 
     rounds = measure(
