@@ -181,9 +181,9 @@ def bare() -> Iterator[tuple[str, int]]:
 
 
 def main() -> None:
-    from server.serving import allow_many_connections
+    from server.descriptors import raise_limit
 
-    allow_many_connections()
+    raise_limit()
     parts = {part.__name__: part for part in (rate, load, growth, neighbours)}
     for name in sys.argv[1:] or parts:
         parts[name]()

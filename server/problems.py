@@ -35,7 +35,9 @@ class SizeError(RequestError):
     status = 413
 
 
-class GuessingError(RequestError):
+class PaceError(RequestError):
+    """Too many wrong tokens, or too much at once."""
+
     status = 429
 
 

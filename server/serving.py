@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from types import FrameType
 
@@ -16,6 +16,7 @@ import uvicorn
 from auctioneer.errors import WalrasError
 from server import logs
 from server.app import create_app
+from server.descriptors import raise_limit
 from server.live.replica import Replica
 from server.settings import Settings
 
@@ -133,21 +134,10 @@ def _quick_turns() -> Iterator[None]:
 
 
 def _bound(host: str, port: int) -> socket.socket:
-    allow_many_connections()
+    raise_limit()
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         return socket.create_server((host, port), family=family, backlog=4096)
     except (OSError, OverflowError, TypeError) as error:
         cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
         raise WalrasError(f"cannot listen on {host} port {port}: {cause}") from None
-
-
-def allow_many_connections() -> None:
-    """Every bidder holds a connection, and the usual soft limit is 1,024 files or fewer."""
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = 65_536 if hard == resource.RLIM_INFINITY else min(hard, 65_536)
-        if 0 <= soft < wanted:
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))

@@ -12,7 +12,7 @@ from fastapi.security.base import SecurityBase
 from server import tokens
 from server.live.mirror import Mirror
 from server.live.replica import Replica
-from server.problems import GuessingError, MissingError, RoleError, TokenError
+from server.problems import MissingError, PaceError, RoleError, TokenError
 from server.store import operator
 from server.store.rows import Seat
 from server.store.seats import REPLACED
@@ -91,7 +91,7 @@ class Guard:
             del self._wrong[next(iter(self._wrong))]
         self._wrong[address] = self._wrong[address][0] if guesses > 1 else monotonic(), guesses
         if guesses > GUESSES:
-            raise GuessingError("too many wrong tokens from this address; check the link, and wait a minute")
+            raise PaceError("too many wrong tokens from this address; check the link, and wait a minute")
         raise TokenError(f"this is not {needed} token; the link may be cut short, or have been replaced")
 
     def _guesses(self, address: str) -> int:

@@ -8,15 +8,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.routing import APIRoute
 
-from auctioneer import limits
 from auctioneer.documents import Json
 from auctioneer.log import write_entry
 from auctioneer.rounds import question_for
 from server.api import shapes
 from server.api.access import AsAnsweringSeat, AsSeat, Holder, answering_seat
-from server.api.bodies import BULKY_BYTES, LAST_NUMBER, Limit, page_reply, raw_reply, read_body
+from server.api.bodies import LAST_NUMBER, Limit, page_reply, raw_reply
 from server.api.openapi import documented
 from server.api.seat import state_reply
+from server.api.uploads import in_turn, uploaded
 from server.api.waiting import Wait
 from server.engine import reading
 from server.problems import StateError
@@ -62,25 +62,7 @@ async def answer(request: Request, holder: AsAnsweringSeat, round: RoundNumber, 
     The same answer again succeeds, even after the round closed. Another one is 409. An invalid one is
     422 and can be corrected.
     """
-    body = await read_body(request, limits.ANSWER_BYTES)
-    replica, mirror = holder.replica, holder.mirror
-    if not _is_awaited(holder, round):
-        await replica.mirrors.fresh(mirror.id)
-    if _is_awaited(holder, round):
-        number = holder.seat.number
-        judged = await _judge(holder, body)
-        if await replica.submit(Submission(mirror.id, round, number, holder.token_hash, judged)):
-            return await state_reply(holder, wait)
-        await replica.mirrors.fresh(mirror.id)
-    stored = await replica.store.read(answers.stored_answer, mirror.id, round, holder.seat.number)
-    if stored is None:
-        raise _not_asked(holder, round)
-    if len(body) <= _LIGHT_BYTES:
-        same = reading.is_same_answer(body, stored)
-    else:
-        same = await replica.pool.chore(reading.is_same_answer, body, stored, bulky=len(body) > BULKY_BYTES)
-    if not same:
-        raise StateError(f"round {round}: this seat has already given another answer, which stands")
+    await _store(request, holder, round)
     return await state_reply(holder, wait)
 
 
@@ -91,10 +73,10 @@ router.add_api_route("/{round}", answer, methods=["PUT"], route_class_override=_
 @documented(shapes.JudgedAnswer, shapes.Answer)
 async def check_answer(request: Request, holder: AsSeat, round: RoundNumber) -> Response:
     """Judge an answer to the open question, and store nothing."""
-    body = await read_body(request, limits.ANSWER_BYTES)
-    if holder.mirror.round != round or not holder.mirror.asks(holder.seat):
-        raise _not_asked(holder, round)
-    return raw_reply(f'{{"answer":{await _judge(holder, body)}}}')
+    async with uploaded(request, holder) as body:
+        if holder.mirror.round != round or not holder.mirror.asks(holder.seat):
+            raise _not_asked(holder, round)
+        return raw_reply(f'{{"answer":{await _judge(holder, body)}}}')
 
 
 @router.get("")
@@ -119,6 +101,28 @@ async def list_answers(
     return page_reply(items, shown[-1][0] if 0 < len(shown) < len(given) else None)
 
 
+async def _store(request: Request, holder: Holder, round_number: int) -> None:
+    """Returns only if this answer is on disk, now or from before."""
+    replica, mirror = holder.replica, holder.mirror
+    async with uploaded(request, holder) as body:
+        if not _is_awaited(holder, round_number):
+            await replica.mirrors.fresh(mirror.id)
+        if _is_awaited(holder, round_number):
+            number, judged = holder.seat.number, await _judge(holder, body)
+            if await replica.submit(Submission(mirror.id, round_number, number, holder.token_hash, judged)):
+                return
+            await replica.mirrors.fresh(mirror.id)
+        stored = await replica.store.read(answers.stored_answer, mirror.id, round_number, holder.seat.number)
+        if stored is None:
+            raise _not_asked(holder, round_number)
+        if len(body) <= _LIGHT_BYTES:
+            same = reading.is_same_answer(body, stored)
+        else:
+            same = await in_turn(holder, reading.is_same_answer, body, stored)
+    if not same:
+        raise StateError(f"round {round_number}: this seat has already given another answer, which stands")
+
+
 def _is_awaited(holder: Holder, round_number: int) -> bool:
     return holder.mirror.round == round_number and holder.mirror.awaits(holder.seat)
 
@@ -131,9 +135,7 @@ async def _judge(holder: Holder, body: bytes) -> str:
         return '{"changes":[]}'
     if _is_light(question, body):
         return reading.judge_answer(body, mirror.market, seat.name, question)
-    return await holder.replica.pool.chore(
-        reading.judge_answer, body, mirror.brief(seat), seat.name, question, bulky=len(body) > BULKY_BYTES
-    )
+    return await in_turn(holder, reading.judge_answer, body, mirror.brief(seat), seat.name, question)
 
 
 def _is_light(question: Json, body: bytes) -> bool:

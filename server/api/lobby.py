@@ -5,15 +5,17 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
 
+from auctioneer import limits
 from auctioneer.scenario.valuations import ValuationDocument
 from server import tokens
 from server.api import shapes
 from server.api.access import AsGuest, AsOperator, NamedAuction
 from server.api.auctions import connected_seats, state_reply
-from server.api.bodies import PRIVATE, link, read_form, reply
+from server.api.bodies import BULKY_BYTES, PRIVATE, link, read_body, read_form, reply
 from server.api.openapi import documented
-from server.api.seat import judged_valuation, valuation_reply
+from server.api.seat import valuation_reply
 from server.engine.dealing import deal
+from server.engine.reading import judge_valuation
 from server.live.mirror import Mirror
 from server.live.replica import Replica
 from server.problems import RequestError
@@ -92,7 +94,8 @@ async def give_values(
 ) -> Response:
     """Give a seat values to play with. It can read them, and they bind nobody."""
     check_seat(number, len(mirror.seats))
-    valuation = await judged_valuation(request, replica, mirror.brief(mirror.seats[number]))
+    body, brief = await read_body(request, limits.ANSWER_BYTES), mirror.brief(mirror.seats[number])
+    valuation = await replica.pool.chore(judge_valuation, body, brief, bulky=len(body) > BULKY_BYTES)
     await replica.change(mirror.id, seats.set_play_values, {number: valuation})
     return await state_reply(replica, mirror)
 

@@ -4,22 +4,15 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from auctioneer import limits
 from auctioneer.documents import Json
 from auctioneer.scenario.valuations import ValuationDocument
 from server.api import shapes, views
 from server.api.access import AsSeat, Holder
-from server.api.bodies import (
-    BULKY_BYTES,
-    raw_reply,
-    read_body,
-    read_form,
-    reply,
-)
+from server.api.bodies import raw_reply, read_form, reply
 from server.api.openapi import FILE, Events, documented
+from server.api.uploads import in_turn, uploaded
 from server.api.waiting import Wait, stream, until
 from server.engine import reading
-from server.live.replica import Replica
 from server.store import seats
 
 router = APIRouter(prefix="/api/v1/seat", tags=["Seat"])
@@ -47,7 +40,7 @@ async def watch_seat(holder: AsSeat) -> Response:
 @documented(shapes.SeatState, ValuationDocument)
 async def set_proxy(request: Request, holder: AsSeat) -> Response:
     """Have a hosted proxy bid from this valuation, from the open question on. The operator cannot read it."""
-    valuation = await judged_valuation(request, holder.replica, holder.mirror.brief(holder.seat))
+    valuation = await _judged_valuation(request, holder)
     await holder.replica.change(holder.mirror.id, seats.set_proxy, holder.seat, valuation)
     return await state_reply(holder)
 
@@ -82,7 +75,7 @@ async def read_own_values(holder: AsSeat) -> Response:
 @documented(shapes.HeldValuation, ValuationDocument)
 async def check_valuation(request: Request, holder: AsSeat) -> Response:
     """Judge a valuation, and store nothing."""
-    return valuation_reply(await judged_valuation(request, holder.replica, holder.mirror.brief(holder.seat)))
+    return valuation_reply(await _judged_valuation(request, holder))
 
 
 @router.post("/valuation/import")
@@ -91,12 +84,9 @@ async def import_valuation(
     request: Request, holder: AsSeat, options: Annotated[shapes.SheetOptions, Query()]
 ) -> Response:
     """Read a valuation from a JSON, CSV, TSV or xlsx file, and store nothing."""
-    body, brief = await read_body(request, limits.ANSWER_BYTES), holder.mirror.brief(holder.seat)
-    return raw_reply(
-        await holder.replica.pool.chore(
-            reading.import_valuation, body, brief, options.model_dump(), bulky=True
-        )
-    )
+    brief, flags = holder.mirror.brief(holder.seat), options.model_dump()
+    async with uploaded(request, holder) as body:
+        return raw_reply(await in_turn(holder, reading.import_valuation, body, brief, flags, bulky=True))
 
 
 @router.post("/claim")
@@ -116,9 +106,9 @@ async def leave(holder: AsSeat) -> Response:
     return await state_reply(holder)
 
 
-async def judged_valuation(request: Request, replica: Replica, brief: Json) -> str:
-    body = await read_body(request, limits.ANSWER_BYTES)
-    return await replica.pool.chore(reading.judge_valuation, body, brief, bulky=len(body) > BULKY_BYTES)
+async def _judged_valuation(request: Request, holder: Holder) -> str:
+    async with uploaded(request, holder) as body:
+        return await in_turn(holder, reading.judge_valuation, body, holder.mirror.brief(holder.seat))
 
 
 def valuation_reply(stored: str | None) -> Response:

@@ -17,6 +17,7 @@ from server.store import auctions, operator
 router = APIRouter(tags=["Server"])
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 @documented(shapes.Health)
 async def check_health(request: Request) -> Response:

@@ -1,6 +1,7 @@
 """What the operator, a projector and a seat may each see of an auction. `shapes` describes the same."""
 
-from auctioneer.documents import Json, quoted
+from auctioneer.documents import Json
+from server.live.conductor import FAULT
 from server.live.mirror import Mirror
 from server.store.rows import Seat
 from server.store.seats import is_free
@@ -103,8 +104,8 @@ def _disclosed_demand(mirror: Mirror) -> Json | None:
 
 def _own_result(mirror: Mirror, result: Json, name: str) -> Json:
     reason = result.get("reason")
-    # A reason that names another bidder may also tell what that bidder answered.
-    if reason and any(quoted(other.name) in reason for other in mirror.seats.values() if other.name != name):
+    # A reason that names another bidder may tell what that bidder answered. A fault may tell anything.
+    if reason and (mirror.blamed - {name} or reason.startswith(FAULT)):
         reason = "the auction could not be completed; the operator can see why"
     return {field: result[field] for field in _RESULT_FOR_ALL} | {
         "reason": reason,

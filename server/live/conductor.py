@@ -16,6 +16,9 @@ from server.problems import OutageError, RequestError
 from server.store import rounds
 from server.store.record import changing
 
+FAULT = "a fault in Walras"
+"""How the reason begins when the engine, and not the market, has ended an auction."""
+
 _ATTEMPTS = 3
 
 
@@ -118,7 +121,7 @@ class Conductor:
             return
         else:
             what = str(error) if isinstance(error, RequestError) else cause.partition(" at ")[0]
-            reason = f"a fault in Walras stopped round {step.round} on {_ATTEMPTS} attempts ({what})"
+            reason = f"{FAULT} stopped round {step.round} on {_ATTEMPTS} attempts ({what})"
         await self._store.write(_fail, step, reason)
         self._mirrors.hint(step.auction)
         self.forget(step.auction)

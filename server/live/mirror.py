@@ -1,11 +1,11 @@
 """One auction as this replica last read it, and the requests that wait for it to change."""
 
 import asyncio
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cached_property
 from time import monotonic
 
-from auctioneer.documents import Json
+from auctioneer.documents import Json, quoted
 from auctioneer.market import Market
 from auctioneer.money import write_money
 from auctioneer.rounds import question_for
@@ -40,6 +40,9 @@ class Mirror:
         self.used = monotonic()
         self.seen: dict[int, float] = {}
         """When each seat that has been here was last reported to be."""
+        self.uploads: Counter[int] = Counter()
+        self.turns: defaultdict[int, asyncio.Lock] = defaultdict(asyncio.Lock)
+        """Each seat's share of this replica: see `server.api.uploads`."""
         self._document: Json = {}
         self._headline: object = None
 
@@ -67,6 +70,12 @@ class Mirror:
         brief = self.market.brief(self.seats[0].name).model_dump(mode="json", exclude={"bidder", "may_sell"})
         shown = {field: self._document[field] for field in ("round_seconds", "on_timeout", "disclosure")}
         return {"id": self.id, **brief, **shown}
+
+    @cached_property
+    def blamed(self) -> set[str]:
+        """The bidders whom the reason for the auction's end names."""
+        reason = (self.result or {}).get("reason") or ""
+        return {seat.name for seat in self.seats.values() if quoted(seat.name) in reason}
 
     @cached_property
     def _first_prices(self) -> dict[str, str]:
@@ -106,6 +115,7 @@ class Mirror:
         self.answered.update(changes.answered)
         if changes.position is not None:
             self.asked, self.progress, self.result = changes.position.values()
+            self.__dict__.pop("blamed", None)
         for seat in changes.seats:
             self._replace(seat)
         headline = row.status, row.round, row.deadline, row.log_head

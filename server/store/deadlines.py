@@ -76,7 +76,11 @@ def tick(connection: Connection, was_down: bool) -> tuple[list[str], list[str]]:
 def _fire(record: Record) -> bool:
     record.set(overdue=True)
     # A proxy that has yet to answer is waiting for the engine, which is no fault of its bidder.
-    late = [seat for seat in record.awaited() if not seat.proxy]
+    awaited = record.awaited()
+    late = [seat for seat in awaited if not seat.proxy]
+    if len(late) < len(awaited) and record["on_timeout"] == "withdraw":
+        # Its seat may yet go back to the bidder, who must then have both time to answer and a deadline.
+        set_deadline(record)
     if late and record["on_timeout"] == "withdraw":
         seats.withdraw(record, late, "no answer by the deadline")
     elif late:

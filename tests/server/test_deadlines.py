@@ -76,3 +76,16 @@ def test_time_down_does_not_count(database_url):
         assert state["waiting_for"] == ["b0", "b1"] and 600 < state["deadline"]["seconds_left"] <= 605
         assert not ok(table.players[0].client.get("/seat"))["seat"]["withdrawn"]
         table.check()
+
+
+def test_a_seat_taken_back_from_a_slow_proxy_still_has_a_deadline(server):
+    table = Table(server, one_item(9, 5, round_seconds=600, on_timeout="withdraw"))
+    table.players[0].answer()
+    # With no work marked as due, the proxy is as silent as one whose worker is busy.
+    with behind_the_server(server.database_url, table.id) as record:
+        record.set_seats({1: {"proxy": True}})
+        record.set(deadline=record.now - 1, ticked=record.now)
+    eventually(lambda: table.state()["deadline"]["seconds_left"] > 500)
+    assert ok(table.players[1].client.delete("/seat/proxy"))["question"]
+    leave_seconds(table, 0)
+    table.check(without=["b1"])

@@ -4,18 +4,19 @@ import json
 import re
 import socket
 import sqlite3
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 import pytest
 
 from auctioneer.errors import WalrasError
 from server.api.access import GUESSES
+from server.api.uploads import LARGE_UPLOADS
 from server.app import create_app
 from server.offline import new_admin_token
 from server.serving import background
 from server.settings import Settings
 from server.store import auctions
-from tests.live import live_server
+from tests.live import eventually, live_server
 from tests.server.playing import Table, behind_the_server, ok, one_item, refusal
 
 PUBLIC = {
@@ -190,3 +191,38 @@ def test_a_server_that_cannot_start_says_why(tmp_path):
             ):
                 pass
             assert "hunter2" not in str(refused.value)
+
+
+def test_a_seat_has_only_so_many_large_bodies_under_way(server):
+    table = Table(server, one_item(9, 5))
+    token, (first, second) = table.created["bidders"][0]["token"], table.players
+    heading = f"PUT /api/v1/seat/proxy HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {token}\r\n"
+
+    def send_large(player):
+        padded = json.dumps(player.valuation).ljust(2**17)
+        return player.client.post("/seat/valuation/check", content=padded)
+
+    def stall_one_more():
+        wire = socket.create_connection(("127.0.0.1", int(server.url.rpartition(":")[2])))
+        stalled.enter_context(wire).sendall(f"{heading}Content-Length: {2**20}\r\n\r\n{{".encode())
+        return send_large(first).status_code
+
+    with ExitStack() as stalled:
+        statuses = [stall_one_more() for _ in range(2 * LARGE_UPLOADS)]
+        assert set(statuses[: LARGE_UPLOADS - 1]) == {200} and statuses[-1] == 429
+        ok(send_large(second))
+        first.answer()
+    eventually(lambda: send_large(first).is_success)
+
+
+def test_a_fault_in_the_engine_is_explained_to_the_operator_alone(server):
+    table = Table(server, one_item(9, 5))
+    with behind_the_server(server.database_url, table.id) as record:
+        record.add_answers({1: '{"demand":{"base":{"heirloom":1}}}'})
+    table.players[0].answer()
+    assert "heirloom" in server.finish(table.id)["reason"]
+    assert table.players[0].state()["result"]["reason"].endswith("the operator can see why")
+
+
+def test_health_can_be_probed_without_a_body(server):
+    assert server.operator.head(f"{server.url}/healthz").status_code == 200

@@ -21,7 +21,7 @@ from auctioneer.scenario.model import Scenario
 from auctioneer.simulation import with_welfare
 from bidder_client import AsyncOperator, AsyncSeat, Operator, RefusalError, WithdrawnError
 from bidder_client.connection import LATER_PATIENCE, open_http
-from walras.cli.descriptors import raise_limit
+from server.descriptors import raise_limit
 from walras.cli.progress import Progress
 from walras.cli.servers import outward
 from walras.cli.terminal import count, table, tell
