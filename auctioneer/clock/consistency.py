@@ -7,8 +7,10 @@ from typing import NamedTuple
 from auctioneer.clock.atlas import Leg, Piece, Spot
 from auctioneer.demand.sets import DemandSet
 from auctioneer.demand.wire import describe
+from auctioneer.documents import quoted
 from auctioneer.hall import Hall
 from auctioneer.market import Bundle, Prices
+from auctioneer.money import write_money
 from auctioneer.payments import cost
 
 _REMEMBERED = 24
@@ -60,9 +62,10 @@ class Watch:
                     describe(self._hall.market, _one_of(each))
                     for each in (piece.demand.face(reverse), before.standing)
                 )
-                return (
-                    f"Wanting {new} after {piece.after} ticks does not square with wanting {old} just before"
-                )
+                market, good = self._hall.market, leg.direction.moving[0]
+                price = write_money(market.price_out(good, Spot(leg, piece.after).prices[good]))
+                where = f"when {quoted(market.names[good])} is at {price}"
+                return f"Wanting {new} {where} does not square with wanting {old} just before"
         return None
 
     def _against_the_past(self, bidder: str, sightings: list[_Sighting]) -> str | None:

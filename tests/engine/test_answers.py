@@ -187,7 +187,7 @@ def test_wanting_a_lot_back_at_a_higher_price_is_flagged():
 
     (flag,) = play(example("one-item", step=10), {"third": twice}).reported("flags")
     assert flag["bidder"] == "third"
-    assert 'Wanting {"painting": 1} after 5 ticks does not square with wanting {} just before' in flag["text"]
+    assert '{"painting": 1} when "painting" is at 5 does not square with wanting {} just' in flag["text"]
 
 
 def test_a_proxy_that_takes_over_sheds_what_its_values_do_not_support():

@@ -161,3 +161,10 @@ def test_logs_written_by_releases_still_replay(path):
     verdict = replay(lines)
     assert verdict.problems == []
     assert verdict.result.to_json().items() >= json.loads(lines[-1])["result"].items()
+
+
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
+def test_scenario_files_of_releases_still_give_their_results(path):
+    logged = json.loads(path.read_text(encoding="utf-8").splitlines()[-1])["result"]
+    result = play(path.with_suffix(".json").read_bytes()).result
+    assert (result["prices"], result["payments"]) == (logged["prices"], logged["payments"])
