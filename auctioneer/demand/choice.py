@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import accumulate
 from math import gcd
 
@@ -87,9 +87,6 @@ class Choice:
         return ways[lots] == size
 
 
-_shared = lru_cache(maxsize=4096)(Choice)
-"""The same few small ties come up for bidder after bidder, and need be held and worked out only once."""
-
 Pick = tuple[Point, Choice | None]
 """Lots that are certain, and the tie over the rest if there is one."""
 
@@ -102,7 +99,7 @@ def choose(caps: Mapping[int, int], lots: int) -> Pick:
     if not left:
         return fixed, None
     free = tuple(sorted((place, min(cap, spare, left)) for place, cap in caps.items() if cap))
-    return fixed, (_shared if len(free) <= 8 else Choice)(free, left)
+    return fixed, Choice(free, left)
 
 
 def between(ranges: Mapping[int, tuple[int, int]]) -> Pick | None:

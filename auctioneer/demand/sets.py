@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from auctioneer.demand.choice import Choice, Pick, between
 from auctioneer.demand.direction import NOTHING, Point, add_to, with_nothing
@@ -106,15 +106,22 @@ def total(added: Iterable[Pick], cancelled: Iterable[Pick] = ()) -> DemandSet:
                 shape, count = choice.multiple
                 copies = copies or Counter()
                 copies[shape] += sign * count
-    base = {place: lots for place, lots in base.items() if lots}
-    if not copies:
-        return DemandSet(base)
-    shapes = sorted(copies.items())
+    certain = tuple(sorted((place, lots) for place, lots in base.items() if lots))
+    shapes = tuple(sorted(copies.items())) if copies else ()
+    is_small = len(certain) + sum(len(shape.caps) for shape, _ in shapes) <= 12
+    return (_shared if is_small else _assembled)(certain, shapes)
+
+
+def _assembled(base: tuple[tuple[int, int], ...], shapes: tuple[tuple[Choice, int], ...]) -> DemandSet:
     return DemandSet(
-        base,
+        dict(base),
         tuple(shape.times(count) for shape, count in shapes if count > 0),
         tuple(shape.times(-count) for shape, count in shapes if count < 0),
     )
+
+
+_shared = lru_cache(maxsize=8192)(_assembled)
+"""The same small sets come up for bidder after bidder, and need be held and worked out only once."""
 
 
 def only(bundle: Mapping[int, int]) -> DemandSet:
