@@ -118,7 +118,7 @@ class Market:
         return self.signs[good] * self.ticks(amount, self._quoted_names[good])
 
     def price_out(self, good: int, ticks: int | Fraction) -> Fraction:
-        return self.signs[good] * ticks * self.tick
+        return self._signed_ticks[good] * ticks
 
     def prices_in(self, prices: Mapping[str, Fraction]) -> Prices:
         return tuple(self.price_in(good, prices[name]) for good, name in enumerate(self.names))

@@ -5,7 +5,9 @@ question, one good in an `indifference` question, or its list of bids. All forma
 """
 
 import random
+import time
 from collections.abc import Callable
+from itertools import product
 from statistics import mean
 from typing import NamedTuple
 
@@ -110,6 +112,17 @@ def main() -> None:
         vickrey = max(result.rounds for result in results)
         verdict = "hold" if clearing <= most and vickrey <= 2 * most else "MISSED"
         print(f"| `{name}` | {kind} | {clearing} | {vickrey} | {most} and {2 * most}: {verdict} |")
+
+    print("\nThree bidders with negative bids, tied across 200 goods.\n")
+    print("| format | payments | rounds | seconds of CPU |\n|---|---|--:|--:|")
+    for name, payments in product(("ausubel", "singleton"), ("clearing", "vickrey")):
+        scenario = read_scenario(markets.wide_tie(0, 200, 3, 4) | {"format": name, "payments": payments})
+        began = time.process_time()
+        result = simulate(scenario)
+        assert result.status == "finished", result.reason
+        print(
+            f"| `{name}` | `{payments}` | {result.rounds} | {time.process_time() - began:.1f} |", flush=True
+        )
 
 
 if __name__ == "__main__":

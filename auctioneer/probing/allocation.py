@@ -51,7 +51,7 @@ def allocate(inquiry: Inquiry, prices: Prices) -> Conversation[dict[str, Bundle]
             mixture.offer(
                 bidder, bundle, cost(likings[bidder], bundle) - cost(likings[bidder], first[bidder])
             )
-        if not mixture.solve():
+        if not mixture.improve():
             break
     if any(prices[good] != held_at(market, good, sign) for good, sign in mixture.unbalanced.items()):
         raise MarketError(f"{UNFIT}: the bundles that would clear the market are no longer wanted")

@@ -47,12 +47,12 @@ def _direction(survey: Survey, prices: Prices) -> Conversation[Direction | None]
     mixture.charge(market, prices)
     for answers in near:
         _offer(mixture, answers)
-    mixture.solve()
+    mixture.improve()
     while mixture.loss:
         duals = mixture.duals
         answers = yield from survey.ask(_probe(prices, duals))
         _offer(mixture, answers)
-        if not mixture.solve():
+        if not mixture.improve():
             slope, direction = _steepest_level(duals, survey.excess(answers))
             if slope >= 0:
                 raise MarketError(f"{UNFIT}: they neither clear the market nor show a way to")

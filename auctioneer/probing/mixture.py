@@ -12,6 +12,10 @@ from auctioneer.demand.direction import add_to
 from auctioneer.market import Bundle, Market, Prices
 from auctioneer.probing.probe import held_at
 from auctioneer.probing.simplex import Number, Tableau, Variable
+from auctioneer.probing.steering import SteeredTableau
+
+_MANY_GOODS = 32
+"""From here on, floats save more than they cost."""
 
 
 def tilt(market: Market) -> int:
@@ -36,7 +40,7 @@ class Mixture:
     def __init__(self, supply: Sequence[int], held: Mapping[str, Bundle], extra: int = 0) -> None:
         """`held` is a first bundle for each holder, which gains 0. `extra` parts are added to each supply."""
         self._held, self._parts = held, 2 * len(supply)
-        self._tableau = tableau = Tableau()
+        self._tableau = tableau = Tableau() if len(supply) < _MANY_GOODS else SteeredTableau()
         self._rows: dict[str, int] = {}
         self._offers: dict[str, dict[Hashable, tuple[Bundle, Variable]]] = {}
         gaps = excess_supply(supply, held.values(), extra)
@@ -78,6 +82,10 @@ class Mixture:
         """Find the best mixtures, and say whether anything changed."""
         return self._tableau.solve()
 
+    def improve(self) -> bool:
+        """As `solve`, but while it says True and there is a loss, the duals are only fit to choose probes."""
+        return self._tableau.improve()
+
     @property
     def loss(self) -> Fraction:
         """The charges less the gains, for whole lots."""
@@ -85,7 +93,9 @@ class Mixture:
 
     @property
     def duals(self) -> list[Number]:
-        return [self._tableau.dual(good) for good in range(len(self._short))]
+        """Within their bounds even if guessed, so that no probe goes below a reserve."""
+        sides = enumerate(zip(self._short, self._over, strict=True))
+        return [max(short.gain, min(self._tableau.dual(good), -over.gain)) for good, (short, over) in sides]
 
     @property
     def unbalanced(self) -> dict[int, int]:

@@ -51,10 +51,11 @@ class Probe:
 
 def nudged(prices: Prices, order: FinePrices, unit: Fraction = Fraction(1, 100)) -> Probe:
     """`prices` moved by short decimals of less than half a tick, with the signs and order of `order`."""
-    ranks = _ranks(order)
+    ranks = _ranks(in_common_units(order)[0])
     while 2 * unit * max(map(abs, ranks)) >= 1:
         unit /= 10
-    return Probe([price + rank * unit for price, rank in zip(prices, ranks, strict=True)])
+    step, parts = unit.as_integer_ratio()
+    return Probe([Fraction(p * parts + rank * step, parts) for p, rank in zip(prices, ranks, strict=True)])
 
 
 def midway(one: Prices, other: Prices) -> Probe:
@@ -72,7 +73,7 @@ def furthest(market: Market, good: int, sign: int) -> int:
     return sign * limits.TICKS if reserve is None else reserve
 
 
-def _ranks(amounts: Sequence[int | Fraction]) -> list[int]:
+def _ranks(amounts: Sequence[int]) -> list[int]:
     """Each amount's place among the distinct ones, counted from 0 itself."""
     levels = sorted({0, *amounts})
     rank = {level: index for index, level in enumerate(levels, start=-levels.index(0))}

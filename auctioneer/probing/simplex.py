@@ -5,7 +5,7 @@ questions that a replay must ask again, so they have to be exact and the same on
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import gcd
 
@@ -24,6 +24,9 @@ class Variable:
     gain: int = 0
     row: int | None = None
     """Where it stands in the basis, if it does."""
+    number: int = 0
+    coefficients: Mapping[int, int] = field(default_factory=dict)
+    """Its part in each equation, as given."""
 
     def at(self, row: int) -> Number:
         entry = self.entries.get(row, 0)
@@ -60,27 +63,26 @@ class Tableau:
         self.slacks: list[Variable] = []
         """For each equation, the variable that came with it."""
         self._variables: list[Variable] = []
-        self._basis: list[tuple[int, Variable]] = []
+        self._kept: dict[Variable, None] = {}
+        """The variables whose columns are up to date."""
+        self._basis: list[Variable] = []
         self._totals = Variable({})
 
     def equation(self, total: int) -> int:
         """Add the row `slack = total`, in which later variables may take part, and return its number."""
         row = len(self.slacks)
-        slack = Variable({row: 1}, row=row)
+        slack = self._declare({row: 1}, 0)
+        slack.entries, slack.row = {row: 1}, row
         self.slacks.append(slack)
-        self._basis.append((len(self._variables), slack))
-        self._variables.append(slack)
+        self._basis.append(slack)
+        self._kept[slack] = None
         self._totals.add(slack, total)
         return row
 
     def variable(self, coefficients: Mapping[int, int], gain: int = 0) -> Variable:
         """Add a variable with these coefficients, by row."""
-        variable = Variable({}, gain=gain)
-        for row, coefficient in coefficients.items():
-            variable.add(self.slacks[row], coefficient)
-            gain -= coefficient * self.slacks[row].gain
-        variable.add(Variable({_GAIN: 1}), gain)
-        self._variables.append(variable)
+        variable = self._declare(coefficients, gain)
+        self._keep(variable)
         return variable
 
     def reprice(self, variable: Variable, gain: int) -> None:
@@ -95,22 +97,27 @@ class Tableau:
         pivot = variable.entries[row]
         change = Variable(variable.entries | {row: pivot - variable.scale})
         sign = 1 if pivot > 0 else -1
-        for column in (self._totals, *self._variables):
+        for column in (self._totals, *self._kept):
             if entry := column.entries.get(row):
                 column.add(change, -sign * entry, abs(pivot) * column.scale)
-        self._basis[row][1].row = None
-        self._basis[row], variable.row = (self._variables.index(variable), variable), row
+        self._basis[row].row = None
+        self._basis[row], variable.row = variable, row
 
     def solve(self) -> bool:
         """Go from a feasible basis to an optimal one, and say whether that took a pivot."""
         pivoted, stalls = False, 0
-        while better := [each for each in self._variables if each.entries.get(_GAIN, 0) > 0]:
+        while better := [each for each in self._kept if each.entries.get(_GAIN, 0) > 0]:
             # Bland's rule cannot cycle but is slow, so it is kept for a long run of pivots that gain nothing.
-            entering = better[0] if stalls > len(self._variables) else max(better, key=Variable.steepness)
+            stalled = stalls > len(self._variables)
+            entering = max(better, key=(lambda each: -each.number) if stalled else Variable.steepness)
             row = self._leaving(entering)
             pivoted, stalls = True, 0 if row in self._totals.entries else stalls + 1
             self.enter(entering, row)
         return pivoted
+
+    def improve(self) -> bool:
+        """As `solve`, but if it says True and the gain is not 0, all else may be a guess."""
+        return self.solve()
 
     @property
     def gain(self) -> Number:
@@ -122,11 +129,27 @@ class Tableau:
     def dual(self, row: int) -> Number:
         return self.slacks[row].gain - self.slacks[row].at(_GAIN)
 
+    def _declare(self, coefficients: Mapping[int, int], gain: int) -> Variable:
+        self._variables.append(
+            Variable({}, gain=gain, number=len(self._variables), coefficients=coefficients)
+        )
+        return self._variables[-1]
+
+    def _keep(self, variable: Variable) -> None:
+        """Work out a column from those of the slacks, and keep it up to date from now on."""
+        if variable not in self._kept:
+            variable.entries, variable.scale, gain = {}, 1, variable.gain
+            for row, coefficient in variable.coefficients.items():
+                variable.add(self.slacks[row], coefficient)
+                gain -= coefficient * self.slacks[row].gain
+            variable.add(Variable({_GAIN: 1}), gain)
+            self._kept[variable] = None
+
     def _leaving(self, entering: Variable) -> int:
         best, least, per = _GAIN, 1, 0
         for row, entry in entering.entries.items():
             if entry > 0 and row != _GAIN:
                 total = self._totals.entries.get(row, 0)
-                if (total * per, self._basis[row][0]) < (least * entry, self._basis[best][0]):
+                if (total * per, self._basis[row].number) < (least * entry, self._basis[best].number):
                     best, least, per = row, total, entry
         return best

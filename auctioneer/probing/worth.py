@@ -10,6 +10,7 @@ from auctioneer.probing.errands import Errand, together
 from auctioneer.probing.probe import Probe, midway
 from auctioneer.probing.simplex import Number
 from auctioneer.probing.testimony import Testimony
+from auctioneer.valuations.bids import in_common_units
 
 
 class Worth:
@@ -40,7 +41,9 @@ class Worth:
 
     def favourite(self, prices: FinePrices) -> int:
         """The best at these prices of the bundles that have a value."""
-        return max(self.values, key=lambda each: self.surplus(prices, each))
+        units, scale = in_common_units(prices)
+        bundles = self.testimony.bundles
+        return max(self.values, key=lambda each: scale * self.values[each] - cost(units, bundles[each]))
 
     def surplus(self, prices: FinePrices, each: int) -> Number:
         return self.values[each] - sum(prices[good] * n for good, n in self.testimony.bundles[each].items())

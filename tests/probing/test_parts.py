@@ -12,15 +12,17 @@ from auctioneer.market import Market
 from auctioneer.probing.probe import Probe
 from auctioneer.probing.region import Region
 from auctioneer.probing.simplex import Tableau
+from auctioneer.probing.steering import SteeredTableau
 from auctioneer.probing.testimony import Testimony as Heard  # pytest would take it for a test class
 from auctioneer.scenario.checks import parse_scenario
 from tests.markets import ECONOMIES
 from tests.oracle import Oracle
 
 
-def test_the_simplex_stays_optimal_as_the_program_grows():
+@pytest.mark.parametrize("kind", [Tableau, SteeredTableau])
+def test_the_simplex_stays_optimal_as_the_program_grows(kind):
     for seed in range(30):
-        rng, tableau = random.Random(seed), Tableau()
+        rng, tableau = random.Random(seed), kind()
         totals = [rng.randint(0, 3) for _ in range(4)] + [9]
         rows = [tableau.equation(total) for total in totals]
         variables, columns = list(tableau.slacks), np.eye(5, dtype=int).tolist()
