@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BENCHMARKS := engine rounds serial sealed sealed_table service
 
 .PHONY: demo test lint benchmarks
 
@@ -15,7 +16,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 benchmarks: .venv/installed-benchmarks
-	for each in $$(grep -l __main__ benchmarks/*.py); do $(BIN)/python -m benchmarks.$$(basename $$each .py); done
+	for each in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$each || exit; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
