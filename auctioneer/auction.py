@@ -88,6 +88,11 @@ class Auction:
         self.asked, self.result, self._conversation = asked, None, None
         return False
 
+    def take_up(self, closed: Json) -> None:
+        """Go through a logged round as it went, even if another engine asked it."""
+        self.follow(closed)
+        self.close(closed["answers"], closed["withdrawn"])
+
     def stopped(self, status: Literal["cancelled", "failed"], reason: str) -> Result:
         """The result of this auction if it goes no further."""
         return self._counted(Result(status=status, reason=reason, format=self.scenario.format))

@@ -97,6 +97,11 @@ def quoted(text: object) -> str:
     return json.dumps(shown, ensure_ascii=not shown.isprintable())
 
 
+def a_few(names: Sequence[str]) -> str:
+    """The first five names for a message, and a count of the rest."""
+    return ", ".join(map(quoted, names[:5])) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
+
+
 def suggestion(word: str, known: Sequence[str]) -> str:
     """The tail of a message about an unknown `word`: the nearest known one, if any is near."""
     close = get_close_matches(word[: limits.NAME_CHARACTERS], known, n=1)

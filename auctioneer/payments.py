@@ -5,7 +5,11 @@ prices are the minima of h, and h₋ᵢ is h without bidder i.
 """
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import TypeVar, cast
 
+from auctioneer.documents import quoted
+from auctioneer.errors import MarketError
 from auctioneer.market import Bundle, Market, Prices
 from auctioneer.scenario.model import PaymentRule
 
@@ -17,8 +21,11 @@ SUMMARIES: dict[PaymentRule, str] = {
 }
 
 
-def cost(prices: Sequence[int], bundle: Mapping[int, int]) -> int:
-    return sum(prices[good] * lots for good, lots in bundle.items())
+_Price = TypeVar("_Price", bound=int | Fraction)
+
+
+def cost(prices: Sequence[_Price], bundle: Mapping[int, int]) -> _Price:
+    return cast(_Price, sum(prices[good] * lots for good, lots in bundle.items()))
 
 
 def clearing_payments(prices: Prices, allocation: Mapping[str, Bundle]) -> dict[str, int]:
@@ -30,6 +37,14 @@ def vickrey_payments(
 ) -> dict[str, int]:
     """`discounts` holds h₋ᵢ(prices) − min h₋ᵢ for each bidder with a bundle."""
     return {bidder: cost(prices, bundle) - discounts.get(bidder, 0) for bidder, bundle in allocation.items()}
+
+
+def no_settlement(bidder: str, cause: object) -> MarketError:
+    """The failure of a market that has no equilibrium without this bidder."""
+    return MarketError(
+        f"the Vickrey payment of {quoted(bidder)} cannot be settled. Without that bidder, {cause}. "
+        "Clearing payments need no settlement"
+    )
 
 
 def path_payments(

@@ -57,18 +57,6 @@ def replay(lines: Iterable[str | bytes]) -> Verdict:
     return verdict
 
 
-def restore(entries: Iterable[Json]) -> Auction:
-    """The auction as it stood after the logged rounds, even if another engine asked them."""
-    remaining = iter(entries)
-    with well_formed():
-        auction = Auction(logged_scenario(next(remaining)))
-        for entry in remaining:
-            if entry["type"] == "round":
-                auction.follow(entry)
-                auction.close(entry["answers"], entry["withdrawn"])
-    return auction
-
-
 def logged_scenario(entry: Json) -> Scenario:
     """The scenario in a log's first entry."""
     if entry["type"] != "scenario":

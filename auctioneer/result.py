@@ -1,14 +1,14 @@
 """How an auction ended."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field
 
 from auctioneer.documents import Document, Json, quoted
-from auctioneer.market import Market
+from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.money import Money, shortened, write_money
 
 
@@ -22,6 +22,25 @@ class Outcome:
     price_moves: int = 0
     evidence: Json = field(default_factory=dict)
     """Whatever the format's audit needs to confirm the outcome from the answers. It is logged."""
+
+    @classmethod
+    def from_ticks(
+        cls,
+        market: Market,
+        prices: FinePrices,
+        allocation: Mapping[str, Bundle],
+        payments: Mapping[str, int | Fraction],
+        price_moves: int,
+        evidence: Json,
+    ) -> Self:
+        """From prices, bundles and payments in the engine's terms."""
+        return cls(
+            market.prices_out(prices),
+            {bidder: market.bundle_out(bundle) for bidder, bundle in allocation.items()},
+            {bidder: market.money_out(due) for bidder, due in payments.items()},
+            price_moves,
+            evidence,
+        )
 
 
 class Result(Document):

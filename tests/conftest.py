@@ -45,3 +45,12 @@ def postgres_url():
     yield make_url(server).set(database=name).render_as_string(hide_password=False)
     with psycopg.connect(server, autocommit=True) as connection:
         connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """A real server on loopback, shared by a module's tests."""
+    from tests.live import live_server
+
+    with live_server(tmp_path_factory.mktemp("server")) as running:
+        yield running

@@ -1,7 +1,7 @@
 """Notice at once a price that would rise for ever."""
 
 from auctioneer.demand.direction import Direction
-from auctioneer.documents import quoted
+from auctioneer.documents import a_few, quoted
 from auctioneer.errors import MarketError
 from auctioneer.hall import Hall
 from auctioneer.market import Market
@@ -35,6 +35,5 @@ def check_bounded(hall: Hall, direction: Direction, drifts: bool, without: str |
 
 def moving_goods(market: Market, direction: Direction) -> str:
     """The subject of a sentence, such as `the prices of "low", "mid" are`."""
-    names = [quoted(market.names[good]) for good in direction.moving]
-    listed = ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
-    return f"the price of {listed} is" if len(names) == 1 else f"the prices of {listed} are"
+    names = [market.names[good] for good in direction.moving]
+    return f"the price of {a_few(names)} is" if len(names) == 1 else f"the prices of {a_few(names)} are"

@@ -52,16 +52,9 @@ def _conduct(phases: Phases, hall: Hall) -> Conversation[Outcome]:
     without = {}
     if scenario.payments == "vickrey":
         without = yield from settle(clock, [bidder for bidder in hall.bidders if allocation[bidder]])
-    return Outcome(
-        market.prices_out(cleared.prices),
-        {bidder: market.bundle_out(bundle) for bidder, bundle in allocation.items()},
-        {
-            bidder: market.money_out(due)
-            for bidder, due in payments(market, cleared, allocation, without).items()
-        },
-        cleared.moves,
-        {"at": cleared.to_json(), "without": {bidder: spot.to_json() for bidder, spot in without.items()}},
-    )
+    due = payments(market, cleared, allocation, without)
+    evidence = {"at": cleared.to_json(), "without": {name: spot.to_json() for name, spot in without.items()}}
+    return Outcome.from_ticks(market, cleared.prices, allocation, due, cleared.moves, evidence)
 
 
 def _repair(clock: Clock, scenario: Scenario) -> Conversation[None]:

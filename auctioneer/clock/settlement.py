@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 from auctioneer.clock.atlas import Spot
 from auctioneer.clock.clock import Clock
-from auctioneer.documents import quoted
 from auctioneer.errors import MarketError
 from auctioneer.hall import Conversation
+from auctioneer.payments import no_settlement
 
 
 def settle(clock: Clock, winners: Iterable[str]) -> Conversation[dict[str, Spot]]:
@@ -29,9 +29,6 @@ def settle(clock: Clock, winners: Iterable[str]) -> Conversation[dict[str, Spot]
         try:
             yield from clock.clear()
         except MarketError as error:
-            raise MarketError(
-                f"the Vickrey payment of {quoted(winner)} cannot be settled. Without that bidder, {error}. "
-                "Clearing payments need no settlement"
-            ) from None
+            raise no_settlement(winner, error) from None
         spots[winner] = clock.spot
     return spots

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from auctioneer.demand.choice import Choice, Pick, between
-from auctioneer.demand.direction import NOTHING, Point, add_to, with_nothing
+from auctioneer.demand.direction import NOTHING, Point, add_to
 from auctioneer.demand.listed import Listed
 from auctioneer.demand.splitting import split
 from auctioneer.demand.term import Term
@@ -122,11 +122,6 @@ def _assembled(base: tuple[tuple[int, int], ...], shapes: tuple[tuple[Choice, in
 
 _shared = lru_cache(maxsize=8192)(_assembled)
 """The same small sets come up for bidder after bidder, and need be held and worked out only once."""
-
-
-def only(bundle: Mapping[int, int]) -> DemandSet:
-    """The set that holds this one bundle."""
-    return total([(with_nothing(bundle), None)])
 
 
 def hull(ranges: Mapping[int, tuple[int, int]]) -> DemandSet:

@@ -28,13 +28,7 @@ def conduct(search: Callable[[Inquiry], Conversation[Prices]], hall: Hall) -> Co
         payments = prove(inquiry, final, allocation, evidence)
     except UnprovenError as gap:
         raise MarketError(f"{UNFIT}: {gap}") from None
-    return Outcome(
-        market.prices_out(final),
-        {bidder: market.bundle_out(bundle) for bidder, bundle in allocation.items()},
-        {bidder: market.money_out(due) for bidder, due in payments.items()},
-        inquiry.moves,
-        evidence,
-    )
+    return Outcome.from_ticks(market, final, allocation, payments, inquiry.moves, evidence)
 
 
 def _settle(inquiry: Inquiry, final: Prices, winners: list[str]) -> Conversation[Json]:

@@ -3,14 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from auctioneer.documents import Json
+from auctioneer.documents import Json, a_few
 from auctioneer.errors import MarketError
 from auctioneer.hall import Conversation, Hall, Round
 from auctioneer.market import Prices
 from auctioneer.probing.probe import Probe
 from auctioneer.probing.survey import Answers, Survey
 from auctioneer.probing.testimony import Testimony
-from auctioneer.probing.wording import some
 from auctioneer.questions.base import Question
 from auctioneer.questions.bundle import BundleQuestion
 
@@ -65,7 +64,7 @@ class Inquiry(Survey):
             yield from self.hall.ask(questions, context=self._context())
         except MarketError as error:
             last = (
-                f"; demand for {some(unbalanced)} did not meet supply when last asked" if unbalanced else ""
+                f"; demand for {a_few(unbalanced)} did not meet supply when last asked" if unbalanced else ""
             )
             raise MarketError(f"{error}{last}") from None
         self._take(self.hall.history[-1])

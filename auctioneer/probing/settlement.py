@@ -11,10 +11,10 @@ from math import floor
 
 from auctioneer.clock.bounds import check_bounded
 from auctioneer.demand.direction import Direction
-from auctioneer.documents import quoted
 from auctioneer.errors import MarketError
 from auctioneer.hall import Hall
 from auctioneer.market import FinePrices, Prices
+from auctioneer.payments import no_settlement
 from auctioneer.probing.descent import runaway
 from auctioneer.probing.errands import Errand, together
 from auctioneer.probing.mixture import Mixture
@@ -31,7 +31,7 @@ def settle(hall: Hall, worths: Mapping[str, Worth], final: Prices, winner: str) 
     try:
         check_supply(hall, without=winner)
     except MarketError as error:
-        raise _unsettled(winner, error) from None
+        raise no_settlement(winner, error) from None
     mixture = Mixture(
         market.supply, {each.bidder: each.testimony.bundles[each.favourite(final)] for each in others}
     )
@@ -51,7 +51,7 @@ def settle(hall: Hall, worths: Mapping[str, Worth], final: Prices, winner: str) 
             return probe.floors
         for good, sign in strained.items():
             if probe.floors[good] == furthest(market, good, sign):
-                raise _unsettled(winner, runaway(market, Direction.of(sign, [good], len(final))))
+                raise no_settlement(winner, runaway(market, Direction.of(sign, [good], len(final))))
         reach *= _WIDENING
 
 
@@ -82,10 +82,3 @@ def _improve(mixture: Mixture, others: list[Worth], final: Prices, prices: FineP
             best = worth.favourite(prices)
             mixture.offer(worth.bidder, worth.testimony.bundles[best], int(worth.surplus(final, best)))
     return mixture.solve()
-
-
-def _unsettled(winner: str, cause: MarketError) -> MarketError:
-    return MarketError(
-        f"the Vickrey payment of {quoted(winner)} cannot be settled. Without that bidder, {cause}. "
-        "Clearing payments need no settlement"
-    )

@@ -1,7 +1,7 @@
 """Phrases for notes and failures, in users' terms."""
 
 from auctioneer.demand.direction import Direction
-from auctioneer.documents import quoted
+from auctioneer.documents import a_few
 from auctioneer.market import Market
 
 UNFIT = "the answers fit no substitutes valuations with whole-tick values"
@@ -15,9 +15,5 @@ def a_move(market: Market, direction: Direction) -> str:
             market.names[good] for good in direction.moving if direction.sign * market.signs[good] == sign
         ]
         if names:
-            parts.append(f"{some(names)} {word}")
+            parts.append(f"{a_few(names)} {word}")
     return " and ".join(parts)
-
-
-def some(names: list[str]) -> str:
-    return ", ".join(map(quoted, names[:5])) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

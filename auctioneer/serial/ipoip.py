@@ -12,9 +12,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from auctioneer.documents import a_few
 from auctioneer.hall import Conversation
 from auctioneer.serial.rules import tolerance_of
-from auctioneer.serial.sale import Sale, listed
+from auctioneer.serial.sale import Sale
 
 
 class Allowance(NamedTuple):
@@ -59,8 +60,8 @@ class Reassignment:
             if (yield from self.trade(allowance)):
                 return
         if not (yield from self.enumerate(widest)):
-            sale.hall.note(f"No assignment that was tried leaves {listed(self.bidders)} all content.")
-            raise sale.failure(f"the answers about {listed(self.goods)}")
+            sale.hall.note(f"No assignment that was tried leaves {a_few(self.bidders)} all content.")
+            raise sale.failure(f"the answers about {a_few(self.goods)}")
 
     def trade(self, allowance: Allowance) -> Conversation[bool]:
         """Trade along cycles until the prices come to rest, or an assignment keeps coming back."""
@@ -74,7 +75,7 @@ class Reassignment:
             trades = self._trades()
             if trades:
                 self.sale.hall.note(
-                    f"{listed(list(trades))} each prefer a good that another of them holds, so they trade."
+                    f"{a_few(list(trades))} each prefer a good that another of them holds, so they trade."
                 )
             self.sale.holds.update(trades)
         return False

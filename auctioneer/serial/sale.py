@@ -156,9 +156,3 @@ class Sale:
             "assignment": {bidder: self.holds[bidder] for bidder in self.hall.bidders if self.holds[bidder]},
             "connections": self.connections(),
         }
-
-
-def listed(names: Sequence[str]) -> str:
-    """Some names for a note."""
-    first = ", ".join(map(quoted, names[:5]))
-    return first if len(names) <= 5 else f"{first} and {len(names) - 5:,} more"

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from auctioneer.documents import quoted
+from auctioneer.documents import a_few, quoted
 from auctioneer.hall import Conversation
 from auctioneer.questions.indifference import shown
 from auctioneer.serial.ipoip import Reassignment
-from auctioneer.serial.sale import Sale, listed
+from auctioneer.serial.sale import Sale
 
 
 def offer_lot(sale: Sale, good: str) -> Conversation[bool]:
@@ -61,7 +61,7 @@ def lower_prices(sale: Sale, goods: Sequence[str]) -> Conversation[None]:
     """Stage 3: the lowest prices of `goods`. The other goods and their holders stay as they are."""
     if len(sale.prices) > 1:
         sale.hall.note(
-            f"Stage 2: nothing connects {listed(goods)} to a reserve or to a bidder without a lot. "
+            f"Stage 2: nothing connects {a_few(goods)} to a reserve or to a bidder without a lot. "
             "Stage 3 finds how far those prices can fall."
         )
     yield from Reassignment(sale, goods, {good: sale.prices[good] for good in goods}).settle()
@@ -111,5 +111,5 @@ def seat_everyone(sale: Sale, lots: Sequence[str]) -> Conversation[None]:
     rows = [{good: float(level[good] / scale) for good in goods} for level in levels]
     _, columns = linear_sum_assignment([[row[good] for good in lots] for row in rows], maximize=True)
     sale.holds.update(zip(sale.bidders, (lots[column] for column in columns.tolist()), strict=True))
-    sale.hall.note(f"Everyone must take a lot, so stage 3 begins with {listed(goods)} all at once.")
+    sale.hall.note(f"Everyone must take a lot, so stage 3 begins with {a_few(goods)} all at once.")
     yield from Reassignment(sale, goods, {}).settle()

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 
 from auctioneer.demand.direction import NOTHING
-from auctioneer.documents import quoted
+from auctioneer.documents import a_few
 from auctioneer.errors import MarketError, ScenarioError
 from auctioneer.market import Bundle, FinePrices, Market, Prices
 from auctioneer.money import write_money
-from auctioneer.payments import path_payments
+from auctioneer.payments import cost, no_settlement, path_payments
 from auctioneer.result import Outcome
 
 
@@ -25,7 +25,7 @@ def conclude(
     payments: Mapping[str, int | Fraction]
     match market.rules.payments:
         case "clearing":
-            payments = {bidder: fine_cost(prices, bundle) for bidder, bundle in allocation.items()}
+            payments = {bidder: cost(prices, bundle) for bidder, bundle in allocation.items()}
         case "vickrey":
             payments = {
                 bidder: value - welfare + _settled(bidder, welfare_without(bidder))
@@ -35,21 +35,12 @@ def conclude(
         case _:
             # What is sold cancels out of these rules, so prices between ticks matter only for what is not.
             ledger = {bidder: value - utility(bidder, market.start) for bidder, (_, value) in held.items()}
-            sold = sum(fine_cost(prices, bundle) for bundle in allocation.values())
-            unsold = fine_cost(prices, dict(enumerate(market.supply))) - sold
+            sold = sum(cost(prices, bundle) for bundle in allocation.values())
+            unsold = cost(prices, dict(enumerate(market.supply))) - sold
             unpriced = path_payments(market, (0,) * len(prices), allocation, ledger)
             payments = {bidder: ticks - unsold for bidder, ticks in unpriced.items()}
-    return Outcome(
-        prices=market.prices_out(prices),
-        allocation={bidder: market.bundle_out(bundle) for bidder, bundle in allocation.items()},
-        payments={bidder: market.money_out(ticks) for bidder, ticks in payments.items()},
-        evidence={"welfare": write_money(market.money_out(welfare))},
-    )
-
-
-def fine_cost(prices: FinePrices, bundle: Bundle) -> int | Fraction:
-    """What a bundle costs at prices that may lie between ticks."""
-    return sum(prices[good] * lots for good, lots in bundle.items())
+    evidence = {"welfare": write_money(market.money_out(welfare))}
+    return Outcome.from_ticks(market, prices, allocation, payments, 0, evidence)
 
 
 def check_goods(market: Market, method: str, most: int, instead: str) -> None:
@@ -76,13 +67,9 @@ def no_bound(market: Market, goods: Iterable[int]) -> MarketError:
 
 def _settled(bidder: str, welfare: int | None) -> int:
     if welfare is None:
-        raise MarketError(
-            f"the Vickrey payment of {quoted(bidder)} cannot be settled. Without that bidder, no prices "
-            "clear the market. Clearing payments need no settlement"
-        )
+        raise no_settlement(bidder, "no prices clear the market")
     return welfare
 
 
 def _named(market: Market, goods: Iterable[int]) -> str:
-    names = [quoted(market.names[good]) for good in sorted(goods) if good != NOTHING]
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    return a_few([market.names[good] for good in sorted(goods) if good != NOTHING])

@@ -15,10 +15,10 @@ from auctioneer.demand.wire import describe
 from auctioneer.documents import quoted
 from auctioneer.errors import MarketError
 from auctioneer.market import Bundle, FinePrices, Market
+from auctioneer.payments import cost
 from auctioneer.result import Outcome
 from auctioneer.scenario.model import Scenario
 from auctioneer.solvers.agents import HOUSE, Agent, Meter, build_valuations, swapped
-from auctioneer.solvers.conclusion import fine_cost
 from auctioneer.solvers.cone import Column, decompose, dot
 from auctioneer.solvers.functions import ValueFunction, function_agents
 from auctioneer.valuations.bids import BidList, in_common_units
@@ -124,7 +124,7 @@ def _function_ties(agent: Agent, prices: FinePrices, bundle: Bundle) -> Iterator
     value = agent.value(bundle)
     assert value is not None
     for give, take, loss in agent.swaps(bundle, value):
-        if loss + fine_cost(prices, change := swapped({}, give, take)) == 0:
+        if loss + cost(prices, change := swapped({}, give, take)) == 0:
             yield _Tie(agent.bidder, change)
 
 
@@ -139,7 +139,7 @@ def _bid_ties(bidder: str, bids: BidList, prices: FinePrices, bundle: Bundle) ->
 
 
 def _table_ties(bidder: str, table: Table, prices: FinePrices, bundle: Bundle) -> Iterator[_Tie]:
-    surpluses = [value - fine_cost(prices, entry) for entry, value in table.entries]
+    surpluses = [value - cost(prices, entry) for entry, value in table.entries]
     best = max(surpluses)
     for (entry, _), surplus in zip(table.entries, surpluses, strict=True):
         if surplus == best and entry != bundle:

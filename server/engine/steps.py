@@ -90,8 +90,7 @@ class _Running:
     def catch_up(self, step: Step) -> None:
         for entry in map(json.loads, step.lines):
             if entry["type"] == "round":
-                self.auction.follow(entry)
-                self.auction.close(entry["answers"], entry["withdrawn"])
+                self.auction.take_up(entry)
                 self.progress.add(entry)
         if step.asked is not None:
             self.auction.follow(json.loads(step.asked))

@@ -8,8 +8,6 @@ import re
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.live import live_server
-
 PATIENCE_MS = 30_000
 UNWANTED_FEATURES = [
     # These load two pages of Chromium's own into every new window, at twice the cost of ours.
@@ -89,12 +87,6 @@ def browser(chromium):
         launched = playwright.chromium.launch(executable_path=chromium, args=QUIET_FLAGS)
         yield launched
         launched.close()
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with live_server(tmp_path_factory.mktemp("server")) as running:
-        yield running
 
 
 @pytest.fixture

@@ -7,14 +7,7 @@ import sys
 import pytest
 
 from tests.cli.command import EXAMPLES
-from tests.live import live_server
 from walras.cli import main
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with live_server(tmp_path_factory.mktemp("server")) as running:
-        yield running
 
 
 @pytest.fixture

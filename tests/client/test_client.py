@@ -17,7 +17,6 @@ from bidder_client import (
     WithdrawnError,
 )
 from tests.client.relay import relay
-from tests.live import live_server
 from walras import AnswerError, Bot, ScenarioError, WalrasError, replay
 
 
@@ -31,12 +30,6 @@ SCENARIO = {
     "goods": [{"name": "vase"}],
     "bidders": [{"name": "ann"}, {"name": "bob", "valuation": worth(Decimal("7.50"))}],
 }
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with live_server(tmp_path_factory.mktemp("server")) as running:
-        yield running
 
 
 @pytest.fixture

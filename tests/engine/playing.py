@@ -4,7 +4,9 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
+from auctioneer.auction import Auction
 from auctioneer.log import Chain, write_entry
+from auctioneer.replay import logged_scenario
 from auctioneer.scenario.checks import read_scenario
 from auctioneer.simulation import simulate
 from tests.oracle import amount
@@ -55,3 +57,12 @@ def resealed(entries):
     chain = Chain()
     bodies = ({key: value for key, value in entry.items() if key not in ("seq", "hash")} for entry in entries)
     return [write_entry(chain.append(body)) for body in bodies]
+
+
+def restore(entries):
+    """The auction as it stood after the logged rounds, built as a server's worker builds it."""
+    auction = Auction(logged_scenario(entries[0]))
+    for entry in entries:
+        if entry["type"] == "round":
+            auction.take_up(entry)
+    return auction

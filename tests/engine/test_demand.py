@@ -9,9 +9,9 @@ import pytest
 
 from auctioneer.clearing.membership import contains, left_out
 from auctioneer.demand import difference
-from auctioneer.demand.direction import Direction
+from auctioneer.demand.direction import Direction, with_nothing
 from auctioneer.demand.exchange import failed_exchange
-from auctioneer.demand.sets import only
+from auctioneer.demand.sets import from_points
 from auctioneer.demand.wire import SetDocument, accept_set, read_set, write_set
 from auctioneer.errors import ScenarioError, WalrasError
 from auctioneer.market import Market
@@ -86,7 +86,7 @@ def test_left_out_finds_a_missing_bundle_whenever_there_is_one():
         assert (missing is None) == (members(market, inner, box) <= members(market, outer, box))
         if missing is not None:
             assert contains(inner, missing)
-            assert left_out(only(missing), outer) is not None
+            assert left_out(from_points([with_nothing(missing)]), outer) is not None
             found += 1
     assert 30 < found < 140
 

@@ -10,8 +10,8 @@ import pytest
 
 from auctioneer.bots import Bot
 from auctioneer.clock.pace import Pace
-from auctioneer.replay import replay, restore
-from tests.engine.playing import EXAMPLES, example, play, resealed
+from auctioneer.replay import replay
+from tests.engine.playing import EXAMPLES, example, play, resealed, restore
 from tests.oracle import Oracle
 
 RELEASED = sorted((Path(__file__).parent / "released").glob("*.jsonl"))

@@ -14,10 +14,10 @@ from auctioneer.auction import Auction
 from auctioneer.bots import Bot
 from auctioneer.log import ENGINE_VERSION, outcome_entry, round_entry, scenario_entry
 from auctioneer.money import read_money, write_money
-from auctioneer.replay import replay, restore
+from auctioneer.replay import replay
 from auctioneer.scenario.checks import read_scenario
 from tests import markets
-from tests.engine.playing import example, play, resealed
+from tests.engine.playing import example, play, resealed, restore
 from tests.oracle import Oracle
 from tests.probing.bidders import both_formats, heard
 

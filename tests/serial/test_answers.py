@@ -12,11 +12,11 @@ from auctioneer.errors import AnswerError
 from auctioneer.log import Chain, outcome_entry, round_entry, scenario_entry, write_entry
 from auctioneer.money import write_money
 from auctioneer.questions import check_answer
-from auctioneer.replay import replay, restore
+from auctioneer.replay import replay
 from auctioneer.scenario.checks import read_scenario
 from auctioneer.serial.ipoip import Reassignment
 from auctioneer.serial.testimony import Testimony as Said
-from tests.engine.playing import example, resealed
+from tests.engine.playing import example, resealed, restore
 from tests.serial import enumeration
 from tests.serial.markets import asked, random_market, run, scenario_of, small_market
 
