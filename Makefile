@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/walras demo $(if $(filter command line,$(origin HOST)),--host $(HOST))
 
 test: .venv/installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(if $(ALL),,-m "not extra")
 
 lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .

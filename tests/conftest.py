@@ -16,6 +16,15 @@ os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 gc.set_threshold(50_000, 20, 20)
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_pycollect_makeitem(name):
+    """No test may be left out of `make test` altogether."""
+    cases = yield
+    if isinstance(cases, list) and cases and all(case.get_closest_marker("extra") for case in cases):
+        raise pytest.Collector.CollectError(f"every case of {name} is marked extra; one at least must not be")
+    return cases
+
+
 def pytest_collection_finish():
     """What is imported by now stays, and the collector need not look at it again."""
     gc.freeze()
