@@ -4,9 +4,13 @@ import gc
 import os
 import shutil
 import uuid
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+
+from tests import warm
+from tests.extras import extra
 
 # The tests start hundreds of processes, each of which would compile the project, start a thread for each core
 # and read every installed package's metadata.
@@ -14,6 +18,12 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 gc.set_threshold(50_000, 20, 20)
+
+
+def pytest_configure(config):
+    stack = ExitStack()
+    config.add_cleanup(stack.close)
+    stack.enter_context(warm.offered())
 
 
 @pytest.hookimpl(wrapper=True)
@@ -37,6 +47,19 @@ def pytest_xdist_auto_num_workers():
 
 def lacking(reason):
     (pytest.fail if os.environ.get("WALRAS_NO_SKIPS") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def warm_workers():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("server.engine.process.PYTHON", warm.python())
+        yield
+
+
+@pytest.fixture(params=[pytest.param(False, id="warm"), extra(True, id="fresh")])
+def fresh(request):
+    """For a test of whole commands: whether they start as a user's do, and not as `tests.warm` has it."""
+    return request.param
 
 
 @pytest.fixture(scope="session")

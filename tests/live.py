@@ -9,6 +9,8 @@ from pathlib import Path
 
 import httpx
 
+from tests import warm
+
 TOKEN = "the-operator-of-the-tests-0123456789"
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -92,9 +94,12 @@ def live_server(place, port=0, **settings):
 
 
 class ServerProcess(Server):
-    """A server in a process of its own, which first runs the Python in `prelude`."""
+    """A server in a process of its own, which first runs the Python in `prelude`.
 
-    def __init__(self, place, prelude="", stderr=None, **settings):
+    Only for a `fresh` one, which is not forked, is `process` the server itself and not its deputy.
+    """
+
+    def __init__(self, place, prelude="", stderr=None, fresh=False, **settings):
         super().__init__(_database_url(place))
         settings = {
             "database_url": self.database_url,
@@ -105,13 +110,14 @@ class ServerProcess(Server):
             f"WALRAS_{name.upper()}": str(each) for name, each in settings.items()
         }
         self._program, self._stderr = _SERVE.format(prelude=prelude), stderr
+        self._python = warm.python(fresh)
         self.process = None
 
     def start(self):
         """Start, on the same port as before."""
         port = self.url.rpartition(":")[2] if self.url else "0"
         self.process = subprocess.Popen(
-            [sys.executable, "-c", self._program, port],
+            [self._python, "-c", self._program, port],
             cwd=ROOT,
             env=self._environment,
             stdout=subprocess.PIPE,
@@ -125,8 +131,7 @@ class ServerProcess(Server):
         return self
 
     def kill(self):
-        self.process.kill()
-        return self.process.wait()
+        return warm.kill(self.process)
 
     def terminate(self):
         self.process.terminate()
@@ -134,6 +139,7 @@ class ServerProcess(Server):
 
     def workers(self):
         """The ids of the server's worker processes, on Linux."""
+        assert self._python == sys.executable, "the server must be fresh"
         tasks = Path(f"/proc/{self.process.pid}/task").glob("*/children")
         return [int(child) for task in tasks for child in task.read_text().split()]
 

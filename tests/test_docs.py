@@ -10,13 +10,13 @@ import re
 import shutil
 import socket
 import subprocess
-import sys
 import time
 from pathlib import Path
 
 import httpx
 import pytest
 
+from tests import warm
 from tests.conftest import lacking
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -28,10 +28,7 @@ BLOCK = re.compile(
     re.MULTILINE,
 )
 MARK = "--- end of block ---"
-RUNNERS = {
-    "sh": (["bash", "-euo", "pipefail"], f"echo; echo '{MARK}'"),
-    "python": ([sys.executable], f"print({MARK!r})"),
-}
+MARKING = {"sh": f"echo; echo '{MARK}'", "python": f"print({MARK!r})"}
 
 
 def name(page):
@@ -49,14 +46,13 @@ def environment(tmp_path_factory):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     variables = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "WALRAS_URL": f"http://127.0.0.1:{port}",
         "WALRAS_ADMIN_TOKEN": "the-operator-token-of-the-docs",
         "WALRAS_DATABASE_URL": f"sqlite:///{folder}/docs.db",
         "COLUMNS": "120",
         "no_proxy": "127.0.0.1",
     }
-    command = [sys.executable, "-m", "walras", "serve", "--port", str(port)]
+    command = [warm.python(), "-m", "walras", "serve", "--port", str(port)]
     with subprocess.Popen(command, env=variables, cwd=folder, stdout=subprocess.DEVNULL) as server:
         try:
             while not _is_up(variables["WALRAS_URL"]):
@@ -79,13 +75,13 @@ def _is_up(url):
     [
         pytest.param(page, language, id=f"{name(page)}-{language}")
         for page in PAGES
-        for language in RUNNERS
+        for language in MARKING
         if blocks(page, language)
     ],
 )
-def test_examples_run_and_print_what_the_page_shows(page, language, environment, tmp_path):
-    interpreter, mark = RUNNERS[language]
-    script = "".join(f"{block['code']}\n{mark}\n" for block in blocks(page, language))
+def test_examples_run_and_print_what_the_page_shows(page, language, environment, tmp_path, fresh):
+    interpreter = ["bash", "-euo", "pipefail"] if language == "sh" else [warm.python(fresh)]
+    script = "".join(f"{block['code']}\n{MARKING[language]}\n" for block in blocks(page, language))
     for tool in ("curl", "jq"):
         if language == "sh" and f"{tool} " in script and not shutil.which(tool):
             lacking(f"{tool} is not on the PATH")
@@ -94,7 +90,7 @@ def test_examples_run_and_print_what_the_page_shows(page, language, environment,
     run = subprocess.run(
         [*interpreter, "page"],
         cwd=tmp_path,
-        env=environment | {"PYTHONUNBUFFERED": "1"},
+        env=environment | {"PATH": warm.search_path(fresh), "PYTHONUNBUFFERED": "1"},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -111,7 +107,7 @@ def test_no_example_is_passed_over(page):
     """An indented block, or one marked `bash`, would be shown to readers and never run."""
     text = page.read_text(encoding="utf-8")
     shown = re.findall(r"(?:```|~~~) *(?:sh|bash|shell|console|py)", text)
-    assert len(shown) == sum(block["language"] in RUNNERS for block in BLOCK.finditer(text))
+    assert len(shown) == sum(block["language"] in MARKING for block in BLOCK.finditer(text))
 
 
 def prose(page):

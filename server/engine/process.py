@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 from server.logs import log
 from server.problems import OutageError, RequestError, SizeError
 
+PYTHON = sys.executable
+
 
 class EngineError(Exception):
     """A call raised something unexpected, or its worker died. The message holds no bids."""
@@ -52,7 +54,7 @@ class WorkerProcess:
         variables = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
         try:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "server.engine.worker", preload],
+                [PYTHON, "-P", "-m", "server.engine.worker", preload],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=variables | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},

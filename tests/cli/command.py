@@ -3,13 +3,13 @@
 import json
 import os
 import subprocess
-import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+from tests import warm
+
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
-COMMAND = [sys.executable, "-m", "walras"]
 
 
 def environment(**variables):
@@ -17,14 +17,15 @@ def environment(**variables):
 
 
 @contextmanager
-def started(*arguments, cwd, variables=None, **options):
+def started(*arguments, cwd, variables=None, fresh=False, **options):
     streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    command, env = [*COMMAND, *map(str, arguments)], environment(**variables or {})
+    command = [warm.python(fresh), "-m", "walras", *map(str, arguments)]
+    env = environment(**variables or {})
     with subprocess.Popen(command, cwd=cwd, env=env, encoding="utf-8", **streams | options) as process:
         try:
             yield process
         finally:
-            process.kill()
+            warm.kill(process)
 
 
 def walras(*arguments, **options):

@@ -11,15 +11,14 @@ import re
 import shutil
 import socket
 import subprocess
-import sys
 import time
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
 
 import httpx
 import yaml
 from sqlalchemy import make_url
 
+from tests import warm
 from tests.cli.command import ROOT, environment
 from tests.conftest import lacking
 
@@ -37,12 +36,12 @@ def free_port():
 
 
 class Container:
-    def __init__(self, command, folder, variables, port):
+    def __init__(self, command, folder, variables, port, fresh=False):
         self.port, self.url = port, f"http://127.0.0.1:{port}"
         self.output = folder / f"{port}.log"
-        path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        path = warm.search_path(fresh)
         self._options = {"cwd": folder, "env": environment(PATH=path, **variables)}
-        self._command, self.process = command, None
+        self._command, self.process = [shutil.which(command[0], path=path), *command[1:]], None
 
     def start(self):
         with self.output.open("a") as output:
@@ -63,8 +62,7 @@ class Container:
         return subprocess.run(self._here(HEALTH_CHECK), capture_output=True, **self._options).returncode == 0
 
     def kill(self):
-        self.process.kill()
-        self.process.wait()
+        warm.kill(self.process)
 
     def stop(self):
         self.process.terminate()
@@ -86,15 +84,15 @@ def running(*containers):
 
 
 @contextmanager
-def image_alone(folder):
+def image_alone(folder, fresh):
     """One server on SQLite. Yields it twice, as the front and as the list of replicas."""
-    replica = Container(SERVE, folder, {"WALRAS_ADMIN_TOKEN": TOKEN}, free_port())
+    replica = Container(SERVE, folder, {"WALRAS_ADMIN_TOKEN": TOKEN}, free_port(), fresh)
     with running(replica):
         yield replica, [replica]
 
 
 @contextmanager
-def composed(folder, postgres_url):
+def composed(folder, postgres_url, fresh):
     """Yields the proxy and the replicas, which start together on the empty database."""
     nginx = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin") or lacking("nginx is not installed")
     secrets = {"WALRAS_ADMIN_TOKEN": TOKEN, "POSTGRES_PASSWORD": make_url(postgres_url).password or "unused"}
@@ -109,7 +107,7 @@ def composed(folder, postgres_url):
         written, real = make_url(variables["WALRAS_DATABASE_URL"]), make_url(postgres_url)
         address = {part: getattr(real, part) for part in ("username", "host", "port", "database", "query")}
         variables["WALRAS_DATABASE_URL"] = str(written._replace(**address))
-        replicas.append(Container(SERVE, folder, variables, free_port()))
+        replicas.append(Container(SERVE, folder, variables, free_port(), fresh))
         configuration = _replaced(configuration, f"{name}:8000", f"127.0.0.1:{replicas[-1].port}")
     port, inside = free_port(), SERVICES["proxy"]["ports"][0].rpartition(":")[2]
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")

@@ -106,7 +106,7 @@ class Trial:
 
 @pytest.mark.timeout(200 + 30 * KILLS)
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
-def test_kills_lose_no_answer_and_change_no_result(database, tmp_path, request):
+def test_kills_lose_no_answer_and_change_no_result(database, tmp_path, request, fresh):
     async def disturb(trial, replicas):
         async with asyncio.TaskGroup() as group:
             for _ in range(AT_ONCE):
@@ -116,9 +116,9 @@ def test_kills_lose_no_answer_and_change_no_result(database, tmp_path, request):
             return await operator.auctions()
 
     if database == "sqlite":
-        deployment = image_alone(tmp_path)
+        deployment = image_alone(tmp_path, fresh)
     else:
-        deployment = composed(tmp_path, request.getfixturevalue("postgres_url"))
+        deployment = composed(tmp_path, request.getfixturevalue("postgres_url"), fresh)
     with deployment as (front, replicas):
         trial = Trial(front.url)
         stored = asyncio.run(disturb(trial, replicas))

@@ -174,7 +174,7 @@ def test_a_large_body_that_stalls_loses_its_place(strict, monkeypatch):
 
 
 def test_judges_that_die_are_replaced(tmp_path):
-    with ServerProcess(tmp_path) as server:
+    with ServerProcess(tmp_path, fresh=True) as server:
         server.create(one_item(1))
         for worker in server.workers():
             os.kill(worker, signal.SIGKILL)

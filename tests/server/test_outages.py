@@ -47,7 +47,7 @@ def is_running(process_id):
 @linux
 def test_after_a_kill_the_answers_are_there_and_auctions_go_on_by_themselves(tmp_path):
     by_proxies = one_item(120, 100, step=1)
-    with ServerProcess(tmp_path) as server:
+    with ServerProcess(tmp_path, fresh=True) as server:
         table = Table(server, example("five-licences"))
         table.play(until=lambda state: state["round"] == 4)
         table.players[0].answer()
@@ -90,7 +90,7 @@ def test_a_database_that_goes_away_and_comes_back(postgres_url):
 @linux
 def test_a_full_disk(tmp_path):
     """The kernel refuses every write past the first byte of a file, as it does when no space is left."""
-    with ServerProcess(tmp_path) as server:
+    with ServerProcess(tmp_path, fresh=True) as server:
         table = Table(server, example("five-licences"))
         *others, last = table.players
         for player in others:
@@ -144,7 +144,7 @@ def test_a_worker_that_cannot_start_fails_no_auction(tmp_path, monkeypatch, capf
         broken = Table(server, one_item(9, 5, name="once"))
         broken.play(until=lambda state: state["round"] == 2)
         with monkeypatch.context() as patch:
-            patch.setattr("sys.executable", shutil.which("false"))
+            patch.setattr("server.engine.process.PYTHON", shutil.which("false"))
             for player in broken.players:
                 player.answer()
             logged = []

@@ -3,7 +3,6 @@
 import json
 import sqlite3
 import subprocess
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -22,6 +21,7 @@ from server.shipped_folders import MIGRATIONS
 from server.store.database import Database
 from server.store.schema import LATEST, _upgrade, migrate, revision
 from server.store.tables import metadata
+from tests import warm
 from tests.live import ROOT, live_server
 from tests.server.playing import Player, ok, outcome
 
@@ -65,7 +65,7 @@ def test_the_migrations_make_the_tables_of_a_new_database(database_url):
 
 
 def test_replicas_that_start_together_migrate_safely(database_url):
-    command = [sys.executable, "-c", MIGRATE, database_url]
+    command = [warm.python(), "-c", MIGRATE, database_url]
     replicas = [
         subprocess.Popen(command, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE) for _ in range(3)
     ]
