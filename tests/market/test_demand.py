@@ -11,7 +11,7 @@ import pytest
 from auctioneer.engine.admission import parse_scenario, read_scenario
 from auctioneer.market import Market
 from auctioneer.market.clearing.membership import contains, left_out
-from auctioneer.market.demand import difference
+from auctioneer.market.demand import difference, exchange
 from auctioneer.market.demand.direction import Direction, with_nothing
 from auctioneer.market.demand.exchange import failed_exchange
 from auctioneer.market.demand.sets import from_points
@@ -107,7 +107,9 @@ def exchanges(values, x, y):
     )
 
 
-def test_the_local_exchange_check_agrees_with_the_definition():
+@pytest.mark.parametrize("cells", [2**20, 100], ids=["at once", "in batches"])
+def test_the_local_exchange_check_agrees_with_the_definition(cells, monkeypatch):
+    monkeypatch.setattr(exchange, "_CELLS_AT_ONCE", cells)
     rng, verdicts = random.Random(0), []
     for _ in range(400):
         rows = [

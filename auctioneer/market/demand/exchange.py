@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Row = tuple[int, ...]
 
+_CELLS_AT_ONCE = 2**20
+
 
 def failed_exchange(values: Mapping[Row, int]) -> tuple[Row, Row] | None:
     """Two rows that show `values` not to be M-concave, or None if it is. All rows have the same sum.
@@ -31,19 +33,27 @@ def failed_exchange(values: Mapping[Row, int]) -> tuple[Row, Row] | None:
         found = by_code[np.searchsorted(sorted_codes, wanted).clip(max=len(order) - 1)]
         return np.where(codes[found] == wanted, worth[found], -(2**61))
 
-    for index in range(1, len(order)):
-        distance = np.abs(columns[:, :index] - columns[:, index, None]).sum(axis=0, dtype=np.int64)
-        if distance.min() > 2:
-            return order[int(distance.argmin())], order[index]
-        others = np.flatnonzero(distance == 4)
-        if not len(others):
-            continue
-        gaps = rows[others] - rows[index]
+    # Each row meets all earlier ones. Rows go in batches, which for a small table is all of them at once.
+    batch = max(1, _CELLS_AT_ONCE // rows.size)
+    for start in range(1, len(order), batch):
+        end = min(start + batch, len(order))
+        distance = np.abs(columns[:, None, : end - 1] - columns[:, start:end, None]).sum(
+            axis=0, dtype=np.int64
+        )
+        distance[:, start:][~np.tri(end - start, end - start - 1, -1, dtype=bool)] = np.iinfo(np.int64).max
+        cut_off = np.flatnonzero(distance.min(axis=1) > 2)
+        later, earlier = np.divmod(np.flatnonzero(distance[: min(cut_off, default=batch)] == 4), end - 1)
+        later += start
+        gaps = rows[earlier] - rows[later]
         give = weights[(gaps < 0).argmax(axis=1)]
         takes = (gaps > 0).argmax(axis=1), -1 - (gaps > 0)[:, ::-1].argmax(axis=1)
         swaps = [weights[take] - give for take in takes]
-        best = np.maximum(*(value_at(codes[index] + swap) + value_at(codes[others] - swap) for swap in swaps))
-        failed = others[best < worth[index] + worth[others]]
+        best = np.maximum(
+            *(value_at(codes[later] + swap) + value_at(codes[earlier] - swap) for swap in swaps)
+        )
+        failed = np.flatnonzero(best < worth[later] + worth[earlier])
         if len(failed):
-            return order[failed[0]], order[index]
+            return order[earlier[failed[0]]], order[later[failed[0]]]
+        if len(cut_off):
+            return order[distance[cut_off[0]].argmin()], order[start + cut_off[0]]
     return None
