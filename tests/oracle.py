@@ -6,7 +6,7 @@ would take away.
 """
 
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from itertools import product
 from operator import add, mul
 
@@ -15,6 +15,17 @@ from operator import add, mul
 def amount(written):
     exact = Fraction(str(written))
     return exact.numerator if exact.denominator == 1 else exact
+
+
+@lru_cache(maxsize=1024)
+def _shared(first, second):
+    """The most that two tables make of each total between them. A table here is a tuple of its items."""
+    best = {}
+    for (one, value), (other, more) in product(first, second):
+        row, both = tuple(map(add, one, other)), value + more
+        if row not in best or both > best[row]:
+            best[row] = both
+    return tuple(best.items())
 
 
 class Oracle:
@@ -41,17 +52,13 @@ class Oracle:
 
     def welfare(self, without=None, supply=None):
         """The best total value, unsold lots at reserves and unmet ones at ceilings; or else None."""
-        totals = []
-        for held, value in self._pooled(without).items():
-            unsold = [lots - taken for lots, taken in zip(supply or self.supply, held, strict=True)]
-            kept = [
-                (lots, good.get("reserve", 0) if lots > 0 else good.get("ceiling"))
-                for lots, good in zip(unsold, self.goods, strict=True)
-                if lots
-            ]
-            if all(price is not None for _, price in kept):
-                totals.append(value + self.lot * sum(lots * amount(price) for lots, price in kept))
-        return max(totals, default=None)
+        totals = self._pooled(without)
+        for at, (good, lots) in enumerate(zip(self.goods, supply or self.supply, strict=True)):
+            house = {taken: self._to_house(good, lots - taken) for taken in {held[at] for held in totals}}
+            totals = {
+                held: value + house[held[at]] for held, value in totals.items() if house[held[at]] is not None
+            }
+        return max(totals.values(), default=None)
 
     def prices(self, target="lowest"):
         """Each good's price, or None where it has no bound. A complement good is at its other end."""
@@ -115,6 +122,13 @@ class Oracle:
 
         return {row: value for row, value in self._table(bidder["valuation"]).items() if fits(row)}
 
+    def _to_house(self, good, unsold):
+        """What it is worth to be left with `unsold` lots, or short of so many; None if that may not be."""
+        if not unsold:
+            return 0
+        price = good.get("reserve", 0) if unsold > 0 else good.get("ceiling")
+        return None if price is None else self.lot * unsold * amount(price)
+
     def _row(self, bundle):
         return tuple(bundle.get(name, 0) for name in self.names)
 
@@ -129,14 +143,8 @@ class Oracle:
         return self._merge(table for bidder, table in self.tables.items() if bidder != without)
 
     def _merge(self, tables):
-        merged = {self._row({}): 0}
-        for table in tables:
-            before, merged = merged, {}
-            for (one, value), (other, more) in product(before.items(), table.items()):
-                row, both = tuple(map(add, one, other)), value + more
-                if row not in merged or both > merged[row]:
-                    merged[row] = both
-        return merged
+        nothing = ((self._row({}), 0),)
+        return dict(reduce(_shared, (tuple(table.items()) for table in tables), nothing))
 
     def _table(self, valuation):
         match valuation["kind"]:

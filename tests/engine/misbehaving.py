@@ -114,6 +114,6 @@ def play_badly(scenario, habits, seed=0, strikes=None):
         )
     entries.append(outcome_entry(auction.result, auction.evidence))
     chain = Chain()
-    played = BadlyPlayed(auction.result.to_json(), json.loads(json.dumps(list(map(chain.append, entries)))))
+    played = BadlyPlayed(auction.result.to_json(), list(map(chain.append, entries)))
     played.refusals = refusals
     return played

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from auctioneer.engine.admission import read_scenario
@@ -21,7 +22,12 @@ def example(name, **changes):
 @dataclass
 class Played:
     result: dict
-    entries: list
+    logged: list
+
+    @cached_property
+    def entries(self):
+        """The log as a reader has it, sharing nothing with the auction."""
+        return json.loads(json.dumps(self.logged))
 
     @property
     def lines(self):
@@ -54,7 +60,7 @@ class Played:
 def play(scenario, answerers=None):
     entries = []
     result = simulate(read_scenario(scenario), answerers, entries.append)
-    return Played(result.to_json(), json.loads(json.dumps(entries)))
+    return Played(result.to_json(), entries)
 
 
 def resealed(entries):

@@ -2,6 +2,7 @@
 
 import json
 import unicodedata
+from functools import cache
 
 import pytest
 
@@ -10,6 +11,7 @@ from auctioneer.engine.simulation import simulate
 from tests.files.reading.rewrites import EXAMPLES, REWRITES, SAMPLES, read, sample_rows, text
 
 
+@cache
 def clean(name):
     return read((EXAMPLES / name).read_bytes(), **SAMPLES[name]).scenario
 

@@ -1,6 +1,8 @@
 """The array solvers on markets too large for brute force, against linear programs and h itself."""
 
+import json
 import random
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -48,6 +50,13 @@ def exchange(seed):
 
 
 def welfare_by_lp(document, without=None, **more):
+    return solved_lp(json.dumps(document), without, **more)
+
+
+@cache
+def solved_lp(written, without, **more):
+    """Each market comes up once for each tuning."""
+    document = json.loads(written)
     names = [good["name"] for good in document["goods"]]
     bidders = [bidder for bidder in document["bidders"] if bidder["name"] != without]
     bids = [each | {"by": bidder} for bidder in bidders for each in bidder["valuation"]["bids"]]

@@ -1,6 +1,7 @@
 """The lowest equilibrium by trying every assignment. It shares no code with the engine."""
 
 from fractions import Fraction
+from functools import cache, partial
 from itertools import permutations
 
 
@@ -20,13 +21,13 @@ def indifference_price(valuation, held, payment, good):
 
 def lowest_prices(document):
     """Run IPOIP on every assignment, and take the least of the equilibria found (Theorems 1 and 2)."""
-    valuations = [bidder["valuation"] for bidder in document["bidders"]]
+    offers = [cache(partial(indifference_price, bidder["valuation"])) for bidder in document["bidders"]]
     reserves = {good["name"]: Fraction(good.get("reserve", 0)) for good in document["goods"]}
     lots = [good["name"] for good in document["goods"] for _ in range(good.get("supply", 1))]
     if not document.get("compulsory"):
-        lots += [None] * len(valuations)
+        lots += [None] * len(offers)
     found = []
-    for assignment in set(permutations(lots, len(valuations))):
+    for assignment in set(permutations(lots, len(offers))):
         prices = {None: 0, **reserves}
         unsold = {good for good in prices if good is None or assignment.count(good) < lots.count(good)}
         if document.get("compulsory"):
@@ -37,8 +38,8 @@ def lowest_prices(document):
                 good: max(
                     price,
                     *(
-                        indifference_price(valuation, held, prices[held], good)
-                        for valuation, held in zip(valuations, assignment, strict=True)
+                        offer(held, prices[held], good)
+                        for offer, held in zip(offers, assignment, strict=True)
                     ),
                 )
                 for good, price in prices.items()

@@ -149,7 +149,7 @@ def test_a_bidder_whose_complements_leave_no_equilibrium_is_withdrawn(name):
 
 def substitutes_that_fit(answers):
     """By brute force, a valuation of one lot each of two goods that could have given these answers."""
-    a, b, loss = np.array(list(product(range(-1, 14), range(-1, 14), range(14)))).T
+    a, b, loss = np.mgrid[-1:14, -1:14, 0:14].reshape(3, -1)
     rows, values = [(0, 0), (1, 0), (0, 1), (1, 1)], np.array([0 * a, a, b, a + b - loss])
     for prices, bundle in answers:
         scale = lcm(prices["a"].denominator, prices["b"].denominator)

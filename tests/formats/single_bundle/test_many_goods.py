@@ -5,6 +5,7 @@ import os
 import random
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +23,14 @@ from tests.oracle import Oracle
 WIDE = markets.wide_tie(0, 40, 3, 2)
 
 
+@cache
+def wide_auction(name):
+    return play(WIDE | {"format": name})
+
+
 @both_formats
 def test_a_wide_tie_ends_as_it_does_without_guesses(name, monkeypatch):
-    steered = play(WIDE | {"format": name})
+    steered = wide_auction(name)
     assert steered.result["prices"] == play(WIDE).result["prices"]
     assert replay(steered.lines).ok
     monkeypatch.setattr(mixture, "_MANY_GOODS", 1000)
@@ -56,7 +62,7 @@ def test_results_match_the_oracle_whatever_is_guessed(economy, wild, monkeypatch
 
 
 def questions_digest():
-    rounds = play(WIDE | {"format": "singleton"}).rounds
+    rounds = wide_auction("singleton").rounds
     return hashlib.sha256(repr([(each["question"], each["seats"]) for each in rounds]).encode()).hexdigest()
 
 
