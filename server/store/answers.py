@@ -12,17 +12,18 @@ from server.problems import MissingError, StateError
 from server.store.record import Record, changing
 from server.store.tables import answers, entries
 
+_IF_UNANSWERED = (
+    "SELECT number, token_hash, claimed FROM seats WHERE auction = :auction_id AND withdrawn IS NULL AND ("
+    "SELECT seat FROM answers WHERE auction = :auction_id AND round = :round AND seat = number) IS NULL"
+)
 # The seats come as one parameter, so that it is the same statement for a batch of any size.
+# OFFSET 0 makes PostgreSQL look each up. It would rather go through the list once for every seat there is.
 _UNANSWERED = {
-    dialect: text(
-        "SELECT number, token_hash, claimed FROM seats "
-        f"WHERE auction = :auction_id AND number {among} AND withdrawn IS NULL AND ("
-        "SELECT seat FROM answers WHERE auction = :auction_id AND round = :round AND seat = number) IS NULL"
-    )
-    for dialect, among in (
-        ("sqlite", "IN (SELECT value FROM json_each(:seats))"),
-        ("postgresql", "= ANY(CAST(translate(:seats, '[]', '{}') AS integer[]))"),
-    )
+    "sqlite": text(f"{_IF_UNANSWERED} AND number IN (SELECT value FROM json_each(:seats))"),
+    "postgresql": text(
+        "SELECT found.* FROM json_array_elements_text(CAST(:seats AS json)), "
+        f"LATERAL ({_IF_UNANSWERED} AND number = CAST(value AS integer) OFFSET 0) AS found"
+    ),
 }
 
 _LOGGED = exists().where(entries.c.auction == answers.c.auction, entries.c.round == answers.c.round)
