@@ -16,9 +16,9 @@ import uvicorn
 from auctioneer.scenario.errors import WalrasError
 from server import logs
 from server.app import create_app
-from server.header_limits import LimitedProtocol
 from server.live.replica import Replica
 from server.open_files import raise_limit
+from server.paired_writes import PairingProtocol
 from server.settings import Settings
 
 _GRACE_SECONDS = 2
@@ -90,7 +90,7 @@ class _Server(uvicorn.Server):
                 log_config=None,
                 access_log=False,
                 server_header=False,
-                http=LimitedProtocol,
+                http=PairingProtocol,
                 ws="none",
                 lifespan="on",
                 backlog=4096,

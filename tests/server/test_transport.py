@@ -74,6 +74,16 @@ def test_replies_are_not_delayed_without_uvloop(tmp_path, monkeypatch):
     assert found == [(True, True)]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's TCP_INFO")
+@pytest.mark.parametrize("then", ["keep-alive", "close"])
+def test_a_reply_is_one_packet(server, then):
+    with connect(server) as wire:
+        wire.sendall(f"GET /api/v1/seat HTTP/1.1\r\nConnection: {then}\r\n\r\n".encode())
+        assert problem_on(wire)[0] == 401
+        data_segments_in = wire.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, 156)[152:]
+        assert int.from_bytes(data_segments_in, sys.byteorder) == 1
+
+
 def test_an_event_is_one_private_line_whatever_a_name_holds(server):
     table = Table(server, one_item(9, 5, name="a\u2028b"), start=False)
     table.post("cancel")
