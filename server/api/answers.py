@@ -1,12 +1,12 @@
 """A seat's answers. Sending one is nearly all that a busy server is asked to do."""
 
 import re
-from collections.abc import Callable, Coroutine
 from itertools import takewhile
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.routing import APIRoute
+from starlette.types import Receive, Scope, Send
 
 from auctioneer.engine.kinds import KINDS
 from auctioneer.engine.log import write_entry
@@ -38,19 +38,13 @@ _PLAIN_QUERY = re.compile(rb"(?:wait=([0-9]{1,9}(?:\.[0-9]+)?))?")
 class _AnswerRoute(APIRoute):
     """Reads plain parameters itself, since FastAPI's general way takes a third of the request's time."""
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        general = super().get_route_handler()
-
-        async def handle(request: Request) -> Response:
-            number, query = (
-                request.path_params["round"],
-                _PLAIN_QUERY.fullmatch(request.scope["query_string"]),
-            )
-            if not (query and _PLAIN_ROUND.fullmatch(number)):
-                return await general(request)
-            return await answer(request, await answering_seat(request), int(number), float(query[1] or 0))
-
-        return handle
+    async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:
+        number, query = scope["path_params"]["round"], _PLAIN_QUERY.fullmatch(scope["query_string"])
+        if not (scope["method"] == "PUT" and query and _PLAIN_ROUND.fullmatch(number)):
+            return await super().handle(scope, receive, send)
+        request = Request(scope, receive)
+        reply = await answer(request, await answering_seat(request), int(number), float(query[1] or 0))
+        return await reply(scope, receive, send)
 
 
 @documented(seat_shapes.SeatState, round_shapes.Answer)
