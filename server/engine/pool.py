@@ -110,6 +110,11 @@ class Pool:
     async def _take_turn(self, resident: _Resident) -> _Worker:
         while True:
             worker = self._home(resident)
+            if not worker.callers:
+                # Without giving way to the requests that the round's last answers have just woken.
+                await worker.turn.acquire()
+                worker.callers += 1
+                return worker
             worker.callers += 1
             turn, taken = asyncio.ensure_future(worker.turn.acquire()), False
             try:

@@ -1,9 +1,10 @@
 """The auctions that this replica has in mind, kept up with the database."""
 
 import asyncio
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from time import monotonic
+from typing import TypeVar, TypeVarTuple
 from weakref import WeakValueDictionary
 
 from sqlalchemy import Connection
@@ -16,6 +17,9 @@ from server.problems import MissingError
 from server.store.changes import Changes, changes_since
 from server.store.record import no_such_auction
 
+Arguments = TypeVarTuple("Arguments")
+Returned = TypeVar("Returned")
+
 _KEPT_SECONDS = 30.0
 
 
@@ -26,6 +30,8 @@ class Mirrors:
         self._mirrors: WeakValueDictionary[str, Mirror] = WeakValueDictionary()
         self._kept: set[Mirror] = set()
         self._reads: Batches[str, dict[str, Mirror]] = Batches(self._read)
+        self._heard: dict[str, int] = {}
+        """For each auction being written, the latest version hinted at, which is most likely that write's."""
 
     def __iter__(self) -> Iterator[Mirror]:
         return iter(list(self._mirrors.values()))
@@ -46,8 +52,32 @@ class Mirrors:
     def hint(self, auction: str, version: int | None = None) -> None:
         """Read an auction again soon, if it is held and behind `version`. Polling makes up for a failure."""
         mirror = self._mirrors.get(auction)
-        if mirror and (version is None or version > mirror.version):
+        if version is not None and auction in self._heard:
+            self._heard[auction] = max(self._heard[auction], version)
+        elif mirror and (version is None or version > mirror.version):
             self._reads.join(auction).add_done_callback(_ignore)
+
+    async def write(
+        self, auction: str, work: Callable[[Connection, *Arguments], Returned], *arguments: *Arguments
+    ) -> Returned:
+        """Do work that locks an auction, and read its changes in the same transaction. One at a time."""
+        mirror = self._mirrors.get(auction)
+        since = mirror.version if mirror else 0
+
+        def transaction(connection: Connection) -> tuple[Returned, Changes | None]:
+            return work(connection, *arguments), changes_since(connection, auction, since) if since else None
+
+        self._heard[auction] = 0
+        try:
+            returned, changes = await self._store.write(transaction)
+            # A whole auction is taken in whatever its version, so it must not overtake another read.
+            if mirror and mirror.version and changes and changes.scenario is None:
+                mirror.apply(changes)
+            else:
+                self.hint(auction)
+            return returned
+        finally:
+            self.hint(auction, self._heard.pop(auction))
 
     def tidy(self) -> None:
         self._kept = {mirror for mirror in self if mirror.used > monotonic() - _KEPT_SECONDS}

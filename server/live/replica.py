@@ -11,6 +11,7 @@ from sqlalchemy import Connection
 from server.actors import acting
 from server.engine.judges import Judges
 from server.engine.pool import Pool
+from server.engine.steps import Step
 from server.live.batches import Batches
 from server.live.health import Health
 from server.live.listener import listen
@@ -25,7 +26,7 @@ from server.metrics import Metrics
 from server.problems import OutageError
 from server.settings import Settings
 from server.store import answers, onward_links, operator
-from server.store.answers import Submission
+from server.store.answers import Stored, Submission
 from server.store.database import Database
 from server.store.record import Record, changing
 from server.store.schema import migrate
@@ -126,13 +127,19 @@ class Replica:
         return submission in await self._intake.join(submission, patient=patient)
 
     async def _store_answers(self, submissions: list[Submission]) -> set[Submission]:
+        def transaction(connection: Connection) -> list[tuple[Stored, Step | None]]:
+            return [
+                (stored, self.runner.read_ahead(connection, stored.auction) if stored.complete else None)
+                for stored in answers.store(connection, submissions)
+            ]
+
         accepted: set[Submission] = set()
-        for stored in await self.store.write(answers.store, submissions):
+        for stored, step in await self.store.write(transaction):
             accepted.update(stored.accepted)
             if mirror := self.mirrors.cached(stored.auction):
                 mirror.add_answers(stored)
             if stored.complete:
-                self.runner.nudge(stored.auction)
+                self.runner.nudge(stored.auction, step)
         self.metrics.commits.inc()
         self.metrics.answers.inc(len(accepted))
         return accepted

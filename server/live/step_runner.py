@@ -34,11 +34,16 @@ class StepRunner:
         self.computing: dict[str, float] = {}
         """When each step that is in hand began."""
 
-    def nudge(self, auction: str) -> None:
-        """See whether the auction has work for the engine, and do it."""
+    def nudge(self, auction: str, step: Step | None = None) -> None:
+        """See whether the auction has work for the engine, and do it. `step` comes from `read_ahead`."""
         self._again.add(auction)
         if auction not in self._tasks:
-            self._tasks[auction] = asyncio.create_task(self._run(auction))
+            self._tasks[auction] = asyncio.create_task(self._run(auction, step))
+
+    def read_ahead(self, connection: Connection, auction: str) -> Step | None:
+        """The step, from the transaction that makes it due, unless that would have to read the whole log."""
+        cached = self._held(auction)
+        return rounds.next_step(connection, auction, cached) if cached.mark else None
 
     def forget(self, auction: str) -> None:
         self._cached.pop(auction, None)
@@ -54,13 +59,17 @@ class StepRunner:
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
 
-    async def _run(self, auction: str) -> None:
+    def _held(self, auction: str) -> Cached:
+        return self._cached.get(auction, (Cached(), 0))[0]
+
+    async def _run(self, auction: str, ahead: Step | None) -> None:
         faults = 0
         try:
             while auction in self._again:
                 self._again.discard(auction)
-                cached, _ = self._cached.get(auction, (Cached(), 0))
-                step = await self._store.read(rounds.next_step, auction, cached)
+                cached, step, ahead = self._held(auction), ahead, None
+                if step is None or step.cached != cached:
+                    step = await self._store.read(rounds.next_step, auction, cached)
                 if step is None:
                     continue
                 # Only the engine's faults count. One of the database, below, leaves the work due.
@@ -95,8 +104,7 @@ class StepRunner:
         if done is None:
             self._again.add(auction)
             return
-        committed, due = await self._store.write(_commit, step, done)
-        self._mirrors.hint(auction)
+        committed, due = await self._mirrors.write(auction, _commit, step, done)
         if due:
             self._again.add(auction)
         if not committed:
@@ -129,8 +137,7 @@ class StepRunner:
         else:
             what = str(error) if isinstance(error, RequestError) else cause.partition(" at ")[0]
             reason = f"{FAULT} stopped round {step.round} on {_ATTEMPTS} attempts ({what})"
-        await self._store.write(_fail, step, reason)
-        self._mirrors.hint(step.auction)
+        await self._mirrors.write(step.auction, _fail, step, reason)
         self.forget(step.auction)
 
 
