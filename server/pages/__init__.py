@@ -13,9 +13,11 @@ from fastapi.staticfiles import StaticFiles
 from starlette.datastructures import Headers
 from starlette.types import Scope
 
-from server.pages.joined import joined
+from server.pages.joined import joined_script, joined_sheet
 
 _FOLDER = Path(__file__).parent
+
+_JOINERS = {".js": joined_script, ".css": joined_sheet}
 
 _PAGES = {
     "/": "auctions.html",
@@ -54,9 +56,8 @@ class _Assets(StaticFiles):
         """In one piece: the files are small, and streaming takes three trips to a thread for each."""
         file = Path(full_path)
         is_script = file.suffix == ".js"
-        body = (
-            joined(file).encode() if is_script and scope["query_string"] == b"joined" else file.read_bytes()
-        )
+        join = _JOINERS.get(file.suffix) if scope["query_string"] == b"joined" else None
+        body = join(file).encode() if join else file.read_bytes()
         headers = HEADERS | {"ETag": f'"{sha256(body).hexdigest()[:32]}"'}
         if self.is_not_modified(Headers(headers), Headers(scope=scope)):
             return Response(status_code=304, headers=headers)

@@ -1,4 +1,4 @@
-"""A page's ES modules as one script, so that a phone makes one request for them and not a hundred.
+"""A page's ES modules as one script and its style sheets as one, so that a phone makes two requests for them.
 
 The usual bundlers need Node, which neither a server nor its tests may. This is enough while the modules keep
 to `import { a, b as c } from`, to exported constants, functions and classes, and to no circles.
@@ -12,10 +12,19 @@ from pathlib import Path
 
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "(\.[^"]+)";', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:const|class|(?:async )?function\*?) ([\w$]+))", re.MULTILINE)
+_SHEET = re.compile(r'^@import "(\.[^"]+)";', re.MULTILINE)
 
 
 @cache
-def joined(entry: Path) -> str:
+def joined_sheet(entry: Path) -> str:
+    """`entry` with each sheet that it imports in place of the `@import`. None may hold a relative `url()`."""
+    return _SHEET.sub(
+        lambda found: joined_sheet((entry.parent / found[1]).resolve()), entry.read_text("utf-8")
+    )
+
+
+@cache
+def joined_script(entry: Path) -> str:
     """`entry` after all that it imports, each in a scope of its own. It is served at the URL of `entry`."""
     order = list(TopologicalSorter(_graph(entry)).static_order())
     names = {module: f"${number}" for number, module in enumerate(order)}
