@@ -55,7 +55,8 @@ def test_every_page_forbids_inline_and_foreign_code(server, path):
     assert "//" not in reply.text
 
 
-def test_signing_in_and_out(server, people):
+def test_signing_in_and_out(empty_server, people):
+    server = empty_server
     people.expect_error("status of 40[13]")
     seat_token = server.create({**TWO_BY_HAND, "name": MARKUP})["bidders"][0]["token"]
     page = people.visit(f"{server.url}/#{seat_token}")

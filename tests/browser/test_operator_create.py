@@ -182,7 +182,7 @@ def test_the_page_asks_what_job_a_file_describes(server, people, as_operator):
     assert create(server, page)["goods"][0]["supply"] == -1
 
 
-def test_a_workbook_can_be_read_another_way(server, as_operator):
+def test_a_workbook_can_be_read_another_way(server, people, as_operator):
     book, data = openpyxl.Workbook(), io.BytesIO()
     for row in (["Student", "Attic", "Cellar"], ["Ann", 40, 10], ["Bea", 30, None]):
         book.active.append(row)
@@ -192,11 +192,10 @@ def test_a_workbook_can_be_read_another_way(server, as_operator):
     expect(cells(page, "What the file holds", "Ann")).to_contain_text("Cellar: 10")
 
     page.get_by_text("Read it another way").click()
-    readings = []
-    page.on("request", lambda request: "/import" in request.url and readings.append(request))
+    requests = people.requests(page)
     page.get_by_label("Leave out the column").fill("Cellar")
     page.keyboard.press("Enter")
     expect(cells(page, "What the file holds", "Ann")).not_to_contain_text("Cellar")
     expect(page.get_by_label("Leave out the column")).to_be_focused()
     assert [good["name"] for good in create(server, page)["goods"]] == ["Attic"]
-    assert len(readings) == 1
+    assert sum("/import" in request.url for request in requests) == 1

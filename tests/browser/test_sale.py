@@ -161,9 +161,10 @@ def keep_house(operator):
     expect(operator.locator(".auctions li")).to_have_text([re.compile("In the lobby")])
 
 
-def test_links_follow_their_seats_and_people_can_be_sent_away(server, people, as_operator):
+def test_links_follow_their_seats_and_people_can_be_sent_away(empty_server, people):
+    server = empty_server
     people.expect_error("status of 40[14]")
-    page = as_operator("/")
+    page = people.visit(f"{server.url}/#{server.token}")
     press(page, "Operators")
     type_in(page, "Name", MARKUP.replace("/", ""))
     press(page, "Add an operator")

@@ -39,8 +39,7 @@ def test_no_request_holds_the_values(server, people, format_name):
         ],
     }
     created, (ann,) = seat_people(server, people, scenario, "ann", way=None)
-    page, requests = ann.page, []
-    page.on("request", lambda request: requests.append(request))
+    page, requests = ann.page, people.requests(ann.page)
     press(page, "Take the seat")
     expect(page.get_by_role("button", name="From my values", pressed=True)).to_be_visible()
     # A list and a look at the hosted form are where a server's check would be called for.

@@ -104,8 +104,7 @@ def test_a_hidden_tab_lets_go_of_its_stream_and_still_calls_for_attention(server
         )
 
     expect(title(page)).to_be_visible()
-    requests = []
-    page.on("request", lambda request: requests.append(request))
+    requests = people.requests(page)
     with page.expect_event("requestfailed", is_stream):
         set_hidden(True)
     start(server, created)

@@ -138,7 +138,7 @@ def test_amounts_are_shown_by_the_locale(server, people, locale, shown):
 
 def test_an_answer_and_a_stream_that_hang_do_not_cost_the_seat(server, people):
     scenario = CAR | {"round_seconds": 20, "on_timeout": "withdraw", "step": 10_000}
-    created, (ann,) = seat_people(server, people, scenario, "ann")
+    created, (ann,) = seat_people(server, people, scenario, "ann", new=True)
     page, hung = ann.page, []
     # The stream says that there is a seat, and then nothing more.
     page.add_init_script(
