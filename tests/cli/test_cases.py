@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from tests.cli.command import refusal_of, result_of, walras
+from tests.extras import extra
 
 SWISS_CASE = "swiss-quota-29775"
 AS_WRITTEN = [
@@ -26,9 +27,10 @@ AS_WRITTEN = [
 ]
 VARIANTS = [
     *(f"one-item --payments {rule}" for rule in ("clearing", "drexl-kleiner", "ausubel")),
+    *(f"capped-bands --format {name}" for name in ("singleton", "cutting-plane")),
     *(
-        f"{case} --format {name}"
-        for case in ("capped-bands", "five-licences", "assignment-14")
+        extra(f"{case} --format {name}")
+        for case in ("five-licences", "assignment-14")
         for name in ("singleton", "cutting-plane")
     ),
     *(

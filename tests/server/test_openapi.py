@@ -16,6 +16,7 @@ from schemathesis.specs.openapi.checks import (
 
 from server.api.samples import SAMPLES
 from server.shipped_folders import EXAMPLES
+from tests.extras import extra
 from tests.live import live_server
 from tests.server.playing import Table, one_item
 
@@ -57,12 +58,16 @@ def test_every_type_has_a_readable_name(document):
     assert [name for name in names if not re.fullmatch("([A-Z][a-z]+)+", name)] == []
 
 
+@pytest.fixture(scope="module")
+def operations(document):
+    return [found.ok() for found in schemathesis.openapi.from_dict(document).get_all_operations()]
+
+
 @pytest.mark.parametrize("mode", list(GenerationMode))
-def test_schemathesis_finds_no_fault(tmp_path, document, mode):
-    schema = schemathesis.openapi.from_dict(document)
+@pytest.mark.parametrize("third", [0, extra(1), extra(2)])
+def test_schemathesis_finds_no_fault(tmp_path, operations, mode, third):
     with live_server(tmp_path) as server:
-        for found in schema.get_all_operations():
-            operation = found.ok()
+        for operation in operations[third::3]:
             table = Table(server, one_item(9, 5, 7, round_seconds=600))
             if operation.path.endswith("events"):
                 table.post("cancel")
