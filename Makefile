@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS := compare costly_input engine rounds serial sealed sealed_table service spectrum whole_jobs
+BENCHMARKS := compare costly_input engine rounds serial sealed sealed_table service spectrum suite whole_jobs
 
 .PHONY: demo test lint benchmarks
 
