@@ -11,6 +11,7 @@ from auctioneer.engine.scenario_warnings import warnings
 from auctioneer.scenario.errors import ScenarioError
 from tests import markets
 from tests.engine.misbehaving import from_round, gone, play_badly
+from tests.extras import seeded
 from tests.oracle import Oracle
 
 AS_BID = {"payments": "as-bid"}
@@ -26,8 +27,9 @@ def audited(scenario, **answerers):
 @pytest.mark.parametrize(
     "economy", [markets.buyers, markets.negative_bids, markets.tables, markets.procurement]
 )
-def test_sealed_bids_and_solve_charge_the_value_declared(economy):
-    for seed in range(3):
+@seeded(1, 3)
+def test_sealed_bids_and_solve_charge_the_value_declared(economy, seeds):
+    for seed in seeds:
         scenario = markets.with_limits(economy(seed), seed) | AS_BID | {"format": "product-mix"}
         for result in (audited(scenario), walras.solve(scenario), walras.solve(scenario, "exchange-graph")):
             Oracle(scenario).check(result.to_json(), payments="as-bid")

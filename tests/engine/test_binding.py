@@ -12,6 +12,8 @@ from auctioneer.scenario.formats import FORMATS
 from tests import markets
 from tests.engine.misbehaving import HABITS, from_round, gone, in_settlement, play_badly
 from tests.engine.playing import play
+from tests.engine.sampling import crossed, picked
+from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
 FAMILIES = ("legs", "single_bundle", "serial_vickrey")
@@ -61,9 +63,10 @@ def check_bounds(scenario, played, unreliable):
 
 
 @pytest.mark.parametrize("name", INTERACTIVE)
-def test_binding_bids_hold_whatever_some_bidders_do(name):
+@picked([5, 6, 7, 8], SEEDS)
+def test_binding_bids_hold_whatever_some_bidders_do(name, seeds):
     seen = Counter()
-    for seed in range(SEEDS):
+    for seed in seeds:
         scenario = market_for(name, seed) | {"binding": True}
         habits = with_habits(scenario, seed)
         played = play_badly(scenario, habits, seed)
@@ -90,8 +93,9 @@ def test_binding_bids_hold_whatever_some_bidders_do(name):
 
 
 @pytest.mark.parametrize("name", INTERACTIVE)
-def test_without_binding_one_bidder_cannot_pump_a_payment_or_harm_the_sincere(name):
-    for seed in range(SEEDS):
+@seeded(2, SEEDS)
+def test_without_binding_one_bidder_cannot_pump_a_payment_or_harm_the_sincere(name, seeds):
+    for seed in seeds:
         scenario = market_for(name, seed)
         habits = with_habits(scenario, seed, most=1)
         played = play_badly(scenario, habits, seed)
@@ -101,9 +105,10 @@ def test_without_binding_one_bidder_cannot_pump_a_payment_or_harm_the_sincere(na
 
 
 @pytest.mark.parametrize("name", ["ausubel", "descending", "steepest-descent", "singleton", "cutting-plane"])
-def test_nothing_said_in_settlement_changes_a_price_or_a_bundle(name):
+@seeded(2, SEEDS)
+def test_nothing_said_in_settlement_changes_a_price_or_a_bundle(name, seeds):
     cut_short = 0
-    for seed in range(SEEDS):
+    for seed in seeds:
         scenario = markets.large(seed, 2, 4, 11, 3) | {"format": name, "binding": seed % 2 == 0}
         if name == "descending":
             scenario = markets.with_starts(scenario, seed, 12, 12)
@@ -129,9 +134,10 @@ def test_sincere_results_are_those_of_valuations_cut_to_the_supply(name):
 
 
 @pytest.mark.parametrize("name", INTERACTIVE)
-def test_nobody_pays_more_than_its_budget(name):
+@picked([3, 10], SEEDS)
+def test_nobody_pays_more_than_its_budget(name, seeds):
     stopped = 0
-    for seed in range(SEEDS):
+    for seed in seeds:
         rng, scenario = random.Random(seed), market_for(name, seed) | {"binding": True}
         scenario["bidders"] = [bidder | {"budget": rng.randint(0, 6)} for bidder in scenario["bidders"]]
         played = play(scenario)
@@ -143,8 +149,9 @@ def test_nobody_pays_more_than_its_budget(name):
 
 
 @pytest.mark.parametrize("name", ["ausubel", "two-phase", "singleton", "serial-vickrey"])
-def test_the_operator_can_strike_out_a_bidder_beside_those_who_are_held(name):
-    for seed in range(SEEDS):
+@picked([8, 9], SEEDS)
+def test_the_operator_can_strike_out_a_bidder_beside_those_who_are_held(name, seeds):
+    for seed in seeds:
         scenario = market_for(name, seed) | {"binding": True}
         habits, struck = with_habits(scenario, seed), scenario["bidders"][0]["name"]
         rounds = play_badly(scenario, habits, seed).result["rounds"]
@@ -156,8 +163,9 @@ def test_the_operator_can_strike_out_a_bidder_beside_those_who_are_held(name):
             assert (played.result["withdrawn"], played.result["allocation"][struck]) == ([struck], {})
 
 
-@pytest.mark.parametrize("name", ["steepest-descent", "singleton"])
-@pytest.mark.parametrize("economy", [markets.network, markets.traders])
+@pytest.mark.parametrize(
+    ("name", "economy"), crossed(["steepest-descent", "singleton"], [markets.network, markets.traders])
+)
 def test_a_trader_who_leaves_is_never_left_with_half_a_deal(name, economy):
     held = 0
     for seed in range(SEEDS):

@@ -18,6 +18,7 @@ from auctioneer.market.demand.wire import SetDocument, accept_set, write_set
 from auctioneer.market.valuations.build import build_valuation
 from auctioneer.scenario.errors import AnswerError, MarketError, ScenarioError
 from tests import markets
+from tests.engine.sampling import crossed
 from tests.oracle import Oracle
 
 SEEDS = range(int(os.environ.get("WALRAS_TEST_SEEDS", "2")))
@@ -88,9 +89,10 @@ def test_a_limited_valuation_has_the_demand_of_the_allowed_bundles(economy, form
 
 
 @pytest.mark.parametrize(
-    "name", ["ausubel", "descending", "steepest-descent", "singleton", "cutting-plane", "product-mix"]
+    ("economy", "name"),
+    crossed(LIMITED, ["ausubel", "product-mix"])
+    + crossed(LIMITED, ["descending", "steepest-descent", "singleton", "cutting-plane"]),
 )
-@pytest.mark.parametrize("economy", LIMITED)
 def test_auctions_with_limits_match_the_oracle(economy, name):
     if (economy, name) == (markets.complements, "product-mix"):
         name = "double-track"
@@ -114,8 +116,11 @@ def test_ties_too_large_to_list_give_the_same_results(name, monkeypatch):
         run_and_check(markets.with_limits(economy(seed), seed) | {"format": name}, audited)
 
 
-@pytest.mark.parametrize("method", ["auto", "steepest-descent", "exchange-graph", "cutting-plane", "general"])
-@pytest.mark.parametrize("economy", LIMITED)
+@pytest.mark.parametrize(
+    ("economy", "method"),
+    crossed(LIMITED, ["auto", "steepest-descent"])
+    + crossed(LIMITED, ["exchange-graph", "cutting-plane", "general"]),
+)
 def test_every_method_keeps_limits_and_ceilings(economy, method):
     for seed in SEEDS if method != "general" else SEEDS[::3]:
         scenario = markets.with_limits(economy(seed + 50), seed) | {"target": ["lowest", "highest"][seed % 2]}

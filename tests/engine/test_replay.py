@@ -72,7 +72,14 @@ def stop_settlement_early(entries):
     evidence["without"]["mill"] = evidence["at"]
 
 
-@pytest.mark.parametrize("engine", [0, ENGINE_VERSION], ids=["audit-alone", "same-engine"])
+@pytest.fixture(scope="module", params=[0, ENGINE_VERSION], ids=["audit-alone", "same-engine"])
+def sound_log(request):
+    entries = play(example("supply-chain")).entries
+    entries[0]["engine"] = request.param
+    assert replay(resealed(entries)).problems == []
+    return json.dumps(entries)
+
+
 @pytest.mark.parametrize(
     ("forge", "words"),
     [
@@ -100,11 +107,10 @@ def stop_settlement_early(entries):
         (lambda entries: entries[0].update(version=99), "needs a newer Walras"),
     ],
 )
-def test_a_forgery_with_mended_hashes_fails_the_audit(played, forge, words, engine):
-    played.entries[0]["engine"] = engine
-    assert replay(resealed(played.entries)).problems == []
-    forge(played.entries)
-    assert any(words in problem for problem in replay(resealed(played.entries)).problems)
+def test_a_forgery_with_mended_hashes_fails_the_audit(sound_log, forge, words):
+    entries = json.loads(sound_log)
+    forge(entries)
+    assert any(words in problem for problem in replay(resealed(entries)).problems)
 
 
 @pytest.mark.parametrize("lines", [[], ["not json"], ["[]"], ["{}"], [b"\xff"], ['{"seq": 0, "x": NaN}']])

@@ -11,6 +11,7 @@ from auctioneer.engine.replay import replay
 from auctioneer.engine.simulation import simulate
 from auctioneer.market import Market
 from tests import markets
+from tests.engine.sampling import crossed
 from tests.oracle import Oracle
 
 
@@ -99,15 +100,15 @@ def test_thirty_rounds_of_saying_yes_do_not_reach_a_billion(format_name, says_so
     assert max(prices) < 3000
 
 
-@pytest.mark.parametrize("format_name", ["steepest-descent", "singleton"])
-@pytest.mark.parametrize("seed", range(7))
+@pytest.mark.parametrize(("format_name", "seed"), crossed(["steepest-descent", "singleton"], range(7)))
 def test_the_result_is_the_same(format_name, seed):
     scenario = markets.ECONOMIES[seed](seed, top=30) | {"format": format_name, "top_value": 25}
     Oracle(scenario).check(simulate(read_scenario(scenario)).to_json())
 
 
-@pytest.mark.parametrize("format_name", ["steepest-descent", "singleton", "cutting-plane"])
-@pytest.mark.parametrize("seed", range(7))
+@pytest.mark.parametrize(
+    ("format_name", "seed"), crossed(["steepest-descent", "singleton", "cutting-plane"], range(7))
+)
 def test_the_result_is_the_same_with_a_person(format_name, seed):
     written = markets.ECONOMIES[seed](seed, top=30) | {"format": format_name}
     scenario = read_scenario(written)

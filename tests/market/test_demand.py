@@ -21,6 +21,7 @@ from auctioneer.market.valuations.build import build_valuation
 from auctioneer.scenario.errors import ScenarioError, WalrasError
 from tests import markets
 from tests.engine.playing import play
+from tests.extras import extra, seeded
 from tests.oracle import Oracle
 
 
@@ -41,8 +42,9 @@ def members(market, demand, candidates):
 
 
 @pytest.mark.parametrize("economy", markets.ECONOMIES)
-def test_demand_and_utility_match_enumeration_and_survive_the_wire(economy):
-    for seed in range(20):
+@seeded(4, 20)
+def test_demand_and_utility_match_enumeration_and_survive_the_wire(economy, seeds):
+    for seed in seeds:
         rng, oracle = random.Random(seed), Oracle(economy(seed))
         market, built = valuations(economy(seed))
         for (name, valuation), scale in product(built.items(), (1, 1, 2)):
@@ -55,8 +57,9 @@ def test_demand_and_utility_match_enumeration_and_survive_the_wire(economy):
 
 
 @pytest.mark.parametrize("economy", markets.ECONOMIES)
-def test_computed_changes_are_those_found_tick_by_tick(economy):
-    for seed in range(25):
+@seeded(5, 25)
+def test_computed_changes_are_those_found_tick_by_tick(economy, seeds):
+    for seed in seeds:
         rng = random.Random(seed)
         market, built = valuations(economy(seed))
         goods = len(market.goods)
@@ -164,9 +167,10 @@ def bends_wrongly(bids, prices):
     )
 
 
-def test_a_bid_list_is_refused_exactly_when_invalid_and_at_a_price_that_shows_it():
+@seeded(20, 120)
+def test_a_bid_list_is_refused_exactly_when_invalid_and_at_a_price_that_shows_it(seeds):
     verdicts, goods = [], ["a", "b"]
-    for seed in range(120):
+    for seed in seeds:
         rng = random.Random(seed)
         bids = [bid for _ in range(rng.randint(1, 2)) for bid in markets.cancelling_group(rng, goods, 3)]
         for bid in rng.sample(bids, rng.randint(0, 2)):
@@ -186,7 +190,7 @@ def test_a_bid_list_is_refused_exactly_when_invalid_and_at_a_price_that_shows_it
             grid = product(range(-2, 8), repeat=2)
             assert not any(bends_wrongly(bids, dict(zip(goods, prices, strict=True))) for prices in grid)
             verdicts.append(True)
-    assert 30 < sum(verdicts) < 90
+    assert 1 / 4 < sum(verdicts) / len(seeds) < 3 / 4
 
 
 EDGES = list(combinations(range(4), 2))
@@ -198,11 +202,19 @@ CUTS = [
 TREE_BIDS = [(2, set(range(6))), *((1, cut) for cut in CUTS), *((-1, set(range(6)) - {n}) for n in range(6))]
 
 
-@pytest.mark.parametrize("side", ["buy", "sell"])
 @pytest.mark.parametrize(
-    ("table_size", "graphs"), [(12, 1), (2, 1), (12, 4)], ids=["table", "minimum-norm", "many"]
+    ("table_size", "graphs", "side"),
+    [
+        (12, 1, "buy"),
+        (2, 1, "sell"),
+        (12, 4, "buy"),
+        extra(12, 1, "sell"),
+        extra(2, 1, "buy"),
+        extra(12, 4, "sell"),
+    ],
 )
 def test_cancels_that_share_their_choices_clear_by_either_method(table_size, graphs, side, monkeypatch):
+    """With a table size of 2, the minimum-norm method takes the table's place."""
     monkeypatch.setattr(difference, "_TABLE_SIZE", table_size)
     sign, target = (1, "highest") if side == "buy" else (-1, "lowest")
     bids = [

@@ -12,11 +12,12 @@ from auctioneer.market.demand.corners import corners
 from auctioneer.market.demand.parts import parts
 from auctioneer.market.valuations.build import build_valuation
 from tests import markets
+from tests.extras import seeded
 from tests.oracle import Oracle
 
 
-def sets(economy):
-    for seed in range(25):
+def sets(economy, seeds):
+    for seed in seeds:
         rng, document = random.Random(seed), economy(seed, 3)
         scenario, oracle = parse_scenario(document), Oracle(document)
         market = Market(scenario)
@@ -29,8 +30,9 @@ def sets(economy):
 @pytest.mark.parametrize(
     "economy", [markets.buyers, markets.tables, markets.negative_bids, markets.complements, markets.traders]
 )
-def test_the_parts_are_all_that_lies_between_nothing_and_a_best_bundle(economy):
-    for market, demand, rows in sets(economy):
+@seeded(6, 25)
+def test_the_parts_are_all_that_lies_between_nothing_and_a_best_bundle(economy, seeds):
+    for market, demand, rows in sets(economy, seeds):
         lots = [lots for row in rows for lots in row]
         if min(lots) < 0 < max(lots):
             continue
@@ -45,7 +47,7 @@ def test_the_parts_are_all_that_lies_between_nothing_and_a_best_bundle(economy):
 @pytest.mark.parametrize("economy", markets.ECONOMIES)
 def test_the_best_of_the_corners_is_the_best_of_the_set(economy):
     rng = random.Random(0)
-    for market, demand, rows in sets(economy):
+    for market, demand, rows in sets(economy, range(25)):
         found = {
             tuple(market.bundle_out(each).get(name, 0) for name in market.names) for each in corners(demand)
         }

@@ -8,11 +8,13 @@ from scipy.optimize import linprog
 
 from auctioneer.numerics.guided_simplex import GuidedTableau
 from auctioneer.numerics.simplex import Tableau
+from tests.extras import seeded
 
 
 @pytest.mark.parametrize("kind", [Tableau, GuidedTableau])
-def test_the_simplex_stays_optimal_as_the_program_grows(kind):
-    for seed in range(30):
+@seeded(6, 30)
+def test_the_simplex_stays_optimal_as_the_program_grows(kind, seeds):
+    for seed in seeds:
         rng, tableau = random.Random(seed), kind()
         totals = [rng.randint(0, 3) for _ in range(4)] + [9]
         rows = [tableau.equation(total) for total in totals]

@@ -12,6 +12,7 @@ import walras
 from auctioneer import solvers
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.solvers.bid_columns import read_columns
+from tests.extras import seeded
 from tests.oracle import Oracle
 
 
@@ -55,8 +56,9 @@ def ending(solve):
 
 
 @pytest.mark.parametrize("most_goods", [1, 3], ids=["order book", "product mix"])
-def test_columns_give_the_oracles_result_with_the_same_lottery_as_bid_by_bid(most_goods):
-    for seed in range(40):
+@seeded(12, 40)
+def test_columns_give_the_oracles_result_with_the_same_lottery_as_bid_by_bid(most_goods, seeds):
+    for seed in seeds:
         document = plain_market(seed, most_goods)
         assert read_columns(document)
         method = "steepest-descent" if seed % 7 == 0 else "auto"

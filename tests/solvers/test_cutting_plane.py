@@ -11,6 +11,7 @@ from auctioneer.solvers.value_queries.agents import Meter, build_agents, build_v
 from auctioneer.solvers.value_queries.all_greedy import AllGreedy
 from auctioneer.solvers.value_queries.cutting_plane import solve
 from tests import markets
+from tests.extras import extra, seeded
 from tests.oracle import Oracle
 from tests.solvers.value_checks import check_against_oracle, check_case, market_of, solved, table
 
@@ -34,8 +35,9 @@ def without_repairs(monkeypatch):
 
 
 @pytest.mark.parametrize("generator", markets.ECONOMIES)
-def test_agrees_with_brute_force(without_repairs, generator):
-    for seed in range(30, 36):
+@pytest.mark.parametrize("seeds", [range(30, 31), extra(range(31, 36))])
+def test_agrees_with_brute_force(without_repairs, generator, seeds):
+    for seed in seeds:
         check_against_oracle(solve, generator(seed))
 
 
@@ -62,8 +64,9 @@ def test_known_cases(without_repairs, outside, name):
     check_case(solve, outside, name)
 
 
-def test_all_greedy_gives_a_total_demand_of_the_supplys_size():
-    for seed in range(30):
+@seeded(5, 30)
+def test_all_greedy_gives_a_total_demand_of_the_supplys_size(seeds):
+    for seed in seeds:
         document, rng = markets.traders(seed), random.Random(seed)
         document["goods"] = [good | {"reserve": None} for good in document["goods"]]
         market, agents, _ = agents_of(document)

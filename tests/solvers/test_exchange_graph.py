@@ -11,6 +11,7 @@ from auctioneer.scenario.errors import MarketError, ScenarioError
 from auctioneer.solvers.value_queries import agents, cutting_plane, exchange_graph, functions, general
 from auctioneer.solvers.value_queries.exchange_graph import solve
 from tests import markets
+from tests.extras import extra, seeded
 from tests.oracle import Oracle
 from tests.solvers.value_checks import check_against_oracle, check_case, market_of, solved, table
 
@@ -30,22 +31,26 @@ def as_functions(oracle):
 
 
 @pytest.mark.parametrize("generator", markets.ECONOMIES)
-def test_agrees_with_brute_force(generator):
-    for seed in range(14):
+@seeded(2, 14)
+def test_agrees_with_brute_force(generator, seeds):
+    for seed in seeds:
         check_against_oracle(solve, generator(seed))
 
 
 @pytest.mark.parametrize("generator", markets.ECONOMIES)
-def test_functions_give_what_the_written_valuations_do(generator):
-    for seed in range(20, 26):
+@pytest.mark.parametrize("seeds", [range(20, 21), extra(range(21, 26))])
+def test_functions_give_what_the_written_valuations_do(generator, seeds):
+    for seed in seeds:
         document = generator(seed)
         check_against_oracle(solve, document, valuations=as_functions(Oracle(document)))
 
 
-def test_every_known_case_whose_values_are_money(outside):
+@pytest.mark.parametrize("large", [False, extra(True)], ids=["small", "large"])
+def test_every_known_case_whose_values_are_money(outside, large):
     names = {path.name.split(".")[0] for path in (outside / "cases").glob("*.json")} - {"zhou-serizawa-3"}
     assert names >= {"assignment-14", "orlib-assign100", "two-spanning-trees"}
-    for name in sorted(names):
+    largest = {"orlib-assign100", "two-spanning-trees"}
+    for name in sorted(largest if large else names - largest):
         check_case(solve, outside, name)
 
 

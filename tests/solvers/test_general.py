@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 from auctioneer.scenario.errors import MarketError, ScenarioError
 from auctioneer.solvers.value_queries.general import solve
 from tests import markets
+from tests.extras import extra, seeded
 from tests.oracle import Oracle
 from tests.solvers.value_checks import (
     any_tables,
@@ -35,15 +36,17 @@ def dual_programme(oracle, sign):
 
 
 @pytest.mark.parametrize("generator", markets.ECONOMIES)
-def test_agrees_with_brute_force_on_substitutes(generator):
-    for seed in range(40, 44):
+@pytest.mark.parametrize("seeds", [range(40, 41), extra(range(41, 44))])
+def test_agrees_with_brute_force_on_substitutes(generator, seeds):
+    for seed in seeds:
         check_against_oracle(solve, generator(seed))
 
 
 @pytest.mark.parametrize(("target", "sign"), [("lowest", 1), ("highest", -1)])
-def test_agrees_with_the_linear_programme_on_any_tables(target, sign):
+@seeded(8, 40)
+def test_agrees_with_the_linear_programme_on_any_tables(target, sign, seeds):
     seen = set()
-    for seed in range(40):
+    for seed in seeds:
         document = any_tables(seed) | {"target": target}
         oracle = Oracle(document)
         least, total = dual_programme(oracle, sign)

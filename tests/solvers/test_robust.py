@@ -9,6 +9,7 @@ from auctioneer.scenario.errors import MarketError
 from auctioneer.solvers.value_queries import exchange_graph, general
 from auctioneer.solvers.value_queries.robust import robust_prices
 from tests import markets
+from tests.extras import extra, seeded
 from tests.oracle import Oracle
 from tests.solvers.value_checks import any_tables, market_of, table
 
@@ -56,15 +57,25 @@ def robust(document, **options):
     return robust_prices(scenario, exchange_graph.solve(scenario, **options), **options)
 
 
-@pytest.mark.parametrize("generator", markets.ECONOMIES)
+@pytest.mark.parametrize(
+    "generator",
+    [
+        markets.buyers,
+        markets.traders,
+        markets.network,
+        markets.complements,
+        *map(extra, [markets.one_lot_each, markets.tables, markets.negative_bids]),
+    ],
+)
 def test_each_bidder_has_one_best_bundle_wherever_that_can_be(generator):
     cases = product(range(12), ("lowest", "highest"))
     found = {check(exchange_graph.solve, generator(seed, 9) | {"target": target}) for seed, target in cases}
     assert found >= {True, False}
 
 
-def test_valuations_need_not_be_substitutes():
-    assert {check(general.solve, any_tables(seed, top=4)) for seed in range(30)} >= {True, False}
+@seeded(7, 30)
+def test_valuations_need_not_be_substitutes(seeds):
+    assert {check(general.solve, any_tables(seed, top=4)) for seed in seeds} >= {True, False}
 
 
 def test_prices_stay_near_the_target():

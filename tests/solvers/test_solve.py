@@ -10,6 +10,7 @@ from auctioneer.scenario.errors import MarketError, ScenarioError, WalrasError
 from auctioneer.solvers import METHODS, solve
 from tests import markets
 from tests.engine.playing import example, play
+from tests.extras import extra, seeded
 from tests.formats.sealed.bidding import LIQUIDITY, answer, bid, market
 from tests.oracle import Oracle
 from tests.solvers.value_checks import market_of, table
@@ -23,8 +24,9 @@ def applicable(document, methods):
 
 
 @pytest.mark.parametrize("economy", markets.ECONOMIES)
-def test_methods_agree_with_brute_force_and_each_other(economy):
-    for seed in range(100, 130):
+@pytest.mark.parametrize("seeds", [range(100, 101), extra(range(101, 130))])
+def test_methods_agree_with_brute_force_and_each_other(economy, seeds):
+    for seed in seeds:
         document, target = economy(seed), ("lowest", "highest")[seed % 2]
         oracle, results = Oracle(document), {}
         for method in applicable(document, METHODS if seed < 104 else ON_BIDS):
@@ -147,10 +149,11 @@ def test_nobody_bids(method):
 
 @pytest.mark.parametrize("economy", [markets.traders, markets.negative_bids])
 @pytest.mark.parametrize("method", ON_BIDS)
-def test_exact_at_the_limits(economy, method):
+@seeded(2, 12)
+def test_exact_at_the_limits(economy, method, seeds):
     """Scaling values and lots scales the answer, here to products far past 64 bits."""
     money, lots = 10**12 // 9 - 7, 10**8 + 3
-    for seed in range(12):
+    for seed in seeds:
         document = economy(seed)
         oracle = Oracle(document)
         prices, welfare = oracle.prices(), oracle.welfare()

@@ -11,13 +11,15 @@ import pytest
 from auctioneer.scenario.errors import AnswerError, MarketError, ScenarioError
 from auctioneer.solvers import total_demand
 from auctioneer.solvers.total_demand import find_prices
+from tests.extras import seeded
 from tests.markets import ECONOMIES
 from tests.oracle import Oracle
 
 
 @pytest.mark.parametrize("economy", ECONOMIES)
-def test_prices_match_the_oracle(economy):
-    for seed in range(6):
+@seeded(2, 6)
+def test_prices_match_the_oracle(economy, seeds):
+    for seed in seeds:
         oracle, rng = Oracle(economy(seed)), random.Random(seed)
 
         def demand(prices, oracle=oracle, rng=rng):

@@ -16,6 +16,7 @@ from auctioneer.study import efficiency, strategies
 from auctioneer.study.draws import drawn
 from tests.cli import command
 from tests.conftest import lacking
+from tests.extras import extra
 from walras.cli.comparison_table import comparison_lines
 
 LICENCES, PAINTING = command.EXAMPLES / "five-licences.json", command.EXAMPLES / "one-item.json"
@@ -135,7 +136,8 @@ def test_the_best_allocation_needs_no_equilibrium():
     assert efficiency.best_allocation(scenario) == {"pair": {"x": 1, "y": 1}, "either": {}}
 
 
-def test_any_executor_gives_the_same_numbers():
+@pytest.mark.parametrize("processes", [False, extra(True)], ids=["worker within", "worker apart"])
+def test_any_executor_gives_the_same_numbers(processes):
     try:
         from distributed import Client, LocalCluster
     except ImportError:
@@ -145,6 +147,7 @@ def test_any_executor_gives_the_same_numbers():
     with ThreadPoolExecutor(2) as threads:
         assert walras.compare(LICENCES, executor=threads, **job) == alone
     local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
+    local |= {"processes": processes, "protocol": "tcp://"}
     with LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
         assert walras.compare(LICENCES, executor=client.get_executor(), **job) == alone
 

@@ -13,6 +13,7 @@ from auctioneer.files.reading import Options, SheetError, read_values
 from auctioneer.market import Market
 from auctioneer.scenario import limits
 from auctioneer.solvers import solve
+from tests.extras import seeded
 from tests.files.reading.rewrites import read, text
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -67,9 +68,10 @@ def least_cost(costs, supplies, demands):
     return round(found.fun) if found.status == 0 else None
 
 
-def test_transport_tables_against_linear_programming():
+@seeded(12, 60)
+def test_transport_tables_against_linear_programming(seeds):
     seen = set()
-    for seed in range(60):
+    for seed in seeds:
         chance = random.Random(seed)
         costs = [[chance.choice([0, 1, 2, 3, 5, ""]) if i + j else 4 for j in range(3)] for i in range(4)]
         supplies, demands = chance.choices([1, 2, 4], k=4), chance.choices([1, 2, 3], k=3)

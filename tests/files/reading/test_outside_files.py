@@ -8,6 +8,7 @@ from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
 from auctioneer.files.reading import SheetError
 from auctioneer.solvers import solve
+from tests.extras import extra
 from tests.files.reading.rewrites import read
 
 OMIE = "omie-20090102-hour1.txt"
@@ -27,7 +28,7 @@ def run(outside, name, **options):
         ("nyse-ibm-910121.csv", {}, 299, "117.75"),
         ("day-ahead-27-bids.csv", {}, 11, "37.5"),
         (OMIE, {"where": ["Ofertada=C"]}, 699, "5.369"),
-        (OMIE, {"where": ["Ofertada=O"]}, 1241, "4.994"),
+        extra(OMIE, {"where": ["Ofertada=O"]}, 1241, "4.994"),
     ],
 )
 def test_the_published_price(outside, name, options, bidders, price):

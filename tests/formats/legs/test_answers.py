@@ -14,6 +14,7 @@ from auctioneer.market import Market
 from auctioneer.scenario.errors import AnswerError
 from tests import markets
 from tests.engine.playing import example, play
+from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
 SCENARIO = {
@@ -124,8 +125,9 @@ def listing_bot(oracle, name):
 @pytest.mark.parametrize(
     "economy", [markets.buyers, markets.network, markets.complements, markets.negative_bids]
 )
-def test_listed_sets_give_the_same_result_as_choices(economy):
-    for seed in range(12):
+@seeded(2, 12)
+def test_listed_sets_give_the_same_result_as_choices(economy, seeds):
+    for seed in seeds:
         scenario = markets.with_starts(economy(seed), seed) | {"format": "two-phase"}
         oracle = Oracle(scenario)
         played = play(scenario, {name: listing_bot(oracle, name) for name in oracle.tables})
@@ -134,9 +136,10 @@ def test_listed_sets_give_the_same_result_as_choices(economy):
         assert played.contradictions == []
 
 
-def test_bidders_who_change_their_minds_are_flagged_and_the_market_still_clears():
+@seeded(8, 40)
+def test_bidders_who_change_their_minds_are_flagged_and_the_market_still_clears(seeds):
     flagged = 0
-    for seed in range(40):
+    for seed in seeds:
         rng = random.Random(seed)
         scenario = markets.with_starts(markets.buyers(seed), seed) | {"format": "two-phase", "step": 2}
         market = Market(read_scenario(scenario))
@@ -150,14 +153,15 @@ def test_bidders_who_change_their_minds_are_flagged_and_the_market_still_clears(
         assert (played.result["status"], verdict.problems) == ("finished", [])
         assert {flag["bidder"] for flag in played.contradictions} <= {"b0"}
         flagged += bool(played.contradictions)
-    assert flagged >= 10
+    assert flagged >= len(seeds) / 4
 
 
 @pytest.mark.parametrize("rules", [{}, {"first_target": "lowest", "target": "highest"}])
-def test_the_market_clears_even_if_a_dropped_bundle_goes_unseen(rules, monkeypatch):
+@seeded(6, 30)
+def test_the_market_clears_even_if_a_dropped_bundle_goes_unseen(rules, monkeypatch, seeds):
     # The check is not exact for wide ties. Without it, small markets show what may then get through.
     monkeypatch.setattr("auctioneer.formats.legs.questions.left_out", lambda *_: None)
-    for seed in range(30):
+    for seed in seeds:
         rng = random.Random(seed)
         scenario = (
             markets.with_starts(markets.buyers(seed), seed) | {"format": "two-phase", "step": 1} | rules
@@ -229,9 +233,10 @@ def play_with_withdrawal(scenario, leaver, number):
     ],
     ids=lambda rules: rules["format"],
 )
-def test_after_a_withdrawal_in_any_round_the_outcome_is_that_without_the_bidder(rules):
+@seeded(3, 25)
+def test_after_a_withdrawal_in_any_round_the_outcome_is_that_without_the_bidder(rules, seeds):
     in_settlement = 0
-    for seed in range(25):
+    for seed in seeds:
         scenario = markets.with_starts(markets.buyers(seed), seed) | rules
         *others, leaver = scenario["bidders"]
         if not others:

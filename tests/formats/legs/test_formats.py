@@ -9,6 +9,7 @@ import pytest
 from auctioneer.engine.replay import replay
 from tests import markets
 from tests.engine.playing import example, play
+from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
 TARGETS = ["lowest", "highest"]
@@ -29,8 +30,9 @@ def moved(before, after):
     [*((economy, GENERAL) for economy in markets.ECONOMIES), (markets.one_lot_each, ONE_LOT)],
     ids=lambda each: getattr(each, "__name__", ""),
 )
-def test_prices_welfare_and_vickrey_payments_match_the_oracle_from_any_start(economy, formats):
-    for seed in range(14):
+@seeded(2, 14)
+def test_prices_welfare_and_vickrey_payments_match_the_oracle_from_any_start(economy, formats, seeds):
+    for seed in seeds:
         oracle = Oracle(economy(seed))
         for index, name in enumerate(formats):
             target = TARGETS[(seed + index) % 2]
@@ -45,9 +47,10 @@ def test_prices_welfare_and_vickrey_payments_match_the_oracle_from_any_start(eco
 
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize(("name", "low", "high"), [("ausubel", 0, 2), ("descending", 7, 12)])
-def test_one_way_auctions_take_the_shortest_path(name, low, high, target):
+@seeded(8, 40)
+def test_one_way_auctions_take_the_shortest_path(name, low, high, target, seeds):
     checked = 0
-    for seed in range(40):
+    for seed in seeds:
         scenario = markets.with_starts(markets.buyers(seed), seed, low, high)
         played = play(scenario | {"format": name, "target": target, "payments": "clearing"})
         gaps = [
@@ -60,13 +63,14 @@ def test_one_way_auctions_take_the_shortest_path(name, low, high, target):
             assert played.result["price_moves"] == max(map(abs, gaps)) == len(played.path) - 1
             assert played.reported("notes") == []
             checked += 1
-    assert checked >= 15
+    assert checked >= 15 / 40 * len(seeds)
 
 
 @pytest.mark.parametrize("first", TARGETS)
 @pytest.mark.parametrize("last", TARGETS)
-def test_two_phase_stays_within_eta_up_and_twice_eta_down(first, last):
-    for seed in range(40):
+@seeded(6, 40)
+def test_two_phase_stays_within_eta_up_and_twice_eta_down(first, last, seeds):
+    for seed in seeds:
         scenario = markets.with_starts(markets.buyers(seed), seed)
         played = play(scenario | {"format": "two-phase", "first_target": first, "target": last})
         Oracle(scenario).check(played.result, None if (first, last) == ("lowest", "highest") else last)
@@ -115,9 +119,10 @@ def largest_set_in_excess_demand(wants, goods):
 @pytest.mark.parametrize(
     ("name", "low", "high"), [(ONE_LOT[0], 0, 0), (ONE_LOT[1], 7, 9), (ONE_LOT[2], 0, 8)]
 )
-def test_unit_demand_auctions_follow_their_sets_in_excess_demand(name, low, high):
+@seeded(8, 40)
+def test_unit_demand_auctions_follow_their_sets_in_excess_demand(name, low, high, seeds):
     moves = 0
-    for seed in range(40):
+    for seed in seeds:
         scenario = markets.with_starts(markets.one_lot_each(seed, lots=1), seed, low, high)
         oracle = Oracle(scenario)
         for before, after in pairwise(play(scenario | {"format": name}).path):
@@ -133,12 +138,13 @@ def test_unit_demand_auctions_follow_their_sets_in_excess_demand(name, low, high
                 held = largest_set_in_excess_demand([want & priced for want in wants], priced)
                 assert moved(before, after) == priced - held
             moves += 1
-    assert moves > 60
+    assert moves > 1.5 * len(seeds)
 
 
 @pytest.mark.parametrize("name", GENERAL)
-def test_the_path_and_the_result_are_the_same_for_every_step(name):
-    for seed in range(10):
+@seeded(1, 10)
+def test_the_path_and_the_result_are_the_same_for_every_step(name, seeds):
+    for seed in seeds:
         economy = random.Random(seed).choice([markets.buyers, markets.complements, markets.network])
         scenario = markets.with_starts(economy(seed, top=30), seed, high=35) | {"format": name}
         by_ticks, *others = (play(scenario | {"step": step}) for step in (1, 4, 1000, "25%", "auto"))

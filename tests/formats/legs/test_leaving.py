@@ -13,6 +13,7 @@ from auctioneer.protocol.proceedings import Proceedings
 from tests import markets
 from tests.engine.misbehaving import erratic, from_round, gone, play_badly
 from tests.engine.playing import play
+from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
 
@@ -29,9 +30,10 @@ def capped(table, prices):
 @pytest.mark.parametrize(
     "economy", [markets.buyers, markets.tables, markets.negative_bids, markets.one_lot_each]
 )
-def test_leaving_an_ascending_auction_gives_the_prices_of_the_capped_valuation(economy):
+@seeded(3, 14)
+def test_leaving_an_ascending_auction_gives_the_prices_of_the_capped_valuation(economy, seeds):
     moved = 0
-    for seed in range(14):
+    for seed in seeds:
         scenario = economy(seed) | {"step": 1 + seed % 3}
         whole = play(scenario | {"binding": True})
         for entry in whole.rounds[1:]:
@@ -74,9 +76,10 @@ def agree(said):
 
 
 @pytest.mark.parametrize("binding", [False, True])
-def test_a_contradiction_is_noticed_exactly_when_no_values_give_the_answers(binding):
+@seeded(8, 25)
+def test_a_contradiction_is_noticed_exactly_when_no_values_give_the_answers(binding, seeds):
     noticed = 0
-    for seed in range(25):
+    for seed in seeds:
         scenario = markets.with_starts(markets.buyers(seed), seed)
         scenario |= {"format": "two-phase", "step": 2, "payments": "clearing", "binding": binding}
         played = play_badly(scenario, {"b0": (erratic, from_round(2 + seed % 2))}, seed)
@@ -84,4 +87,4 @@ def test_a_contradiction_is_noticed_exactly_when_no_values_give_the_answers(bind
         assert agree(list(statements(played, "b0", scenario["goods"]))) == (not flagged)
         assert not (binding and flagged)
         noticed += flagged or any("bids are binding" in refusal for refusal in played.refusals)
-    assert 5 < noticed < 25
+    assert len(seeds) / 5 < noticed < len(seeds)

@@ -11,6 +11,8 @@ from auctioneer.engine.scenario_warnings import warnings
 from tests import markets
 from tests.engine.misbehaving import from_round, gone, play_badly
 from tests.engine.playing import example, play
+from tests.engine.sampling import picked
+from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
 
@@ -33,9 +35,10 @@ def test_one_item_worth_10_8_and_5(rule, start, paid):
 
 @pytest.mark.parametrize("rule", ["drexl-kleiner", "ausubel"])
 @pytest.mark.parametrize("economy", [markets.buyers, markets.network, markets.complements])
-def test_path_payments_are_groves_payments_tied_to_the_start(economy, rule):
+@seeded(2, 15)
+def test_path_payments_are_groves_payments_tied_to_the_start(economy, rule, seeds):
     """Drexl and Kleiner (2015), Theorem 4: a bidder keeps welfare less the others' starting utility."""
-    for seed in range(15):
+    for seed in seeds:
         scenario = markets.with_starts(economy(seed), seed) | {"format": "steepest-descent", "payments": rule}
         oracle, result = Oracle(scenario), play(scenario).result
         start = {good["name"]: good["start"] for good in scenario["goods"] + scenario["trades"]}
@@ -56,8 +59,9 @@ def test_five_licences_are_clinched_as_the_others_drop_out():
 
 
 @pytest.mark.parametrize("target", ["lowest", "highest"])
-def test_for_one_good_the_clinches_add_up_to_the_payments_with_no_settlement_round(target):
-    for seed in range(60):
+@seeded(15, 60)
+def test_for_one_good_the_clinches_add_up_to_the_payments_with_no_settlement_round(target, seeds):
+    for seed in seeds:
         rng = random.Random(seed)
         bidders = [
             {"name": str(n), "valuation": markets.marginal(rng, ["x"], 8)} for n in range(rng.randint(1, 4))
@@ -106,9 +110,10 @@ def shaded(valuation, rng):
 
 
 @pytest.mark.parametrize("rule", ["vickrey", "drexl-kleiner", "ausubel", "clearing"])
-def test_only_under_clearing_payments_does_a_misreport_gain(rule):
+@picked([4, 5, 6, 7], 24)
+def test_only_under_clearing_payments_does_a_misreport_gain(rule, seeds):
     gains = changed = 0
-    for seed in range(24):
+    for seed in seeds:
         rng = random.Random(seed)
         economy = [markets.buyers, markets.buyers, markets.network, markets.complements][seed % 4]
         scenario = markets.with_starts(economy(seed), seed) | {"format": "two-phase", "payments": rule}
@@ -126,14 +131,15 @@ def test_only_under_clearing_payments_does_a_misreport_gain(rule):
         outcomes = [surplus(shaded(liar["valuation"], rng)) for _ in range(8)]
         gains += sum(each > honest for each in outcomes)
         changed += sum(each != honest for each in outcomes)
-    assert changed > 30
+    assert changed > 30 / 24 * len(seeds)
     assert (gains > 0) == (rule == "clearing")
 
 
 @pytest.mark.parametrize("binding", [False, True])
-def test_under_vickrey_payments_leaving_gains_nothing(binding):
+@seeded(2, 16)
+def test_under_vickrey_payments_leaving_gains_nothing(binding, seeds):
     changed = 0
-    for seed in range(16):
+    for seed in seeds:
         scenario = markets.large(seed, 2, 3, 9, 2) | {"binding": binding, "step": 2}
         if seed % 2:
             scenario = markets.with_starts(scenario, seed) | {"format": "two-phase"}
@@ -146,4 +152,4 @@ def test_under_vickrey_payments_leaving_gains_nothing(binding):
             left = play_badly(scenario, {"b0": (gone, from_round(number))}).result
             assert 0 <= surplus(left) <= surplus(honest)
             changed += surplus(left) < surplus(honest)
-    assert changed > 10
+    assert changed > 10 / 16 * len(seeds)

@@ -16,6 +16,7 @@ from auctioneer.formats.sealed.solver.sealed_market import house_bids
 from auctioneer.market import Market
 from auctioneer.market.valuations.build import build_valuation
 from benchmarks import sealed_markets
+from tests.extras import extra, seeded
 from tests.formats.sealed.bidding import answer, bid, market
 from tests.oracle import Oracle
 
@@ -79,7 +80,7 @@ def solved_lp(written, without, **more):
     return round(-linprog(values, uses, most, bounds=caps).fun)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [*range(1), *map(extra, range(1, 6))])
 def test_positive_bids_against_a_linear_program(tuning, seed):
     document = exchange(seed)
     welfare = welfare_by_lp(document)
@@ -96,7 +97,7 @@ def test_positive_bids_against_a_linear_program(tuning, seed):
         assert int(result["house_balance"]) == welfare - others - kept
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [*range(2), *map(extra, range(2, 4))])
 def test_small_bidders_who_free_the_same_lots_each_pay_their_own_vickrey_payment(tuning, seed):
     """Paths found for one serve the next, unless they move that bidder's own losing bid."""
     rng, names, top = random.Random(seed), "ABC", (6, 1000)[seed % 2]
@@ -114,7 +115,7 @@ def test_small_bidders_who_free_the_same_lots_each_pay_their_own_vickrey_payment
         assert utility + int(result["discounts"][name]) == welfare - welfare_by_lp(document, name)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [*range(1), *map(extra, range(1, 4))])
 def test_bidders_with_limits_against_a_linear_program(tuning, seed):
     rng, names, top = random.Random(seed), "ABCD", (6, 1000)[seed % 2]
 
@@ -139,10 +140,11 @@ def height(bids, prices):
 
 
 @pytest.mark.parametrize("top", [12, 10**6])
-def test_negative_bids_end_at_the_extreme_minima_of_h(tuning, top):
+@seeded(1, 6)
+def test_negative_bids_end_at_the_extreme_minima_of_h(tuning, top, seeds):
     """h is L♮-convex, so it is enough that no set of prices is worth moving by a tick."""
     steps = np.array(list(product([0, 1], repeat=5))[1:])
-    for seed, (target, way) in product(range(6), (("lowest", -1), ("highest", 1))):
+    for seed, (target, way) in product(seeds, (("lowest", -1), ("highest", 1))):
         bids = sealed_markets.product_mix(seed, 100, 30, 5, top)
         found = dc.equilibrium(bids.arrays(), target)
         prices = found.prices[1:]
@@ -152,7 +154,7 @@ def test_negative_bids_end_at_the_extreme_minima_of_h(tuning, top):
         assert (np.bincount(found.bundles.good, found.bundles.lots) == bids.supply).all()
 
 
-@pytest.mark.parametrize("top", [12, 10**6])
+@pytest.mark.parametrize("top", [12, extra(10**6)])
 def test_vickrey_payments_with_negative_bids(tuning, top):
     document = sealed_markets.product_mix(0, 70, 20, 4, top).scenario(6)
     result = answer(document)
@@ -188,7 +190,7 @@ def test_the_dc_loop_stalls_and_the_restart_rescues_it():
     oracle.check(answer(document, "dc"))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(4), *map(extra, range(4, 8))])
 def test_assignment_markets_get_the_same_result_from_scipy(monkeypatch, seed):
     rng, names, top = random.Random(seed), [f"g{good}" for good in range(12)], (5, 10**12)[seed % 2]
     goods = {name: {"supply": rng.randint(1, 2), "reserve": rng.randint(0, top // 2)} for name in names}

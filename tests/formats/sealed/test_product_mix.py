@@ -14,6 +14,7 @@ from auctioneer.market import Market
 from auctioneer.scenario.errors import AnswerError, ScenarioError
 from tests import markets
 from tests.engine.playing import play, resealed
+from tests.extras import extra, seeded
 from tests.formats.sealed.bidding import LIQUIDITY, answer, bid, market
 from tests.oracle import Oracle
 from tests.solvers.value_checks import market_of, table
@@ -22,8 +23,9 @@ SEALED = {"format": "product-mix"}
 
 
 @pytest.mark.parametrize("economy", [markets.buyers, markets.traders, markets.tables, markets.negative_bids])
-def test_one_round_gives_the_result_of_solve_and_replays(economy):
-    for seed in range(16):
+@seeded(4, 16)
+def test_one_round_gives_the_result_of_solve_and_replays(economy, seeds):
+    for seed in seeds:
         target, payments = ("lowest", "highest")[seed % 2], ("vickrey", "clearing")[seed // 2 % 2]
         document = economy(seed) | SEALED | {"target": target, "payments": payments}
         played = play(document)
@@ -106,7 +108,7 @@ def as_bids(document):
     return json.loads(json.dumps(bids))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(6), *map(extra, range(6, 30))])
 def test_the_bot_says_the_same_in_bids(seed):
     rng, names, side = random.Random(seed), ["A", "B", "C"], -1 if seed % 3 == 2 else 1
     if seed % 3:

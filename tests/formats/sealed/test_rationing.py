@@ -10,6 +10,8 @@ import pytest
 
 from auctioneer.numerics.rounding import apportion, round_flow
 from tests import markets
+from tests.engine.sampling import picked
+from tests.extras import seeded
 from tests.formats.sealed.bidding import LIQUIDITY, answer, bid, market
 from tests.oracle import Oracle
 
@@ -74,8 +76,9 @@ def assert_even(bundles):
 
 
 @pytest.mark.parametrize("economy", [markets.buyers, markets.traders, markets.tables, markets.negative_bids])
-def test_identical_bidders_differ_by_at_most_a_lot(economy):
-    for seed in range(40):
+@picked(range(12, 18), 40)
+def test_identical_bidders_differ_by_at_most_a_lot(economy, seeds):
+    for seed in seeds:
         document = economy(seed, top=3) | {"payments": "clearing", "target": ("lowest", "highest")[seed % 2]}
         oracle, originals = Oracle(document), document["bidders"]
         for good in document["goods"]:
@@ -108,8 +111,9 @@ def test_ties_that_negative_bids_leave_are_shared_evenly_too():
 
 
 @pytest.mark.parametrize("economy", [markets.buyers, markets.tables, markets.negative_bids])
-def test_no_equilibrium_allocation_sells_more(economy):
-    for seed in range(40):
+@seeded(8, 40)
+def test_no_equilibrium_allocation_sells_more(economy, seeds):
+    for seed in seeds:
         document = economy(seed, top=3)
         oracle, result = Oracle(document), answer(document, payments="clearing")
         prices = {name: int(price) for name, price in result["prices"].items()}

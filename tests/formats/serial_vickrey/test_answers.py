@@ -17,6 +17,8 @@ from auctioneer.formats.serial_vickrey.revealed_curves import RevealedCurves
 from auctioneer.scenario.errors import AnswerError
 from auctioneer.scenario.money import write_money
 from tests.engine.playing import example, resealed, restore
+from tests.engine.sampling import picked
+from tests.extras import extra, seeded
 from tests.formats.serial_vickrey import enumeration
 from tests.formats.serial_vickrey.markets import asked, audited, random_market, run, scenario_of, small_market
 
@@ -166,7 +168,7 @@ def test_a_bot_that_takes_over_a_seat_keeps_to_what_was_said_before():
     assert driven.finish().status == "finished"
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(5), *map(extra, range(5, 30))])
 @pytest.mark.parametrize("stated", [True, False])
 def test_rounded_answers_end_within_the_tolerance(seed, stated):
     document = crowd(seed, **({"tolerance": 1} if stated else {}))
@@ -179,7 +181,7 @@ def test_rounded_answers_end_within_the_tolerance(seed, stated):
         assert not any(seat.corrected for seat in seats.values())
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", [*range(3), *map(extra, range(3, 15))])
 def test_answers_rounded_to_cents_give_prices_near_the_exact_ones(seed):
     document = crowd(seed, tolerance="0.1")
     exact, _ = run(document)
@@ -206,20 +208,22 @@ def careless(seed, **fields):
     return document, people(document, lambda price: rng.choice([0, rng.randint(0, 99), price]))
 
 
-def test_careless_answers_end_in_a_result():
+@seeded(12, 36)
+def test_careless_answers_end_in_a_result(seeds):
     overruled = 0
-    for seed in range(36):
+    for seed in seeds:
         result, log = run(*careless(seed, compulsory=seed % 6 == 0))
         assert result.status == "finished"
         assert result.rounds < 200
         assert len(set(asked(log))) == len(asked(log))
         overruled += "overruled" in log[-1]["evidence"]
-    assert 0 < overruled < 12
+    assert 0 < overruled < len(seeds) / 3
 
 
-def test_one_careless_bidder_is_overruled_and_the_others_envy_nobody():
+@picked([29, 30, 33], 40)
+def test_one_careless_bidder_is_overruled_and_the_others_envy_nobody(seeds):
     overruled = 0
-    for seed in range(40):
+    for seed in seeds:
         rng = random.Random(seed)
         document = random_market(seed, 5, 5, top=100, bend=1, tolerance=1)
         seats = people(document, lambda _, rng=rng: rng.randint(0, 100))
@@ -246,7 +250,7 @@ def test_the_audit_lets_no_consistent_bidder_be_overruled():
     assert '"4" is held to its opening offers, though' in replay(resealed(log)).problems[0]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(6), *map(extra, range(6, 30))])
 def test_a_withdrawal_gives_the_auction_without_that_bidder_and_repeats_no_question(seed):
     document = random_market(seed, 4, 4, top=5, bend=3, lots=1 + seed % 2, compulsory=seed % 5 == 0)
     driven = Driven(document)
@@ -282,14 +286,15 @@ def test_the_seed_decides_ties():
     assert winners == {"b0", "b1"}
 
 
-def test_the_enumeration_finds_the_lowest_prices_when_trading_does_not(monkeypatch):
+@seeded(2, 10)
+def test_the_enumeration_finds_the_lowest_prices_when_trading_does_not(monkeypatch, seeds):
     def gives_up(self, allowance):
         yield from ()
         return False
 
     monkeypatch.setattr(Reassignment, "trade", gives_up)
-    markets = [small_market(seed) for seed in range(10)]
-    markets += [random_market(seed, 4, 4, 60, 40, compulsory=seed % 3 == 0) for seed in range(10)]
+    markets = [small_market(seed) for seed in seeds]
+    markets += [random_market(seed, 4, 4, 60, 40, compulsory=seed % 3 == 0) for seed in seeds]
     for document in markets:
         result, log = run(document)
         assert result.prices == enumeration.lowest_prices(document)

@@ -9,6 +9,7 @@ import pytest
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.solvers.serial_vickrey import solve
 from tests.engine.playing import example
+from tests.extras import extra, seeded
 from tests.formats.serial_vickrey import enumeration
 from tests.formats.serial_vickrey.markets import asked, housing, random_market, run, scenario_of, small_market
 
@@ -76,7 +77,7 @@ def test_cases_with_published_prices(outside, case):
     assert result.prices == {good: Fraction(price) for good, price in expected["lowest_prices"].items()}
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(10), *map(extra, range(10, 60))])
 def test_prices_equal_the_full_enumeration(seed):
     document = small_market(seed)
     result, log = run(document)
@@ -86,18 +87,19 @@ def test_prices_equal_the_full_enumeration(seed):
     assert len(set(asked(log))) == len(asked(log))
 
 
-def test_prices_equal_the_full_enumeration_where_stage_3_must_trade():
+@seeded(6, 30)
+def test_prices_equal_the_full_enumeration_where_stage_3_must_trade(seeds):
     traded = 0
-    for seed in range(30):
+    for seed in seeds:
         document = random_market(seed, 4, 4, top=60, bend=40)
         result, log = run(document)
         if any("so they trade" in note for entry in log[1:-1] for note in entry["report"].get("notes", [])):
             assert result.prices == enumeration.lowest_prices(document)
             traded += 1
-    assert traded >= 5
+    assert traded >= len(seeds) / 6
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", [*range(4), *map(extra, range(4, 25))])
 def test_prices_do_not_depend_on_the_order_of_the_goods(seed):
     document = random_market(seed, 6, 5 + seed % 5, top=20, bend=8, lots=2, reserves=(0, 0, 3))
     prices = solve(parse_scenario(document)).prices
@@ -106,7 +108,7 @@ def test_prices_do_not_depend_on_the_order_of_the_goods(seed):
         assert solve(parse_scenario(document | {"seed": shuffle})).prices == prices
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(8), *map(extra, range(8, 40))])
 def test_quasi_linear_values_give_the_prices_of_vickrey_english(seed):
     rng = random.Random(seed)
     goods = [
@@ -125,7 +127,7 @@ def test_quasi_linear_values_give_the_prices_of_vickrey_english(seed):
     assert (serial.prices, serial.welfare) == (english.prices, english.welfare)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(4), *map(extra, range(4, 12))])
 def test_common_ranking_prices_solve_the_recursive_equations_of_fact_5(seed):
     rng = random.Random(seed)
     qualities = sorted(rng.sample(range(1, 20), rng.randint(1, 6)))
@@ -156,7 +158,7 @@ def test_equal_incomes_make_ties_that_irrational_prices_must_not_break():
         assert float(result.prices[f"h{index}"]) == pytest.approx(expected, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(12), *map(extra, range(12, 30))])
 def test_remark_6_gives_everyone_a_task_at_the_lowest_prices_without_envy(seed):
     tasks = 1 + seed % 4
     document = random_market(
@@ -172,7 +174,7 @@ def test_remark_6_gives_everyone_a_task_at_the_lowest_prices_without_envy(seed):
     assert all(held is not None for _, held, _, _ in asked(log))
 
 
-@pytest.mark.parametrize(("seed", "top", "bend"), [(1, 100, 40), (2, 1000, 1000)])
+@pytest.mark.parametrize(("seed", "top", "bend"), [(1, 100, 40), extra(2, 1000, 1000)])
 def test_40_goods_and_45_bidders_take_at_most_200_rounds(seed, top, bend):
     document = random_market(seed, 40, 45, top, bend)
     result, log = run(document)

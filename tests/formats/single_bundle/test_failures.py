@@ -9,6 +9,8 @@ import pytest
 
 from auctioneer.engine.replay import replay
 from tests.engine.playing import example, play
+from tests.engine.sampling import picked
+from tests.extras import seeded
 from tests.formats.single_bundle.bidders import (
     answering,
     at_random,
@@ -162,10 +164,11 @@ def substitutes_that_fit(answers):
 
 
 @both_formats
-def test_any_result_is_right_for_some_substitutes_that_give_those_answers(name):
+@picked(range(8, 16), 60)
+def test_any_result_is_right_for_some_substitutes_that_give_those_answers(name, seeds):
     """The bidders have any values, complements included, and now and then answer at random."""
     endings = set()
-    for seed in range(60):
+    for seed in seeds:
         rng = random.Random(seed)
         rows = list(product((0, 1), repeat=2))
         bidders = [
@@ -199,8 +202,9 @@ def test_any_result_is_right_for_some_substitutes_that_give_those_answers(name):
 
 @both_formats
 @pytest.mark.parametrize("size", [2, 10**9])
-def test_bidders_who_answer_at_random_are_soon_withdrawn(name, size):
-    for seed in range(15):
+@seeded(3, 15)
+def test_bidders_who_answer_at_random_are_soon_withdrawn(name, size, seeds):
+    for seed in seeds:
         rng = random.Random(seed)
         scenario = seats_only(example("spring-bands", format=name))
         noise = answering(lambda prices, rng=rng: {good: rng.randint(0, size) for good in prices})

@@ -18,6 +18,7 @@ from auctioneer.engine.replay import replay
 from auctioneer.scenario.money import read_money, write_money
 from tests import markets
 from tests.engine.playing import example, play, resealed, restore
+from tests.extras import extra
 from tests.formats.single_bundle.bidders import both_formats, heard
 from tests.oracle import Oracle
 
@@ -45,9 +46,12 @@ def undisturbed(scenario):
 @pytest.mark.parametrize(
     ("name", "rule"), [("singleton", "vickrey"), ("singleton", "drexl-kleiner"), ("cutting-plane", "vickrey")]
 )
-def test_a_withdrawal_at_any_round_gives_the_auction_without_that_bidder(name, rule):
+@pytest.mark.parametrize(
+    "economies", [{2: markets.buyers, 9: markets.complements}, extra({5: markets.negative_bids})]
+)
+def test_a_withdrawal_at_any_round_gives_the_auction_without_that_bidder(name, rule, economies):
     in_settlement = 0
-    for seed, economy in ((2, markets.buyers), (5, markets.negative_bids), (9, markets.complements)):
+    for seed, economy in economies.items():
         scenario = markets.with_starts(economy(seed, top=12), seed) | {"format": name, "payments": rule}
         leaver, *rest = scenario["bidders"]
         expected = play(scenario | {"bidders": rest}).result
@@ -79,11 +83,12 @@ def test_the_withdrawal_of_a_loser_costs_few_rounds(name):
 
 
 @both_formats
-def test_a_log_with_other_questions_is_taken_up_and_audited(name):
+@pytest.mark.parametrize("cuts", [[25], extra([5, -1])], ids=["midway", "at the ends"])
+def test_a_log_with_other_questions_is_taken_up_and_audited(name, cuts):
     scenario = example("spring-bands", format=name)
     other = play(scenario | {"format": {"singleton": "cutting-plane"}.get(name, "singleton")})
     head = scenario_entry(None, read_scenario(scenario)) | {"engine": ENGINE_VERSION - 1}
-    for kept in (5, 25, len(other.rounds) - 1):
+    for kept in cuts:
         auction = restore([head, *other.rounds[:kept]])
         verdict = replay(resealed([head, *other.rounds[:kept], *carry_on(auction, scenario)]))
         assert verdict.problems == []
@@ -127,7 +132,7 @@ def settle_early(result, evidence):
         result["payments"][bidder] = str(sum(int(result["prices"][good]) * n for good, n in bundle.items()))
 
 
-@both_formats
+@pytest.mark.parametrize("name", ["singleton", extra("cutting-plane")])
 def test_the_audit_catches_a_forged_outcome(name):
     entries = play(example("spring-bands", format=name)).entries
     assert audited(entries, lambda result, evidence: None) == ""
@@ -162,7 +167,7 @@ def questions_digest(name):
     ).hexdigest()
 
 
-@both_formats
+@pytest.mark.parametrize("name", ["cutting-plane", extra("singleton")])
 def test_another_process_with_other_arithmetic_units_asks_the_same(name):
     plain = {
         "PYTHONHASHSEED": "7",

@@ -16,7 +16,8 @@ from auctioneer.formats.single_bundle import mixture
 from auctioneer.numerics.float_simplex import FloatSimplex
 from tests import markets
 from tests.engine.playing import play
-from tests.formats.single_bundle.bidders import both_formats, heard
+from tests.extras import extra, seeded
+from tests.formats.single_bundle.bidders import heard
 from tests.markets import ECONOMIES
 from tests.oracle import Oracle
 
@@ -28,7 +29,7 @@ def wide_auction(name):
     return play(WIDE | {"format": name})
 
 
-@both_formats
+@pytest.mark.parametrize("name", ["singleton", extra("cutting-plane")])
 def test_a_wide_tie_ends_as_it_does_without_guesses(name, monkeypatch):
     steered = wide_auction(name)
     assert steered.result["prices"] == play(WIDE).result["prices"]
@@ -41,7 +42,8 @@ def test_a_wide_tie_ends_as_it_does_without_guesses(name, monkeypatch):
 
 @pytest.mark.parametrize("wild", [False, True], ids=["good guesses", "wild guesses"])
 @pytest.mark.parametrize("economy", ECONOMIES)
-def test_results_match_the_oracle_whatever_is_guessed(economy, wild, monkeypatch):
+@seeded(1, 4)
+def test_results_match_the_oracle_whatever_is_guessed(economy, wild, monkeypatch, seeds):
     rng = random.Random(0)
 
     def guess(floats, variables):
@@ -52,7 +54,7 @@ def test_results_match_the_oracle_whatever_is_guessed(economy, wild, monkeypatch
     monkeypatch.setattr(mixture, "_MANY_GOODS", 0)
     if wild:
         monkeypatch.setattr(FloatSimplex, "solve", guess)
-    for seed in range(4):
+    for seed in seeds:
         scenario = markets.with_starts(economy(seed), seed) | {"format": "singleton"}
         played = play(scenario)
         Oracle(scenario).check(played.result)

@@ -11,6 +11,8 @@ from auctioneer.engine.replay import replay
 from auctioneer.scenario.errors import ScenarioError
 from tests import markets
 from tests.engine.playing import example, play
+from tests.engine.sampling import crossed, picked
+from tests.extras import extra, seeded
 from tests.formats.single_bundle.bidders import FORMATS, TIE_BREAKERS, both_formats, heard, truthful
 from tests.markets import ECONOMIES
 from tests.oracle import Oracle, amount
@@ -18,8 +20,9 @@ from tests.oracle import Oracle, amount
 
 @both_formats
 @pytest.mark.parametrize("economy", ECONOMIES)
-def test_prices_welfare_and_vickrey_payments_match_the_oracle(name, economy):
-    for seed in range(14):
+@seeded(2, 14)
+def test_prices_welfare_and_vickrey_payments_match_the_oracle(name, economy, seeds):
+    for seed in seeds:
         target = ("lowest", "highest")[seed % 2]
         scenario = markets.with_starts(economy(seed), seed) | {"format": name, "target": target}
         played = play(scenario)
@@ -31,8 +34,9 @@ def test_prices_welfare_and_vickrey_payments_match_the_oracle(name, economy):
 
 
 @pytest.mark.parametrize("economy", ECONOMIES)
-def test_the_result_is_the_same_however_ties_are_broken(economy):
-    for seed in range(20, 24):
+@pytest.mark.parametrize("seeds", [range(20, 21), extra(range(21, 24))])
+def test_the_result_is_the_same_however_ties_are_broken(economy, seeds):
+    for seed in seeds:
         scenario = markets.with_starts(economy(seed, top=3), seed, high=4)
         oracle = Oracle(scenario)
         results = [
@@ -102,8 +106,9 @@ def test_tick_and_lot_only_change_the_units(name):
 
 
 @pytest.mark.parametrize("rule", ["drexl-kleiner", "ausubel", "clearing"])
-def test_singleton_charges_by_the_papers_formulas(rule):
-    for seed in range(21):
+@seeded(4, 21)
+def test_singleton_charges_by_the_papers_formulas(rule, seeds):
+    for seed in seeds:
         scenario = markets.with_starts(ECONOMIES[seed % len(ECONOMIES)](seed), seed)
         played, oracle = play(scenario | {"format": "singleton", "payments": rule}), Oracle(scenario)
         oracle.check(played.result, payments=rule)
@@ -142,9 +147,10 @@ def _misreport(valuation, rng):
 
 
 @pytest.mark.parametrize("rule", ["vickrey", "drexl-kleiner", "ausubel", "clearing"])
-def test_in_singleton_a_misreport_gains_only_under_clearing_payments(rule):
+@picked([2, 3], 12)
+def test_in_singleton_a_misreport_gains_only_under_clearing_payments(rule, seeds):
     differences = []
-    for seed in range(12):
+    for seed in seeds:
         rng = random.Random(seed)
         economy = (markets.buyers, markets.tables, markets.network)[seed % 3]
         scenario = markets.with_starts(economy(seed), seed) | {"format": "singleton", "payments": rule}
@@ -160,20 +166,21 @@ def test_in_singleton_a_misreport_gains_only_under_clearing_payments(rule):
     assert (max(differences) > 0) == (rule == "clearing")
 
 
-@both_formats
+SMALL_CASES = [
+    "assignment-14",
+    "capped-bands",
+    "decimal-values",
+    "five-licences",
+    "liquidity-negative-bid",
+    "slots-and-gate",
+    "supply-chain",
+]
+LARGE_CASES = ["swiss-quota-29775", "two-spanning-trees"]
+
+
 @pytest.mark.parametrize(
-    "case",
-    [
-        "assignment-14",
-        "capped-bands",
-        "decimal-values",
-        "five-licences",
-        "liquidity-negative-bid",
-        "slots-and-gate",
-        "supply-chain",
-        "swiss-quota-29775",
-        "two-spanning-trees",
-    ],
+    ("name", "case"),
+    [*crossed(FORMATS, SMALL_CASES), *(extra(name, case) for name in FORMATS for case in LARGE_CASES)],
 )
 def test_known_cases(name, case, outside):
     scenario, expected = (

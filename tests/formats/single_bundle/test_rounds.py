@@ -13,23 +13,32 @@ from auctioneer.scenario.errors import WalrasError
 from benchmarks.rounds import TARGETS, run
 from tests import markets
 from tests.engine.playing import example, play
+from tests.extras import extra, seeded
 from tests.formats.single_bundle.bidders import both_formats, exact, heard
 from tests.markets import ECONOMIES
 
 
-@pytest.mark.parametrize(("name", "kind", "most"), TARGETS, ids=str)
-def test_round_targets(name, kind, most):
-    for seed in (6, 7) if kind.goods < 10 else (6,):
-        result, by_legs = (run(each, kind, seed).result for each in (name, "ausubel"))
-        assert (result.prices, result.payments) == (by_legs.prices, by_legs.payments)
-        assert result.rounds - result.settlement_rounds <= most
-        assert result.rounds <= 2 * most
+@pytest.mark.parametrize(
+    ("name", "kind", "most", "seed"),
+    [
+        *((name, kind, most, 6) for name, kind, most in TARGETS if kind.goods < 10),
+        *(extra(name, kind, most, 7 if kind.goods < 10 else 6) for name, kind, most in TARGETS),
+    ],
+    ids=str,
+)
+def test_round_targets(name, kind, most, seed):
+    result, by_legs = (run(each, kind, seed).result for each in (name, "ausubel"))
+    assert (result.prices, result.payments) == (by_legs.prices, by_legs.payments)
+    assert result.rounds - result.settlement_rounds <= most
+    assert result.rounds <= 2 * most
 
 
 @both_formats
-def test_prices_are_short_few_and_never_below_a_reserve(name):
-    small = [markets.with_starts(economy(seed), seed) for economy in ECONOMIES for seed in range(3)]
-    for scenario in [*small, markets.large(1, 5, 6, 10**5, supply=4)]:
+@seeded(1, 3)
+def test_prices_are_short_few_and_never_below_a_reserve(name, seeds):
+    small = [markets.with_starts(economy(seed), seed) for economy in ECONOMIES for seed in seeds]
+    large = [markets.large(1, 5, 6, 10**5, supply=4)] if 0 in seeds else []
+    for scenario in [*small, *large]:
         played = play(scenario | {"format": name})
         reserves = {good["name"]: good.get("reserve", 0) for good in scenario["goods"]}
         for bidder in played.result["allocation"]:

@@ -14,6 +14,7 @@ from auctioneer.formats.single_bundle.revealed_demand import RevealedDemand, Unf
 from auctioneer.market import Market
 from tests import markets
 from tests.engine.misbehaving import from_round, play_badly
+from tests.extras import seeded
 from tests.formats.single_bundle.bidders import answering, both_formats
 
 
@@ -36,8 +37,9 @@ def stealthy(market, name, rng):
 
 @both_formats
 @pytest.mark.parametrize("binding", [False, True])
-def test_it_cannot_fail_the_auction(name, binding):
-    for seed in range(int(os.environ.get("WALRAS_TEST_SEEDS", "4"))):
+@seeded(1, int(os.environ.get("WALRAS_TEST_SEEDS", "4")))
+def test_it_cannot_fail_the_auction(name, binding, seeds):
+    for seed in seeds:
         scenario = markets.large(seed, 3 + seed % 2, 3, 12, 1) | {"format": name, "binding": binding}
         played = play_badly(scenario, {"b0": (stealthy, from_round(1))}, seed)
         assert played.result["status"] == "finished", (seed, played.result["reason"])
