@@ -49,6 +49,22 @@ HEADERS = {
 }
 
 
+def _versioned(body: bytes) -> tuple[bytes, str]:
+    return body, sha256(body).hexdigest()[:32]
+
+
+@cache
+def _joined(file: Path) -> tuple[bytes, str]:
+    join = _JOINERS.get(file.suffix)
+    return _versioned(join(file).encode() if join else file.read_bytes())
+
+
+def _asset(name: str) -> str:
+    """The URL of a file with all that it imports. It names the version, so a browser need ask only once."""
+    _, version = _joined((_FOLDER / "static" / name).resolve())
+    return f"static/{name}?joined={version}"
+
+
 class _Assets(StaticFiles):
     def file_response(
         self, full_path: PathLike[str] | str, stat_result: stat_result, scope: Scope, status_code: int = 200
@@ -56,9 +72,12 @@ class _Assets(StaticFiles):
         """In one piece: the files are small, and streaming takes three trips to a thread for each."""
         file = Path(full_path)
         is_script = file.suffix == ".js"
-        join = _JOINERS.get(file.suffix) if scope["query_string"] == b"joined" else None
-        body = join(file).encode() if join else file.read_bytes()
-        headers = HEADERS | {"ETag": f'"{sha256(body).hexdigest()[:32]}"'}
+        form, _, wanted = scope["query_string"].partition(b"=")
+        body, version = _joined(file) if form == b"joined" else _versioned(file.read_bytes())
+        headers = HEADERS | {"ETag": f'"{version}"'}
+        # During an upgrade, a replica may be asked for a version that it does not have.
+        if wanted == version.encode():
+            headers["Cache-Control"] = "max-age=31536000, immutable"
         if self.is_not_modified(Headers(headers), Headers(scope=scope)):
             return Response(status_code=304, headers=headers)
         # Some systems map .js to text/plain, which browsers refuse to run as a module.
@@ -76,6 +95,7 @@ def _shell(path: str) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.filters["asset"] = _asset
     # Relative, so that the page works under any path prefix.
     root = "/".join([".."] * (path.count("/") - 1)) or "."
     return templates.get_template(_PAGES[path]).render(root=root)

@@ -6,7 +6,6 @@ to `import { a, b as c } from`, to exported constants, functions and classes, an
 
 import os
 import re
-from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -15,7 +14,6 @@ _EXPORT = re.compile(r"^export ((?:const|class|(?:async )?function\*?) ([\w$]+))
 _SHEET = re.compile(r'^@import "(\.[^"]+)";', re.MULTILINE)
 
 
-@cache
 def joined_sheet(entry: Path) -> str:
     """`entry` with each sheet that it imports in place of the `@import`. None may hold a relative `url()`."""
     return _SHEET.sub(
@@ -23,7 +21,6 @@ def joined_sheet(entry: Path) -> str:
     )
 
 
-@cache
 def joined_script(entry: Path) -> str:
     """`entry` after all that it imports, each in a scope of its own. It is served at the URL of `entry`."""
     order = list(TopologicalSorter(_graph(entry)).static_order())
