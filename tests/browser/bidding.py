@@ -16,6 +16,9 @@ from tests.oracle import Oracle
 
 PHONE = {"width": 390, "height": 844}
 BOTTOM = "document.querySelector('#stage').getBoundingClientRect().bottom + scrollY"
+# A new question takes no taps at first. A click would keep trying, which costs more than this wait.
+ARRIVED = """Promise.allSettled(
+  document.querySelector(".question")?.getAnimations().map((each) => each.finished) ?? []).then(() => {})"""
 STOPS = """[...document.querySelectorAll(".stop [id$=price]")].map((box) =>
   [box.closest(".line > div").ariaLabel, box.value])"""
 
@@ -101,6 +104,7 @@ class Person:
         state = self.state()
         if (question := state["question"]) and self._is_shown(question):
             self.kinds.append("settlement" if question.get("settlement") else question["kind"])
+            self.page.evaluate(ARRIVED)
             if not self.has_values:
                 getattr(self, f"_{question['kind']}")(question)
             self.tallest = max(self.tallest, self.page.evaluate(BOTTOM))

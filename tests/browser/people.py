@@ -17,9 +17,8 @@ class SparePages:
         return self._pages.pop() if self._pages else None
 
     def put_back(self, page):
-        if page.context.pages != [page]:
-            page.context.close()
-            return
+        for tab in set(page.context.pages) - {page}:
+            tab.close()
         page.unroute_all(behavior="ignoreErrors")
         # A picture runs no script that could write to the storage again.
         page.goto(f"{self.home}/static/mark.svg")

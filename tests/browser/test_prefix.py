@@ -39,11 +39,11 @@ def test_every_page_stays_under_the_prefix(tmp_path, people):
             expect(page.locator("#page")).to_be_visible()
         page.get_by_role("button", name="Sign out").click()
         expect(page).to_have_url(f"{home}/")
-        page.goto(f"{home}/docs")
-        expect(page.locator(".servers")).to_contain_text("/our/sales")
         page.goto(room)
         type_in(page, "Your name", "Zoë")
         page.keyboard.press("Enter")
         expect(page.get_by_text("You have a seat.")).to_be_visible()
+        page.goto(f"{home}/docs")
+        expect(page.locator(".servers")).to_contain_text("/our/sales")
         page.close()
     assert [url for url in asked if not url.startswith((home, "data:"))] == []
