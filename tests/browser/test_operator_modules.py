@@ -7,6 +7,7 @@ from itertools import pairwise
 import pytest
 
 from auctioneer.scenario.money import write_money
+from tests.extras import extra
 from tests.oracle import Oracle
 
 RULES = {"tick": "1", "lot": "1", "goods": [{"name": "A"}, {"name": "B"}, {"name": "G", "complement": True}]}
@@ -140,7 +141,7 @@ def test_demand_regions_tile_the_plane_and_agree_with_the_oracle(page):
         assert area == pytest.approx(64)
 
 
-@pytest.mark.parametrize("width", [390, 1280])
+@pytest.mark.parametrize("width", [390, extra(1280)])
 def test_no_text_collides_in_a_chart_of_20_goods_and_1000_rounds(page, width):
     page.set_viewport_size({"width": width, "height": 900})
     boxes = page.evaluate("""async () => {
@@ -157,7 +158,7 @@ def test_no_text_collides_in_a_chart_of_20_goods_and_1000_rounds(page, width):
     assert_apart(boxes, width)
 
 
-@pytest.mark.parametrize("width", [356, 390, 1280])
+@pytest.mark.parametrize("width", [356, extra(390), extra(1280)])
 def test_no_label_is_hidden_in_a_network_with_cycles_and_parallel_trades(page, width):
     page.set_viewport_size({"width": width, "height": 900})
     pairs = ["AC", "AD", "BC", "BD", "CE", "DE", "CF", "AE", "EG", "EG", "FH", "GA"]

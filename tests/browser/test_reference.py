@@ -3,8 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.extras import extra
 
-@pytest.mark.parametrize("width", [390, 1280])
+
+@pytest.mark.parametrize("width", [390, extra(1280)])
 def test_it_lists_every_route_can_try_one_and_asks_no_other_host(server, people, width):
     paths = server.operator.get(f"{server.url}/openapi.json").json()["paths"]
     page, asked = people.visit("about:blank", width), []

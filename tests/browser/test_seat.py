@@ -14,13 +14,14 @@ from tests.browser.bidding_markets import (
     marginal,
     unit,
 )
+from tests.extras import extra
 
 
 @pytest.mark.parametrize(
     ("scenario", "names", "kinds"),
     [
-        pytest.param(ONE_GOOD, ("ann", "bob"), {"leg"}, id="one good"),
-        pytest.param(SEVERAL_GOODS, ("ann", "bob"), {"leg", "settlement"}, id="several goods"),
+        extra(ONE_GOOD, ("ann", "bob"), {"leg"}, id="one good"),
+        extra(SEVERAL_GOODS, ("ann", "bob"), {"leg", "settlement"}, id="several goods"),
         pytest.param(ROOMS | {"format": "vickrey-english-dutch"}, ("ann", "bob"), {"leg"}, id="one lot each"),
         pytest.param(EXCHANGE, ("ann", "bob"), {"leg"}, id="a seller"),
         pytest.param(example("supply-chain") | {"step": 12}, ("mill",), {"leg"}, id="a network"),
@@ -34,7 +35,7 @@ def test_truthful_answers_by_hand(server, people, scenario, names, kinds):
     assert set(persons[0].kinds) >= {"demand", *kinds}
 
 
-@pytest.mark.parametrize("scenario", [ONE_GOOD, SEVERAL_GOODS], ids=["one good", "several goods"])
+@pytest.mark.parametrize("scenario", [extra(ONE_GOOD), SEVERAL_GOODS], ids=["one good", "several goods"])
 def test_values_entered_once(server, people, scenario):
     created, persons = seat_people(server, people, scenario, "ann", "bob")
     for person in persons:

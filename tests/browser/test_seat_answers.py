@@ -20,6 +20,7 @@ from auctioneer.scenario.errors import ScenarioError
 from tests import markets
 from tests.browser.bidding_markets import example
 from tests.browser.suggesting import each, leg, opened, seat
+from tests.extras import seeded
 from tests.oracle import Oracle
 
 
@@ -57,22 +58,24 @@ def limited(seed):
     return scenario
 
 
-def leg_markets():
-    for seed in range(4):
+def leg_markets(seeds):
+    for seed in seeds:
         for economy in markets.ECONOMIES:
             yield markets.with_starts(economy(seed), seed) | {"format": "steepest-descent"}
         for name in ("vickrey-english", "vickrey-dutch", "vickrey-english-dutch"):
             yield markets.with_starts(markets.one_lot_each(seed), seed) | {"format": name}
         for name in ("ausubel", "descending", "two-phase"):
             yield markets.with_starts(markets.buyers(seed + 4), seed) | {"format": name}
-    yield from map(limited, range(16))
-    yield from map(example, ("slots-and-gate", "spring-bands"))
-    yield markets.large(1, goods=6, bidders=3, top=5, supply=2) | {"tick": "0.25", "lot": "0.1"}
+        yield from map(limited, range(4 * seed, 4 * seed + 4))
+    if 0 in seeds:
+        yield from map(example, ("slots-and-gate", "spring-bands"))
+        yield markets.large(1, goods=6, bidders=3, top=5, supply=2) | {"tick": "0.25", "lot": "0.1"}
 
 
-def test_sets_and_results_are_the_bots_in_every_leg_format(page):
+@seeded(2, 4)
+def test_sets_and_results_are_the_bots_in_every_leg_format(page, seeds):
     forms = set()
-    for scenario in leg_markets():
+    for scenario in leg_markets(seeds):
         parsed = read_scenario({"seed": 1, **scenario})
         market, asked = Market(parsed), []
 
@@ -171,9 +174,9 @@ def test_results_are_the_bots_with_budgets(page, name, error):
         assert abs(Fraction(price) - Fraction(theirs["prices"][good])) <= error
 
 
-def clocks():
+def clocks(seeds):
     """Every kind of values under every limit, with points that are equal or not."""
-    for seed in range(90):
+    for seed in seeds:
         rng = random.Random(seed)
         economy = (markets.buyers, markets.negative_bids, markets.tables, markets.one_lot_each)[seed % 4]
         scenario = economy(seed, top=rng.choice([6, 20]))
@@ -198,9 +201,10 @@ def clocks():
         yield scenario | scale | rules | {"format": "spectrum-clock"}
 
 
-def test_bids_are_the_bots_in_the_spectrum_clock(page):
+@seeded(30, 90)
+def test_bids_are_the_bots_in_the_spectrum_clock(page, seeds):
     cases, truths = [], []
-    for scenario in clocks():
+    for scenario in clocks(seeds):
         entries, seats = [], {}
         simulate(read_scenario(scenario), on_entry=entries.append)
         for number, bidder in enumerate(scenario["bidders"]):
@@ -214,7 +218,7 @@ def test_bids_are_the_bots_in_the_spectrum_clock(page):
         assert ours["answer"] == truth, case
         # A combination is held to the first price point at which it loses, which may be a tick too far.
         assert case["valuation"]["kind"] == "table" or not ours.get("regret"), case
-    assert sum(len(truth["bids"]) > 1 for truth in truths) > 150
+    assert sum(len(truth["bids"]) > 1 for truth in truths) > 150 * len(seeds) / 90
     remarks = " ".join(ours.get("remark", "") for ours in found)
     assert all(words in remarks for words in ("Your budget stops", "your eligibility is", "only in part"))
 

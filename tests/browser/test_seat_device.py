@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.browser.bidding import PHONE, check, play, press, seat_people, start, title, type_in
 from tests.browser.bidding_markets import SIX_GOODS, marginal
+from tests.extras import extra
 
 VASE = {
     "top_value": 100,
@@ -26,7 +27,7 @@ def dealt(server, people, scenario):
     return page, created
 
 
-@pytest.mark.parametrize("format_name", ["ausubel", "spectrum-clock"])
+@pytest.mark.parametrize("format_name", ["ausubel", extra("spectrum-clock")])
 def test_no_request_holds_the_values(server, people, format_name):
     # The bot's values are low, so that no price comes near Ann's, and no answer has cause to name them.
     scenario = {

@@ -20,6 +20,7 @@ from auctioneer.market.demand.wire import SetDocument, accept_set
 from auctioneer.market.valuations.build import build_valuation
 from auctioneer.scenario.errors import MarketError
 from tests import markets
+from tests.extras import extra
 from tests.oracle import Oracle
 
 SEEDS = 5
@@ -163,12 +164,13 @@ def _questions(scenario):
     return found
 
 
-def test_whatever_the_controls_can_build_is_accepted(page):
+@pytest.mark.parametrize("stride", [12, extra(3)])
+def test_whatever_the_controls_can_build_is_accepted(page, stride):
     # Plain standing sets are by far the most common, so only some of them are taken.
     chosen = [
         case
         for index, case in enumerate(asked())
-        if index % 3 == 0 or case[3].get("standing", {}).keys() & {"bundles", "cancels"}
+        if index % stride == 0 or case[3].get("standing", {}).keys() & {"bundles", "cancels"}
     ]
     cases = [
         {"rules": rules(market, bidder), "question": question, "history": history}
