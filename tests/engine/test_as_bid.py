@@ -87,8 +87,9 @@ def falling(scenario, start):
         ("vickrey-dutch", markets.one_lot_each),
     ],
 )
-def test_falling_prices_reveal_just_what_winners_bundles_are_worth(name, economy):
-    for seed in range(4):
+@seeded(2, 4)
+def test_falling_prices_reveal_just_what_winners_bundles_are_worth(name, economy, seeds):
+    for seed in seeds:
         target = ("lowest", "highest")[seed % 2]
         scenario = falling(markets.with_limits(economy(seed), seed), 12) | {"format": name, "target": target}
         Oracle(scenario).check(audited(scenario).to_json(), target, "as-bid")

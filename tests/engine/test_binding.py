@@ -12,8 +12,8 @@ from auctioneer.scenario.formats import FORMATS
 from tests import markets
 from tests.engine.misbehaving import HABITS, from_round, gone, in_settlement, play_badly
 from tests.engine.playing import play
-from tests.engine.sampling import crossed, picked
-from tests.extras import seeded
+from tests.engine.sampling import picked
+from tests.extras import extra, seeded
 from tests.oracle import Oracle, amount
 
 FAMILIES = ("legs", "single_bundle", "serial_vickrey")
@@ -124,8 +124,9 @@ def test_nothing_said_in_settlement_changes_a_price_or_a_bundle(name, seeds):
 
 
 @pytest.mark.parametrize("name", INTERACTIVE)
-def test_sincere_results_are_those_of_valuations_cut_to_the_supply(name):
-    for seed in range(SEEDS // 2):
+@seeded(3, SEEDS // 2)
+def test_sincere_results_are_those_of_valuations_cut_to_the_supply(name, seeds):
+    for seed in seeds:
         scenario = market_for(name, seed)
         oracle = Oracle(scenario | {"binding": True})
         played = play(scenario | {"binding": True})
@@ -164,7 +165,13 @@ def test_the_operator_can_strike_out_a_bidder_beside_those_who_are_held(name, se
 
 
 @pytest.mark.parametrize(
-    ("name", "economy"), crossed(["steepest-descent", "singleton"], [markets.network, markets.traders])
+    ("name", "economy"),
+    [
+        ("steepest-descent", markets.network),
+        ("steepest-descent", markets.traders),
+        ("singleton", markets.traders),
+        extra("singleton", markets.network),
+    ],
 )
 def test_a_trader_who_leaves_is_never_left_with_half_a_deal(name, economy):
     held = 0

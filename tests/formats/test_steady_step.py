@@ -12,6 +12,7 @@ from auctioneer.engine.simulation import simulate
 from auctioneer.market import Market
 from tests import markets
 from tests.engine.sampling import crossed
+from tests.extras import extra
 from tests.oracle import Oracle
 
 
@@ -77,7 +78,8 @@ def test_the_step_is_steady_from_when_a_person_answers():
         ({"goods": [{"name": "vase", "reserve": 5000}]}, [5000, 6000, 7000]),
         ({"goods": [{"name": "vase", "start": 10_000}], "format": "descending"}, [10_000, 8000]),
         ({"tick": 100}, [0, 2000, 4000]),
-        ({"step": 7}, [0, 7, 14]),
+        ({"step": 700}, [0, 700, 1400]),
+        extra({"step": 7}, [0, 7, 14]),
         ({"top_value": 5000}, [0, 1000, 2000]),
     ],
 )

@@ -278,8 +278,9 @@ def test_cancels_that_take_too_much_are_refused():
 
 
 @pytest.mark.parametrize("side", [1, -1], ids=["buy", "sell"])
-def test_a_long_bid_turns_just_where_its_demand_tick_by_tick_does(side):
-    for seed in range(150):
+@seeded(50, 150)
+def test_a_long_bid_turns_just_where_its_demand_tick_by_tick_does(side, seeds):
+    for seed in seeds:
         rng = random.Random(seed)
         offers = [
             Offer(good, value, rng.randint(1, 3)) for good in range(5) for value in rng.sample(range(25), 2)

@@ -8,6 +8,7 @@ import pytest
 
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
+from tests.engine.sampling import crossed
 from tests.files.reading.rewrites import EXAMPLES, REWRITES, SAMPLES, read, sample_rows, text
 
 
@@ -16,8 +17,7 @@ def clean(name):
     return read((EXAMPLES / name).read_bytes(), **SAMPLES[name]).scenario
 
 
-@pytest.mark.parametrize("way", REWRITES)
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize(("name", "way"), crossed(SAMPLES, REWRITES))
 def test_a_rewritten_sample_gives_the_same_scenario(name, way):
     assert read(REWRITES[way](sample_rows(name)), **SAMPLES[name]).scenario == clean(name)
 

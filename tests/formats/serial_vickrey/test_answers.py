@@ -190,7 +190,7 @@ def test_answers_rounded_to_cents_give_prices_near_the_exact_ones(seed):
     assert enumeration.envy(document, result) <= Fraction(1, 10)
 
 
-@pytest.mark.parametrize("seed", range(1, 24, 2))
+@pytest.mark.parametrize("seed", [*range(1, 8, 2), *map(extra, range(9, 24, 2))])
 def test_unsteady_answers_within_half_the_tolerance_are_never_refused(seed):
     rng = random.Random(seed)
     document = crowd(seed, tolerance=4, compulsory=seed % 3 == 0)

@@ -71,7 +71,7 @@ def test_a_withdrawal_at_any_round_gives_the_auction_without_that_bidder(name, r
     assert in_settlement
 
 
-@both_formats
+@pytest.mark.parametrize("name", ["cutting-plane", extra("singleton")])
 def test_the_withdrawal_of_a_loser_costs_few_rounds(name):
     scenario = markets.large(1, 4, 12, 10**5) | {"format": name, "payments": "clearing"}
     whole = undisturbed(scenario)

@@ -48,8 +48,7 @@ def test_the_result_is_the_same_however_ties_are_broken(economy, seeds):
             assert [result[field] for result in results] == [results[0][field]] * len(results)
 
 
-@both_formats
-@pytest.mark.parametrize("tie_breaker", TIE_BREAKERS)
+@pytest.mark.parametrize(("name", "tie_breaker"), crossed(FORMATS, TIE_BREAKERS))
 def test_identical_bidders_share_identical_goods(name, tie_breaker):
     valuation = {"kind": "bids", "bids": [{"quantity": 3, "values": {"a": 4, "b": 4, "c": 4}}]}
     scenario = {

@@ -10,14 +10,16 @@ from auctioneer.engine.admission import parse_scenario
 from auctioneer.formats.single_bundle.probe import Probe
 from auctioneer.formats.single_bundle.revealed_demand import RevealedDemand
 from auctioneer.market import Market
+from tests.extras import seeded
 from tests.markets import ECONOMIES
 from tests.oracle import Oracle
 
 
 @pytest.mark.parametrize("economy", ECONOMIES)
-def test_a_bundle_known_to_be_best_is_best(economy):
+@seeded(2, 4)
+def test_a_bundle_known_to_be_best_is_best(economy, seeds):
     inferred = 0
-    for seed in range(4):
+    for seed in seeds:
         rng, scenario = random.Random(seed), economy(seed)
         market, oracle = Market(parse_scenario(scenario)), Oracle(scenario)
         revealed = RevealedDemand(market, "b0")
@@ -30,7 +32,7 @@ def test_a_bundle_known_to_be_best_is_best(economy):
                 inferred += 1
             named = dict(zip(market.names, rng.choice(sorted(best)), strict=True))
             revealed.hear(probe, market.bundle_in(named), number)
-    assert inferred > 40
+    assert inferred > 10 * len(seeds)
 
 
 def test_a_probe_touches_the_corners_of_its_simplex():

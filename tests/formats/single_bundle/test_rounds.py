@@ -21,8 +21,11 @@ from tests.markets import ECONOMIES
 @pytest.mark.parametrize(
     ("name", "kind", "most", "seed"),
     [
-        *((name, kind, most, 6) for name, kind, most in TARGETS if kind.goods < 10),
-        *(extra(name, kind, most, 7 if kind.goods < 10 else 6) for name, kind, most in TARGETS),
+        (name, kind, most, seed)
+        if (kind.goods, kind.make, seed) == (6, markets.large, 6)
+        else extra(name, kind, most, seed)
+        for name, kind, most in TARGETS
+        for seed in ((6, 7) if kind.goods < 10 else (6,))
     ],
     ids=str,
 )

@@ -8,6 +8,7 @@ import pytest
 from auctioneer.engine.replay import replay
 from tests import markets
 from tests.engine.playing import example, play
+from tests.extras import seeded
 from tests.oracle import Oracle
 
 CLOCK = {
@@ -40,8 +41,9 @@ def with_points(scenario, seed):
 
 
 @pytest.mark.parametrize("economy", [markets.buyers, markets.negative_bids, complementary])
-def test_its_bids_lead_to_its_best_bundle_within_its_eligibility(economy):
-    for seed in range(8):
+@seeded(3, 8)
+def test_its_bids_lead_to_its_best_bundle_within_its_eligibility(economy, seeds):
+    for seed in seeds:
         scenario = with_points(economy(seed), seed)
         oracle, played = Oracle(scenario), play(scenario)
         points = [good["points"] for good in scenario["goods"]]

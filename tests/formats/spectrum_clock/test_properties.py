@@ -11,6 +11,7 @@ from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.auction import Auction
 from auctioneer.scenario.errors import AnswerError
 from tests.engine.playing import play
+from tests.extras import extra
 from tests.formats.spectrum_clock.bidding import CLOCK
 from tests.formats.spectrum_clock.plain_clock import PlainClock
 from tests.oracle import Oracle
@@ -38,7 +39,7 @@ def separately_valued(seed):
     return CLOCK | {"seed": seed, "step": step, "goods": goods, "bidders": bidders}
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(12), *map(extra, range(12, 40))])
 def test_sincere_bots_end_at_the_lowest_prices_of_separately_valued_goods(seed):
     scenario = separately_valued(seed)
     played, oracle = play(scenario), Oracle(scenario | {"binding": True})
