@@ -135,7 +135,7 @@ def test_sincere_results_are_those_of_valuations_cut_to_the_supply(name, seeds):
 
 
 @pytest.mark.parametrize("name", INTERACTIVE)
-@picked([3, 10], SEEDS)
+@picked([4, 10], SEEDS)
 def test_nobody_pays_more_than_its_budget(name, seeds):
     stopped = 0
     for seed in seeds:
