@@ -19,7 +19,9 @@ import sys
 from server.serving import serve
 from server.settings import Settings
 {prelude}
-serve(Settings(), port=int(sys.argv[1]), on_ready=lambda running: print(running.url, flush=True))
+def tell(running):
+    print(running.url, running.admin_token or "", flush=True)
+serve(Settings(), port=int(sys.argv[1]), on_ready=tell)
 """
 
 
@@ -125,9 +127,9 @@ class ServerProcess(Server):
             text=True,
         )
         with self.process.stdout:
-            url = self.process.stdout.readline().strip()
+            url, _, token = self.process.stdout.readline().strip().partition(" ")
         assert url, "the server did not start"
-        self.url = url
+        self.url, self.token = url, token or self.token
         return self
 
     def kill(self):

@@ -16,7 +16,7 @@ from server.offline import new_admin_token
 from server.serving import background
 from server.settings import Settings
 from server.store import auctions
-from tests.live import eventually, live_server
+from tests.live import ServerProcess, eventually, live_server
 from tests.server.playing import Table, behind_the_server, ok, one_item, refusal
 
 PUBLIC = {
@@ -170,8 +170,12 @@ def test_the_operators_token_is_shown_once_and_can_be_replaced(tmp_path):
         refusal(server.seat(first).get("/auctions"), 401)
 
 
-def test_no_token_is_stored_and_no_token_or_bid_is_logged(tmp_path, capfd):
-    with live_server(tmp_path, admin_token=None, log_level="debug") as server:
+def test_no_token_is_stored_and_no_token_or_bid_is_logged(tmp_path):
+    # The servers of one process share a log, so this one needs a process of its own.
+    with (
+        (tmp_path / "log").open("w") as stderr,
+        ServerProcess(tmp_path, stderr=stderr, admin_token="", log_level="debug") as server,
+    ):
         table = Table(server, one_item(987654, 876543))
         tokens = [
             server.token,
@@ -189,7 +193,7 @@ def test_no_token_is_stored_and_no_token_or_bid_is_logged(tmp_path, capfd):
         'auctions{status="finished"} 1',
     ):
         assert f"walras_{counted}" in metrics
-    logged = capfd.readouterr().err
+    logged = (tmp_path / "log").read_text()
     lines = [json.loads(line) for line in logged.splitlines()]
     assert {"route": "/api/v1/seat/answers/{round}", "status": 200}.items() <= next(
         line for line in lines if line.get("method") == "PUT" and line["status"] == 200
