@@ -1,7 +1,8 @@
 """`make test` in a fresh clone of the last commit, beside the release's. Setting up is not timed.
 
 The time is that of all the machine's processors, from Linux's /proc, since PostgreSQL and the browser's
-processes are no children of the tests. So nothing else may run meanwhile.
+processes are no children of the tests. So nothing else may run meanwhile. No test may skip, so all that
+`.ci/run` gives the tests must be there, and WALRAS_CHROMIUM names the one browser that both commits drive.
 """
 
 import os
@@ -22,6 +23,7 @@ def busy_seconds() -> float:
 
 def run(command: str, folder: Path) -> str:
     variables = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "MAKE"))}
+    variables["WALRAS_NO_SKIPS"] = "1"
     done = subprocess.run(command.split(), cwd=folder, env=variables, capture_output=True, text=True)
     assert not done.returncode, done.stdout[-5000:] + done.stderr
     return done.stdout
