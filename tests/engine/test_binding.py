@@ -12,8 +12,7 @@ from auctioneer.scenario.formats import FORMATS
 from tests import markets
 from tests.engine.misbehaving import HABITS, from_round, gone, in_settlement, play_badly
 from tests.engine.playing import play
-from tests.engine.sampling import picked
-from tests.extras import extra, seeded
+from tests.extras import extra, picked, seeded
 from tests.oracle import Oracle, amount
 
 FAMILIES = ("legs", "single_bundle", "serial_vickrey")

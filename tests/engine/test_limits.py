@@ -18,7 +18,7 @@ from auctioneer.market.demand.wire import SetDocument, accept_set, write_set
 from auctioneer.market.valuations.build import build_valuation
 from auctioneer.scenario.errors import AnswerError, MarketError, ScenarioError
 from tests import markets
-from tests.engine.sampling import crossed
+from tests.extras import crossed
 from tests.oracle import Oracle
 
 SEEDS = range(int(os.environ.get("WALRAS_TEST_SEEDS", "2")))
@@ -205,6 +205,13 @@ def test_a_sealed_list_may_not_cost_more_than_the_budget():
     ):
         with pytest.raises(AnswerError, match=f"could cost {most}, but the budget is 100"):
             ask(market, "bids", {"bids": bids})
+
+
+@pytest.mark.parametrize(("budget", "lots"), [(9, 1), (10, 2), (14, 2), (15, 3), (20, 4)])
+def test_bids_are_cut_no_further_than_the_budget_needs(budget, lots):
+    bidder = {"name": "A", "budget": budget, "valuation": {"kind": "bids", "bids": [bid(4, x=5)]}}
+    scenario = {"format": "product-mix", "goods": [{"name": "x", "supply": 9}], "bidders": [bidder]}
+    assert walras.solve(scenario).allocation == {"A": {"x": lots}}
 
 
 @pytest.mark.parametrize(

@@ -72,6 +72,11 @@ def stop_settlement_early(entries):
     evidence["without"]["mill"] = evidence["at"]
 
 
+def pass_over_in_settlement(entries):
+    entry = next(each for each in reversed(entries[1:-1]) if each["settlement"] and "mill" in each["seats"])
+    del entry["seats"]["mill"], entry["answers"]["mill"]
+
+
 @pytest.fixture(scope="module", params=[0, ENGINE_VERSION], ids=["audit-alone", "same-engine"])
 def sound_log(request):
     entries = play(example("supply-chain")).entries
@@ -86,6 +91,7 @@ def sound_log(request):
         (move_a_change, ""),
         (swap_bundles, '"café" gets a bundle that it did not ask for'),
         (overcharge, '"café" pays 1, but the answers give 0'),
+        (pass_over_in_settlement, 'settlement left "mill" unasked'),
         (stop_settlement_early, 'the settlement of "mill" stopped before'),
         (
             lambda entries: entries[-1]["result"]["prices"].update({"river grain": "5"}),
@@ -182,7 +188,7 @@ def test_scenario_files_of_releases_still_give_their_results(path):
 def test_an_auction_that_a_release_left_half_done_carries_on(path):
     entries = [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
     scenario, logged = json.loads(path.with_suffix(".json").read_bytes()), entries[-1]["result"]
-    for kept in range(2, len(entries) - 1, 1 + len(entries) // 12):
+    for kept in range(1, len(entries) - 1, 1 + len(entries) // 12):
         auction, log = restore(entries[:kept]), entries[:kept]
         bots = {
             each["name"]: Bot(auction.market, each["name"], each["valuation"]) for each in scenario["bidders"]

@@ -11,8 +11,7 @@ from auctioneer.engine.replay import replay
 from auctioneer.engine.simulation import simulate
 from auctioneer.market import Market
 from tests import markets
-from tests.engine.sampling import crossed
-from tests.extras import extra
+from tests.extras import crossed, extra
 from tests.oracle import Oracle
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
-from tests.engine.sampling import crossed
+from tests.extras import crossed
 from tests.files.reading.rewrites import EXAMPLES, REWRITES, SAMPLES, read, sample_rows, text
 
 

@@ -10,7 +10,11 @@ from auctioneer.engine.bot import Bot
 from auctioneer.engine.kinds import check_answer
 from auctioneer.engine.log import Chain, outcome_entry, round_entry, scenario_entry, write_entry
 from auctioneer.engine.replay import replay
+from auctioneer.formats.legs.pieces import in_pieces
+from auctioneer.formats.legs.revealed_preference import Lines, Statements, Stretch
 from auctioneer.market import Market
+from auctioneer.market.demand.direction import Direction, with_nothing
+from auctioneer.market.demand.sets import from_points
 from auctioneer.scenario.errors import AnswerError
 from tests import markets
 from tests.engine.playing import example, play
@@ -192,6 +196,19 @@ def test_wanting_a_lot_back_at_a_higher_price_is_flagged():
     (flag,) = play(example("one-item", step=10), {"third": twice}).reported("flags")
     assert flag["bidder"] == "third"
     assert '{"painting": 1} when "painting" is at 5 does not square with wanting {} just' in flag["text"]
+
+
+@pytest.mark.parametrize("ticks", [1, 2, 3, 4])
+def test_keeping_a_lot_even_one_tick_past_its_shown_value_is_a_contradiction(ticks):
+    rising, lines = Direction.of(1, [0], 1), Lines()
+    said = Statements(Market(read_scenario(example("one-item"))), lines)
+    lot, none = with_nothing({0: 1}), with_nothing({})
+    indifferent = in_pieces(rising, [(0, from_points([lot, none]))], utility=0)
+    said.add(Stretch(1, *lines.place((5,), rising), 0), indifferent)
+    keeping = in_pieces(rising, [(0, from_points([lot]))], utility=2)
+    clash = said.clash(Stretch(2, *lines.place((3,), rising), ticks), keeping)
+    assert (clash is not None) == (3 + ticks > 5)
+    assert clash is None or 'beyond where "painting" is at 5' in clash.text
 
 
 def test_a_proxy_that_takes_over_sheds_what_its_values_do_not_support():

@@ -11,8 +11,7 @@ from auctioneer.engine.scenario_warnings import warnings
 from tests import markets
 from tests.engine.misbehaving import from_round, gone, play_badly
 from tests.engine.playing import example, play
-from tests.engine.sampling import picked
-from tests.extras import seeded
+from tests.extras import picked, seeded
 from tests.oracle import Oracle, amount
 
 

@@ -10,8 +10,7 @@ import pytest
 
 from auctioneer.numerics.rounding import apportion, round_flow
 from tests import markets
-from tests.engine.sampling import picked
-from tests.extras import seeded
+from tests.extras import picked, seeded
 from tests.formats.sealed.bidding import LIQUIDITY, answer, bid, market
 from tests.oracle import Oracle
 

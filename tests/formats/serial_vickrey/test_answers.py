@@ -17,8 +17,7 @@ from auctioneer.formats.serial_vickrey.revealed_curves import RevealedCurves
 from auctioneer.scenario.errors import AnswerError
 from auctioneer.scenario.money import write_money
 from tests.engine.playing import example, resealed, restore
-from tests.engine.sampling import picked
-from tests.extras import extra, seeded
+from tests.extras import extra, picked, seeded
 from tests.formats.serial_vickrey import enumeration
 from tests.formats.serial_vickrey.markets import asked, audited, random_market, run, scenario_of, small_market
 

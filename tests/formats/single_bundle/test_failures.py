@@ -9,8 +9,7 @@ import pytest
 
 from auctioneer.engine.replay import replay
 from tests.engine.playing import example, play
-from tests.engine.sampling import picked
-from tests.extras import seeded
+from tests.extras import picked, seeded
 from tests.formats.single_bundle.bidders import (
     answering,
     at_random,

@@ -11,8 +11,7 @@ from auctioneer.engine.replay import replay
 from auctioneer.scenario.errors import ScenarioError
 from tests import markets
 from tests.engine.playing import example, play
-from tests.engine.sampling import crossed, picked
-from tests.extras import extra, seeded
+from tests.extras import crossed, extra, picked, seeded
 from tests.formats.single_bundle.bidders import FORMATS, TIE_BREAKERS, both_formats, heard, truthful
 from tests.markets import ECONOMIES
 from tests.oracle import Oracle, amount
