@@ -16,7 +16,8 @@ def main(address, *arguments):
     wire = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET)
     wire.connect(address)
     streams = b"".join(number.to_bytes(4, sys.byteorder) for number in range(3))
-    order = marshal.dumps((arguments, posix.getcwd(), posix.umask(0), posix.environ))
+    is_deaf = signal.getsignal(signal.SIGINT) == signal.SIG_IGN
+    order = marshal.dumps((arguments, posix.getcwd(), posix.umask(0), posix.environ, is_deaf))
     wire.sendmsg([order], [(socket.SOL_SOCKET, socket.SCM_RIGHTS, streams)])
     for number in passed_on:
         signal.signal(number, lambda number, _: wire.send(bytes([passed_on[number]])))

@@ -105,8 +105,10 @@ def report_endings(children):
                     wire.send(b"%d" % os.waitstatus_to_exitcode(ending[1]))
 
 
-def become(arguments, folder, umask, variables):
+def become(arguments, folder, umask, variables, is_deaf):
     """Do what `python ARGUMENTS` would."""
+    # A shell has its background jobs ignore SIGINT, and this process's parent may be one.
+    signal.signal(signal.SIGINT, signal.SIG_IGN if is_deaf else signal.default_int_handler)
     os.chdir(folder)
     os.umask(umask)
     os.environb.clear()
