@@ -3,6 +3,8 @@
 import re
 from contextlib import ExitStack
 
+from playwright.sync_api import Error
+
 PATIENCE_MS = 30_000
 
 
@@ -20,10 +22,15 @@ class SparePages:
         for tab in set(page.context.pages) - {page}:
             tab.close()
         page.unroute_all(behavior="ignoreErrors")
-        # A picture runs no script that could write to the storage again.
-        page.goto(f"{self.home}/static/mark.svg")
-        page.evaluate("localStorage.clear(), sessionStorage.clear()")
-        self._pages.append(page)
+        try:
+            # A picture runs no script that could write to the storage again.
+            page.goto(f"{self.home}/static/mark.svg")
+            page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        except Error:
+            # The page was on its way elsewhere, as after a test's last click, and so cannot be wiped.
+            page.context.close()
+        else:
+            self._pages.append(page)
 
 
 class People:
