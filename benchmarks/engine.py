@@ -11,6 +11,7 @@ from typing import NamedTuple
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
 from auctioneer.scenario.documents import Json
+from benchmarks.targets import verdict
 from tests import markets
 
 SEEDS = range(3)
@@ -51,8 +52,8 @@ def market(bidders: int, top: int, supply: int) -> list[Json]:
 
 
 def row(what: str, small: float, large: float, unit: str, target: float) -> None:
-    verdict = "holds" if large / small <= target else "MISSED"
-    print(f"| {what} | {small:.2f} {unit} | {large:.2f} {unit} | {large / small:.1f} | {target}: {verdict} |")
+    ratio = large / small
+    print(f"| {what} | {small:.2f} {unit} | {large:.2f} {unit} | {ratio:.1f} | {verdict(ratio, target)} |")
 
 
 def main() -> None:

@@ -18,6 +18,7 @@ from scipy.optimize import linear_sum_assignment
 from auctioneer.formats.sealed.solver import dc
 from auctioneer.formats.sealed.solver.bid_arrays import Equilibrium
 from benchmarks.sealed_markets import TOPS, Bids, assignment, product_mix, timed
+from benchmarks.targets import verdict
 
 Peer = Callable[[Bids], Callable[[], int]]
 """Prepares a market, untimed, and returns what solves it for its welfare."""
@@ -62,12 +63,12 @@ def race(name: str, markets: list[Bids], peer: Peer, target: float) -> float:
         their_time, welfare = timed(peer(bids.positive()))
         assert bids.quantities.min() < 0 or bids.welfare(found) == welfare
         ours, theirs = ours + our_time / len(markets), theirs + their_time / len(markets)
-    print(f"| {name} | {ours:,.1f} | {theirs:,.1f} | {verdict(ours / theirs, target)} |", flush=True)
+    print(f"| {name} | {ours:,.1f} | {theirs:,.1f} | {ratio_cells(ours / theirs, target)} |", flush=True)
     return ours / theirs
 
 
-def verdict(ratio: float, target: float) -> str:
-    return f"{ratio:.2f} | {target}: {'holds' if ratio <= target else 'MISSED'}"
+def ratio_cells(ratio: float, target: float) -> str:
+    return f"{ratio:.2f} | {verdict(ratio, target)}"
 
 
 def speed(sizes: list[tuple[int, int]]) -> None:
@@ -78,7 +79,7 @@ def speed(sizes: list[tuple[int, int]]) -> None:
         for top in TOPS:
             markets = [product_mix(seed, count, 0, goods, top) for seed in seeds]
             ratios.append(race(f"{count:,} bids × {goods} goods | {top:,}", markets, or_tools, 1))
-    print(f"| geometric mean of these | | | | {verdict(geometric_mean(ratios), 0.5)} |")
+    print(f"| geometric mean of these | | | | {ratio_cells(geometric_mean(ratios), 0.5)} |")
     for top in TOPS:
         markets = [product_mix(seed, 3_500, 500, 50, top) for seed in range(10)]
         race(f"3,500 positive and 500 negative × 50 | {top:,}", markets, or_tools, 3)
@@ -101,7 +102,7 @@ def memory(count: int, goods: int) -> None:
             walras(bids)
             peak, matrix = tracemalloc.get_traced_memory()[1] / 2**20, bids.values.nbytes / 2**20
             tracemalloc.stop()
-            print(f"| {name} | {top:,} | {peak:.2f} | {matrix:.2f} | {verdict(peak / matrix, 10)} |")
+            print(f"| {name} | {top:,} | {peak:.2f} | {matrix:.2f} | {ratio_cells(peak / matrix, 10)} |")
 
 
 def main(quick: bool) -> None:

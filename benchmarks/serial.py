@@ -5,6 +5,7 @@ from statistics import mean
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
 from auctioneer.scenario.documents import Json
+from benchmarks.targets import verdict
 from tests.formats.serial_vickrey.markets import asked, housing, random_market
 
 SEEDS = range(10)
@@ -18,8 +19,8 @@ def row(what: str, documents: list[Json], target: int | None = None) -> None:
         assert result.status == "finished"
         rounds.append(result.rounds)
         prices.append(len(asked(log)) / len(document["bidders"]))
-    verdict = "" if target is None else f"{target}: {'holds' if max(rounds) <= target else 'MISSED'}"
-    print(f"| {what} | {mean(rounds):.0f} | {max(rounds)} | {mean(prices):.0f} | {verdict} |")
+    most = max(rounds)
+    print(f"| {what} | {mean(rounds):.0f} | {most} | {mean(prices):.0f} | {verdict(most, target)} |")
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.targets import verdict
 from benchmarks.whole_jobs import RELEASE, ROOT
 
 RUNS = [(RELEASE, "test", None), ("HEAD", "test", 0.5), ("HEAD", "test ALL=1", None)]
@@ -49,9 +50,8 @@ def main() -> None:
         processor, clock, tests = measure(commit, goal)
         baseline = baseline or processor
         ratio = processor / baseline
-        verdict = f"{at_most}: {'holds' if ratio <= at_most else 'MISSED'}" if at_most else ""
-        cells = [commit, f"`make {goal}`", tests, f"{processor:.0f}", f"{clock:.0f}", f"{ratio:.2f}", verdict]
-        print(f"| {' | '.join(cells)} |", flush=True)
+        cells = [commit, f"`make {goal}`", tests, f"{processor:.0f}", f"{clock:.0f}", f"{ratio:.2f}"]
+        print(f"| {' | '.join(cells)} | {verdict(ratio, at_most)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
+from benchmarks.targets import verdict
+
 ROOT = Path(__file__).parents[1]
 RELEASE = "e2eaa18"
 PACKAGES = ("auctioneer", "bidder_client", "server", "walras")
@@ -103,11 +105,10 @@ def compare(rows: Sequence[Row], folder: Path, turns: int) -> None:
         for field in () if " " in row.beside else {"welfare", "prices", "payments"} & theirs.result.keys():
             assert ours.result[field] == theirs.result[field], f"{row}: they differ in {field}"
         ratio = ours.seconds / theirs.seconds
-        verdict = f"{row.at_most}: {'holds' if ratio <= row.at_most else 'MISSED'}" if row.at_most else ""
         larger = ": MISSED" if row.beside == "release" and ours.megabytes > theirs.megabytes else ""
         print(
             f"| `{row.command}` | {row.beside} | {ours.seconds:.2f} | {theirs.seconds:.2f} | {ratio:.2f} | "
-            f"{verdict} | {ours.megabytes:.0f}{larger} | {theirs.megabytes:.0f} |",
+            f"{verdict(ratio, row.at_most)} | {ours.megabytes:.0f}{larger} | {theirs.megabytes:.0f} |",
             flush=True,
         )
 
