@@ -5,6 +5,7 @@ import re
 import socket
 import sqlite3
 from contextlib import ExitStack, closing
+from select import select
 
 import pytest
 
@@ -238,14 +239,19 @@ def test_a_seat_has_only_so_many_large_bodies_under_way(server):
         padded = json.dumps(player.valuation).ljust(2**17)
         return player.client.post("/seat/valuation/check", content=padded)
 
-    def stall_one_more():
+    def stall():
         wire = socket.create_connection(("127.0.0.1", int(server.url.rpartition(":")[2])))
         stalled.enter_context(wire).sendall(f"{heading}Content-Length: {2**20}\r\n\r\n{{".encode())
-        return send_large(first).status_code
+        return wire
 
     with ExitStack() as stalled:
-        statuses = [stall_one_more() for _ in range(2 * LARGE_UPLOADS)]
-        assert set(statuses[: LARGE_UPLOADS - 1]) == {200} and statuses[-1] == 429
+        wires = [stall() for _ in range(LARGE_UPLOADS - 1)]
+        ok(send_large(first))
+        # Nothing else may be under way meanwhile, or it could be what takes the last place.
+        wires += [stall(), stall()]
+        (refused,) = select(wires, [], [], 60)[0]
+        assert refused.recv(100).startswith(b"HTTP/1.1 429")
+        refusal(send_large(first), 429)
         ok(send_large(second))
         first.answer()
     eventually(lambda: send_large(first).is_success)
