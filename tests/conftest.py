@@ -17,7 +17,6 @@ from tests.extras import extra
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-gc.set_threshold(50_000, 20, 20)
 
 
 def pytest_configure(config):
@@ -35,9 +34,16 @@ def pytest_pycollect_makeitem(name):
     return cases
 
 
-def pytest_collection_finish():
-    """What is imported by now stays, and the collector need not look at it again."""
-    gc.freeze()
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """What is imported meanwhile stays, so the garbage collector need never look at it."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.set_threshold(50_000, 20, 20)
+        gc.enable()
 
 
 def pytest_xdist_auto_num_workers():

@@ -6,13 +6,14 @@ import sys
 
 import pytest
 
+from tests import warm
 from tests.cli.command import EXAMPLES
 from walras.cli import main
 
 
 @pytest.fixture
 def call(tmp_path, monkeypatch, capsys):
-    """The command's entry point in this process, which saves a start-up for each call."""
+    """The command's entry point in this process, which saves a start-up for each call, and its server's."""
     monkeypatch.chdir(tmp_path)
     for name in [name for name in os.environ if name.startswith("WALRAS_")]:
         monkeypatch.delenv(name)
@@ -20,7 +21,8 @@ def call(tmp_path, monkeypatch, capsys):
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["walras", *map(str, arguments)])
         monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-        with pytest.raises(SystemExit) as end:
+        with pytest.raises(SystemExit) as end, monkeypatch.context() as patch:
+            patch.setattr(sys, "executable", warm.python())
             main()
         return subprocess.CompletedProcess(arguments, end.value.code, *capsys.readouterr())
 

@@ -40,8 +40,16 @@ def preload():
     for library in LIBRARIES:
         with suppress(ImportError):
             import_module(library)
+    build_models(import_module("auctioneer.scenario.documents").Document)
     gc.freeze()
     gc.enable()
+
+
+def build_models(base):
+    """Each is built at its first use, which would be once in every process."""
+    for model in base.__subclasses__():
+        model.model_rebuild()
+        build_models(model)
 
 
 def serve(folder):
