@@ -26,11 +26,12 @@ serve(Settings(), port=int(sys.argv[1]), on_ready=tell)
 
 
 def eventually(condition, seconds=60):
-    """The first true value of `condition()`."""
-    end = time.monotonic() + seconds
+    """The first true value of `condition()`, which is asked less often the longer it takes."""
+    began = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < end, "the condition never came true"
-        time.sleep(0.02)
+        waited = time.monotonic() - began
+        assert waited < seconds, "the condition never came true"
+        time.sleep(min(0.02 + waited / 10, 0.2))
     return value
 
 

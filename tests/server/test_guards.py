@@ -107,7 +107,8 @@ def test_every_route_turns_away_every_wrong_token(tmp_path):
 
 def test_a_seat_learns_nothing_of_another(server, tmp_path):
     """The rivals' names, values, answers and payment are all numbers or words that nothing else spells."""
-    scenario = one_item(50, 7_654_321, 1_234_567, 3_456_789, payments="drexl-kleiner", disclosure="demand")
+    rules = {"payments": "drexl-kleiner", "disclosure": "demand", "step": 1_000_000}
+    scenario = one_item(50, 7_654_321, 1_234_567, 3_456_789, **rules)
     for number, bidder in enumerate(scenario["bidders"][1:]):
         bidder["name"] = f"rival{number}"
     table = Table(server, scenario, start=False)
@@ -177,7 +178,7 @@ def test_no_token_is_stored_and_no_token_or_bid_is_logged(tmp_path):
         (tmp_path / "log").open("w") as stderr,
         ServerProcess(tmp_path, stderr=stderr, admin_token="", log_level="debug") as server,
     ):
-        table = Table(server, one_item(987654, 876543))
+        table = Table(server, one_item(987654, 876543, step=500_000))
         tokens = [
             server.token,
             table.created["room"]["token"],

@@ -54,7 +54,7 @@ def test_an_invitation_outlasts_an_outage_and_a_restart_and_is_sent_once(databas
     mailbox = Mailbox()
     settings = {"smtp_url": mailbox.url, "mail_delay_seconds": 3600}
     with live_server(database_url, **settings) as server:
-        table = Table(server, addressed(one_item(987654, 876543)), start=False)
+        table = Table(server, addressed(one_item(987654, 876543, step=500_000)), start=False)
         eventually(
             lambda: all("cannot be reached" in (seat["problem"] or "") for seat in standing(server, table))
         )

@@ -79,7 +79,7 @@ def test_a_database_that_goes_away_and_comes_back(postgres_url):
             unavailable(player.client.put(path, json=answer))
             unavailable(table.get())
             unavailable(server.operator.get(f"{server.url}/healthz"))
-            time.sleep(0.05)
+            time.sleep(0.2)
         assert "walras_database_errors_total 0" not in server.operator.get(f"{server.url}/metrics").text
         relay.mend()
         eventually(lambda: table.get().is_success)
