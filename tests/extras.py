@@ -8,6 +8,9 @@ def extra(*values, id=None):
     return pytest.param(*values, marks=pytest.mark.extra, id=id)
 
 
+on_both = pytest.mark.parametrize("database_url", ["sqlite", "postgresql"], indirect=True)
+
+
 def seeded(usual, every):
     """Give a test `seeds`: the first `usual` of them, and in an extra case the rest of `every`."""
     spans = [pytest.param(range(usual), id="first"), extra(range(usual, every), id="rest")]

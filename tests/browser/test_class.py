@@ -1,19 +1,21 @@
-"""A class: six people scan once, and play three auctions in two groups."""
+"""A class: people scan once, and play three auctions in two groups."""
 
 import os
 import re
 from fractions import Fraction
 from pathlib import Path
 
+import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from tests.browser.bidding import PHONE, type_in
 from tests.browser.operating import button, cells, region
+from tests.extras import extra
 from tests.oracle import Oracle
 from tests.server.playing import ok
 
-NAMES = ["Ada", "Bo", "Cy", "Di", "Ed", "<b>Flo</b>"]
+NAMES = ["Ada", "Bo", "Cy", "<b>Di</b>", "Ed", "Flo"]
 GOODS = [{"name": "vase"}]
 
 
@@ -45,12 +47,13 @@ def play(server, teacher, phones, stage, share):
         groups.setdefault(auction, {})[name] = valuation
         bid = int(int(valuation["values"]["vase"]) * share(name))
         ok(seat.put("/seat/proxy", json={"kind": "unit-demand", "values": {"vase": bid}}))
-    assert sorted(map(len, groups.values())) == [3, 3]
+    assert sorted(map(len, groups.values())) == [len(phones) // 2] * 2
     button(teacher, "Start all groups").click()
     return [(values, server.finish(auction)) for auction, values in groups.items()]
 
 
-def test_six_people_in_two_groups_play_three_auctions_after_one_scan(server, people, as_operator):
+@pytest.mark.parametrize("size", [2, extra(3)])
+def test_two_groups_play_three_auctions_after_one_scan(server, people, as_operator, size):
     created = server.create(
         {"name": "Vases", "goods": GOODS, "bidders": [{"name": f"s{n}"} for n in range(8)]}
     )
@@ -61,7 +64,7 @@ def test_six_people_in_two_groups_play_three_auctions_after_one_scan(server, peo
         teacher.get_by_label("Room link", exact=True).input_value(),
     )
     phones = {}
-    for name in NAMES:
+    for name in NAMES[: 2 * size]:
         phone = phones[name] = people.visit(link if phones else f"{server.url}/join", **PHONE)
         if len(phones) == 1:
             type_in(phone, "The code on the screen", code.lower())
@@ -75,11 +78,11 @@ def test_six_people_in_two_groups_play_three_auctions_after_one_scan(server, peo
     phones["Ada"].get_by_label("How to give them").select_option("bids")
     expect(phones["Ada"].get_by_label("Quantity")).to_have_value("1")
 
-    go_on(teacher, "Split into groups", "Split", {}, size=3)
+    go_on(teacher, "Split into groups", "Split", {}, size)
     played = play(server, teacher, phones, 1, lambda name: 1)
     go_on(teacher, "Again with these people", "Go on", {"Format": "product-mix", "Payments": "as-bid"})
     played += play(server, teacher, phones, 2, lambda name: Fraction(NAMES.index(name) + 1, 7))
-    go_on(teacher, "Again with these people", "Go on", {"Payments": "vickrey", "Values": "same"}, size=3)
+    go_on(teacher, "Again with these people", "Go on", {"Payments": "vickrey", "Values": "same"}, size)
     played += play(server, teacher, phones, 3, lambda name: Fraction(name != "Ada"))
     assert played[2][0] | played[3][0] == played[4][0] | played[5][0] != played[0][0] | played[1][0]
 
@@ -88,7 +91,7 @@ def test_six_people_in_two_groups_play_three_auctions_after_one_scan(server, peo
     earlier.first.click()
     expect(phones["Bo"].locator(".statement")).to_contain_text("Vases · group")
 
-    earned = dict.fromkeys(NAMES, 0)
+    earned = dict.fromkeys(phones, 0)
     for values, state in played:
         bidders, result = [{"name": name, "valuation": own} for name, own in values.items()], state["result"]
         oracle = Oracle({"goods": GOODS, "bidders": bidders})

@@ -25,12 +25,14 @@ AS_WRITTEN = [
     "two-spanning-trees",
     "zhou-serizawa-3",
 ]
+LARGE = ["assignment-14", "nyse-ibm-910121", "orlib-assign100"]
 VARIANTS = [
     *(f"one-item --payments {rule}" for rule in ("clearing", "drexl-kleiner", "ausubel")),
-    *(f"capped-bands --format {name}" for name in ("singleton", "cutting-plane")),
+    "five-licences --format cutting-plane",
+    extra("five-licences --format singleton"),
     *(
         extra(f"{case} --format {name}")
-        for case in ("five-licences", "assignment-14")
+        for case in ("capped-bands", "assignment-14")
         for name in ("singleton", "cutting-plane")
     ),
     *(
@@ -108,7 +110,9 @@ def test_no_case_is_left_out(outside):
     assert sorted(path.name.split(".")[0] for path in outside.glob("cases/*.expected.json")) == AS_WRITTEN
 
 
-@pytest.mark.parametrize("line", [case for case in AS_WRITTEN if case != SWISS_CASE] + VARIANTS)
+@pytest.mark.parametrize(
+    "line", [extra(case) if case in LARGE else case for case in AS_WRITTEN if case != SWISS_CASE] + VARIANTS
+)
 def test_a_case_ends_as_expected_and_replays(line, outside, server, call, monkeypatch):
     case, *flags = line.split()
     file = outside / "cases" / f"{case}.json"
@@ -154,7 +158,7 @@ SWISS = ("swiss-quota-29775.csv", "--column", "quantity=qb", "--column", "price=
         ("solve", ["nyse-ibm-910121.csv"], ["117.75"]),
         ("solve", [*OMIE, "Ofertada (O)/Casada (C)=C"], ["5.369"]),
         ("solve", [*OMIE, "Ofertada (O)/Casada (C)=O"], ["4.994"]),
-        ("simulate", [*OMIE, "Ofertada (O)/Casada (C)=O"], ["4.994"]),
+        extra("simulate", [*OMIE, "Ofertada (O)/Casada (C)=O"], ["4.994"]),
         ("solve", ["day-ahead-27-bids.csv"], ["37.5"]),
         ("run", ["day-ahead-27-bids.csv"], ["37.5"]),
         ("solve", ["product-mix-example2.json"], ["2", "4"]),

@@ -16,6 +16,7 @@ from sqlalchemy import make_url
 from bidder_client import Operator
 from tests.cli.command import EXAMPLES, ROOT, result_of, walras
 from tests.conftest import lacking
+from tests.extras import extra
 from tests.faults.deployment import DOCKERFILE, SERVICES, TOKEN, composed
 from tests.live import live_server
 from tests.server.playing import Table, one_item
@@ -76,7 +77,7 @@ def test_auctions_run_through_the_proxy_with_both_replicas_and_with_one(tmp_path
         assert TOKEN not in container.output.read_text()
 
 
-@pytest.mark.parametrize("present", ["the same", "empty", "newer"])
+@pytest.mark.parametrize("present", [extra("the same"), extra("empty"), "newer"])
 def test_the_manuals_backup_is_private_and_restores_over_any_database(tmp_path, postgres_url, present):
     shutil.which("pg_restore") or lacking("PostgreSQL's programs are not on the PATH")
     url, manual = make_url(postgres_url), (ROOT / "docs/guides/deployment.md").read_text(encoding="utf-8")

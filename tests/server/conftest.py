@@ -1,5 +1,6 @@
 import pytest
 
+from tests.extras import extra
 from tests.live import live_server
 
 
@@ -10,8 +11,9 @@ def server(tmp_path_factory):
         yield running
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", extra("postgresql")])
 def database_url(request, tmp_path):
+    """For a test that is marked `on_both`, PostgreSQL is no extra."""
     if request.param == "sqlite":
         return f"sqlite:///{tmp_path / 'walras.db'}"
     return request.getfixturevalue("postgres_url")

@@ -64,10 +64,12 @@ def operations(document):
 
 
 @pytest.mark.parametrize("mode", list(GenerationMode))
-@pytest.mark.parametrize("third", [0, extra(1), extra(2)])
-def test_schemathesis_finds_no_fault(tmp_path, operations, mode, third):
+@pytest.mark.parametrize("sampled", [pytest.param(True, id="sample"), extra(False, id="rest")])
+def test_schemathesis_finds_no_fault(tmp_path, operations, mode, sampled):
+    """Each mode has a sixth of the routes as its sample."""
+    first = 3 * (mode is GenerationMode.NEGATIVE)
     with live_server(tmp_path) as server:
-        for operation in operations[third::3]:
+        for operation in [each for at, each in enumerate(operations) if (at % 6 == first) == sampled]:
             table = Table(server, one_item(9, 5, 7, round_seconds=600))
             if operation.path.endswith("events"):
                 table.post("cancel")

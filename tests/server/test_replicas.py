@@ -5,10 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 
+from tests.extras import on_both
 from tests.live import ServerProcess, live_server
 from tests.server.playing import Table, example, ok, one_item, outcome, refusal, simulated
 
 
+@on_both
 def test_two_replicas_serve_one_auction(database_url):
     with live_server(database_url) as one, live_server(database_url) as other:
         table = Table([one, other], example("spring-bands", round_seconds=600))

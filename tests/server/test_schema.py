@@ -22,6 +22,7 @@ from server.store.database import Database
 from server.store.schema import LATEST, _upgrade, migrate, revision
 from server.store.tables import metadata
 from tests import warm
+from tests.extras import on_both
 from tests.live import ROOT, live_server
 from tests.server.playing import Player, ok, outcome
 
@@ -50,6 +51,7 @@ def layout(connection):
     }
 
 
+@on_both
 def test_the_migrations_make_the_tables_of_a_new_database(database_url):
     assert ScriptDirectory(str(MIGRATIONS)).get_heads() == [LATEST]
     with closing(Database(database_url)) as database:
@@ -64,6 +66,7 @@ def test_the_migrations_make_the_tables_of_a_new_database(database_url):
             assert (revision(connection), layout(connection)) == (LATEST, migrated)
 
 
+@on_both
 def test_replicas_that_start_together_migrate_safely(database_url):
     command = [warm.python(), "-c", MIGRATE, database_url]
     replicas = [
@@ -144,6 +147,7 @@ def test_a_version_1_database_gives_a_debrief_and_a_next_auction(database_url):
         assert ok(server.seat(token).get("/seat"))["auction"]["id"] == following["id"]
 
 
+@on_both
 def test_a_version_1_database_opens_replays_and_continues(database_url):
     known = json.loads((FIXTURES / "version-1.json").read_text())
     load_version_1(database_url)

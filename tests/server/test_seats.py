@@ -12,6 +12,7 @@ from server.api import scenario_shapes, seat_shapes, shapes
 from server.engine.outside_input import is_same_answer
 from server.live import batches
 from tests import markets
+from tests.extras import extra
 from tests.live import eventually
 from tests.server.playing import Table, events, example, ok, one_item, outcome, refusal, simulated
 
@@ -209,7 +210,8 @@ def test_receipts_are_in_the_log_and_give_no_answer_away(server):
 
 
 @pytest.mark.parametrize(
-    "format_name", ["ausubel", "two-phase", "singleton", "cutting-plane", "serial-vickrey", "product-mix"]
+    "format_name",
+    ["ausubel", extra("two-phase"), "singleton", extra("cutting-plane"), "serial-vickrey", "product-mix"],
 )
 def test_a_withdrawal_gives_the_auction_without_that_bidder(server, format_name):
     values = [{"a": 9, "b": 4}, {"a": 8, "b": 7}, {"a": 5, "b": 1}, {"a": 2, "b": 3}]

@@ -19,7 +19,10 @@ from server.store.database import Database
 from server.store.record import changing
 from server.store.rows import read_auction, read_seat
 from server.store.schema import migrate
+from tests.extras import on_both
 from tests.server.playing import one_item, without_valuations
+
+pytestmark = on_both
 
 ID = "0123456789abcdef"
 WANTS_IT = json.dumps({"demand": {"bundles": [{"item": 1}]}})
