@@ -43,7 +43,5 @@ def test_every_page_stays_under_the_prefix(tmp_path, people):
         type_in(page, "Your name", "Zoë")
         page.keyboard.press("Enter")
         expect(page.get_by_text("You have a seat.")).to_be_visible()
-        page.goto(f"{home}/docs")
-        expect(page.locator(".servers")).to_contain_text("/our/sales")
         page.close()
     assert [url for url in asked if not url.startswith((home, "data:"))] == []

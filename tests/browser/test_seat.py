@@ -22,7 +22,7 @@ from tests.extras import extra
     [
         extra(ONE_GOOD, ("ann", "bob"), {"leg"}, id="one good"),
         extra(SEVERAL_GOODS, ("ann", "bob"), {"leg", "settlement"}, id="several goods"),
-        pytest.param(ROOMS | {"format": "vickrey-english-dutch"}, ("ann", "bob"), {"leg"}, id="one lot each"),
+        extra(ROOMS | {"format": "vickrey-english-dutch"}, ("ann", "bob"), {"leg"}, id="one lot each"),
         pytest.param(EXCHANGE, ("ann", "bob"), {"leg"}, id="a seller"),
         pytest.param(example("supply-chain") | {"step": 12}, ("mill",), {"leg"}, id="a network"),
         pytest.param(example("slots-and-gate") | {"step": 25}, ("red",), {"leg"}, id="complements"),

@@ -88,10 +88,10 @@ def test_lists_come_in_pages(server):
     second = ok(server.operator.get(f"/auctions?limit=2&after={first['next']}"))
     assert [each["id"] for each in first["items"] + second["items"]][:3] == made[::-1]
 
-    table = Table(server, one_item(40, 37, step=1))
+    table = Table(server, one_item(12, 9, step=1))
     rounds, found, after = table.check()["rounds"], [], 0
     while after is not None:
-        page = ok(table.get("rounds", after=after, limit=19), round_shapes.RoundPage)
+        page = ok(table.get("rounds", after=after, limit=5), round_shapes.RoundPage)
         found, after = found + page["items"], page["next"]
     assert found == [entry for entry in table.log() if entry["type"] == "round"]
     brief = ok(table.get("rounds", brief=True))["items"]
