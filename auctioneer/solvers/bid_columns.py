@@ -84,14 +84,21 @@ def _columns(market: Market, lists: list[list[Json]]) -> PlainBids:
     lots, size = np.array(quantities, dtype=np.int64), np.fromiter(map(len, offers), np.int64)
     _require(lots.min() >= 0 and lots.max() <= limits.LOTS)
     sells = np.fromiter(map(_SELLS.__getitem__, sides), bool)
-    numbers = {name: number for number, name in enumerate(market.names)}
-    good = np.fromiter(map(numbers.__getitem__, chain.from_iterable(offers)), np.int64, size.sum())
+    good = _goods(market, offers)
     value = _ticks(market, list(chain.from_iterable(map(dict.values, offers))))
     owner = np.arange(len(lists)).repeat(list(map(len, lists)))
     if not (kept := (lots > 0) & (size > 0)).all():
         good, value = good[kept.repeat(size)], value[kept.repeat(size)]
     _require(kept.any())
     return PlainBids(len(lists), owner[kept], lots[kept], sells[kept], size[kept], good, value)
+
+
+def _goods(market: Market, offers: list[Json]) -> Integers:
+    """The goods that the offers name, end to end. A program mostly writes the same ones for every bid."""
+    numbers, first = {name: number for number, name in enumerate(market.names)}, list(offers[0])
+    if all(list(each) == first for each in offers):
+        return np.tile(np.fromiter(map(numbers.__getitem__, first), np.int64), len(offers))
+    return np.fromiter(map(numbers.__getitem__, chain.from_iterable(offers)), np.int64)
 
 
 def _ticks(market: Market, written: list[Any]) -> Integers:

@@ -67,6 +67,21 @@ def test_columns_give_the_oracles_result_with_the_same_lottery_as_bid_by_bid(mos
         Oracle(document).check(result, document["target"], document["payments"])
 
 
+@pytest.mark.parametrize("orders", [["cab"] * 4, ["cab", "cab", "cab", "cba"], ["ca"] * 4], ids="-".join)
+def test_bids_that_name_the_same_goods_keep_each_value_with_its_good(orders):
+    rng = random.Random(0)
+    values = [{good: rng.randint(1, 30) for good in order} for order in orders]
+    document = {
+        "goods": [{"name": good} for good in "abc"],
+        "bidders": [
+            {"name": f"b{number}", "valuation": {"kind": "unit-demand", "values": each}}
+            for number, each in enumerate(values)
+        ],
+    }
+    assert read_columns(document)
+    Oracle(document).check(walras.solve(document).to_json())
+
+
 SOUND = {
     "seed": 1,
     "goods": [{"name": "a"}, {"name": "b"}],
