@@ -9,6 +9,7 @@ from sqlalchemy import Connection, delete, select, update
 from auctioneer.scenario.documents import Json
 from server.names import as_seen
 from server.problems import StateError
+from server.store import presence
 from server.store.record import changing, no_such_auction
 from server.store.rows import AUCTIONS, AuctionRow
 from server.store.tables import auctions, metadata, scenarios, seats
@@ -61,6 +62,7 @@ def given(connection: Connection, auction: str) -> tuple[Json, list[Given]]:
 
 def remove(connection: Connection, auction: str) -> None:
     """Delete the auction's rows from every table, and clear whatever else points at it."""
+    presence.hold_marks(connection)
     with changing(connection, auction) as record:
         if record["status"] in ("running", "paused"):
             raise StateError(f"cannot delete: the auction is {record['status']}; cancel it first")

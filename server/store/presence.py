@@ -11,9 +11,11 @@ RENEWAL = 4.0
 """How often a replica says again that a seat is there."""
 
 _LIFE = 10.0
+_LOCK = int.from_bytes(b"presence")
 
 
 def mark(connection: Connection, seen: Collection[tuple[str, int]]) -> None:
+    _take_turn(connection, shared=True)
     now, statement = clock(connection), upsert(connection, presence)
     named = select(auctions.c.id).where(auctions.c.id.in_({auction for auction, _ in seen}))
     # A seat may have been seen just before its auction was deleted.
@@ -29,6 +31,17 @@ def mark(connection: Connection, seen: Collection[tuple[str, int]]) -> None:
             if auction in existing
         ],
     )
+
+
+def hold_marks(connection: Connection) -> None:
+    """Let no seat be marked until this transaction ends. Call it before any auction is locked."""
+    _take_turn(connection, shared=False)
+
+
+def _take_turn(connection: Connection, *, shared: bool) -> None:
+    # To lock their auctions instead would have marks and rounds wait for each other. SQLite has one writer.
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock{'_shared' if shared else ''}({_LOCK})")
 
 
 def connected(connection: Connection, auction: str) -> set[int]:

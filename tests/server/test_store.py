@@ -1,7 +1,7 @@
 """What the store promises, on SQLite and on PostgreSQL alike."""
 
 import json
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 from types import SimpleNamespace
 
@@ -12,7 +12,17 @@ from server import offline
 from server.engine.outside_input import prepare
 from server.engine.steps import Cached, advance
 from server.problems import StateError
-from server.store import answers, auctions, deadlines, departures, operator, rounds, seats
+from server.store import (
+    answers,
+    auctions,
+    deadlines,
+    departures,
+    housekeeping,
+    operator,
+    presence,
+    rounds,
+    seats,
+)
 from server.store.answers import Submission
 from server.store.changes import changes_since
 from server.store.database import Database
@@ -162,3 +172,20 @@ def test_the_operators_token_is_made_once(store):
     kept = store.read(operator.token_hash)
     assert token not in kept
     assert offline.new_admin_token(store.url) != token and store.read(operator.token_hash) != kept
+
+
+@pytest.mark.parametrize("deletion_first", [True, False])
+def test_a_seat_that_is_seen_during_a_deletion_leaves_no_row(store, deletion_first):
+    store.change(auctions.cancel)
+    works = [(presence.mark, [(ID, 0)]), (housekeeping.remove, ID)]
+    (first, argument), second = reversed(works) if deletion_first else works
+
+    def overlapping(connection):
+        first(connection, argument)
+        other = threads.submit(store.write, *second)
+        wait([other], timeout=0.2)
+        return other
+
+    with ThreadPoolExecutor(1) as threads:
+        store.write(overlapping).result()
+    assert store.read(presence.connected, ID) == set()
