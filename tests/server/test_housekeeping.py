@@ -1,6 +1,7 @@
 """Editing, copying, archiving, searching and deleting, and the people who may watch or operate."""
 
 from server.api import auction_shapes, round_shapes, sale_shapes, seat_shapes, shapes
+from tests.extras import on_both
 from tests.live import eventually, live_server
 from tests.server.mailbox import Mailbox
 from tests.server.playing import Table, events, ok, one_item, refusal, stored_rows, without_valuations
@@ -89,6 +90,7 @@ def test_the_list_is_searched_and_leaves_out_the_archive(server):
     assert ids[0] in listed(server.operator)
 
 
+@on_both
 def test_deletion_leaves_no_row_and_ends_every_link(database_url):
     scenario = one_item(9, 5)
     scenario["bidders"][0]["email"] = "ann@example.org"
