@@ -2,7 +2,9 @@
 
 import gc
 import os
+import shlex
 import shutil
+import sys
 import uuid
 from contextlib import ExitStack
 from pathlib import Path
@@ -44,6 +46,32 @@ def pytest_collection():
         gc.freeze()
         gc.set_threshold(50_000, 20, 20)
         gc.enable()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collect_file(file_path):
+    """Only the product's docstrings hold examples."""
+    found = yield
+    is_test = file_path.is_relative_to(Path(__file__).parent)
+    return [each for each in found if not is_test or type(each) is pytest.Module]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    """Workers take turns at a module, so that the first compiles it for all."""
+    if sys.platform == "win32" or not isinstance(collector, pytest.Module):
+        return (yield)
+    import fcntl
+
+    with collector.path.open("rb") as source:
+        fcntl.flock(source, fcntl.LOCK_EX)
+        return (yield)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes(specs):
+    for spec in specs:
+        spec.python = spec.python or shlex.quote(warm.python())
 
 
 def pytest_xdist_auto_num_workers():

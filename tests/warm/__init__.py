@@ -1,9 +1,9 @@
 """Python processes that are forked with Walras imported already, since importing is most of a short life.
 
 `python()` is a program that takes the interpreter's place: it has `parent.py` fork the real process, hands
-it its streams, signals, folder, umask and environment, and ends as that does. The process that it stands for
-has another id, inherits no resource limits, writes UTF-8 unbuffered and shows no fault of importing. A test
-of such things asks for a `fresh` one.
+it its streams, signals, folder, umask, environment and limit on open files, and ends as that does. The
+process that it stands for has another id, inherits no other limit, writes UTF-8 unbuffered and shows no
+fault that depends on the order of imports. A test of such things asks for a `fresh` one.
 """
 
 import os
@@ -18,6 +18,7 @@ from tests.warm.deputy import KILL
 
 _HERE = Path(__file__).parent
 _FOLDER = "WARM_PYTHON_FOLDER"
+_INTERPRETER = "WARM_PYTHON_INTERPRETER"
 
 
 def python(fresh=False):
@@ -41,6 +42,8 @@ def kill(process):
 def offered():
     """Offer them to this process and those that it starts. Only on Linux is it safe to fork so."""
     if _FOLDER in os.environ or sys.platform != "linux":
+        # This may be a forked process, which starts others like itself unless it is told not to.
+        sys.executable = os.environ.get(_INTERPRETER, sys.executable)
         yield
         return
     with TemporaryDirectory() as folder:
@@ -52,8 +55,8 @@ def offered():
         options = {"cwd": _HERE.parent.parent, "start_new_session": True}
         with subprocess.Popen(command, stdin=pipe, stdout=pipe, **options) as parent:
             parent.stdout.readline()
-            os.environ[_FOLDER] = folder
+            os.environ.update({_FOLDER: folder, _INTERPRETER: sys.executable})
             try:
                 yield
             finally:
-                del os.environ[_FOLDER]
+                del os.environ[_FOLDER], os.environ[_INTERPRETER]

@@ -1,9 +1,10 @@
-"""Stands for a process that `parent.py` forks. It imports only what is built in, so as to start at once."""
+"""Stands for a process that `parent.py` forks. It imports only compiled modules, so as to start at once."""
 
 import _signal as signal
 import _socket as socket
 import marshal
 import posix
+import resource
 import sys
 
 KILL = signal.SIGUSR1
@@ -17,7 +18,8 @@ def main(address, *arguments):
     wire.connect(address)
     streams = b"".join(number.to_bytes(4, sys.byteorder) for number in range(3))
     is_deaf = signal.getsignal(signal.SIGINT) == signal.SIG_IGN
-    order = marshal.dumps((arguments, posix.getcwd(), posix.umask(0), posix.environ, is_deaf))
+    open_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    order = marshal.dumps((arguments, posix.getcwd(), posix.umask(0), posix.environ, is_deaf, open_files))
     wire.sendmsg([order], [(socket.SOL_SOCKET, socket.SCM_RIGHTS, streams)])
     for number in passed_on:
         signal.signal(number, lambda number, _: wire.send(bytes([passed_on[number]])))

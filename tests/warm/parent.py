@@ -5,6 +5,7 @@ import gc
 import io
 import marshal
 import os
+import resource
 import runpy
 import signal
 import socket
@@ -32,7 +33,6 @@ LIBRARIES = [
 
 
 def preload():
-    gc.disable()
     for package in PACKAGES:
         for module in walk_packages(import_module(package).__path__, f"{package}."):
             if module.name not in PROGRAMS:
@@ -41,8 +41,6 @@ def preload():
         with suppress(ImportError):
             import_module(library)
     build_models(import_module("auctioneer.scenario.documents").Document)
-    gc.freeze()
-    gc.enable()
 
 
 def build_models(base):
@@ -62,7 +60,12 @@ def serve(folder):
     # Many a run of the tests starts no process.
     if sys.stdin in select([sys.stdin, listening], [], [])[0]:
         sys.exit()
-    preload()
+    gc.disable()
+    # Whoever imports a broken module next meets the fault again, and can report it.
+    with suppress(Exception):
+        preload()
+    gc.freeze()
+    gc.enable()
     ended, noted = os.pipe2(os.O_NONBLOCK)
     signal.set_wakeup_fd(noted)
     signal.signal(signal.SIGCHLD, lambda *_: None)
@@ -113,12 +116,13 @@ def report_endings(children):
                     wire.send(b"%d" % os.waitstatus_to_exitcode(ending[1]))
 
 
-def become(arguments, folder, umask, variables, is_deaf):
+def become(arguments, folder, umask, variables, is_deaf, open_files):
     """Do what `python ARGUMENTS` would."""
     # A shell has its background jobs ignore SIGINT, and this process's parent may be one.
     signal.signal(signal.SIGINT, signal.SIG_IGN if is_deaf else signal.default_int_handler)
     os.chdir(folder)
     os.umask(umask)
+    resource.setrlimit(resource.RLIMIT_NOFILE, open_files)
     os.environb.clear()
     os.environb.update(variables)
     sys.stdin = os.fdopen(0, closefd=False)
@@ -128,7 +132,7 @@ def become(arguments, folder, umask, variables, is_deaf):
     )
     first = [] if arguments[0] == "-P" else [folder]
     sys.path[:1] = first + [each for each in os.environ.get("PYTHONPATH", "").split(os.pathsep) if each]
-    match arguments[0 if first else 1 :]:
+    match arguments[arguments[0] in ("-P", "-u") :]:
         case ["-m", module, *rest]:
             sys.argv = [module, *rest]
             runpy.run_module(module, run_name="__main__", alter_sys=True)
