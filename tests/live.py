@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import sys
 import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -15,12 +14,12 @@ TOKEN = "the-operator-of-the-tests-0123456789"
 ROOT = Path(__file__).resolve().parent.parent
 
 _SERVE = """
-import sys
+import os, sys
 from server.serving import serve
 from server.settings import Settings
 {prelude}
 def tell(running):
-    print(running.url, running.admin_token or "", flush=True)
+    print(os.getpid(), running.url, running.admin_token or "", flush=True)
 serve(Settings(), port=int(sys.argv[1]), on_ready=tell)
 """
 
@@ -99,7 +98,7 @@ def live_server(place, port=0, **settings):
 class ServerProcess(Server):
     """A server in a process of its own, which first runs the Python in `prelude`.
 
-    Only for a `fresh` one, which is not forked, is `process` the server itself and not its deputy.
+    Unless it is `fresh`, `process` is its deputy. `pid` is its own in either case.
     """
 
     def __init__(self, place, prelude="", stderr=None, fresh=False, **settings):
@@ -114,7 +113,7 @@ class ServerProcess(Server):
         }
         self._program, self._stderr = _SERVE.format(prelude=prelude), stderr
         self._python = warm.python(fresh)
-        self.process = None
+        self.process = self.pid = None
 
     def start(self):
         """Start, on the same port as before."""
@@ -128,9 +127,10 @@ class ServerProcess(Server):
             text=True,
         )
         with self.process.stdout:
-            url, _, token = self.process.stdout.readline().strip().partition(" ")
-        assert url, "the server did not start"
-        self.url, self.token = url, token or self.token
+            said = self.process.stdout.readline().split()
+        assert said, "the server did not start"
+        pid, self.url, *made = said
+        self.pid, self.token = int(pid), made[0] if made else self.token
         return self
 
     def kill(self):
@@ -141,9 +141,8 @@ class ServerProcess(Server):
         return self.process.wait()
 
     def workers(self):
-        """The ids of the server's worker processes, on Linux."""
-        assert self._python == sys.executable, "the server must be fresh"
-        tasks = Path(f"/proc/{self.process.pid}/task").glob("*/children")
+        """The ids of the server's worker processes, or of the deputies that end with them. It needs Linux."""
+        tasks = Path(f"/proc/{self.pid}/task").glob("*/children")
         return [int(child) for task in tasks for child in task.read_text().split()]
 
     def __enter__(self):

@@ -6,6 +6,8 @@ from contextlib import ExitStack
 from playwright.sync_api import Error
 
 PATIENCE_MS = 30_000
+# Until then the page's scripts could write to the storage again.
+WIPE_ON_LEAVING = """addEventListener("pagehide", () => { localStorage.clear(); sessionStorage.clear(); })"""
 
 
 class SparePages:
@@ -23,9 +25,8 @@ class SparePages:
             tab.close()
         page.unroute_all(behavior="ignoreErrors")
         try:
-            # A picture runs no script that could write to the storage again.
-            page.goto(f"{self.home}/static/mark.svg")
-            page.evaluate("localStorage.clear(), sessionStorage.clear()")
+            page.evaluate(WIPE_ON_LEAVING)
+            page.goto("about:blank")
         except Error:
             # The page was on its way elsewhere, as after a test's last click, and so cannot be wiped.
             page.context.close()

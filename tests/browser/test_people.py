@@ -7,6 +7,7 @@ def test_a_page_that_is_used_again_is_as_good_as_new(server, browser, spare_page
     first, second = People(browser, spare_pages), People(browser, spare_pages)
     page = first.visit(f"{server.url}/join", width=390)
     page.route("**/healthz", lambda route: route.abort())
+    page.evaluate("void setInterval(() => (localStorage.late = 1))")
     page.evaluate("localStorage.kept = sessionStorage.kept = 1, console.error('first')")
     assert first.leave() == ["first"]
 

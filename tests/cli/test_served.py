@@ -149,13 +149,13 @@ def test_an_interrupted_run_leaves_no_server_behind(number, tmp_path, saved, lic
 
 
 @pytest.mark.parametrize("hard", [64, 1024], ids=["bots take turns", "the limit is raised"])
-def test_run_copes_with_more_bidders_than_descriptors(hard, tmp_path, saved):
+def test_run_copes_with_more_bidders_than_descriptors(hard, tmp_path, saved, fresh):
     scenario = markets.large(3, goods=1, bidders=80, top=4, supply=20)
 
     def limit():
         resource.setrlimit(resource.RLIMIT_NOFILE, (64, hard))
 
-    result = result_of(walras("run", saved(scenario), "--json", cwd=tmp_path, fresh=True, preexec_fn=limit))
+    result = result_of(walras("run", saved(scenario), "--json", cwd=tmp_path, fresh=fresh, preexec_fn=limit))
     del result["id"]
     assert result == simulate(scenario).to_json()
 

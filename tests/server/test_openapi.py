@@ -60,7 +60,10 @@ def test_every_type_has_a_readable_name(document):
 
 @pytest.fixture(scope="module")
 def operations(document):
-    return [found.ok() for found in schemathesis.openapi.from_dict(document).get_all_operations()]
+    schema = schemathesis.openapi.from_dict(document)
+    # The same characters as with UTF-8, which it would find by encoding every one there is.
+    schema.config.generation.codec = None
+    return [found.ok() for found in schema.get_all_operations()]
 
 
 @pytest.mark.parametrize("mode", list(GenerationMode))

@@ -45,9 +45,9 @@ def is_running(process_id):
 
 
 @linux
-def test_after_a_kill_the_answers_are_there_and_auctions_go_on_by_themselves(tmp_path):
+def test_after_a_kill_the_answers_are_there_and_auctions_go_on_by_themselves(tmp_path, fresh):
     by_proxies = one_item(120, 100, step=1)
-    with ServerProcess(tmp_path, fresh=True) as server:
+    with ServerProcess(tmp_path, fresh=fresh) as server:
         table = Table(server, example("five-licences"))
         table.play(until=lambda state: state["round"] == 4)
         table.players[0].answer()
@@ -89,23 +89,23 @@ def test_a_database_that_goes_away_and_comes_back(postgres_url):
 
 
 @linux
-def test_a_full_disk(tmp_path):
+def test_a_full_disk(tmp_path, fresh):
     """The kernel refuses every write past the first byte of a file, as it does when no space is left."""
-    with ServerProcess(tmp_path, fresh=True) as server:
+    with ServerProcess(tmp_path, fresh=fresh) as server:
         table = Table(server, example("five-licences"))
         *others, last = table.players
         for player in others:
             player.answer()
         path, answer = last.truth(last.state())
-        limits = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
-        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (1, limits[1]))
+        limits = resource.prlimit(server.pid, resource.RLIMIT_FSIZE)
+        resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (1, limits[1]))
         unavailable(server.operator.get(f"{server.url}/healthz"))
         unavailable(last.client.put(path, json=answer))
         unavailable(server.operator.post("/auctions", json=one_item(1)))
         unavailable(server.operator.post(f"{table.path}/cancel"))
         refusal(table.get("export"), 503)
         assert table.state()["waiting_for"] == [last.name]
-        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, limits)
+        resource.prlimit(server.pid, resource.RLIMIT_FSIZE, limits)
         eventually(lambda: server.operator.get(f"{server.url}/healthz").is_success)
         assert len(ok(server.operator.get("/auctions"))["items"]) == 1
         table.check()
