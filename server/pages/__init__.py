@@ -6,6 +6,7 @@ from hashlib import sha256
 from mimetypes import guess_type
 from os import PathLike, stat_result
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fastapi import FastAPI
 from fastapi.responses import HTMLResponse, Response
@@ -14,6 +15,9 @@ from starlette.datastructures import Headers
 from starlette.types import Scope
 
 from server.pages.joined import joined_script, joined_sheet
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 _FOLDER = Path(__file__).parent
 
@@ -85,7 +89,7 @@ class _Assets(StaticFiles):
 
 
 @cache
-def _shell(path: str) -> str:
+def _templates() -> "Environment":
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     templates = Environment(
@@ -96,9 +100,14 @@ def _shell(path: str) -> str:
         lstrip_blocks=True,
     )
     templates.filters["asset"] = _asset
+    return templates
+
+
+@cache
+def _shell(path: str) -> str:
     # Relative, so that the page works under any path prefix.
     root = "/".join([".."] * (path.count("/") - 1)) or "."
-    return templates.get_template(_PAGES[path]).render(root=root)
+    return _templates().get_template(_PAGES[path]).render(root=root)
 
 
 def install(app: FastAPI) -> None:

@@ -50,4 +50,4 @@ def _scoped(module: Path, names: dict[Path, str], folder: Path) -> str:
 
 
 def _target(module: Path, found: re.Match[str]) -> Path:
-    return (module.parent / found[2]).resolve()
+    return Path(os.path.normpath(module.parent / found[2]))
