@@ -20,12 +20,19 @@ def amount(written):
 @lru_cache(maxsize=1024)
 def _shared(first, second):
     """The most that two tables make of each total between them. A table here is a tuple of its items."""
-    best = {}
-    for (one, value), (other, more) in product(first, second):
-        row, both = tuple(map(add, one, other)), value + more
-        if row not in best or both > best[row]:
-            best[row] = both
-    return tuple(best.items())
+    best, others = {}, [(_as_digits(other), other, more) for other, more in second]
+    for one, value in first:
+        number = _as_digits(one)
+        for added, other, more in others:
+            total, both = number + added, value + more
+            if total not in best or both > best[total][0]:
+                best[total] = both, one, other
+    return tuple((tuple(map(add, one, other)), both) for both, one, other in best.values())
+
+
+def _as_digits(row):
+    """Rows add up as these numbers do, which is quicker."""
+    return sum(lots << 64 * at for at, lots in enumerate(row))
 
 
 class Oracle:

@@ -70,6 +70,12 @@ def play(server, created, *persons):
     return server.finish(created["id"])
 
 
+def play_out(server, created, person):
+    """Have the person's proxy bid to the end, with the page only looking on."""
+    person.client.put("/seat/proxy", json=person.valuation).raise_for_status()
+    return server.finish(created["id"])
+
+
 def check(scenario, state, *persons):
     """The result is the oracle's, nothing was flagged, and each page shows its bidder's payment."""
     result = state["result"]
@@ -112,6 +118,11 @@ class Person:
             eventually(lambda: self.state()["question"] != question)
         return bool(state["result"])
 
+    def answer_elsewhere(self, number):
+        """Answer past the page, in a round that only leads up to a test's point."""
+        question = eventually(lambda: self.state()["question"])
+        self.client.put(f"/seat/answers/{number}", json=self._bot().answer(question)).raise_for_status()
+
     def wait_for(self, number):
         expect(self._round(number)).to_be_visible()
 
@@ -145,6 +156,9 @@ class Person:
         press(page, "Let the server bid" if hosted else "Use these values")
         expect(title(page)).not_to_have_text("What are the goods worth to you?")
         self.has_values = not hosted
+
+    def _bot(self):
+        return Bot(Market(read_scenario(self.scenario)), self.name, self.valuation)
 
     def _best(self, prices):
         return self.oracle.demand(self.name, {good: Fraction(price) for good, price in prices.items()})
@@ -236,8 +250,7 @@ class Person:
 
     def _quantities(self, question):
         """Make the bids that a bot would, which are taken to be one for each good at most."""
-        bot = Bot(Market(read_scenario(self.scenario)), self.name, self.valuation)
-        bids = {bid["good"]: bid for bid in bot.answer(question)["bids"]}
+        bids = {bid["good"]: bid for bid in self._bot().answer(question)["bids"]}
         for good, posted in question["prices"].items():
             held = question["holding"].get(good, 0)
             bid = bids.get(good, {"lots": held})

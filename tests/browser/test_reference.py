@@ -22,8 +22,8 @@ def test_it_lists_every_route_can_try_one_and_asks_no_other_host(tmp_path, peopl
         assert page.evaluate("document.documentElement.scrollWidth") <= width
 
         page.locator('[data-path="/healthz"]').click()
-        page.get_by_role("button", name="Try it out").click()
-        page.get_by_role("button", name="Execute").click()
+        for name in ("Try it out", "Execute"):
+            page.locator(".opblock.is-open").get_by_role("button", name=name).click()
         expect(page.locator(".live-responses-table")).to_contain_text('"ok"')
     asked = [request.url for request in requests]
     assert f"{home}/healthz" in asked

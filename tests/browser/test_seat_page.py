@@ -10,6 +10,7 @@ from tests.browser.bidding import (
     PHONE,
     check,
     play,
+    play_out,
     press,
     seat_people,
     start,
@@ -29,11 +30,11 @@ def at_round(server, people, scenario, number, *names):
     """An auction played truthfully up to the round numbered."""
     created, persons = seat_people(server, people, scenario, *names)
     start(server, created)
-    for each in range(1, number + 1):
+    for each in range(1, number):
         for person in persons:
-            person.wait_for(each)
-        for person in persons if each < number else ():
-            person.take_turn()
+            person.answer_elsewhere(each)
+    for person in persons:
+        person.wait_for(number)
     return created, persons
 
 
@@ -191,7 +192,7 @@ def test_holdings_clinches_and_play_values_stand_beside_the_question(server, peo
         expect(ann.page.get_by_role("table", name="Gain on each item").get_by_role("cell")).to_have_text(
             gains
         )
-    check(scenario, play(server, created, ann), ann)
+    check(scenario, play_out(server, created, ann), ann)
     expect(ann.page.get_by_text("that is worth 16, so you gain 8.")).to_be_visible()
 
 
@@ -202,16 +203,16 @@ def test_one_who_has_dropped_out_is_told_so_and_not_asked_again(server, people):
     press(ann.page, "Ask for nothing")
     press(ann.page.get_by_role("dialog", name="Ask for nothing?"), "Go back")
     for number in (1, 2):
-        for person in (ann, cy):
-            person.wait_for(number)
-            person.take_turn()
+        ann.wait_for(number)
+        ann.take_turn()
+        cy.answer_elsewhere(number)
     cy.wait_for(3)
     for _ in range(2):
         expect(title(ann.page)).to_have_text("You are out.")
         expect(ann.page.locator("#stage")).to_contain_text("You can close this page")
         expect(ann.page.locator("#stage li")).to_contain_text("If another bidder leaves, prices may go back.")
         ann.page.reload()
-    state = play(server, created, cy)
+    state = play_out(server, created, cy)
     check(scenario, state, ann)
     assert state["result"]["rounds"] > 4
 

@@ -25,7 +25,7 @@ AS_WRITTEN = [
     "two-spanning-trees",
     "zhou-serizawa-3",
 ]
-LARGE = ["assignment-14", "nyse-ibm-910121", "orlib-assign100"]
+LARGE = ["assignment-14", "capped-bands", "nyse-ibm-910121", "orlib-assign100"]
 VARIANTS = [
     *(f"one-item --payments {rule}" for rule in ("clearing", "drexl-kleiner", "ausubel")),
     "five-licences --format cutting-plane",

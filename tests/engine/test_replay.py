@@ -13,6 +13,7 @@ from auctioneer.engine.log import ENGINE_VERSION, outcome_entry, round_entry
 from auctioneer.engine.replay import replay
 from auctioneer.formats.legs.leg_length import LegLength
 from tests.engine.playing import EXAMPLES, example, play, resealed, restore
+from tests.extras import extra
 from tests.oracle import Oracle
 
 RELEASED = sorted((Path(__file__).parent / "released").glob("*.jsonl"))
@@ -185,10 +186,11 @@ def test_scenario_files_of_releases_still_give_their_results(path):
 
 
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
-def test_an_auction_that_a_release_left_half_done_carries_on(path):
+@pytest.mark.parametrize("places", [4, extra(12)])
+def test_an_auction_that_a_release_left_half_done_carries_on(path, places):
     entries = [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
     scenario, logged = json.loads(path.with_suffix(".json").read_bytes()), entries[-1]["result"]
-    for kept in range(1, len(entries) - 1, 1 + len(entries) // 12):
+    for kept in range(1, len(entries) - 1, 1 + len(entries) // places):
         auction, log = restore(entries[:kept]), entries[:kept]
         bots = {
             each["name"]: Bot(auction.market, each["name"], each["valuation"]) for each in scenario["bidders"]
