@@ -75,11 +75,14 @@ async def hold_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumbe
 
 @router.post("/auctions/{id}/hold")
 @documented(auction_shapes.AuctionState, auction_shapes.SeatsToHold)
-async def hold_seats(request: Request, replica: AsOperator, mirror: NamedAuction) -> Response:
+async def hold_seats(
+    request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
+) -> Response:
     """Hold the seats numbered to their bids, or all that keep the round waiting while nobody is at them."""
     numbers = (await read_form(request, auction_shapes.SeatsToHold)).seats
     await replica.presence.report()
-    await replica.change(mirror.id, departures.hold, None if numbers is None else set(numbers))
+    hold = partial(departures.hold, numbers=None if numbers is None else set(numbers))
+    await replica.change(mirror.id, attempt.once(hold, numbers))
     return await state_reply(replica, mirror)
 
 

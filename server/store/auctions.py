@@ -20,6 +20,9 @@ from server.store.tables import seats as seat_table
 
 _BLANK_SEAT = {column.name: None if column.nullable else False for column in seat_table.c}
 
+_SET_GOING = ("running", "finished", "failed")
+"""Where a start or a resumption leads by itself, perhaps before a request for it is sent again."""
+
 
 def create(
     connection: Connection,
@@ -85,7 +88,7 @@ def renamed(document: Json, names: Sequence[str]) -> Json:
 
 
 def start(record: Record, withdraw_free: bool = False) -> None:
-    if record["status"] == "running":
+    if record["status"] in _SET_GOING:
         return
     record.require("start", "waiting")
     if withdraw_free:
@@ -112,7 +115,7 @@ def pause(record: Record) -> None:
 
 
 def resume(record: Record) -> None:
-    if record["status"] != "running":
+    if record["status"] not in _SET_GOING:
         record.require("resume", "paused")
         deadlines.give_back(record)
         record.add_event("resumed")

@@ -28,6 +28,8 @@ def strike(record: Record, number: int) -> None:
 
 def hold(record: Record, numbers: Collection[int] | None) -> None:
     """Hold these seats to their bids; by default, each that the round waits for and that nobody is at."""
+    if numbers and {seat.number for seat in record.seats() if seat.held}.issuperset(numbers):
+        return
     record.require("hold a seat", "running", "paused")
     if not _bids_stand(record):
         raise StateError(

@@ -107,8 +107,11 @@ def _require_values(record: Record, action: str) -> None:
 
 def set_proxy(record: Record, holder: Seat, valuation: str | None) -> None:
     """Hand the seat to a proxy, or with no valuation take it back."""
-    _require_values(record, "change the proxy")
     seat = held(record, holder)
+    # A request that is sent again may find that its proxy has ended the auction.
+    if record["status"] in ("finished", "failed") and valuation and _bids_from(record, seat, valuation):
+        return
+    _require_values(record, "change the proxy")
     if seat.withdrawn:
         raise StateError(seat.departure)
     columns: dict[str, object] = {"claimed": True, "bot": False, "proxy": valuation is not None}
@@ -118,6 +121,11 @@ def set_proxy(record: Record, holder: Seat, valuation: str | None) -> None:
         columns |= {"valuation": valuation, "concealed": False}
         _call_proxies(record)
     record.set_seats({seat.number: columns})
+
+
+def _bids_from(record: Record, seat: Seat, valuation: str) -> bool:
+    """False of a concealed valuation, which a new link could otherwise find out by trial."""
+    return seat.proxy and valuation == proxy_valuation(record.connection, record.id, seat)
 
 
 def seat_bots(record: Record, dealt: Mapping[int, str], only_free: bool) -> None:

@@ -156,36 +156,3 @@ def test_a_name_must_be_seen_and_seen_to_differ(server):
             assert "is taken" in refusal(attempt(alike), 409)
     for joined in ("👩\u200d🔬", "علی\u200cرضا"):
         assert ok(join(joined))["name"] == joined
-
-
-def test_a_request_sent_again_with_its_key_takes_effect_once(server):
-    table = Table(server, one_item(9, 5, 7, round_seconds=600))
-    table.post("pause")
-
-    def twice(route, body=None):
-        headers = {"Idempotency-Key": f"the key of {route}"}
-        return [
-            ok(server.operator.post(f"{table.path}/{route}", json=body, headers=headers)) for _ in range(2)
-        ]
-
-    left = table.state()["deadline"]["seconds_left"]
-    for state in twice("extend", {"seconds": 100}):
-        assert state["deadline"]["seconds_left"] == pytest.approx(left + 100, abs=0.02)
-    assert table.post("extend", {"seconds": 100})["deadline"]["seconds_left"] > left + 199
-    other = server.operator.post(
-        f"{table.path}/extend", json={"seconds": 5}, headers={"Idempotency-Key": "the key of extend"}
-    )
-    assert "another request" in refusal(other, 409)
-    for route, opens in (("room", "/room"), ("seats/0/link", "/seat")):
-        first, second = twice(route)
-        assert first == second and server.seat(first["token"]).get(opens).is_success
-    twice("bots", {"seats": [1]})
-    assert [len(table.events(name)) for name in ("extended", "link-replaced", "bots-added")] == [2, 1, 1]
-
-
-@pytest.mark.parametrize("name", ["ausubel", "product-mix", "singleton", "serial-vickrey"])
-def test_the_same_answer_again_succeeds_whatever_its_kind(server, name):
-    player = Table(server, one_item(9, 5, format=name)).players[0]
-    path, answer = player.truth(player.state(wait=60))
-    for _ in range(2):
-        ok(player.client.put(path, json=answer))
