@@ -25,8 +25,10 @@ node_modules/installed: package.json
 	npm install --no-audit --no-fund --ignore-scripts
 	touch $@
 
+# The pip that comes with an older Python is much slower.
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --upgrade pip
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable .
