@@ -16,10 +16,10 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import LogError
 from auctioneer.scenario.model import Scenario
 
-LOG_VERSION = 2
+LOG_VERSION = 3
 """The layout of the entries. Every later release reads every earlier one."""
 
-ENGINE_VERSION = 2
+ENGINE_VERSION = 3
 """Raised whenever the same answers may lead to other questions than they did before."""
 
 

@@ -68,7 +68,8 @@ def logged_scenario(entry: Json) -> Scenario:
     if entry["version"] > LOG_VERSION:
         raise LogError(f"the log has version {entry['version']}; it needs a newer Walras")
     with at("the logged scenario", LogError):
-        return parse_scenario(entry["scenario"], logged=True)
+        # Logs before version 3 name `binding` only where it is on.
+        return parse_scenario({"binding": False} | entry["scenario"], logged=True)
 
 
 def _audit(entries: list[Json], verdict: Verdict) -> None:

@@ -147,11 +147,11 @@ class Scenario(Document):
     top_value: PositiveAmount | None = unless_set()
     tolerance: PositiveAmount | None = None
     compulsory: bool = False
-    binding: bool = unless_set(False)
+    binding: bool = True
     seed: Annotated[Whole, Field(ge=-(2**63), le=2**63)] | None = None
     max_rounds: Annotated[Whole, Field(ge=1, le=10**9)] = 10_000
     round_seconds: Annotated[float, Field(gt=0, le=10**8)] | None = None
-    on_timeout: Literal["wait", "withdraw"] = "wait"
+    on_timeout: Literal["wait", "withdraw"] = "withdraw"
     disclosure: Literal["prices", "demand"] = "prices"
     bidding_help: bool = unless_set(True)
     currency: Label | None = unless_set()
