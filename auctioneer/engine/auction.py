@@ -3,7 +3,7 @@
 Invariants:
 - Exactly one of `asked` and `result` is set.
 - The same scenario, answers and departures lead to the same questions and the same result.
-- It never holds a valuation.
+- It never holds a valuation, and keeps nothing of an answer past the point where its leg ended.
 - A refused call changes nothing.
 """
 
@@ -14,7 +14,7 @@ from typing import Any, Literal
 from auctioneer.engine.division import check_everyone_stays, divided, explained
 from auctioneer.engine.formats import format_named
 from auctioneer.engine.kinds import read_answer
-from auctioneer.engine.rounds import ASKED_FIELDS, question_for, read_round, write_earlier, write_round
+from auctioneer.engine.rounds import ASKED_FIELDS, logged_end, question_for, read_round, write_earlier, write_round
 from auctioneer.market.result import Outcome, Result, finished, imbalances
 from auctioneer.protocol.proceedings import Conversation, Proceedings, Round
 from auctioneer.protocol.question import Question
@@ -103,9 +103,8 @@ class Auction:
         for bidder, question in open_round.questions.items():
             if bidder in answers:
                 with at(f"the answer of {bidder}"):
-                    read[bidder], written[bidder] = read_answer(
-                        self.market, bidder, question, answers[bidder]
-                    )
+                    asked = question if open_round.ended is None else question.up_to(open_round.ended)
+                    read[bidder], written[bidder] = read_answer(self.market, bidder, asked, answers[bidder])
             elif bidder not in gone and bidder not in held:
                 raise AnswerError(f"{quoted(bidder)} has not answered round {open_round.number}")
         open_round.answers.update(read)
@@ -126,6 +125,9 @@ class Auction:
             "answers": written,
             "withdrawn": gone | proceedings.report.get("struck", {}),
         }
+        if (ended := open_round.ended or 0) < open_round.sample.extent:
+            kept = {bidder: open_round.sample.answer_up_to(each, ended) for bidder, each in written.items()}
+            closed |= {"answers": kept, "ended": ended}
         return closed | ({"left": held} if held else {}) | {"report": proceedings.report}
 
     def follow(self, asked: Json) -> bool:
@@ -142,6 +144,8 @@ class Auction:
 
     def close_as_logged(self, closed: Json) -> Json:
         """Close the open round with what the bidders and the operator did in a logged one."""
+        if self._round:
+            self._round.ended = logged_end(self._round, closed)
         struck = closed["report"].get("struck", {})
         withdrawn = {bidder: why for bidder, why in closed["withdrawn"].items() if bidder not in struck}
         return self.close(closed["answers"], withdrawn, closed.get("left"))

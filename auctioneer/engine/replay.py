@@ -11,7 +11,7 @@ from auctioneer.engine.formats import format_named
 from auctioneer.engine.kinds import read_answer
 from auctioneer.engine.log import ENGINE_VERSION, LOG_VERSION, read_entries, well_formed
 from auctioneer.engine.payment_bounds import broken_bounds
-from auctioneer.engine.rounds import read_round
+from auctioneer.engine.rounds import logged_end, read_round
 from auctioneer.market.result import Outcome, Result, finished, imbalances
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import Json, quoted, validate
@@ -108,11 +108,12 @@ def _hear(proceedings: Proceedings, entry: Json) -> None:
         raise LogError(f"{quoted(min(held))} is held to its bids, though they do not bind")
     if unasked := entry["answers"].keys() - past.questions.keys():
         raise LogError(f"{quoted(min(unasked))} answers, but was not asked")
+    past.ended = logged_end(past, entry)
     for bidder, question in past.questions.items():
         if bidder in entry["answers"]:
             with at(f"the answer of {bidder}"):
                 past.answers[bidder], _ = read_answer(
-                    proceedings.market, bidder, question, entry["answers"][bidder]
+                    proceedings.market, bidder, question.up_to(past.ended), entry["answers"][bidder]
                 )
         elif bidder not in gone and bidder not in held:
             raise LogError(f"{quoted(bidder)} neither answered nor withdrew")

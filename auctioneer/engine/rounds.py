@@ -3,20 +3,20 @@
     {"round": 3, "kind": "leg", "settlement": false, "context": {...},
      "question": {fields that all seats share}, "seats": {bidder: {that seat's own fields}}}
 
-Closing it adds `answers`, `withdrawn`, `report`, and `left` if anyone did.
+Closing it adds `answers`, `withdrawn`, `report`, `left` if anyone did, and `ended` if a leg ended early.
 """
 
 from auctioneer.engine.kinds import read_question
 from auctioneer.market import Market
 from auctioneer.protocol.proceedings import Round
-from auctioneer.scenario.documents import Json
+from auctioneer.scenario.documents import Json, quoted
+from auctioneer.scenario.errors import LogError
 
 ASKED_FIELDS = ("round", "kind", "settlement", "context", "question", "seats")
 
 
 def write_round(market: Market, asked: Round) -> Json:
-    sample = next(iter(asked.questions.values()), asked.unasked)
-    assert sample is not None
+    sample = asked.sample
     shared, seats = _split({bidder: question.write(market) for bidder, question in asked.questions.items()})
     return {
         "round": asked.number,
@@ -34,6 +34,14 @@ def read_round(market: Market, asked: Json) -> Round:
     }
     unasked = None if questions else read_question(market, _question(asked, {}))
     return Round(asked["round"], questions, asked["settlement"], asked["context"], {}, unasked)
+
+
+def logged_end(past: Round, closed: Json) -> int:
+    """The `ended` of a round that is in the log."""
+    ended = closed.get("ended", extent := past.sample.extent)
+    if type(ended) is not int or not 0 <= ended <= extent:
+        raise LogError(f"a leg of {extent} ticks cannot have ended after {quoted(ended)}")
+    return ended
 
 
 def write_earlier(asked: Round) -> Json:

@@ -13,7 +13,7 @@ from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.model import Scenario
 
 
-@dataclass(frozen=True)
+@dataclass
 class Round:
     """Questions of one kind, for some or all of the bidders."""
 
@@ -26,6 +26,16 @@ class Round:
     """Filled when the round closes. A bidder who withdrew or left may be missing."""
     unasked: Question[Any] | None = None
     """In a round that needs nobody's answer, what it would have asked."""
+    ended: int | None = None
+    """How much of the questions' `extent` counts. The log gives it, or else the format once it has the
+    answers. Whatever they say past that is forgotten."""
+
+    @property
+    def sample(self) -> Question[Any]:
+        """One question that stands for all."""
+        sample = next(iter(self.questions.values()), self.unasked)
+        assert sample is not None
+        return sample
 
 
 Conclusion = TypeVar("Conclusion")

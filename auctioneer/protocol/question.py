@@ -75,6 +75,20 @@ class Question(ABC, Generic[Answer]):
     def accept(self, market: Market, bidder: str, answer: Any) -> Answer:
         """A `well_formed` answer in the engine's terms, or a refusal with the cause."""
 
+    @property
+    def extent(self) -> int:
+        """For a question about a stretch of prices, its length. The round may end short of that."""
+        return 0
+
+    def up_to(self, ended: int) -> Self:
+        """The question about only as much of its `extent` as the round came to."""
+        return self
+
+    @staticmethod
+    def answer_up_to(answer: Json, ended: int) -> Json:
+        """A written answer, less what it says of prices that the round never came to."""
+        return answer
+
     def earlier_answers(self) -> Json | None:
         """What `accept` must know of the bidder's earlier answers. It is neither logged nor shown."""
         return None

@@ -113,7 +113,9 @@ class Clock:
             if start is None:
                 check_bounded(self.proceedings, direction, drifts, self._without)
                 start = Spot((yield from self._ask(direction)), 0)
-            self._walk(start, choose)
+                self._walk_new(start, choose)
+            else:
+                self._walk(start, choose)
             self._length.ended(self.spot)
             if not self.settling:
                 self.reporter.passed(start, self.spot)
@@ -145,11 +147,18 @@ class Clock:
             raise MarketError(
                 f"{error}; {moving_goods(proceedings.market, direction)} still moving"
             ) from None
-        leg = self.tree.add(proceedings.history[-1])
+        return self.tree.add(proceedings.history[-1])
+
+    def _walk_new(self, start: Spot, choose: Callable[[], Direction | None]) -> None:
+        """Walk a leg that has just been answered, and end it. Nothing else may look at it before that."""
+        leg, floors = start.leg, self.floors
+        if floors:
+            floors.update()
+        self._walk(start, choose)
+        self.tree.end_last(self.spot.after)
         self._review(leg)
-        if self.floors:
-            self.floors.update()
-        return leg
+        if floors and floors.update():
+            self._walk(start, choose)
 
     def _review(self, leg: Leg, *, quiet: bool = False) -> None:
         self.watch.review(leg, quiet=quiet)
@@ -158,7 +167,7 @@ class Clock:
 
     def _walk(self, start: Spot, choose: Callable[[], Direction | None]) -> None:
         leg, stale = start.leg, self.proceedings.bidders
-        if leg.holds or leg.floored:
+        if leg.holds or leg.floored or not leg.ticks:
             # Where the house begins to answer for someone, demand differs before any price has moved.
             self.spot = start
             self._refresh(stale)

@@ -12,20 +12,21 @@ class ContradictionWatch:
     def __init__(self, proceedings: Proceedings) -> None:
         self._proceedings, self._lines = proceedings, Lines()
         self._said = {bidder: Statements(proceedings.market, self._lines) for bidder in proceedings.bidders}
-        self._next: Stretch | None = None
+        self._judged = False
+        """Whether the coming leg's answers are checked as they are given."""
         self.contradicted: dict[str, int] = {}
         """The first round in which each bidder who did so contradicted itself."""
 
     def precedents(self, spot: Spot, direction: Direction, ticks: int) -> dict[str, Precedent]:
         """What binds each bidder's answer to the coming leg."""
         number = len(self._proceedings.history) + 1
-        self._next = stretch = Stretch(number, *self._lines.place(spot.prices, direction), ticks)
+        stretch, self._judged = Stretch(number, *self._lines.place(spot.prices, direction), ticks), True
         return {bidder: Precedent(said, stretch, spot.utility(bidder)) for bidder, said in self._said.items()}
 
     def review(self, leg: Leg, *, quiet: bool = False) -> None:
         """Take in a leg. It is `quiet` about one whose flags the log has already."""
-        judged, self._next = self._next, None
-        stretch = judged or Stretch(leg.number, *self._lines.place(leg.prices, leg.direction), leg.ticks)
+        judged, self._judged = self._judged, False
+        stretch = Stretch(leg.number, *self._lines.place(leg.prices, leg.direction), leg.ticks)
         for bidder, pieces in leg.answered.items():
             if not judged and leg.ticks and (clash := self._said[bidder].clash(stretch, pieces)):
                 self.contradicted.setdefault(bidder, leg.number)

@@ -63,9 +63,9 @@ class Floors:
         """How much lower h without the winner is at `spot` than at the clearing."""
         return max(0, self._height - self._ledger[winner] - spot.height(winner))
 
-    def update(self) -> None:
-        """Take in new legs, and the bidders who have left or contradicted themselves."""
-        legs = list(self._tree.legs.values())
+    def update(self) -> bool:
+        """Take in new legs, and bidders who have left or contradicted themselves. Say if there were any."""
+        legs, floored = list(self._tree.legs.values()), len(self.values)
         bidders, new_legs = self._proceedings.bidders, legs[self._done :]
         silent = {*self._proceedings.left, *self._watch.contradicted, *self._holds, *self._unanswered}
         for leg in new_legs:
@@ -81,6 +81,7 @@ class Floors:
                     self.values[bidder][key] = max(value, self.values[bidder].get(key, value))
                 self._lay(bidder, legs)
         self._done = len(legs)
+        return len(self.values) > floored
 
     def has_cause(self, bidder: str) -> bool:
         """Whether the rules put this bidder at its floor, and not merely a question that was never asked."""

@@ -93,7 +93,7 @@ class Spot(NamedTuple):
 
 
 class Leg:
-    """The opening round is a leg of no length."""
+    """The opening round is a leg of no length. Once a leg has ended, `ticks` is how far it came."""
 
     def __init__(
         self,
@@ -134,6 +134,29 @@ class Leg:
 
     def replace(self, bidder: str, pieces: list[Piece]) -> None:
         self.pieces[bidder] = pieces
+        self._changed()
+
+    def needed(self, after: int) -> int:
+        """How much of the answers it takes to know the leg up to a tick.
+
+        That is one tick more where the house steps in because of what a bidder asks for at the next.
+        """
+        stopped = (self.answered.get(bidder, ()) for bidder, hold in self.holds.items() if hold.after == after)
+        return after + any(piece.after == after + 1 for pieces in stopped for piece in pieces)
+
+    def end(self, after: int) -> None:
+        """Forget all that lies past a tick."""
+        if after == self.ticks:
+            return
+        self.ticks = after
+        for by_bidder in (self.pieces, self.answered):
+            for bidder, pieces in by_bidder.items():
+                if pieces[-1].after > after:
+                    by_bidder[bidder] = [piece for piece in pieces if piece.after <= after]
+        self.holds = Spot(self, after).holds
+        self._changed()
+
+    def _changed(self) -> None:
         for derived in ("changing", "stops", "profile"):
             self.__dict__.pop(derived, None)
 

@@ -28,10 +28,13 @@ class LegTree:
         self._leaving: dict[tuple[Spot, Direction, bool], Leg] = {}
         for past in proceedings.history[1:]:
             self._check(past, self.add(past))
+        if (last := self.legs[len(self.legs)]).ticks:
+            # No clock will walk this leg, since a bidder was withdrawn in its round.
+            self.end_last(0 if last.settlement else last.lowest(None).after)
 
     def add(self, past: Round) -> Leg:
         """Take in one more round of legs."""
-        asked = next(iter(past.questions.values()), past.unasked)
+        asked = past.sample
         if not isinstance(asked, LegQuestion):
             raise LogError(f"round {past.number}: every round after the first must be a leg")
         origin = self.spot(past.context["from"])
@@ -40,8 +43,20 @@ class LegTree:
             self._hear_settlement(past, leg, origin)
         else:
             self._hear_bids(past, leg, origin)
+        if past.ended is not None:
+            leg.end(past.ended)
         self.legs[leg.number] = self._leaving[origin, leg.direction, leg.settlement] = leg
         return leg
+
+    def end_last(self, after: int) -> None:
+        """End the leg of the round that has just closed, unless the log has said where it ended."""
+        past = self._proceedings.history[-1]
+        if past.ended is None:
+            leg = self.legs[past.number]
+            past.ended = leg.needed(after)
+            leg.end(past.ended)
+            for bidder, changes in past.answers.items():
+                past.answers[bidder] = tuple(change for change in changes if change[0] <= past.ended)
 
     def spot(self, written: Json) -> Spot:
         leg = self.legs.get(written["round"])
@@ -139,7 +154,7 @@ class LegTree:
             if bidder in past.answers:
                 pieces = leg.answered.get(bidder)
                 follows = pieces and past.questions[bidder] == LegQuestion(
-                    leg.prices, leg.direction, leg.ticks, pieces[0].standing
+                    leg.prices, leg.direction, past.sample.extent, pieces[0].standing
                 )
             else:
                 follows = (

@@ -166,6 +166,19 @@ class LegQuestion(Question[tuple[Change, ...]]):
             _check_activity(self.precedent, self.direction, [(0, self.standing), *changes])
         return tuple(changes)
 
+    @property
+    def extent(self) -> int:
+        return self.ticks
+
+    def up_to(self, ended: int) -> Self:
+        bound = self.precedent
+        bound = bound and bound._replace(stretch=bound.stretch._replace(ticks=ended))
+        return replace(self, ticks=ended, precedent=bound)
+
+    @staticmethod
+    def answer_up_to(answer: Json, ended: int) -> Json:
+        return answer | {"changes": [change for change in answer["changes"] if change["after"] <= ended]}
+
     def earlier_answers(self) -> Json | None:
         if self.precedent is None:
             return None
