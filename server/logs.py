@@ -39,10 +39,16 @@ class _JsonLines(logging.Formatter):
         return json.dumps(line)
 
 
+def _is_news(record: logging.LogRecord) -> bool:
+    """Java's client offers HTTP/2 with every request. To decline is no fault, though uvicorn warns twice."""
+    return not record.getMessage().startswith(("Unsupported upgrade", "No supported WebSocket"))
+
+
 def configure(level: str) -> None:
     """Send this log, and uvicorn's warnings, to standard error."""
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(_JsonLines())
+    handler.addFilter(_is_news)
     for logger, least in ((_logger, level.upper()), (logging.getLogger("uvicorn"), "WARNING")):
         logger.handlers, logger.propagate = [handler], False
         logger.setLevel(least)

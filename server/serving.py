@@ -18,8 +18,9 @@ from server import logs
 from server.app import create_app
 from server.live.replica import Replica
 from server.open_files import raise_limit
-from server.paired_writes import PairingProtocol
 from server.settings import Settings
+
+HEADER_BYTES = 2**16
 
 _GRACE_SECONDS = 2
 _LAST_SECONDS = 3.0
@@ -90,7 +91,9 @@ class _Server(uvicorn.Server):
                 log_config=None,
                 access_log=False,
                 server_header=False,
-                http=PairingProtocol,
+                # With httptools, a request that offers `Upgrade: h2c` loses its body.
+                http="h11",
+                h11_max_incomplete_event_size=HEADER_BYTES,
                 ws="none",
                 lifespan="on",
                 backlog=4096,

@@ -57,6 +57,7 @@ def parse_scenario(source: Source, *, logged: bool = False) -> Scenario:
         raise ScenarioError(f"goods: an auction needs at least one good or trade, and at most {most:,}")
     _check_names({"goods": scenario.goods, "trades": scenario.trades})
     _check_names({"bidders": scenario.bidders})
+    _check_open_seats(scenario)
     scenario = with_first_prices(implied_by_total(implied_by_format(implied_by_ranks(scenario))))
     market = Market(scenario)
     for index, trade in enumerate(scenario.trades):
@@ -124,6 +125,22 @@ def _check_names(fields: Mapping[str, Iterable[Good | Trade | Bidder]]) -> None:
             if each.name in taken:
                 raise ScenarioError(f"{field}[{index}]: {taken[each.name]} is called {quoted(each.name)} too")
             taken[each.name] = f"{field}[{index}]"
+
+
+def _check_open_seats(scenario: Scenario) -> None:
+    seats = {index: bidder for index, bidder in enumerate(scenario.bidders) if bidder.open}
+    if "open_seats" in scenario.model_fields_set and scenario.open_seats < len(seats):
+        raise ScenarioError(
+            f"open_seats: it is {scenario.open_seats:,}, but the bidders list {len(seats):,} as open; "
+            "take some of those out"
+        )
+    if seats and any(bidder.ranks is not None for bidder in scenario.bidders):
+        raise ScenarioError("open_seats: places go by the ranks in the scenario, so no seat can be open")
+    for index, bidder in seats.items():
+        if bidder.email:
+            raise ScenarioError(
+                f"bidders[{index}] ({bidder.name}).email: an open seat is for anyone, so it has no address"
+            )
 
 
 def _check_trade(market: Market, trade: Trade) -> None:

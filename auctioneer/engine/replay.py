@@ -11,6 +11,7 @@ from auctioneer.engine.formats import format_named
 from auctioneer.engine.kinds import read_answer
 from auctioneer.engine.log import ENGINE_VERSION, LOG_VERSION, read_entries, well_formed
 from auctioneer.engine.payment_bounds import broken_bounds
+from auctioneer.engine.renamings import with_final_names
 from auctioneer.engine.rounds import logged_end, read_round
 from auctioneer.market.result import Outcome, Result, finished, imbalances
 from auctioneer.protocol.proceedings import Proceedings
@@ -47,6 +48,7 @@ def replay(lines: Iterable[str | bytes]) -> Verdict:
         entries = list(read_entries(lines))
         verdict.heads = [entry["hash"] for entry in entries]
         with well_formed():
+            entries = list(with_final_names(entries))
             _audit(entries, verdict)
             if entries[0].get("withheld"):
                 if verdict.result:

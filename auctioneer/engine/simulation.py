@@ -31,6 +31,11 @@ def simulate(
     for index, bidder in enumerate(scenario.bidders):
         if bidder.name not in seats:
             with at(f"bidders[{index}] ({bidder.name})"):
+                if bidder.valuation is None and bidder.open:
+                    raise ScenarioError(
+                        "is one of the open_seats, which nobody can take in a simulation; "
+                        "`walras run` hands them out, and `walras compare` deals them values"
+                    )
                 if bidder.valuation is None:
                     raise ScenarioError("has no valuation, so no bot can bid for it")
                 bots[bidder.name] = responder(auction.market, bidder.name, bidder.valuation, index)

@@ -3,9 +3,18 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import count, islice
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    WithJsonSchema,
+    field_validator,
+)
 
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Count, Document, Lots, Name, Whole, unless_set
@@ -118,6 +127,8 @@ class Trade(Document):
 
 class Bidder(Document):
     name: Name
+    open: bool = unless_set(False)
+    """The seat is nobody's until it is taken, and `name` only stands in for the one that is then given."""
     email: Address | None = unless_set()
     may_sell: dict[str, Count] = Field(default_factory=dict)
     may_buy: dict[str, Count] = unless_set({})
@@ -159,7 +170,22 @@ class Scenario(Document):
     opens_at: Moment | None = unless_set()
     goods: list[Good] = Field(default_factory=list, max_length=limits.MOST_GOODS, fail_fast=True)
     trades: list[Trade] = Field(default_factory=list, max_length=limits.GOODS, fail_fast=True)
-    bidders: list[Bidder] = Field(min_length=1, max_length=limits.BIDS, fail_fast=True)
+    open_seats: Annotated[Whole, Field(ge=0, le=limits.BIDDERS)] = unless_set(0)
+    bidders: list[Bidder] = Field(
+        default_factory=list, max_length=limits.BIDS, fail_fast=True, validate_default=True
+    )
+
+    @field_validator("bidders")
+    @classmethod
+    def _with_open_seats(cls, listed: list[Bidder], info: ValidationInfo) -> list[Bidder]:
+        """Those listed as `open` count towards `open_seats`, so a scenario can be read again and again."""
+        if lacking := max(info.data.get("open_seats", 0) - sum(bidder.open for bidder in listed), 0):
+            taken = {bidder.name for bidder in listed}
+            names = (name for number in count(1) if (name := f"Seat {number}") not in taken)
+            listed = [*listed, *(Bidder(name=name, open=True) for name in islice(names, lacking))]
+        if not listed:
+            raise ValueError("an auction needs at least one bidder, or open_seats")
+        return listed
 
     @property
     def all_goods(self) -> list[Good]:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from fractions import Fraction
 
+from auctioneer.engine.renamings import with_final_names
 from auctioneer.engine.replay import logged_scenario
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json
@@ -14,7 +15,7 @@ from server.store.series import Member
 
 
 def debrief_of(member: Member, log: Sequence[str]) -> Json:
-    entries = [json.loads(line) for line in log]
+    entries = list(with_final_names(map(json.loads, log)))
     scenario, result = logged_scenario(entries[0]), Result.model_validate(entries[-1]["result"])
     parties = {name for trade in scenario.trades for name in (trade.seller, trade.buyer)}
     # A bidder who left takes its values with it, which is a loss. A seat that nobody took is none.
@@ -25,11 +26,13 @@ def debrief_of(member: Member, log: Sequence[str]) -> Json:
     ]
     values = [json.loads(place.values) if place.values else None for place in places]
     bidders = [
-        scenario.bidders[place.number].model_copy(update={"valuation": own and read_valuation(own)})
+        scenario.bidders[place.number].model_copy(
+            update={"valuation": own and read_valuation(own), "open": False}
+        )
         for place, own in zip(places, values, strict=True)
     ]
     rounds = [entry for entry in entries if entry["type"] == "round"]
-    found = debrief(scenario.model_copy(update={"bidders": bidders}), result, rounds)
+    found = debrief(scenario.model_copy(update={"bidders": bidders, "open_seats": 0}), result, rounds)
     for bidder, place, own in zip(found["bidders"], places, values, strict=True):
         bidder |= {"bot": place.bot, "valuation": own}
     return member.heading | {"lot": write_money(scenario.lot)} | found

@@ -15,6 +15,7 @@ from pydantic import Field
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.engine.bot import Bot
 from auctioneer.engine.formats import format_named
+from auctioneer.engine.renamings import renamed
 from auctioneer.market import Market
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json, Whole, parse_json, quoted, validate
@@ -26,7 +27,6 @@ from auctioneer.study.dealing import Dealer, Kind
 from auctioneer.study.other_rules import under
 from server.engine.outside_input import prepare
 from server.names import as_seen
-from server.store.auctions import renamed
 from server.store.series import Group, Member, Place
 
 _MOST_GROUPS = 200

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from auctioneer.engine.auction import Auction
 from auctioneer.engine.bot import Bot
 from auctioneer.engine.log import Chain, outcome_entry, round_entry, write_entry
+from auctioneer.engine.renamings import with_final_names
 from auctioneer.engine.replay import logged_scenario
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json, quoted
@@ -83,16 +84,16 @@ class Advance:
 
 
 class _Running:
-    def __init__(self, first_line: str) -> None:
-        self.auction = Auction(logged_scenario(json.loads(first_line)))
+    def __init__(self, log: Sequence[Json]) -> None:
+        self.auction = Auction(logged_scenario(next(with_final_names(log))))
         self.names = [bidder.name for bidder in self.auction.scenario.bidders]
         self.progress = Progress()
         self.seats: dict[int, SeatNews] = {}
         self.bots: dict[int, Bot] = {}
         self.mark, self.used = "", 0.0
 
-    def catch_up(self, step: Step) -> None:
-        for entry in map(json.loads, step.lines):
+    def catch_up(self, step: Step, entries: Sequence[Json]) -> None:
+        for entry in entries:
             if entry["type"] == "round":
                 self.auction.take_up(entry)
                 self.progress.add(entry)
@@ -164,11 +165,13 @@ def advance(step: Step) -> Advance | None:
     running = _held.pop(step.auction, None)
     for stale in [auction for auction, other in _held.items() if other.used < monotonic() - KEPT_SECONDS]:
         del _held[stale]
+    entries = [json.loads(line) for line in step.lines]
+    is_renamed = any(entry.get("event") == "renamed" for entry in entries)
     if not step.cached.mark:
-        running = _Running(step.lines[0])
-    elif running is None or running.mark != step.cached.mark:
+        running = _Running(entries)
+    elif running is None or running.mark != step.cached.mark or is_renamed:
         return None
-    running.catch_up(step)
+    running.catch_up(step, entries)
     done = running.advance(step)
     if done.ending is None:
         _held[step.auction] = running

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from functools import cached_property
 from time import monotonic
 
+from auctioneer.engine.renamings import renamed
 from auctioneer.engine.rounds import question_for
 from auctioneer.engine.scenario_warnings import warnings
 from auctioneer.market.market import OWN_FIELDS, Market
@@ -12,7 +13,6 @@ from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
 from server.store.answers import Stored
-from server.store.auctions import renamed
 from server.store.changes import Changes
 from server.store.rows import ENDED, AuctionRow, Seat
 

@@ -6,6 +6,7 @@ from typing import Literal
 from sqlalchemy import Connection, func, insert, select
 
 from auctioneer.engine.log import outcome_entry, scenario_entry, write_entry
+from auctioneer.engine.renamings import renamed
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Scenario
@@ -73,18 +74,6 @@ def new_seat(auction: str, prepared: Prepared, number: int, token_hash: str, *, 
 def counts(connection: Connection) -> dict[str, int]:
     rows = connection.execute(select(auctions.c.status, func.count()).group_by(auctions.c.status))
     return {row[0]: row[1] for row in rows}
-
-
-def renamed(document: Json, names: Sequence[str]) -> Json:
-    """A scenario with its bidders called by `names`."""
-    present = {bidder["name"]: name for bidder, name in zip(document["bidders"], names, strict=True)}
-    return document | {
-        "bidders": [bidder | {"name": present[bidder["name"]]} for bidder in document["bidders"]],
-        "trades": [
-            trade | {"seller": present[trade["seller"]], "buyer": present[trade["buyer"]]}
-            for trade in document["trades"]
-        ],
-    }
 
 
 def start(record: Record, withdraw_free: bool = False) -> None:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from sqlalchemy import bindparam, delete, insert, select, update
 
+from auctioneer.engine.renamings import renamed
 from auctioneer.scenario.documents import Json
 from server.engine.outside_input import Prepared
 from server.store import lobby_events, outbox
-from server.store.auctions import new_seat, renamed
+from server.store.auctions import new_seat
 from server.store.record import Record
 from server.store.tables import lobby_events as lobby_table
 from server.store.tables import presence, scenarios, seats

@@ -11,8 +11,9 @@ from http.client import HTTPResponse
 from pathlib import Path
 
 import pytest
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from server.header_limits import HEADER_BYTES, LimitedProtocol
+from server.serving import HEADER_BYTES
 from tests.live import eventually, live_server
 from tests.server.playing import Table, ok, one_item, refusal
 
@@ -32,7 +33,9 @@ def test_headers_have_a_limit_that_a_connection_does_not_add_up_to(server):
     client, health = server.seat(None), f"{server.url}/healthz"
     for _ in range(3):
         ok(client.get(health, headers={"Cookie": "x" * (HEADER_BYTES - 1000)}))
-    assert "64 kB" in refusal(client.get(health, headers={"Cookie": "x" * HEADER_BYTES}), 431)
+    with connect(server) as wire:
+        wire.sendall(b"GET /healthz HTTP/1.1\r\nCookie: " + b"x" * HEADER_BYTES)
+        assert wire.recv(12) == b"HTTP/1.1 400"
 
 
 @pytest.mark.parametrize(
@@ -41,7 +44,7 @@ def test_headers_have_a_limit_that_a_connection_does_not_add_up_to(server):
         (b"GET /", b"a"),
         (b"GET / HTTP/1.1\r\nA: ", b"a"),
         (b"GET / HTTP/1.1\r\n", b"A: b\r\n"),
-        (b"POST /api/v1/qr HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n0\r\nA: ", b"a"),
+        (b"POST /api/v1/qr HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n0\r\nA: ", b"a"),
     ],
     ids=["url", "one header", "many headers", "trailer"],
 )
@@ -50,38 +53,27 @@ def test_a_sender_of_endless_headers_is_cut_off(server, start, filling):
         wire.sendall(start + filling * (2**25 // len(filling)))
 
 
-def test_headers_that_never_end_lose_their_connection_and_a_held_request_does_not(server, monkeypatch):
-    seat = Table(server, one_item(9, 5), start=False).players[0]
-    monkeypatch.setattr("server.header_limits.HEADER_SECONDS", 1)
-    with connect(server) as silent, connect(server) as stalled:
-        stalled.sendall(b"GET /healthz HTTP/1.1\r\nA: ")
-        assert seat.state(wait=1.5)["status"] == "waiting"
-        assert silent.recv(1) == stalled.recv(1) == b""
+def test_a_request_that_offers_http_2_keeps_its_body_and_is_no_news(tmp_path, capsys):
+    offer = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": "AAMAAABk"}
+    with live_server(tmp_path) as server:
+        created = ok(server.operator.post("/auctions", json=one_item(9, 5, name="Kept"), headers=offer))
+        assert ok(server.operator.get(f"/auctions/{created['id']}", headers=offer))["name"] == "Kept"
+    assert not capsys.readouterr().err
 
 
 def test_replies_are_not_delayed_without_uvloop(tmp_path, monkeypatch):
-    made, found = LimitedProtocol.connection_made, []
+    made, found = H11Protocol.connection_made, []
 
     def note(protocol, transport):
         delay = transport.get_extra_info("socket").getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
         found.append((isinstance(protocol.loop, asyncio.BaseEventLoop), bool(delay)))
         made(protocol, transport)
 
-    monkeypatch.setattr(LimitedProtocol, "connection_made", note)
+    monkeypatch.setattr(H11Protocol, "connection_made", note)
     monkeypatch.setitem(sys.modules, "uvloop", None)
     with live_server(tmp_path) as server:
         ok(server.operator.get("/auctions"))
     assert found == [(True, True)]
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's TCP_INFO")
-@pytest.mark.parametrize("then", ["keep-alive", "close"])
-def test_a_reply_is_one_packet(server, then):
-    with connect(server) as wire:
-        wire.sendall(f"GET /api/v1/seat HTTP/1.1\r\nConnection: {then}\r\n\r\n".encode())
-        assert problem_on(wire)[0] == 401
-        data_segments_in = wire.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, 156)[152:]
-        assert int.from_bytes(data_segments_in, sys.byteorder) == 1
 
 
 def test_an_event_is_one_private_line_whatever_a_name_holds(server):
@@ -95,7 +87,7 @@ def test_an_event_is_one_private_line_whatever_a_name_holds(server):
 def test_a_request_that_outlasts_a_graceful_stop_is_told_to_try_again(tmp_path):
     with live_server(tmp_path) as server:
         wire = connect(server)
-        heading = f"POST /api/v1/auctions HTTP/1.1\r\nAuthorization: Bearer {server.token}\r\n"
+        heading = f"POST /api/v1/auctions HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer {server.token}\r\n"
         wire.sendall(f"{heading}Expect: 100-continue\r\nContent-Length: 9\r\n\r\n".encode())
         assert b"100 Continue" in wire.recv(100)
     with wire:

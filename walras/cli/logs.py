@@ -34,6 +34,7 @@ def replay(
     server: Server = None,
 ) -> None:
     """Audit an auction's log, run it again, and print the result."""
+    from auctioneer.engine.renamings import with_final_names
     from auctioneer.engine.replay import logged_scenario
     from walras import api
     from walras.cli.progress import flag_line
@@ -50,7 +51,7 @@ def replay(
     if not verdict.ok:
         more = f" (and {count(len(verdict.problems) - 1, 'more problem')})" if verdict.problems[1:] else ""
         raise LogError(f"the audit fails: {verdict.problems[0]}{more}")
-    entries = (json.loads(line) for line in lines if line.strip())
+    entries = with_final_names(json.loads(line) for line in lines if line.strip())
     first = next(entries)
     tell(*map(flag_line, verdict.flags))
     for each in verdict.house_answers:

@@ -5,6 +5,7 @@ from itertools import chain
 
 from auctioneer.engine import kinds
 from auctioneer.engine.log import well_formed
+from auctioneer.engine.renamings import with_final_names
 from auctioneer.files.exports import places
 from auctioneer.files.exports.chart import write_chart
 from auctioneer.files.exports.delimited import write_csv
@@ -34,7 +35,7 @@ def export(entries: Iterable[Json], kind: str, table: str | None = None) -> Iter
         raise WalrasError(f"there is no table {quoted(table)}; the tables are {', '.join(known)}")
     if kind == "svg" and table is not None:
         raise WalrasError("a chart has no tables; export a table as csv or xlsx")
-    return _pieces(entries, kind, table)
+    return _pieces(with_final_names(entries), kind, table)
 
 
 def _pieces(entries: Iterable[Json], kind: str, table: str | None) -> Iterator[bytes]:
