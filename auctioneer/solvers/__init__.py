@@ -17,6 +17,7 @@ from auctioneer.market.valuations.build import build_any_table, build_valuation
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted, suggestion
 from auctioneer.scenario.errors import ScenarioError, WalrasError, at
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money
 from auctioneer.scenario.valuations import CurvesSpec, IncomeSpec, TableSpec
@@ -50,6 +51,9 @@ def solve(
         raise WalrasError(f"method: there is none called {quoted(method)}{hint}")
     if robust and scenario.total is not None:
         raise ScenarioError("total: its payments are whole ticks, and robust prices lie between ticks")
+    if not FORMATS[scenario.format].always_binding:
+        # Nobody is asked, so nobody can drive a price, and values count whole as in a sealed auction.
+        scenario = scenario.model_copy(update={"binding": False})
     market = Market(scenario)
     if not valuations and _is_serial(scenario, method, robust):
         result = finished(market, _by_module("serial_vickrey", scenario))

@@ -46,7 +46,6 @@ def read_columns(document: object) -> tuple[Scenario, PlainBids] | None:
         market = Market(scenario)
         _require(market.is_plain and market.traits.family in ("legs", "sealed", "single_bundle"))
         _require(not scenario.compulsory and not scenario.ranked)
-        _require(not market.capped_by_supply)
         _require(
             not any(b.may_buy or b.max_lots is not None or b.budget is not None for b in scenario.bidders)
         )

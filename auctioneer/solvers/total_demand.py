@@ -59,7 +59,8 @@ def find_prices(
         {"name": name, "supply": lots, "reserve": reserves.get(name, 0), "complement": name in complements}
         for name, lots in supply.items()
     ]
-    scenario = parse_scenario({"tick": tick, "target": target, "goods": goods, "bidders": [{"name": "all"}]})
+    rules = {"tick": tick, "target": target, "binding": False}
+    scenario = parse_scenario(rules | {"goods": goods, "bidders": [{"name": "all"}]})
     source = _Totals(Market(scenario), demand, max_queries)
     try:
         next(cut_and_confirm(source))
