@@ -14,7 +14,14 @@ from typing import Any, Literal
 from auctioneer.engine.division import check_everyone_stays, divided, explained
 from auctioneer.engine.formats import format_named
 from auctioneer.engine.kinds import read_answer
-from auctioneer.engine.rounds import ASKED_FIELDS, logged_end, question_for, read_round, write_earlier, write_round
+from auctioneer.engine.rounds import (
+    ASKED_FIELDS,
+    logged_end,
+    question_for,
+    read_round,
+    write_earlier,
+    write_round,
+)
 from auctioneer.market.result import Outcome, Result, finished, imbalances
 from auctioneer.protocol.proceedings import Conversation, Proceedings, Round
 from auctioneer.protocol.question import Question

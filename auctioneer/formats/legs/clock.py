@@ -10,10 +10,12 @@ from auctioneer.formats.legs.leg_length import LegLength
 from auctioneer.formats.legs.leg_tree import LegTree
 from auctioneer.formats.legs.questions import LegQuestion, is_forced
 from auctioneer.formats.legs.report import Reporter
+from auctioneer.formats.legs.stops import is_at_the_limit
 from auctioneer.market import Bundle
 from auctioneer.market.clearing.allocation import admit_house, market_clearing
 from auctioneer.market.clearing.network import NO_DEMAND
 from auctioneer.market.demand.direction import Direction
+from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.price_bounds import check_bounded, moving_goods
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.protocol.settlement_rounds import last_settlement_round
@@ -67,18 +69,18 @@ class Clock:
 
     def ascend(self, target: Target) -> Conversation[None]:
         """Raise prices until nothing is over-demanded; for the `highest` prices, while that stays so."""
-        yield from self._run(lambda: self.clearing.direction(1, target), drifts=target == "highest")
+        yield from self._run(lambda: self._direction(1, target), drifts=target == "highest")
 
     def descend(self, target: Target) -> Conversation[None]:
         """Lower prices until nothing is left over; for the `lowest` prices, while that stays so."""
-        yield from self._run(lambda: self.clearing.direction(-1, target), drifts=target == "lowest")
+        yield from self._run(lambda: self._direction(-1, target), drifts=target == "lowest")
 
     def steepest(self, target: Target) -> Conversation[None]:
         """Move whichever way lowers h faster, upwards in a tie, until the market clears."""
 
         def choose() -> Direction | None:
             over, under = self.clearing.imbalance()
-            return self.clearing.direction(1 if over >= under else -1, target) if over or under else None
+            return self._direction(1 if over >= under else -1, target) if over or under else None
 
         yield from self._run(choose, drifts=False)
 
@@ -89,7 +91,7 @@ class Clock:
             yield from self.descend("highest")
 
     def is_at(self, target: Target) -> bool:
-        return not (self.clearing.direction(1, target) or self.clearing.direction(-1, target))
+        return not (self._direction(1, target) or self._direction(-1, target))
 
     def jump(self, spot: Spot, without: str | None = None) -> None:
         """Go to a known spot, and leave one bidder out of the market from there on."""
@@ -105,6 +107,13 @@ class Clock:
         for start, end in self.tree.route(best):
             self.reporter.passed(start, end)
         self.jump(best)
+
+    def _direction(self, sign: int, target: Target) -> Direction | None:
+        """Where bids bind, prices that drift to their limit stop there, and the auction has its result."""
+        direction = self.clearing.direction(sign, target)
+        if direction and self.proceedings.scenario.binding and is_at_the_limit(self.spot, direction):
+            return self.clearing.direction(sign, "lowest" if sign > 0 else "highest")
+        return direction
 
     def _run(self, choose: Callable[[], Direction | None], *, drifts: bool) -> Conversation[None]:
         """Follow `choose` until it gives no direction. One that `drifts` also moves where h is level."""
@@ -130,6 +139,8 @@ class Clock:
                 raise CutShortError
             if all(past.settlement for past in proceedings.history[-_UNHURRIED:]):
                 self._length.hurry()
+        if is_overlong(proceedings.scenario, len(proceedings.history)):
+            self._length.hurry()
         ticks = self._length.ticks(prices, direction)
         binds = proceedings.scenario.binding and not self.settling
         precedents = self.watch.precedents(spot, direction, ticks) if binds else {}

@@ -141,7 +141,9 @@ class Leg:
 
         That is one tick more where the house steps in because of what a bidder asks for at the next.
         """
-        stopped = (self.answered.get(bidder, ()) for bidder, hold in self.holds.items() if hold.after == after)
+        stopped = (
+            self.answered.get(bidder, ()) for bidder, hold in self.holds.items() if hold.after == after
+        )
         return after + any(piece.after == after + 1 for pieces in stopped for piece in pieces)
 
     def end(self, after: int) -> None:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from auctioneer.formats.legs.leg import Leg, Spot
 from auctioneer.formats.legs.pieces import stretches
 from auctioneer.market.demand.corners import dearest
+from auctioneer.market.demand.direction import Direction
 from auctioneer.market.payments import cost
 from auctioneer.scenario import limits
 
@@ -25,9 +26,13 @@ def last_affordable(leg: Leg, bidder: str, most: int | Fraction) -> int | None:
     return None
 
 
+def is_at_the_limit(spot: Spot, direction: Direction) -> bool:
+    """Whether some price can go no further that way."""
+    return direction.sign * limits.TICKS in map(spot.prices.__getitem__, direction.moving)
+
+
 def holding_at_the_limit(leg: Leg) -> list[str]:
     """The bidders whom the move still hurts where a price can go no further."""
-    prices = Spot(leg, leg.ticks).prices
-    if all(leg.direction.sign * prices[good] < limits.TICKS for good in leg.direction.moving):
+    if not is_at_the_limit(Spot(leg, leg.ticks), leg.direction):
         return []
     return [bidder for bidder, pieces in leg.pieces.items() if pieces[-1].exposure > 0]

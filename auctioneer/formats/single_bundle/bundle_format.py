@@ -8,13 +8,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from auctioneer.formats.single_bundle.allocation import allocate
+from auctioneer.formats.single_bundle.descent import RunawayError, descend
 from auctioneer.formats.single_bundle.fitness import fits_no_values
 from auctioneer.formats.single_bundle.inquiry import Inquiry
 from auctioneer.formats.single_bundle.parallel_searches import run
 from auctioneer.formats.single_bundle.probe import Probe
 from auctioneer.formats.single_bundle.proof import UnprovenError, prove_clearing, prove_payments, value_all
 from auctioneer.formats.single_bundle.revealed_demand import UnfitError
-from auctioneer.formats.single_bundle.set_aside import hold_leavers, set_aside, stop_overspending
+from auctioneer.formats.single_bundle.set_aside import driving, hold_leavers, set_aside, stop_overspending
 from auctioneer.formats.single_bundle.settlement import check_supply, settle
 from auctioneer.formats.single_bundle.stand_ins import StandIns
 from auctioneer.formats.single_bundle.wording import UNFIT
@@ -70,7 +71,7 @@ def _clear(
         try:
             inquiry = Inquiry(proceedings, stand_ins)
             check_supply(proceedings)
-            inquiry.going = final = yield from search(inquiry)
+            inquiry.going = final = yield from _prices(search, inquiry)
             allocation = yield from allocate(inquiry, final)
             prove_clearing(inquiry, final, allocation)
             if not stop_overspending(inquiry, final, allocation):
@@ -83,6 +84,17 @@ def _clear(
                     MarketError(f"{UNFIT}: {failure}") if isinstance(failure, UnprovenError) else failure
                 ) from None
     raise MarketError("every bidder has withdrawn")
+
+
+def _prices(search: PriceSearch, inquiry: Inquiry) -> Conversation[Prices]:
+    try:
+        return (yield from search(inquiry))
+    except RunawayError as runaway:
+        if not inquiry.proceedings.scenario.binding or driving(inquiry, runaway):
+            raise
+        # The target has no bound, so any prices will do that clear the market from here.
+        inquiry.tilt = 0
+        return (yield from descend(inquiry, runaway.prices))
 
 
 def _settle(inquiry: Inquiry, final: Prices, winners: list[str], last_round: int) -> Conversation[Json]:

@@ -16,6 +16,7 @@ class DemandSource(ABC):
 
     def __init__(self, market: Market) -> None:
         self.market = market
+        self.tilt = tilt(market)
         self.sightings: dict[Probe, Answers] = {}
         self.going: FinePrices = market.start
         """Where the search stands."""
@@ -26,6 +27,10 @@ class DemandSource(ABC):
         # By the sum of their whole ticks, so that `near` need not look through a long auction's every round.
         self._by_level: dict[int, list[Probe]] = {}
 
+    def is_hurried(self) -> bool:
+        """Whether the search has taken so long that its moves must double, whatever its step."""
+        return False
+
     def ask(self, probe: Probe) -> Conversation[Answers]:
         if probe not in self.sightings:
             yield from self._consult(probe)
@@ -33,7 +38,7 @@ class DemandSource(ABC):
 
     def excess(self, answers: Answers) -> list[int]:
         """The tilted excess supply, in parts: the slope of h where these answers were given."""
-        return excess_supply(self.market.supply, answers.values(), tilt(self.market))
+        return excess_supply(self.market.supply, answers.values(), self.tilt)
 
     def near(self, prices: Prices) -> list[Answers]:
         """The answers so far that are best at these prices as well."""

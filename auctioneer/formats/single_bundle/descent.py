@@ -8,7 +8,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from auctioneer.formats.single_bundle.demand_source import Answers, DemandSource
-from auctioneer.formats.single_bundle.mixture import Mixture, tilt
+from auctioneer.formats.single_bundle.mixture import Mixture
 from auctioneer.formats.single_bundle.probe import Probe, furthest, midway, nudged
 from auctioneer.formats.single_bundle.wording import UNFIT, a_move
 from auctioneer.market import Market, Prices
@@ -32,9 +32,9 @@ def unpaced(price: int) -> None:
 class RunawayError(MarketError):
     """Some prices are at their limit, and would go on in `direction`."""
 
-    def __init__(self, text: str, direction: Direction) -> None:
+    def __init__(self, text: str, prices: Prices, direction: Direction) -> None:
         super().__init__(text)
-        self.direction = direction
+        self.prices, self.direction = prices, direction
 
 
 def descend(
@@ -44,6 +44,8 @@ def descend(
     passed, stride = set(), 1
     while direction := (yield from _direction(source, prices)):
         passed.add(prices)
+        if source.is_hurried():
+            step, pace = "auto", unpaced
         room = _room(source.market, prices, direction, step)
         ticks = yield from _length(
             source, prices, direction, stride, room, pace if step == "auto" else unpaced
@@ -64,7 +66,7 @@ def _direction(source: DemandSource, prices: Prices) -> Conversation[Direction |
     market, source.going = source.market, prices
     source.aim = "Prices are nudged, to see which ties between bundles could balance the market."
     near = source.near(prices) or [(yield from source.ask(Probe(prices)))]
-    mixture = Mixture(market.supply, near[0], tilt(market))
+    mixture = Mixture(market.supply, near[0], source.tilt)
     mixture.charge(market, prices)
     for answers in near:
         _offer(mixture, answers)
@@ -143,13 +145,13 @@ def _room(market: Market, prices: Prices, direction: Direction, step: Step) -> i
     sign = direction.sign
     room = {good: abs(furthest(market, good, sign) - prices[good]) for good in direction.moving}
     if stuck := [good for good, ticks in room.items() if not ticks]:
-        raise runaway(market, Direction.of(sign, stuck, direction.goods))
+        raise runaway(market, prices, Direction.of(sign, stuck, direction.goods))
     if isinstance(step, Share):
         return min(*room.values(), max(1, int(step.of_price * max(abs(prices[good]) for good in room))))
     return min(room.values()) if step == "auto" else min(*room.values(), int(step / market.tick))
 
 
-def runaway(market: Market, direction: Direction) -> RunawayError:
+def runaway(market: Market, prices: Prices, direction: Direction) -> RunawayError:
     advice = (
         "Give the good a reserve, or check that someone takes the other side and answers by a valuation"
         if market.rules.total is None
@@ -158,5 +160,6 @@ def runaway(market: Market, direction: Direction) -> RunawayError:
     return RunawayError(
         f"{moving_goods(market, direction)} at the limit of {limits.TICKS:,} ticks with no end in sight: "
         f"no price clears the market, or none is the {market.rules.target}. {advice}",
+        prices,
         direction,
     )

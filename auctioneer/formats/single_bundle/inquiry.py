@@ -10,6 +10,7 @@ from auctioneer.formats.single_bundle.revealed_demand import RevealedDemand, Unf
 from auctioneer.formats.single_bundle.stand_ins import StandIns
 from auctioneer.market import Bundle, Prices
 from auctioneer.protocol.excess_demands import ExcessWatch
+from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.proceedings import Conversation, DepartureError, Proceedings, Round
 from auctioneer.protocol.question import Question
 from auctioneer.scenario.documents import Json, a_few
@@ -36,6 +37,9 @@ class Inquiry(DemandSource):
         for bidder, probes in stand_ins.probes.items():
             for probe in probes:
                 self._stand_in(bidder, probe, quiet=True)
+
+    def is_hurried(self) -> bool:
+        return is_overlong(self.proceedings.scenario, len(self.proceedings.history))
 
     def resume(self) -> Prices:
         """Go to where the search last stood."""

@@ -17,6 +17,7 @@ from auctioneer.formats.single_bundle.probe import Probe, furthest
 from auctioneer.formats.single_bundle.revealed_values import FloorValues, RevealedValues
 from auctioneer.market import Bundle, Market, Prices
 from auctioneer.market.payments import clearing_payments, cost, path_payments, vickrey_payments
+from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import MarketError
 
@@ -48,7 +49,9 @@ def prove_clearing(inquiry: Inquiry, final: Prices, allocation: Mapping[str, Bun
     for bidder, bundle in allocation.items():
         if bundle not in best[bidder] and not _between(market, bundle, best[bidder]):
             raise UnprovenError(f"{quoted(bidder)} gets a bundle that it did not ask for at the final prices")
-    if _imbalance(market, final, best, tilt(market)):
+    # Where bids bind, prices that have drifted to their limit stand for the target.
+    at_the_limit = inquiry.proceedings.scenario.binding and limits.TICKS in map(abs, final)
+    if _imbalance(market, final, best, 0 if at_the_limit else tilt(market)):
         raise UnprovenError(
             f"the answers do not show the final prices to be the {market.rules.target} that clear"
         )

@@ -44,7 +44,7 @@ def set_aside(
     elif inquiry and isinstance(failure, RunawayError):
         if _release(proceedings, stand_ins, list(stand_ins.holds)):
             return True
-        culprits = dict.fromkeys(_driving(inquiry, failure), "it never lets go, even at the limit on prices")
+        culprits = dict.fromkeys(driving(inquiry, failure), "it never lets go, even at the limit on prices")
     elif inquiry and len(proceedings.history) < proceedings.scenario.max_rounds:
         unfit = (bidder for bidder, revealed in inquiry.revealed.items() if fits_no_values(revealed))
         culprits = dict.fromkeys(unfit, f"taken together, {UNFIT}")
@@ -87,20 +87,18 @@ def _release(proceedings: Proceedings, stand_ins: StandIns, bidders: list[str]) 
     return bool(whole)
 
 
-def _driving(inquiry: Inquiry, failure: RunawayError) -> list[str]:
+def driving(inquiry: Inquiry, failure: RunawayError) -> list[str]:
     """Those who hold on at the limit. Unless bids bind, only one who alone wants more than there can be."""
-    market, direction = inquiry.market, failure.direction
-    at_the_limit = Probe(inquiry.going)
-    driving = []
+    market, direction, binding = inquiry.market, failure.direction, inquiry.proceedings.scenario.binding
+    at_the_limit, found = Probe(failure.prices), []
     for good in direction.moving:
+        if not binding and market.signs[good] != direction.sign:
+            continue
         rights = (market.may_sell[bidder].get(market.names[good], 0) for bidder in inquiry.revealed)
-        allowed = (
-            0 if inquiry.proceedings.scenario.binding else max(0, market.goods[good].supply + sum(rights))
-        )
+        allowed = 0 if binding else max(0, market.goods[good].supply + sum(rights))
         for bidder, revealed in inquiry.revealed.items():
-            wanted = [
-                direction.sign * revealed.bundles[each].get(good, 0) for each in revealed.best(at_the_limit)
-            ]
-            if market.signs[good] == direction.sign and bidder not in inquiry.stand_ins.holds:
-                driving += [bidder] * (min(wanted, default=0) > allowed)
-    return driving
+            best = (revealed.bundles[each] for each in revealed.best(at_the_limit))
+            fewest = min((direction.sign * bundle.get(good, 0) for bundle in best), default=0)
+            if fewest > allowed and bidder not in inquiry.stand_ins.holds:
+                found.append(bidder)
+    return found

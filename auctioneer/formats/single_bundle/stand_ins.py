@@ -15,6 +15,7 @@ from auctioneer.market import Bundle, Market, Prices
 from auctioneer.market.payments import cost
 from auctioneer.market.valuations.held import HeldBids
 from auctioneer.protocol.proceedings import Proceedings
+from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.money import read_money
 
@@ -73,7 +74,7 @@ def bids_of(proceedings: Proceedings, bidder: str) -> Iterator[tuple[Prices, Bun
         question = past.questions.get(bidder)
         if isinstance(question, BundleQuestion) and bidder in past.answers and not past.settlement:
             for prices, bundle in zip(question.prices, past.answers[bidder], strict=True):
-                yield tuple(int(price // 1) for price in prices), bundle
+                yield tuple(max(int(price // 1), -limits.TICKS) for price in prices), bundle
 
 
 def largest_bid(proceedings: Proceedings, bidder: str, cause: Cause) -> Hold:

@@ -5,7 +5,7 @@ Invariants:
 - No price falls, and demand that has reached a good's supply never falls below it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -15,6 +15,7 @@ from auctioneer.formats.spectrum_clock.questions import QuantitiesQuestion
 from auctioneer.market import UNLIMITED, Bundle, Prices
 from auctioneer.market.payments import clearing_payments
 from auctioneer.market.result import Outcome
+from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.protocol.steady_step import guessed_top
 from auctioneer.scenario import limits
@@ -157,7 +158,17 @@ class Clock:
             steps = [max(1, -(-base * top // bottom)) for base in bases]
         else:
             steps = [self.market.ticks(step, "the step")] * len(prices)
-        return tuple(min(price + ticks, limits.TICKS) for price, ticks in zip(prices, steps, strict=True))
+        usual = _risen(prices, steps)
+        if not is_overlong(self._proceedings.scenario, number) or self._was_asked(number + 1, usual):
+            return usual
+        return _risen(prices, map(max, prices, steps))
+
+    def _was_asked(self, number: int, clock_prices: Prices) -> bool:
+        """Whether the log has a round with these prices. The scenario's own step is lawful in any round."""
+        history = self._proceedings.history
+        asked = history[number - 1].sample if number <= len(history) else None
+        written = self.market.written_prices(clock_prices)
+        return isinstance(asked, QuantitiesQuestion) and asked.clock_prices == written
 
     def _auto_bases(self, number: int) -> Prices:
         """What the automatic step is a share of: each price, or the top value if that is more.
@@ -173,6 +184,10 @@ class Clock:
             price if start and given is None else max(price, top)
             for price, start in zip(self.prices, market.start, strict=True)
         )
+
+
+def _risen(prices: Prices, steps: Iterable[int]) -> Prices:
+    return tuple(min(price + ticks, limits.TICKS) for price, ticks in zip(prices, steps, strict=True))
 
 
 def _stopped_by(bid: Queued, room: Room) -> Obstacle | None:
