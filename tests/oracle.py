@@ -47,7 +47,8 @@ class Oracle:
         sold = {
             name for each in scenario["bidders"] for name, lots in each.get("may_sell", {}).items() if lots
         }
-        capped = scenario.get("binding") and scenario.get("format") not in ("product-mix", "serial-vickrey")
+        asks_for_lots = scenario.get("format") not in ("product-mix", "serial-vickrey")
+        capped = scenario.get("binding", True) and asks_for_lots
         self._existing = {
             good["name"]: max(0, good.get("supply", 1))
             for good in scenario.get("goods", [])

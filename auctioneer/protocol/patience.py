@@ -2,7 +2,7 @@
 
 from auctioneer.scenario.model import Scenario
 
-_MOST_PATIENT = 1_000
+_FEWEST, _MOST = 100, 1_000
 
 
 def is_overlong(scenario: Scenario, rounds: int) -> bool:
@@ -10,4 +10,4 @@ def is_overlong(scenario: Scenario, rounds: int) -> bool:
 
     Some forty doublings reach the limit on prices, where whoever still holds on is held to its bids.
     """
-    return scenario.binding and rounds >= min(_MOST_PATIENT, scenario.max_rounds // 2)
+    return scenario.binding and rounds >= max(_FEWEST, min(_MOST, scenario.max_rounds // 2))
