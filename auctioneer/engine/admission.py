@@ -15,6 +15,8 @@ from auctioneer.engine.house_rules import (
     with_first_prices,
 )
 from auctioneer.engine.ranking import implied_by_ranks
+from auctioneer.engine.selling_rules import implied_by_selling
+from auctioneer.engine.shortages import check_rationing
 from auctioneer.market import Market
 from auctioneer.protocol.foreseen_failures import foreseen_failure
 from auctioneer.scenario import limits
@@ -45,12 +47,16 @@ def read_scenario(source: Source) -> Scenario:
     return scenario
 
 
-def parse_scenario(source: Source, *, logged: bool = False) -> Scenario:
-    """A scenario whose market makes sense, whatever its format and valuations. Raises ScenarioError."""
+def parse_scenario(source: Source, *, logged: bool = False, counted: bool = False) -> Scenario:
+    """A scenario whose market makes sense, whatever its format and valuations. Raises ScenarioError.
+
+    One that is `logged` keeps the rules that it ran under. One that is `counted` has passed `check_counts`.
+    """
     document = source
     if isinstance(source, str | bytes):
         document = parse_json(source, ScenarioError, limits.SCENARIO_BYTES)
-    check_counts(document, logged=logged)
+    if not counted:
+        check_counts(document, logged=logged)
     scenario = validate(Scenario, document, ScenarioError)
     most = FORMATS[scenario.format].most_goods
     if not 1 <= len(scenario.goods) + len(scenario.trades) <= most:
@@ -59,6 +65,8 @@ def parse_scenario(source: Source, *, logged: bool = False) -> Scenario:
     _check_names({"bidders": scenario.bidders})
     _check_open_seats(scenario)
     scenario = with_first_prices(implied_by_total(implied_by_format(implied_by_ranks(scenario))))
+    if not logged:
+        scenario = implied_by_selling(scenario)
     market = Market(scenario)
     for index, trade in enumerate(scenario.trades):
         with at(f"trades[{index}] ({trade.name})", ScenarioError):
@@ -71,6 +79,7 @@ def parse_scenario(source: Source, *, logged: bool = False) -> Scenario:
         with at(f"goods[{index}] ({good.name})", ScenarioError):
             _check_good(market, good)
             check_ceiling(market, good)
+            check_rationing(scenario, good)
     return scenario
 
 

@@ -22,6 +22,7 @@ from auctioneer.engine.rounds import (
     write_earlier,
     write_round,
 )
+from auctioneer.engine.shortages import rationed
 from auctioneer.market.result import Outcome, Result, finished, imbalances
 from auctioneer.protocol.proceedings import Conversation, Proceedings, Round
 from auctioneer.protocol.question import Question
@@ -207,7 +208,7 @@ class Auction:
         return upcoming
 
     def _finish(self, outcome: Outcome) -> None:
-        result = finished(self.market, divided(self._proceedings, outcome))
+        result = finished(self.market, divided(self._proceedings, rationed(self._proceedings, outcome)))
         if problem := next(imbalances(self.market, result), None):
             self.result = self.stopped("failed", f"the answers do not clear the market: {problem}")
         else:

@@ -22,14 +22,12 @@ def check_limits(market: Market, bidder: Bidder, place: str) -> None:
         )
     if bidder.max_lots is None:
         return
-    cause = "no prices need clear the market; limit each good with may_buy"
-    if any(market.may_sell[bidder.name].values()):
-        raise ScenarioError(f"{place}.max_lots: for a bidder who also sells, {cause}")
-    classes = {good.complement: good.name for good in market.goods if bidder.may_buy.get(good.name) != 0}
+    classes = {good.complement: good.name for good in market.counted_goods(bidder.name)}
     if len(classes) > 1:
         raise ScenarioError(
             f"{place}.max_lots: with a limit on {quoted(classes[False])} and its complement "
-            f"{quoted(classes[True])} together, {cause}"
+            f"{quoted(classes[True])} together, no prices need clear the market; limit each good with "
+            + ("may_sell" if market.sells(bidder.name) else "may_buy")
         )
 
 

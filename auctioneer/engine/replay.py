@@ -13,6 +13,7 @@ from auctioneer.engine.log import ENGINE_VERSION, LOG_VERSION, read_entries, wel
 from auctioneer.engine.payment_bounds import broken_bounds
 from auctioneer.engine.renamings import with_final_names
 from auctioneer.engine.rounds import logged_end, read_round
+from auctioneer.engine.shortages import audit_rationing, unrationed
 from auctioneer.market.result import Outcome, Result, finished, imbalances
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import Json, quoted, validate
@@ -135,6 +136,7 @@ def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> I
         evidence,
         stopped,
         result.unsettled,
+        result.rationed,
     )
     derived = counted(proceedings, finished(proceedings.market, outcome))
     yield from _unfounded(derived, result)
@@ -147,7 +149,8 @@ def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> I
     yield from imbalances(proceedings.market, derived)
     yield from broken_bounds(proceedings, derived)
     yield from audit_division(proceedings, outcome)
-    outcome = undivided(proceedings.market, outcome)
+    yield from audit_rationing(proceedings, outcome)
+    outcome = unrationed(proceedings.market, undivided(proceedings.market, outcome))
     yield from format_named(proceedings.scenario.format).audit(proceedings, outcome)
 
 

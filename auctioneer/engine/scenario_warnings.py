@@ -31,15 +31,6 @@ def _about_payments(scenario: Scenario) -> Iterator[str]:
                 "Vickrey payments can give sellers more than buyers pay, and the house bears that deficit. "
                 "With clearing payments there is none."
             )
-        sold = {name for selling in market.may_sell.values() for name, lots in selling.items() if lots}
-        if endless := [good.name for good in market.goods if good.name in sold and good.ceiling is None]:
-            advice = "Clearing payments" if market.trades else "A ceiling on each good that is sold"
-            is_tender = only_buys(market.goods) and all(market.may_sell.values())
-            cause = "The rivals' asks" if is_tender else "One buyer's word alone"
-            yield (
-                f"{cause} can raise without bound what the house pays a seller of "
-                f"{a_few(endless)}. {advice} would bound it."
-            )
     if scenario.payments in ("drexl-kleiner", "ausubel"):
         yield (
             f"Under {scenario.payments} payments a bidder who wins nothing may still pay or be paid. Leaving "

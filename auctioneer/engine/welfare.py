@@ -1,15 +1,20 @@
-"""The welfare of a result, from the valuations."""
+"""What a result is worth, by the valuations."""
 
-from collections.abc import Container
+from collections import Counter
+from collections.abc import Container, Mapping
 from fractions import Fraction
 
-from auctioneer.market import Market
+from auctioneer.market import Bundle, Market
 from auctioneer.market.result import Result
+from auctioneer.market.valuations.bids import BidList
 from auctioneer.market.valuations.build import build_any_table, build_as_written, build_valuation
 from auctioneer.market.valuations.bundle_value import bundle_value
-from auctioneer.scenario.model import Scenario
+from auctioneer.market.valuations.limited import limit_bids
+from auctioneer.scenario.model import Bidder, Good, Scenario
 from auctioneer.scenario.money import shortened
-from auctioneer.scenario.valuations import TableSpec
+from auctioneer.scenario.valuations import TableSpec, UnitDemandSpec
+
+Allocation = Mapping[str, Mapping[str, int]]
 
 
 def with_welfare(scenario: Scenario, result: Result) -> Result:
@@ -22,8 +27,8 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
     if result.status != "finished" or result.left or kinds & {None, "indifference-curves", "income"}:
         return result
     market = Market(scenario)
-    if not market.traits.exact:
-        return state_welfare(scenario, result, _value_held(market, scenario, result), result.withdrawn)
+    if not market.traits.exact or result.rationed:
+        return state_welfare(scenario, result, welfare_of(scenario, result.allocation), result.withdrawn)
     # Each bundle is best at the final prices, so its value is its cost plus the bidder's surplus.
     welfare = sum((result.prices[good.name] * good.supply for good in market.goods), Fraction(0))
     for good in market.goods:
@@ -47,15 +52,51 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
     return state_welfare(scenario, result, welfare * market.lot, result.withdrawn)
 
 
-def _value_held(market: Market, scenario: Scenario, result: Result) -> Fraction:
-    """Bundle by bundle, for a format that may leave a bidder with one that is not its best."""
-    ticks = sum(
-        bundle_value(build_as_written(market, bidder.name, bidder.valuation), market.bundle_in(bundle))
-        for bidder in scenario.bidders
-        if bidder.valuation and (bundle := result.allocation[bidder.name])
-    )
-    kept = sum((good.reserve or 0) * result.unsold.get(good.name, 0) for good in market.goods)
-    return market.money_out(ticks) + kept * market.lot
+def value_of(market: Market, bidder: Bidder, bundle: Mapping[str, int]) -> Fraction:
+    """Above that of getting nothing. Lots that the valuation has no use for, or no cost of, count as 0."""
+    spec = bidder.valuation
+    if not bundle:
+        return Fraction(0)
+    assert spec is not None
+    if isinstance(spec, UnitDemandSpec):
+        # Read directly, since in serial-vickrey these values need not lie on a tick.
+        held = (spec.values[name] for name, lots in bundle.items() if lots > 0 and name in spec.values)
+        return market.lot * max(held, default=Fraction(0))
+    valuation, numbered = build_as_written(market, bidder.name, spec), market.bundle_in(bundle)
+    # Where the format is not exact nobody sells, and there may be thousands of goods.
+    if isinstance(valuation, BidList) and market.traits.exact:
+        return market.money_out(_value_of_bids(valuation, numbered, len(market.goods)))
+    return market.money_out(bundle_value(valuation, numbered))
+
+
+def _value_of_bids(bids: BidList, bundle: Bundle, goods: int) -> int:
+    """Offer a bonus above all values for each lot of the bundle, bought or sold, and allow no other lot."""
+    bonus = 4 * sum(abs(offer.value) * offer.lots for bid in bids.bids for offer in bid.offers) + 2
+    lots = [bundle.get(good, 0) for good in range(goods)]
+    box = {good: (min(each, 0), max(each, 0)) for good, each in enumerate(lots)}
+    prices = tuple(bonus * ((each < 0) - (each > 0)) for each in lots)
+    return (limit_bids(bids, box).utility(prices) + bonus // 2) % bonus - bonus // 2
+
+
+def welfare_of(scenario: Scenario, allocation: Allocation, without: Container[str] = ()) -> Fraction:
+    """The bidders' values for their bundles, but for those `without`, and the house's for what it keeps."""
+    market, taken = Market(scenario), Counter[str]()
+    for bundle in allocation.values():
+        taken.update(bundle)
+    counted = (bidder for bidder in scenario.bidders if bidder.name not in without)
+    values = sum(value_of(market, bidder, allocation.get(bidder.name, {})) for bidder in counted)
+    kept = (_value_kept(good, good.supply - taken[good.name]) for good in market.goods)
+    return values + market.lot * sum(kept, Fraction(0))
+
+
+def _value_kept(good: Good, lots: int) -> Fraction:
+    if lots < 0:
+        return lots * (good.ceiling or Fraction(0))
+    value = Fraction(0)
+    for step in sorted(good.supply_curve, key=lambda step: -step.price):
+        taken = min(lots, step.quantity)
+        value, lots = value + taken * step.price, lots - taken
+    return value + lots * (good.reserve or 0)
 
 
 def state_welfare(scenario: Scenario, result: Result, gain: Fraction, without: Container[str]) -> Result:

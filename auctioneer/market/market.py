@@ -184,7 +184,7 @@ class Market:
         return [name for name in self.names if name not in sold and name not in self.trades]
 
     def caps(self, bidder: str) -> Mapping[int, tuple[int, int]]:
-        """The limits on what `bidder` buys, by coordinate. Valuations are cut down to these."""
+        """The limits on what `bidder` buys, and on what it sells in all. Valuations are cut down to these."""
         may_buy, max_lots, _ = self.limits[bidder]
         if not may_buy and max_lots is None:
             return self._supply_caps
@@ -195,10 +195,25 @@ class Market:
                 most = self.range_across(good, *caps[good])[1] if good in caps else lots
                 caps[good] = self.range_across(good, -UNLIMITED, min(lots, most))
             if max_lots is not None:
-                # Admission has seen to it that the goods which it may buy are all of one class.
-                mirrored = any(good.complement and may_buy.get(good.name) != 0 for good in self.goods)
-                caps[NOTHING] = (-UNLIMITED, max_lots) if mirrored else (-max_lots, UNLIMITED)
+                # Admission has seen to it that it only buys or only sells, and goods of one class.
+                mirrored = any(good.complement for good in self.counted_goods(bidder))
+                parts_with = mirrored != self.sells(bidder)
+                caps[NOTHING] = (-UNLIMITED, max_lots) if parts_with else (-max_lots, UNLIMITED)
         return self._caps[bidder]
+
+    def sells(self, bidder: str) -> bool:
+        return any(self.may_sell[bidder].values())
+
+    def sellable(self, bidder: str, good: str) -> int:
+        """The most lots of one good that `bidder` may sell."""
+        max_lots = self.limits[bidder].max_lots
+        return min(self.may_sell[bidder].get(good, 0), UNLIMITED if max_lots is None else max_lots)
+
+    def counted_goods(self, bidder: str) -> list[Good]:
+        """The goods whose lots count against the `max_lots` of `bidder`."""
+        if self.sells(bidder):
+            return [good for good in self.goods if self.may_sell[bidder].get(good.name)]
+        return [good for good in self.goods if self.limits[bidder].may_buy.get(good.name) != 0]
 
     def rights(self, bidder: str, good: int) -> tuple[int, int]:
         """The fewest and the most lots that `bidder` may hold of a good, or of NOTHING; or else UNLIMITED."""
@@ -322,8 +337,11 @@ class Market:
             return
         lots, most = (high, ends[1]) if high > ends[1] else (-low, -ends[0])
         if place == NOTHING:
-            raise WalrasError(f"this takes {lots:,} lots in all, but max_lots allows {most:,}")
+            verb = "sells" if self.sells(bidder) else "takes"
+            raise WalrasError(f"this {verb} {lots:,} lots in all, but max_lots allows {most:,}")
         name = self.names[place]
+        if not most and self.goods[place].supply < 0:
+            raise WalrasError(f"this buys {lots:,} of {quoted(name)}, which only the house may buy")
         limit = "may_buy allows" if self.limits[bidder].may_buy.get(name) == most else "the supply is only"
         raise WalrasError(f"this buys {lots:,} of {quoted(name)}, but {limit} {most:,}")
 

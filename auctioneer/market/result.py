@@ -10,7 +10,7 @@ from pydantic import Field
 
 from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.numerics.common_units import in_common_units
-from auctioneer.scenario.documents import Document, Json, quoted
+from auctioneer.scenario.documents import Document, Json, quoted, unless_set
 from auctioneer.scenario.money import Money, shortened, write_money
 
 _ZERO = Fraction(0)
@@ -29,6 +29,7 @@ class Outcome:
     stopped: Collection[str] = ()
     """The bidders whom the house held to their bids though they had not left, as at a budget."""
     unsettled: Collection[str] = ()
+    rationed: dict[str, dict[str, int]] = field(default_factory=dict)
 
     @classmethod
     def from_ticks(
@@ -65,6 +66,8 @@ class Result(Document):
     unsold: dict[str, int] = Field(default_factory=dict)
     unmet: dict[str, int] = Field(default_factory=dict)
     """The lots still wanted at a ceiling."""
+    rationed: dict[str, dict[str, int]] = unless_set({})
+    """Of those, the lots that each bidder asked for and did not get."""
     house_balance: Money = Fraction(0)
     rounds: int = 0
     settlement_rounds: int = 0
@@ -86,7 +89,7 @@ def finished(market: Market, outcome: Outcome) -> Result:
     allocation = {bidder: outcome.allocation.get(bidder, {}) for bidder in market.may_sell}
     payments = {bidder: outcome.payments.get(bidder, _ZERO) for bidder in market.may_sell}
     unsold = {good.name: good.supply for good in market.goods}
-    for bundle in allocation.values():
+    for bundle in (*allocation.values(), *outcome.rationed.values()):
         for name, lots in bundle.items():
             unsold[name] -= lots
     short = [good.name for good in market.goods if good.ceiling is not None and unsold[good.name] < 0]
@@ -102,6 +105,7 @@ def finished(market: Market, outcome: Outcome) -> Result:
         discounts=_discounts(costs, allocation, payments),
         unsold={name: lots for name, lots in unsold.items() if lots},
         unmet=unmet,
+        rationed=outcome.rationed,
         house_balance=shortened(Fraction(sum(balance), parts)),
         price_moves=outcome.price_moves,
         left=[bidder for bidder in market.may_sell if bidder in outcome.stopped],

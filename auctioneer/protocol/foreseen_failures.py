@@ -50,8 +50,8 @@ def _unbounded_payment(market: Market, bidders: Collection[str]) -> str | None:
     if market.rules.payments != "vickrey" or any(lots < 0 for lots in spare.values()):
         return None
     for bidder in bidders:
-        for name, lots in market.may_sell[bidder].items():
-            if name in spare and lots > spare[name]:
+        for name in market.may_sell[bidder]:
+            if name in spare and (lots := market.sellable(bidder, name)) > spare[name]:
                 cause = _short(market, name, spare[name] - lots)
                 return f"{no_settlement(bidder, cause)}, and a ceiling would bound this one"
     return None
@@ -61,9 +61,9 @@ def _spare(market: Market, bidders: Collection[str]) -> dict[str, int]:
     """For each good that the house does not offer and cannot do without, the most that can be left over."""
     spare = {good.name: good.supply for good in market.goods if good.supply <= 0 and good.ceiling is None}
     for bidder in bidders if spare else ():
-        for name, lots in market.may_sell[bidder].items():
+        for name in market.may_sell[bidder]:
             if name in spare:
-                spare[name] += lots
+                spare[name] += market.sellable(bidder, name)
     return spare
 
 

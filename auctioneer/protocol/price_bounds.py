@@ -19,7 +19,7 @@ def check_bounded(proceedings: Proceedings, direction: Direction, drifts: bool, 
         if market.signs[number] != direction.sign or good.supply > 0 or good.ceiling is not None:
             continue
         sellable = sum(
-            market.may_sell[bidder].get(good.name, 0) for bidder in proceedings.bidders if bidder != without
+            market.sellable(bidder, good.name) for bidder in proceedings.bidders if bidder != without
         )
         if good.supply + sellable < 0:
             raise MarketError(

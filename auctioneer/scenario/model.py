@@ -103,6 +103,8 @@ class Good(Document):
     supply: Lots = 1
     reserve: Amount | None = Fraction(0)
     ceiling: Amount | None = unless_set()
+    rationed: bool | None = unless_set()
+    """Whether buyers share a shortage at the ceiling. If not, the house supplies what is missing."""
     start: Amount | None = None
     complement: bool = False
     points: Annotated[Whole, Field(ge=1, le=limits.LOTS)] = unless_set(1)
@@ -159,6 +161,7 @@ class Scenario(Document):
     tolerance: PositiveAmount | None = None
     compulsory: bool = False
     binding: bool = True
+    unbounded_deficit: bool = unless_set(False)
     seed: Annotated[Whole, Field(ge=-(2**63), le=2**63)] | None = None
     max_rounds: Annotated[Whole, Field(ge=1, le=10**9)] = 10_000
     round_seconds: Annotated[float, Field(gt=0, le=10**8)] | None = None

@@ -7,7 +7,8 @@ from importlib import import_module
 
 from auctioneer.engine.admission import Source, parse_scenario
 from auctioneer.engine.division import divided
-from auctioneer.engine.welfare import state_welfare, with_welfare
+from auctioneer.engine.shortages import rationed
+from auctioneer.engine.welfare import state_welfare, welfare_of, with_welfare
 from auctioneer.formats.sealed.solver.plain_bids import PlainBids
 from auctioneer.formats.sealed.solver.sealed_market import SealedMarket
 from auctioneer.market import Market
@@ -22,7 +23,8 @@ from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money
 from auctioneer.scenario.valuations import CurvesSpec, IncomeSpec, TableSpec
 from auctioneer.solvers.bid_columns import read_columns
-from auctioneer.solvers.value_queries.functions import ValueFunction
+from auctioneer.solvers.input_seed import input_seed
+from auctioneer.solvers.value_queries.functions import ValueFunction, function_value
 
 METHODS = ("auto", "dc", "steepest-descent", "exchange-graph", "cutting-plane", "general")
 
@@ -54,6 +56,8 @@ def solve(
     if not FORMATS[scenario.format].always_binding:
         # Nobody is asked, so nobody can drive a price, and values count whole as in a sealed auction.
         scenario = scenario.model_copy(update={"binding": False})
+    if scenario.seed is None:
+        scenario = scenario.model_copy(update={"seed": input_seed(scenario, bids)})
     market = Market(scenario)
     if not valuations and _is_serial(scenario, method, robust):
         result = finished(market, _by_module("serial_vickrey", scenario))
@@ -67,8 +71,18 @@ def solve(
         outcome = _robust(scenario, outcome, valuations)
     if scenario.total is not None:
         outcome = divided(Proceedings(scenario), outcome)
+    if any(good.rationed for good in scenario.goods):
+        outcome = rationed(Proceedings(scenario), outcome)
     result = finished(market, outcome).model_copy(update={"seed": scenario.seed})
-    return state_welfare(scenario, result, read_money(outcome.evidence["welfare"]), valuations or ())
+    return state_welfare(scenario, result, _gain(scenario, outcome, valuations or {}), valuations or ())
+
+
+def _gain(scenario: Scenario, outcome: Outcome, functions: Mapping[str, ValueFunction]) -> Fraction:
+    """The welfare that the method found, unless that counts lots which were then taken back."""
+    if not outcome.rationed:
+        return read_money(outcome.evidence["welfare"])
+    asked = (function_value(name, each, outcome.allocation.get(name, {})) for name, each in functions.items())
+    return sum(asked, welfare_of(scenario, outcome.allocation, without=functions))
 
 
 def _is_serial(scenario: Scenario, method: str, robust: bool) -> bool:

@@ -42,14 +42,14 @@ def read_columns(document: object) -> tuple[Scenario, PlainBids] | None:
         _require(type(bidders) is list and _types(bidders) == {dict})
         lists = [_listed(bidder["valuation"]) for bidder in bidders]
         rules = {**document, "bidders": [bidder | {"valuation": None} for bidder in bidders]}
-        scenario = parse_scenario(rules, logged=True)
+        scenario = parse_scenario(rules, counted=True)
         market = Market(scenario)
         _require(market.is_plain and market.traits.family in ("legs", "sealed", "single_bundle"))
         _require(not scenario.compulsory and not scenario.ranked)
-        _require(
-            not any(b.may_buy or b.max_lots is not None or b.budget is not None for b in scenario.bidders)
-        )
+        _require(not any(good.rationed for good in scenario.goods))
+        _require(not any(b.max_lots is not None or b.budget is not None for b in scenario.bidders))
         bids = _columns(market, lists)
+        _require(not any(scenario.bidders[n].may_buy for n in np.unique(bids.owner[~bids.sells]).tolist()))
         _check_holdings(market, bids)
     except (_NotPlainError, WalrasError, KeyError, ValueError, OverflowError):
         return None

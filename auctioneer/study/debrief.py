@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
+from auctioneer.engine.welfare import Allocation, value_of, welfare_of
 from auctioneer.market import Market
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json, a_few
@@ -19,15 +20,15 @@ def debrief(scenario: Scenario, result: Result, rounds: Sequence[Json]) -> Json:
     """`scenario` holds those who took part, with their play values. What cannot be known is null."""
     market = Market(scenario)
     figures: Json = dict.fromkeys(("welfare", "best_welfare", "efficiency", "sincere_revenue", "reason"))
-    best: efficiency.Allocation = {}
+    best: Allocation = {}
     if unknown := [bidder.name for bidder in scenario.bidders if not efficiency.has_money_values(bidder)]:
         figures["reason"] = f"there are no play values in money for {a_few(unknown)}"
     else:
-        welfare = efficiency.welfare_of(scenario, result.allocation)
+        welfare = welfare_of(scenario, result.allocation)
         figures["welfare"] = write_money(welfare)
         try:
             best = efficiency.best_allocation(scenario)
-            most = efficiency.welfare_of(scenario, best)
+            most = welfare_of(scenario, best)
             if welfare == most and result.status == "finished":
                 # In a tie, what happened is as much the best as what the solver found.
                 best = result.allocation
@@ -49,6 +50,6 @@ def _outcome(market: Market, bidder: Bidder, result: Result, rounds: Sequence[Js
     known = {"name": bidder.name, "bundle": bundle, "payment": write_money(payment)}
     if not efficiency.has_money_values(bidder):
         return known | {"value": None, "gain": None, "bids": []}
-    value = efficiency.value_of(market, bidder, bundle)
+    value = value_of(market, bidder, bundle)
     bids = bids_against_values(market, bidder, rounds, bundle)
     return known | {"value": write_money(value), "gain": write_money(value - payment), "bids": bids}

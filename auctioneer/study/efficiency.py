@@ -1,84 +1,69 @@
-"""What an allocation is worth by the bidders' true values, however they bid, and the most it could be.
+"""The most that a market could be worth by the bidders' true values, and how near an allocation comes.
 
 Ann values a painting at 10 and Bob at 8. If Bob wins it, welfare is 8 of a possible 10: an efficiency of 0.8.
 """
 
-from collections.abc import Mapping
 from fractions import Fraction
 
 from auctioneer import solvers
-from auctioneer.market import Bundle, Market
-from auctioneer.market.valuations.bids import BidList
-from auctioneer.market.valuations.build import build_as_written
-from auctioneer.market.valuations.bundle_value import bundle_value
-from auctioneer.market.valuations.limited import limit_bids
+from auctioneer.engine.welfare import Allocation
+from auctioneer.market import Market
 from auctioneer.scenario.errors import MarketError
-from auctioneer.scenario.model import Bidder, Good, Scenario
-from auctioneer.scenario.valuations import CurvesSpec, IncomeSpec, UnitDemandSpec
+from auctioneer.scenario.model import Bidder, Scenario
+from auctioneer.scenario.valuations import BidSpec, BidsSpec, CurvesSpec, IncomeSpec
 
-Allocation = Mapping[str, Mapping[str, int]]
+_HOUSE = " "
+"""The house's name as a buyer. No bidder's name is blank."""
 
 
 def has_money_values(bidder: Bidder) -> bool:
     return not (bidder.valuation is None or isinstance(bidder.valuation, CurvesSpec | IncomeSpec))
 
 
-def value_of(market: Market, bidder: Bidder, bundle: Mapping[str, int]) -> Fraction:
-    """Above that of getting nothing. Lots that the valuation has no use for, or no cost of, count as 0."""
-    spec = bidder.valuation
-    assert spec is not None
-    if not bundle:
-        return Fraction(0)
-    if isinstance(spec, UnitDemandSpec):
-        # Read directly, since in serial-vickrey these values need not lie on a tick.
-        held = (spec.values[name] for name, lots in bundle.items() if lots > 0 and name in spec.values)
-        return market.lot * max(held, default=Fraction(0))
-    valuation, numbered = build_as_written(market, bidder.name, spec), market.bundle_in(bundle)
-    if isinstance(valuation, BidList):
-        return market.money_out(_value_of_bids(valuation, numbered, len(market.goods)))
-    return market.money_out(bundle_value(valuation, numbered))
-
-
-def _value_of_bids(bids: BidList, bundle: Bundle, goods: int) -> int:
-    """Offer a bonus above all values for each lot of the bundle, bought or sold, and allow no other lot."""
-    bonus = 4 * sum(abs(offer.value) * offer.lots for bid in bids.bids for offer in bid.offers) + 2
-    lots = [bundle.get(good, 0) for good in range(goods)]
-    box = {good: (min(each, 0), max(each, 0)) for good, each in enumerate(lots)}
-    prices = tuple(bonus * ((each < 0) - (each > 0)) for each in lots)
-    return (limit_bids(bids, box).utility(prices) + bonus // 2) % bonus - bonus // 2
-
-
-def welfare_of(scenario: Scenario, allocation: Allocation) -> Fraction:
-    """The bidders' values for their bundles, and the house's for what it keeps."""
-    market = Market(scenario)
-    values = sum(value_of(market, each, allocation.get(each.name, {})) for each in scenario.bidders)
-    kept = (
-        _value_kept(good, good.supply - sum(bundle.get(good.name, 0) for bundle in allocation.values()))
-        for good in market.goods
-    )
-    return values + market.lot * sum(kept, Fraction(0))
-
-
-def _value_kept(good: Good, lots: int) -> Fraction:
-    if lots < 0:
-        return lots * (good.ceiling or Fraction(0))
-    value = Fraction(0)
-    for step in sorted(good.supply_curve, key=lambda step: -step.price):
-        taken = min(lots, step.quantity)
-        value, lots = value + taken * step.price, lots - taken
-    return value + lots * (good.reserve or 0)
-
-
 def best_allocation(scenario: Scenario) -> Allocation:
-    """One with the most welfare, within the bidders' limits but not their budgets. Raises WalrasError."""
-    bidders = [bidder.model_copy(update={"budget": None}) for bidder in scenario.bidders]
-    plain = scenario.model_copy(update={"payments": "clearing", "bidders": bidders, "seed": 0})
+    """One with the most welfare, whatever the limits and the rules. Raises WalrasError."""
+    free = _without_rules(scenario)
     try:
-        return solvers.solve(plain).allocation
+        allocation: Allocation = solvers.solve(free).allocation
     except MarketError:
-        if (found := _best_by_enumeration(plain)) is None:
+        if (found := _best_by_enumeration(free)) is None:
             raise
-        return found
+        allocation = found
+    return {name: bundle for name, bundle in allocation.items() if name != _HOUSE}
+
+
+def _without_rules(scenario: Scenario) -> Scenario:
+    """Just the goods and the values. Where a total is divided, one lot each is part of the job."""
+    bidders = [
+        Bidder.model_construct(
+            name=each.name,
+            may_sell=each.may_sell,
+            max_lots=None if scenario.total is None else 1,
+            valuation=each.valuation,
+        )
+        for each in scenario.bidders
+    ]
+    # A ceiling would keep out a seller whom some buyer is glad to pay, so the house bids it like anyone else.
+    capped = {
+        good.name: good.ceiling
+        for good in scenario.goods
+        if good.ceiling is not None and good.rationed is not False
+    }
+    needs = [
+        BidSpec(quantity=-good.supply, values={good.name: capped[good.name]})
+        for good in scenario.goods
+        if good.name in capped and good.supply < 0
+    ]
+    goods = [
+        good.model_copy(update={"supply": max(good.supply, 0), "ceiling": None, "rationed": None})
+        if good.name in capped
+        else good
+        for good in scenario.goods
+    ]
+    if needs:
+        bidders.append(Bidder.model_construct(name=_HOUSE, valuation=BidsSpec(kind="bids", bids=needs)))
+    rules = {"payments": "clearing", "binding": False, "seed": 0}
+    return scenario.model_copy(update={"goods": goods, "bidders": bidders, **rules})
 
 
 def _best_by_enumeration(scenario: Scenario) -> Allocation | None:

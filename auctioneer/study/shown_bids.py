@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from auctioneer.engine.rounds import question_for
+from auctioneer.engine.welfare import value_of
 from auctioneer.market import Market
 from auctioneer.market.demand.direction import NOTHING, Direction
 from auctioneer.market.demand.sets import DemandSet
@@ -19,7 +20,6 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Bidder
 from auctioneer.scenario.money import read_money, write_money
 from auctioneer.scenario.valuations import BidsSpec
-from auctioneer.study.efficiency import value_of
 
 _Asked = tuple[str, int, Fraction]
 """A good, the lots asked for (below 0, offered), and their price."""

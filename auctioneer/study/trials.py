@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import Answerer, simulate
+from auctioneer.engine.welfare import value_of, welfare_of
 from auctioneer.market import Market
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json, quoted
@@ -56,7 +57,7 @@ def run_draws(experiment: Experiment, numbers: Sequence[int | None]) -> list[lis
 def _best_welfare(scenario: Scenario) -> Fraction | None:
     if all(map(efficiency.has_money_values, scenario.bidders)):
         with suppress(WalrasError):
-            return efficiency.welfare_of(scenario, efficiency.best_allocation(scenario))
+            return welfare_of(scenario, efficiency.best_allocation(scenario))
     return None
 
 
@@ -76,16 +77,14 @@ def _trial(
             if bidder.name in strategies:
                 instead = _play(scenario, strategies, {bidder.name})[0] if len(strategies) > 1 else sincere
                 with_it, without = (
-                    efficiency.value_of(Market(scenario), bidder, each.allocation[bidder.name])
+                    value_of(Market(scenario), bidder, each.allocation[bidder.name])
                     - each.payments[bidder.name]
                     for each in (result, instead)
                 )
                 gains[bidder.name] = with_it - without
     except WalrasError as refusal:
         return str(refusal)
-    share = (
-        None if best is None else efficiency.efficiency(efficiency.welfare_of(given, result.allocation), best)
-    )
+    share = None if best is None else efficiency.efficiency(welfare_of(given, result.allocation), best)
     return Trial(share, result.house_balance, result.rounds, questions, sincere.house_balance, gains)
 
 

@@ -53,7 +53,7 @@ def run_and_check(scenario, run):
         return
     result = run(scenario).to_json()
     oracle.check(result, target)
-    assert Fraction(result["welfare"]) == oracle.welfare()
+    assert Fraction(result["welfare"]) == oracle.worth(result["allocation"])
 
 
 @pytest.mark.parametrize("economy", LIMITED)
@@ -236,7 +236,7 @@ def test_bots_and_solve_keep_within_a_budget_alike(economy):
         ({"may_buy": {"xx": 1}}, r'bidders\[0\] \(A\).may_buy: there is no good "xx"; did you mean "x"'),
         ({"budget": 5}, 'budget: in ausubel a budget needs "binding"'),
         ({"budget": -5, "binding": True}, "budget: cannot be below 0"),
-        ({"max_lots": 1, "may_sell": {"x": 1}}, "max_lots: for a bidder who also sells"),
+        ({"max_lots": 1, "may_sell": {"x": 1}, "may_buy": {"y": 1}}, 'who sells and also buys "y"'),
     ],
 )
 def test_limits_that_cannot_be_kept_are_refused(limits, refusal):

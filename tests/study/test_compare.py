@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import pytest
 
 import walras
+from auctioneer.engine.welfare import value_of
 from auctioneer.market import Market
 from auctioneer.study import efficiency, strategies
 from auctioneer.study.draws import drawn
@@ -108,7 +109,7 @@ def test_the_value_of_any_bundle_is_that_of_the_best_way_to_fill_the_bids():
                     lots[name], value = lots[name] + side, value + side * bid["values"][name]
             best[lots["x"], lots["y"]] = max(value, best.get((lots["x"], lots["y"]), value))
         for (x, y), value in best.items():
-            assert efficiency.value_of(Market(scenario), scenario.bidders[0], {"x": x, "y": y}) == value
+            assert value_of(Market(scenario), scenario.bidders[0], {"x": x, "y": y}) == value
 
 
 @pytest.mark.parametrize(

@@ -183,6 +183,8 @@ def _merged(bids: Sequence[Bid]) -> Bid | None:
     """One bid with all the offers, if none of them competed within its own bid."""
     if any(bid.cancels or sum(offer.lots for offer in bid.offers) > bid.quantity for bid in bids):
         return None
+    if len({bid.side for bid in bids}) > 1:
+        return None
     lots = Counter[tuple[int, int]]()
     for bid in bids:
         lots.update({(good, value): count for good, value, count in bid.offers})

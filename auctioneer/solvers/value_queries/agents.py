@@ -113,7 +113,8 @@ class Agent:
 
         For substitutes, a bundle that no swap improves is best (Paes Leme and Wong, Definition 8).
         """
-        priced, value = [*prices, 0], 0
+        # Bids that buy from each other gain something with no lot at all.
+        priced, value = [*prices, 0], self.value({}) or 0
         bundle: Bundle = {}
         while True:
             swaps = (
@@ -213,6 +214,7 @@ def build_agents(
             agents.append(_list_agent(bidder, valuation, len(market.goods), meter))
         else:
             agents += [_bid_agent(bidder, bid, meter) for bid in valuation.bids]
+    agents.sort(key=lambda agent: agent.bidder)
     random.Random(seed or 0).shuffle(agents)
     bidders = list(agents)
     for good, most in enumerate(available(market)):

@@ -43,6 +43,22 @@ def function_agents(market: Market, functions: Mapping[str, ValueFunction], mete
     ]
 
 
+def function_value(bidder: str, function: ValueFunction, bundle: Mapping[str, int]) -> Fraction:
+    """What is left of a bundle after a shortage is worth, above the empty one."""
+    worth, empty = function(dict(bundle)), function({})
+    if worth is None:
+        raise ScenarioError(
+            f"a shortage at a ceiling leaves {quoted(bidder)} with a bundle that it cannot take"
+        )
+    return _money(worth) - _money(empty)
+
+
+def _money(answer: object) -> Fraction:
+    return read_money(
+        int(answer) if isinstance(answer, Integral) and not isinstance(answer, bool) else answer
+    )
+
+
 def check_substitutes(market: Market, agents: Sequence[Agent]) -> None:
     """Refuse a function that fails the exchange property: on all bundles if they are few, or a sample."""
     most = available(market)
@@ -80,8 +96,7 @@ def _agent(market: Market, bidder: str, function: ValueFunction, most: list[int]
         if answer is None:
             return None
         try:
-            whole = isinstance(answer, Integral) and not isinstance(answer, bool)
-            return market.ticks(read_money(int(answer) if whole else answer) / market.lot, what)
+            return market.ticks(_money(answer) / market.lot, what)
         except (ValueError, WalrasError) as error:
             raise refusal(bundle, str(error)) from None
 
