@@ -192,3 +192,8 @@ class Oracle:
                 )
                 table[self._row({name: side * lots for name, lots in held.items()})] = side * worth * self.lot
         return table
+
+
+def oracle_of_solve(scenario):
+    """`solve` asks nobody, so values are not cut to the supply."""
+    return Oracle(scenario | {"binding": False})

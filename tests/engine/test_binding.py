@@ -66,7 +66,7 @@ def check_bounds(scenario, played, unreliable):
 def test_binding_bids_hold_whatever_some_bidders_do(name, seeds):
     seen = Counter()
     for seed in seeds:
-        scenario = market_for(name, seed) | {"binding": True}
+        scenario = market_for(name, seed)
         habits = with_habits(scenario, seed)
         played = play_badly(scenario, habits, seed)
         check_bounds(
@@ -95,7 +95,7 @@ def test_binding_bids_hold_whatever_some_bidders_do(name, seeds):
 @seeded(2, SEEDS)
 def test_without_binding_one_bidder_cannot_pump_a_payment_or_harm_the_sincere(name, seeds):
     for seed in seeds:
-        scenario = market_for(name, seed)
+        scenario = market_for(name, seed) | {"binding": False}
         habits = with_habits(scenario, seed, most=1)
         played = play_badly(scenario, habits, seed)
         endless = FORMATS[name].family == "legs" and "at the limit" in played.result.get("reason", "")
@@ -127,8 +127,8 @@ def test_nothing_said_in_settlement_changes_a_price_or_a_bundle(name, seeds):
 def test_sincere_results_are_those_of_valuations_cut_to_the_supply(name, seeds):
     for seed in seeds:
         scenario = market_for(name, seed)
-        oracle = Oracle(scenario | {"binding": True})
-        played = play(scenario | {"binding": True})
+        oracle = Oracle(scenario)
+        played = play(scenario)
         oracle.check(played.result, payments=None if name == "serial-vickrey" else "vickrey")
         assert (played.result["left"], played.result["unsettled"], played.reported("flags")) == ([], [], [])
 
@@ -138,7 +138,7 @@ def test_sincere_results_are_those_of_valuations_cut_to_the_supply(name, seeds):
 def test_nobody_pays_more_than_its_budget(name, seeds):
     stopped = 0
     for seed in seeds:
-        rng, scenario = random.Random(seed), market_for(name, seed) | {"binding": True}
+        rng, scenario = random.Random(seed), market_for(name, seed)
         scenario["bidders"] = [bidder | {"budget": rng.randint(0, 6)} for bidder in scenario["bidders"]]
         played = play(scenario)
         check_bounds(scenario, played, played.result["left"] if name == "double-track" else ())
@@ -152,7 +152,7 @@ def test_nobody_pays_more_than_its_budget(name, seeds):
 @picked([8, 9], SEEDS)
 def test_the_operator_can_strike_out_a_bidder_beside_those_who_are_held(name, seeds):
     for seed in seeds:
-        scenario = market_for(name, seed) | {"binding": True}
+        scenario = market_for(name, seed)
         habits, struck = with_habits(scenario, seed), scenario["bidders"][0]["name"]
         rounds = play_badly(scenario, habits, seed).result["rounds"]
         played = play_badly(
@@ -175,7 +175,7 @@ def test_the_operator_can_strike_out_a_bidder_beside_those_who_are_held(name, se
 def test_a_trader_who_leaves_is_never_left_with_half_a_deal(name, economy):
     held = 0
     for seed in range(SEEDS):
-        scenario = economy(seed) | {"format": name, "binding": True, "payments": "clearing"}
+        scenario = economy(seed) | {"format": name, "payments": "clearing"}
         played = play_badly(scenario, {"b0": (gone, from_round(2 + seed % 3))})
         result, oracle = played.result, Oracle(scenario | {"binding": False})
         if result["status"] == "finished":

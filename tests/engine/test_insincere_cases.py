@@ -40,7 +40,7 @@ def at_price(price):
 @pytest.mark.parametrize("name", ["ausubel", "singleton", "cutting-plane"])
 @pytest.mark.parametrize("habit", [valuing(y=[10**9] * 2), lazy, gone], ids=["pumps", "lazy", "gone"])
 def test_two_winners_pay_the_reserve_whatever_one_does_in_settlement(name, habit):
-    result = sound(play_badly(case("two-goods", format=name), {"B": (habit, in_settlement)}))
+    result = sound(play_badly(case("two-goods", format=name, binding=False), {"B": (habit, in_settlement)}))
     assert (result["allocation"], result["payments"]) == (
         {"A": {"x": 1}, "B": {"y": 1}},
         {"A": "5", "B": "5"},
@@ -85,7 +85,7 @@ def test_a_winner_who_leaves_keeps_what_it_has_clinched():
 
 
 def test_without_binding_an_answerer_that_returns_none_is_withdrawn():
-    result = walras.simulate(case("two-lots"), answerers={"A": lambda question: None})
+    result = walras.simulate(case("two-lots", binding=False), answerers={"A": lambda question: None})
     assert (result.withdrawn, result.left, result.prices) == (["A"], [], {"x": 0})
 
 
@@ -104,7 +104,7 @@ def test_asking_for_more_than_exists_is_refused_or_flagged_at_once(name):
 
     with pytest.raises(AnswerError, match='2 of "x", but the supply is only 1'):
         play(case("one-item", format=name, binding=True), {"T": greedy})
-    played = play(case("one-item", format=name), {"T": greedy})
+    played = play(case("one-item", format=name, binding=False), {"T": greedy})
     assert (replay(played.lines).flags[0]["round"], played.reported("flags")[0]["bidder"]) == (1, "T")
     if name == "singleton":
         assert (played.result["withdrawn"], played.result["payments"]["A"]) == (["T"], "80")
@@ -174,7 +174,7 @@ def test_a_liar_makes_no_sincere_bidder_pay_above_its_value(binding):
 
 
 def test_a_payment_without_a_bound_is_foreseen():
-    scenario = case("pivotal-seller")
+    scenario = case("pivotal-seller", binding=False)
     scenario["bidders"][0]["valuation"] = {
         "kind": "bids",
         "bids": [{"quantity": 10, "values": {"g": 30}, "side": "sell"}],
@@ -190,7 +190,7 @@ def test_a_payment_without_a_bound_is_foreseen():
 
 
 def test_an_ascent_with_no_highest_price_ends_at_the_lowest():
-    played = play(case("no-supply"))
+    played = play(case("no-supply", binding=False))
     assert sound(played)["prices"] == {"x": "3"}
     assert played.reported("notes")[0].startswith("first_target:")
 
@@ -205,7 +205,7 @@ def test_a_budget_stops_a_bidder_at_the_last_tick_at_which_it_can_pay():
 
 
 def test_the_audit_checks_the_bounds_by_itself():
-    entries = play(case("two-goods")).entries
+    entries = play(case("two-goods", binding=False)).entries
     entries[-1]["result"] |= {"payments": {"A": "4", "B": "13"}, "discounts": {"A": "8", "B": "-1"}}
     entries[-1]["result"]["house_balance"] = "17"
     assert replay(resealed(entries)).problems[:2] == [
@@ -220,13 +220,13 @@ def test_the_audit_refuses_a_contradiction_that_was_let_through():
             return {"demand": {"base": {"x": 1}}}
         return {"changes": [{"after": n, "demand": {"bundles": [{"x": 1}, {}]}} for n in (2, 5)]}
 
-    entries = play(case("one-item", step=10), {"T": twice}).entries
+    entries = play(case("one-item", step=10, binding=False), {"T": twice}).entries
     entries[0] |= {"engine": 0, "scenario": entries[0]["scenario"] | {"binding": True}}
     assert 'the answer of "T" contradicts its binding bids' in replay(resealed(entries)).problems[0]
 
 
 def test_the_audit_finds_winners_overcharged_by_a_settlement_that_stopped_without_cause():
-    played = play(case("two-goods"))
+    played = play(case("two-goods", binding=False))
     assert played.result["payments"] == {"A": "5", "B": "5"}
     entries = [entry for entry in played.entries if not entry.get("settlement")]
     entries[0]["engine"] = 0

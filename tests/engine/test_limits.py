@@ -124,7 +124,7 @@ def test_ties_too_large_to_list_give_the_same_results(name, monkeypatch):
 def test_every_method_keeps_limits_and_ceilings(economy, method):
     for seed in SEEDS if method != "general" else SEEDS[::3]:
         scenario = markets.with_limits(economy(seed + 50), seed) | {"target": ["lowest", "highest"][seed % 2]}
-        run_and_check(scenario, lambda each: walras.solve(each, method))
+        run_and_check(scenario | {"binding": False}, lambda each: walras.solve(each, method))
 
 
 def test_a_wide_tie_of_negative_bids_is_cut_to_the_supply():
@@ -133,7 +133,10 @@ def test_a_wide_tie_of_negative_bids_is_cut_to_the_supply():
     result = walras.simulate(scenario, log=lines.append)
     assert any('"within"' in line for line in lines)
     assert walras.replay(lines).problems == []
-    solved = walras.solve(scenario)
+    supply = {good["name"]: good["supply"] for good in scenario["goods"]}
+    solved = walras.solve(
+        scenario | {"bidders": [each | {"may_buy": supply} for each in scenario["bidders"]]}
+    )
     assert (result.prices, result.welfare) == (solved.prices, solved.welfare)
 
 
@@ -149,7 +152,9 @@ def test_a_function_is_cut_down_to_its_limits():
 def seat(**limits):
     goods = [{"name": "x", "supply": 3}, {"name": "y", "supply": 3}]
     rules = {field: limits.pop(field) for field in ("format", "binding", "payments") if field in limits}
-    return Market(parse_scenario(rules | {"goods": goods, "bidders": [{"name": "A"} | limits]}))
+    return Market(
+        parse_scenario({"binding": False} | rules | {"goods": goods, "bidders": [{"name": "A"} | limits]})
+    )
 
 
 def ask(market, kind, answer):
@@ -256,7 +261,9 @@ def test_a_ceiling_bounds_what_a_pivotal_seller_is_paid(name):
         "goods": [{"name": "x", "supply": -8}],
         "bidders": [offer("A", 10, 20), offer("B", 4, 35)],
     }
-    assert walras.simulate(scenario).status == "failed"
+    with pytest.raises(ScenarioError, match="a ceiling would bound"):
+        walras.simulate(scenario)
+    assert walras.simulate(scenario | {"binding": False}).status == "failed"
     with pytest.raises(MarketError):
         walras.solve(scenario)
     scenario["goods"][0]["ceiling"] = 150

@@ -239,7 +239,11 @@ def test_cancels_that_share_their_choices_clear_by_either_method(table_size, gra
 
 def test_choices_that_shared_cancels_do_without_are_kept():
     names = [f"{edge}-{twin}" for edge, twin in product(range(6), range(3))]
-    market = Market(parse_scenario({"goods": [{"name": name} for name in names], "bidders": [{"name": "x"}]}))
+    market = Market(
+        parse_scenario(
+            {"goods": [{"name": name} for name in names], "bidders": [{"name": "x"}], "binding": False}
+        )
+    )
     rng = random.Random(0)
     ties = [(weight, [name for name in names if int(name[0]) in cut]) for weight, cut in TREE_BIDS]
     ties += [(1, rng.sample(names, 5)) for _ in range(4)]
@@ -262,7 +266,9 @@ def test_choices_that_shared_cancels_do_without_are_kept():
 
 
 def test_cancels_that_take_too_much_are_refused():
-    market = Market(parse_scenario({"goods": [{"name": n} for n in "abc"], "bidders": [{"name": "x"}]}))
+    market = Market(
+        parse_scenario({"goods": [{"name": n} for n in "abc"], "bidders": [{"name": "x"}], "binding": False})
+    )
 
     def tie(names, most=1, total=(1, 1)):
         return {"goods": {name: [0, most] for name in names}, "total": total}

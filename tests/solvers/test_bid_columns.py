@@ -13,7 +13,7 @@ from auctioneer import solvers
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.solvers.bid_columns import read_columns
 from tests.extras import seeded
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 
 
 def plain_market(seed, most_goods=3):
@@ -64,7 +64,7 @@ def test_columns_give_the_oracles_result_with_the_same_lottery_as_bid_by_bid(mos
         method = "steepest-descent" if seed % 7 == 0 else "auto"
         result = walras.solve(document, method).to_json()
         assert result == solvers.solve(parse_scenario(document), method).to_json()
-        Oracle(document).check(result, document["target"], document["payments"])
+        oracle_of_solve(document).check(result, document["target"], document["payments"])
 
 
 @pytest.mark.parametrize("orders", [["cab"] * 4, ["cab", "cab", "cab", "cba"], ["ca"] * 4], ids="-".join)
@@ -79,7 +79,7 @@ def test_bids_that_name_the_same_goods_keep_each_value_with_its_good(orders):
         ],
     }
     assert read_columns(document)
-    Oracle(document).check(walras.solve(document).to_json())
+    oracle_of_solve(document).check(walras.solve(document).to_json())
 
 
 SOUND = {
@@ -158,7 +158,7 @@ def test_arrays_give_the_oracles_prices_and_welfare():
             {"quantity": quantity, "values": dict(zip("abc", row, strict=False))}
             for row, quantity in zip(values.tolist(), lots.tolist(), strict=True)
         ]
-        oracle = Oracle(
+        oracle = oracle_of_solve(
             {
                 "goods": [{"name": "abc"[good], "supply": int(supply[good])} for good in range(goods)],
                 "bidders": [{"name": "all", "valuation": {"kind": "bids", "bids": listed}}],

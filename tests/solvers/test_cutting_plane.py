@@ -12,7 +12,7 @@ from auctioneer.solvers.value_queries.all_greedy import AllGreedy
 from auctioneer.solvers.value_queries.cutting_plane import solve
 from tests import markets
 from tests.extras import extra, seeded
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 from tests.solvers.value_checks import check_against_oracle, check_case, market_of, solved, table
 
 
@@ -73,7 +73,7 @@ def test_all_greedy_gives_a_total_demand_of_the_supplys_size(seeds):
         asked = [rng.randint(-20, 20) for _ in market.goods]
         demand, gamma = AllGreedy(market, agents)(asked, 3)
         prices = {name: Fraction(price + gamma, 3) for name, price in zip(market.names, asked, strict=True)}
-        oracle = Oracle(document)
+        oracle = oracle_of_solve(document)
         cost = sum(prices[name] * lots for name, lots in zip(market.names, demand, strict=True))
         assert sum(demand) == sum(market.supply)
         assert oracle.welfare(supply=tuple(demand)) - cost == sum(

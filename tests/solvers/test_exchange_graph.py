@@ -12,7 +12,7 @@ from auctioneer.solvers.value_queries import agents, cutting_plane, exchange_gra
 from auctioneer.solvers.value_queries.exchange_graph import solve
 from tests import markets
 from tests.extras import extra, seeded
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 from tests.solvers.value_checks import check_against_oracle, check_case, market_of, solved, table
 
 every_solver = pytest.mark.parametrize("solve", [solve, cutting_plane.solve, general.solve])
@@ -42,7 +42,7 @@ def test_agrees_with_brute_force(generator, seeds):
 def test_functions_give_what_the_written_valuations_do(generator, seeds):
     for seed in seeds:
         document = generator(seed)
-        check_against_oracle(solve, document, valuations=as_functions(Oracle(document)))
+        check_against_oracle(solve, document, valuations=as_functions(oracle_of_solve(document)))
 
 
 @pytest.mark.parametrize("large", [False, extra(True)], ids=["small", "large"])
@@ -182,7 +182,7 @@ def test_arbitrary_functions_are_refused_or_solved_rightly():
         ]
         document = market_of(dict.fromkeys("ABC", 1), *tables)
         try:
-            check_against_oracle(solve, document, valuations=as_functions(Oracle(document)))
+            check_against_oracle(solve, document, valuations=as_functions(oracle_of_solve(document)))
         except ScenarioError:
             refused += 1
     assert 0 < refused < 60

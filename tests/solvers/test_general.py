@@ -9,7 +9,7 @@ from auctioneer.scenario.errors import MarketError, ScenarioError
 from auctioneer.solvers.value_queries.general import solve
 from tests import markets
 from tests.extras import extra, seeded
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 from tests.solvers.value_checks import (
     any_tables,
     check_against_oracle,
@@ -48,7 +48,7 @@ def test_agrees_with_the_linear_programme_on_any_tables(target, sign, seeds):
     seen = set()
     for seed in seeds:
         document = any_tables(seed) | {"target": target}
-        oracle = Oracle(document)
+        oracle = oracle_of_solve(document)
         least, total = dual_programme(oracle, sign)
         if least > oracle.welfare() + 1e-6:
             with pytest.raises(MarketError, match="no equilibrium exists") as refusal:

@@ -10,7 +10,7 @@ from auctioneer.solvers.value_queries import exchange_graph, general
 from auctioneer.solvers.value_queries.robust import robust_prices
 from tests import markets
 from tests.extras import extra, seeded
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 from tests.solvers.value_checks import any_tables, market_of, table
 
 
@@ -33,7 +33,10 @@ def widest_margin(oracle, allocation):
 
 def check(solve, document):
     """Whether the market has robust prices; None if it has no equilibrium to start from."""
-    scenario, oracle = parse_scenario(document | {"payments": "clearing"}), Oracle(document)
+    scenario, oracle = (
+        parse_scenario(document | {"payments": "clearing", "binding": False}),
+        oracle_of_solve(document),
+    )
     try:
         outcome = solve(scenario)
     except MarketError:

@@ -12,7 +12,7 @@ from tests import markets
 from tests.engine.playing import example, play
 from tests.extras import extra, seeded
 from tests.formats.sealed.bidding import LIQUIDITY, answer, bid, market
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 from tests.solvers.value_checks import market_of, table
 
 ON_BIDS = ["dc", "steepest-descent"]
@@ -28,7 +28,7 @@ def applicable(document, methods):
 def test_methods_agree_with_brute_force_and_each_other(economy, seeds):
     for seed in seeds:
         document, target = economy(seed), ("lowest", "highest")[seed % 2]
-        oracle, results = Oracle(document), {}
+        oracle, results = oracle_of_solve(document), {}
         for method in applicable(document, METHODS if seed < 104 else ON_BIDS):
             results[method] = result = answer(document, method, target=target)
             oracle.check(result, target)
@@ -155,7 +155,7 @@ def test_exact_at_the_limits(economy, method, seeds):
     money, lots = 10**12 // 9 - 7, 10**8 + 3
     for seed in seeds:
         document = economy(seed)
-        oracle = Oracle(document)
+        oracle = oracle_of_solve(document)
         prices, welfare = oracle.prices(), oracle.welfare()
         surplus = sum(map(oracle.vickrey_surplus, oracle.tables))
         for good in document["goods"]:

@@ -13,14 +13,14 @@ from auctioneer.solvers import total_demand
 from auctioneer.solvers.total_demand import find_prices
 from tests.extras import seeded
 from tests.markets import ECONOMIES
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 
 
 @pytest.mark.parametrize("economy", ECONOMIES)
 @seeded(2, 6)
 def test_prices_match_the_oracle(economy, seeds):
     for seed in seeds:
-        oracle, rng = Oracle(economy(seed)), random.Random(seed)
+        oracle, rng = oracle_of_solve(economy(seed)), random.Random(seed)
 
         def demand(prices, oracle=oracle, rng=rng):
             rows = [rng.choice(sorted(oracle.demand(bidder, prices))) for bidder in oracle.tables]

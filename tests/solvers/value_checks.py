@@ -11,12 +11,12 @@ from auctioneer.engine.admission import parse_scenario
 from auctioneer.market import Market
 from auctioneer.market.result import finished, imbalances
 from auctioneer.scenario.errors import MarketError
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 
 
 def solved(solve, document, **options):
     """The result as JSON, after a check that it clears the market."""
-    scenario = parse_scenario(document)
+    scenario = parse_scenario(document | {"binding": False})
     outcome, market = solve(scenario, **options), Market(scenario)
     result = finished(market, outcome)
     assert not list(imbalances(market, result))
@@ -24,7 +24,7 @@ def solved(solve, document, **options):
 
 
 def check_against_oracle(solve, document, **options):
-    oracle = Oracle(document)
+    oracle = oracle_of_solve(document)
     for target, payments in (("lowest", "vickrey"), ("highest", "clearing")):
         variant = document | {"target": target, "payments": payments}
         if None in oracle.prices(target).values():

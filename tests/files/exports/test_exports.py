@@ -141,7 +141,7 @@ def test_indifference_answers():
 
 def test_listed_sets_a_withdrawal_and_an_event_in_an_unfinished_auction():
     scenario = read_scenario(
-        {"goods": [{"name": "A"}], "bidders": [{"name": name} for name in "abc"], "seed": 1}
+        {"goods": [{"name": "A"}], "bidders": [{"name": name} for name in "abc"], "seed": 1, "binding": False}
     )
     answers = {
         "a": {"demand": {"bundles": [{"A": 2}, {"A": 1}]}},

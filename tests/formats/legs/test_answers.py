@@ -22,6 +22,7 @@ from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
 SCENARIO = {
+    "binding": False,
     "goods": [{"name": "A", "supply": 1}, {"name": "B", "supply": 1}],
     "trades": [{"name": "T", "seller": "y", "buyer": "z"}],
     "bidders": [{"name": "x", "may_sell": {"B": 1}}, {"name": "y"}, {"name": "z"}],
@@ -92,7 +93,7 @@ def test_a_bad_answer_is_refused_with_the_field_and_the_cause(question, answer, 
 
 
 def test_a_unit_demand_format_refuses_two_lots():
-    market = Market(read_scenario(example("one-item", format="vickrey-english")))
+    market = Market(read_scenario(example("one-item", format="vickrey-english", binding=False)))
     question = {"kind": "demand", "round": 1, "prices": {"painting": "0"}}
     with pytest.raises(AnswerError, match="at most one"):
         check_answer(market, "first", question, {"demand": {"base": {"painting": 2}}})
@@ -145,7 +146,11 @@ def test_bidders_who_change_their_minds_are_flagged_and_the_market_still_clears(
     flagged = 0
     for seed in seeds:
         rng = random.Random(seed)
-        scenario = markets.with_starts(markets.buyers(seed), seed) | {"format": "two-phase", "step": 2}
+        scenario = markets.with_starts(markets.buyers(seed), seed) | {
+            "format": "two-phase",
+            "step": 2,
+            "binding": False,
+        }
         market = Market(read_scenario(scenario))
 
         def fickle(question, rng=rng, market=market):
@@ -168,7 +173,9 @@ def test_the_market_clears_even_if_a_dropped_bundle_goes_unseen(rules, monkeypat
     for seed in seeds:
         rng = random.Random(seed)
         scenario = (
-            markets.with_starts(markets.buyers(seed), seed) | {"format": "two-phase", "step": 1} | rules
+            markets.with_starts(markets.buyers(seed), seed)
+            | {"format": "two-phase", "step": 1, "binding": False}
+            | rules
         )
 
         def jumpy(question, rng=rng):
@@ -184,7 +191,10 @@ def test_a_bidder_who_never_lets_go_is_given_as_the_cause():
     def greedy(question):
         return {"demand": {"base": {"painting": 2}}} if question["kind"] == "demand" else {"changes": []}
 
-    assert "wants it at any price" in play(example("one-item"), {"third": greedy}).result["reason"]
+    assert (
+        "wants it at any price"
+        in play(example("one-item", binding=False), {"third": greedy}).result["reason"]
+    )
 
 
 def test_wanting_a_lot_back_at_a_higher_price_is_flagged():
@@ -193,7 +203,7 @@ def test_wanting_a_lot_back_at_a_higher_price_is_flagged():
             return {"demand": {"base": {"painting": 1}}}
         return {"changes": [{"after": n, "demand": {"bundles": [{"painting": 1}, {}]}} for n in (2, 5)]}
 
-    (flag,) = play(example("one-item", step=10), {"third": twice}).reported("flags")
+    (flag,) = play(example("one-item", step=10, binding=False), {"third": twice}).reported("flags")
     assert flag["bidder"] == "third"
     assert '{"painting": 1} when "painting" is at 5 does not square with wanting {} just' in flag["text"]
 

@@ -158,7 +158,9 @@ def test_the_path_and_the_result_are_the_same_for_every_step(name, seeds):
 def test_example_1_of_drexl_and_kleiner():
     bidders = [{"name": "agent", "valuation": {"kind": "marginal", "values": {"A": [3, 1, 1]}}}]
     goods = [{"name": "A", "supply": 2, "start": 3}]
-    assert play({"format": "steepest-descent", "step": 1, "goods": goods, "bidders": bidders}).path == [
+    assert play(
+        {"format": "steepest-descent", "step": 1, "goods": goods, "bidders": bidders, "binding": False}
+    ).path == [
         (3,),
         (2,),
         (1,),
@@ -226,7 +228,7 @@ def test_indifference_is_resolved_in_favour_of_trade():
 
 def test_a_tie_across_two_hundred_goods_with_negative_bids_clears():
     scenario = markets.wide_tie(0, goods=200, bidders=3, groups=4)
-    played = play(scenario | {"payments": "clearing"})
+    played = play(scenario | {"payments": "clearing", "binding": False})
     assert played.result["status"] == "finished"
     assert sum(price == "10" for price in played.result["prices"].values()) >= 190
     assert "cancels" in str(played.rounds[-1]["answers"])
@@ -258,7 +260,9 @@ SELLER = {
     ],
 )
 def test_a_market_with_no_result_fails_promptly_and_names_the_good(good, changes, words, rounds):
-    played = play({"goods": [{"name": "coal"}, {"name": "ore", **good}], "bidders": [BUYER]} | changes)
+    played = play(
+        {"goods": [{"name": "coal"}, {"name": "ore", **good}], "bidders": [BUYER], "binding": False} | changes
+    )
     assert played.result["status"] == "failed"
     assert words in played.result["reason"]
     assert '"ore"' in played.result["reason"]

@@ -57,7 +57,7 @@ def test_a_long_list_of_marginal_values_is_ranked_once_a_leg_not_once_a_change(c
     rankings = calls(Bid, "ranked")
     odd, even = list(range(599, 0, -2)), list(range(600, 0, -2))
     valuation = {"kind": "marginal", "limit": 300, "values": {"A": odd, "B": even}}
-    result = play(auction({"A": 50, "B": 50}, [valuation], step=1000)).result
+    result = play(auction({"A": 50, "B": 50}, [valuation], step=1000, binding=False)).result
     assert result["prices"] == {"A": "499", "B": "500"}
     assert len(rankings) < 10 * result["rounds"]
 
@@ -96,7 +96,9 @@ def test_welfare_counts_what_a_table_gives_for_nothing():
 
 
 def test_automatic_legs_stop_growing_when_answers_get_long(monkeypatch):
-    scenario = auction({"A": 1}, [{"kind": "marginal", "values": {"A": list(range(500, 0, -1))}}])
+    scenario = auction(
+        {"A": 1}, [{"kind": "marginal", "values": {"A": list(range(500, 0, -1))}}], binding=False
+    )
 
     def most_changes(played):
         assert played.result["prices"] == {"A": "499"}

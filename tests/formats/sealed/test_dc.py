@@ -18,7 +18,7 @@ from auctioneer.market.valuations.build import build_valuation
 from benchmarks import sealed_markets
 from tests.extras import extra, seeded
 from tests.formats.sealed.bidding import answer, bid, market
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 
 
 @pytest.fixture(params=["as shipped", "narrow windows from a cold start"])
@@ -173,7 +173,7 @@ def test_the_dc_loop_stalls_and_the_restart_rescues_it():
     """At (0, 0) the negative bid ties. Put on B, it lets the positive bids clear there, though A is short."""
     group = [bid(1, A=1, B=4), bid(1, A=4, B=1), bid(1, A=7, B=7), bid(-1, A=4, B=4)]
     document = market({"A": 1, "B": 2}, group, [bid(1, A=3, B=0)])
-    scenario, oracle = parse_scenario(document), Oracle(document)
+    scenario, oracle = parse_scenario(document), oracle_of_solve(document)
     goods = Market(scenario)
     lists = [house_bids(goods), *(build_valuation(goods, b.name, b.valuation) for b in scenario.bidders)]
     arrays = BidArrays.of(

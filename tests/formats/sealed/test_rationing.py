@@ -12,7 +12,7 @@ from auctioneer.numerics.rounding import apportion, round_flow
 from tests import markets
 from tests.extras import picked, seeded
 from tests.formats.sealed.bidding import LIQUIDITY, answer, bid, market
-from tests.oracle import Oracle
+from tests.oracle import oracle_of_solve
 
 
 def shares(document, seed=0):
@@ -79,7 +79,7 @@ def assert_even(bundles):
 def test_identical_bidders_differ_by_at_most_a_lot(economy, seeds):
     for seed in seeds:
         document = economy(seed, top=3) | {"payments": "clearing", "target": ("lowest", "highest")[seed % 2]}
-        oracle, originals = Oracle(document), document["bidders"]
+        oracle, originals = oracle_of_solve(document), document["bidders"]
         for good in document["goods"]:
             good["supply"] = good["supply"] * 3 + (seed + len(good["name"])) % 3
         copies = [bidder | {"name": f"{bidder['name']}-{n}"} for bidder in originals for n in range(4)]
@@ -100,7 +100,7 @@ def test_a_tables_tie_is_split_between_the_goods_that_are_short_and_the_rest():
     for good in document["goods"]:
         good["supply"] = 2 * good["supply"] + 1
     document["bidders"] = [b | {"name": f"{b['name']}-{n}"} for b in document["bidders"] for n in range(2)]
-    Oracle(document).check(answer(document), "highest")
+    oracle_of_solve(document).check(answer(document), "highest")
 
 
 def test_ties_that_negative_bids_leave_are_shared_evenly_too():
@@ -114,7 +114,7 @@ def test_ties_that_negative_bids_leave_are_shared_evenly_too():
 def test_no_equilibrium_allocation_sells_more(economy, seeds):
     for seed in seeds:
         document = economy(seed, top=3)
-        oracle, result = Oracle(document), answer(document, payments="clearing")
+        oracle, result = oracle_of_solve(document), answer(document, payments="clearing")
         prices = {name: int(price) for name, price in result["prices"].items()}
         resting = [prices[good["name"]] == good.get("reserve", 0) for good in document["goods"]]
         totals = {(0,) * len(prices)}

@@ -150,7 +150,9 @@ def test_malformed_answers_are_refused(prices, cause):
 def test_curves_that_cross_out_of_reach_of_the_bounds_are_flagged():
     for seed in range(40):
         rng = random.Random(seed)
-        document = crowd(1, tolerance=1) | {"goods": [{"name": f"g{index}"} for index in range(3)]}
+        document = crowd(1, tolerance=1, binding=False) | {
+            "goods": [{"name": f"g{index}"} for index in range(3)]
+        }
         _, log = run(document, people(document, lambda price, rng=rng: price + rng.randint(-30, 30)))
         if flags := replay(map(write_entry, log)).flags:
             assert "cannot both be if paying less is better" in flags[0]["text"]
@@ -203,7 +205,7 @@ def test_unsteady_answers_within_half_the_tolerance_are_never_refused(seed):
 def careless(seed, **fields):
     """A market, and for each seat a person who mostly says anything that the bounds allow."""
     rng = random.Random(seed)
-    document = random_market(seed, 4, 4 + seed % 2, top=60, bend=20, tolerance=1, **fields)
+    document = random_market(seed, 4, 4 + seed % 2, top=60, bend=20, tolerance=1, binding=False, **fields)
     return document, people(document, lambda price: rng.choice([0, rng.randint(0, 99), price]))
 
 
@@ -224,7 +226,7 @@ def test_one_careless_bidder_is_overruled_and_the_others_envy_nobody(seeds):
     overruled = 0
     for seed in seeds:
         rng = random.Random(seed)
-        document = random_market(seed, 5, 5, top=100, bend=1, tolerance=1)
+        document = random_market(seed, 5, 5, top=100, bend=1, tolerance=1, binding=False)
         seats = people(document, lambda _, rng=rng: rng.randint(0, 100))
         result, log, verdict = audited(document, {"b0": seats["b0"]})
         assert enumeration.envy(document | {"bidders": document["bidders"][1:]}, result) <= 1

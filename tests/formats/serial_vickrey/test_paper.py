@@ -123,7 +123,7 @@ def test_quasi_linear_values_give_the_prices_of_vickrey_english(seed):
         for _ in range(rng.randint(1, 7))
     ]
     serial, _ = run(scenario_of(goods, valuations))
-    english, _ = run(scenario_of(goods, valuations, format="vickrey-english", tick="0.5"))
+    english, _ = run(scenario_of(goods, valuations, format="vickrey-english", tick="0.5", binding=False))
     assert (serial.prices, serial.welfare) == (english.prices, english.welfare)
 
 

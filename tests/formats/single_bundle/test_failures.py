@@ -52,7 +52,7 @@ def test_a_price_without_a_bound_fails_promptly_and_names_the_good(name, odd, si
     bidders = [trader(f"t{index}", side, {"odd": 5 + index}) for index, side in enumerate(sides)]
     bidders += [trader(f"u{value}", "buy", {"plain": value}) for value in (3, 4)]
     goods = [{"name": "plain"}, {"name": "odd"} | odd]
-    played = play({"format": name, "goods": goods, "bidders": bidders} | rules)
+    played = play({"format": name, "goods": goods, "bidders": bidders, "binding": False} | rules)
     reason = played.result["reason"]
     assert words in reason
     assert '"odd"' in reason
@@ -95,7 +95,7 @@ def test_max_rounds_names_the_goods_out_of_balance(name):
     ids=["wants more when dearer", "watches the decimals"],
 )
 def test_a_bidder_whose_answers_contradict_each_other_is_named_and_withdrawn(name, choose):
-    scenario = example("spring-bands", format=name)
+    scenario = example("spring-bands", format=name, binding=False)
     played = play(scenario, {"west": answering(choose)})
     (flag,) = played.contradictions
     assert f'he answers of "west" {UNFIT}' in flag["text"]
@@ -130,7 +130,7 @@ def test_a_bidder_who_contradicts_itself_only_in_settlement_is_named_and_keeps_i
 @both_formats
 def test_bidders_who_ignore_prices_drive_them_to_the_limit(name):
     stubborn = dict.fromkeys(("east", "west"), answering(lambda prices: {"low": 2}))
-    result = play(example("spring-bands", format=name), stubborn).result
+    result = play(example("spring-bands", format=name, binding=False), stubborn).result
     assert '"low" is at the limit' in result["reason"]
     assert result["rounds"] < 150
 
@@ -140,7 +140,7 @@ def test_a_bidder_whose_complements_leave_no_equilibrium_is_withdrawn(name):
     pair = table({(0, 0): 0, (1, 0): 0, (0, 1): 0, (1, 1): 3})
     single = {"kind": "unit-demand", "values": {"a": 2, "b": 2}}
     bidders = [{"name": "pair", "valuation": pair}, {"name": "single", "valuation": single}]
-    scenario = {"format": name, "goods": [{"name": "a"}, {"name": "b"}], "bidders": bidders}
+    scenario = {"format": name, "goods": [{"name": "a"}, {"name": "b"}], "bidders": bidders, "binding": False}
     for seed in range(10):
         result = play(
             seats_only(scenario) | {"seed": seed}, truthful(Oracle(scenario), at_random, seed)
@@ -174,7 +174,13 @@ def test_any_result_is_right_for_some_substitutes_that_give_those_answers(name, 
             {"name": bidder, "valuation": table({row: rng.randint(0, 3 * sum(row)) for row in rows})}
             for bidder in "xyz"
         ]
-        scenario = {"format": name, "seed": seed, "goods": [{"name": "a"}, {"name": "b"}], "bidders": bidders}
+        scenario = {
+            "format": name,
+            "seed": seed,
+            "goods": [{"name": "a"}, {"name": "b"}],
+            "bidders": bidders,
+            "binding": False,
+        }
         answerers = truthful(Oracle(scenario), at_random, seed)
         honest = answerers["x"]
         erratic = answering(lambda prices, rng=rng: {good: rng.randint(0, 1) for good in prices})
@@ -205,7 +211,7 @@ def test_any_result_is_right_for_some_substitutes_that_give_those_answers(name, 
 def test_bidders_who_answer_at_random_are_soon_withdrawn(name, size, seeds):
     for seed in seeds:
         rng = random.Random(seed)
-        scenario = seats_only(example("spring-bands", format=name))
+        scenario = seats_only(example("spring-bands", format=name, binding=False))
         noise = answering(lambda prices, rng=rng: {good: rng.randint(0, size) for good in prices})
         result = play(scenario, {bidder["name"]: noise for bidder in scenario["bidders"]}).result
         assert result["withdrawn"]

@@ -52,7 +52,11 @@ def undisturbed(scenario):
 def test_a_withdrawal_at_any_round_gives_the_auction_without_that_bidder(name, rule, economies):
     in_settlement = 0
     for seed, economy in economies.items():
-        scenario = markets.with_starts(economy(seed, top=12), seed) | {"format": name, "payments": rule}
+        scenario = markets.with_starts(economy(seed, top=12), seed) | {
+            "format": name,
+            "payments": rule,
+            "binding": False,
+        }
         leaver, *rest = scenario["bidders"]
         expected = play(scenario | {"bidders": rest}).result
         Oracle(scenario | {"bidders": rest}).check(expected, payments=rule)

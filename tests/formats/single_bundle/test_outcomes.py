@@ -69,7 +69,13 @@ def test_a_bundle_that_nobody_named_can_clear_the_market(name):
     winners = set()
     for seed in range(8):
         played = play(
-            {"format": name, "seed": seed, "goods": [{"name": "a", "supply": 5}], "bidders": bidders}
+            {
+                "format": name,
+                "seed": seed,
+                "goods": [{"name": "a", "supply": 5}],
+                "bidders": bidders,
+                "binding": False,
+            }
         )
         (winner,) = (bidder for bidder, bundle in played.result["allocation"].items() if bundle)
         assert (played.result["allocation"][winner], played.result["payments"][winner]) == ({"a": 5}, "35")

@@ -90,7 +90,7 @@ def test_with_a_step_of_one_tick_singleton_is_the_papers_algorithm():
     # Drexl and Kleiner (2015), Example 1.
     bidder = {"name": "agent", "valuation": {"kind": "marginal", "values": {"A": [3, 1, 1]}}}
     goods = [{"name": "A", "supply": 2, "start": 3}]
-    played = play({"format": "singleton", "step": 1, "goods": goods, "bidders": [bidder]})
+    played = play({"format": "singleton", "step": 1, "goods": goods, "bidders": [bidder], "binding": False})
     going = [entry["report"]["prices"]["A"] for entry in played.rounds]
     assert list(dict.fromkeys(going)) == ["3", "2", "1"]
     assert [prices["A"] for prices, _ in heard(played.rounds[:3], "agent")] == [3, 2.5, 1.5]
