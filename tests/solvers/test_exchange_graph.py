@@ -59,7 +59,7 @@ def test_every_known_case_whose_values_are_money(outside, large):
 def test_path_payments_are_those_of_the_auction(solve, payments):
     for seed in range(4):
         document = markets.with_starts(markets.buyers(seed, top=1000), seed, high=900)
-        document |= {"payments": payments, "format": "steepest-descent"}
+        document |= {"payments": payments, "format": "steepest-descent", "binding": False}
         assert solved(solve, document)["payments"] == simulate(read_scenario(document)).to_json()["payments"]
 
 

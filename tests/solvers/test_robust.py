@@ -56,7 +56,7 @@ def check(solve, document):
 
 
 def robust(document, **options):
-    scenario = parse_scenario(document)
+    scenario = parse_scenario(document | {"binding": False})
     return robust_prices(scenario, exchange_graph.solve(scenario, **options), **options)
 
 

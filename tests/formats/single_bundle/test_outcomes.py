@@ -158,6 +158,7 @@ def test_in_singleton_a_misreport_gains_only_under_clearing_payments(rule, seeds
         rng = random.Random(seed)
         economy = (markets.buyers, markets.tables, markets.network)[seed % 3]
         scenario = markets.with_starts(economy(seed), seed) | {"format": "singleton", "payments": rule}
+        scenario["binding"] = False
         oracle, liar = Oracle(scenario), rng.choice(scenario["bidders"])
         surpluses = []
         for valuation in [liar["valuation"], *(_misreport(liar["valuation"], rng) for _ in range(6))]:
