@@ -64,6 +64,7 @@ class ClosedRound(Document):
     answers: dict[str, Answer] = Field(default_factory=dict)
     withdrawn: dict[str, str] = Field(default_factory=dict)
     left: dict[str, str] = Field(default_factory=dict)
+    ended: int | None = Field(None, description="The tick at which a leg ended early, and its answers stop")
 
 
 class HouseAnswer(Document):

@@ -131,7 +131,7 @@ def test_the_step_is_steady_for_a_person_in_an_auction_that_has_no_top_value(ser
 
 
 def test_an_experiment_turns_the_help_off(server, people):
-    page, created = dealt(server, people, VASE | {"bidding_help": False})
+    page, created = dealt(server, people, VASE | {"bidding_help": False, "binding": False})
     expect(page.get_by_text("worth 74")).to_be_in_viewport()
     expect(page.get_by_role("group", name="How you bid")).to_be_hidden()
     type_in(page, "vase", 2)
@@ -148,22 +148,49 @@ def test_bids_that_are_paid_as_bid_never_come_from_values(server, people):
     expect(page.get_by_role("group", name="How you bid")).to_be_hidden()
 
 
-def test_under_binding_a_contradiction_is_refused_and_leaving_keeps_the_bids(server, people):
+def test_a_contradiction_is_refused(server, people):
     people.expect_error("status of 422")
-    scenario = {"binding": True, "step": 20, "goods": [{"name": name} for name in ("low", "mid", "top")]}
-    scenario["bidders"] = [marginal("ann", low=[15], mid=[30], top=[9]), marginal("bot", low=[18], mid=[5])]
+    scenario = {"format": "two-phase", "first_target": "highest", "step": 20, "goods": [{"name": "low"}]}
+    scenario["bidders"] = [marginal("ann", low=[15]), marginal("bot", low=[30])]
     created, (ann,) = seat_people(server, people, scenario, "ann")
     page = ann.page
     start(server, created)
     for number in (1, 2):
         ann.wait_for(number)
         ann.take_turn()
+    ann.wait_for(4)
+    press(page, "Wait")
+    press(page, "Keep waiting")
+    expect(page.get_by_role("alert")).to_contain_text(re.compile("^Bids are binding.*round [12]"))
+    expect(page.get_by_role("alert")).not_to_contain_text("{")
+
+
+def at_a_stop_that_prices_never_reached(server, people):
+    """Ann has said that she would drop low at 15, and the round ended at 5."""
+    scenario = {"step": 20, "goods": [{"name": name} for name in ("low", "mid", "top")]}
+    scenario["bidders"] = [marginal("ann", low=[15], mid=[30], top=[9]), marginal("bot", low=[18], mid=[5])]
+    created, (ann,) = seat_people(server, people, scenario, "ann")
+    start(server, created)
+    for number in (1, 2):
+        ann.wait_for(number)
+        ann.take_turn()
     ann.wait_for(3)
+    expect(ann.page.get_by_label("Drop low at")).to_have_value("15")
+    return ann.page
+
+
+def test_the_device_recalls_a_stop_that_the_house_forgot_and_it_can_be_taken_back(server, people):
+    page = at_a_stop_that_prices_never_reached(server, people)
+    page.evaluate("sessionStorage.clear()")
+    page.reload()
     expect(page.get_by_label("Drop low at")).to_have_value("15")
     press(page, "Keep")
     press(page, "Keep all")
-    expect(page.get_by_role("alert")).to_contain_text(re.compile("^Bids are binding.*round 2"))
-    expect(page.get_by_role("alert")).not_to_contain_text("{")
+    expect(title(page)).to_contain_text("1 × low")
+
+
+def test_leaving_keeps_the_bids(server, people):
+    page = at_a_stop_that_prices_never_reached(server, people)
     press(page, "Leave the auction")
     expect(page.get_by_role("dialog")).to_contain_text("Your bids so far stand.")
     press(page, "Stop for good")

@@ -217,6 +217,8 @@ export interface Round<Q, A> {
   question: Partial<Q>;
   seats: Record<string, Partial<Q>>;
   answers: Record<string, A>;
+  /** Where a leg ended early. The answers stop there. */
+  ended?: number;
   report: Report;
 }
 

@@ -44,11 +44,12 @@ export const leg = {
   askingSince: (pressure) => `Prices are moving, since ${pressure}.`,
 
   lede,
-  answerLines(question, answer, { rules, most }) {
+  answerLines(question, answer, { rules, round, most }) {
     const places = new Places({ ...rules, goods: [...rules.goods, ...rules.trades] });
     const deeds = changesWords(places, question, { changes: answer.changes.slice(0, most) });
+    const unchanged = round.ended === undefined ? "All the way:" : "As far as prices went:";
     return [
-      said(deeds.length ? "At first:" : "All the way:", setWords(question.standing, rules)),
+      said(deeds.length ? "At first:" : unchanged, setWords(question.standing, rules)),
       ...deeds.map((deed) => `“I ${deed}.”`),
     ];
   },

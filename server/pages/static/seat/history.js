@@ -23,7 +23,8 @@ export class History {
   add(question, answer) {
     if (this.#through !== question.round - 1) return;
     this.items.push({ round: question.round, question, answer });
-    this.#through = question.round;
+    // The house forgets changes past the leg's end, so what it kept of those has to be fetched.
+    if (!answer.changes?.length) this.#through = question.round;
   }
 
   async fetchBefore({ round }) {
@@ -37,7 +38,8 @@ export class History {
       found.push(...page.items);
       after = page.next;
     }
-    this.items.push(...found.filter((item) => item.round > this.#through).reverse());
+    const isKnown = (item) => item.round <= this.#through;
+    this.items = [...this.items.filter(isKnown), ...found.filter((item) => !isKnown(item)).reverse()];
     this.#through = Math.max(this.#through, round - 1);
   }
 }

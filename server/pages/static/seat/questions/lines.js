@@ -76,9 +76,7 @@ export function legQuestion(leg, desk) {
       outcomes.set(stop, next);
       if (next) changes.set(stop.after, { ...(reached = next), pair: pairOf(stop) });
     }
-    const [within, beyond] = [true, false].map((is) =>
-      [...changes.values()].filter(({ after }) => after <= leg.ticks === is),
-    );
+    const within = [...changes.values()].filter(({ after }) => after <= leg.ticks);
 
     /** @param {Good} good */
     function line(good) {
@@ -128,7 +126,8 @@ export function legQuestion(leg, desk) {
       value: { changes: within.map(({ after, demand }) => ({ after, demand: writeSet(places, demand) })) },
       sent() {
         const struck = recalled.filter((pair) => !rows.some((row) => pairOf(row) === pair));
-        const added = beyond.map(({ pair, demand, after }) => ({
+        // The house keeps none that lie past the leg's end, which may come early.
+        const added = [...changes.values()].map(({ pair, demand, after }) => ({
           pair,
           round: leg.round,
           set: demand,

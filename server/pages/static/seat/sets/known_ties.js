@@ -36,7 +36,7 @@ export function ticksAt(places, question, after) {
 }
 
 /**
- * The ties of the seat's answers so far, and of the stops `ahead` of any leg's end. The latest come first.
+ * The ties of the seat's answers so far, and of the stops `ahead`, which this device keeps. The latest come first.
  * @param {Places} places
  * @param {{ question: any, answer: any }[]} history
  * @param {Known[]} ahead
