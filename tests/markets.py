@@ -33,7 +33,9 @@ def traders(seed, top=6):
         valuations.append(
             {"kind": "bids", "bids": [_bid(rng, names, top, -2) | {"side": side} for side in sides]}
         )
-    return _scenario(seed, goods, [*valuations, *_deep_pockets(names, top)])
+    scenario = _scenario(seed, goods, [*valuations, *_deep_pockets(names, top)])
+    beside_the_house = {good["name"]: 9 for good in goods if good["supply"] < 0}
+    return scenario | {"bidders": [each | {"may_buy": beside_the_house} for each in scenario["bidders"]]}
 
 
 def network(seed, top=6):
@@ -144,7 +146,9 @@ def procurement(seed, top=6):
     mirrored = rng.random() < 0.25
     valuations = [{"kind": "bids", "bids": listed} for listed in sellers[: rng.randint(1, 3)]]
     valuations += [bids(rng, names, top)] * rng.randint(0, 1)
-    return _scenario(seed, [good | {"complement": mirrored} for good in goods], valuations)
+    scenario = _scenario(seed, [good | {"complement": mirrored} for good in goods], valuations)
+    scenario["bidders"][-1]["may_buy"] = dict.fromkeys(names, 9)
+    return scenario
 
 
 def large(seed, goods, bidders, top, supply=3):

@@ -103,6 +103,7 @@ class Oracle:
         assert result["status"] == "finished", result.get("reason")
         prices = {name: amount(price) for name, price in result["prices"].items()}
         assert self.lyapunov(prices) == self.welfare()
+        result = self._as_asked_for(result, prices)
         if target:
             assert prices == self.prices(target)
         values = {bidder: self.value(bidder, bundle) for bidder, bundle in result["allocation"].items()}
@@ -119,11 +120,32 @@ class Oracle:
             elif payments == "as-bid":
                 assert paid == values[bidder] - self.value(bidder, {}), bidder
 
+    def worth(self, allocation):
+        """What these bundles are worth to the bidders, and the rest of the supply to the house."""
+        rows = [self._row(bundle) for bundle in allocation.values()]
+        left = (lots - sum(column) for lots, *column in zip(self.supply, *rows, strict=True))
+        values = (self.value(bidder, bundle) for bidder, bundle in allocation.items())
+        return sum(values) + sum(map(self._to_house, self.goods, left))
+
+    def _as_asked_for(self, result, prices):
+        """A result, whose lots must exist, with those that buyers lost at a ceiling put back."""
+        allocation, payments = dict(result["allocation"]), dict(result["payments"])
+        for good in self.goods:
+            taken = sum(bundle.get(good["name"], 0) for bundle in allocation.values())
+            assert taken <= max(good.get("supply", 1), 0) or good.get("rationed") is False
+        for bidder, lost in result.get("rationed", {}).items():
+            row = map(add, self._row(allocation[bidder]), self._row(lost))
+            allocation[bidder] = dict(zip(self.names, row, strict=True))
+            payments[bidder] = amount(payments[bidder]) + self._cost(prices, self._row(lost))
+        return result | {"allocation": allocation, "payments": payments}
+
     def _allowed(self, bidder):
+        for_the_house = {good["name"]: 0 for good in self.goods if good.get("supply", 1) < 0}
+
         def fits(row):
             bought = {name: lots for name, lots in zip(self.names, row, strict=True) if lots > 0}
-            caps = [*bidder.get("may_buy", {}).items(), *self._existing.items()]
-            in_all = sum(bought.values())
+            caps = [*(for_the_house | bidder.get("may_buy", {})).items(), *self._existing.items()]
+            in_all = sum(map(abs, row))
             return all(bought.get(name, 0) <= most for name, most in caps) and in_all <= bidder.get(
                 "max_lots", in_all
             )
