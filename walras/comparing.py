@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import ScenarioError
@@ -20,6 +21,7 @@ def compare(
     *,
     formats: Iterable[str] | None = None,
     payments: Iterable[str] | None = None,
+    steps: Iterable[_Amount] | None = None,
     draws: int | None = None,
     strategies: Mapping[str, str | Strategy] | None = None,
     executor: Executor | None = None,
@@ -27,15 +29,16 @@ def compare(
     high: _Amount | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> list[Json]:
-    """One market under several rules: a row for each format with each payment rule.
+    """One market under several rules: a row for each format with each payment rule and each step.
 
     `draws` repeats it on random values from `low` to `high`, in `executor` if there is one, and tells
     `progress` how many are done. docs/guides/compare.md describes the rows and the strategies.
     """
     return comparison.compare(
         read_scenario(scenario),
-        formats=_names(formats),
-        payments=_names(payments),
+        formats=_listed(formats),
+        payments=_listed(payments),
+        steps=_listed(steps),
         draws=draws,
         strategies=strategies,
         executor=executor,
@@ -45,8 +48,10 @@ def compare(
     )
 
 
-def _names(given: Iterable[str] | None) -> list[str]:
-    return [given] if isinstance(given, str) else list(given or ())
+def _listed(given: object) -> list[Any]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def _amount(field: str, written: _Amount | None) -> Fraction | None:

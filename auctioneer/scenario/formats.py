@@ -17,6 +17,8 @@ class Traits(NamedTuple):
     """Each bidder takes at most one lot."""
     on_ticks: bool = True
     """Prices and values are whole ticks."""
+    stepped: bool = True
+    """The scenario's `step` bounds how far prices move in a round."""
     sealed: bool = False
     """There is one round, of bids."""
     falling: bool = False
@@ -40,9 +42,13 @@ FORMATS = {
     "vickrey-english-dutch": Traits("legs", one_lot=True),
     "double-track": Traits("legs"),
     "singleton": Traits("single_bundle"),
-    "cutting-plane": Traits("single_bundle"),
-    "serial-vickrey": Traits("serial_vickrey", one_lot=True, on_ticks=False, own_fields=("compulsory",)),
-    "product-mix": Traits("sealed", sealed=True, always_binding=True, own_fields=("supply_curve",)),
+    "cutting-plane": Traits("single_bundle", stepped=False),
+    "serial-vickrey": Traits(
+        "serial_vickrey", one_lot=True, on_ticks=False, stepped=False, own_fields=("compulsory",)
+    ),
+    "product-mix": Traits(
+        "sealed", stepped=False, sealed=True, always_binding=True, own_fields=("supply_curve",)
+    ),
     "spectrum-clock": Traits(
         "spectrum_clock",
         always_binding=True,

@@ -8,14 +8,14 @@ from statistics import stdev
 from typing import get_args
 
 from auctioneer.engine.formats import format_named
-from auctioneer.scenario.documents import Json, quoted, suggestion
+from auctioneer.scenario.documents import Json, quoted, suggestion, validate
 from auctioneer.scenario.errors import ScenarioError
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import PaymentRule, Scenario
 from auctioneer.study.draws import drawn
 from auctioneer.study.efficiency import has_money_values
 from auctioneer.study.strategies import Strategy, assigned
-from auctioneer.study.trials import Experiment, Trial, run_draws
+from auctioneer.study.trials import Experiment, Pairing, Trial, run_draws
 
 MEASURES = ("efficiency", "revenue", "rounds", "questions")
 MOST_DRAWS = 1_000_000
@@ -31,6 +31,7 @@ def compare(
     *,
     formats: Sequence[str] = (),
     payments: Sequence[str] = (),
+    steps: Sequence[object] = (),
     draws: int | None = None,
     strategies: Mapping[str, str | Strategy] | None = None,
     executor: Executor | None = None,
@@ -44,13 +45,26 @@ def compare(
     chosen = assigned(strategies or {}, [bidder.name for bidder in scenario.bidders])
     # With a seed, ties go the same way under every rule.
     scenario = scenario.model_copy(update={"seed": scenario.seed or 0})
-    experiment = Experiment(scenario, list(_pairings(scenario, formats, payments)), chosen, low, high)
+    sizes = list(dict.fromkeys(map(_written_step, steps)))
+    pairings = [
+        Pairing(name, rule, step)
+        for name, rule in _pairings(scenario, formats, payments)
+        for step in (sizes if sizes and FORMATS[name].stepped else [None])
+    ]
+    experiment = Experiment(scenario, pairings, chosen, low, high)
     _check(experiment, draws)
     outcomes = _run(experiment, range(draws) if draws else [None], executor, progress or (lambda done: None))
     return [
-        {"format": name, "payments": rule} | _summary([each[index] for each in outcomes], experiment, draws)
-        for index, (name, rule) in enumerate(experiment.pairings)
+        {"format": name, "payments": rule}
+        | ({"step": step} if sizes else {})
+        | _summary([each[index] for each in outcomes], experiment, draws)
+        for index, (name, rule, step) in enumerate(pairings)
     ]
+
+
+def _written_step(step: object) -> str:
+    checked = validate(Scenario, {"step": step, "bidders": [{"name": "any"}]}, ScenarioError)
+    return str(checked.model_dump(mode="json", include={"step"})["step"])
 
 
 def _pairings(scenario: Scenario, formats: Sequence[str], rules: Sequence[str]) -> Iterator[tuple[str, str]]:

@@ -26,7 +26,7 @@ def _record(row: Json) -> Record:
     record = {}
     for name, value, interval in figures:
         record[name] = _cell(value)
-        if intervals and name not in ("format", "payments", "draws", "reason"):
+        if intervals and name not in ("format", "payments", "step", "draws", "reason"):
             record[f"{name} low"], record[f"{name} high"] = map(_cell, interval or (None, None))
     return record
 
@@ -52,7 +52,8 @@ def comparison_chart(title: str, rows: Sequence[Json]) -> bytes:
     ]
     for line, row in enumerate(rows):
         y = _TOP + _LINE * line + 14
-        parts.append(f'<text x="20" y="{y}" fill="#1b232b">{row["format"]}, {row["payments"]}</text>')
+        label = f"{row['format']}, {row['payments']}" + (f", step {row['step']}" if row.get("step") else "")
+        parts.append(f'<text x="20" y="{y}" fill="#1b232b">{xml_text(label, 42)}</text>')
         if row["revenue"] is None:
             parts.append(f'<text x="{_LABELS}" y="{y}" font-size="12">{xml_text(row["reason"], 104)}</text>')
     parts += _panel(rows, "efficiency", _LABELS, "#0b62a4")

@@ -36,6 +36,12 @@ def under(scenario: Scenario, format_name: str, payments: str, highest: Fraction
     return document | {"format": format_name, "payments": payments}
 
 
+def moves_start(scenario: Scenario, format_name: str) -> bool:
+    """Whether `under` this format some price starts elsewhere than the scenario says."""
+    goods = zip(scenario.goods, under(scenario, format_name, scenario.payments).get("goods", []), strict=True)
+    return any(good.start is not None and write_money(good.start) != now.get("start") for good, now in goods)
+
+
 def _above_all_values(scenario: Scenario, highest: Fraction) -> Fraction:
     """A round price, so that it tells little of the highest value: the next number of one digit and zeros."""
     highest = max(highest, scenario.tick)

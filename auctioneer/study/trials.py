@@ -21,11 +21,17 @@ from auctioneer.study.other_rules import under
 from auctioneer.study.strategies import Strategy
 
 
+class Pairing(NamedTuple):
+    format: str
+    payments: str
+    step: str | None
+    """In place of the scenario's."""
+
+
 @dataclass(frozen=True)
 class Experiment:
     scenario: Scenario
-    pairings: Sequence[tuple[str, str]]
-    """Each format with a payment rule."""
+    pairings: Sequence[Pairing]
     strategies: Mapping[str, Strategy]
     low: Fraction | None
     high: Fraction | None
@@ -48,9 +54,7 @@ def run_draws(experiment: Experiment, numbers: Sequence[int | None]) -> list[lis
         if number is not None:
             scenario = drawn(scenario, number, experiment.low, experiment.high)
         best = _best_welfare(scenario)
-        outcomes.append(
-            [_trial(scenario, *each, experiment.strategies, best) for each in experiment.pairings]
-        )
+        outcomes.append([_trial(scenario, each, experiment.strategies, best) for each in experiment.pairings])
     return outcomes
 
 
@@ -63,13 +67,13 @@ def _best_welfare(scenario: Scenario) -> Fraction | None:
 
 def _trial(
     given: Scenario,
-    format_name: str,
-    payments: str,
+    pairing: Pairing,
     strategies: Mapping[str, Strategy],
     best: Fraction | None,
 ) -> Trial | str:
     try:
-        scenario = read_scenario(under(given, format_name, payments))
+        step = {} if pairing.step is None else {"step": pairing.step}
+        scenario = read_scenario(under(given, pairing.format, pairing.payments) | step)
         result, questions = _play(scenario, strategies, ())
         sincere = _play(scenario, {}, ())[0] if strategies else result
         gains = {}

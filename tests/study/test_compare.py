@@ -15,9 +15,13 @@ from auctioneer.engine.welfare import value_of
 from auctioneer.market import Market
 from auctioneer.study import efficiency, strategies
 from auctioneer.study.draws import drawn
+from tests import markets
 from tests.cli import command
 from tests.conftest import lacking
+from tests.engine.test_house_money import buyer, case
+from tests.engine.test_limits import offer
 from tests.extras import extra
+from tests.oracle import Oracle
 from walras.cli.comparison_table import comparison_lines
 
 LICENCES, PAINTING = command.EXAMPLES / "five-licences.json", command.EXAMPLES / "one-item.json"
@@ -127,6 +131,68 @@ def test_sincere_bidders_are_efficient_on_drawn_values_of_every_kind(name):
     assert drawn(scenario, 0, None, None).bidders != scenario.bidders
 
 
+def test_efficiency_is_measured_against_the_best_without_limits():
+    rows = walras.compare(case("set-aside"))
+    assert {row["efficiency"] for row in rows if not row["reason"]} == {220 / 400}
+    scenario = walras.read_scenario(LICENCES).to_json()
+    scenario["bidders"][0]["max_lots"] = 2
+    assert walras.compare(scenario, formats="ausubel")[0]["efficiency"] == (589 - 103 + 85) / 589
+
+
+def test_the_best_has_no_lots_that_do_not_exist_and_no_ceiling_between_bidders():
+    scenario = case("short-at-ceiling")
+    assert walras.compare(scenario, formats="ausubel")[0]["efficiency"] == 1
+    scenario["bidders"].append(offer("dear", 2, 40))
+    assert walras.compare(scenario, formats="ausubel")[0]["efficiency"] == 80 / 100
+
+
+def test_each_step_has_a_row_where_prices_move_by_steps():
+    rows = walras.compare(LICENCES, formats=["ausubel", "product-mix"], steps=[5, "20.0", "5"])
+    assert [(row["format"], row["step"]) for row in rows] == [
+        ("ausubel", "5"),
+        ("ausubel", "20"),
+        ("product-mix", None),
+    ]
+    scenario = walras.read_scenario(LICENCES).to_json()
+    for row in rows[:2]:
+        assert row["rounds"] == walras.simulate(scenario | {"step": row["step"]}).rounds
+    assert rows[0]["rounds"] > rows[1]["rounds"]
+
+
+def test_draws_keep_a_strong_bidder_strong():
+    bidders = [buyer("strong", 1, 1000), buyer("weak", 1, 10)]
+    scenario = walras.read_scenario({"goods": [{"name": "x"}], "bidders": bidders})
+
+    def values(low=None, high=None):
+        draws = (drawn(scenario, number, low, high).bidders for number in range(60))
+        return zip(*([each.valuation.bids[0].values["x"] for each in draw] for draw in draws), strict=True)
+
+    strong, weak = values()
+    assert min(strong) < 100 and 900 < max(strong) <= 1000 and set(weak) == set(range(11))
+    strong, weak = values(low=Fraction(50))
+    assert min(strong) >= 50 and max(strong) > 900 and set(weak) == {50}
+    assert all(400 < max(each) <= 500 for each in values(high=Fraction(500)))
+
+
+@pytest.mark.parametrize("economy", [markets.tables, markets.complements, markets.negative_bids])
+@pytest.mark.parametrize(("low", "high"), [(1000, 2000), (0, 3)])
+def test_low_and_high_hold_for_values_that_move_together(economy, low, high):
+    tops = []
+    for seed in range(4):
+        scenario = walras.read_scenario(economy(seed))
+        again = drawn(scenario, seed, Fraction(low), Fraction(high))
+        assert walras.solve(again, "steepest-descent").status == "finished"
+        for name, table in Oracle(again.to_json() | {"binding": False}).tables.items():
+            steps = (
+                (row, (*row[:at], row[at] + 1, *row[at + 1 :])) for row in table for at in range(len(row))
+            )
+            margins = [table[more] - table[row] for row, more in steps if more in table]
+            tops += margins
+            if low and again.bidders[int(name[1:])].valuation.kind == "table":
+                assert min(margins, default=low) >= low
+    assert low + (high - low) / 2 < max(tops) <= high
+
+
 def test_the_best_allocation_needs_no_equilibrium():
     both = [{"bundle": {}, "value": 0}, {"bundle": {"x": 1, "y": 1}, "value": 30}]
     bidders = [
@@ -159,6 +225,7 @@ def test_any_executor_gives_the_same_numbers(processes):
         ({"formats": ["ausbel"]}, 'format: there is none called "ausbel"; did you mean "ausubel"'),
         ({"payments": ["x"]}, "payments: there is none"),
         ({"draws": 0}, "draws: expected"),
+        ({"steps": ["fast"]}, 'step: expected "auto"'),
         ({"high": 5}, "need draws"),
         ({"draws": 2, "low": 9, "high": 3}, "no multiple of the tick"),
         ({"strategies": {"Z": "shade"}}, 'no bidder "Z"'),

@@ -19,13 +19,14 @@ def as_plain_json(value: object) -> object:
 def comparison_lines(rows: Sequence[Json], draws: int | None) -> Iterator[str]:
     bidders = list(rows[0].get("gains", ()))
     measures = ["efficiency", "revenue", *["sincere_revenue"] * bool(bidders), "rounds", "questions"]
-    headings = ["Format", "Payments", *(measure.replace("_", " ").capitalize() for measure in measures)]
+    rules = [name for name in ("format", "payments", "step") if name in rows[0]]
+    headings = [name.replace("_", " ").capitalize() for name in (*rules, *measures)]
     cells = []
     for row in rows:
         intervals = row.get("intervals", {})
         figures = [_figure(row[name], intervals.get(name), name == "efficiency") for name in measures]
         figures += [_figure(row["gains"][name], intervals.get("gains", {}).get(name)) for name in bidders]
-        cells.append([row["format"], row["payments"], *figures])
+        cells.append([*(row[name] or "-" for name in rules), *figures])
     yield from table([*headings, *(f"{bidder} gains" for bidder in bidders)], cells, words={0, 1})
     if draws and draws > 1:
         yield from ("", f"Means of {count(draws, 'draw')}, ± their 95% intervals.")
@@ -39,9 +40,8 @@ def _reasons(rows: Sequence[Json], draws: int | None) -> Iterator[str]:
     for row in rows:
         if row["reason"]:
             some = f"no result in {draws - row['draws']:,} of the draws; " if draws and row["draws"] else ""
-            pairings.setdefault(some + row["reason"], {}).setdefault(row["format"], []).append(
-                row["payments"]
-            )
+            rules = pairings.setdefault(some + row["reason"], {}).setdefault(row["format"], [])
+            rules.append(row["payments"] + (f" at step {row['step']}" if row.get("step") else ""))
     for reason, formats in pairings.items():
         named = ", ".join(f"{name} with {' or '.join(rules)}" for name, rules in formats.items())
         yield f"{named}: {reason}"
