@@ -189,7 +189,7 @@ def test_export_goes_by_the_files_ending_and_harms_no_file(call, logged, tmp_pat
     assert "225" in call("export", "log.jsonl", "--as", "csv", "--table", "payments").stdout
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     refusal_of(call("export", "absent.jsonl", "-o", "out.xlsx"))
-    assert "the file being read" in refusal_of(call("export", "log.jsonl", "--as", "csv", "-o", "log.jsonl"))
+    assert "the file being read" in refusal_of(call("export", "log.jsonl", "-o", "log.jsonl"))
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 

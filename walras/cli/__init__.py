@@ -7,6 +7,7 @@ import io
 import os
 import signal
 import sys
+from functools import partial
 from types import FrameType
 from typing import Annotated
 
@@ -14,6 +15,7 @@ import typer
 
 from auctioneer.scenario.errors import WalrasError
 from walras.cli import bid, compare, demo, local, logs, run, serve
+from walras.cli.idle_flags import OnceEach
 from walras.cli.options import with_groups
 from walras.cli.terminal import show, tell
 
@@ -27,16 +29,17 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
-app.command()(demo.demo)
-app.command()(serve.serve)
-app.command()(with_groups(run.run))
-app.command()(with_groups(local.simulate))
-app.command()(with_groups(local.solve))
-app.command()(with_groups(compare.compare))
-app.command()(with_groups(bid.bid))
-app.command()(logs.replay)
-app.command()(logs.export)
-app.command("import")(with_groups(local.import_))
+_command = partial(app.command, cls=OnceEach)
+_command()(demo.demo)
+_command()(serve.serve)
+_command()(with_groups(run.run))
+_command()(with_groups(local.simulate))
+_command()(with_groups(local.solve))
+_command()(with_groups(compare.compare))
+_command()(with_groups(bid.bid))
+_command()(logs.replay)
+_command()(logs.export)
+_command("import")(with_groups(local.import_))
 
 
 def _show_version(asked: bool) -> None:

@@ -3,18 +3,23 @@
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import BadParameter, Exit, Option
 
+from walras.cli.idle_flags import Reasons, idle_in_auction, tell_idle
 from walras.cli.options import AsJson, Rules, ScenarioFile, Sheet
 from walras.cli.terminal import show, show_json, tell
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from auctioneer.scenario.documents import Json
+    from auctioneer.scenario.model import Scenario
 
 
 def compare(
@@ -25,10 +30,13 @@ def compare(
     payments: Annotated[
         list[str] | None, Option(metavar="RULE", help="A payment rule; repeat it for more.")
     ] = None,
+    step: Annotated[
+        list[str] | None, Option(metavar="SIZE", help="A step: auto, 10 or 5%; repeat it for more.")
+    ] = None,
     draws: Annotated[int | None, Option(metavar="N", help="Repeat on so many sets of random values.")] = None,
     low: Annotated[str | None, Option(metavar="AMOUNT", help="The lowest random value. Default: 0.")] = None,
     high: Annotated[
-        str | None, Option(metavar="AMOUNT", help="The highest. Default: the file's highest for the good.")
+        str | None, Option(metavar="AMOUNT", help="The highest. Default: each bidder's own highest.")
     ] = None,
     strategy: Annotated[
         list[str] | None,
@@ -66,6 +74,7 @@ def compare(
                 scenario,
                 formats=format,
                 payments=payments,
+                steps=step,
                 draws=draws,
                 strategies=dict(each.rpartition("=")[::2] for each in strategy or ()),
                 executor=stack.enter_context(_processes(workers)) if workers > 1 else None,
@@ -75,6 +84,11 @@ def compare(
             )
             if drawing:
                 drawing.write(comparison_chart(scenario.name, rows))
+        idle = _idle(replace(rules, step=step[0] if step else None), scenario, rows)
+        if not draws:
+            unused = [flag for flag, value in (("jobs", jobs), ("progress", progress)) if value]
+            idle |= dict.fromkeys(unused, "there are no --draws")
+        tell_idle(idle)
         if as_json:
             show_json({"rows": as_plain_json(rows)})
         elif as_csv:
@@ -85,6 +99,18 @@ def compare(
     if all(row["revenue"] is None for row in rows):
         tell("Error: none of these rules gives this market a result")
         raise Exit(1)
+
+
+def _idle(rules: Rules, scenario: "Scenario", rows: Sequence["Json"]) -> Reasons:
+    """The flags that no row has a use for, and a start that some have had to replace."""
+    from auctioneer.study.other_rules import moves_start
+
+    formats = list(dict.fromkeys(row["format"] for row in rows))
+    first, *others = (idle_in_auction(rules, scenario, name) for name in formats)
+    idle = {flag: why for flag, why in first.items() if all(flag in each for each in others)}
+    if rules.start and (moved := [name for name in formats if moves_start(scenario, name)]):
+        tell(f"Warning: --start does not suit {' or '.join(moved)}, where prices start as the format needs.")
+    return idle
 
 
 def _cores() -> int:

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from walras.cli.idle_flags import idle_in_solve, tell_idle
 from walras.cli.options import AsJson, Rules, ScenarioFile, Sheet, ShowProgress
 from walras.cli.waiting import working
 
@@ -64,6 +65,7 @@ def solve(
 
     admit = partial(solvers.admit, method=method, robust=robust)
     with admitted(file, rules, sheet, admit) as (scenario, bids):
+        tell_idle(idle_in_solve(rules, scenario))
         with working("Solving"):
             result = solvers.solve(scenario, method, robust, bids=bids)
         conclude(scenario, result, as_json)

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from auctioneer.scenario.errors import LogError, WalrasError
+from walras.cli.idle_flags import tell_idle
 from walras.cli.options import AsJson, Database, Server
 from walras.cli.servers import settings, token_for
 from walras.cli.terminal import count, show, show_json, tell
@@ -81,7 +82,11 @@ def export(
     log: Log,
     kind: Annotated[
         str | None,
-        Option("--as", metavar="KIND", help="jsonl, csv, xlsx or svg. Default: by FILE's ending, or jsonl."),
+        Option(
+            "--as",
+            metavar="KIND",
+            help="jsonl, csv, xlsx or svg. Default: by FILE's ending; with no file, jsonl.",
+        ),
     ] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
@@ -101,10 +106,9 @@ def export(
     """Write an auction out as a log, as tables or as a chart."""
     from walras.files import replacing
 
-    ending = output.suffix[1:].lower() if output else ""
-    kind = kind or (ending if ending in _KINDS else "jsonl")
-    if kind not in _KINDS:
-        raise WalrasError(f"--as: expected one of {', '.join(_KINDS)}, not {kind}")
+    kind = _kind(kind, output)
+    if as_json and kind != "jsonl":
+        raise WalrasError(f"--json: only the log is JSON, and this is {kind}")
     if table and kind == "jsonl":
         raise WalrasError("--table: the log has no tables; add --as csv or --as xlsx")
     with working("Reading the log"):
@@ -121,6 +125,21 @@ def export(
         with working("Exporting", False if sys.stdout.isatty() else None):
             sys.stdout.buffer.writelines(chunks)
         sys.stdout.buffer.flush()
+
+
+def _kind(stated: str | None, output: Path | None) -> str:
+    """The log holds every bid with its bidder's name, so a file gets it only when that is asked for."""
+    if stated is not None and stated not in _KINDS:
+        raise WalrasError(f"--as: expected one of {', '.join(_KINDS)}, not {stated}")
+    if output is None or str(output) == "-" or output.is_relative_to("/dev") or output.is_fifo():
+        return stated or "jsonl"
+    ending = output.suffix[1:].lower()
+    if ending not in _KINDS and stated is None:
+        known = ", ".join(f".{kind}" for kind in _KINDS)
+        raise WalrasError(f"{output}: its ending says nothing that Walras writes; use {known}, or add --as")
+    if ending in _KINDS and stated not in (None, ending):
+        raise WalrasError(f"{output}: its ending says {ending}, but --as says {stated}")
+    return stated or ending
 
 
 def _exported(lines: Iterable[str], kind: str, table: str | None) -> Iterator[bytes]:
@@ -142,6 +161,9 @@ def _lines(log: str, db: str | None, server: str | None) -> Iterable[str]:
     if _is_file(log):
         from walras.files import read_lines
 
+        tell_idle(
+            {flag: "the log is read from a file" for flag, url in (("db", db), ("server", server)) if url}
+        )
         return read_lines(log)
     if server:
         from bidder_client import Operator

@@ -11,6 +11,7 @@ from typing import Any
 import httpx
 
 from auctioneer.engine.bot import Bot
+from auctioneer.engine.deficit import missing_bounds
 from auctioneer.engine.kinds import KINDS
 from auctioneer.engine.log import write_entry
 from auctioneer.engine.welfare import with_welfare
@@ -78,9 +79,11 @@ def _for_the_server(scenario: Scenario) -> Scenario:
         for bidder in scenario.bidders
     ]
     has_people = any(bidder.valuation is None for bidder in scenario.bidders)
-    return scenario.model_copy(
-        update={"bidders": bidders, "opens_at": scenario.opens_at if has_people else None}
-    )
+    if has_people:
+        return scenario.model_copy(update={"bidders": bidders})
+    # Every word in it is the operator's own.
+    risk = {"unbounded_deficit": True} if missing_bounds(scenario) else {}
+    return scenario.model_copy(update={"bidders": bidders, "opens_at": None} | risk)
 
 
 def _sendable_answer(bidder: str, bot: Bot, question: Json) -> Json:

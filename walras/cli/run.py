@@ -4,7 +4,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
 from walras.cli.options import AsJson, Database, Host, Rules, ScenarioFile, Server, Sheet, ShowProgress
 from walras.cli.servers import own_server, passing_token, token_for
@@ -30,6 +30,8 @@ def run(
     """
     from walras.cli.scenarios import loaded
 
+    if server and (port or host != "127.0.0.1"):
+        raise BadParameter("--host and --port are for a server of its own, so they cannot go with --server")
     token = token_for(server, db) if server else passing_token()
     with loaded(file, rules, sheet, at_once=True) as scenario, ExitStack() as stack:
         address = partial(str, server) if server else stack.enter_context(own_server(db, host, port, token))

@@ -13,6 +13,7 @@ from auctioneer.scenario.documents import Json, quoted, suggestion
 from auctioneer.scenario.errors import ScenarioError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money
+from walras.cli.idle_flags import idle_in_auction, tell_idle
 from walras.cli.options import Rules, Sheet, given
 from walras.cli.terminal import tell
 from walras.cli.waiting import working
@@ -28,6 +29,8 @@ def loaded(
     """The checked scenario. One that is not `to_run` as an auction need not suit its format."""
     check = read_scenario if to_run else parse_scenario
     with admitted(file, rules, sheet, lambda document: (check(document), None), at_once=at_once) as read:
+        if to_run:
+            tell_idle(idle_in_auction(rules, read[0], read[0].format))
         yield read[0]
 
 
