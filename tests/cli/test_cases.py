@@ -117,7 +117,9 @@ def test_a_case_ends_as_expected_and_replays(line, outside, server, call, monkey
     case, *flags = line.split()
     file = outside / "cases" / f"{case}.json"
     monkeypatch.setenv("WALRAS_ADMIN_TOKEN", server.token)
-    result = result_of(call("run", file, *flags, "--json", "--server", server.url))
+    # The paper's bidder asks for a third lot of two.
+    study = ["--no-binding"] * (case == "drexl-kleiner-example-1")
+    result = result_of(call("run", file, *flags, *study, "--json", "--server", server.url))
     expected = read(file.with_suffix(".expected.json"))
     check(result, read(file), expected, dict(zip(flags[::2], flags[1::2], strict=True)))
 

@@ -173,7 +173,7 @@ def test_run_names_the_bot_whose_answer_is_too_large(call, saved, licences, serv
     licences["bidders"][1]["valuation"]["values"]["licence"] = list(range(60, 20, -1))
     monkeypatch.setenv("WALRAS_ADMIN_TOKEN", server.token)
     monkeypatch.setattr(limits, "ANSWER_BYTES", 1_000)
-    run = ("run", saved(licences), "--server", server.url, "--json", "--step")
+    run = ("run", saved(licences), "--server", server.url, "--no-binding", "--json", "--step")
     refusal = refusal_of(call(*run, 100))
     assert 'the bot of "B", in round 2' in refusal and "a smaller --step" in refusal
     assert result_of(call(*run, 4))["status"] == "finished"

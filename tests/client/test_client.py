@@ -258,8 +258,8 @@ def test_a_proxy_can_be_given_the_seat_and_relieved_of_it(operator, auction, sea
     assert operator.result(auction["id"]).payments == {"ann": 0, "bob": 6}
 
 
-def test_play_ends_when_the_seat_is_withdrawn_or_the_auction_cancelled(operator, seat):
-    seat.withdraw()
+def test_play_ends_when_the_seat_is_withdrawn_or_the_auction_cancelled(operator, auction, seat):
+    operator.request("POST", f"/auctions/{auction['id']}/seats/0/withdraw")
     with pytest.raises(WithdrawnError):
         seat.play(truthful(seat))
     created = operator.create(SCENARIO)
