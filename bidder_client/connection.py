@@ -65,7 +65,7 @@ class Connection:
         if not _TOKEN.fullmatch(token):
             raise WalrasError("a token is printable ASCII with no spaces; check that it was copied whole")
         self.server = str(url.copy_with(query=None, fragment=None, userinfo=b"")).rstrip("/")
-        self._headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        self.headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
         self._patience, self._heard = patience, False
         self._transport = self._open(url) if http is None else HttpxTransport(http, borrowed=True)
 
@@ -100,7 +100,7 @@ class Connection:
         request = Request(
             method,
             f"{self.server}/api/v1{path}{'?' if asking else ''}{asking}",
-            {**self._headers, **key, **headers},
+            {**self.headers, **key, **headers},
             None if body is None else json.dumps(body, default=_plain, separators=(",", ":")).encode(),
             seconds,
         )

@@ -98,6 +98,7 @@ class AsyncOperator(_Operator, Awaited):
 
     async def request(self, method: str, path: str, body: object = None) -> Json:
         """Any other route that replies with JSON; `path` is what follows `/api/v1`."""
+        body = {} if body is None and method.upper() == "POST" else body
         return await self._connection.json(method, quote(path, safe=_IN_URLS), body=body)
 
 

@@ -1,6 +1,7 @@
 """One bidder's seat. Replies are the plain JSON of docs/reference/http-api.md."""
 
 import inspect
+import secrets
 from collections.abc import Awaitable, Callable
 from http import HTTPStatus
 from typing import ClassVar
@@ -34,11 +35,13 @@ class _Seat:
         *,
         patience: float | None = None,
         http: httpx.Client | httpx.AsyncClient | None = None,
+        key: str | None = None,
     ) -> None:
         """`link` is the seat's link, `https://host/seat#TOKEN`.
 
         `patience` is for how many seconds to try a server that gives no verdict: by default 600, or 8 if
         it has never replied. `http` is a client of your own, say for a private certificate authority.
+        `key` keeps what this object sends from others who have the link; by default it is made up.
         """
         url = read_url(link)
         root, _, page = url.path.rstrip("/").rpartition("/")
@@ -46,6 +49,7 @@ class _Seat:
             room = "that is a room's link, which hands out seats in a browser; " if page == "join" else ""
             raise WalrasError(f"{room}a seat's link ends in /seat#TOKEN")
         self._connection = self._connect(str(url.copy_with(path=root)), url.fragment, patience, http)
+        self._connection.headers["Walras-Key"] = key or secrets.token_urlsafe(32)
         self.receipts: list[str] = []
         """Each end of the log that the server has shown this seat, as `SEQ:HASH`, for `walras replay`."""
 
@@ -84,7 +88,7 @@ class AsyncSeat(_Seat, Awaited):
         if not (
             state["seat"]["claimed"] or state["question"] or state["result"] or state["seat"]["withdrawn"]
         ):
-            # Or the room might hand the seat to somebody else before the start.
+            # Or the room might hand an open seat to somebody else before the start.
             state = await self._ask("POST", "/claim", body={})
         while not state["seat"]["withdrawn"]:
             if state["result"]:

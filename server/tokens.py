@@ -7,6 +7,7 @@ from base64 import urlsafe_b64encode
 from hashlib import sha256
 
 _AUCTION_ID = re.compile("[0-9a-f]{16}")
+_LENGTH, _PRIVATE = 49, "_own"
 
 
 def new_secret() -> str:
@@ -29,6 +30,15 @@ def is_auction_id(text: str) -> bool:
 
 def token_for(auction: str, secret: str, *labels: object) -> str:
     return f"{auction}_{urlsafe_b64encode(derived(secret, *labels)[:24]).decode()}"
+
+
+def private_token_for(auction: str, secret: str, *labels: object) -> str:
+    """A seat's token that does not pass through the operator's hands, and says so by its ending."""
+    return token_for(auction, secret, *labels) + _PRIVATE
+
+
+def is_private(token: str) -> bool:
+    return token[_LENGTH:] == _PRIVATE
 
 
 def auction_of(token: str) -> str:

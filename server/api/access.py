@@ -13,8 +13,8 @@ from fastapi.security.base import SecurityBase
 from server import actors, tokens
 from server.live.mirror import Mirror
 from server.live.replica import Replica
-from server.problems import MissingError, RateLimitError, RoleError, TokenError
-from server.store import further_operators, observers, operator, outbox, room_codes
+from server.problems import MissingError, RateLimitError, RequestError, RoleError, TokenError
+from server.store import further_operators, observers, operator, outbox, readers, room_codes
 from server.store.record import no_such_auction
 from server.store.rows import Seat
 from server.store.seats import REPLACED
@@ -24,6 +24,7 @@ AuctionId = Annotated[str, Path(description="The auction's id")]
 
 GUESSES, GUESSING_SECONDS = 30, 60
 _ADDRESSES = 10_000
+_SHORTEST_KEY = 16
 _UNGUESSABLE = 24
 """An operator's token of this length is safe however often it is guessed at."""
 
@@ -45,6 +46,14 @@ class SeatHolder:
         if (seat := self.mirror.by_token.get(self.token_hash)) is None:
             raise TokenError(REPLACED)
         return seat
+
+    @property
+    def readers(self) -> str:
+        """What this request shows that the operator was not given: see `server.store.readers`."""
+        key = self.request.headers.get("walras-key")
+        if key is not None and len(key) < _SHORTEST_KEY:
+            raise RequestError(f"Walras-Key: make up a secret of at least {_SHORTEST_KEY} characters")
+        return readers.shown(self.token_hash, bearer(self.request), key)
 
     async def confirm(self) -> None:
         """After a wait: an edit may have revoked a mailed link, and left the seat's own as it was."""

@@ -76,13 +76,16 @@ async def check_answer(request: Request, holder: AsSeat, round: RoundNumber) -> 
 async def list_answers(
     holder: AsSeat, after: Annotated[int | None, Query(ge=0, le=LAST_NUMBER)] = None, limit: Limit = 100
 ) -> Response:
-    """This seat's answers with their questions, its proxy's included, latest first."""
+    """This seat's answers with their questions, its proxy's included, latest first.
+
+    The answer to the open round is among them only for its sender, who shows the same `Walras-Key`.
+    """
     store, mirror, seat = holder.replica.store, holder.mirror, holder.seat
     latest, asked = mirror.round, mirror.asked
     # A round that was open when the auction was stopped is not in the log, so its question is gone.
     end = mirror.result["rounds"] + 1 if mirror.result else latest + 1
     before = end if after is None else min(after, end)
-    given = await store.read(answers.of_seat, mirror.id, seat.number, before, limit + 1)
+    given = await store.read(answers.of_seat, mirror.id, seat.number, holder.readers, before, limit + 1)
     closed = [number for number, _ in given[:limit] if not (asked and number == latest)]
     questions = await store.read(entries.questions, mirror.id, closed, seat.name)
     if asked:
@@ -105,17 +108,26 @@ async def _store(request: Request, holder: SeatHolder, round_number: int, *, wai
             raise StateError(f"round {round_number}: {TERMS_FIRST}")
         if _is_awaited(holder, round_number):
             number, text = holder.seat.number, await _judge(request, holder, body)
-            submission = Submission(mirror.id, round_number, number, holder.token_hash, text)
+            submission = Submission(mirror.id, round_number, number, holder.token_hash, text, holder.readers)
             if await replica.submit(mirror, submission, waits=waits):
                 return
             await replica.mirrors.fresh(mirror.id)
-        stored = await replica.store.read(answers.stored_answer, mirror.id, round_number, holder.seat.number)
-        if stored is None:
-            raise _not_asked(holder, round_number)
-        if len(body) <= _LIGHT_BYTES:
-            same = outside_input.is_same_answer(body, stored)
-        else:
-            same = await judged(request, holder, outside_input.is_same_answer, body, stored)
+        await _require_same(request, holder, round_number, body)
+
+
+async def _require_same(request: Request, holder: SeatHolder, round_number: int, body: bytes) -> None:
+    store, place = holder.replica.store, (holder.mirror.id, round_number, holder.seat.number)
+    earlier = await store.read(answers.earlier, *place, holder.readers)
+    if earlier is None:
+        raise _not_asked(holder, round_number)
+    if len(body) <= _LIGHT_BYTES:
+        same = outside_input.is_same_answer(body, earlier.answer, earlier.ended)
+    else:
+        same = await judged(
+            request, holder, outside_input.is_same_answer, body, earlier.answer, earlier.ended
+        )
+    if not (earlier.readable or await store.write(answers.may_tell, *place, same)):
+        raise StateError(f"round {round_number}: this seat has answered from elsewhere, and that stands")
     if not same:
         raise StateError(f"round {round_number}: this seat has already given another answer, which stands")
 
@@ -147,6 +159,8 @@ def _not_asked(holder: SeatHolder, round_number: int) -> StateError:
         cause = holder.seat.departure
     elif mirror.asked is None:
         cause = f"no round is open; the auction is {mirror.status}"
+    elif mirror.round == round_number and mirror.awaits(holder.seat):
+        cause = "its deadline has passed"
     elif mirror.round != round_number:
         cause = f"the open round is {mirror.round}"
     else:

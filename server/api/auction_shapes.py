@@ -94,8 +94,6 @@ class Overview(Heading, OpenRound):
     payments: PaymentRule
     total: Money | None = None
     kind: Kind | None
-    asked: int
-    answered: int
 
 
 class Event(Document):
@@ -148,6 +146,7 @@ class Seat(Document):
     number: int
     name: str
     invited: Annotated[str, Field(description="The name that the scenario gave the seat")]
+    open: Annotated[bool, Field(description="Whether the seat is for anyone, and not for a named bidder")]
     claimed: bool
     proxy: bool
     has_values: bool
@@ -165,6 +164,8 @@ class LobbySeat(Seat):
 
 class AuctionState(Overview, Warnings):
     reason: str | None
+    asked: int
+    answered: int
     waiting_for: list[str]
     report: Report
     flags: list[Flag]
@@ -193,5 +194,10 @@ class Projection(Overview):
     target: Target
     seats: int
     taken: int
+    free: Annotated[int, Field(description="How many seats the room link can still hand out")]
+    asked: Annotated[
+        int | None, Field(description="Null where it would tell of a demand that is not disclosed")
+    ]
+    answered: int | None
     demand: Demand | None
     tally: Tally | None = None

@@ -152,7 +152,11 @@ async def read_scenario(watcher: AsMonitor) -> Response:
     emails = {seat["name"]: {"email": seat["email"]} for seat in addressed}
     scenario = mirror.scenario.model_dump(mode="json")
     bidders = [bidder | emails.get(bidder["name"], {}) for bidder in scenario["bidders"]]
-    return reply(scenario | {"seed": mirror.result["seed"] if mirror.result else None, "bidders": bidders})
+    for seat in mirror.seats.values():
+        if not mirror.is_open(seat):
+            bidders[seat.number].pop("open", None)
+    seating = {"open_seats": sum("open" in bidder for bidder in bidders), "bidders": bidders}
+    return reply(scenario | seating | {"seed": mirror.result["seed"] if mirror.result else None})
 
 
 @router.post("/{id}/start")

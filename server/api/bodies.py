@@ -42,9 +42,11 @@ async def read_body(request: Request, limit: int) -> bytes:
     return b"".join(chunks)
 
 
-async def read_form(request: Request, model: type[Model]) -> Model:
-    """A small body. An empty one stands for `{}`."""
+async def read_form(request: Request, model: type[Model], *, needed: bool = False) -> Model:
+    """A small body. An empty one stands for `{}`, unless it is `needed`, lest a slip widen the act."""
     body = await read_body(request, _FORM_BYTES)
+    if needed and not body:
+        raise RequestError("the body is missing; to leave every field at its default, send {}")
     return validate(model, parse_json(body or b"{}", RequestError), RequestError)
 
 

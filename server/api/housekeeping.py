@@ -18,6 +18,7 @@ from server.api.openapi import documented
 from server.api.retries import Repeatable
 from server.api.uploads import judged
 from server.engine import outside_input
+from server.live.eraser import erase
 from server.problems import MissingError
 from server.store import editing, housekeeping
 
@@ -48,6 +49,7 @@ async def edit_scenario(
     hashes = [tokens.hashed(token) for token in made]
     change = editing.Edit(prepared, hashes, fitting, valuations == "play", mail_site(request))
     await replica.change(mirror.id, editing.edit, change)
+    await erase(replica.store)
     new = [
         {"name": mirror.by_token[hashed].name, "token": token, "link": link(request, "/seat", token)}
         for token, hashed in zip(made, hashes, strict=True)
@@ -104,4 +106,5 @@ async def delete_auction(replica: AsOperator, mirror: NamedAuction) -> Response:
     replica.runner.forget(mirror.id)
     with suppress(MissingError):
         await replica.mirrors.fresh(mirror.id)
+    await erase(replica.store)
     return reply({"deleted": mirror.id})

@@ -79,7 +79,7 @@ async def hold_seats(
     request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
 ) -> Response:
     """Hold the seats numbered to their bids, or all that keep the round waiting while nobody is at them."""
-    numbers = (await read_form(request, auction_shapes.SeatsToHold)).seats
+    numbers = (await read_form(request, auction_shapes.SeatsToHold, needed=True)).seats
     await replica.presence.report()
     hold = partial(departures.hold, numbers=None if numbers is None else set(numbers))
     await replica.change(mirror.id, attempt.once(hold, numbers))
@@ -91,12 +91,14 @@ async def hold_seats(
 async def add_bots(
     request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
 ) -> Response:
-    """A bot for each free seat, or for those numbered. It bids the seat's play values, or random ones."""
+    """A bot for each open seat that is free, or for those numbered. It bids play values, or random ones."""
     wanted = await read_form(request, auction_shapes.Deal)
-    vacant = [seat.number for seat in mirror.seats.values() if seats.is_free(seat, ())]
+    vacant = [
+        seat.number for seat in mirror.seats.values() if mirror.is_open(seat) and seats.is_free(seat, ())
+    ]
     dealt = await _deal(replica, mirror, wanted, vacant)
     await replica.presence.report()
-    seat_them = partial(seats.seat_bots, dealt=dealt, only_free=wanted.seats is None)
+    seat_them = partial(seats.seat_bots, dealt=dealt, only_open=wanted.seats is None)
     await replica.change(mirror.id, attempt.once(seat_them, wanted.to_json()))
     return await state_reply(replica, mirror)
 
@@ -108,7 +110,8 @@ async def deal_values(
 ) -> Response:
     """Random play values for each seat that is no bot, or for those numbered."""
     people = [seat.number for seat in mirror.seats.values() if not seat.bot]
-    wanted = await read_form(request, auction_shapes.Deal)
+    replaces = any(mirror.seats[number].has_values for number in people)
+    wanted = await read_form(request, auction_shapes.Deal, needed=replaces)
     give = partial(seats.set_play_values, dealt=await _deal(replica, mirror, wanted, people))
     await replica.change(mirror.id, attempt.once(give, wanted.to_json()))
     return await state_reply(replica, mirror)
@@ -151,7 +154,7 @@ async def draw_qr_code(request: Request, _: AsOperator) -> Response:
 async def read_room(guest: AsGuest) -> Response:
     """The auction behind a room link. Looking claims nothing."""
     mirror, connected = guest.mirror, await connected_seats(guest.replica, guest.mirror)
-    free = sum(seats.is_free(seat, connected) and not seat.mailed for seat in mirror.seats.values())
+    free = sum(seats.is_free(seat, connected) and mirror.is_open(seat) for seat in mirror.seats.values())
     heading = {field: getattr(mirror.row, field) for field in ("id", "name", "format", "status", "seats")}
     return reply(heading | {"free": free})
 
@@ -159,9 +162,9 @@ async def read_room(guest: AsGuest) -> Response:
 @router.post("/room/seats", status_code=201)
 @documented(shapes.SeatLink, auction_shapes.Joining)
 async def join_room(request: Request, guest: AsGuest) -> Response:
-    """Take a free seat. The same `key` again gives the same seat, so a retry takes no second one."""
+    """Take an open seat. The same `key` again gives the same seat, so a retry takes no second one."""
     joining, auction = await read_form(request, auction_shapes.Joining), guest.mirror.id
-    token = tokens.token_for(auction, guest.token, joining.key)
+    token = tokens.private_token_for(auction, guest.token, joining.key)
     await guest.replica.presence.report()
     hashes = guest.room_hash, tokens.hashed(token)
     name = await guest.replica.change(auction, seats.join, *hashes, joining.name)

@@ -42,7 +42,7 @@ async def invite(
     request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
 ) -> Response:
     """Mail an invitation to the seats numbered, or to all that have had none."""
-    numbers = (await read_form(request, sale_shapes.SeatsToInvite)).seats
+    numbers = (await read_form(request, sale_shapes.SeatsToInvite, needed=True)).seats
     if (site := mail_site(request)) is None:
         raise StateError("this server sends no mail, since WALRAS_SMTP_URL is not set")
     send = partial(outbox.invite, site=site, numbers=None if numbers is None else set(numbers))

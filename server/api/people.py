@@ -21,7 +21,7 @@ async def add_observer(
     request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
 ) -> Response:
     """A link to the monitor or the projector that can change nothing."""
-    wanted = await read_form(request, sale_shapes.NewObserver)
+    wanted = await read_form(request, sale_shapes.NewObserver, needed=True)
     token = tokens.token_for(mirror.id, attempt.secret, "observer")
     add = partial(observers.add, token_hash=tokens.hashed(token), view=wanted.view, name=wanted.name)
     await replica.change(mirror.id, attempt.once(add, wanted.to_json()))

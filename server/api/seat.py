@@ -52,7 +52,10 @@ async def set_proxy(request: Request, holder: AsSeat) -> Response:
     if not holder.mirror.rules["bidding_help"]:
         raise StateError("the operator has turned bidding_help off, so there is no hosted proxy")
     valuation = await _judged_valuation(request, holder)
-    await holder.replica.change(holder.mirror.id, seats.set_proxy, holder.seat, valuation)
+    if not await holder.replica.change(
+        holder.mirror.id, seats.set_proxy, holder.seat, valuation, holder.readers
+    ):
+        raise StateError(f"cannot change the proxy: the auction is {holder.mirror.status}")
     return await state_reply(holder)
 
 
@@ -60,16 +63,16 @@ async def set_proxy(request: Request, holder: AsSeat) -> Response:
 @documented(seat_shapes.SeatState)
 async def stop_proxy(holder: AsSeat) -> Response:
     """Take the seat back, from the first question that the proxy has not answered."""
-    await holder.replica.change(holder.mirror.id, seats.set_proxy, holder.seat, None)
+    await holder.replica.change(holder.mirror.id, seats.stop_proxy, holder.seat)
     return await state_reply(holder)
 
 
 @router.get("/proxy")
 @documented(seat_shapes.HeldValuation)
 async def read_proxy(holder: AsSeat) -> Response:
-    """The valuation that the proxy bids from, or last did."""
+    """The valuation that the proxy bids from, or last did. Only its sender is shown it: see `Walras-Key`."""
     return valuation_reply(
-        await holder.replica.store.read(seats.proxy_valuation, holder.mirror.id, holder.seat)
+        await holder.replica.store.read(seats.proxy_valuation, holder.mirror.id, holder.seat, holder.readers)
     )
 
 
@@ -103,7 +106,7 @@ async def import_valuation(
 @router.post("/claim")
 @documented(seat_shapes.SeatState, seat_shapes.Claim)
 async def claim_seat(request: Request, holder: AsSeat) -> Response:
-    """Keep the seat from being handed out, and before the start give it a name."""
+    """Take the seat, so that it is not handed out, and give an open one a name."""
     claim = await read_form(request, seat_shapes.Claim)
     await holder.replica.change(holder.mirror.id, seats.claim, holder.seat, claim.name)
     return await state_reply(holder)

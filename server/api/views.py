@@ -2,6 +2,7 @@
 
 from auctioneer.market.places import places_by_rank, unplaced
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.money import write_money
 from server.live.mirror import Mirror
 from server.live.step_runner import FAULT
@@ -16,6 +17,7 @@ _RESULT_FOR_ALL = ("status", "prices", "rounds", "settlement_rounds", "seed")
 def for_operator(mirror: Mirror, connected: set[int], events: list[Json], now: float) -> Json:
     seats = [mirror.seats[number] for number in range(len(mirror.seats))]
     return _for_all(mirror, now) | {
+        **_counts(mirror),
         "reason": (mirror.result or {}).get("reason"),
         "waiting_for": [seat.name for seat in seats if mirror.awaits(seat)],
         "report": {key: value for key, value in mirror.report.items() if key != "prices"},
@@ -36,13 +38,18 @@ def for_operator(mirror: Mirror, connected: set[int], events: list[Json], now: f
 
 
 def for_projector(mirror: Mirror, connected: set[int], now: float) -> Json:
+    # Those who want nothing more are asked no more, so these counts give the demand. A sealed round asks all.
+    are_told = mirror.rules["disclosure"] == "demand" or FORMATS[mirror.row.format].sealed
+    free = [seat for seat in mirror.seats.values() if is_free(seat, connected)]
     return _for_all(mirror, now) | {
+        **(_counts(mirror) if are_told else {"asked": None, "answered": None}),
         "goods": mirror.rules["goods"],
         "tick": mirror.rules["tick"],
         "lot": mirror.rules["lot"],
         "target": mirror.rules["target"],
         "seats": len(mirror.seats),
-        "taken": sum(not is_free(seat, connected) for seat in mirror.seats.values()),
+        "taken": len(mirror.seats) - len(free),
+        "free": sum(map(mirror.is_open, free)),
         "demand": _disclosed_demand(mirror),
         **_tally(mirror),
     }
@@ -78,7 +85,6 @@ def is_asking(mirror: Mirror, seat: Seat) -> bool:
 
 
 def _for_all(mirror: Mirror, now: float) -> Json:
-    asked = [seat for seat in mirror.seats.values() if mirror.asks(seat)]
     return {field: mirror.rules[field] for field in _RULES_FOR_ALL if field in mirror.rules} | {
         "status": mirror.status,
         "round": mirror.round,
@@ -86,14 +92,18 @@ def _for_all(mirror: Mirror, now: float) -> Json:
         "settlement": bool(mirror.asked and mirror.asked["settlement"]),
         "prices": mirror.prices,
         "deadline": _deadline(mirror, now),
-        "asked": len(asked),
-        "answered": sum(seat.number in mirror.answered for seat in asked),
     }
+
+
+def _counts(mirror: Mirror) -> Json:
+    asked = [seat for seat in mirror.seats.values() if mirror.asks(seat)]
+    return {"asked": len(asked), "answered": sum(seat.number in mirror.answered for seat in asked)}
 
 
 def _seat(mirror: Mirror, seat: Seat) -> Json:
     return {field: getattr(seat, field) for field in _SEAT_FOR_ITSELF} | {
         "invited": mirror.invited(seat),
+        "open": mirror.is_open(seat),
         "withdrawn": seat.withdrawn if seat.is_struck else None,
         "left": seat.withdrawn if seat.held else None,
         "at_budget": seat.name in mirror.progress.get("at_budget", ()),
@@ -102,7 +112,9 @@ def _seat(mirror: Mirror, seat: Seat) -> Json:
 
 
 def _clinches(mirror: Mirror, seat: Seat) -> list[Json]:
-    return [] if seat.is_struck else mirror.progress.get("clinches", {}).get(seat.name, [])
+    """They are the supply less what the others want, so they wait for the end unless demand is disclosed."""
+    are_told = mirror.ended or mirror.rules["disclosure"] == "demand"
+    return [] if seat.is_struck or not are_told else mirror.progress.get("clinches", {}).get(seat.name, [])
 
 
 def _news(mirror: Mirror, seat: Seat) -> Json:

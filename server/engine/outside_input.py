@@ -117,14 +117,18 @@ def judge_answer(body: bytes, market: Market | Json, bidder: str, question: Json
     return write_entry(check_answer(market, bidder, question, parse_json(body, AnswerError)))
 
 
-def is_same_answer(body: bytes, stored: str) -> bool:
-    """Whether `body` says what was stored, however it spells its numbers and orders its fields."""
+def is_same_answer(body: bytes, stored: str, ended: int | None) -> bool:
+    """Whether `body` says what was stored, however it spells its numbers and orders its fields.
+
+    Of an answer to a leg that has `ended` early, only so much is stored.
+    """
     sent, kept = parse_json(body, AnswerError), json.loads(stored)
     for kind in KINDS.values():
         # Two kinds may share their fields' names.
         if kind.answer_document.model_fields.keys() >= kept.keys():
             with suppress(AnswerError):
-                if validate(kind.answer_document, sent, AnswerError).to_json() == kept:
+                answer = validate(kind.answer_document, sent, AnswerError).to_json()
+                if (answer if ended is None else kind.answer_up_to(answer, ended)) == kept:
                     return True
     return False
 

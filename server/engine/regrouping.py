@@ -85,10 +85,14 @@ def _is_whole(given: Json) -> bool:
 
 
 def _rules(source: Member, given: Json) -> Json:
-    if _is_whole(given):
-        return {"name": source.document["name"]} | given
     earlier = {field: value for field, value in source.document.items() if field not in ("seed", "opens_at")}
-    return earlier | given
+    rules = ({"name": source.document["name"]} if _is_whole(given) else earlier) | given
+    # They are among the roles, which people and bots fill.
+    return {field: value for field, value in rules.items() if field != "open_seats"}
+
+
+def _has_roles(given: Json) -> bool:
+    return bool(given.get("bidders") or given.get("open_seats"))
 
 
 def _roles(source: Member, given: Json) -> list[Json]:
@@ -97,7 +101,10 @@ def _roles(source: Member, given: Json) -> list[Json]:
         raise ScenarioError("scenario.bidders: expected a list of JSON objects")
     if _is_whole(given) and not given.get("bidders"):
         # Rights and limits were for other goods.
-        return [{"name": role["name"]} for role in roles]
+        roles = [] if _has_roles(given) else [{"name": role["name"]} for role in roles]
+    if given.get("open_seats"):
+        seated = validate(Scenario, {"bidders": roles, "open_seats": given["open_seats"]}, ScenarioError)
+        return [*roles, *({"name": each.name, "open": True} for each in seated.bidders[len(roles) :])]
     return roles
 
 
@@ -118,7 +125,7 @@ def _seatings(wanted: Again, sources: list[Member]) -> Iterator[tuple[Member, in
         return
     for source in sources:
         roles, people = _roles(source, given), [place for place in source.places if place.person]
-        if given.get("bidders"):
+        if _has_roles(given):
             yield source, source.group, _cast(_spread(roles, max(len(roles), len(people))), people)
         else:
             needed = bool(source.document.get("trades"))
@@ -166,7 +173,11 @@ def _group(
     wanted: Again, source: Member, rules: Json, number: int | None, seats: list[_Seat], known: list[str]
 ) -> Group:
     given = wanted.scenario or {}
-    bidders = [{field: value for field, value in seat.role.items() if field != "email"} for seat in seats]
+    # A seat that is no person's has a bot, from which a latecomer may take it over under a name of its own.
+    bidders = [
+        seat.role | {"email": None, "open": seat.origin is None and "ranks" not in seat.role}
+        for seat in seats
+    ]
     document = rules | {"bidders": bidders}
     if rules.get("trades"):
         if len(seats) != len(_roles(source, given)):

@@ -73,6 +73,8 @@ class Advance:
     """The round that has opened, and how many seats it waits for."""
     missing: int = 0
     answers: dict[int, str] = field(default_factory=dict)
+    shortened: dict[int, str] = field(default_factory=dict)
+    """The closed round's answers of which the log keeps less than was sent."""
     stuck: list[int] = field(default_factory=list)
     """Seats whose proxy found no answer, and which go back to their bidders."""
     refused: list[int] = field(default_factory=list)
@@ -112,6 +114,13 @@ class _Running:
                 if seat.withdrawn:
                     (left if seat.held else gone)[self.names[seat.number]] = seat.withdrawn
             entry = chain.append(tokens.salted(round_entry(auction.close(answers, gone, left))))
+            if "ended" in entry:
+                kept = ((seat, entry["answers"].get(name)) for seat, name in enumerate(self.names))
+                done.shortened = {
+                    seat: write_entry(each)
+                    for seat, each in kept
+                    if each and each != answers[self.names[seat]]
+                }
             done.struck = {
                 self.names.index(name): why for name, why in entry["report"].get("struck", {}).items()
             }

@@ -15,6 +15,7 @@ from auctioneer.scenario.money import write_money
 from server.store.answers import Stored
 from server.store.changes import Changes
 from server.store.rows import ENDED, AuctionRow, Seat
+from server.store.seats import is_open
 
 OPERATOR = -1
 """In place of a seat's number: someone who watches every change."""
@@ -108,6 +109,9 @@ class Mirror:
         """The name that the scenario gave the seat, whatever its bidder has chosen since."""
         name: str = self._document["bidders"][seat.number]["name"]
         return name
+
+    def is_open(self, seat: Seat) -> bool:
+        return is_open(seat, self._document)
 
     def needs_terms(self, seat: Seat) -> bool:
         return seat.accepted is None and "terms" in self._document

@@ -13,6 +13,7 @@ from server.engine.judges import Judges
 from server.engine.pool import Pool
 from server.engine.steps import Step
 from server.live.batches import Batches
+from server.live.eraser import keep_erasing
 from server.live.health import Health
 from server.live.listener import listen
 from server.live.mirror import Mirror
@@ -25,7 +26,7 @@ from server.logs import log
 from server.metrics import Metrics
 from server.problems import OutageError
 from server.settings import Settings
-from server.store import answers, onward_links, operator
+from server.store import answers, deadlines, onward_links, operator
 from server.store.answers import Stored, Submission
 from server.store.database import Database
 from server.store.record import Record, changing
@@ -84,8 +85,9 @@ class Replica:
                 stack.callback(listen(self._database.engine, self.mirrors.hint))
             # Before any request is served, so that no seat sees a deadline that ran while all was down.
             with suppress(OutageError):
-                await self.scheduler.run_once(starting=True)
+                await self.scheduler.start()
             stack.callback(asyncio.create_task(self.scheduler.run()).cancel)
+            stack.callback(asyncio.create_task(keep_erasing(self.store)).cancel)
             if self.settings.smtp_url:
                 from server.live.mailer import deliver_mail
 
@@ -107,7 +109,9 @@ class Replica:
         actor = acting.get()
 
         def transaction(connection: Connection) -> tuple[Returned, bool]:
-            with changing(connection, auction, actor=actor) as record:
+            with changing(connection, auction) as record:
+                deadlines.enforce(record)
+                record.actor = actor
                 return work(record, *arguments), record["due"] is not None
 
         returned, due = await self.store.write(transaction)

@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from time import monotonic
 from typing import NoReturn
@@ -28,6 +28,16 @@ _NEGLECT = 1.5
 """Work that has lain untouched for this long belongs to a replica that is gone."""
 
 
+async def _repeat(work: Callable[[], Awaitable[None]]) -> NoReturn:
+    while True:
+        await asyncio.sleep(_INTERVAL)
+        try:
+            with suppress(OutageError):
+                await work()
+        except Exception as error:
+            log(logging.ERROR, "scheduler failed", error=described(error))
+
+
 class Scheduler:
     def __init__(
         self,
@@ -41,22 +51,22 @@ class Scheduler:
         self._store, self._mirrors, self._runner = store, mirrors, runner
         self._presence, self._metrics, self._tidied = presence, metrics, tidied
 
-    async def run(self) -> NoReturn:
-        while True:
-            await asyncio.sleep(_INTERVAL)
-            try:
-                with suppress(OutageError):
-                    await self.run_once()
-            except Exception as error:
-                log(logging.ERROR, "scheduler failed", error=described(error))
+    async def start(self) -> None:
+        await self._run_deadlines(starting=True)
+        await self._catch_up(starting=True)
 
-    async def run_once(self, starting: bool = False) -> None:
+    async def run(self) -> None:
+        # A gap in the deadlines' clock is given back to the bidders. So it waits for nothing but the queue
+        # of writes, in which their answers wait too.
+        await asyncio.gather(_repeat(self._run_deadlines), _repeat(self._catch_up))
+
+    async def _catch_up(self, starting: bool = False) -> None:
         self._mirrors.tidy()
         self._runner.tidy()
         for part in self._tidied:
             part.tidy()
         watched = {mirror.id: mirror for mirror in self._mirrors if not mirror.ended}
-        latest, neglected, opening, ticking = await self._store.read(self._look, list(watched), starting)
+        latest, neglected, opening = await self._store.read(self._look, list(watched), starting)
         for auction, mirror in watched.items():
             if latest.get(auction) != mirror.version:
                 self._mirrors.hint(auction)
@@ -65,8 +75,6 @@ class Scheduler:
             self._mirrors.hint(auction)
         for auction in (*neglected, *opening):
             self._runner.nudge(auction)
-        if ticking:
-            await self._run_deadlines(starting or self._store.failing)
         slow = [name for name, began in self._runner.computing.items() if began < monotonic() - _NEGLECT / 3]
         if slow:
             await self._store.write(rounds.keep_claim, slow)
@@ -77,14 +85,13 @@ class Scheduler:
 
     def _look(
         self, connection: Connection, watched: list[str], starting: bool
-    ) -> tuple[dict[str, int], Sequence[str], Sequence[str], bool]:
+    ) -> tuple[dict[str, int], Sequence[str], Sequence[str]]:
         now = self._store.set_clock(connection)
         neglected = rounds.neglected(connection, now if starting else now - _NEGLECT)
-        ticking = starting or deadlines.need_tick(connection, now)
-        return versions(connection, watched), neglected, openings.due(connection, now), ticking
+        return versions(connection, watched), neglected, openings.due(connection, now)
 
-    async def _run_deadlines(self, was_down: bool) -> None:
-        delayed, fired = await self._store.write(deadlines.tick, was_down)
+    async def _run_deadlines(self, starting: bool = False) -> None:
+        delayed, fired = await self._store.write(deadlines.tick, self._store.failing, starting)
         for auction in (*delayed, *fired):
             self._mirrors.hint(auction)
         for auction in fired:

@@ -60,6 +60,15 @@ class Transactions:
         done: Returned = await self._run(self._writers, self._database.writing, work, arguments)
         return done
 
+    async def maintain(self, work: Callable[[Connection], None]) -> None:
+        """As `write`, for work that begins its own transactions. Its failure is no outage of the database."""
+
+        def outside() -> None:
+            with self._database.outside_transaction() as connection:
+                work(connection)
+
+        await asyncio.get_running_loop().run_in_executor(self._writers, outside)
+
     def close(self) -> None:
         self._closed = True
         for threads in (self._readers, self._writers):

@@ -1,14 +1,16 @@
-"""Store answers, many to a transaction."""
+"""Store answers, many to a transaction, and read them back."""
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from sqlalchemy import Connection, exists, select, text, update
+from sqlalchemy import ColumnElement, Connection, bindparam, exists, select, text, update
 
-from server.problems import MissingError, StateError
+from server.problems import MissingError
+from server.store import deadlines, readers
 from server.store.record import Record, changing
 from server.store.tables import answers, entries
 
@@ -27,7 +29,6 @@ _UNANSWERED = {
 }
 
 _LOGGED = exists().where(entries.c.auction == answers.c.auction, entries.c.round == answers.c.round)
-_READABLE = ~answers.c.concealed | _LOGGED
 
 
 @dataclass(eq=False, slots=True)
@@ -39,6 +40,7 @@ class Submission:
     seat: int
     token_hash: str
     answer: str
+    readers: str
 
 
 @dataclass
@@ -68,7 +70,7 @@ def store(connection: Connection, submissions: Sequence[Submission]) -> list[Sto
 
 def _store(record: Record, submissions: list[Submission]) -> Stored:
     stored = Stored(record.id, record["round"])
-    if record["status"] not in ("running", "paused"):
+    if record["status"] not in ("running", "paused") or deadlines.has_passed(record):
         return stored
     numbers = json.dumps([each.seat for each in submissions])
     asked = {"auction_id": record.id, "round": stored.round, "seats": numbers}
@@ -83,32 +85,55 @@ def _store(record: Record, submissions: list[Submission]) -> Stored:
             if not seat.claimed:
                 unclaimed[each.seat] = {"claimed": True}
     if stored.accepted:
-        record.add_answers({each.seat: each.answer for each in stored.accepted})
+        record.add_answers({each.seat: (each.answer, each.readers) for each in stored.accepted})
         record.set_seats(unclaimed)
         stored.complete, stored.version = not record["missing"], None if unclaimed else record.revision
     return stored
 
 
-def conceal(record: Record, seat: int) -> None:
-    """Hide the seat's answer to the open round, if it has given one."""
-    key = (answers.c.auction == record.id, answers.c.round == record["round"], answers.c.seat == seat)
-    record.connection.execute(update(answers).where(*key).values(concealed=True))
+def shorten(record: Record, kept: Mapping[int, str]) -> None:
+    """Replace these seats' answers to the round that is closing with as much of them as the log keeps."""
+    if kept:
+        own = update(answers).where(_row(record.id, record["round"], bindparam("number")))
+        record.connection.execute(own, [{"number": seat, "answer": text} for seat, text in kept.items()])
 
 
-def stored_answer(connection: Connection, auction: str, round_number: int, seat: int) -> str | None:
-    """Raises StateError if it is concealed, since to say whether a guess is the same would tell it."""
-    key = (answers.c.auction == auction, answers.c.round == round_number, answers.c.seat == seat)
-    row = connection.execute(select(answers.c.answer, _READABLE.label("readable")).where(*key)).first()
-    if row and not row.readable:
-        raise StateError(
-            f"round {round_number}: this seat has answered through an earlier link, which stands"
-        )
-    return row.answer if row else None
+def end_guessing(record: Record, seat: int) -> None:
+    """Confirm the seat's answer to the open round, if it has given one, to none but its readers."""
+    record.connection.execute(update(answers).where(_row(record.id, record["round"], seat)).values(guesses=0))
+
+
+class Earlier(NamedTuple):
+    """An answer with which to compare one that is sent again."""
+
+    answer: str
+    readable: bool
+    ended: int | None
+    """Where its leg ended, if that has cut the round's answers short."""
+
+
+def earlier(connection: Connection, auction: str, round_number: int, seat: int, shown: str) -> Earlier | None:
+    chosen = select(answers.c.answer, _LOGGED | readers.may_read(answers, shown))
+    if (row := connection.execute(chosen.where(_row(auction, round_number, seat))).first()) is None:
+        return None
+    line = connection.scalar(
+        select(entries.c.line).where(entries.c.auction == auction, entries.c.round == round_number)
+    )
+    return Earlier(row[0], row[1], json.loads(line).get("ended") if line else None)
+
+
+def may_tell(connection: Connection, auction: str, round_number: int, seat: int, same: bool) -> bool:
+    return readers.may_tell(connection, answers, _row(auction, round_number, seat), same)
 
 
 def of_seat(
-    connection: Connection, auction: str, seat: int, before: int, limit: int
+    connection: Connection, auction: str, seat: int, shown: str, before: int, limit: int
 ) -> list[tuple[int, str]]:
-    own = (answers.c.auction == auction, answers.c.seat == seat, answers.c.round < before, _READABLE)
-    latest = select(*answers.c["round", "answer"]).where(*own).order_by(answers.c.round.desc())
-    return [(row.round, row.answer) for row in connection.execute(latest.limit(limit))]
+    own = (answers.c.auction == auction, answers.c.seat == seat, answers.c.round < before)
+    latest = select(*answers.c["round", "answer"]).where(*own, _LOGGED | readers.may_read(answers, shown))
+    rows = connection.execute(latest.order_by(answers.c.round.desc()).limit(limit))
+    return [(row.round, row.answer) for row in rows]
+
+
+def _row(auction: str, round_number: int, seat: object) -> ColumnElement[bool]:
+    return (answers.c.auction == auction) & (answers.c.round == round_number) & (answers.c.seat == seat)

@@ -13,7 +13,7 @@ from auctioneer.scenario.model import Scenario
 from server.actors import HOUSE
 from server.engine.outside_input import Prepared
 from server.problems import StateError
-from server.store import deadlines, departures, lobby_events, outbox, seats
+from server.store import deadlines, departures, lobby_events, outbox, readers, seats
 from server.store.database import clock, insert_new
 from server.store.record import Record, changing
 from server.store.tables import auctions, positions, scenarios
@@ -68,6 +68,7 @@ def new_seat(auction: str, prepared: Prepared, number: int, token_hash: str, *, 
     seat: Json = {**_BLANK_SEAT, "auction": auction, "number": number, "revision": 1, "name": name}
     seat |= {"token_hash": token_hash, "proxy": bot, "bot": bot, "email": prepared.emails.get(number)}
     play_values = valuation if play else prepared.play_values.get(number)
+    seat |= {"readers": readers.ANYONE if bot else "", "guesses": 0}
     return seat | {"valuation": valuation if bot else None, "play_values": play_values}
 
 

@@ -52,12 +52,18 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """A transaction that commits unless its block raises. Raises OutageError."""
-        with self._turn, _outages(), self.engine.begin() as connection:
+        with self.outside_transaction() as connection:
             if self.is_postgres:
                 postgres.begin_writing(connection)
             else:
                 # A deferred transaction that later writes fails at once, in spite of the busy timeout.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    @contextmanager
+    def outside_transaction(self) -> Iterator[Connection]:
+        """A writer's connection. On SQLite each statement stands alone until one begins a transaction."""
+        with self._turn, _outages(), self.engine.begin() as connection:
             yield connection
 
     @contextmanager

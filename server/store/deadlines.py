@@ -2,6 +2,7 @@
 
 from sqlalchemy import Connection, select, update
 
+from server.actors import HOUSE
 from server.problems import StateError
 from server.store import departures
 from server.store.database import clock
@@ -25,10 +26,23 @@ def set_deadline(record: Record) -> None:
         record.set(deadline=record.now + record["round_seconds"], ticked=record.now, overdue=False)
 
 
+def has_passed(record: Record) -> bool:
+    """Whether it is too late to answer, though the next tick may have yet to say so."""
+    if record["status"] != "running" or record["on_timeout"] != "withdraw" or record["deadline"] is None:
+        return False
+    return bool(record["deadline"] <= record.now <= record["ticked"] + _GAP and not record["overdue"])
+
+
+def enforce(record: Record) -> None:
+    """Fire a deadline that has passed, before a pause or a proxy could let a late bidder back in."""
+    if has_passed(record):
+        _fire(record)
+
+
 def hold(record: Record) -> None:
     if record["deadline"] is not None:
         if record.now - record["ticked"] > _GAP:
-            give_back(record)
+            _make_up(record)
         record.set(ticked=record.now)
 
 
@@ -36,6 +50,13 @@ def give_back(record: Record) -> None:
     """Add the time since the clock last ran."""
     if record["deadline"] is not None and not record["overdue"]:
         record.set(deadline=record["deadline"] + max(record.now - record["ticked"], 0), ticked=record.now)
+
+
+def _make_up(record: Record) -> None:
+    """Give back the time in which nobody could answer. The log says so, unless it was only a moment."""
+    if (lost := record.now - record["ticked"]) > _GAP and not record["overdue"]:
+        record.add_event("extended", seconds=round(lost, 1), reason="no server could take answers", by=HOUSE)
+    give_back(record)
 
 
 def extend(record: Record, seconds: float) -> None:
@@ -48,22 +69,25 @@ def extend(record: Record, seconds: float) -> None:
     record.add_event("extended", seconds=seconds)
 
 
-def need_tick(connection: Connection, now: float) -> bool:
+def _need_tick(connection: Connection) -> bool:
+    now = clock(connection)
     return any(row.deadline <= now or row.ticked < now - _TICK for row in connection.execute(_TICKING))
 
 
-def tick(connection: Connection, was_down: bool) -> tuple[list[str], list[str]]:
+def tick(connection: Connection, was_down: bool, starting: bool = False) -> tuple[list[str], list[str]]:
     """Run the clocks, and return the auctions that were given time back and those whose deadline fired.
 
     `was_down` says that bidders could not get through since the last tick, however short that was.
     """
+    if not (starting or _need_tick(connection)):
+        return [], []
     # In order of id, as all who lock several auctions do, so that no two wait for each other.
     rows = connection.execute(_TICKING.order_by(auctions.c.id).with_for_update()).all()
     now, delayed, fired = clock(connection), [], []
     for row in rows:
-        if was_down or now - row.ticked > _GAP:
+        if was_down or starting or now - row.ticked > _GAP:
             with changing(connection, row.id) as record:
-                give_back(record)
+                _make_up(record)
             delayed.append(row.id)
         elif row.deadline <= now:
             with changing(connection, row.id) as record:

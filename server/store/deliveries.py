@@ -81,7 +81,7 @@ def _take_one(
         if (wait := max(early, _LOOK_AGAIN if seat.proxy or not running else 0)) > 0:
             connection.execute(update(mail).where(own).values(due=now + wait))
             return None
-    token = tokens.token_for(auction.id, tokens.new_secret())
+    token = tokens.private_token_for(auction.id, tokens.new_secret())
     link = {"auction": auction.id, "token_hash": tokens.hashed(token), "seat_hash": row.seat_hash}
     connection.execute(insert(mailed_links), link)
     connection.execute(update(mail).where(own).values(due=now + LEASE, attempts=row.attempts + 1))

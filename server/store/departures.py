@@ -47,7 +47,7 @@ def hold(record: Record, numbers: Collection[int] | None) -> None:
 
 def _bids_stand(record: Record) -> bool:
     asked = record.position("asked")
-    return bool(asked) and holds_leavers(record.scenario().get("binding", False), asked["settlement"])
+    return bool(asked) and holds_leavers(record.scenario()["binding"], asked["settlement"])
 
 
 def _depart(record: Record, leaving: Sequence[Seat], reason: str, *, held: bool) -> None:

@@ -9,14 +9,24 @@ from sqlalchemy import bindparam, delete, insert, select, update
 from auctioneer.engine.renamings import renamed
 from auctioneer.scenario.documents import Json
 from server.engine.outside_input import Prepared
-from server.store import lobby_events, outbox
+from server.store import erasure, lobby_events, outbox
 from server.store.auctions import new_seat
 from server.store.record import Record
 from server.store.tables import lobby_events as lobby_table
 from server.store.tables import presence, scenarios, seats
 
 _NO_PROXY = {"proxy": False, "bot": False, "valuation": None}
-_NO_PART_OF_A_BID = ("name", "opens_at", "round_seconds", "on_timeout", "disclosure", "seed", "bidders")
+_UNNAMED = {"name": "", "open": False}
+_NO_PART_OF_A_BID = (
+    "name",
+    "opens_at",
+    "round_seconds",
+    "on_timeout",
+    "disclosure",
+    "seed",
+    "bidders",
+    "open_seats",
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +58,7 @@ def edit(record: Record, change: Edit) -> None:
         same_address = origin is not None and old[origin]["email"] == row["email"]
         if origin is not None:
             was = old[origin]
-            same_limits = before["bidders"][origin] | {"name": ""} == after["bidders"][number] | {"name": ""}
+            same_limits = before["bidders"][origin] | _UNNAMED == after["bidders"][number] | _UNNAMED
             row = _kept(was, row, change.fitting, same_offer=same_rules and same_limits and same_address)
             if before.get("terms") != after.get("terms") or (was["mailed"] and not same_address):
                 row["accepted"] = None
@@ -61,6 +71,8 @@ def edit(record: Record, change: Edit) -> None:
             to_invite.append(number)
         rows.append(row | {"revision": record.revision})
 
+    if _personal(old) - _personal(rows):
+        erasure.owe(connection)
     for table in (seats, presence):
         connection.execute(delete(table).where(table.c.auction == record.id))
     connection.execute(insert(seats), rows)
@@ -89,6 +101,10 @@ def _origins(names: list[str], present: list[str], invited: list[str]) -> list[i
     return [found.get(name) for name in names]
 
 
+def _personal(rows: list[Json]) -> set[str]:
+    return {row[column] for row in rows for column in ("name", "email", "valuation") if row[column]}
+
+
 def _bid_on(document: Json) -> Json:
     return {field: value for field, value in document.items() if field not in _NO_PART_OF_A_BID}
 
@@ -101,7 +117,7 @@ def _kept(was: Json, new: Json, fitting: set[tuple[str, str]], *, same_offer: bo
     if (new["name"], was["play_values"]) not in fitting:
         row["play_values"] = None
     if new["bot"]:
-        row |= {field: new[field] for field in (*_NO_PROXY, "concealed")}
+        row |= {field: new[field] for field in (*_NO_PROXY, "readers")}
     elif new["play_values"]:
         row |= {"play_values": new["play_values"]} | (_NO_PROXY if row["bot"] else {})
     return row

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, delete, select, update
 from auctioneer.scenario.documents import Json
 from server.names import as_seen
 from server.problems import StateError
-from server.store import presence
+from server.store import erasure, presence
 from server.store.record import changing, no_such_auction
 from server.store.rows import AUCTIONS, AuctionRow
 from server.store.tables import auctions, metadata, scenarios, seats
@@ -75,3 +75,4 @@ def remove(connection: Connection, auction: str) -> None:
                 removal = update(table).values({column: None}) if column.nullable else delete(table)
                 connection.execute(removal.where(column == auction))
         connection.execute(delete(auctions).where(auctions.c.id == auction))
+    erasure.owe(connection)

@@ -20,10 +20,10 @@ def add(record: Record, event: str, seat: int | None = None, **details: object) 
     record.set()
 
 
-def note(record: Record, event: str, **details: object) -> None:
+def note(record: Record, event: str, seat: int | None = None, **details: object) -> None:
     """Note an event here or in the log, as the status requires. A log that has its outcome takes no more."""
     if record["status"] == "waiting":
-        add(record, event, None, **details)
+        add(record, event, seat, **details)
     elif record["status"] not in ENDED:
         record.add_event(event, **details)
 

@@ -48,7 +48,9 @@ def next_seat(connection: Connection, auction: str, number: int) -> NextSeat | N
 
 
 def token_for(auction: str, shown: str, seat_hash: str) -> str:
-    return tokens.token_for(auction, shown, "next", seat_hash)
+    """Whoever has a copy of the token `shown` can ask for this one too."""
+    make = tokens.private_token_for if tokens.is_private(shown) else tokens.token_for
+    return make(auction, shown, "next", seat_hash)
 
 
 def admit(record: Record, holder: Seat, token: str) -> str | None:

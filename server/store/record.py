@@ -15,6 +15,7 @@ from server import tokens
 from server.actors import HOUSE
 from server.problems import MissingError, StateError
 from server.store.database import clock
+from server.store.readers import GUESSES
 from server.store.rows import Seat, read_seat, read_seats
 from server.store.tables import answers, auctions, entries, positions, scenarios, seats
 
@@ -28,17 +29,17 @@ _UPDATE_SEAT = update(seats).where(
 )
 _INSERT_ENTRY = insert(entries)
 # One parameter for all the answers of a batch, since a driver's work grows with the number of parameters.
-# What a proxy says tells of its valuation, and is concealed if that is.
+# Each is `[answer, readers, guesses]`. What a proxy says tells of its valuation, and has the readers of that.
 _INSERT_ANSWERS = {
     dialect: text(
-        "INSERT INTO answers (auction, round, revision, seat, answer, concealed) "
-        "SELECT :auction, :round, :revision, CAST(key AS INTEGER), value, ("
-        "SELECT proxy AND concealed FROM seats WHERE auction = :auction AND number = CAST(key AS INTEGER)"
-        f") FROM {pairs}"
+        "INSERT INTO answers (auction, round, revision, seat, answer, readers, guesses) "
+        f"SELECT :auction, :round, :revision, CAST(key AS INTEGER), {item(0)}, COALESCE({item(1)}, ("
+        "SELECT readers FROM seats WHERE auction = :auction AND number = CAST(key AS INTEGER)"
+        f")), CAST({item(2)} AS INTEGER) FROM {pairs}"
     )
-    for dialect, pairs in (
-        ("sqlite", "json_each(:given)"),
-        ("postgresql", "json_each_text(CAST(:given AS json))"),
+    for dialect, pairs, item in (
+        ("sqlite", "json_each(:given)", "json_extract(value, '$[{}]')".format),
+        ("postgresql", "json_each(CAST(:given AS json))", "value ->> {}".format),
     )
 }
 _NOTIFY = select(func.pg_notify(CHANNEL, bindparam("hint")))
@@ -139,12 +140,16 @@ class Record:
             rows = [{**shared, "seat": number, **columns} for number, columns in changed.items()]
             self.connection.execute(_UPDATE_SEAT, rows)
 
-    def add_answers(self, given: Mapping[int, str]) -> None:
-        """Store the answers of seats that the open round waits for."""
+    def add_answers(self, given: Mapping[int, tuple[str, str | None]]) -> None:
+        """Store answers that the open round waits for, each with its readers. A proxy's has None."""
         if given:
+            rows = {
+                seat: (answer, readers, GUESSES if readers == "" else 0)
+                for seat, (answer, readers) in given.items()
+            }
             shared = {"auction": self.id, "round": self["round"], "revision": self.revision}
             insertion = _INSERT_ANSWERS[self.connection.dialect.name]
-            self.connection.execute(insertion, {**shared, "given": json.dumps(given)})
+            self.connection.execute(insertion, {**shared, "given": json.dumps(rows)})
             self.await_only(self["missing"] - len(given))
 
     def add_line(

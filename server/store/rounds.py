@@ -7,6 +7,7 @@ from sqlalchemy import Connection, Text, bindparam, select, update
 from server.engine.steps import Advance, Cached, SeatNews, Step
 from server.store import auctions as lifecycle
 from server.store import departures, outbox
+from server.store.answers import shorten
 from server.store.database import clock
 from server.store.deadlines import set_deadline
 from server.store.record import Record
@@ -65,6 +66,7 @@ def commit(record: Record, step: Step, advance: Advance) -> bool:
         return False
     for sealed in advance.lines:
         record.add_line(*sealed)
+    shorten(record, advance.shortened)
     if advance.progress is not None:
         record.set_position(asked=advance.asked, progress=advance.progress)
     if advance.struck:
@@ -83,7 +85,9 @@ def commit(record: Record, step: Step, advance: Advance) -> bool:
     else:
         key = {"auction_id": record.id, "round": step.round}
         stale.update(record.connection.scalars(_ANSWERS, key))
-    record.add_answers({seat: answer for seat, answer in advance.answers.items() if seat not in stale})
+    record.add_answers(
+        {seat: (answer, None) for seat, answer in advance.answers.items() if seat not in stale}
+    )
     stuck = [seat for seat in advance.stuck if seat not in stale]
     if stuck:
         record.set_seats({seat: {"proxy": False} for seat in stuck})

@@ -50,6 +50,7 @@ class Seat(NamedTuple):
     accepted: float | None
     mailed: bool
     has_values: bool
+    has_address: bool
 
     @property
     def is_struck(self) -> bool:
@@ -65,7 +66,7 @@ class Seat(NamedTuple):
 AUCTIONS = select(*auctions.c[AuctionRow._fields])
 _AUCTION = AUCTIONS.where(auctions.c.id == bindparam("auction_id"))
 _SEATS = (
-    select(*seats.c[Seat._fields[:-1]], seats.c.play_values.is_not(None))
+    select(*seats.c[Seat._fields[:-2]], seats.c.play_values.is_not(None), seats.c.email.is_not(None))
     .where(seats.c.auction == bindparam("auction_id"), seats.c.revision > bindparam("since"))
     .order_by(seats.c.number)
 )

@@ -5,11 +5,13 @@ from typing import Literal
 
 from sqlalchemy import Connection, func, select
 
-from auctioneer.scenario.documents import quoted
+from auctioneer.engine.log import write_entry
+from auctioneer.engine.renamings import round_renamed
+from auctioneer.scenario.documents import Json, quoted
 from server import actors, tokens
 from server.names import as_seen
 from server.problems import StateError, TokenError
-from server.store import answers, lobby_events, onward_links, outbox, presence
+from server.store import answers, lobby_events, onward_links, outbox, presence, readers
 from server.store.record import Record, changing, check_seat
 from server.store.rows import Seat
 from server.store.tables import seats
@@ -28,6 +30,16 @@ def free(record: Record) -> list[Seat]:
     return [seat for seat in record.seats() if is_free(seat, connected)]
 
 
+def is_open(seat: Seat, scenario: Json) -> bool:
+    """Whether the seat is for anyone, and so may go to the room or to a bot while it is free."""
+    return scenario["bidders"][seat.number].get("open", False) and not seat.has_address
+
+
+def _on_offer(record: Record) -> list[Seat]:
+    scenario = record.scenario()
+    return [seat for seat in free(record) if is_open(seat, scenario)]
+
+
 def held(record: Record, holder: Seat) -> Seat:
     """The seat as it is now, provided that the token by which `holder` was found still opens it."""
     seat = record.seat(holder.number)
@@ -37,27 +49,29 @@ def held(record: Record, holder: Seat) -> Seat:
 
 
 def join(record: Record, room_hash: str, token_hash: str, name: str) -> str:
-    """Give a free seat to the holder of a new token, or find the one it has. Returns the bidder's name."""
+    """Give an open seat to the holder of a new token, or find the one it has. Returns the bidder's name."""
     if record["room_hash"] != room_hash:
         raise TokenError(REPLACED)
     for seat in record.seats():
         if seat.token_hash == token_hash:
             return seat.name
     record.require_open("join")
-    # A seat that was invited by mail is kept for whoever got that.
-    vacant = [seat for seat in free(record) if not seat.mailed]
-    if not vacant:
-        raise StateError("every seat is taken; ask the operator for one")
+    if not (vacant := _on_offer(record)):
+        raise StateError("every seat is taken or kept for a named bidder; ask the operator for one")
     # Someone who types the name on a free seat means that seat.
     seat = next((seat for seat in vacant if as_seen(seat.name) == as_seen(name)), vacant[0])
     name = _rename(record, seat, name, "room")
-    record.set_seats({seat.number: {"name": name, "token_hash": token_hash, "claimed": True, "email": None}})
+    record.set_seats({seat.number: {"name": name, "token_hash": token_hash, "claimed": True}})
     return name
 
 
 def claim(record: Record, holder: Seat, name: str | None) -> None:
     seat = held(record, holder)
-    name = seat.name if name is None else _rename(record, seat, name, "link")
+    name = (
+        seat.name
+        if name is None or name.strip() == seat.name.strip()
+        else _rename(record, seat, name, "link")
+    )
     if name != seat.name or not seat.claimed:
         record.set_seats({seat.number: {"name": name, "claimed": True}})
 
@@ -79,9 +93,9 @@ def reissue(record: Record, number: int, token_hash: str) -> None:
 def _replace_link(record: Record, number: int, token_hash: str) -> None:
     """The operator sees the new one, so it must not open what the bidder entered."""
     seat = record.seat(number)
-    record.set_seats({number: {"token_hash": token_hash, "concealed": not seat.bot, "mailed": False}})
+    record.set_seats({number: {"token_hash": token_hash, "guesses": 0, "mailed": False}})
     outbox.forget(record, seat.token_hash)
-    answers.conceal(record, number)
+    answers.end_guessing(record, number)
     if record["status"] in ("running", "paused"):
         record.add_event("link-replaced", bidders=[seat.name])
 
@@ -105,37 +119,48 @@ def _require_values(record: Record, action: str) -> None:
         raise StateError(f"cannot {action}: this auction goes by the ranks in its scenario")
 
 
-def set_proxy(record: Record, holder: Seat, valuation: str | None) -> None:
-    """Hand the seat to a proxy, or with no valuation take it back."""
+def set_proxy(record: Record, holder: Seat, valuation: str, shown: str) -> bool:
+    """Hand the seat to a proxy. False if it is too late, which is not raised, lest a miss go uncounted."""
     seat = held(record, holder)
     # A request that is sent again may find that its proxy has ended the auction.
-    if record["status"] in ("finished", "failed") and valuation and _bids_from(record, seat, valuation):
-        return
+    if record["status"] in ("finished", "failed") and seat.proxy:
+        return _bids_from(record, seat, valuation, shown)
+    _require_bidding(record, seat)
+    if seat.accepted is None and "terms" in record.scenario():
+        raise StateError(TERMS_FIRST)
+    own = {"claimed": True, "bot": False, "proxy": True, "valuation": valuation}
+    record.set_seats({seat.number: own | readers.columns(shown)})
+    _call_proxies(record)
+    return True
+
+
+def stop_proxy(record: Record, holder: Seat) -> None:
+    seat = held(record, holder)
+    _require_bidding(record, seat)
+    record.set_seats({seat.number: {"claimed": True, "bot": False, "proxy": False}})
+
+
+def _require_bidding(record: Record, seat: Seat) -> None:
     _require_values(record, "change the proxy")
     if seat.withdrawn:
         raise StateError(seat.departure)
-    columns: dict[str, object] = {"claimed": True, "bot": False, "proxy": valuation is not None}
-    if valuation is not None:
-        if seat.accepted is None and "terms" in record.scenario():
-            raise StateError(TERMS_FIRST)
-        columns |= {"valuation": valuation, "concealed": False}
-        _call_proxies(record)
-    record.set_seats({seat.number: columns})
 
 
-def _bids_from(record: Record, seat: Seat, valuation: str) -> bool:
-    """False of a concealed valuation, which a new link could otherwise find out by trial."""
-    return seat.proxy and valuation == proxy_valuation(record.connection, record.id, seat)
+def _bids_from(record: Record, seat: Seat, valuation: str, shown: str) -> bool:
+    own = (seats.c.auction == record.id) & (seats.c.number == seat.number)
+    chosen = select(seats.c.valuation == valuation, readers.may_read(seats, shown)).where(own)
+    same, readable = record.connection.execute(chosen).one()
+    return bool((readable or readers.may_tell(record.connection, seats, own, same)) and same)
 
 
-def seat_bots(record: Record, dealt: Mapping[int, str], only_free: bool) -> None:
+def seat_bots(record: Record, dealt: Mapping[int, str], only_open: bool) -> None:
     """Put bots in these seats. Each bids the seat's play values, if it has any, and else those dealt."""
     _require_values(record, "add bots")
-    vacant = free(record) if only_free else [seat for seat in record.seats() if not seat.withdrawn]
+    vacant = _on_offer(record) if only_open else [seat for seat in record.seats() if not seat.withdrawn]
     own = select(*seats.c["number", "play_values"]).where(seats.c.auction == record.id)
     values = {row.number: row.play_values for row in record.connection.execute(own)}
     chosen = [seat for seat in vacant if seat.number in dealt]
-    bot = {"proxy": True, "bot": True, "concealed": False}
+    bot = {"proxy": True, "bot": True, **readers.columns(readers.ANYONE)}
     record.set_seats(
         {seat.number: {**bot, "valuation": values[seat.number] or dealt[seat.number]} for seat in chosen}
     )
@@ -155,10 +180,11 @@ def play_values(connection: Connection, auction: str, number: int) -> str | None
     return stored
 
 
-def proxy_valuation(connection: Connection, auction: str, holder: Seat) -> str | None:
-    seat = (seats.c.auction == auction, seats.c.number == holder.number)
-    shown = (seats.c.token_hash == holder.token_hash, ~seats.c.concealed)
-    stored: str | None = connection.scalar(select(seats.c.valuation).where(*seat, *shown))
+def proxy_valuation(connection: Connection, auction: str, holder: Seat, shown: str) -> str | None:
+    seat = (seats.c.auction == auction, seats.c.token_hash == holder.token_hash)
+    stored: str | None = connection.scalar(
+        select(seats.c.valuation).where(*seat, readers.may_read(seats, shown))
+    )
     return stored
 
 
@@ -175,19 +201,27 @@ def _call_proxies(record: Record) -> None:
 
 
 def _rename(record: Record, seat: Seat, wanted: str, through: Literal["link", "room"]) -> str:
-    """The seat's name from now on, for the caller to store. It can change only before the start."""
-    name = wanted.strip()
-    if record["status"] != "waiting" or name == seat.name.strip():
-        return seat.name
-    scenario = record.scenario()
+    """Log the seat's name from now on, and return it for the caller to store."""
+    name, scenario = wanted.strip(), record.scenario()
     invited = [bidder["name"] for bidder in scenario["bidders"]]
-    if through == "link" and scenario.get("binding"):
-        raise StateError(f"name: bids in this auction bind, so the seat keeps the name {quoted(seat.name)}")
+    if cause := _why_name_stays(record, seat, scenario):
+        raise StateError(f"name: {cause}, so the seat keeps the name {quoted(seat.name)}")
     others = (other for other in record.seats() if other.number != seat.number)
     if as_seen(name) in {as_seen(each) for other in others for each in (other.name, invited[other.number])}:
         raise StateError(f"name: {quoted(name)} is taken; add an initial or a number")
     if lobby_events.count(record, seat.number) >= RENAMINGS:
         raise StateError(f"name: this seat has been renamed {RENAMINGS} times, which is the limit")
     details = {"before": seat.name, "after": name, "invited": invited[seat.number], "through": through}
-    lobby_events.add(record, "renamed", seat.number, by=actors.bidder(name), **details)
+    lobby_events.note(record, "renamed", seat.number, by=actors.bidder(name), **details)
+    if asked := record.position("asked"):
+        record.set_position(asked=write_entry(round_renamed(asked, seat.name, name)))
     return name
+
+
+def _why_name_stays(record: Record, seat: Seat, scenario: Json) -> str | None:
+    if record["status"] == "waiting":
+        return "bids in this auction bind" if scenario["binding"] and not is_open(seat, scenario) else None
+    # The first round asks every seat, so it is still open while any is free.
+    is_first_round = record["status"] in ("running", "paused") and record["round"] <= 1
+    is_taken = seat.claimed or seat.withdrawn
+    return None if is_first_round and is_open(seat, scenario) and not is_taken else "the auction has started"

@@ -86,8 +86,9 @@ def members(connection: Connection, auction: str) -> list[Member]:
     found = []
     for *heading, document in connection.execute(chosen).all():
         row = dict(zip(_HEADING, heading, strict=True))
-        places, group = _places(connection, row["id"], row["round"] > 0), row.pop("group_number")
-        found.append(Member(**row, group=group, document=json.loads(document), places=places))
+        scenario, group = json.loads(document), row.pop("group_number")
+        places = _places(connection, row["id"], scenario["bidders"], row["round"] > 0)
+        found.append(Member(**row, group=group, document=scenario, places=places))
     return found
 
 
@@ -98,10 +99,12 @@ def _series_key(connection: Connection, auction: str) -> str:
     return str(row.series or tokens.hashed(auction)[:32])
 
 
-def _places(connection: Connection, auction: str, begun: bool) -> list[Place]:
+def _places(connection: Connection, auction: str, bidders: list[Json], begun: bool) -> list[Place]:
     rows = connection.execute(select(seats).where(seats.c.auction == auction).order_by(seats.c.number)).all()
     people = {row.number for row in rows if not row.bot and row.withdrawn != _NEVER_CAME}
-    if not begun:
+    if begun:
+        people -= {row.number for row in rows if bidders[row.number].get("open") and not row.claimed}
+    else:
         taken = {row.number for row in rows if row.claimed} | presence.connected(connection, auction)
         # Where nobody has come yet, the seats stand for those who hold their links.
         people = people & taken or people

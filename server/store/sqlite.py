@@ -52,6 +52,7 @@ def _prepare(connection: sqlite3.Connection, _: Any) -> None:
     # On macOS a plain fsync leaves the write in the drive's cache.
     connection.execute("PRAGMA fullfsync = ON")
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA secure_delete = ON")
     # Changing the journal does not honour the busy timeout, and two servers may start together.
     for tries_left in reversed(range(100)):
         try:

@@ -32,6 +32,14 @@ def _required(name: str, kind: Any) -> Column[Any]:
     return Column(name, kind, nullable=False)
 
 
+def _secrecy() -> tuple[Column[str], Column[int]]:
+    """Who may read a seat's valuation, or an answer that is not in the log: see `readers`."""
+    return (
+        Column("readers", Text, nullable=False, server_default=""),
+        Column("guesses", Integer, nullable=False, server_default="0"),
+    )
+
+
 operator = Table(
     "operator",
     metadata,
@@ -127,8 +135,6 @@ seats = Table(
     _required("proxy", Boolean),
     # The valuation came from the operator.
     _required("bot", Boolean),
-    # The valuation came through a link that has been replaced, and is shown to nobody.
-    _required("concealed", Boolean),
     # Why the seat is asked no more.
     Column("withdrawn", Text),
     Column("play_values", Text),
@@ -144,6 +150,7 @@ seats = Table(
     # In a series: the keys of its person's first seat, and of the seat whose link leads here.
     Column("person", Text),
     Column("came_from", Text),
+    *_secrecy(),
     Index("seats_by_origin", "came_from"),
 )
 
@@ -155,8 +162,7 @@ answers = Table(
     Column("seat", Integer, primary_key=True),
     _required("revision", BigInteger),
     _required("answer", Text),
-    # It came through a link that has been replaced, so only the log may show it, once the round has closed.
-    Column("concealed", Boolean, nullable=False, server_default=false()),
+    *_secrecy(),
 )
 
 # What has happened before the log is opened, and is then moved into it.

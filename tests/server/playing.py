@@ -25,6 +25,11 @@ def one_item(*values, **changes):
     return {"seed": 1, "goods": [{"name": "item"}], "bidders": bidders} | changes
 
 
+def all_open(scenario):
+    """The scenario with its bidders' names as stand-ins, so that the room and bots may take their seats."""
+    return scenario | {"bidders": [bidder | {"open": True} for bidder in scenario["bidders"]]}
+
+
 def without_valuations(scenario):
     return scenario | {"bidders": [bidder | {"valuation": None} for bidder in scenario["bidders"]]}
 

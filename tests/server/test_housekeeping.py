@@ -106,7 +106,7 @@ def test_deletion_leaves_no_row_and_ends_every_link(database_url):
                     f"{table.path}/notices", json={"text": "Hi"}, headers={"Idempotency-Key": "k"}
                 )
             )
-            ok(one.operator.post(f"{table.path}/observers"))
+            ok(one.operator.post(f"{table.path}/observers", json={}))
         eventually(lambda: len(mailbox.messages) == 3)
         played.post("start")
         assert "cancel it first" in refusal(one.operator.delete(played.path), 409)
@@ -182,7 +182,7 @@ def test_a_further_operator_has_its_own_auctions_until_it_is_removed(server):
         [copy, auction],
     )
     refusal(bob.get(path), 404)
-    observer = server.seat(ok(ann.post(f"{path}/observers"))["token"])
+    observer = server.seat(ok(ann.post(f"{path}/observers", json={}))["token"])
     assert not any(token in str(stored_rows(server.database_url)) for token in tokens)
 
     renewed = server.seat(ok(server.operator.post("/operators/Ann É/link"))["token"])

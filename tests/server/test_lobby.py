@@ -14,7 +14,7 @@ from server.api import auction_shapes, seat_shapes, shapes
 from server.settings import Settings
 from server.shipped_folders import EXAMPLES
 from tests.live import live_server
-from tests.server.playing import Table, example, ok, one_item, outcome, refusal, simulated
+from tests.server.playing import Table, all_open, example, ok, one_item, outcome, refusal, simulated
 from walras import WalrasError
 
 
@@ -23,7 +23,7 @@ def join(room, name, key=None):
 
 
 def lobby(server, scenario):
-    table = Table(server, scenario, start=False)
+    table = Table(server, all_open(scenario), start=False)
     return table, server.seat(table.created["room"]["token"])
 
 
@@ -63,7 +63,7 @@ def test_a_seat_in_use_or_named_for_someone_is_not_handed_to_another(server):
     assert ok(table.players[1].client.post("/seat/claim", json={"name": "Ada"}))["auction"]["bidder"] == "Ada"
     assert ok(server.seat(ok(join(room, "B3"))["token"]).get("/seat"))["seat"]["number"] == 3
     table.post("start")
-    assert ok(join(room, "latecomer"))["name"] == "b2"
+    assert ok(join(room, "latecomer"))["name"] == "latecomer"
 
 
 def test_a_new_link_ends_the_old_one(server):
@@ -126,7 +126,7 @@ def empty_markets():
 
 @pytest.mark.parametrize("scenario", list(empty_markets()))
 def test_bots_can_fill_any_auction(server, scenario):
-    auction = server.create(scenario)["id"]
+    auction = server.create(all_open(scenario))["id"]
     seats = ok(server.operator.post(f"/auctions/{auction}/bots"))["seats"]
     assert all(seat["bot"] and seat["proxy"] for seat in seats)
     started = ok(server.operator.post(f"/auctions/{auction}/start"))["events"][0]
@@ -137,7 +137,7 @@ def test_bots_can_fill_any_auction(server, scenario):
 
 def test_bots_take_only_free_seats_and_bid_their_play_values(server):
     scenario = one_item(9, 5, 7)
-    created = server.create(scenario, valuations="play")
+    created = server.create(all_open(scenario), valuations="play")
     path, person = f"/auctions/{created['id']}", server.seat(created["bidders"][0]["token"])
     values = ok(person.get("/seat/values"), seat_shapes.HeldValuation)["valuation"]
     assert values == {"kind": "unit-demand", "values": {"item": "9"}}

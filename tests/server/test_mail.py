@@ -152,7 +152,7 @@ def test_a_copy_invites_nobody_until_told(server, mailbox):
     mailbox.wait_for(ANN, "invitation")
     copy = ok(server.operator.post(f"{table.path}/copy"))["id"]
     assert not ok(server.operator.get(f"/auctions/{copy}/mail"))["seats"][0]["invited"]
-    ok(server.operator.post(f"/auctions/{copy}/invitations"))
+    ok(server.operator.post(f"/auctions/{copy}/invitations", json={}))
     eventually(lambda: token_in(mailbox.messages[-1]).startswith(copy))
 
 

@@ -69,7 +69,7 @@ def test_a_command_that_lets_proxies_run_to_the_end(server, route):
         ("seats/1/withdraw", None, None),
         ("seats/1/hold", None, None),
         ("hold", {"seats": [1]}, None),
-        ("hold", None, KEY),
+        ("hold", {}, KEY),
         ("bots", {"seats": [1]}, KEY),
         ("bots", None, KEY),
     ],
@@ -110,8 +110,8 @@ def test_holding_those_who_are_away_holds_nobody_of_a_later_round(server, monkey
     table = Table(server, one_item(90, 50, 70, binding=True))
     for player in table.players[:2]:
         player.answer()
-    ok(server.operator.post(f"{table.path}/hold", headers=KEY))
+    ok(server.operator.post(f"{table.path}/hold", json={}, headers=KEY))
     table.state(wait=60, after=1)
-    again = ok(server.operator.post(f"{table.path}/hold", headers=KEY))
+    again = ok(server.operator.post(f"{table.path}/hold", json={}, headers=KEY))
     assert [bool(seat["left"]) for seat in again["seats"]] == [False, False, True]
-    assert all(seat["left"] for seat in table.post("hold")["seats"])
+    assert all(seat["left"] for seat in table.post("hold", {})["seats"])

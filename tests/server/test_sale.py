@@ -82,7 +82,7 @@ def test_an_address_is_shown_to_the_operator_alone(server):
     scenario["bidders"][0]["email"] = "secret@example.org"
     table = Table(server, scenario)
     table.check()
-    observer = server.seat(ok(server.operator.post(f"{table.path}/observers"))["token"])
+    observer = server.seat(ok(server.operator.post(f"{table.path}/observers", json={}))["token"])
     seen = [
         observer.get(table.path + tail) for tail in ("", "/scenario", "/log", "/export", "/rounds", "/audit")
     ]
@@ -180,7 +180,7 @@ def test_every_event_says_who_did_it(server):
 
 def test_the_commands_own_bots_accept_the_terms_and_wait_for_no_opening(server):
     scenario = read_scenario(one_item(9, 5, terms=TERMS, opens_at=in_seconds(3600), step=10))
-    result = run_over_http(server.url, server.token, scenario, Progress(scenario, False), None)
+    _, result = run_over_http(server.url, server.token, scenario, Progress(scenario, False), None)
     assert result.payments["b0"] == 5
 
 

@@ -91,7 +91,7 @@ def _bots_auction(server: str, host: str, token: str, quiet: bool) -> "Result":
             f"{len(scenario.bidders)} bots bid over HTTP, and the price rises until demand meets supply.", ""
         )
     with Progress(scenario, wanted=not quiet, write=show) as progress:
-        result = run_over_http(server, token, scenario, progress, host)
+        _, result = run_over_http(server, token, scenario, progress, host)
     require_finished(result.status, result.reason)
     if not quiet:
         show(*describe(scenario, result))

@@ -14,6 +14,7 @@ from auctioneer.engine.bot import Bot
 from auctioneer.engine.deficit import missing_bounds
 from auctioneer.engine.kinds import KINDS
 from auctioneer.engine.log import write_entry
+from auctioneer.engine.renamings import renamed
 from auctioneer.engine.welfare import with_welfare
 from auctioneer.market import Market
 from auctioneer.market.result import Result
@@ -40,10 +41,11 @@ _OWN_SERVER_PATIENCE = 20
 
 def run_over_http(
     server: str, token: str, scenario: Scenario, progress: Progress, own_host: str | None
-) -> Result:
+) -> tuple[Scenario, Result]:
     """Create the auction and see it to its end. If the bots have to leave before that, cancel it.
 
-    `own_host` is where the server listens, if this command started it.
+    `own_host` is where the server listens, if this command started it. The scenario that comes back with the
+    result has the names that people gave.
     """
     with Operator(server, token) as operator:
         created = operator.create(_for_the_server(scenario))
@@ -58,15 +60,19 @@ def run_over_http(
         if people:
             tell(f"Waiting for {count(len(people), 'bidder')}, in a browser or by `walras bid LINK`:", "")
             tell(*table(("Bidder", "Link"), people.values(), words={0, 1}), "")
+            if any(scenario.bidders[number].open for number in people):
+                tell(f"Anyone can take an open seat at {outward(created['room']['link'], own_host)}", "")
         remote = _RemoteAuction(
             server.rstrip("/"), own_host is not None, created["id"], bots, list(people), progress
         )
-        result = asyncio.run(remote.hold(token, scenario))
+        names, result = asyncio.run(remote.hold(token, scenario))
     except BaseException:
         with suppress(WalrasError), Operator(server, token, patience=0) as operator:
             operator.cancel(created["id"])
         raise
-    return with_welfare(scenario, result)
+    if names != [bidder.name for bidder in scenario.bidders]:
+        scenario = Scenario.model_validate(renamed(scenario.model_dump(mode="json"), names))
+    return scenario, with_welfare(scenario, result)
 
 
 def _for_the_server(scenario: Scenario) -> Scenario:
@@ -74,16 +80,17 @@ def _for_the_server(scenario: Scenario) -> Scenario:
 
     Ranks go along, and the server bids them itself.
     """
+    for_a_bot = {"valuation": None, "email": None, "open": False}
     bidders = [
-        bidder if bidder.valuation is None else bidder.model_copy(update={"valuation": None, "email": None})
-        for bidder in scenario.bidders
+        each if each.valuation is None else each.model_copy(update=for_a_bot) for each in scenario.bidders
     ]
     has_people = any(bidder.valuation is None for bidder in scenario.bidders)
+    seated = scenario.model_copy(update={"bidders": bidders, "open_seats": 0})
     if has_people:
-        return scenario.model_copy(update={"bidders": bidders})
+        return seated
     # Every word in it is the operator's own.
     risk = {"unbounded_deficit": True} if missing_bounds(scenario) else {}
-    return scenario.model_copy(update={"bidders": bidders, "opens_at": None} | risk)
+    return seated.model_copy(update={"opens_at": None} | risk)
 
 
 def _sendable_answer(bidder: str, bot: Bot, question: Json) -> Json:
@@ -114,7 +121,8 @@ class _RemoteAuction:
     def patience(self) -> float:
         return _OWN_SERVER_PATIENCE if self.is_own else LATER_PATIENCE
 
-    async def hold(self, token: str, scenario: Scenario) -> Result:
+    async def hold(self, token: str, scenario: Scenario) -> tuple[list[str], Result]:
+        """The seats' names at the end, and the result."""
         async with AsyncOperator(self.server, token, patience=self.patience) as operator:
             if scenario.terms:
                 for own, _ in self.bots.values():
@@ -131,7 +139,8 @@ class _RemoteAuction:
             if self.progress.wanted or self.people:
                 work.append(self._watch(operator))
             await _together(work)
-            return await operator.result(self.auction)
+            result = await operator.result(self.auction)
+            return [seat["name"] for seat in (await operator.state(self.auction))["seats"]], result
 
     async def _until_seated(self, operator: AsyncOperator) -> None:
         """The first deadline must not pass while the links are still being handed out."""

@@ -41,5 +41,5 @@ def run(
         from walras.cli.results import conclude
 
         with Progress(scenario, progress) as shown:
-            result = run_over_http(address(), token, scenario, shown, None if server else host)
-        conclude(scenario, result, as_json)
+            seated, result = run_over_http(address(), token, scenario, shown, None if server else host)
+        conclude(seated, result, as_json)

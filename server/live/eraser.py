@@ -1,0 +1,27 @@
+"""Erase from the database's file what has been deleted: at once, or later if that cannot be done."""
+
+import asyncio
+import logging
+from typing import NoReturn
+
+from server.live.transactions import Transactions
+from server.logs import driver_words, log
+from server.problems import OutageError
+from server.store import erasure
+
+_INTERVAL = 30.0
+
+
+async def erase(store: Transactions) -> None:
+    """What was deleted stays deleted if this fails, so the request that caused it still succeeds."""
+    try:
+        if await store.read(erasure.owed):
+            await store.maintain(erasure.carry_out)
+    except OutageError as error:
+        log(logging.WARNING, "erasure put off", cause=driver_words(error.__cause__ or error))
+
+
+async def keep_erasing(store: Transactions) -> NoReturn:
+    while True:
+        await erase(store)
+        await asyncio.sleep(_INTERVAL)
