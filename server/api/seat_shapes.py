@@ -67,6 +67,10 @@ class OwnResult(Document):
     unsettled: Annotated[
         bool, Field(description="Whether the payment is a bound, since settlement was cut short")
     ]
+    rationed: Annotated[
+        dict[str, int],
+        Field(default_factory=dict, description="Only where a shortage at a ceiling cost the seat some lots"),
+    ]
     rounds: int
     settlement_rounds: int
     seed: int

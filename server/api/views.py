@@ -154,6 +154,7 @@ def _own_result(mirror: Mirror, result: Json, name: str) -> Json:
         "payment": result["payments"].get(name, "0"),
         "discount": result["discounts"].get(name, "0"),
         **_division(mirror),
+        **({"rationed": lost} if (lost := result.get("rationed", {}).get(name)) else {}),
         "unsettled": name in result.get("unsettled", ()),
     }
 

@@ -146,8 +146,12 @@ def _totals(scenario: Scenario, result: Result) -> Iterator[str]:
     for good in scenario.goods:
         if lots := result.unmet.get(good.name):
             yield f"At its ceiling, {_quantity_of(good.name, lots * scenario.lot)} is still wanted."
-            if (owed := lots - max(0, -good.supply)) > 0:
-                yield f"Of that, the house owes {write_money(owed * scenario.lot)} to bidders."
+            if (lacking := (lots - max(0, -good.supply)) * scenario.lot) > 0:
+                yield (
+                    f"Buyers share what there is, and go without {write_money(lacking)}."
+                    if good.rationed
+                    else f"Of that, the house owes {write_money(lacking)} to bidders."
+                )
     if only_buys(scenario.goods) and result.house_balance <= 0:
         got = {good: lots for good, lots in house_purchases(scenario.goods, result.unmet).items() if lots}
         spent = write_money(-result.house_balance)

@@ -55,7 +55,8 @@ export function bundlePicker(entries, cells, { id, label, prices, note, unset = 
   for (const { good, value } of picked.entries) lots[good.place] = value;
   const most = places.mostInAll;
   const tooMany =
-    total(lots) > most && entries.slip(id, `You may have ${showLots(most, rules.lot)} in all at most.`);
+    Math.abs(total(lots)) > most &&
+    entries.slip(id, `You may ${places.sells ? "sell" : "have"} ${showLots(most, rules.lot)} in all at most.`);
   const node = h(
     ".picker",
     { id, key: id, role: "group", tabindex: -1, "aria-label": label },

@@ -31,7 +31,7 @@ export class Places {
         rules.max_lots ?? MOST_LOTS,
         this.#capped.has(good.name) ? Math.max(0, good.supply) : MOST_LOTS,
       );
-      const fewest = 0 - own(rules.may_sell, good.name, 0);
+      const fewest = 0 - Math.min(own(rules.may_sell, good.name, 0), rules.max_lots ?? Infinity);
       return { ...good, place, sign: good.complement ? -1 : 1, fewest, most };
     });
     /** The goods that this seat can hold at all: others' trades are not its business. */
@@ -77,9 +77,9 @@ export class Places {
   /** `[floor, ceiling]`: what a point may hold on this place. */
   limits(place) {
     if (place === this.nothing) {
-      // A seat with a limit in all buys goods of one class only.
-      const mirrored = this.open.some((good) => good.sign < 0 && good.most > 0);
-      return mirrored ? [-Infinity, this.mostInAll] : [0 - this.mostInAll, Infinity];
+      // A seat with a limit in all only buys or only sells, and goods of one class.
+      const mirrored = this.open.some((good) => good.sign < 0);
+      return mirrored !== this.sells ? [-Infinity, this.mostInAll] : [0 - this.mostInAll, Infinity];
     }
     const { sign, fewest, most } = this.goods[place];
     return sign > 0 ? [fewest, most] : [0 - most, 0 - fewest];

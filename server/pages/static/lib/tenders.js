@@ -6,7 +6,7 @@ import { listed, own } from "./words.js";
 
 /** @typedef {{ name: string, supply: number, ceiling?: string | null }} Good */
 /** @typedef {{ goods: Good[], lot: any, tick: any }} Goods */
-/** @typedef {{ unmet?: Record<string, number>, house_balance: string }} Ending */
+/** @typedef {{ unmet?: Record<string, number>, rationed?: object, house_balance: string }} Ending */
 
 /** The auctions that are known by name: a format, paid as bid. */
 export const NAMED_AUCTIONS = [
@@ -74,7 +74,8 @@ export function purchaseWords({ goods, lot }, result, spent) {
       8,
     );
   const unmet = (/** @type {Good} */ good) => own(result.unmet, good.name, 0);
-  const owed = named((good) => unmet(good) + Math.min(0, good.supply));
+  const lacking = named((good) => unmet(good) + Math.min(0, good.supply));
+  const buyers = result.rationed ? `Buyers share what there is, and go without ${lacking}.` : `The house owes ${lacking} to bidders.`;
   return {
     bought:
       onlyBuys(goods) &&
@@ -82,23 +83,26 @@ export function purchaseWords({ goods, lot }, result, spent) {
       `The house bought ${named((good) => houseBought(good, result)) || "nothing"}, and spent ${spent}.`,
     unmet:
       named(unmet) &&
-      `Too little was offered at the ceiling, where ${named(unmet)} is still wanted.${owed && ` The house owes ${owed} to bidders.`}`,
+      `Too little was offered at the ceiling, where ${named(unmet)} is still wanted.${lacking && ` ${buyers}`}`,
   };
 }
 
 /**
  * `[name, text]` for what the house allows one seat.
  * @param {Goods & { may_buy: Record<string, number>, max_lots: number | null, budget: string | null,
- *   total: string | null }} brief
+ *   may_sell?: Record<string, number>, total: string | null }} brief
  * @returns {[string, string][]}
  */
-export function limitFacts({ may_buy: caps, max_lots: inAll, budget, total, lot, tick }) {
+export function limitFacts({ may_buy: caps, may_sell: sold = {}, max_lots: inAll, budget, total, lot, tick }) {
   if (total !== null) return [["To be shared", showMoney(total, tick)]];
   const most = Object.entries(caps).map(([good, lots]) => `${showLots(lots, lot)} × ${good}`);
-  if (inAll !== null) most.push(`${showLots(inAll, lot)} in all`);
+  const together = inAll === null ? "" : `${showLots(inAll, lot)} in all`;
+  const sells = Object.values(sold).some(Boolean);
+  if (together && !sells) most.push(together);
   /** @type {[string, string][]} */
   const facts = [
     ["You may buy at most", listed(most, "and", 8)],
+    ["You may sell at most", sells ? together : ""],
     ["Your budget", budget === null ? "" : showMoney(budget, tick)],
   ];
   return facts.filter(([, text]) => text);

@@ -31,6 +31,11 @@ export function resultCard({ result, receipt, seat }, desk) {
     h("p.eyebrow", "Result"),
     h("h2", { id: "stage-title", tabindex: -1 }, title),
     body,
+    result.rationed &&
+      h(
+        "p.notice.warn",
+        `Too little was offered at the highest price allowed, so buyers share it. You go without ${bundleWords(result.rationed, rules)}, and pay nothing for that.`,
+      ),
     picture,
     receipt && receiptBox(receipt),
   );

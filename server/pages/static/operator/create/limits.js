@@ -1,7 +1,7 @@
 // The limits that the house sets for bidders, as rows of the create form.
 
 /** @typedef {{ bidder: string, good: string, most: string }} Limit */
-/** @typedef {{ name: string, may_buy?: Record<string, number>, max_lots?: number | null, budget?: string | null, eligibility?: number | null }} Bidder */
+/** @typedef {{ name: string, may_sell?: Record<string, number>, may_buy?: Record<string, number>, max_lots?: number | null, budget?: string | null, eligibility?: number | null }} Bidder */
 /** @typedef {(place: string, typed: string) => unknown} Reader */
 
 import { h } from "../../lib/dom.js";
@@ -11,16 +11,20 @@ import { asTyped } from "../../lib/typing.js";
 const [EVERYONE, ALL_LOTS, BUDGET, ELIGIBILITY] = ["", "\tlots", "\tbudget", "\teligibility"];
 
 /**
- * A row for each limit, and just one for a limit that all have.
+ * A row for each limit, and just one for a limit that all have. Those that the server wrote out are left to it.
  * @param {Bidder[]} bidders
+ * @param {{ name: string, supply?: number }[]} goods
  * @returns {Limit[]}
  */
-export function limitRows(bidders) {
-  const rows = bidders.flatMap(({ name, may_buy: caps = {}, max_lots: lots, budget, eligibility }) =>
-    [...Object.entries(caps), [ALL_LOTS, lots], [BUDGET, budget], [ELIGIBILITY, eligibility]].flatMap(([good, most]) =>
+export function limitRows(bidders, goods) {
+  const wanted = new Set(goods.filter(({ supply = 1 }) => supply < 0).map(({ name }) => name));
+  const rows = bidders.flatMap(({ name, may_sell: sold = {}, may_buy: bought = {}, max_lots: lots, budget, eligibility }) => {
+    const onlySells = typeof lots === "number" && Object.values(sold).some(Boolean);
+    const caps = Object.entries(bought).filter(([good, most]) => most || !(onlySells || wanted.has(good)));
+    return [...caps, [ALL_LOTS, lots], [BUDGET, budget], [ELIGIBILITY, eligibility]].flatMap(([good, most]) =>
       most === undefined || most === null ? [] : [{ bidder: name, good: String(good), most: asTyped(most) }],
-    ),
-  );
+    );
+  });
   /** @type {Map<string, Limit[]>} */
   const groups = new Map(rows.map(({ good, most }) => [`${good}\n${most}`, []]));
   for (const row of rows) groups.get(`${row.good}\n${row.most}`)?.push(row);
@@ -65,7 +69,7 @@ export function withLimits(bidders, limits, { whole, amount, refuse }, applies) 
 export function limitsFold({ draft, applies, fold, rows }, seats) {
   const goods = draft.goods.map((/** @type {{ name: string }} */ { name }) => [
     name.trim(),
-    `Lots of ${name}`,
+    draft.purpose === "buy" ? `Lots of ${name} that it may buy too` : `Lots of ${name}`,
   ]);
   const kinds = [[ALL_LOTS, "Lots in all"], ...goods, [BUDGET, "Budget"]];
   if (applies.eligibility || draft.limits.some((/** @type {Limit} */ { good }) => good === ELIGIBILITY))
@@ -81,7 +85,7 @@ export function limitsFold({ draft, applies, fold, rows }, seats) {
     { name: "most", label: "Most", inputmode: "decimal" },
   ];
   return fold(
-    "Limits on what bidders buy",
+    draft.purpose === "buy" ? "Limits on what bidders sell" : "Limits on what bidders buy",
     draft.limits.length > 0,
     h(
       "p.hint",

@@ -10,6 +10,7 @@ import { auctionPath, operatorPage } from "../session.js";
 import { controlsFor } from "./controls.js";
 import { applicable, DraftError, keepsValues, scenarioOf, seatNames } from "./draft.js";
 import { editing } from "./editing.js";
+import { RISK, waysOut } from "./risk.js";
 import { sections } from "./sections.js";
 import { offerSources } from "./sources.js";
 
@@ -28,7 +29,9 @@ operatorPage(async (api) => {
     patch($("#sections"), sections(draft, catalogue, controlsFor(draft, changed, verdict.place), fresh));
     patch($("#summary"), summary(draft));
     const warnings = (verdict.warnings ?? []).map((warning) => h("p.notice.warn", warning));
-    patch($("#verdict"), verdict.refusal && h("p.notice.bad", verdict.refusal), warnings);
+    const refused =
+      verdict.place === RISK ? waysOut(draft, changed) : verdict.refusal && h("p.notice.bad", verdict.refusal);
+    patch($("#verdict"), refused, warnings);
   }
 
   function changed(fresh) {

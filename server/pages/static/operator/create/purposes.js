@@ -93,8 +93,7 @@ export function spelledOut(draft, seats) {
   const all = seats.flatMap((bidder) =>
     goods.map(({ name, supply }) => ({ bidder, good: name.trim(), lots: unsigned(supply) })),
   );
-  const noBuying = goods.map(({ name }) => ({ bidder: "", good: name.trim(), most: "0" }));
-  return { ...draft, target, goods: wanted, sellers: all, limits: [...draft.limits, ...noBuying] };
+  return { ...draft, target, goods: wanted, sellers: all };
 }
 
 /** @param {Form} form */

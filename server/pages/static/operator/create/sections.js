@@ -10,6 +10,7 @@ import { particularsSection, roundTimeHint } from "./particulars.js";
 import { HELP_ENTRY, topValueEntry } from "./people.js";
 import { isNamed, namedAuctions, purposeCards, rooms } from "./purposes.js";
 import { placesForm } from "./ranked.js";
+import { riskEntry } from "./risk.js";
 
 const MOST_CHOICES = 200;
 const NUMBER = { inputmode: "decimal" };
@@ -57,7 +58,7 @@ function goods({ draft, applies, entry, rows, fold }) {
     { name: "name", label: "Name", heading: "Good", readonly: locked, after: renamed },
     { name: "supply", label: "Lots", ...NUMBER },
     !buying && { name: "reserve", label: "Reserve", placeholder: "no floor", ...NUMBER },
-    ceilings && { name: "ceiling", label: "Ceiling", placeholder: "none", ...NUMBER },
+    ceilings && { name: "ceiling", label: "Ceiling", placeholder: buying ? "" : "none", ...NUMBER },
     applies.start && {
       name: "start",
       label: "Start",
@@ -75,7 +76,7 @@ function goods({ draft, applies, entry, rows, fold }) {
   const help = [
     !buying && "The reserve is the least that a lot may sell for.",
     ceilings &&
-      "The ceiling is the most that a seller is paid for a lot. At that price the house does without.",
+      `The ceiling is the most that a seller is paid for a lot. At that price ${buying ? "the house does without" : "buyers share what there is"}.`,
     applies.startRequired && !buying && "A price that falls needs a start above anything a bidder would pay.",
     complements && "A complement is wanted together with the other goods, as a gate is with a landing slot.",
     applies.eligibility && "Each lot that a bidder holds uses so many points of its eligibility.",
@@ -243,7 +244,7 @@ function rules(form) {
       namedAuctions(form),
       fold("More formats", !traitsOf(draft.format).common, formats(false)),
     ),
-    section("What winners pay", cards("payments", "Payment rule", payments)),
+    section("What winners pay", cards("payments", "Payment rule", payments), riskEntry(form)),
   ];
 }
 
