@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.auction import seeded
 from auctioneer.engine.bot import Bot
+from auctioneer.engine.deficit import check_deficit
 from auctioneer.engine.formats import format_named
 from auctioneer.engine.kinds import KINDS, check_answer
 from auctioneer.engine.log import write_entry
@@ -83,6 +84,7 @@ def _seatable(source: bytes | Json) -> Scenario:
             f"bidders: a server has a limit of {limits.BIDDERS:,} seats; "
             "`walras solve` takes a larger order book"
         )
+    check_deficit(scenario)
     return scenario
 
 

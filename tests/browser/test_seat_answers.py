@@ -20,6 +20,7 @@ from auctioneer.scenario.errors import ScenarioError
 from tests import markets
 from tests.browser.bidding_markets import example
 from tests.browser.suggesting import each, leg, opened, seat
+from tests.engine.test_house_money import capacities
 from tests.extras import seeded
 from tests.oracle import Oracle
 
@@ -67,6 +68,8 @@ def leg_markets(seeds):
         for name in ("ausubel", "descending", "two-phase"):
             yield markets.with_starts(markets.buyers(seed + 4), seed) | {"format": name}
         yield from map(limited, range(4 * seed, 4 * seed + 4))
+        for number in range(4 * seed, 4 * seed + 4):
+            yield markets.with_starts(capacities(number), number) | {"format": "two-phase"}
     if 0 in seeds:
         yield from map(example, ("slots-and-gate", "spring-bands"))
         yield markets.large(1, goods=6, bidders=3, top=5, supply=2) | {"tick": "0.25", "lot": "0.1"}
