@@ -45,13 +45,14 @@ def solve_bids(values: ArrayLike, quantities: ArrayLike, supply: ArrayLike) -> S
             f"values: expected 1 to {limits.GOODS:,} goods and at most {limits.BIDS:,} bids, "
             f"not {goods:,} and {bids:,}"
         )
-    rows = lots.nonzero()[0]
+    # Tied lots go by the order of the rows, so that is drawn, from a seed that follows from the bids.
+    rows = np.random.default_rng(abs(int(worth.sum()))).permutation(lots.nonzero()[0])
     found = dc.equilibrium(
-        BidArrays.of_matrix(offered, worth if lots.all() else worth[rows], lots[rows], rows), "lowest"
+        BidArrays.of_matrix(offered, worth[rows], lots[rows], np.arange(len(rows))), "lowest"
     )
     bundles, allocation = found.bundles, np.zeros((bids, goods), dtype=np.int64)
     won = bundles.owner != HOUSE
-    allocation[bundles.owner[won], bundles.good[won]] = bundles.lots[won]
+    allocation[rows[bundles.owner[won]], bundles.good[won]] = bundles.lots[won]
     return SolvedBids(found.prices[1:], allocation)
 
 

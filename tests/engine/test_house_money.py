@@ -9,12 +9,16 @@ import pytest
 
 import walras
 from auctioneer.engine.admission import parse_scenario
+from auctioneer.engine.auction import Auction
 from auctioneer.engine.deficit import check_deficit, missing_bounds
 from auctioneer.engine.kinds import check_answer
 from auctioneer.engine.log import Chain, write_entry
+from auctioneer.engine.replay import logged_scenario
 from auctioneer.market import Market
 from auctioneer.scenario.errors import AnswerError, ScenarioError
 from tests import markets
+from tests.engine.misbehaving import play_badly
+from tests.engine.test_binding import with_habits
 from tests.engine.test_limits import SEEDS, audited, bid, offer, run_and_check
 from tests.extras import crossed
 
@@ -123,6 +127,20 @@ def test_the_audit_finds_a_shortage_shared_out_wrongly():
     assert "the shortage at a ceiling is not shared out by the rule" in problems
 
 
+@pytest.mark.parametrize(
+    ("name", "bidder", "bundle"), [("buying-supplier", "t", {"x": 10}), ("short-at-ceiling", "b", {"x": 5})]
+)
+def test_a_log_of_a_release_keeps_the_rules_that_it_ran_under(name, bidder, bundle):
+    lines = (Path(__file__).parent / "released" / "house" / f"2-{name}.jsonl").read_text().splitlines()
+    verdict = walras.replay(lines)
+    assert (verdict.problems, verdict.result.allocation[bidder]) == ([], bundle)
+    first, *rounds, _ = map(json.loads, lines)
+    carried_on = Auction(logged_scenario(first))
+    for closed in rounds:
+        carried_on.take_up(closed)
+    assert carried_on.result.allocation == verdict.result.allocation
+
+
 def exchange(seed):
     """Few sellers, keen buyers and low ceilings."""
     rng, names = random.Random(seed), ["x", "y"]
@@ -156,6 +174,19 @@ def test_shortages_and_sellers_limits_match_the_oracle(economy, way):
     for seed in range(3 * len(SEEDS)):
         rules = {"binding": False} if way.startswith("solve") else {"format": way}
         run_and_check(markets.with_starts(economy(seed), seed) | rules, lambda scenario: run(scenario, way))
+
+
+@pytest.mark.parametrize("name", ["ausubel", "steepest-descent", "singleton", "cutting-plane"])
+def test_both_bounds_hold_the_deficit_whatever_some_bidders_do(name):
+    for seed in range(4 * len(SEEDS)):
+        scenario = exchange(seed) | {"format": name}
+        played = play_badly(scenario, with_habits(scenario, seed), seed)
+        result, goods = played.result, scenario["goods"]
+        assert result["status"] == "finished", result["reason"]
+        assert walras.replay(played.lines).problems == []
+        assert int(result["house_balance"]) >= -sum(good["ceiling"] for good in goods)
+        for good in goods:
+            assert sum(held.get(good["name"], 0) for held in result["allocation"].values()) <= good["supply"]
 
 
 @pytest.mark.parametrize("way", WAYS)

@@ -55,3 +55,10 @@ def test_the_seed_that_is_reported_repeats_the_result():
     result = walras.solve(tied(7, "ABCDEFGH"))
     assert walras.solve(tied(7, "ABCDEFGH") | {"seed": result.seed}) == result
     assert walras.solve(tied(7) | {"seed": 0}).seed == 0
+
+
+def test_ties_among_rows_of_an_array_go_both_ways_and_repeat():
+    def firsts():
+        return [walras.solve_bids([[value], [value]], [1, 1], [1]).allocation[0, 0] for value in range(1, 41)]
+
+    assert 10 <= sum(firsts()) <= 30 and firsts() == firsts()
