@@ -39,8 +39,9 @@ export class Api {
   #timeouts = new Map();
 
   /** A request is given up after `patience` milliseconds, or twice as many each time that it is tried again. */
-  constructor(token, patience = LONG_WAIT_MS) {
+  constructor(token, patience = LONG_WAIT_MS, headers = {}) {
     this.token = token;
+    this.headers = headers;
     this.patience = patience;
   }
 
@@ -74,7 +75,7 @@ export class Api {
   async #send(method, path, { body, query = {}, signal }) {
     if (!/^[\x20-\x7e\xa0-\xff]*$/.test(this.token))
       throw new ApiError(401, { detail: "This link is damaged." });
-    const headers = { Authorization: `Bearer ${this.token}` };
+    const headers = { ...this.headers, Authorization: `Bearer ${this.token}` };
     if (body !== undefined)
       headers["Content-Type"] = body instanceof Blob ? "application/octet-stream" : "application/json";
     const pairs = Object.entries(query).flatMap(([name, value]) =>

@@ -30,13 +30,16 @@ const EVENTS = {
   "bots-added": ({ bots }) => `A bot now bids for ${names(bots)}.`,
   paused: () => "The operator paused the auction.",
   resumed: () => "The auction was resumed.",
-  extended: ({ seconds }) => `The operator gave ${durationWords(seconds)} more.`,
+  extended: ({ seconds, by }) =>
+    by === "house"
+      ? `No server could take answers for ${durationWords(seconds)}, so the deadline moved by as much.`
+      : `The operator gave ${durationWords(seconds)} more.`,
   overdue: ({ bidders }) => `Time ran out for ${names(bidders)}. The round waits for them.`,
   withdrawn: ({ bidders, reason }) => withdrawalWords(bidders, reason),
   left: ({ bidders, reason }) => leavingWords(bidders, reason),
   "link-replaced": ({ bidders }) => `The operator made a new link for ${names(bidders)}.`,
   renamed: ({ before, after, through }) =>
-    through === "room" ? `${after} took the seat of ${before}.` : `${before} took the name ${after}.`,
+    through === "room" ? `${after} took an open seat (${before}).` : `${before} took the name ${after}.`,
   edited: ({ bidders }) =>
     `The operator edited the auction.${bidders.length ? ` No proxy bids any longer for ${names(bidders)}.` : ""}`,
   "terms-accepted": ({ bidders }) => `${names(bidders)} accepted the terms.`,

@@ -9,6 +9,9 @@ import { knownLinks, linkBox, newRoomLink, qrCode, reachWarning } from "./links.
 import { dealingFields } from "./series/dealing.js";
 import { actionButton } from "./session.js";
 
+/** How many seats the room link and the bots may take. */
+const onOffer = ({ seats }) => seats.filter((seat) => seat.free && seat.open).length;
+
 /** The lobby's two cards. `desk` is the page's `{ api, state, scenario, command, render }`. */
 export function lobby(desk) {
   if (desk.state.ranked)
@@ -21,6 +24,7 @@ export function lobby(desk) {
     );
   const { seats } = desk.state;
   const free = seats.filter((seat) => seat.free).length;
+  const offered = onOffer(desk.state);
   const people = seats.filter((seat) => !seat.bot);
   const dealt = people.filter((seat) => seat.has_values).length;
   const step = (title, text, button) => h("li", h("div", h("h3", title), h("p.hint", text)), button);
@@ -40,10 +44,10 @@ export function lobby(desk) {
         ),
         step(
           "Bots",
-          free
-            ? `${count(free, "seat is", "seats are")} free. A bot bids its values honestly.`
-            : "No seat is free.",
-          actionButton("button", "Fill with bots", () => addBots(desk), { disabled: !free }),
+          offered
+            ? `${count(offered, "open seat is", "open seats are")} free. A bot bids its values honestly.`
+            : `No open seat is free.${free ? " To put a bot in a named bidder’s seat, choose that seat." : ""}`,
+          actionButton("button", "Fill with bots", () => addBots(desk), { disabled: !offered }),
         ),
       ),
       h("progress", {
@@ -60,7 +64,7 @@ export function lobby(desk) {
 
 /** After the start, what can still be done about free seats; null if there are none. */
 export function latecomers(desk) {
-  const free = desk.state.seats.filter((seat) => seat.free).length;
+  const free = onOffer(desk.state);
   if (!free) return null;
   const bots = h(
     ".row",
@@ -74,6 +78,12 @@ export function latecomers(desk) {
 }
 
 function invitation({ api, state, render }) {
+  if (!state.seats.some((seat) => seat.open)) {
+    return [
+      h("p", "Every seat is kept for a named bidder. Choose a seat below for its personal link, or copy them all."),
+      h("p.hint", "To let anyone in by a room link, edit the auction and add seats with no name."),
+    ];
+  }
   const { room } = knownLinks(state.id);
   const renew = () => newRoomLink(api, state.id).then(render);
   if (!room) {
@@ -101,7 +111,7 @@ function invitation({ api, state, render }) {
         ".stack",
         h(
           "p",
-          "Each person scans the code, types a name and takes a free seat. For a personal link, choose a seat.",
+          "Each person scans the code, types a name and takes an open seat. For a personal link, choose a seat.",
         ),
         shortCode(room, render),
         linkBox("Room link", room),
@@ -127,7 +137,7 @@ function dealValues({ command }) {
 export function addBots({ command }, seats) {
   const [fields, range] = dealingFields();
   return ask({
-    title: seats ? "Put a bot in this seat" : "Fill the free seats with bots",
+    title: seats ? "Put a bot in this seat" : "Fill the open seats with bots",
     body: [h("p", "A bot bids the values dealt to its seat, or else random ones in this range."), fields],
     action: seats ? "Add the bot" : "Add bots",
     act: () => command("bots", { seats, ...range() }),
@@ -137,13 +147,19 @@ export function addBots({ command }, seats) {
 function start({ state, scenario, command }) {
   const free = state.seats.filter((seat) => seat.free).length;
   if (!free) return command("start");
+  const offered = onOffer(state);
+  const awaited = free - offered;
   const choices = [
-    ["bots", "Fill them with bots", "Each bids its seat’s values, or random ones."],
+    offered && [
+      "bots",
+      awaited ? "Fill the open ones with bots" : "Fill them with bots",
+      `Each bids its seat’s values, or random ones.${awaited ? " The first round waits for the named bidders." : ""}`,
+    ],
     free < state.seats.length && ["withdraw", "Go on without them", "Those seats are withdrawn."],
     ["wait", "Keep them for latecomers", "The first round waits for their answers."],
   ].filter(Boolean);
-  // In a real sale a free seat is an invited bidder who has yet to come.
-  if (scenario.terms || scenario.bidders.some((bidder) => bidder.email)) choices.reverse();
+  // A named bidder who has yet to come is expected, and bots have no place in a real sale.
+  if (awaited || scenario.terms) choices.reverse();
   const options = choices.map(([value, title, text], index) =>
     h(
       "label.option",
@@ -157,5 +173,5 @@ function start({ state, scenario, command }) {
     if (choice === "bots") await command("bots", {});
     await command("start", undefined, { empty: choice === "withdraw" ? choice : null });
   };
-  return ask({ title: `${count(free, "seat is", "seats are")} still free`, body, action: "Start", act });
+  return ask({ title: `${count(free, "seat is", "seats are")} ${awaited ? "not taken yet" : "still free"}`, body, action: "Start", act });
 }

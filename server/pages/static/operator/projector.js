@@ -79,20 +79,21 @@ operatorPage(async (api) => {
 function invitation(api, state, render) {
   if (state.ranked) return h(".stack.tight", h("p.eyebrow", knownAs(state)), h("h1", state.name));
   // The room link takes seats, so a read-only link does not bring it.
-  const { room } = observerToken ? {} : knownLinks(state.id);
+  const inviting = !observerToken && state.free > 0;
+  const { room } = inviting ? knownLinks(state.id) : {};
   return [
     h(
       ".stack.loose",
       h(".stack.tight", h("p.eyebrow", knownAs(state) ?? formatTitle(state.format)), h("h1", state.name)),
       state.opens_at && h("p.lede", `Opens on ${timeWords(state.opens_at)}.`),
-      !observerToken && h("p.lede", "Scan the code, type your name, and take a seat."),
+      inviting && h("p.lede", "Scan the code, type your name, and take a seat."),
       room && shortCode(room, render),
       figures(["Seats taken", `${showMoney(state.taken)} of ${showMoney(state.seats)}`]),
       room && reachWarning(room),
     ),
     room
       ? qrCode(api, room, render)
-      : !observerToken && actionButton("button.primary.large", "Make a room link", () =>
+      : inviting && actionButton("button.primary.large", "Make a room link", () =>
           newRoomLink(api, state.id).then(render),
         ),
   ];
@@ -115,7 +116,7 @@ function board(state, rounds) {
       ? figures(["Rounds", showMoney(state.round)])
       : figures(
           ["Round", showMoney(state.round)],
-          ["Answered", `${showMoney(state.answered)} of ${showMoney(state.asked)}`],
+          state.asked !== null && ["Answered", `${showMoney(state.answered)} of ${showMoney(state.asked)}`],
         ),
     disclosed && !traitsOf(state.format).sealed && !hasEnded(state)
       ? demandTable(goods, disclosed, state)

@@ -15,6 +15,8 @@ import { keepLinks, knownLinks, linkBox, qrCode, seatLink } from "./links.js";
 import { addBots } from "./lobby.js";
 import { allGoods } from "./market.js";
 
+export const formerName = ({ open, invited }) => (open ? invited : `Invited as ${invited}`);
+
 export async function openSeat(desk, number) {
   const { api, state } = desk;
   const path = `/auctions/${state.id}/seats/${number}`;
@@ -37,7 +39,7 @@ export async function openSeat(desk, number) {
   }
 
   function newLink() {
-    if (seat().free) return reissue();
+    if (seat().free && seat().open) return reissue();
     const warning =
       "The present link stops working, also for whoever has it open. The seat keeps its answers, and gets no mail until it is invited again.";
     return ask({ title: "Make a new link?", body: warning, action: "Make a new link", act: reissue });
@@ -64,7 +66,7 @@ export async function openSeat(desk, number) {
       body,
       withdrawn && h("p.notice", withdrawalWords([seat().name], withdrawn)),
       left && h("p.notice", leavingWords([seat().name], left)),
-      seat().invited !== seat().name && h("p.hint", `Invited as ${seat().invited}.`),
+      seat().invited !== seat().name && h("p.hint", `${formerName(seat())}.`),
       bot && h("p.hint", "A bot bids for this seat."),
       ranks && h("p", rankLines(ranks).join("; ")),
       !bot &&

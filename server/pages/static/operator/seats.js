@@ -3,14 +3,14 @@
 import { h } from "../lib/dom.js";
 import { hasEnded } from "../lib/events.js";
 import { copyButton, knownLinks } from "./links.js";
-import { openSeat } from "./seat.js";
+import { formerName, openSeat } from "./seat.js";
 import { observerToken } from "./session.js";
 import { shelf } from "./shelf.js";
 
 const FILTERS = {
   all: ["All", () => true],
   waiting: ["To answer", (seat, awaited) => awaited.has(seat.name)],
-  free: ["Free", (seat) => seat.free],
+  free: ["Not taken", (seat) => seat.free],
   away: ["Away", (seat) => !seat.connected && !seat.free && !seat.proxy && !seat.withdrawn && !seat.left],
 };
 
@@ -68,7 +68,7 @@ function chip(desk, seat, awaited) {
       ? { class: style }
       : { type: "button", class: style, "aria-haspopup": "dialog", onclick: () => openSeat(desk, seat.number) },
     h("b", { title: seat.name }, seat.name),
-    seat.invited !== seat.name && h("span", { title: seat.invited }, `Invited as ${seat.invited}`),
+    seat.invited !== seat.name && h("span", { title: seat.invited }, formerName(seat)),
     h("span", words),
     seat.accepted === false && !seat.bot && h("span", "Terms not accepted"),
   );
@@ -81,7 +81,8 @@ function standing(seat, awaited, state) {
   if (state.ranked) return ["", "Ranks given"];
   if (seat.bot) return ["bot", "Bot"];
   if (hasEnded(state)) return ["", "Took part"];
-  if (seat.free) return [awaited ? "free awaited" : "free", seat.has_values ? "Free, with values" : "Free"];
+  if (seat.free)
+    return [awaited ? "free awaited" : "free", (seat.open ? "Free" : "Not here yet") + (seat.has_values ? ", with values" : "")];
   const presence = seat.connected ? "connected" : "away";
   if (awaited) return [`${presence} awaited`, seat.connected ? "To answer" : "Away, to answer"];
   if (seat.proxy) return [presence, seat.connected ? "By proxy" : "Away, by proxy"];

@@ -52,7 +52,8 @@ export class Desk {
     if (before && (state.receipt?.seq ?? -1) < (before.receipt?.seq ?? -1)) return;
     this.state = state;
     takeNews(state, before);
-    if (before?.auction.bidder !== state.auction.bidder) this.places = new Places(state.auction);
+    const named = (each) => JSON.stringify([each?.auction.bidder, each?.auction.trades]);
+    if (named(before) !== named(state)) this.places = new Places(state.auction);
     if (!before) this.#settle(state);
     if (state.seat.proxy && before && !before.seat.proxy) this.editing = false;
     if (before?.status !== "waiting" && state.auction.withdrawals > before?.auction.withdrawals)
@@ -162,7 +163,7 @@ export class Desk {
   #draw() {
     const { question } = this;
     if (question && !this.history.covers(question)) return this.#recall(question);
-    const past = { kind: "leg", round: this.#elsewhere + 1 };
+    const past = { kind: "leg", round: this.#elsewhere + 1, unasked: true };
     if (!question && canDropOut(this.places) && !this.history.covers(past)) return this.#recall(past);
     if (question && this.unattended && question.round !== this.#refused) this.#answerAlone(question);
     if (this.#ready) this.#onChange();

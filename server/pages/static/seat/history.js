@@ -9,6 +9,8 @@ export class History {
   items = [];
   /** Every answer up to this round is in `items`. */
   #through = 0;
+  /** The last round that was fetched while it may have been open, when its answer may be withheld or cut later. */
+  #glimpsed = 0;
 
   constructor(api) {
     this.api = api;
@@ -16,7 +18,8 @@ export class History {
 
   /** Whether all that came before `question` is known, as far as its form needs it. */
   covers(question) {
-    return !kindOf(question).needsHistory || this.#through >= question.round - 1;
+    const known = Math.max(this.#through, question.unasked ? this.#glimpsed : 0);
+    return !kindOf(question).needsHistory || known >= question.round - 1;
   }
 
   /** Note an answer given on this page, which spares a request in most rounds. */
@@ -27,7 +30,7 @@ export class History {
     if (!answer.changes?.length) this.#through = question.round;
   }
 
-  async fetchBefore({ round }) {
+  async fetchBefore({ round, unasked }) {
     const found = [];
     let after = round;
     while (after !== null && after > this.#through + 1) {
@@ -40,6 +43,7 @@ export class History {
     }
     const isKnown = (item) => item.round <= this.#through;
     this.items = [...this.items.filter(isKnown), ...found.filter((item) => !isKnown(item)).reverse()];
-    this.#through = Math.max(this.#through, round - 1);
+    if (unasked) this.#glimpsed = round - 1;
+    this.#through = Math.max(this.#through, round - (unasked ? 2 : 1));
   }
 }

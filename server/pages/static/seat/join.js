@@ -7,6 +7,7 @@ import { hasEnded } from "../lib/events.js";
 import { memory } from "../lib/memory.js";
 import { plainly } from "../lib/messages.js";
 import { count } from "../lib/words.js";
+import { secret } from "./secret.js";
 
 const LOOK_MS = 4000;
 
@@ -17,11 +18,6 @@ let another = false;
 const seatLink = (token) => address(`/seat#${encodeURIComponent(token)}`);
 
 const isCode = (typed) => /^[a-z\d]{9}$/i.test(typed.replace(/[\s-]/g, ""));
-
-const secret = () =>
-  Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join(
-    "",
-  );
 
 function show(part) {
   for (const id of ["loading", "enter", "join", "seated", "closed"]) $(`#${id}`).hidden = id !== part;
@@ -48,11 +44,10 @@ function draw(room) {
   if (hasEnded(room)) return close("This auction is over.", "There is nothing left to join.");
   if (!room.free && !key)
     return close(
-      "Every seat is taken.",
-      "Ask the operator for one. This page will notice if one comes free.",
+      "No seat is free.",
+      "Each is taken, or kept for a named bidder. Ask the operator for one. This page will notice if one comes free.",
     );
-  const started =
-    room.status === "waiting" ? "" : " The auction has started, so you will bid under the seat’s own name.";
+  const started = room.status === "waiting" ? "" : " The first round is open, and waits for you.";
   patch(
     $("#free"),
     `${room.free} of ${count(room.seats, "seat")} ${room.free === 1 ? "is" : "are"} free.${started}`,

@@ -15,6 +15,7 @@ import { questionCard } from "./questions/card.js";
 import { rankedBoard, rankedCard } from "./ranked.js";
 import { resultCard } from "./result.js";
 import { mustAccept, saleBoard, saleNotices, termsCard } from "./sale.js";
+import { ownKey } from "./secret.js";
 import { valuesCard } from "./values/card.js";
 import {
   lobbyCard,
@@ -28,7 +29,7 @@ import {
 
 const MODES = { device: "From my values", hand: "By hand", hosted: "While I’m away" };
 
-const desk = new Desk(new Api(linkToken(), SHORT_WAIT_MS), draw);
+const desk = new Desk(new Api(linkToken(), SHORT_WAIT_MS, { "Walras-Key": ownKey() }), draw);
 const clock = countdown();
 let staged;
 let shown;
@@ -41,6 +42,8 @@ function scene(state, question) {
   if (state.auction.ranked) return [["ranked", status, seat.withdrawn, result && state.receipt], () => rankedCard(state)];
   if (seat.withdrawn) return [["withdrawn"], () => withdrawnCard(state)];
   if (result) return [["result", state.receipt, desk.known], () => resultCard(state, desk)];
+  if (seat.open && !seat.claimed && !seat.left && state.auction.round <= 1 && !seat.proxy)
+    return [["lobby", false, false], () => lobbyCard(state, desk)];
   if (mustAccept(state)) return [["terms"], () => termsCard(state, desk)];
   if (desk.hasLeft) return [["left", seat, state.auction.settlement], () => leftCard(state)];
   const { mode, editing, known } = desk;

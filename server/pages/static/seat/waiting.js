@@ -3,9 +3,11 @@
 import { valuationList } from "../forms/values/kinds.js";
 import { kindOf } from "../kinds/index.js";
 import { field, fill, h, patch } from "../lib/dom.js";
+import { traitsOf } from "../lib/formats.js";
 import { plainly } from "../lib/messages.js";
 import { own } from "../lib/words.js";
 import { stakeWords } from "./answers/stake.js";
+import { elsewhere, sentBids } from "./sent.js";
 
 export const LEAVINGS = {
   "by its own choice": "You have stopped bidding.",
@@ -38,11 +40,12 @@ export function lobbyCard({ seat, auction }, desk) {
       deviceButtons(desk),
     );
   }
+  const isFixed = auction.binding && !seat.open;
   const name = h("input", {
     id: "name",
-    value: seat.name,
+    value: seat.open ? "" : seat.name,
     required: true,
-    readonly: auction.binding,
+    readonly: isFixed,
     maxlength: 200,
     autocomplete: "nickname",
   });
@@ -56,7 +59,7 @@ export function lobbyCard({ seat, auction }, desk) {
     h(
       "form.stack",
       { onsubmit },
-      field("Your name", name, auction.binding ? "You bid under this name." : "The operator sees it."),
+      field("Your name", name, isFixed ? "You bid under this name." : "The operator sees it."),
       problem,
       h("button.primary.large", "Take the seat"),
     ),
@@ -114,7 +117,7 @@ export function waitCard(why, status, desk) {
   return card(
     title,
     pulse(`Waiting for the ${status === "paused" ? "operator to resume" : "other bidders"}.`),
-    h("p.hint", hint),
+    why === "answered" && traitsOf(desk.state.auction.format).sealed ? sentBids(desk) : h("p.hint", hint),
     deviceButtons(desk),
   );
 }
@@ -125,7 +128,7 @@ export function proxyCard({ status }, desk) {
     pulse(
       status === "waiting" ? "Waiting for the operator to start." : "It answers each round from your values.",
     ),
-    desk.delegated && h(".outcome", valuationList(desk.delegated, desk.places.rules)),
+    desk.delegated ? h(".outcome", valuationList(desk.delegated, desk.places.rules)) : elsewhere("values"),
     h(".row", h("button", { type: "button", onclick: desk.editValues }, "Change my values")),
     h("p.hint", "You can close this page, and come back by the same link for the result."),
   );

@@ -110,7 +110,8 @@ function groupCard({ id, name, group, status, round, missing, seats }, names) {
       statusBadge(status),
     ),
     h("p", [...who, ...(bots ? [count(bots, "bot")] : [])].join(", ")),
-    live && h("p.hint", `Round ${round}${missing ? `, waiting for ${count(missing, "answer")}` : ""}`),
+    // The room could read the demand from how many are asked.
+    live && h("p.hint", `Round ${round}${missing && !projecting ? `, waiting for ${count(missing, "answer")}` : ""}`),
     status === "waiting" &&
       people.some((seat) => !seat.has_values) &&
       h("p.hint", "Not everyone has values."),
