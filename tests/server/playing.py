@@ -113,10 +113,10 @@ class Player:
 class Table:
     """An auction whose valuations stay with its players, who are spread over `servers`."""
 
-    def __init__(self, servers, scenario, start=True):
+    def __init__(self, servers, scenario, start=True, created=None):
         self.servers = servers if isinstance(servers, list) else [servers]
         self.server, self.scenario = self.servers[0], scenario
-        self.created = self.server.create(without_valuations(scenario))
+        self.created = created or self.server.create(without_valuations(scenario))
         self.id, self.path = self.created["id"], f"/auctions/{self.created['id']}"
         self.players = [
             Player(self.servers[number % len(self.servers)].seat(seat["token"]), number, bidder)

@@ -2,7 +2,9 @@
 
 import time
 
-from tests.live import ServerProcess, eventually
+import pytest
+
+from tests.live import ServerProcess, eventually, live_server
 from tests.server.playing import Table, behind_the_server, example, ok, one_item, refusal
 
 
@@ -13,13 +15,13 @@ def leave_seconds(table, seconds):
 
 def test_a_deadline_passes_no_sooner_than_it_says(server):
     began = time.monotonic()
-    table = Table(server, one_item(9, 5, round_seconds=0.6, on_timeout="withdraw"))
+    table = Table(server, one_item(9, 5, round_seconds=0.6, binding=False))
     assert server.finish(table.id)["reason"] == "every bidder has withdrawn"
     assert time.monotonic() - began >= 0.6
 
 
 def test_a_dropout_costs_the_others_one_wait(server):
-    table = Table(server, example("five-licences", round_seconds=600, on_timeout="withdraw"))
+    table = Table(server, example("five-licences", round_seconds=600, binding=False))
     table.play(until=lambda state: state["round"] == 3)
     assert 500 < table.players[0].state()["auction"]["deadline"]["seconds_left"] <= 600
     for player in table.players[1:]:
@@ -30,8 +32,8 @@ def test_a_dropout_costs_the_others_one_wait(server):
     assert [(event["round"], event["bidders"]) for event in table.events("withdrawn")] == [(3, ["A"])]
 
 
-def test_by_default_a_late_bidder_is_noted_and_waited_for(server):
-    table = Table(server, one_item(9, 5, round_seconds=600))
+def test_under_wait_a_late_bidder_is_noted_and_waited_for(server):
+    table = Table(server, one_item(9, 5, round_seconds=600, on_timeout="wait"))
     table.players[0].answer()
     leave_seconds(table, 0)
     eventually(lambda: table.events("overdue"))
@@ -40,6 +42,27 @@ def test_by_default_a_late_bidder_is_noted_and_waited_for(server):
     extended = table.post("extend", {"seconds": 300})["deadline"]
     assert 250 < extended["seconds_left"] <= 300 and extended["running"]
     table.check()
+
+
+@pytest.mark.parametrize("way", ["an answer", "a proxy", "a pause", "a bot"])
+def test_a_late_bid_never_wins_though_the_timer_has_not_fired(database_url, monkeypatch, way):
+    monkeypatch.setattr("server.live.scheduler._INTERVAL", 3600)
+    monkeypatch.setattr("server.store.deadlines._GAP", 3600)
+    with live_server(database_url) as server:
+        table = Table(server, one_item(5, 9, format="product-mix", round_seconds=600))
+        punctual, late = table.players
+        punctual.answer()
+        path, bid = late.truth(late.state())
+        leave_seconds(table, 0)
+        if way == "a proxy":
+            refusal(late.client.put("/seat/proxy", json=late.valuation), 409)
+        elif way == "a pause":
+            table.post("pause")
+        elif way == "a bot":
+            table.post("bots", {"seats": [1], "low": 9, "high": 9})
+        assert "deadline" in refusal(late.client.put(path, json=bid), 409)
+        table.post("resume")
+        assert server.finish(table.id)["result"]["allocation"] == {"b0": {"item": 1}, "b1": {}}
 
 
 def test_the_operator_extends_a_deadline(server):
@@ -67,19 +90,23 @@ def test_time_paused_does_not_count(server):
 
 def test_time_down_does_not_count(database_url):
     with ServerProcess(database_url) as server:
-        table = Table(server, one_item(9, 5, round_seconds=600, on_timeout="withdraw"))
+        table = Table(server, one_item(9, 5, round_seconds=600))
         server.kill()
         with behind_the_server(database_url, table.id) as record:
             record.set(deadline=record.now - 3595, ticked=record.now - 3600)
         server.start()
         state = table.post("extend", {"seconds": 600})
         assert state["waiting_for"] == ["b0", "b1"] and 600 < state["deadline"]["seconds_left"] <= 605
-        assert not ok(table.players[0].client.get("/seat"))["seat"]["withdrawn"]
+        assert not ok(table.players[0].client.get("/seat"))["seat"]["left"]
+        assert [(each["by"], each["seconds"] // 100) for each in table.events("extended")] == [
+            ("house", 36),
+            ("operator", 6),
+        ]
         table.check()
 
 
 def test_a_seat_taken_back_from_a_slow_proxy_still_has_a_deadline(server):
-    table = Table(server, one_item(9, 5, round_seconds=600, on_timeout="withdraw"))
+    table = Table(server, one_item(9, 5, round_seconds=600, binding=False))
     table.players[0].answer()
     # With no work marked as due, the proxy is as silent as one whose worker is busy.
     with behind_the_server(server.database_url, table.id) as record:

@@ -29,7 +29,6 @@ def test_a_sealed_bid_can_be_neither_read_nor_guessed_through_a_new_link(databas
             path, bid = bidder.truth(bidder.state())
             guess = other.truth(other.state())[1]
             ok(bidder.client.put(path, json=bid))
-            assert str(SECRET) in bidder.client.get("/seat/answers").text
             usurper = new_link(table)
             if ending == "cancel":
                 table.post("cancel")
@@ -60,6 +59,7 @@ def test_a_new_link_sees_its_own_answers_and_those_of_a_cancelled_auctions_close
     bidder = table.players[0]
     table.play(until=lambda state: state["round"] == 2)
     bidder.client = new_link(table)
+    bidder.client.headers["Walras-Key"] = "a key of the bidder's own"
     path, answer = bidder.truth(bidder.state())
     for _ in range(2):
         ok(bidder.client.put(path, json=answer))
@@ -91,7 +91,7 @@ def test_streams_and_held_requests_end_with_their_token(tmp_path):
 def lobby(server, *names, **rules):
     scenario = one_item(*range(len(names)), **rules)
     for bidder, name in zip(scenario["bidders"], names, strict=True):
-        bidder["name"] = name
+        bidder |= {"name": name, "open": name != "Acme Ltd"}
     table = Table(server, scenario, start=False)
     room = server.seat(table.created["room"]["token"])
     return table, lambda name: room.post(
@@ -104,7 +104,7 @@ def rename(player, name):
 
 
 def test_every_renaming_is_shown_and_logged(server):
-    table, join = lobby(server, "Acme Ltd", "Seat 2")
+    table, join = lobby(server, "Acme Ltd", "Seat 2", binding=False)
     for name in ("Acme Ltd (2)", "Acme Ltd (2)", "Apex"):
         assert ok(rename(table.players[0], name), seat_shapes.SeatState)["seat"]["invited"] == "Acme Ltd"
     assert "is taken" in refusal(join("acme ltd"), 409)
@@ -126,7 +126,7 @@ def test_every_renaming_is_shown_and_logged(server):
 
 
 def test_under_binding_a_personal_link_keeps_its_name(server):
-    table, join = lobby(server, "Acme Ltd", "Seat 2", binding=True)
+    table, join = lobby(server, "Acme Ltd", "Seat 2")
     assert "bids in this auction bind" in refusal(rename(table.players[0], "Acme Ltd (2)"), 409)
     assert ok(rename(table.players[0], "Acme Ltd"))["seat"]["claimed"]
     assert ok(join("Kim"))["name"] == "Kim"

@@ -1,15 +1,11 @@
 """The migrations make the tables that the code expects, and what an earlier release stored still works."""
 
 import json
-import sqlite3
 import subprocess
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 from alembic.autogenerate import compare_metadata
-from alembic.command import upgrade
-from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import MetaData, inspect
@@ -25,8 +21,7 @@ from tests import warm
 from tests.extras import on_both
 from tests.live import ROOT, live_server
 from tests.server.playing import Player, ok, outcome
-
-FIXTURES = Path(__file__).parent / "fixtures"
+from tests.server.released import FIXTURES, load_release
 
 # Each waits, with its imports done, until its standard input closes.
 MIGRATE = """
@@ -90,35 +85,15 @@ def test_a_database_from_a_later_release_is_left_alone(database_url):
 
 
 def load_version_1(database_url):
-    """Walras 0.1.0 made the fixture. It stands for users' databases, so it must never be made again."""
-    with closing(Database(database_url)) as database, closing(sqlite3.connect(":memory:")) as released:
-        released.executescript((FIXTURES / "version-1.sql").read_text())
-        released.row_factory = sqlite3.Row
-        if not database.is_postgres:
-            with closing(sqlite3.connect(database.name)) as file:
-                return released.backup(file)
-        with database.writing() as connection:
-            config = Config(attributes={"connection": connection})
-            config.set_main_option("script_location", str(MIGRATIONS))
-            upgrade(config, "0001")
-            tables = MetaData()
-            tables.reflect(connection, only=lambda name, _: name != "alembic_version")
-            for table in tables.sorted_tables:
-                for row in released.execute(f"SELECT * FROM {table.name}"):
-                    connection.execute(table.insert(), dict(row))
-            connection.exec_driver_sql("SELECT setval('auctions_number_seq', max(number)) FROM auctions")
-    return None
+    load_release(database_url, "version-1", "0001")
 
 
-@pytest.mark.parametrize(("replaced", "shown"), [(0, [3, 2, 1]), (1, [4, 3, 2, 1])])
-def test_a_link_replaced_under_version_1_does_not_open_the_sealed_answer(database_url, replaced, shown):
+def test_an_open_answer_stored_under_version_1_is_not_shown(database_url):
     known = json.loads((FIXTURES / "version-1.json").read_text())
     load_version_1(database_url)
-    with closing(Database(database_url)) as database, database.writing() as connection:
-        connection.exec_driver_sql(f"UPDATE seats SET concealed = TRUE WHERE number = {replaced}")
     with live_server(database_url) as server:
         answers = ok(server.seat(known["seats"][0]["token"]).get("/seat/answers"))["items"]
-    assert [each["round"] for each in answers] == shown
+    assert [each["round"] for each in answers] == [3, 2, 1]
 
 
 def test_a_version_1_database_gives_statements_and_takes_housekeeping(database_url):
