@@ -70,7 +70,7 @@ def test_a_winner_who_goes_keeps_what_it_clinched(server, how):
 
 
 def test_clearing_is_final_even_where_bids_do_not_bind(server):
-    table = Table(server, case("descending", **TIMED))
+    table = Table(server, case("descending", binding=False, **TIMED))
     assert "do not bind" in refusal(server.operator.post(f"{table.path}/seats/0/hold"), 409)
     table.play(until=lambda state: state["settlement"])
     answer_all_but(table, "A")
@@ -117,7 +117,7 @@ def test_an_answer_against_an_earlier_one_is_refused_and_can_be_corrected(server
 
 
 def test_a_bidder_whose_answers_contradict_each_other_loses_only_its_own_seat(server):
-    table = Table(server, case("two-lots", format="singleton"))
+    table = Table(server, case("two-lots", format="singleton", binding=False))
     table.play(until=lambda state: state["round"] == 3)
     ok(table.players[2].client.put("/seat/answers/3", json={"bundles": [{}]}))
     result, _ = finish(table)

@@ -19,7 +19,7 @@ from server.store.record import CHANNEL
 from tests.conftest import lacking
 from tests.faults.deployment import free_port
 from tests.live import eventually, live_server
-from tests.server.playing import Table, example, ok, one_item, refusal
+from tests.server.playing import Table, all_open, example, ok, one_item, refusal
 from tests.server.test_schema import load_version_1
 from walras import WalrasError
 
@@ -159,7 +159,7 @@ def test_a_narrow_encoding_is_refused_while_empty_and_otherwise_explained(postgr
     load_version_1(postgres_url)
     with live_server(postgres_url) as server:
         assert "encoding" in refusal(server.operator.post("/auctions", json=named("Łukasz")), 422)
-        table = Table(server, named("Zoë"), start=False)
+        table = Table(server, all_open(named("Zoë")), start=False)
         assert "encoding" in refusal(table.players[1].client.post("/seat/claim", json={"name": "Ł"}), 422)
         table.post("start")
         table.check()

@@ -18,7 +18,7 @@ from server.serving import background
 from server.settings import Settings
 from server.store import auctions
 from tests.live import ServerProcess, eventually, live_server
-from tests.server.playing import Table, behind_the_server, ok, one_item, refusal
+from tests.server.playing import Table, all_open, behind_the_server, ok, one_item, refusal
 
 PUBLIC = {
     "/healthz",
@@ -142,7 +142,7 @@ def test_a_failure_tells_a_seat_nothing_of_another(server):
 
 def test_guessing_is_bounded_and_shuts_out_nobody_honest(tmp_path):
     with live_server(tmp_path, admin_token="short") as server:
-        table = Table(server, one_item(9, 5, 1))
+        table = Table(server, all_open(one_item(9, 5, 1)))
         guesser = server.seat(f"{table.id}_guess")
         statuses = [guesser.get("/seat" if turn % 2 else "/room").status_code for turn in range(GUESSES + 3)]
         assert statuses == [401] * GUESSES + [429] * 3
@@ -261,7 +261,7 @@ def test_a_seat_has_only_so_many_large_bodies_under_way(server):
 def test_a_fault_in_the_engine_is_explained_to_the_operator_alone(server):
     table = Table(server, one_item(9, 5))
     with behind_the_server(server.database_url, table.id) as record:
-        record.add_answers({1: '{"demand":{"base":{"heirloom":1}}}'})
+        record.add_answers({1: ('{"demand":{"base":{"heirloom":1}}}', "")})
     table.players[0].answer()
     assert "heirloom" in server.finish(table.id)["reason"]
     assert table.players[0].state()["result"]["reason"].endswith("the operator can see why")

@@ -15,7 +15,7 @@ def listed(client, **query):
 
 def test_an_edit_keeps_the_links_of_seats_that_remain_on_every_replica(database_url):
     with live_server(database_url) as one, live_server(database_url) as other:
-        table = Table([one, other], one_item(9, 5, 7, terms="Old"), start=False)
+        table = Table([one, other], one_item(9, 5, 7, terms="Old", binding=False), start=False)
         gone, renamed, kept = (player.client for player in table.players)
         ok(renamed.post("/seat/claim", json={"name": "Zoë"}))
         ok(kept.post("/seat/terms"))

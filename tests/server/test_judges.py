@@ -47,7 +47,7 @@ def check(player, **order):
 def sent(table, number, body, length=None):
     """A connection on which a seat has sent a valuation, and which it may hang up."""
     wire = socket.create_connection(("127.0.0.1", int(table.server.url.rpartition(":")[2])))
-    heading = f"PUT /api/v1/seat/proxy HTTP/1.1\r\nContent-Length: {length or len(body)}\r\n"
+    heading = f"PUT /api/v1/seat/proxy HTTP/1.1\r\nHost: a\r\nContent-Length: {length or len(body)}\r\n"
     wire.sendall(
         f"{heading}Authorization: Bearer {table.created['bidders'][number]['token']}\r\n\r\n{body}".encode()
     )

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.server.playing import Table, ok, one_item, refusal
+from tests.server.playing import Table, all_open, ok, one_item, refusal
 
 KEY = {"Idempotency-Key": "the only one"}
 
@@ -76,7 +76,7 @@ def test_a_command_that_lets_proxies_run_to_the_end(server, route):
     ids=str,
 )
 def test_going_on_without_the_last_person(server, route, body, headers):
-    table = Table(server, one_item(9, 5, binding=True))
+    table = Table(server, all_open(one_item(9, 5)))
     hand_over(table.players[0])
     path = f"{table.path}/{route}"
     assert_that_it_ends_the_auction_once(

@@ -159,7 +159,8 @@ def test_statements_say_what_was_won_and_what_is_owed(server):
 
 def test_every_event_says_who_did_it(server):
     ada = server.seat(ok(server.operator.post("/operators", json={"name": "Ada L"}))["token"])
-    created = ok(ada.post("/auctions", json=without_valuations(one_item(9, 5, 3, 1, round_seconds=0.3))))
+    scenario = one_item(9, 5, 3, 1, round_seconds=0.3, binding=False, on_timeout="wait")
+    created = ok(ada.post("/auctions", json=without_valuations(scenario)))
     path, seats = f"/auctions/{created['id']}", [server.seat(each["token"]) for each in created["bidders"]]
     ok(seats[0].post("/seat/claim", json={"name": "Zoë"}))
     ok(seats[1].post("/seat/withdraw"))

@@ -40,6 +40,7 @@ def test_an_answer_can_be_corrected_until_stored_and_repeated_for_ever(server):
 def test_of_two_answers_sent_at_once_one_stands(server):
     table = Table(server, one_item(9, 5))
     seat, sent = table.players[0].client, [WANTS_IT, WANTS_NOTHING] * 4
+    seat.headers["Walras-Key"] = "a key of the bidder's own"
     with ThreadPoolExecutor(8) as threads:
         statuses = list(threads.map(lambda each: seat.put("/seat/answers/1", json=each).status_code, sent))
     (stored,) = ok(seat.get("/seat/answers"), seat_shapes.AnswerPage)["items"]
@@ -150,6 +151,7 @@ def test_checks_store_nothing(server):
 def test_a_seat_goes_to_its_proxy_and_back_in_mid_auction(server):
     table = Table(server, example("five-licences"))
     player = table.players[0]
+    player.client.headers["Walras-Key"] = "a key of the bidder's own"
     table.play(until=lambda state: state["round"] == 2)
     assert ok(player.client.put("/seat/proxy", json=player.valuation))["question"] is None
     table.play(silent=[player.name], until=lambda state: state["round"] == 4)
@@ -218,6 +220,7 @@ def test_a_withdrawal_gives_the_auction_without_that_bidder(server, format_name)
     scenario = {
         "format": format_name,
         "seed": 1,
+        "binding": False,
         "goods": [{"name": "a"}, {"name": "b"}],
         "bidders": [
             {"name": f"b{index}", "valuation": {"kind": "unit-demand", "values": each}}
@@ -256,7 +259,7 @@ def test_a_withdrawal_after_the_last_answer_still_counts(server):
 
 
 def test_an_auction_that_all_have_left_fails(server):
-    table = Table(server, one_item(9, 5))
+    table = Table(server, one_item(9, 5, binding=False))
     for player in table.players:
         ok(player.client.post("/seat/withdraw"))
     assert eventually(lambda: table.state()["reason"]) == "every bidder has withdrawn"

@@ -117,7 +117,7 @@ def test_a_proxys_values_never_stand_in_for_play_values(server):
 
 def test_a_lobby_splits_into_even_groups_that_bots_fill_and_the_owner_keeps(server):
     teacher = server.seat(ok(server.operator.post("/operators", json={"name": "teacher"}))["token"])
-    created = ok(teacher.post("/auctions", json=without_valuations(one_item(*[0] * 8))))
+    created = ok(teacher.post("/auctions", json={"goods": [{"name": "item"}], "open_seats": 8}))
     code = ok(server.seat(created["room"]["token"]).post("/room/code"), series_shapes.RoomCode)["code"]
     room = server.seat(code.lower().replace("-", " "))
     links = [ok(room.post("/room/seats", json={"name": name, "key": name * 16}))["token"] for name in "vwxyz"]

@@ -60,9 +60,9 @@ def store(database_url):
         return step, advance(step)
 
     def answer(*numbers):
-        return write(answers.store, [Submission(ID, 1, number, str(number), WANTS_IT) for number in numbers])[
-            0
-        ]
+        return write(
+            answers.store, [Submission(ID, 1, number, str(number), WANTS_IT, "") for number in numbers]
+        )[0]
 
     with closing(database):
         migrate(database)
@@ -89,9 +89,9 @@ def log(store):
 
 def test_only_awaited_answers_are_stored(store):
     store.change(departures.strike, 2)
-    good = Submission(ID, 1, 0, "0", WANTS_IT)
+    good = Submission(ID, 1, 0, "0", WANTS_IT, "")
     wrong = [(2, 1, "1"), (1, 1, "an old link"), (1, 2, "2"), (1, 0, "0")]
-    (stored,) = store.write(answers.store, [good, *(Submission(ID, *each, WANTS_IT) for each in wrong)])
+    (stored,) = store.write(answers.store, [good, *(Submission(ID, *each, WANTS_IT, "") for each in wrong)])
     assert stored.accepted == [good] and not stored.complete
     assert sum(len(each.accepted) for each in at_once(lambda: store.answer(0, 1))) == 1
     assert store.read(read_auction, ID).missing == 0

@@ -48,7 +48,7 @@ const RULES = {
   seed: "",
   max_rounds: "",
   round_seconds: "",
-  on_timeout: "wait",
+  on_timeout: "withdraw",
   disclosure: "prices",
 };
 
@@ -97,7 +97,8 @@ export function blankDraft() {
 export const draftOf = (scenario) => withPurpose(fieldsOf(scenario), scenario);
 
 function fieldsOf(scenario) {
-  const { goods = [], trades = [], bidders } = scenario;
+  const { goods = [], trades = [], bidders = [], open_seats: openSeats = 0 } = scenario;
+  const [named, open] = [false, true].map((is) => bidders.filter((bidder) => Boolean(bidder.open) === is));
   return {
     ...Object.fromEntries(
       Object.entries(RULES).map(([name, unset]) => [
@@ -120,8 +121,10 @@ function fieldsOf(scenario) {
         price: amountText(price),
       })),
     ),
-    seats: text(bidders.length),
-    names: bidders.map(lineOfBidder).join("\n"),
+    seats: text(named.length + Math.max(open.length, openSeats)),
+    names: named.map(lineOfBidder).join("\n"),
+    openNames: open.map((bidder) => bidder.name),
+    roles: false,
     sellers: bidders.flatMap(({ name, may_sell = {} }) =>
       Object.entries(may_sell).map(([good, lots]) => ({ bidder: name, good, lots: text(lots) })),
     ),
@@ -140,11 +143,13 @@ export const givenNames = (draft) =>
     .map((line) => bidderOnLine(line).name)
     .filter(Boolean);
 
-/** The names given, then "Seat 4" and so on up to the number of seats. */
+/** The names given, then those of the open seats: the ones that the draft came with, and "Seat 4" and so on. */
 export function seatNames(draft) {
   const names = givenNames(draft);
-  const taken = new Set(names);
+  const given = new Set(names);
   const wanted = Math.min(Number(draft.seats) || 0, MOST_SEATS);
+  names.push(...draft.openNames.filter((name) => !given.has(name)).slice(0, Math.max(wanted - names.length, 0)));
+  const taken = new Set(names);
   for (let number = names.length + 1; names.length < wanted; number++) {
     if (!taken.has(`Seat ${number}`)) names.push(`Seat ${number}`);
   }
@@ -280,8 +285,11 @@ function biddersOf(draft, sellers) {
         required(whole, `sellers-${index}-lots`, lots),
       ]);
   });
+  const lines = draft.names.split("\n").map(bidderOnLine);
+  const kept = new Set(lines.filter(({ email }) => email || !draft.roles).map(({ name }) => name));
   return names.map((name) => ({
     name,
+    open: !kept.has(name),
     may_sell: Object.fromEntries(rights.get(name)),
     valuation: keepsValues(draft) ? draft.valuations.get(name) : undefined,
   }));

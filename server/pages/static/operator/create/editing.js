@@ -17,7 +17,7 @@ export async function editing(api) {
   if (before.status !== "waiting")
     throw new ApiError(409, { detail: "An auction can be edited only before it starts." });
   /** @type {Record<string, any>} */
-  const draft = draftOf({ binding: false, ...stored });
+  const draft = draftOf(stored);
 
   /** @param {Scenario} made */
   async function save(made) {
@@ -48,6 +48,6 @@ function over(stored, made) {
     return made[list].map((/** @type {Scenario} */ each) => ({ ...(earlier.get(each.name) ?? {}), ...each }));
   };
   return made.format === stored.format
-    ? { ...stored, ...made, goods: merged("goods"), bidders: merged("bidders") }
+    ? { ...stored, ...made, open_seats: undefined, goods: merged("goods"), bidders: merged("bidders") }
     : made;
 }

@@ -73,7 +73,7 @@ export function spelledOut(draft, seats) {
   /** @type {{ name: string, supply: string }[]} */
   const goods = draft.goods;
   if (draft.purpose === "rent") {
-    const none = { sellers: [], trades: [], curve: [], limits: [], round_seconds: "", binding: false };
+    const none = { sellers: [], trades: [], curve: [], limits: [], round_seconds: "" };
     const tick = draft.tick === "1" && /[.,]\d\d?\s*$/.test(draft.total) ? "0.01" : draft.tick;
     return {
       ...draft,

@@ -116,6 +116,13 @@ function goods({ draft, applies, entry, rows, fold }) {
   );
 }
 
+function seatsHint(draft) {
+  const named = draft.roles ? 0 : givenNames(draft).length;
+  const open = seatNames(draft).length - named;
+  if (!named) return "Anyone with the room link can take one. A few too many is no harm.";
+  return `${named} kept for named bidders, and ${open || "none"} open to the room link.`;
+}
+
 function bidders(form) {
   const { draft, applies, entry, cards, rows, fold } = form;
   const sharing = draft.purpose === "rent";
@@ -150,7 +157,7 @@ function bidders(form) {
       entry({
         name: "seats",
         label: sharing ? "Number of people" : "Number of seats",
-        hint: sharing ? "As many as the rooms hold." : "A few too many is no harm.",
+        hint: sharing ? "As many as the rooms hold." : seatsHint(draft),
         inputmode: "numeric",
       }),
     ),
@@ -159,8 +166,15 @@ function bidders(form) {
         ".stack.tight",
         { key: "values" },
         h("h3", `${count(valued, "seat comes", "seats come")} with values`),
-        cards("values", "What to do with the values", uses),
+        cards("values", "What to do with the values", uses, () => (draft.roles = draft.values === "play")),
       ),
+    givenNames(draft).length > 0 &&
+      !(keepsValues(draft) && draft.values === "bots") &&
+      entry({
+        name: "roles",
+        label: "The names are only roles: anyone with the room link may take one, unless it has an address",
+        check: true,
+      }),
     h(
       "div",
       fold(
@@ -169,7 +183,7 @@ function bidders(form) {
         entry({
           name: "names",
           label: "Names, one on each line",
-          hint: "Optional: those who join by the room link type their own. To invite by mail, write: North Ltd <bids@north.example>",
+          hint: "A named seat opens only by its personal link. To invite by mail, write: North Ltd <bids@north.example>",
           lines: 5,
           after: named,
         }),
@@ -271,8 +285,8 @@ function pace({ draft, applies, entry, fold }) {
         name: "on_timeout",
         label: "When time is up",
         options: [
-          ["wait", "Keep waiting"],
           ["withdraw", draft.binding || !applies.binding ? "Go on without who is late" : "Withdraw who is late"],
+          ["wait", "Keep waiting, and take late bids"],
         ],
       },
       {
