@@ -4,7 +4,7 @@ The formats clear the market as if the house made up any shortage at the ceiling
 back, with their price. What is left of a Vickrey payment is then what the real lots cost the others.
 
 The house goes without first. Then the largest purchases are cut to one level, so that asking for more gains
-nothing (Sprumont 1991). Of 7 lots, buyers who want 1, 5 and 9 get 1, 3 and 3.
+nothing. Of 7 lots, buyers who want 1, 5 and 9 get 1, 3 and 3.
 """
 
 from collections.abc import Iterator, Mapping
