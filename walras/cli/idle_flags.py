@@ -26,7 +26,7 @@ class OnceEach(TyperCommand):
         for flag, times in Counter(order).items():
             is_switch = getattr(flag, "is_flag", False) and not flag.secondary_opts
             if times > 1 and not flag.multiple and not is_switch:
-                raise BadParameter("it is given more than once, and takes one value", ctx, flag)
+                raise BadParameter(f"{flag.opts[0]} is given more than once, and takes one value", ctx)
         return super().parse_args(ctx, args)
 
 
