@@ -182,9 +182,10 @@ class Scenario(Document):
     @classmethod
     def _with_open_seats(cls, listed: list[Bidder], info: ValidationInfo) -> list[Bidder]:
         """Those listed as `open` count towards `open_seats`, so a scenario can be read again and again."""
-        if lacking := max(info.data.get("open_seats", 0) - sum(bidder.open for bidder in listed), 0):
+        present = sum(bidder.open for bidder in listed)
+        if (lacking := info.data.get("open_seats", 0) - present) > 0:
             taken = {bidder.name for bidder in listed}
-            names = (name for number in count(1) if (name := f"Seat {number}") not in taken)
+            names = (name for number in count(present + 1) if (name := f"Seat {number}") not in taken)
             listed = [*listed, *(Bidder(name=name, open=True) for name in islice(names, lacking))]
         if not listed:
             raise ValueError("an auction needs at least one bidder, or open_seats")

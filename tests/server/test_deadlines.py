@@ -4,8 +4,13 @@ import time
 
 import pytest
 
-from tests.live import ServerProcess, eventually, live_server
+from tests.live import ServerProcess, eventually
 from tests.server.playing import Table, behind_the_server, example, ok, one_item, refusal
+
+SLOW_TIMER = """
+import server.live.scheduler, server.store.deadlines
+server.live.scheduler._INTERVAL = server.store.deadlines._GAP = 3600
+"""
 
 
 def leave_seconds(table, seconds):
@@ -45,10 +50,8 @@ def test_under_wait_a_late_bidder_is_noted_and_waited_for(server):
 
 
 @pytest.mark.parametrize("way", ["an answer", "a proxy", "a pause", "a bot"])
-def test_a_late_bid_never_wins_though_the_timer_has_not_fired(database_url, monkeypatch, way):
-    monkeypatch.setattr("server.live.scheduler._INTERVAL", 3600)
-    monkeypatch.setattr("server.store.deadlines._GAP", 3600)
-    with live_server(database_url) as server:
+def test_a_late_bid_never_wins_though_the_timer_has_not_fired(database_url, way):
+    with ServerProcess(database_url, SLOW_TIMER) as server:
         table = Table(server, one_item(5, 9, format="product-mix", round_seconds=600))
         punctual, late = table.players
         punctual.answer()

@@ -121,10 +121,10 @@ def test_a_step_that_was_overtaken_is_not_stored(store, interruption):
 def test_a_proxy_that_was_stopped_meanwhile_does_not_answer(store):
     holder = store.read(read_seat, ID, 0)
     store.answer(0, 1, 2)
-    store.change(seats.set_proxy, holder, json.dumps({"kind": "unit-demand", "values": {"item": 9}}))
+    store.change(seats.set_proxy, holder, json.dumps({"kind": "unit-demand", "values": {"item": 9}}), "")
     step, done = store.compute()
     assert list(done.answers) == [0]
-    store.change(seats.set_proxy, holder, None)
+    store.change(seats.stop_proxy, holder)
     assert store.change(rounds.commit, step, done)
     assert store.read(answers.stored_answer, ID, 2, 0) is None and store.read(read_auction, ID).missing == 3
 
@@ -135,7 +135,7 @@ def test_a_deadline_fires_once(store):
     assert sorted(fired for _, fired in at_once(lambda: store.write(deadlines.tick, False))) == [[]] * 5 + [
         [ID]
     ]
-    assert [entry["bidders"] for entry in log(store) if entry.get("event") == "withdrawn"] == [["b2"]]
+    assert [entry["bidders"] for entry in log(store) if entry.get("event") == "left"] == [["b2"]]
 
 
 def test_a_deadline_does_not_fire_while_bidders_cannot_get_through(store):
