@@ -80,6 +80,8 @@ def _invitation(letter: Letter) -> list[str]:
         news.append(f"It opens on {_time_words(datetime.fromisoformat(scenario['opens_at']))}.")
     if scenario["round_seconds"]:
         news.append(f"Each round gives you {duration_words(scenario['round_seconds'])} to answer.")
+    if scenario["binding"] and "ranks" not in scenario["bidders"][0]:
+        news.append("Your bids are binding: you cannot take one back, even by leaving.")
     if "terms" in scenario:
         news.append("Before you can bid, you must accept the terms on your page.")
     return news
@@ -88,12 +90,15 @@ def _invitation(letter: Letter) -> list[str]:
 def _deadline(letter: Letter) -> list[str]:
     if letter.seconds_left is None:
         return []
+    is_enforced = letter.scenario["on_timeout"] == "withdraw"
     if letter.seconds_left <= 0:
-        return ["The deadline has passed, and the others are waiting for you."]
+        return [f"The deadline has passed{'' if is_enforced else ', and the others are waiting for you'}."]
     when = _time_words(datetime.fromtimestamp(letter.now + letter.seconds_left, UTC))
     news = f"You have {duration_words(letter.seconds_left)}, until {when}."
-    if letter.scenario["on_timeout"] == "withdraw":
+    if is_enforced:
         news += " If you have not answered by then, the auction goes on without you."
+        if letter.scenario["binding"] and letter.round > 1:
+            news += " Your bids so far would stand."
     return [news]
 
 

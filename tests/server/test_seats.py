@@ -165,10 +165,10 @@ def test_a_seat_goes_to_its_proxy_and_back_in_mid_auction(server):
     assert [each["round"] for each in given] == list(range(rounds, 0, -1))
     bot = Bot.for_seat(player.state()["auction"], player.valuation)
     assert all(each["question"]["round"] == each["round"] for each in given)
-    assert all(
-        is_same_answer(json.dumps(bot.answer(each["question"])).encode(), json.dumps(each["answer"]))
-        for each in given
-    )
+    ends = {entry["round"]: entry.get("ended") for entry in table.log() if entry["type"] == "round"}
+    for each in given:
+        sincere = json.dumps(bot.answer(each["question"])).encode()
+        assert is_same_answer(sincere, json.dumps(each["answer"]), ends[each["round"]])
 
 
 def test_the_operator_cannot_read_a_proxy_even_through_a_new_link(server):

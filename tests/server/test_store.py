@@ -126,7 +126,7 @@ def test_a_proxy_that_was_stopped_meanwhile_does_not_answer(store):
     assert list(done.answers) == [0]
     store.change(seats.stop_proxy, holder)
     assert store.change(rounds.commit, step, done)
-    assert store.read(answers.stored_answer, ID, 2, 0) is None and store.read(read_auction, ID).missing == 3
+    assert store.read(answers.earlier, ID, 2, 0, "") is None and store.read(read_auction, ID).missing == 3
 
 
 def test_a_deadline_fires_once(store):
