@@ -59,6 +59,7 @@ EXCHANGE = {
     "format": "two-phase",
     "lot": "0.1",
     "step": 6,
+    "unbounded_deficit": True,
     "goods": [{"name": "power", "supply": 0, "reserve": None, "start": 3}],
     "bidders": [
         bids(

@@ -91,6 +91,7 @@ def test_sellers_trades_complements_and_deadlines(server, people, as_operator):
     page.get_by_label("Buyer of trade 1").select_option("Seat 3")
     page.get_by_label("Seconds for each round").fill("45")
     page.get_by_label("When time is up").select_option("withdraw")
+    button(page, "Take that risk").click()
     expect(page.locator("#verdict")).to_contain_text("deficit")
 
     with page.expect_request("**/api/v1/auctions") as sent:
@@ -105,6 +106,7 @@ def test_sellers_trades_complements_and_deadlines(server, people, as_operator):
             "on_timeout": "withdraw",
             "binding": True,
             "goods": [{"name": "Slot", "supply": 3}, {"name": "Gate", "start": "7.5", "complement": True}],
+            "unbounded_deficit": True,
             "trades": [{"name": "fuel", "seller": MARKUP, "buyer": "Seat 3"}],
             "bidders": [
                 {"name": MARKUP},

@@ -59,4 +59,4 @@ def test_a_tender_sets_off_numbered_goods_and_blames_no_buyer(call, tmp_path):
     (tmp_path / "tender.csv").write_text("Bidder,Good,Ask price\nAlder,1,900\nBirch,1,700\n")
     told = call("solve", "tender.csv", "--numbers", "costs")
     assert 'sells 1 of "1"' in told.stdout and 'The house bought 1 of "1", and spent 900.' in told.stdout
-    assert "The rivals' asks can raise without bound" in told.stderr and "buyer" not in told.stderr
+    assert "the house pays that too" in told.stderr and "buyer" not in told.stderr

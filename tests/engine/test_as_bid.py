@@ -31,6 +31,7 @@ def audited(scenario, **answerers):
 def test_sealed_bids_and_solve_charge_the_value_declared(economy, seeds):
     for seed in seeds:
         scenario = markets.with_limits(economy(seed), seed) | AS_BID | {"format": "product-mix"}
+        scenario["goods"] = [good | {"rationed": False} for good in scenario["goods"]]
         for result in (audited(scenario), walras.solve(scenario), walras.solve(scenario, "exchange-graph")):
             Oracle(scenario).check(result.to_json(), payments="as-bid")
 

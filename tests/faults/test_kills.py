@@ -23,7 +23,7 @@ PATIENCE = 600
 FORMATS = [
     ("ausubel", lambda seed: markets.large(seed, goods=2, bidders=4, top=40)),
     ("product-mix", markets.negative_bids),
-    ("steepest-descent", markets.traders),
+    ("steepest-descent", lambda seed: markets.traders(seed) | {"unbounded_deficit": True}),
     ("singleton", markets.buyers),
     ("two-phase", lambda seed: markets.with_starts(markets.complements(seed), seed)),
     ("serial-vickrey", markets.one_lot_each),

@@ -25,7 +25,7 @@ def test_a_refusal_comes_with_them_too(server):
     [doubt] = preview(server, sheet).json()["sheet"]["doubts"]
     scenario = ok(preview(server, sheet, **doubt["answers"][0]["options"]))["scenario"]
     assert [good["supply"] for good in scenario["goods"]] == [-30, -40]
-    server.create(scenario)
+    server.create(scenario | {"goods": [good | {"ceiling": 20} for good in scenario["goods"]]})
 
 
 def test_yaml_is_imported(server):
