@@ -10,7 +10,7 @@ from auctioneer.engine.house_rules import (
     check_ceiling,
     check_limits,
     check_offered,
-    check_stoppable,
+    check_shrinkable,
     implied_by_format,
     with_first_prices,
 )
@@ -40,7 +40,7 @@ def read_scenario(source: Source) -> Scenario:
     for index, bidder in enumerate(scenario.bidders):
         if bidder.budget is not None and not market.traits.always_binding:
             with at(f"bidders[{index}] ({bidder.name}).budget"):
-                check_stoppable(market, bidder)
+                check_shrinkable(market, bidder)
         if bidder.valuation is not None:
             with at(f"bidders[{index}] ({bidder.name})"):
                 Bot(market, bidder.name, bidder.valuation)

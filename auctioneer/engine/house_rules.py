@@ -15,11 +15,12 @@ def check_limits(market: Market, bidder: Bidder, place: str) -> None:
     for name in bidder.may_buy:
         with at(f"{place}.may_buy", ScenarioError):
             market.number(name)
-    if bidder.budget is not None and not (market.rules.binding or market.traits.always_binding):
+    if bidder.budget is not None and market.rules.payments in ("drexl-kleiner", "ausubel"):
         raise ScenarioError(
-            f'{place}.budget: in {market.rules.format} a budget needs "binding": true, since it holds a '
-            "bidder to its bids"
+            f"{place}.budget: {market.rules.payments} payments have no bound; use vickrey or clearing"
         )
+    if bidder.budget is not None and market.rules.compulsory:
+        raise ScenarioError(f"{place}.budget: where everyone must take a lot, nobody can give one up")
     if bidder.max_lots is None:
         return
     classes = {good.complement: good.name for good in market.counted_goods(bidder.name)}
@@ -31,16 +32,14 @@ def check_limits(market: Market, bidder: Bidder, place: str) -> None:
         )
 
 
-def check_stoppable(market: Market, bidder: Bidder) -> None:
-    """The house keeps a budget by stopping its bidder, so letting go of lots must never cost more."""
-    if any(market.may_sell[bidder.name].values()):
-        raise ScenarioError("a bidder who may sell cannot have one, since what it is paid can fall")
-    if market.rules.compulsory:
-        raise ScenarioError("where everyone must take a lot, nobody can be stopped at a budget")
+def check_shrinkable(market: Market, bidder: Bidder) -> None:
+    """Round by round a budget is kept by giving up lots, so that must never cost a bidder more."""
+    if market.sells(bidder.name):
+        raise ScenarioError(
+            "a bidder who may sell cannot have one, since what it is paid can fall; use product-mix"
+        )
     if market.rules.payments == "as-bid":
-        raise ScenarioError("as-bid payments pass the prices at which a bidder is stopped; use product-mix")
-    if market.rules.payments in ("drexl-kleiner", "ausubel"):
-        raise ScenarioError(f"{market.rules.payments} payments have no bound; use vickrey or clearing")
+        raise ScenarioError("as-bid payments pass the going prices, by which it is kept; use product-mix")
     for good in market.goods:
         if good.reserve is None or good.reserve < 0:
             raise ScenarioError(
@@ -125,5 +124,3 @@ def rule_warnings(scenario: Scenario) -> Iterator[str]:
             "Paying as bid does not reward honesty: a bidder gains only by bidding less than its values, or "
             "asking more than its costs. Bots and proxies bid their full values."
         )
-    if FORMATS[scenario.format].sealed and any(bidder.budget is not None for bidder in scenario.bidders):
-        yield "A budget keeps a bidder from bidding its values, so the result may not be efficient."

@@ -137,6 +137,7 @@ def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> I
         stopped,
         result.unsettled,
         result.rationed,
+        result.at_budget,
     )
     derived = counted(proceedings, finished(proceedings.market, outcome))
     yield from _unfounded(derived, result)

@@ -7,7 +7,6 @@ from auctioneer.engine.house_rules import rule_warnings
 from auctioneer.market import Market
 from auctioneer.market.purchases import only_buys
 from auctioneer.protocol.foreseen_failures import foreseen_failure
-from auctioneer.scenario.documents import a_few
 from auctioneer.scenario.model import Scenario
 
 
@@ -37,6 +36,3 @@ def _about_payments(scenario: Scenario) -> Iterator[str]:
             "can then beat honesty, and one bidder who lies can make the others pay any amount. Use this "
             "rule for study, and vickrey for a sale."
         )
-    budgeted = [bidder.name for bidder in scenario.bidders if bidder.budget is not None]
-    if budgeted and not market.traits.sealed:
-        yield f"Where a budget can bite, honesty is not always best. There is one for {a_few(budgeted)}."

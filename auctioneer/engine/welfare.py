@@ -27,7 +27,8 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
     if result.status != "finished" or result.left or kinds & {None, "indifference-curves", "income"}:
         return result
     market = Market(scenario)
-    if not market.traits.exact or result.rationed:
+    has_budgets = any(bidder.budget is not None for bidder in scenario.bidders)
+    if not market.traits.exact or result.rationed or has_budgets:
         return state_welfare(scenario, result, welfare_of(scenario, result.allocation), result.withdrawn)
     # Each bundle is best at the final prices, so its value is its cost plus the bidder's surplus.
     welfare = sum((result.prices[good.name] * good.supply for good in market.goods), Fraction(0))
@@ -44,10 +45,10 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
             values = bidder.valuation.values
             welfare += sum(values[name] - result.prices[name] for name in result.allocation[bidder.name])
         elif bidder.valuation.kind == "table":
-            table = build_any_table(market, bidder.name, bidder.valuation, budgeted=market.traits.sealed)
+            table = build_any_table(market, bidder.name, bidder.valuation, budgeted=False)
             welfare += table.utility(market.prices_in(result.prices)) * market.tick
         else:
-            valuation = build_valuation(market, bidder.name, bidder.valuation, budgeted=market.traits.sealed)
+            valuation = build_valuation(market, bidder.name, bidder.valuation)
             welfare += valuation.utility(market.prices_in(result.prices)) * market.tick
     return state_welfare(scenario, result, welfare * market.lot, result.withdrawn)
 

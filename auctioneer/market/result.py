@@ -27,9 +27,10 @@ class Outcome:
     evidence: Json = field(default_factory=dict)
     """Whatever the format's audit needs to confirm the outcome from the answers. It is logged."""
     stopped: Collection[str] = ()
-    """The bidders whom the house held to their bids though they had not left, as at a budget."""
+    """The bidders whom the house held to their bids though they had not left, as at the limit on prices."""
     unsettled: Collection[str] = ()
     rationed: dict[str, dict[str, int]] = field(default_factory=dict)
+    at_budget: Collection[str] = ()
 
     @classmethod
     def from_ticks(
@@ -74,7 +75,9 @@ class Result(Document):
     price_moves: int = 0
     withdrawn: list[str] = Field(default_factory=list)
     left: list[str] = Field(default_factory=list)
-    """Bidders who left, or reached their budget, and were held to their bids."""
+    """Bidders who left, or whom the house stopped, and who were held to their bids."""
+    at_budget: list[str] = unless_set([])
+    """Bidders whose budget kept them from what they would have liked best."""
     unsettled: list[str] = Field(default_factory=list)
     """Winners whose Vickrey payment is a bound, since settlement was cut short."""
     seed: int | None = None
@@ -109,8 +112,15 @@ def finished(market: Market, outcome: Outcome) -> Result:
         house_balance=shortened(Fraction(sum(balance), parts)),
         price_moves=outcome.price_moves,
         left=[bidder for bidder in market.may_sell if bidder in outcome.stopped],
+        at_budget=[bidder for bidder in market.may_sell if bidder in outcome.at_budget],
         unsettled=[bidder for bidder in market.may_sell if bidder in outcome.unsettled],
     )
+
+
+def misnamed_at_budget(outcome: Outcome, due: Collection[str]) -> Iterator[str]:
+    for bidder in sorted(set(outcome.at_budget) ^ set(due)):
+        claim = "leaves out" if bidder in due else "names"
+        yield f"the result's at_budget {claim} {quoted(bidder)}, which does not follow from the answers"
 
 
 def _discounts(

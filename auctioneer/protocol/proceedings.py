@@ -29,6 +29,8 @@ class Round:
     ended: int | None = None
     """How much of the questions' `extent` counts. The log gives it, or else the format once it has the
     answers. Whatever they say past that is forgotten."""
+    under_budget: dict[str, Json] = field(default_factory=dict)
+    """As they were written, the answers that a budget may have cut."""
 
     @property
     def sample(self) -> Question[Any]:
@@ -89,6 +91,11 @@ class Proceedings:
     def record(self, closed: Round, written: Mapping[str, Json]) -> None:
         """Add a round to the history. `written` has its answers as the log keeps them."""
         self.history.append(closed)
+        closed.under_budget = {
+            bidder: written[bidder]
+            for bidder in self.budgets
+            if bidder in written and closed.questions[bidder].within_budget
+        }
         if not self.has_people and any(answer.get("person") for answer in written.values()):
             self.people_since = closed.number
 
@@ -102,6 +109,14 @@ class Proceedings:
         """Withdraw a bidder by the format's own decision."""
         self.withdraw(bidder, reason)
         self.report.setdefault("struck", {})[bidder] = reason
+
+    def is_within_budget(self, bidder: str) -> bool:
+        """Whether the bidder has a budget that shrinks its demand.
+
+        An auction keeps the rule that its first round shows. Under the other, a budget stops its bidder.
+        """
+        first = self.history[0].questions.get(bidder) if self.history else None
+        return bidder in self.budgets and (first is None or first.within_budget)
 
     def stop_at_budget(self, bidder: str) -> None:
         self.report.setdefault("at_budget", []).append(bidder)

@@ -25,9 +25,27 @@ class QuestionDocument(Document):
 
     round: int
     settlement: bool = False
+    within_budget: Annotated[
+        bool, Field(description="Ask only for what your budget pays for; the house cuts the rest")
+    ] = unless_set(False)
 
 
-class PacedAnswer(Document):
+def budget_field(within_budget: bool) -> Json:
+    """What a question adds to its JSON for a bidder with a budget."""
+    return {"within_budget": True} if within_budget else {}
+
+
+class BudgetedAnswer(Document):
+    at_budget: Annotated[
+        bool, Field(description="Say so if your budget keeps you from what you would like best")
+    ] = unless_set(False)
+
+
+def at_budget_field(at_budget: bool) -> Json:
+    return {"at_budget": True} if at_budget else {}
+
+
+class PacedAnswer(BudgetedAnswer):
     """An answer in a format whose automatic step depends on whether people bid."""
 
     person: Annotated[
@@ -51,6 +69,8 @@ class Question(ABC, Generic[Answer]):
     """Those that follow from the bidder's earlier answers, which an export leaves out."""
     columns: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     """By table, what this kind adds to an export of its auctions. The table may be one of its own."""
+    within_budget: bool = False
+    """Whether the bidder's budget shrinks its answer. In auctions begun by engines 1 and 2 none does."""
 
     @abstractmethod
     def write(self, market: Market) -> Json:

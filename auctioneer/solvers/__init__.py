@@ -1,6 +1,7 @@
 """The equilibrium straight from the valuations, with no rounds. Each method has a file of its own."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
@@ -9,19 +10,23 @@ from auctioneer.engine.admission import Source, parse_scenario
 from auctioneer.engine.division import divided
 from auctioneer.engine.shortages import rationed
 from auctioneer.engine.welfare import state_welfare, welfare_of, with_welfare
+from auctioneer.formats.sealed.bot import sincere_bids
+from auctioneer.formats.sealed.budgets import at_budget, within_budgets
 from auctioneer.formats.sealed.solver.plain_bids import PlainBids
 from auctioneer.formats.sealed.solver.sealed_market import SealedMarket
 from auctioneer.market import Market
 from auctioneer.market.result import Outcome, Result, finished
 from auctioneer.market.valuations import Valuation
-from auctioneer.market.valuations.build import build_any_table, build_valuation
+from auctioneer.market.valuations.bids import BidList
+from auctioneer.market.valuations.build import build_any_table, build_as_written, build_valuation
+from auctioneer.market.valuations.table import Table
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted, suggestion
 from auctioneer.scenario.errors import ScenarioError, WalrasError, at
 from auctioneer.scenario.formats import FORMATS
-from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.model import Bidder, Scenario
 from auctioneer.scenario.money import read_money
-from auctioneer.scenario.valuations import CurvesSpec, IncomeSpec, TableSpec
+from auctioneer.scenario.valuations import BidsSpec, CurvesSpec, IncomeSpec, TableSpec
 from auctioneer.solvers.bid_columns import read_columns
 from auctioneer.solvers.input_seed import input_seed
 from auctioneer.solvers.value_queries.functions import ValueFunction, function_value
@@ -66,7 +71,12 @@ def solve(
         sealed = SealedMarket(Proceedings(scenario), bids)
         outcome = sealed.by_steepest_descent() if method == "steepest-descent" else sealed.by_dc()
     else:
-        outcome = _by_functions(scenario, method, valuations) if valuations else _by_method(scenario, method)
+        outcome = (
+            _by_functions(scenario, method, valuations)
+            if valuations
+            else _by_method(scenario, method, robust)
+        )
+    outcome = replace(outcome, at_budget=_at_budget(market, scenario, outcome))
     if robust:
         outcome = _robust(scenario, outcome, valuations)
     if scenario.total is not None:
@@ -77,9 +87,17 @@ def solve(
     return state_welfare(scenario, result, _gain(scenario, outcome, valuations or {}), valuations or ())
 
 
+def _at_budget(market: Market, scenario: Scenario, outcome: Outcome) -> list[str]:
+    budgeted = (each for each in scenario.bidders if each.budget is not None)
+    wholes = {
+        each.name: build_as_written(market, each.name, each.valuation) for each in budgeted if each.valuation
+    }
+    return at_budget(market, wholes, outcome)
+
+
 def _gain(scenario: Scenario, outcome: Outcome, functions: Mapping[str, ValueFunction]) -> Fraction:
-    """The welfare that the method found, unless that counts lots which were then taken back."""
-    if not outcome.rationed:
+    """The welfare that the method found, unless that counts lots taken back, or values cut to a budget."""
+    if not outcome.rationed and all(bidder.budget is None for bidder in scenario.bidders):
         return read_money(outcome.evidence["welfare"])
     asked = (function_value(name, each, outcome.allocation.get(name, {})) for name, each in functions.items())
     return sum(asked, welfare_of(scenario, outcome.allocation, without=functions))
@@ -99,7 +117,6 @@ def _is_serial(scenario: Scenario, method: str, robust: bool) -> bool:
             f"{causes[0]} is solved by Serial Vickrey alone, which has no robust prices; use the method auto"
         )
     rules = {"total": scenario.total is not None, "as-bid payments": scenario.payments == "as-bid"}
-    rules["budget"] = any(bidder.budget is not None for bidder in scenario.bidders)
     unknown = [rule for rule, used in rules.items() if used]
     if causes and unknown:
         raise ScenarioError(f"{causes[0]} is solved by Serial Vickrey alone, which has no {unknown[0]}")
@@ -114,7 +131,8 @@ def _by_functions(scenario: Scenario, method: str, valuations: Mapping[str, Valu
     return exchange_graph.solve(scenario, valuations)
 
 
-def _by_method(scenario: Scenario, method: str) -> Outcome:
+def _by_method(scenario: Scenario, method: str, robust: bool) -> Outcome:
+    """Where the market is solved only once, as for `robust` prices, a budget is kept at any prices."""
     if method in ("exchange-graph", "cutting-plane", "general"):
         return _by_module("value_queries." + method.replace("-", "_"), scenario)
     proceedings, valuations, tables = Proceedings(scenario), dict[str, Valuation](), False
@@ -127,19 +145,32 @@ def _by_method(scenario: Scenario, method: str) -> Outcome:
                 raise ScenarioError("the method dc works on bids, and this is a table; use steepest-descent")
             if isinstance(spec, TableSpec) and method == "auto":
                 valuations[bidder.name] = table = build_any_table(
-                    proceedings.market, bidder.name, spec, budgeted=True
+                    proceedings.market, bidder.name, spec, budgeted=robust
                 )
                 tables = True
                 if table.complements():
-                    break
+                    return _by_module("value_queries.general", scenario)
             else:
                 valuations[bidder.name] = build_valuation(
-                    proceedings.market, bidder.name, spec, budgeted=True
+                    proceedings.market, bidder.name, spec, budgeted=robust
                 )
-    else:
-        sealed = SealedMarket(proceedings, valuations)
+
+    def clear(cut: Mapping[str, Valuation]) -> Outcome:
+        sealed = SealedMarket(proceedings, valuations | dict(cut))
         return sealed.by_steepest_descent() if tables or method == "steepest-descent" else sealed.by_dc()
-    return _by_module("value_queries.general", scenario)
+
+    budgeted = (each for each in scenario.bidders if each.name in proceedings.budgets and not robust)
+    wholes = {each.name: _as_in_a_sealed_auction(proceedings.market, each) for each in budgeted}
+    return within_budgets(proceedings.market, wholes, clear)
+
+
+def _as_in_a_sealed_auction(market: Market, bidder: Bidder) -> BidList | Table:
+    """How a budget cuts a valuation depends on how that is written, so write it as a bot would."""
+    spec = bidder.valuation
+    assert spec is not None
+    with suppress(WalrasError):
+        spec = BidsSpec(kind="bids", bids=sincere_bids(market, bidder.name, spec).bids)
+    return build_as_written(market, bidder.name, spec)
 
 
 def _by_module(name: str, scenario: Scenario) -> Outcome:

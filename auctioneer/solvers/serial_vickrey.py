@@ -2,8 +2,7 @@
 
 from typing import cast
 
-from auctioneer.formats.serial_vickrey.bot import truthful_prices
-from auctioneer.formats.serial_vickrey.preferences import build_preference
+from auctioneer.formats.serial_vickrey.bot import sincere_prices
 from auctioneer.formats.serial_vickrey.questions import IndifferenceQuestion
 from auctioneer.formats.serial_vickrey.serial_vickrey import FORMAT
 from auctioneer.market.result import Outcome
@@ -17,12 +16,12 @@ def solve(scenario: Scenario) -> Outcome:
     scenario = scenario.model_copy(update={"format": "serial-vickrey"})
     FORMAT.check(scenario)
     proceedings = Proceedings(scenario)
-    preferences = {}
+    bidders = {}
     for index, bidder in enumerate(scenario.bidders):
         with at(f"bidders[{index}] ({bidder.name})", ScenarioError):
             if bidder.valuation is None:
                 raise ScenarioError("has no valuation, so there is nothing to solve from")
-            preferences[bidder.name] = build_preference(proceedings.market, bidder.valuation)
+            bidders[bidder.name] = sincere_prices(proceedings.market, bidder.name, bidder.valuation)
     conversation = FORMAT.conduct(proceedings)
     while True:
         try:
@@ -30,6 +29,8 @@ def solve(scenario: Scenario) -> Outcome:
         except StopIteration as end:
             return cast(Outcome, end.value)
         for name, question in asked.questions.items():
-            asked.answers[name] = truthful_prices(preferences[name], cast(IndifferenceQuestion, question))
+            asked.answers[name], is_lowered = bidders[name](cast(IndifferenceQuestion, question))
+            if is_lowered:
+                asked.under_budget[name] = {"prices": asked.answers[name], "at_budget": True}
         proceedings.history.append(asked)
         proceedings.report = {}

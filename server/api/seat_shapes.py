@@ -67,6 +67,7 @@ class OwnResult(Document):
     unsettled: Annotated[
         bool, Field(description="Whether the payment is a bound, since settlement was cut short")
     ]
+    at_budget: Annotated[bool, Field(description="Whether its budget kept the seat from what it liked best")]
     rationed: Annotated[
         dict[str, int],
         Field(default_factory=dict, description="Only where a shortage at a ceiling cost the seat some lots"),

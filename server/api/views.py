@@ -156,6 +156,7 @@ def _own_result(mirror: Mirror, result: Json, name: str) -> Json:
         **_division(mirror),
         **({"rationed": lost} if (lost := result.get("rationed", {}).get(name)) else {}),
         "unsettled": name in result.get("unsettled", ()),
+        "at_budget": name in result.get("at_budget", ()),
     }
 
 

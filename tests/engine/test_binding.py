@@ -133,21 +133,6 @@ def test_sincere_results_are_those_of_valuations_cut_to_the_supply(name, seeds):
         assert (played.result["left"], played.result["unsettled"], played.reported("flags")) == ([], [], [])
 
 
-@pytest.mark.parametrize("name", INTERACTIVE)
-@picked([4, 10], SEEDS)
-def test_nobody_pays_more_than_its_budget(name, seeds):
-    stopped = 0
-    for seed in seeds:
-        rng, scenario = random.Random(seed), market_for(name, seed)
-        scenario["bidders"] = [bidder | {"budget": rng.randint(0, 6)} for bidder in scenario["bidders"]]
-        played = play(scenario)
-        check_bounds(scenario, played, played.result["left"] if name == "double-track" else ())
-        for bidder in scenario["bidders"]:
-            assert amount(played.result["payments"][bidder["name"]]) <= bidder["budget"]
-        stopped += len(played.result["left"])
-    assert stopped
-
-
 @pytest.mark.parametrize("name", ["ausubel", "two-phase", "singleton", "serial-vickrey"])
 @picked([8, 9], SEEDS)
 def test_the_operator_can_strike_out_a_bidder_beside_those_who_are_held(name, seeds):

@@ -195,13 +195,13 @@ def test_an_ascent_with_no_highest_price_ends_at_the_lowest():
     assert played.reported("notes")[0].startswith("first_target:")
 
 
-def test_a_budget_stops_a_bidder_at_the_last_tick_at_which_it_can_pay():
+def test_a_budget_takes_a_lot_from_a_bidder_at_the_last_tick_at_which_it_can_pay():
     scenario = case("two-lots", binding=True)
     scenario["bidders"][0]["budget"] = 151
     played = play(scenario)
-    assert (sound(played)["prices"], played.result["left"]) == ({"x": "75"}, ["A"])
+    assert (sound(played)["prices"], played.result["left"]) == ({"x": "75"}, [])
     assert played.result["payments"] == {"A": "60", "B": "75", "C": "0"}
-    assert played.reported("at_budget") == ["A"]
+    assert played.result["at_budget"] == ["A"]
 
 
 def test_the_audit_checks_the_bounds_by_itself():

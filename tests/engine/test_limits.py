@@ -200,22 +200,22 @@ def test_rights_give_both_ends():
     ]
 
 
-def test_a_sealed_list_may_not_cost_more_than_the_budget():
-    market = seat(format="product-mix", payments="clearing", budget=100)
-    ask(market, "bids", {"bids": [bid(1, x=100), bid(1, x=50)]})
-    for bids, most in (
-        ([bid(1, x=100), bid(1, x=51)], 102),
-        ([bid(1, x=60), bid(1, y=41)], 101),
-        ([bid(2, x=9, y=51)], 102),
-    ):
-        with pytest.raises(AnswerError, match=f"could cost {most}, but the budget is 100"):
-            ask(market, "bids", {"bids": bids})
+@pytest.mark.parametrize(("second", "lots"), [(50, {"x": 2}), (51, {"x": 1})])
+def test_the_house_cuts_a_sealed_list_that_would_pass_the_budget(second, lots):
+    goods, bidders = [{"name": "x", "supply": 2, "reserve": second}], [{"name": "A", "budget": 100}]
+    scenario = {"format": "product-mix", "goods": goods, "bidders": bidders}
+    result = walras.simulate(scenario, answerers={"A": lambda _: {"bids": [bid(1, x=100), bid(1, x=60)]}})
+    assert result.allocation == {"A": lots}
 
 
 @pytest.mark.parametrize(("budget", "lots"), [(9, 1), (10, 2), (14, 2), (15, 3), (20, 4)])
 def test_bids_are_cut_no_further_than_the_budget_needs(budget, lots):
     bidder = {"name": "A", "budget": budget, "valuation": {"kind": "bids", "bids": [bid(4, x=5)]}}
-    scenario = {"format": "product-mix", "goods": [{"name": "x", "supply": 9}], "bidders": [bidder]}
+    scenario = {
+        "format": "product-mix",
+        "goods": [{"name": "x", "supply": 9, "reserve": 5}],
+        "bidders": [bidder],
+    }
     assert walras.solve(scenario).allocation == {"A": {"x": lots}}
 
 
@@ -239,7 +239,6 @@ def test_bots_and_solve_keep_within_a_budget_alike(economy):
     ("limits", "refusal"),
     [
         ({"may_buy": {"xx": 1}}, r'bidders\[0\] \(A\).may_buy: there is no good "xx"; did you mean "x"'),
-        ({"budget": 5}, 'budget: in ausubel a budget needs "binding"'),
         ({"budget": -5, "binding": True}, "budget: cannot be below 0"),
         ({"max_lots": 1, "may_sell": {"x": 1}, "may_buy": {"y": 1}}, 'who sells and also buys "y"'),
     ],

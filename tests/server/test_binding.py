@@ -125,12 +125,13 @@ def test_a_bidder_whose_answers_contradict_each_other_loses_only_its_own_seat(se
     assert table.players[2].state()["seat"]["withdrawn"] == "its answers contradict each other"
 
 
-def test_a_seat_is_told_that_its_budget_has_stopped_it(server):
+def test_only_its_own_seat_is_told_that_a_budget_cost_it_something(server):
     scenario = case("two-lots", binding=True)
     scenario["bidders"][0]["budget"] = 150
     table = Table(server, scenario)
-    assert finish(table)[0]["left"] == ["A"]
-    assert [player.state()["seat"]["at_budget"] for player in table.players] == [True, False, False]
+    result = finish(table)[0]
+    assert (result["left"], result["at_budget"]) == ([], ["A"])
+    assert [player.state()["result"]["at_budget"] for player in table.players] == [True, False, False]
 
 
 def test_an_answerer_that_returns_none_leaves_and_gets_its_result(server):

@@ -162,7 +162,9 @@ def _totals(scenario: Scenario, result: Result) -> Iterator[str]:
     else:
         yield f"The house collects {write_money(result.house_balance)}."
     if result.left:
-        yield f"Left, or stopped at a budget, and held to their bids: {', '.join(result.left)}."
+        yield f"Left, or stopped by the house, and held to their bids: {', '.join(result.left)}."
+    if result.at_budget:
+        yield f"Held back by their budget: {', '.join(result.at_budget)}."
     if result.unsettled:
         yield f"Settlement was cut short, so these payments are bounds: {', '.join(result.unsettled)}."
     if result.welfare is not None:

@@ -34,6 +34,8 @@ def result_rows(scenario: Scenario, result: Json) -> Iterator[Record]:
         rows[0] |= {"pays": amount(max(paid, Fraction(0))), "receives": amount(max(-paid, Fraction(0)))}
         if scenario.total is not None:
             rows[0]["price"] = amount(paid / scenario.lot)
+        if bidder in result.get("at_budget", ()):
+            rows.append({"outcome": "held back by its budget"})
         yield from ({"bidder": bidder, **each} for each in rows)
     unmet = result.get("unmet", {})
     house = {

@@ -139,7 +139,8 @@ def _summary(auction_id: str | None, scenario: Scenario, result: Json) -> Iterat
             fields |= {f"{field}: {good}": amount(lots * scenario.lot) for good, lots in bundle.items()}
         if only_buys(scenario.goods):
             fields["house_spent"] = amount(-read_money(result["house_balance"]))
-    return ({"field": field, "value": value} for field, value in fields.items() if value is not None)
+    facts = [*fields.items(), *(("at_budget", bidder) for bidder in result.get("at_budget", ()))]
+    return ({"field": field, "value": value} for field, value in facts if value is not None)
 
 
 def _prices(scenario: Scenario, result: Json) -> Iterator[Record]:

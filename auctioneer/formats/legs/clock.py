@@ -19,6 +19,7 @@ from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.price_bounds import check_bounded, moving_goods
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.protocol.settlement_rounds import last_settlement_round
+from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import MarketError
 from auctioneer.scenario.model import Target
 
@@ -80,9 +81,13 @@ class Clock:
 
         def choose() -> Direction | None:
             over, under = self.clearing.imbalance()
-            return self._direction(1 if over >= under else -1, target) if over or under else None
+            if self.watch.bitten or not (over or under):
+                return None
+            return self._direction(1 if over >= under else -1, target)
 
         yield from self._run(choose, drifts=False)
+        # Along the edge of a budget the steeper way would turn at every tick, so each way is gone in full.
+        yield from self.clear()
 
     def clear(self) -> Conversation[None]:
         """Go to the first prices that clear the market."""
@@ -145,12 +150,19 @@ class Clock:
         binds = proceedings.scenario.binding and not self.settling
         precedents = self.watch.precedents(spot, direction, ticks) if binds else {}
         silent = self.floors.values if self.floors else {*proceedings.left, *spot.holds}
+        circling = [] if self.settling else [each for each in self.watch.circling if each not in silent]
         questions, demands = {}, spot.demands()
         for bidder in proceedings.bidders:
             standing = demands[bidder].face(direction.raised)
-            if bidder not in silent and not is_forced(proceedings.market, bidder, direction, standing):
-                questions[bidder] = LegQuestion(prices, direction, ticks, standing, precedents.get(bidder))
-        context = {"from": spot.to_json()} | ({"without": self._without} if self._without else {})
+            # Falling prices leave a bidder money for other goods.
+            may_add = direction.sign < 0 and bidder in self.watch.bitten and not self.settling
+            is_idle = not may_add and is_forced(proceedings.market, bidder, direction, standing)
+            if bidder in silent or bidder in circling or is_idle:
+                continue
+            binding, within_budget = precedents.get(bidder), proceedings.is_within_budget(bidder)
+            questions[bidder] = LegQuestion(prices, direction, ticks, standing, binding, within_budget)
+        context: Json = {"from": spot.to_json()} | ({"without": self._without} if self._without else {})
+        context |= {"circling": circling} if circling else {}
         unasked = LegQuestion(prices, direction, ticks, NO_DEMAND)
         try:
             yield from proceedings.ask(questions, settlement=self.settling, context=context, unasked=unasked)

@@ -1,8 +1,13 @@
-"""Keep each bidder's statements, and flag an accepted answer that contradicts them."""
+"""Keep each bidder's statements, and flag an accepted answer that contradicts them.
+
+No one set of values need give the answers of a bidder whose budget has bitten, so none is held against it.
+"""
 
 from auctioneer.formats.legs.leg import Leg, Spot
+from auctioneer.formats.legs.questions import says_at_budget
 from auctioneer.formats.legs.revealed_preference import Lines, Precedent, Statements, Stretch
 from auctioneer.market import Bundle
+from auctioneer.market.budgets import PATIENCE, budget_of
 from auctioneer.market.demand.direction import Direction
 from auctioneer.market.payments import cost
 from auctioneer.protocol.proceedings import Proceedings
@@ -16,26 +21,49 @@ class ContradictionWatch:
         """Whether the coming leg's answers are checked as they are given."""
         self.contradicted: dict[str, int] = {}
         """The first round in which each bidder who did so contradicted itself."""
+        self.bitten: set[str] = set()
+        """Those who have said that their budget holds them back, or have shown it."""
+        self._turns, self._sign = 0, 1
+        self.excused: dict[str, set[int]] = {}
+        """Those whose budget led to a contradiction, each with how often prices had turned round by then."""
+
+    @property
+    def circling(self) -> list[str]:
+        """Those whose budget keeps sending prices up and down."""
+        return [bidder for bidder, turns in self.excused.items() if len(turns) >= PATIENCE]
 
     def precedents(self, spot: Spot, direction: Direction, ticks: int) -> dict[str, Precedent]:
         """What binds each bidder's answer to the coming leg."""
         number = len(self._proceedings.history) + 1
         stretch, self._judged = Stretch(number, *self._lines.place(spot.prices, direction), ticks), True
-        return {bidder: Precedent(said, stretch, spot.utility(bidder)) for bidder, said in self._said.items()}
+        return {
+            bidder: Precedent(said, stretch, spot.utility(bidder))
+            for bidder, said in self._said.items()
+            if bidder not in self.bitten
+        }
 
     def review(self, leg: Leg, *, quiet: bool = False) -> None:
         """Take in a leg. It is `quiet` about one whose flags the log has already."""
         judged, self._judged = self._judged, False
         stretch = Stretch(leg.number, *self._lines.place(leg.prices, leg.direction), leg.ticks)
+        budgeted = self._proceedings.history[leg.number - 1].under_budget
+        self._turns, self._sign = self._turns + (leg.direction.sign != self._sign), leg.direction.sign
+        self.bitten.update(bidder for bidder, written in budgeted.items() if says_at_budget(written))
         for bidder, pieces in leg.answered.items():
-            if not judged and leg.ticks and (clash := self._said[bidder].clash(stretch, pieces)):
+            said, may_clash = self._said[bidder], leg.ticks and (not judged or bidder in budgeted)
+            if not (clash := may_clash and said.clash(stretch, pieces)):
+                said.add(stretch, pieces)
+                continue
+            budget = budget_of(self._proceedings.market, bidder) if bidder in budgeted else None
+            if budget is not None and (bidder in self.bitten or said.passes(budget, stretch, pieces)):
+                self.bitten.add(bidder)
+                self.excused.setdefault(bidder, set()).add(self._turns)
+            else:
                 self.contradicted.setdefault(bidder, leg.number)
                 if not quiet:
                     self._proceedings.flag(bidder, f"{clash.text}: no one set of values gives both answers.")
-                # Its later answers are judged among themselves, or one slip would be flagged for ever.
-                self._said[bidder] = Statements(self._proceedings.market, self._lines)
-            else:
-                self._said[bidder].add(stretch, pieces)
+            # Its later answers are judged among themselves, or one slip would be flagged for ever.
+            self._said[bidder] = Statements(self._proceedings.market, self._lines)
 
     def include(self, cleared: Spot, bidder: str, bundle: Bundle) -> None:
         """Hold a bidder to the bundle that it gets, which in a wide tie may not be among those sampled."""

@@ -67,7 +67,8 @@ class Floors:
         """Take in new legs, and bidders who have left or contradicted themselves. Say if there were any."""
         legs, floored = list(self._tree.legs.values()), len(self.values)
         bidders, new_legs = self._proceedings.bidders, legs[self._done :]
-        silent = {*self._proceedings.left, *self._watch.contradicted, *self._holds, *self._unanswered}
+        silent = {*self._proceedings.left, *self._holds, *self._unanswered}
+        silent.update(self._watch.contradicted, self._watch.excused)
         for leg in new_legs:
             if len(leg.pieces) < len(bidders):
                 silent.update(bidder for bidder in bidders if bidder not in leg.pieces)

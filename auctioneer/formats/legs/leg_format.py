@@ -4,10 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from auctioneer.formats.legs.at_budget import at_budget
 from auctioneer.formats.legs.bot import set_bot
 from auctioneer.formats.legs.clock import Clock
-from auctioneer.formats.legs.outcome import audit, ends_at_target, payments, stopped_by_house
-from auctioneer.formats.legs.questions import DemandQuestion
+from auctioneer.formats.legs.leg_tree import opening_questions
+from auctioneer.formats.legs.outcome import (
+    audit,
+    ends_at_target,
+    is_short_of_target,
+    payments,
+    stopped_by_house,
+)
 from auctioneer.formats.legs.settlement import best_found, settle
 from auctioneer.market.clearing.allocation import allocate
 from auctioneer.market.result import Outcome
@@ -34,14 +41,14 @@ def _conduct(phases: Phases, proceedings: Proceedings) -> Conversation[Outcome]:
     market, scenario = proceedings.market, proceedings.scenario
     if not proceedings.history:
         check_settlement(proceedings)
-        yield from proceedings.ask(dict.fromkeys(proceedings.bidders, DemandQuestion(market.start)))
+        yield from proceedings.ask(opening_questions(proceedings))
     clock = Clock(proceedings)
     if len(proceedings.history) > 1 and ends_at_target(scenario):
         # Taking up again: the repair below works from anywhere, so start from the best prices known.
         clock.resume()
     else:
         yield from phases(clock, scenario)
-        if ends_at_target(scenario) and not clock.is_at(scenario.target):
+        if is_short_of_target(clock):
             problem = (
                 f"are not the {scenario.target} that clear" if clock.clearing.clears() else "do not clear"
             )
@@ -55,7 +62,7 @@ def _conduct(phases: Phases, proceedings: Proceedings) -> Conversation[Outcome]:
     allocation = allocate(market, cleared.prices, {bidder: cleared.demand(bidder) for bidder in in_order})
     assert allocation is not None
     clock.reporter.allocated(cleared, allocation)
-    stopped = stopped_by_house(proceedings, cleared)
+    stopped, held_back = stopped_by_house(proceedings, cleared), at_budget(proceedings, cleared, allocation)
     discounts, without, unsettled = {}, {}, []
     if scenario.payments == "vickrey":
         winners = [bidder for bidder in proceedings.bidders if allocation[bidder]]
@@ -68,14 +75,13 @@ def _conduct(phases: Phases, proceedings: Proceedings) -> Conversation[Outcome]:
     spots = {name: spot.to_json() for name, spot in without.items()}
     evidence = {"at": cleared.to_json(), "without": spots, "floors": True}
     outcome = Outcome.from_ticks(market, cleared.prices, allocation, due, cleared.moves, evidence)
-    return replace(outcome, stopped=stopped, unsettled=unsettled)
+    return replace(outcome, stopped=stopped, unsettled=unsettled, at_budget=held_back)
 
 
 def _repair(clock: Clock, scenario: Scenario) -> Conversation[None]:
     """Ascend, then descend. Once is enough, unless an answer dropped a best bundle unseen in a wide tie."""
-    if ends_at_target(scenario):
-        while not clock.is_at(scenario.target):
-            yield from clock.ascend(scenario.target)
+    while is_short_of_target(clock):
+        yield from clock.ascend(scenario.target)
+        if is_short_of_target(clock):
             yield from clock.descend(scenario.target)
-    else:
-        yield from clock.clear()
+    yield from clock.clear()

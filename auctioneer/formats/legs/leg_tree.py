@@ -4,9 +4,12 @@ The legs form a tree that grows from the opening prices. A bidder who has left i
 the first leg that it does not answer, on that leg and all that grow from it.
 """
 
+from itertools import pairwise
+
 from auctioneer.formats.legs.leg import Hold, Leg, Spot
 from auctioneer.formats.legs.pieces import in_pieces, piece_at
 from auctioneer.formats.legs.questions import DemandQuestion, LegQuestion, is_forced
+from auctioneer.formats.legs.shrinking import reaches
 from auctioneer.formats.legs.stops import holding_at_the_limit, last_affordable
 from auctioneer.market.clearing.network import NO_DEMAND
 from auctioneer.market.demand.direction import Direction
@@ -14,6 +17,11 @@ from auctioneer.market.valuations.held import HeldBids
 from auctioneer.protocol.proceedings import Proceedings, Round
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import LogError
+
+
+def opening_questions(proceedings: Proceedings) -> dict[str, DemandQuestion]:
+    start = proceedings.market.start
+    return {each: DemandQuestion(start, proceedings.is_within_budget(each)) for each in proceedings.bidders}
 
 
 class LegTree:
@@ -57,6 +65,8 @@ class LegTree:
             leg.end(past.ended)
             for bidder, changes in past.answers.items():
                 past.answers[bidder] = tuple(change for change in changes if change[0] <= past.ended)
+            for bidder, written in past.under_budget.items():
+                past.under_budget[bidder] = LegQuestion.answer_up_to(written, past.ended)
 
     def spot(self, written: Json) -> Spot:
         leg = self.legs.get(written["round"])
@@ -82,6 +92,16 @@ class LegTree:
             spot = spot.leg.origin
         return stretches[::-1]
 
+    def has_lost_ties(self, spot: Spot) -> bool:
+        """Whether, on the way here, a budget has taken a bundle out of a tie, where it held a price up."""
+        budgeted = list(filter(self._proceedings.is_within_budget, self._bidders))
+        return any(
+            piece.after <= end.after and not reaches(end.leg.direction, before.standing, piece.demand)
+            for _, end in (self.route(spot) if budgeted else ())
+            for bidder in budgeted
+            for before, piece in pairwise(end.leg.answered.get(bidder, ()))
+        )
+
     def lowest(self, without: str | None = None) -> Spot:
         """The first point of the bidding at which h is least; or the first of all for h without a bidder."""
         spots = (leg.lowest(without) for leg in self.legs.values() if without or not leg.settlement)
@@ -90,8 +110,8 @@ class LegTree:
         )
 
     def _open(self, past: Round) -> Leg:
-        market = self._market
-        if any(past.questions.get(bidder) != DemandQuestion(market.start) for bidder in self._bidders):
+        market, due = self._market, opening_questions(self._proceedings)
+        if any(past.questions.get(bidder) != question for bidder, question in due.items()):
             raise LogError("round 1: it does not ask every bidder for its demand at the starting prices")
         leg = Leg(market, past.number, None, Direction(frozenset(), len(market.goods)), 0)
         for bidder in self._bidders:
@@ -114,13 +134,14 @@ class LegTree:
                 leg.answered[bidder] = leg.pieces[bidder]
             elif bidder in left and left[bidder] <= past.number:
                 leg.hold(bidder, Hold(0, HeldBids.at(self._market, leg.prices, demand), "left"), utility)
+            elif bidder in past.context.get("circling", ()):
+                leg.hold(bidder, Hold(0, HeldBids.at(self._market, leg.prices, demand), "budget"), utility)
             else:
                 leg.pieces[bidder] = in_pieces(leg.direction, [(0, demand)], utility)
         self._stop(leg)
 
     def _hear_settlement(self, past: Round, leg: Leg, origin: Spot) -> None:
         for bidder in self._bidders:
-            # No budget stops anyone here, since nothing that is asked for is bought.
             if before := origin.leg.answered.get(bidder) or origin.leg.pieces.get(bidder):
                 piece = piece_at(before, origin.after)
                 demands = [(0, piece.demand_at(origin.after)), *past.answers.get(bidder, ())]
@@ -131,10 +152,15 @@ class LegTree:
                     leg.pieces[bidder] = pieces
 
     def _stop(self, leg: Leg) -> None:
-        """Hold each bidder from the last tick at which it can pay, as if it left there."""
+        """Hold each bidder who asks for more than it can pay for from the last tick before, as if it left.
+
+        No answer that a budget has shrunk does that, but those in auctions begun by engine 2 can.
+        """
         market, money = self._market, self._market.money_out(1)
         for bidder, budget in self._proceedings.budgets.items():
-            if bidder in leg.answered and (last := last_affordable(leg, bidder, budget / money)) is not None:
+            if bidder not in leg.answered or self._proceedings.is_within_budget(bidder):
+                continue
+            if (last := last_affordable(leg, bidder, budget / money)) is not None:
                 spot = Spot(leg, max(last, 0))
                 bids = HeldBids.at(market, spot.prices, spot.demand(bidder) if last >= 0 else NO_DEMAND)
                 leg.hold(bidder, Hold(spot.after, bids, "budget"), spot.utility(bidder))
@@ -154,7 +180,11 @@ class LegTree:
             if bidder in past.answers:
                 pieces = leg.answered.get(bidder)
                 follows = pieces and past.questions[bidder] == LegQuestion(
-                    leg.prices, leg.direction, past.sample.extent, pieces[0].standing
+                    leg.prices,
+                    leg.direction,
+                    past.sample.extent,
+                    pieces[0].standing,
+                    within_budget=self._proceedings.is_within_budget(bidder),
                 )
             else:
                 follows = (

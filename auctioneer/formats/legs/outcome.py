@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 
 from auctioneer.formats.legs.as_bid import declared_values
+from auctioneer.formats.legs.at_budget import at_budget
 from auctioneer.formats.legs.clock import Clock
 from auctioneer.formats.legs.leg import Spot, ledger
 from auctioneer.formats.legs.settlement import best_found, is_settled, may_be_cut_short
 from auctioneer.market import Bundle, Market
 from auctioneer.market.clearing.membership import contains
 from auctioneer.market.payments import clearing_payments, path_payments, vickrey_payments
-from auctioneer.market.result import Outcome
+from auctioneer.market.result import Outcome, misnamed_at_budget
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.model import Scenario
@@ -19,6 +20,14 @@ from auctioneer.scenario.money import write_money
 def ends_at_target(scenario: Scenario) -> bool:
     """All variants end at the target, but for a lowest ascent and a highest descent: that may end between."""
     return (scenario.first_target, scenario.target) != ("lowest", "highest")
+
+
+def is_short_of_target(clock: Clock) -> bool:
+    """A price that a budget has stopped holding up stays where it is, if its lots still sell there."""
+    scenario = clock.proceedings.scenario
+    return ends_at_target(scenario) and not (
+        clock.is_at(scenario.target) or clock.tree.has_lost_ties(clock.spot)
+    )
 
 
 def payments(
@@ -46,16 +55,21 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
     if market.prices_out(cleared.prices) != outcome.prices or cleared.moves != outcome.price_moves:
         yield "the final prices are not those at which the bidding ended"
     clock.jump(cleared)
-    if ends_at_target(proceedings.scenario) and not clock.is_at(proceedings.scenario.target):
+    if is_short_of_target(clock):
         yield f"the final prices are not the {proceedings.scenario.target} that clear the market"
     if set(outcome.stopped) != set(stopped_by_house(proceedings, cleared)):
         yield "the bidders said to have reached their budget are not those who did"
+    for past in proceedings.history:
+        for bidder in set(past.context.get("circling", ())) & set(proceedings.bidders):
+            if bidder not in clock.watch.circling:
+                yield f"round {past.number}: {quoted(bidder)} is stopped at its budget for no cause"
     for bidder, number in clock.watch.contradicted.items() if proceedings.scenario.binding else ():
         yield f"round {number}: the answer of {quoted(bidder)} contradicts its binding bids, yet was accepted"
     allocation = {bidder: market.bundle_in(outcome.allocation[bidder]) for bidder in proceedings.bidders}
     for bidder, bundle in allocation.items():
         if not contains(cleared.demand(bidder), bundle):
             yield f"{quoted(bidder)} gets a bundle that it did not ask for at the final prices"
+    yield from misnamed_at_budget(outcome, at_budget(proceedings, cleared, allocation))
     discounts: dict[str, int] = {}
     if market.rules.payments == "vickrey":
         yield from _audit_settlement(clock, outcome, allocation, discounts)

@@ -12,14 +12,23 @@ from auctioneer.formats.legs.pieces import in_pieces
 from auctioneer.formats.legs.plain_shapes import is_plain_leg, plain_changes, plain_demand
 from auctioneer.formats.legs.revealed_preference import Precedent, Statements, Stretch
 from auctioneer.formats.legs.set_rows import set_rows
+from auctioneer.formats.legs.shrinking import Change, Shrinker
 from auctioneer.market import Market, Prices
+from auctioneer.market.budgets import budget_of
 from auctioneer.market.clearing.membership import left_out
 from auctioneer.market.demand.direction import Direction
 from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.demand.wire import SetDocument, accept_set, describe, read_set, write_set
 from auctioneer.protocol.cells import Record, amount, price_rows
-from auctioneer.protocol.question import PacedAnswer, Question, QuestionDocument, WrittenPrices
-from auctioneer.scenario.documents import Document, Json, Whole, validate
+from auctioneer.protocol.question import (
+    BudgetedAnswer,
+    PacedAnswer,
+    Question,
+    QuestionDocument,
+    WrittenPrices,
+    budget_field,
+)
+from auctioneer.scenario.documents import Json, Whole, validate
 from auctioneer.scenario.errors import AnswerError, WalrasError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money
@@ -48,13 +57,14 @@ class DemandQuestion(Question[DemandSet]):
     answer_document = DemandAnswer
 
     prices: Prices
+    within_budget: bool = False
 
     def write(self, market: Market) -> Json:
-        return {"prices": market.written_prices(self.prices)}
+        return {"prices": market.written_prices(self.prices), **budget_field(self.within_budget)}
 
     @classmethod
     def read(cls, market: Market, document: DemandDocument) -> Self:
-        return cls(market.read_prices(document.prices))
+        return cls(market.read_prices(document.prices), document.within_budget)
 
     def well_formed(self, answer: object) -> tuple[Json, Json]:
         written = plain_demand(answer) or validate(DemandAnswer, answer, AnswerError).to_json()
@@ -62,7 +72,9 @@ class DemandQuestion(Question[DemandSet]):
 
     def accept(self, market: Market, bidder: str, answer: Json) -> DemandSet:
         with at("demand"):
-            return accept_set(market, bidder, answer["demand"])
+            demand = accept_set(market, bidder, answer["demand"])
+        house = _house(market, bidder, self.within_budget)
+        return house.opening(self.prices, demand) if house else demand
 
     @staticmethod
     def question_rows(question: Json) -> Iterator[Record]:
@@ -87,7 +99,7 @@ class LegDocument(QuestionDocument):
     standing: SetDocument
 
 
-class ChangeDocument(Document):
+class ChangeDocument(BudgetedAnswer):
     """Every bundle that you like best `after` so many ticks of the leg."""
 
     after: Whole
@@ -96,10 +108,6 @@ class ChangeDocument(Document):
 
 class LegAnswer(PacedAnswer):
     changes: list[ChangeDocument] = Field(fail_fast=True)
-
-
-Change = tuple[int, DemandSet]
-"""So many ticks into a leg, and the demand there."""
 
 
 @dataclass(slots=True)
@@ -115,6 +123,7 @@ class LegQuestion(Question[tuple[Change, ...]]):
     ticks: int
     standing: DemandSet
     precedent: Precedent | None = field(default=None, compare=False)
+    within_budget: bool = False
 
     def write(self, market: Market) -> Json:
         return {
@@ -122,6 +131,7 @@ class LegQuestion(Question[tuple[Change, ...]]):
             "direction": market.written_moves(self.direction.moving, self.direction.sign),
             "ticks": self.ticks,
             "standing": write_set(market, self.standing),
+            **budget_field(self.within_budget),
         }
 
     @classmethod
@@ -138,7 +148,7 @@ class LegQuestion(Question[tuple[Change, ...]]):
     def _read(cls, market: Market, written: Json) -> Self:
         direction = _read_direction(market, tuple(written["direction"].items()))
         prices, standing = market.read_prices(written["prices"]), read_set(market, written["standing"])
-        return cls(prices, direction, written["ticks"], standing)
+        return cls(prices, direction, written["ticks"], standing, None, written.get("within_budget") is True)
 
     def well_formed(self, answer: object) -> tuple[Json, Json]:
         written = plain_changes(answer) or validate(LegAnswer, answer, AnswerError).to_json()
@@ -146,7 +156,7 @@ class LegQuestion(Question[tuple[Change, ...]]):
 
     def accept(self, market: Market, bidder: str, answer: Json) -> tuple[Change, ...]:
         changes: list[Change] = []
-        standing, last = self.standing, 0
+        standing, last, house = self.standing, 0, _house(market, bidder, self.within_budget)
         for change in answer["changes"]:
             after = change["after"]
             if not last < after <= self.ticks:
@@ -157,14 +167,36 @@ class LegQuestion(Question[tuple[Change, ...]]):
                 demand = accept_set(market, bidder, change["demand"])
                 before = demand.face(self.direction.reverse.raised)
                 if before is not standing and before != standing:
-                    _check_reach(market, standing, demand)
+                    prices = self.direction.move(self.prices, after)
+                    if not house or (house.can_pay(prices, standing) and not change.get("at_budget")):
+                        _check_reach(market, standing, demand)
             except WalrasError as error:
                 raise WalrasError(f"changes[{len(changes)}].demand: {error}") from None
             changes.append((after, demand))
             standing, last = demand.face(self.direction.raised), after
+        if house:
+            wishes = [(0, self.standing), *changes]
+            changes = list(house.along(self.prices, self.direction, self.ticks, self.standing, wishes))
         if self.precedent:
-            _check_activity(self.precedent, self.direction, [(0, self.standing), *changes])
+            self._check_activity(self.precedent, changes, answer, house)
         return tuple(changes)
+
+    def _check_activity(
+        self, precedent: Precedent, changes: list[Change], answer: Json, house: Shrinker | None
+    ) -> None:
+        statements, stretch, utility = precedent
+        pieces = in_pieces(self.direction, [(0, self.standing), *changes], utility)
+        if not (clash := statements.clash(stretch, pieces)):
+            return
+        # Only what comes before the clash may excuse it, since the rest may be forgotten.
+        pieces = pieces[: clash.piece + 1]
+        if house and (
+            says_at_budget(self.answer_up_to(answer, pieces[-1].after))
+            or statements.passes(house.budget, stretch, pieces)
+        ):
+            return
+        place = f"changes[{clash.piece - 1}]" if clash.piece else "changes"
+        raise WalrasError(f"{place}: bids are binding. {clash.text}. {clash.allowed}, or leave the auction")
 
     @property
     def extent(self) -> int:
@@ -253,11 +285,13 @@ def _read_direction(market: Market, written: tuple[tuple[str, int], ...]) -> Dir
     return Direction.of(max(moves.values()), moves, len(market.goods))
 
 
-def _check_activity(precedent: Precedent, direction: Direction, demands: list[Change]) -> None:
-    statements, stretch, utility = precedent
-    if clash := statements.clash(stretch, in_pieces(direction, demands, utility)):
-        place = f"changes[{clash.piece - 1}]" if clash.piece else "changes"
-        raise WalrasError(f"{place}: bids are binding. {clash.text}. {clash.allowed}, or leave the auction")
+def says_at_budget(answer: Json) -> bool:
+    return any(each.get("at_budget") for each in (answer, *answer.get("changes", ())))
+
+
+def _house(market: Market, bidder: str, within_budget: bool) -> Shrinker | None:
+    budget = budget_of(market, bidder) if within_budget else None
+    return None if budget is None else Shrinker(budget)
 
 
 def _check_reach(market: Market, standing: DemandSet, demand: DemandSet) -> None:

@@ -172,6 +172,17 @@ class Statements:
                     return self._too_slow(index, stretch, piece, bundle, shown, max(latest, piece.after))
         return None
 
+    def passes(self, budget: int, stretch: Stretch, pieces: list[Piece]) -> bool:
+        """Whether some bundle asked for, here or earlier, costs more than `budget` at some point so far."""
+        bundles = {*self._values, *(each for piece in pieces for each in self._lines.corners(piece.demand))}
+        points = [(line, along) for _, line, along, _ in self._points]
+        points += ((stretch.line, stretch.first + piece.after) for piece in pieces)
+        return any(
+            costs[line][0] + costs[line][1] * along > budget
+            for costs in map(self._lines.costs, bundles)
+            for line, along in points
+        )
+
     def add(self, stretch: Stretch, pieces: list[Piece]) -> None:
         number, line, start, ticks = stretch
         for piece in pieces[1:] if ticks else pieces:

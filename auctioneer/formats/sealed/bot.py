@@ -28,8 +28,14 @@ _OTHERWISE = "use a format with rounds, such as ausubel, or solve the scenario d
 
 
 def sealed_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> Responder:
+    answer = sincere_bids(market, bidder, spec)
+    return lambda question: answer.to_json()
+
+
+def sincere_bids(market: Market, bidder: str, spec: ValuationSpec) -> BidsAnswer:
+    """They leave a budget to the house, which knows the prices at which it bites."""
     whole = build_whole(market, bidder, spec)
-    valuation = restricted(market, bidder, whole, budgeted=True)
+    valuation = restricted(market, bidder, whole, budgeted=False)
     as_written = isinstance(spec, BidsSpec) and valuation != whole
     if not isinstance(spec, BidsSpec):
         if isinstance(valuation, BidList):
@@ -41,8 +47,7 @@ def sealed_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> R
         if any(bid.cancels for bid in bids):
             with at("written as bids"):
                 build_bids(market, bidder, spec)
-    answer = BidsAnswer(bids=spec.bids, within_limits=as_written)
-    return lambda question: answer.to_json()
+    return BidsAnswer(bids=spec.bids, within_limits=as_written)
 
 
 def _one_value_a_good(bid: Bid) -> list[Bid]:

@@ -8,12 +8,9 @@ from pydantic import Field
 
 from auctioneer.market import Market
 from auctioneer.market.valuations.bids import BidList, extremes
-from auctioneer.market.valuations.budget import check_budget
-from auctioneer.market.valuations.build import build_bids, restricted
-from auctioneer.market.valuations.limited import LimitedBids
-from auctioneer.market.valuations.table import Table
+from auctioneer.market.valuations.build import build_bids
 from auctioneer.protocol.cells import Record, amount
-from auctioneer.protocol.question import Question, QuestionDocument
+from auctioneer.protocol.question import Question, QuestionDocument, budget_field
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json
 from auctioneer.scenario.errors import WalrasError, at
@@ -34,31 +31,29 @@ class BidsAnswer(Document):
 
 
 @dataclass(frozen=True)
-class BidsQuestion(Question[BidList | LimitedBids]):
+class BidsQuestion(Question[BidList]):
     kind = "bids"
     document = BidsDocument
     answer_document = BidsAnswer
 
+    within_budget: bool = False
+
     def write(self, market: Market) -> Json:
-        return {}
+        return budget_field(self.within_budget)
 
     @classmethod
     def read(cls, market: Market, document: BidsDocument) -> Self:
-        return cls()
+        return cls(document.within_budget)
 
-    def accept(self, market: Market, bidder: str, answer: BidsAnswer) -> BidList | LimitedBids:
+    def accept(self, market: Market, bidder: str, answer: BidsAnswer) -> BidList:
+        """The list as it was written. The format cuts it to the seat's limits and budget."""
         bids = build_bids(market, bidder, BidsSpec(kind="bids", bids=answer.bids))
         if market.rules.total is not None and not any(bid.quantity and bid.offers for bid in bids.bids):
             raise WalrasError("bids: everyone takes one lot where a total is divided, so bid for some good")
-        if answer.within_limits:
-            limited = restricted(market, bidder, bids, budgeted=True)
-            assert not isinstance(limited, Table)
-            return limited
-        if market.caps(bidder):
+        if market.caps(bidder) and not answer.within_limits:
             for place, (fewest, most) in reversed(extremes(bids.bids).items()):
                 with at("bids, if all are filled"):
                     market.check_caps(bidder, place, fewest, most)
-        check_budget(market, bidder, bids)
         return bids
 
     @staticmethod

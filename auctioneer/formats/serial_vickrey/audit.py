@@ -13,7 +13,7 @@ from auctioneer.formats.serial_vickrey.revealed_curves import Holding, gather
 from auctioneer.formats.serial_vickrey.rules import tolerance_of
 from auctioneer.formats.serial_vickrey.sale import NO_LOT, Sale
 from auctioneer.formats.serial_vickrey.stages import reprice
-from auctioneer.market.result import Outcome
+from auctioneer.market.result import Outcome, misnamed_at_budget
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import write_money
@@ -53,7 +53,8 @@ def conclude(sale: Sale) -> Conversation[Outcome]:
         evidence={"connections": sale.connections(), "slack": write_money(slack)}
         | ({"overruled": sale.overruled} if sale.overruled else {})
         | ({"held": sale.held} if sale.held else {}),
-        stopped=[bidder for bidder in sale.held if bidder not in sale.proceedings.left],
+        stopped=sale.stopped,
+        at_budget=sale.at_budget,
     )
 
 
@@ -67,11 +68,15 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
     for bidder in held:
         if bidder not in proceedings.left and bidder not in proceedings.budgets:
             yield f"{quoted(bidder)} is held to its offers, though it has not left and has no budget"
-    if set(outcome.stopped) != set(held) - proceedings.left.keys():
-        yield "the bidders said to have reached their budget are not those who are held to their offers"
     if outcome.unsettled:
         yield "the result has a payment unsettled, though this format has no settlement"
     sale = Sale(proceedings, overruled, held)
+    if set(outcome.stopped) != set(sale.stopped):
+        yield "the bidders said to have reached their budget are not those who are held to their offers"
+    for bidder in filter(proceedings.is_within_budget, set(held) - proceedings.left.keys()):
+        offers = gather(proceedings)[bidder]
+        if sale.reserves.keys() - offers.level(sale.opening).keys():
+            yield f"{quoted(bidder)} is held to its offers, though it was not asked for them all"
     sale.prices = {good: outcome.prices[good] for good in sale.reserves}
     for bidder in proceedings.bidders:
         bundle = outcome.allocation.get(bidder, {})
@@ -83,6 +88,7 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
             yield f"{quoted(bidder)} has no lot, though everyone must take one"
         if outcome.payments.get(bidder, 0) != sale.holding(bidder)[1]:
             yield f"{quoted(bidder)} does not pay the price of what it gets"
+    yield from misnamed_at_budget(outcome, sale.at_budget)
     sale.setters = {each["good"]: each["bidder"] for each in outcome.evidence["connections"]}
     if stranger := next((each for each in sale.setters.values() if each and each not in sale.holds), None):
         yield f"a price is said to be set by {quoted(stranger)}, who is not in the auction"

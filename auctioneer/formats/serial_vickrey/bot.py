@@ -1,6 +1,7 @@
 """Truthful answers to `indifference` questions."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from auctioneer.formats.serial_vickrey.preferences import Preference, build_preference
@@ -8,6 +9,7 @@ from auctioneer.formats.serial_vickrey.questions import IndifferenceDocument, In
 from auctioneer.formats.serial_vickrey.utility import Utility, preference_from
 from auctioneer.market import Market
 from auctioneer.protocol.format import Responder
+from auctioneer.protocol.question import at_budget_field
 from auctioneer.scenario.documents import Json, validate
 from auctioneer.scenario.errors import WalrasError
 from auctioneer.scenario.money import write_money
@@ -15,8 +17,42 @@ from auctioneer.scenario.valuations import ValuationSpec
 
 
 def indifference_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> Responder:
-    preference = build_preference(market, spec)
-    return lambda question: _written(truthful_prices(preference, question))
+    prices = sincere_prices(market, bidder, spec)
+
+    def respond(question: IndifferenceQuestion) -> Json:
+        named, is_lowered = prices(question)
+        return _written(named) | at_budget_field(is_lowered)
+
+    return respond
+
+
+def sincere_prices(
+    market: Market, bidder: str, spec: ValuationSpec
+) -> Callable[[IndifferenceQuestion], tuple[dict[str, Fraction], bool]]:
+    """From a question to the prices that answer it, and whether the budget has lowered any.
+
+    A good for which the bidder would give more than its budget counts as that much dearer than it is.
+    """
+    preference, budget = build_preference(market, spec), market.limits[bidder].budget
+    excess: defaultdict[str | None, Fraction] = defaultdict(Fraction)
+    if budget is not None:
+        offers = preference(None, Fraction(0), market.names)
+        excess.update({good: offer - budget for good, offer in offers.items() if offer > budget})
+
+    def lowered(held: str | None, payment: Fraction, goods: Sequence[str]) -> dict[str, Fraction]:
+        return {
+            good: price - excess[good]
+            for good, price in preference(held, payment + excess[held], goods).items()
+        }
+
+    def prices(question: IndifferenceQuestion) -> tuple[dict[str, Fraction], bool]:
+        if not question.within_budget:
+            return truthful_prices(preference, question), False
+        return truthful_prices(lowered, question), any(
+            excess[g] > excess[question.good] for g in question.goods
+        )
+
+    return prices
 
 
 def utility_answerer(utility: Utility) -> Callable[[Json], Json]:

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from auctioneer.market import Market
 from auctioneer.protocol.cells import Record, amount, price_rows
-from auctioneer.protocol.question import Question, QuestionDocument
+from auctioneer.protocol.question import BudgetedAnswer, Question, QuestionDocument, budget_field
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json, quoted
 from auctioneer.scenario.errors import WalrasError
@@ -63,7 +63,7 @@ class IndifferenceDocument(QuestionDocument):
     tolerance: Money = Fraction(0)
 
 
-class IndifferenceAnswer(Document):
+class IndifferenceAnswer(BudgetedAnswer):
     prices: dict[str, Money]
 
 
@@ -80,6 +80,7 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
     tolerance: Fraction = Fraction(0)
     earlier: Sequence[Curve] = field(default=(), compare=False)
     """Where bids bind, the answers that this one may not cross."""
+    within_budget: bool = False
 
     def write(self, market: Market) -> Json:
         return {
@@ -87,12 +88,14 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
             "goods": list(self.goods),
             "bounds": {good: bounds.to_json() for good, bounds in self.bounds.items()},
             "tolerance": write_money(self.tolerance),
+            **budget_field(self.within_budget),
         }
 
     @classmethod
     def read(cls, market: Market | None, document: IndifferenceDocument) -> Self:
         held = document.holding
-        return cls(held.good, held.payment, tuple(document.goods), document.bounds, document.tolerance)
+        asked = held.good, held.payment, tuple(document.goods), document.bounds, document.tolerance
+        return cls(*asked, within_budget=document.within_budget)
 
     def accept(self, market: Market, bidder: str, answer: IndifferenceAnswer) -> dict[str, Fraction]:
         if answer.prices.keys() != set(self.goods):

@@ -23,7 +23,7 @@ class Sale:
     """Starts with no good introduced, knowing all that `proceedings.history` holds.
 
     The `overruled` bidders have contradicted themselves, and are held to their opening offers. The `held`
-    ones have left or reached their budget, and are held to the offers that they have made.
+    ones have left or would pass their budget, and are held to their offers, as far as the budget goes.
     """
 
     def __init__(
@@ -137,7 +137,9 @@ class Sale:
                 holding, goods = wanted[bidder]
                 bounds = self.said[bidder].bounds(holding, goods, tolerance)
                 earlier = self.said[bidder].earlier(holding) if proceedings.scenario.binding else ()
-                questions[bidder] = IndifferenceQuestion(*holding, tuple(goods), bounds, tolerance, earlier)
+                questions[bidder] = IndifferenceQuestion(
+                    *holding, tuple(goods), bounds, tolerance, earlier, proceedings.is_within_budget(bidder)
+                )
         proceedings.report.update(self.report(), stage=stage)
         answers = yield from proceedings.ask(questions)
         self._require_present(wanted.keys() - answers.keys())
@@ -156,6 +158,27 @@ class Sale:
         if gone := [bidder for bidder in self.proceedings.left if bidder in needed]:
             self.held += gone
             raise DepartureError
+
+    @property
+    def stopped(self) -> list[str]:
+        """Those held who have not left. One whose budget shrinks its offers has made them all."""
+        proceedings = self.proceedings
+        return [
+            each
+            for each in self.held
+            if each not in proceedings.left and not proceedings.is_within_budget(each)
+        ]
+
+    @property
+    def at_budget(self) -> list[str]:
+        """Those whose offer for a good that they do not get was lowered, by the house or by themselves."""
+        proceedings = self.proceedings
+        lowered = {bidder for bidder in self.held if bidder not in proceedings.left}
+        for past in proceedings.history:
+            for bidder, written in past.under_budget.items():
+                if written.get("at_budget") and written["prices"].keys() - {self.holds.get(bidder)}:
+                    lowered.add(bidder)
+        return [each for each in self.bidders if each in lowered and proceedings.is_within_budget(each)]
 
     def connections(self) -> list[Json]:
         return [

@@ -10,6 +10,7 @@ from auctioneer.formats.serial_vickrey.sale import ContradictionError, Sale
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, DepartureError, Proceedings
+from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import write_money
 
 
@@ -46,8 +47,14 @@ def _conduct(proceedings: Proceedings) -> Conversation[Outcome]:
             ]
             if not over:
                 return outcome
+            yield from stages.hear_offers(sale, list(filter(proceedings.is_within_budget, over)))
             for bidder in over:
-                proceedings.stop_at_budget(bidder)
+                if proceedings.is_within_budget(bidder):
+                    proceedings.note(
+                        f"{quoted(bidder)} cannot pay that, so its offers are cut to its budget."
+                    )
+                else:
+                    proceedings.stop_at_budget(bidder)
             sale.held += over
         except DepartureError:
             pass

@@ -77,13 +77,21 @@ def reprice(sale: Sale) -> Conversation[None]:
     yield from Reassignment(sale, goods, {}).settle()
 
 
+def hear_offers(sale: Sale, bidders: Sequence[str]) -> Conversation[None]:
+    """See that the opening curves of these bidders are whole."""
+    known = {bidder: sale.said[bidder].level(sale.opening) for bidder in bidders}
+    unknown = {bidder: [good for good in sale.reserves if good not in known[bidder]] for bidder in bidders}
+    yield from sale.ask(
+        {bidder: (sale.opening, goods) for bidder, goods in unknown.items() if goods}, stage=1
+    )
+
+
 def overrule(sale: Sale) -> Conversation[str | None]:
     """Pick the bidder who contradicts itself most, if any does, and see that its opening curve is whole."""
     bidder = max(sale.bidders, key=lambda each: sale.said[each].discord())
     if not sale.said[bidder].discord():
         return None
-    if unknown := [good for good in sale.reserves if good not in sale.said[bidder].level(sale.opening)]:
-        yield from sale.ask({bidder: (sale.opening, unknown)}, stage=1)
+    yield from hear_offers(sale, [bidder])
     sale.proceedings.flag(
         bidder,
         "Its answers contradict each other so much that no prices fit them. The auction begins again, and "

@@ -6,11 +6,13 @@ from auctioneer.formats.single_bundle.fitness import fits_no_values
 from auctioneer.formats.single_bundle.inquiry import Inquiry
 from auctioneer.formats.single_bundle.probe import Probe
 from auctioneer.formats.single_bundle.proof import prove_clearing, prove_payments
+from auctioneer.formats.single_bundle.purses import Spending, has_bitten
 from auctioneer.formats.single_bundle.questions import BundleQuestion
 from auctioneer.formats.single_bundle.revealed_demand import RevealedDemand, UnfitError
 from auctioneer.formats.single_bundle.stand_ins import Hold, StandIns, bids_of, largest_bid
+from auctioneer.market.budgets import PATIENCE
 from auctioneer.market.payments import cost
-from auctioneer.market.result import Outcome
+from auctioneer.market.result import Outcome, misnamed_at_budget
 from auctioneer.protocol.foreseen_failures import is_indispensable
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.protocol.settlement_rounds import last_settlement_round
@@ -21,12 +23,16 @@ from auctioneer.scenario.money import write_money
 
 
 def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
-    market, stand_ins = proceedings.market, StandIns.from_json(proceedings.market, outcome.evidence)
+    market, stand_ins = proceedings.market, StandIns.from_json(proceedings, outcome.evidence)
     allocation = {bidder: market.bundle_in(outcome.allocation[bidder]) for bidder in proceedings.bidders}
     out_of_rounds = len(proceedings.history) >= last_settlement_round(proceedings, allocation)
     for bidder, hold in stand_ins.holds.items():
         if not _is_justified(proceedings, bidder, hold):
             yield f"the house answered for {quoted(bidder)} from bids that the rules do not hold it to"
+    for bidder, spending in stand_ins.spending.items():
+        if not _follows_from_budget(proceedings, bidder, spending, stand_ins.holds.get(bidder)):
+            yield f"the bids of {quoted(bidder)} are cut further than its budget needs"
+    yield from misnamed_at_budget(outcome, stand_ins.at_budget(proceedings))
     for bidder in stand_ins.muted:
         if not (bidder in proceedings.left or out_of_rounds or _is_unfit(proceedings, bidder)):
             yield f"settlement left {quoted(bidder)} unasked"
@@ -47,6 +53,21 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
     for bidder, ticks in payments.items():
         if (due := market.money_out(ticks)) != (paid := outcome.payments[bidder]):
             yield f"{quoted(bidder)} pays {write_money(paid)}, but the answers give {write_money(due)}"
+
+
+def _follows_from_budget(
+    proceedings: Proceedings, bidder: str, spending: Spending, hold: Hold | None
+) -> bool:
+    named = [bundle for _, bundle in bids_of(proceedings, bidder)]
+    for _, bundle, kept in spending.cuts:
+        is_wanted = (
+            any(abs(each.get(good, 0)) >= abs(lots) for each in named) for good, lots in bundle.items()
+        )
+        if kept == bundle or not all(is_wanted):
+            return False
+    if spending.revisions and not (has_bitten(proceedings, bidder) and _is_unfit(proceedings, bidder)):
+        return False
+    return not (hold and hold.cause == "budget") or PATIENCE in (len(spending.cuts), len(spending.revisions))
 
 
 def _is_justified(proceedings: Proceedings, bidder: str, hold: Hold) -> bool:

@@ -1,26 +1,56 @@
 """Truthful answers to `bundle` questions."""
 
+from functools import lru_cache
 from random import Random
 
+from auctioneer.formats.single_bundle.purses import clipped, rounded_up
 from auctioneer.formats.single_bundle.questions import BundleQuestion
-from auctioneer.market import FinePrices, Market
-from auctioneer.market.valuations.build import build_valuation
+from auctioneer.market import Bundle, FinePrices, Market
+from auctioneer.market.budgets import Purses, affordable_part, budget_of
+from auctioneer.market.clearing.membership import contains
+from auctioneer.market.payments import cost
+from auctioneer.market.valuations import Valuation
+from auctioneer.market.valuations.bids import BidList, extremes
+from auctioneer.market.valuations.budget import fitted, most_valued
+from auctioneer.market.valuations.build import build_valuation, build_whole
+from auctioneer.market.valuations.bundle_value import tabulated
+from auctioneer.market.valuations.limited import limit
 from auctioneer.protocol.format import Responder
+from auctioneer.protocol.question import at_budget_field
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.valuations import ValuationSpec
 
 
 def bundle_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> Responder:
     """Breaks each tie at random, yet answers the same question in the same way, as a retry needs."""
-    valuation = build_valuation(market, bidder, spec)
+    whole, budget = build_valuation(market, bidder, spec), budget_of(market, bidder)
+    within = lru_cache(maxsize=1)(lambda purses: _fitted(market, bidder, spec, dict(purses)))
 
-    def pick(prices: FinePrices) -> dict[str, int]:
+    def pick(valuation: Valuation, prices: FinePrices) -> Bundle:
         demand = valuation.demand(prices)
         if places := demand.tied:
             Random(f"{seed} {bidder} {' '.join(map(str, prices))}").shuffle(places)
-        return market.bundle_out(demand.vertex({place: rank for rank, place in enumerate(places)}))
+        return demand.vertex({place: rank for rank, place in enumerate(places)})
 
     def respond(question: BundleQuestion) -> Json:
-        return {"bundles": [pick(prices) for prices in question.prices]}
+        if budget is None or not question.within_budget:
+            return {"bundles": [market.bundle_out(pick(whole, prices)) for prices in question.prices]}
+        valuation, purses = within(tuple(question.purses.items())), question.purses
+        named = [(at, clipped(market, purses, at, pick(valuation, at))) for at in question.prices]
+        answer: Json = {"bundles": [market.bundle_out(bundle) for _, bundle in named]}
+        prices, last = rounded_up(market, named[-1][0]), named[-1][1]
+        if cost(prices, last) > budget:
+            preferred = most_valued(market, whole, budget, prices, last, last)
+            answer["keep"] = market.bundle_out(affordable_part(budget, prices, last, preferred))
+        return answer | at_budget_field(not all(contains(whole.demand(at), bundle) for at, bundle in named))
 
     return respond
+
+
+def _fitted(market: Market, bidder: str, spec: ValuationSpec, purses: Purses) -> Valuation:
+    """Negative bids can be fitted to purses only as a table."""
+    whole = build_whole(market, bidder, spec)
+    if purses and market.is_plain and isinstance(whole, BidList) and any(bid.cancels for bid in whole.bids):
+        caps = {good: most for good, (_, most) in extremes(whole.bids).items() if good >= 0}
+        whole = tabulated(whole, caps) or whole
+    return fitted(market, bidder, limit(whole, market.caps(bidder)), purses)

@@ -58,13 +58,14 @@ def conduct(search: PriceSearch, proceedings: Proceedings) -> Conversation[Outco
         inquiry.going, inquiry.moves = final, moves
     evidence |= stand_ins.to_json(market)
     outcome = Outcome.from_ticks(market, final, allocation, payments, moves, evidence)
-    return replace(outcome, stopped=stand_ins.holds.keys() - proceedings.left.keys(), unsettled=unsettled)
+    stopped = stand_ins.holds.keys() - proceedings.left.keys()
+    return replace(outcome, stopped=stopped, unsettled=unsettled, at_budget=stand_ins.at_budget(proceedings))
 
 
 def _clear(
     search: PriceSearch, proceedings: Proceedings
 ) -> Conversation[tuple[Inquiry, Prices, dict[str, Bundle]]]:
-    stand_ins = StandIns()
+    stand_ins = StandIns.at_first(proceedings)
     while proceedings.bidders:
         hold_leavers(proceedings, stand_ins)
         inquiry = None

@@ -1,14 +1,17 @@
 """The rounds of a single-bundle auction: what is asked, what the log says of it, and what has been learnt."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from auctioneer.formats.single_bundle.demand_source import Answers, DemandSource
 from auctioneer.formats.single_bundle.probe import Probe
+from auctioneer.formats.single_bundle.purses import rounded_up
 from auctioneer.formats.single_bundle.questions import BundleQuestion
 from auctioneer.formats.single_bundle.revealed_demand import RevealedDemand, UnfitError
 from auctioneer.formats.single_bundle.stand_ins import StandIns
 from auctioneer.market import Bundle, Prices
+from auctioneer.market.payments import cost
 from auctioneer.protocol.excess_demands import ExcessWatch
 from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.proceedings import Conversation, DepartureError, Proceedings, Round
@@ -31,6 +34,7 @@ class Inquiry(DemandSource):
         self.revealed = {bidder: RevealedDemand(self.market, bidder) for bidder in proceedings.bidders}
         self._held = {bidder: hold.bids(self.market) for bidder, hold in stand_ins.holds.items()}
         self._live = [bidder for bidder in proceedings.bidders if bidder not in self._held]
+        self._purses = {bidder: own.purses for bidder, own in stand_ins.spending.items()}
         self._noted, self._excesses = "", ExcessWatch(proceedings)
         for past in proceedings.history:
             self._take(past, quiet=True)
@@ -68,6 +72,12 @@ class Inquiry(DemandSource):
             )
             for bidder, own in probes.items()
         }
+        for bidder in self._purses.keys() & questions.keys():
+            asked = (probe.prices for probe in self.revealed[bidder].said)
+            peak = rounded_up(self.market, self.market.start, *asked) if binds else ()
+            questions[bidder] = replace(
+                questions[bidder], within_budget=True, purses=self._purses[bidder], peak=peak
+            )
         yield from proceedings.ask(questions, settlement=settlement, context=self._context())
         if len(proceedings.left) > left:
             raise DepartureError
@@ -116,22 +126,46 @@ class Inquiry(DemandSource):
     def _take(self, past: Round, *, quiet: bool = False) -> None:
         last: Question[Any] | None = None
         probes: list[Probe] = []
+        named: dict[str, Bundle] = {}
         muted, heard = self.stand_ins.muted if past.settlement else {}, 0
         for bidder in self._live:
             if bidder not in past.answers or muted.get(bidder, past.number + 1) <= past.number:
                 continue
             if not isinstance(question := past.questions[bidder], BundleQuestion):
                 raise MarketError(f"round {past.number} asks for something other than a bundle")
+            if bidder in self._purses and not self._still_counts(bidder, question, past.number):
+                continue
             if question != last:
                 last, probes, heard = question, [Probe(prices) for prices in question.prices], 0
             heard += 1
             for probe, bundle in zip(probes, past.answers[bidder], strict=True):
-                self.revealed[bidder].hear(probe, bundle, past.number)
+                named[bidder] = self._counted(bidder, probe, bundle)
+                self.revealed[bidder].hear(probe, named[bidder], past.number)
                 if not past.settlement:
                     self._excesses.review(bidder, bundle, quiet=quiet)
         if len(probes) == 1 and heard == len(self._live):
             held = {bidder: self._stand_in(bidder, probes[0], quiet=quiet) for bidder in self._held}
-            self.record(probes[0], {bidder: past.answers[bidder][0] for bidder in self._live} | held)
+            self.record(probes[0], named | held)
+
+    def _counted(self, bidder: str, probe: Probe, bundle: Bundle) -> Bundle:
+        """One who has moved to cheaper lots for want of money keeps to them, or prices would go round."""
+        spending, revealed = self.stand_ins.spending.get(bidder), self.revealed[bidder]
+        if not (spending and spending.revisions) or revealed.allows(probe, bundle):
+            return bundle
+        for asked, number in reversed(revealed.said.items()):
+            bid = revealed.bundles[number]
+            most = min(spending.budget, cost(asked.prices, bid))
+            if bid and cost(probe.prices, bid) <= most and revealed.allows(probe, bid):
+                return bid
+        return bundle
+
+    def _still_counts(self, bidder: str, question: BundleQuestion, number: int) -> bool:
+        revisions = self.stand_ins.spending[bidder].revisions
+        return (
+            question.within_budget
+            and question.purses == self._purses[bidder]
+            and number >= max(revisions, default=0)
+        )
 
     def _report(self, probe: Probe, answers: Answers) -> None:
         market = self.market

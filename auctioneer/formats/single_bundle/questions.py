@@ -3,16 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field
 
-from auctioneer.market import Bundle, Market
+from auctioneer.formats.single_bundle.purses import clipped, rounded_up
+from auctioneer.market import Bundle, Market, Prices
+from auctioneer.market.budgets import Purses, budget_of
 from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.demand.wire import describe
+from auctioneer.market.payments import cost
 from auctioneer.protocol.cells import Record, bundle_rows, price_rows
-from auctioneer.protocol.question import PacedAnswer, Question, QuestionDocument
-from auctioneer.scenario.documents import Json, Lots, quoted
+from auctioneer.protocol.question import PacedAnswer, Question, QuestionDocument, budget_field
+from auctioneer.scenario.documents import Json, Lots, quoted, unless_set
 from auctioneer.scenario.errors import WalrasError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import Money
@@ -29,10 +32,18 @@ class BundleDocument(QuestionDocument):
 
     kind: Literal["bundle"]
     prices: list[dict[str, Money]]
+    purses: dict[str, Money] = Field(
+        default_factory=dict,
+        description="The most that you may spend on a good, where it is less than your budget",
+    )
 
 
 class BundleAnswer(PacedAnswer):
     bundles: list[dict[str, Lots]] = Field(fail_fast=True)
+    keep: Annotated[
+        dict[str, Lots] | None,
+        Field(description="If your budget does not pay for the last bundle, the part that you would keep"),
+    ] = unless_set()
 
 
 @dataclass(frozen=True)
@@ -44,16 +55,26 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
     prices: tuple[tuple[int | Fraction, ...], ...]
     earlier: "tuple[RevealedDemand, int] | None" = field(default=None, compare=False)
     """Where bids bind, what the bidder has said so far, and the number of this round."""
+    within_budget: bool = field(default=False, compare=False)
+    purses: Purses = field(default_factory=dict, compare=False)
+    peak: Prices = field(default=(), compare=False)
+    """Where bids bind and there is a budget, each good's highest price so far."""
 
     def write(self, market: Market) -> Json:
-        return {"prices": [market.written_prices(prices) for prices in self.prices]}
+        written = {"prices": [market.written_prices(prices) for prices in self.prices]}
+        purses = {
+            market.names[good]: market.written_money(most) for good, most in sorted(self.purses.items())
+        }
+        return written | budget_field(self.within_budget) | ({"purses": purses} if purses else {})
 
     @classmethod
     def read(cls, market: Market, document: BundleDocument) -> Self:
         for index, prices in enumerate(document.prices):
             if missing := [name for name in market.names if name not in prices]:
                 raise WalrasError(f"prices[{index}]: there is no price for {quoted(missing[0])}")
-        return cls(tuple(market.fine_prices_in(prices) for prices in document.prices))
+        asked = tuple(market.fine_prices_in(prices) for prices in document.prices)
+        purses = {market.number(name): most // market.money_out(1) for name, most in document.purses.items()}
+        return cls(asked, None, document.within_budget, purses)
 
     def accept(self, market: Market, bidder: str, answer: BundleAnswer) -> tuple[Bundle, ...]:
         if len(answer.bundles) != len(self.prices):
@@ -66,17 +87,40 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
                     market.check_holding(bidder, good, lots, lots)
                 rest = -sum(bundles[-1].values())
                 market.check_caps(bidder, NOTHING, rest, rest)
-        if self.earlier:
-            self._check_activity(market, *self.earlier, bundles)
-        return tuple(bundles)
+        with at("keep"):
+            market.bundle_in(answer.keep or {})
+        budget, counted = budget_of(market, bidder) if self.within_budget else None, bundles
+        if budget is not None and self.purses:
+            counted = [clipped(market, self.purses, *each) for each in zip(self.prices, bundles, strict=True)]
+        if self.earlier and not (
+            budget is not None and self._bites(market, budget, self.earlier[0], bundles)
+        ):
+            self._check_activity(market, *self.earlier, counted)
+        return tuple(counted)
+
+    def _bites(self, market: Market, budget: int, said: "RevealedDemand", bundles: list[Bundle]) -> bool:
+        """Whether the budget rules out an earlier bundle at these prices, or a new one at earlier prices."""
+        now, ever = rounded_up(market, *self.prices), rounded_up(market, self.peak, *self.prices)
+        return any(
+            cost(prices, bundle) > budget or clipped(market, self.purses, now, bundle) != bundle
+            for prices, named in ((now, said.bundles), (ever, bundles))
+            for bundle in named
+        )
 
     def earlier_answers(self) -> Json | None:
-        return self.earlier[0].to_json() | {"round": self.earlier[1]} if self.earlier else None
+        if not self.earlier:
+            return None
+        return (
+            self.earlier[0].to_json()
+            | {"round": self.earlier[1]}
+            | ({"peak": self.peak} if self.peak else {})
+        )
 
     def bound_by(self, market: Market, bidder: str, earlier: Json) -> Self:
         from auctioneer.formats.single_bundle.revealed_demand import RevealedDemand
 
-        return replace(self, earlier=(RevealedDemand.from_json(market, bidder, earlier), earlier["round"]))
+        said = RevealedDemand.from_json(market, bidder, earlier)
+        return replace(self, earlier=(said, earlier["round"]), peak=tuple(earlier.get("peak", ())))
 
     @staticmethod
     def is_quick_to_judge(question: Json, body: bytes) -> bool:
@@ -88,19 +132,12 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
         from auctioneer.formats.single_bundle.probe import Probe
         from auctioneer.formats.single_bundle.revealed_demand import UnfitError
 
-        def may_name(probe: Probe, bundle: Bundle) -> bool:
-            try:
-                said.copy().hear(probe, bundle, 0)
-            except UnfitError:
-                return False
-            return True
-
         heard = said.copy()
         for index, (probe, bundle) in enumerate(zip(map(Probe, self.prices), bundles, strict=True)):
             try:
                 heard.hear(probe, bundle, number)
             except UnfitError as clash:
-                allowed = [describe(market, each) for each in said.bundles if may_name(probe, each)]
+                allowed = [describe(market, each) for each in said.bundles if said.allows(probe, each)]
                 advice = f"You may name {' or '.join(allowed[:_FEW_BUNDLES])}" if allowed else "Name another"
                 raise WalrasError(
                     f"bundles[{index}]: bids are binding, and {clash}. {advice}, or leave the auction"

@@ -72,6 +72,14 @@ class RevealedDemand:
             if (other := self._clash(named, rows)) is not None:
                 raise self.contradiction(named, other)
 
+    def allows(self, probe: Probe, bundle: Bundle) -> bool:
+        """Whether this answer could stand with the earlier ones."""
+        try:
+            self.copy().hear(probe, bundle, 0)
+        except UnfitError:
+            return False
+        return True
+
     def best(self, probe: Probe) -> list[int]:
         """The bundles known to be best at these prices."""
         if not self.bundles:

@@ -9,10 +9,12 @@ from auctioneer.formats.single_bundle.descent import RunawayError
 from auctioneer.formats.single_bundle.fitness import fits_no_values
 from auctioneer.formats.single_bundle.inquiry import Inquiry
 from auctioneer.formats.single_bundle.probe import Probe
+from auctioneer.formats.single_bundle.purses import has_bitten, rather_kept
 from auctioneer.formats.single_bundle.revealed_demand import UnfitError
 from auctioneer.formats.single_bundle.stand_ins import Cause, Hold, StandIns, largest_bid, within_budget
 from auctioneer.formats.single_bundle.wording import UNFIT
 from auctioneer.market import Bundle, Prices
+from auctioneer.market.budgets import PATIENCE
 from auctioneer.market.payments import cost
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted
@@ -49,6 +51,9 @@ def set_aside(
         unfit = (bidder for bidder, revealed in inquiry.revealed.items() if fits_no_values(revealed))
         culprits = dict.fromkeys(unfit, f"taken together, {UNFIT}")
     for bidder, text in culprits.items():
+        if cause == "unfit" and bidder in stand_ins.spending and has_bitten(proceedings, bidder):
+            _revise(proceedings, stand_ins, bidder, failure)
+            continue
         proceedings.flag(bidder, f"{text[0].upper()}{text[1:]}.")
         if proceedings.scenario.binding:
             stand_ins.hold(bidder, largest_bid(proceedings, bidder, cause))
@@ -58,8 +63,18 @@ def set_aside(
     return bool(culprits)
 
 
+def _revise(proceedings: Proceedings, stand_ins: StandIns, bidder: str, failure: MarketError) -> None:
+    """A bidder that changed its mind for want of money starts afresh, from the answer that shows it."""
+    revisions = stand_ins.spending[bidder].revisions
+    if len(revisions) < PATIENCE:
+        revisions.append(failure.round if isinstance(failure, UnfitError) else len(proceedings.history))
+    else:
+        stand_ins.hold(bidder, largest_bid(proceedings, bidder, "budget"))
+        proceedings.stop_at_budget(bidder)
+
+
 def stop_overspending(inquiry: Inquiry, final: Prices, allocation: Mapping[str, Bundle]) -> bool:
-    """Hold each bidder who would pay more than it may to what it can pay, and say whether there was one."""
+    """Cut down each bidder who would pay more than it may, and say whether there was one."""
     proceedings, stand_ins, market = inquiry.proceedings, inquiry.stand_ins, inquiry.market
     over = [
         bidder
@@ -67,6 +82,12 @@ def stop_overspending(inquiry: Inquiry, final: Prices, allocation: Mapping[str, 
         if market.money_out(cost(final, allocation.get(bidder, {}))) > budget
     ]
     for bidder in over:
+        if (spending := stand_ins.spending.get(bidder)) and len(spending.cuts) < PATIENCE:
+            spending.cut(final, allocation[bidder], rather_kept(proceedings, bidder))
+            proceedings.note(
+                f"{quoted(bidder)} cannot pay for all that it would get, and gives up some lots."
+            )
+            continue
         revealed = inquiry.revealed[bidder]
         named = (revealed.bundles[each] for each in revealed.best(Probe(final)))
         dearest = max(named, key=lambda bundle: cost(final, bundle))

@@ -10,8 +10,10 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self
 
 from auctioneer.formats.single_bundle.probe import Probe
+from auctioneer.formats.single_bundle.purses import Spending, is_held_back
 from auctioneer.formats.single_bundle.questions import BundleQuestion
 from auctioneer.market import Bundle, Market, Prices
+from auctioneer.market.budgets import budget_of
 from auctioneer.market.payments import cost
 from auctioneer.market.valuations.held import HeldBids
 from auctioneer.protocol.proceedings import Proceedings
@@ -38,9 +40,24 @@ class StandIns:
     """Where the house has answered for each, apart from the prices that everyone else was asked about."""
     muted: dict[str, int] = field(default_factory=dict)
     """The round from which a bidder's answers in settlement do not count."""
+    spending: dict[str, Spending] = field(default_factory=dict)
+    """For each bidder whose budget shrinks its demand."""
+
+    @classmethod
+    def at_first(cls, proceedings: Proceedings) -> Self:
+        budgeted = filter(proceedings.is_within_budget, proceedings.bidders)
+        return cls(spending={each: Spending(budget_of(proceedings.market, each) or 0) for each in budgeted})
 
     def hold(self, bidder: str, hold: Hold) -> None:
         self.holds[bidder], self.probes[bidder] = hold, []
+
+    def at_budget(self, proceedings: Proceedings) -> list[str]:
+        stopped = {bidder for bidder, hold in self.holds.items() if hold.cause == "budget"}
+        return [
+            bidder
+            for bidder, own in self.spending.items()
+            if own.cuts or bidder in stopped or is_held_back(proceedings, bidder)
+        ]
 
     def to_json(self, market: Market) -> Json:
         holds = {
@@ -52,11 +69,18 @@ class StandIns:
             }
             for bidder, hold in self.holds.items()
         }
-        return {key: each for key, each in (("held", holds), ("muted", self.muted)) if each}
+        spending = {
+            name: own.to_json(market) for name, own in self.spending.items() if own.cuts or own.revisions
+        }
+        parts = {"held": holds, "muted": self.muted, "budgets": spending}
+        return {key: each for key, each in parts.items() if each}
 
     @classmethod
-    def from_json(cls, market: Market, evidence: Json) -> Self:
-        read = cls(muted=dict(evidence.get("muted", {})))
+    def from_json(cls, proceedings: Proceedings, evidence: Json) -> Self:
+        market, read = proceedings.market, cls.at_first(proceedings)
+        read.muted.update(evidence.get("muted", {}))
+        for bidder in read.spending.keys() & evidence.get("budgets", {}).keys():
+            read.spending[bidder] = Spending.from_json(market, bidder, evidence["budgets"][bidder])
         for bidder, hold in evidence.get("held", {}).items():
             read.hold(
                 bidder,

@@ -9,15 +9,10 @@ budget does.
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from itertools import product
-from math import prod
 
 from auctioneer.market import Bundle
 from auctioneer.market.valuations.bids import BidList
-from auctioneer.market.valuations.bundle_value import bundle_value
 from auctioneer.market.valuations.table import Table
-
-_MOST_TABULATED = 500
 
 
 @dataclass(frozen=True)
@@ -37,6 +32,10 @@ class Choices:
         """In ticks × `steps`."""
         return {good: low * self.steps + (high - low) * point for good, (low, high) in self.spans.items()}
 
+    def paying_at(self, point: int) -> int:
+        """The price point at which a bundle must be affordable. So a lot goes at the last at which it is."""
+        return min(point + 1, self.steps)
+
     def allows(self, bundle: Bundle) -> bool:
         return (
             all(lots <= self.caps[good] for good, lots in bundle.items())
@@ -49,14 +48,6 @@ Chooser = Callable[[int], Bundle]
 """From a price point to the best bundle there. Of tied ones, that which stays best as prices rise."""
 
 
-def tabulated(bids: BidList, caps: Mapping[int, int]) -> Table | None:
-    if prod(lots + 1 for lots in caps.values()) > _MOST_TABULATED:
-        return None
-    rows = product(*(range(lots + 1) for lots in caps.values()))
-    bundles = ({good: lots for good, lots in zip(caps, row, strict=True) if lots} for row in rows)
-    return Table(tuple((bundle, bundle_value(bids, bundle)) for bundle in bundles))
-
-
 def from_table(table: Table, choices: Choices) -> Chooser:
     steps, held, lines = choices.steps, choices.holding, []
     for bundle, value in table.entries:
@@ -67,9 +58,9 @@ def from_table(table: Table, choices: Choices) -> Chooser:
 
     def best(point: int) -> Bundle:
         ranked = (
-            (cost - value, slope, moved, index)
+            (posted + slope * point - value, slope, moved, index)
             for index, (value, posted, slope, moved, _) in enumerate(lines)
-            if (cost := posted + slope * point) <= choices.budget * steps
+            if posted + slope * choices.paying_at(point) <= choices.budget * steps
         )
         return lines[min(ranked)[-1]][-1]
 
@@ -112,10 +103,10 @@ def from_bids(bids: BidList, choices: Choices) -> Chooser:
         return {good: min(most, net[good]) for good, most in choices.caps.items()}
 
     def best(point: int) -> Bundle:
-        prices = choices.prices(point)
+        prices, paid = choices.prices(point), choices.prices(choices.paying_at(point))
         ranked = sorted((loss, *rest) for value, *rest in offers if (loss := prices[rest[2]] - value) < 0)
         caps = uncancelled(ranked) if cancelling else choices.caps
         orders = [ranked, sorted(ranked, key=lambda each: each[0] / points[each[3]])] if unequal else [ranked]
-        return max((fill(order, prices, caps) for order in orders), key=lambda filled: filled[0])[1]
+        return max((fill(order, paid, caps) for order in orders), key=lambda filled: filled[0])[1]
 
     return best

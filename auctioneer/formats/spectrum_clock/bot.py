@@ -4,19 +4,21 @@ Bids for one good must go one way. So it drops a lot where it stops wanting it f
 and adds one where it starts to.
 """
 
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
-from auctioneer.formats.spectrum_clock.best_bundles import Choices, Chooser, from_bids, from_table, tabulated
-from auctioneer.formats.spectrum_clock.bids import Bid, after, most_lots
+from auctioneer.formats.spectrum_clock.best_bundles import Choices, Chooser, from_bids, from_table
+from auctioneer.formats.spectrum_clock.bids import Bid, most_lots
 from auctioneer.formats.spectrum_clock.questions import QuantitiesQuestion
 from auctioneer.formats.spectrum_clock.report import write_bid
 from auctioneer.market import UNLIMITED, Bundle, Market
 from auctioneer.market.valuations.bids import BidList, extremes
 from auctioneer.market.valuations.build import build_as_written
+from auctioneer.market.valuations.bundle_value import tabulated
 from auctioneer.market.valuations.table import Table
+from auctioneer.protocol.question import at_budget_field
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.valuations import ValuationSpec
 
@@ -39,11 +41,14 @@ class QuantitiesBot:
 
     def __call__(self, question: QuantitiesQuestion) -> Json:
         choices = self._choices(question)
+        bids = self._sincere(choices)
+        # A budget that is merely vast has ties broken in the same way.
+        is_short = question.within_budget and bids != self._sincere(replace(choices, budget=UNLIMITED - 1))
+        return {"bids": [write_bid(self._market, bid) for bid in bids], **at_budget_field(is_short)}
+
+    def _sincere(self, choices: Choices) -> tuple[Bid, ...]:
         levels = self._separately(choices)
-        if levels is None:
-            levels = _followed(self._chooser(choices), choices)
-        bids = self._within_budget(question, choices, levels)
-        return {"bids": [write_bid(self._market, bid) for bid in bids]}
+        return _bids(choices, _followed(self._chooser(choices), choices) if levels is None else levels)
 
     def _choices(self, question: QuantitiesQuestion) -> Choices:
         market, (_, max_lots, budget) = self._market, self._market.limits[self._bidder]
@@ -104,24 +109,6 @@ class QuantitiesBot:
         searched = self._searched
         return from_table(searched, choices) if isinstance(searched, Table) else from_bids(searched, choices)
 
-    def _within_budget(
-        self, question: QuantitiesQuestion, choices: Choices, levels: Levels
-    ) -> tuple[Bid, ...]:
-        """Cut sooner, until the bids cannot pass the budget. Failing that add nothing, or even drop all."""
-        bids, budget = _bids(choices, levels, choices.steps), self._market.limits[self._bidder].budget
-        if budget is None:
-            return bids
-
-        def is_too_dear(levels: Levels, latest: int) -> bool:
-            return question.most_cost(self._market, self._bidder, _bids(choices, levels, latest)) > budget
-
-        held, wanted = choices.holding, after(choices.holding, bids)
-        cuts = {good: own for good, own in levels.items() if wanted.get(good, 0) < held.get(good, 0)}
-        nothing = {good: [*cuts.get(good, ()), (choices.steps, 0)] for good in held}
-        plan = next((each for each in (levels, cuts) if not is_too_dear(each, 0)), nothing)
-        too_late = bisect_left(range(choices.steps + 1), True, key=lambda latest: is_too_dear(plan, latest))
-        return _bids(choices, plan, max(too_late - 1, 0))
-
 
 def _is_separate(bids: BidList) -> bool:
     return all(len(bid.offers) == 1 and not bid.cancels for bid in bids.bids)
@@ -147,8 +134,8 @@ def _followed(best: Chooser, choices: Choices) -> Levels:
     return levels
 
 
-def _bids(choices: Choices, levels: Levels, latest: int) -> tuple[Bid, ...]:
-    """The bids that go one way towards each good's last level, none at a price point past `latest`."""
+def _bids(choices: Choices, levels: Levels) -> tuple[Bid, ...]:
+    """The bids that go one way towards each good's last level."""
     bids = []
     for good, own in sorted(levels.items()):
         (low, high), held = choices.spans[good], choices.holding.get(good, 0)
@@ -156,7 +143,7 @@ def _bids(choices: Choices, levels: Levels, latest: int) -> tuple[Bid, ...]:
         distances: dict[int, int] = {}
         for point, lots in reversed(own):
             distance = max(0, min(distance, way * (lots - held)))
-            distances.setdefault(low + (high - low) * min(point, latest) // choices.steps, distance)
+            distances.setdefault(low + (high - low) * point // choices.steps, distance)
         gone = 0
         for price, distance in sorted(distances.items()):
             if distance > gone:

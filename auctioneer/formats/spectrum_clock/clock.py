@@ -3,17 +3,21 @@
 Invariants:
 - No bidder holds more than its eligibility and its limits allow, and eligibility never rises.
 - No price falls, and demand that has reached a good's supply never falls below it.
+- Every bidder can pay for what it holds at the posted prices.
 """
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from auctioneer.formats.spectrum_clock.bid_queue import Queued, Room, work
 from auctioneer.formats.spectrum_clock.bids import Bid, points
+from auctioneer.formats.spectrum_clock.budgets import cut_down
 from auctioneer.formats.spectrum_clock.questions import QuantitiesQuestion
 from auctioneer.market import UNLIMITED, Bundle, Prices
-from auctioneer.market.payments import clearing_payments
+from auctioneer.market.budgets import PATIENCE, budget_of
+from auctioneer.market.payments import clearing_payments, cost
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.proceedings import Proceedings
@@ -53,6 +57,10 @@ class Clock:
         """Those of them that the house made for bidders who gave no answer."""
         self.at_limit: set[str] = set()
         """The bidders who held on up to the limit on prices, and count as having left there."""
+        self.at_budget: set[str] = set()
+        """Those whose budget has made them give up a lot, or do without one."""
+        budgets = {bidder: budget_of(self.market, bidder) for bidder in proceedings.bidders}
+        self._budgets = {bidder: budget for bidder, budget in budgets.items() if budget is not None}
         self._fewest_points = min(good.points for good in self.market.goods)
 
     @property
@@ -72,7 +80,13 @@ class Clock:
         """For the round with this number. Whoever has left, or can hold no lot, is not asked."""
         shared, left = self.question(), self._proceedings.left
         return {
-            bidder: QuantitiesQuestion(shared.prices, shared.clock_prices, self.holdings[bidder], eligible)
+            bidder: QuantitiesQuestion(
+                shared.prices,
+                shared.clock_prices,
+                self.holdings[bidder],
+                eligible,
+                self._proceedings.is_within_budget(bidder),
+            )
             for bidder, eligible in self.eligibility.items()
             if left.get(bidder, number) >= number
             and bidder not in self.at_limit
@@ -83,20 +97,53 @@ class Clock:
         """Process a round's bids. A bidder without an answer bids for nothing, at the posted prices."""
         self.rounds += 1
         self.house_bids = {
-            bidder: tuple(Bid(good, 0, self.prices[good], -lots) for good, lots in sorted(holding.items()))
+            bidder: self._bids_for_nothing(bidder)
             for bidder, holding in self.holdings.items()
             if holding and bidder not in answers
         }
-        made = {**answers, **self.house_bids}
-        bids = [(bidder, bid) for bidder in self.holdings for bid in made.get(bidder, ())]
-        self.queue = self._processed(sorted(bids, key=self._place))
-        self._move_holdings()
-        self._post_prices()
+        holdings, prices = self._within_budgets({**answers, **self.house_bids})
+        for bidder, written in self._proceedings.history[number - 1].under_budget.items():
+            applied = [each.applied for each in self.queue if each.bidder == bidder]
+            if written.get("at_budget") and (any(applied) or not applied):
+                self.at_budget.add(bidder)
+        self._move_on(holdings, prices)
         self.clock_prices = self._raised(number)
 
     def outcome(self) -> Outcome:
         payments = clearing_payments(self.prices, self.holdings)
-        return Outcome.from_ticks(self.market, self.prices, self.holdings, payments, self.price_moves, {})
+        outcome = Outcome.from_ticks(self.market, self.prices, self.holdings, payments, self.price_moves, {})
+        return replace(outcome, at_budget=list(filter(self._proceedings.is_within_budget, self.at_budget)))
+
+    def _within_budgets(self, made: dict[str, tuple[Bid, ...]]) -> tuple[dict[str, Bundle], Prices]:
+        """The new holdings and prices. The queue is worked again with less for whoever cannot pay."""
+        excess, cuts = self.excess, dict.fromkeys(self._budgets, 0)
+        while True:
+            bids = [(bidder, bid) for bidder in self.holdings for bid in made.get(bidder, ())]
+            self.excess = list(excess)
+            self.queue = self._processed(sorted(bids, key=self._place))
+            holdings, prices = self._new_holdings(), self._new_prices()
+            over = [name for name, budget in self._budgets.items() if cost(prices, holdings[name]) > budget]
+            if not over:
+                return holdings, prices
+            self.at_budget.update(over)
+            for bidder in over:
+                cuts[bidder] += 1
+                made[bidder] = (
+                    self._bids_for_nothing(bidder)
+                    if cuts[bidder] > PATIENCE + len(holdings[bidder])
+                    else cut_down(
+                        self._budgets[bidder],
+                        self.prices,
+                        self.holdings[bidder],
+                        made.get(bidder, ()),
+                        prices,
+                        holdings[bidder],
+                    )
+                )
+
+    def _bids_for_nothing(self, bidder: str) -> tuple[Bid, ...]:
+        held = sorted(self.holdings[bidder].items())
+        return tuple(Bid(good, 0, self.prices[good], -lots) for good, lots in held)
 
     def _place(self, entry: tuple[str, Bid]) -> tuple[int, int]:
         bidder, (good, _, price, _) = entry
@@ -122,30 +169,34 @@ class Clock:
             UNLIMITED if max_lots is None else max_lots - sum(holding.values()),
         )
 
-    def _move_holdings(self) -> None:
+    def _new_holdings(self) -> dict[str, Bundle]:
         # Copies, since the questions in the history keep the holdings that they showed.
         moved = {bidder: dict(self.holdings[bidder]) for bidder in {each.bidder for each in self.queue}}
         for bidder, bid, applied, _ in self.queue:
             holding = moved[bidder]
             if lots := holding.pop(bid.good, 0) + (applied if bid.change > 0 else -applied):
                 holding[bid.good] = lots
-        self.holdings |= moved
-        activity = self._proceedings.scenario.activity.of_price
-        for bidder, eligible in self.eligibility.items():
-            used = points(self.market, self.holdings[bidder])
-            self.eligibility[bidder] = used if eligible is None else min(eligible, used // activity)
+        return self.holdings | moved
 
-    def _post_prices(self) -> None:
+    def _new_prices(self) -> Prices:
         prices = list(self.prices)
         for _, bid, applied, _ in self.queue:
             if bid.change < 0 and applied:
                 prices[bid.good] = max(prices[bid.good], bid.price)
         for good in self.over_demanded:
             prices[good] = self.clock_prices[good]
+        return tuple(prices)
+
+    def _move_on(self, holdings: dict[str, Bundle], prices: Prices) -> None:
+        self.price_moves += prices != self.prices
+        self.holdings, self.prices = holdings, prices
+        activity = self._proceedings.scenario.activity.of_price
+        for bidder, eligible in self.eligibility.items():
+            used = points(self.market, holdings[bidder])
+            self.eligibility[bidder] = used if eligible is None else min(eligible, used // activity)
+        for good in self.over_demanded:
             if prices[good] == limits.TICKS:
-                self.at_limit.update(bidder for bidder, holding in self.holdings.items() if good in holding)
-        self.price_moves += tuple(prices) != self.prices
-        self.prices = tuple(prices)
+                self.at_limit.update(bidder for bidder, holding in holdings.items() if good in holding)
 
     def _raised(self, number: int) -> Prices:
         """The clock prices that follow the round with this number."""

@@ -9,11 +9,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainValidator, WithJsonSchema
 
 from auctioneer.formats.spectrum_clock.bids import Bid, after, most_lots, points
-from auctioneer.formats.spectrum_clock.exposure import most_cost
 from auctioneer.formats.spectrum_clock.tables import COLUMNS, report_rows
 from auctioneer.market import Bundle, Market
 from auctioneer.protocol.cells import Record, amount
-from auctioneer.protocol.question import PacedAnswer, Question, QuestionDocument
+from auctioneer.protocol.question import PacedAnswer, Question, QuestionDocument, budget_field
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Count, Document, Json, quoted
 from auctioneer.scenario.errors import WalrasError, at
@@ -74,6 +73,7 @@ class QuantitiesQuestion(Question[tuple[Bid, ...]]):
     clock_prices: Mapping[str, str]
     holding: Bundle
     eligibility: int | None
+    within_budget: bool = False
 
     def write(self, market: Market) -> Json:
         return {
@@ -81,12 +81,15 @@ class QuantitiesQuestion(Question[tuple[Bid, ...]]):
             "clock_prices": self.clock_prices,
             "holding": market.bundle_out(self.holding),
             "eligibility": self.eligibility,
+            **budget_field(self.within_budget),
         }
 
     @classmethod
     def read(cls, market: Market, document: QuantitiesDocument) -> Self:
         holding = market.bundle_in(document.holding)
-        return cls(document.prices, document.clock_prices, holding, document.eligibility)
+        return cls(
+            document.prices, document.clock_prices, holding, document.eligibility, document.within_budget
+        )
 
     def span(self, market: Market, good: int) -> tuple[int, int]:
         """A good's posted price and its clock price, in ticks."""
@@ -95,12 +98,6 @@ class QuantitiesQuestion(Question[tuple[Bid, ...]]):
             return _ticks(self.prices[name], tick), _ticks(self.clock_prices[name], tick)
         except (KeyError, TypeError, ValueError):
             raise WalrasError(f"prices, clock_prices: both need an amount for {quoted(name)}") from None
-
-    def most_cost(self, market: Market, bidder: str, bids: tuple[Bid, ...]) -> Fraction:
-        ticks = most_cost(
-            market, bidder, self.holding, self.eligibility, bids, lambda good: self.span(market, good)[1]
-        )
-        return market.money_out(ticks)
 
     def accept(self, market: Market, bidder: str, answer: QuantitiesAnswer) -> tuple[Bid, ...]:
         """The bids that change something, by good and price."""
@@ -154,7 +151,7 @@ class QuantitiesQuestion(Question[tuple[Bid, ...]]):
                 yield last[good]
 
     def _check_totals(self, market: Market, bidder: str, bids: tuple[Bid, ...]) -> None:
-        wanted, (_, max_lots, budget) = after(self.holding, bids), market.limits[bidder]
+        wanted, max_lots = after(self.holding, bids), market.limits[bidder].max_lots
         if self.eligibility is not None and (used := points(market, wanted)) > self.eligibility:
             raise WalrasError(
                 f"with all of them applied this uses {used:,} points, but the eligibility is "
@@ -162,11 +159,6 @@ class QuantitiesQuestion(Question[tuple[Bid, ...]]):
             )
         if max_lots is not None and (lots := sum(wanted.values())) > max_lots:
             raise WalrasError(f"this takes {lots:,} lots in all, but max_lots allows {max_lots:,}")
-        if budget is not None and (most := self.most_cost(market, bidder, bids)) > budget:
-            raise WalrasError(
-                f"this could cost {write_money(most)}, but the budget is {write_money(budget)}; "
-                "ask for fewer lots, or cut at lower prices"
-            )
 
     @staticmethod
     def question_rows(question: Json) -> Iterator[Record]:

@@ -1,95 +1,153 @@
-"""What sealed bids could cost at most, and bids cut down to a budget."""
+"""A valuation under a budget: the k-th lot of a good counts for at most budget / k.
+
+That keeps it one of substitutes. It is all that a budget needs for a bidder who wants one good, or one lot.
+Others may still want more than they can pay for, and `most_valued` says which lots they keep then.
+"""
 
 from bisect import bisect_left
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import accumulate
+from typing import TypeVar
 
-from auctioneer.market import UNLIMITED, Market
-from auctioneer.market.demand.direction import NOTHING
-from auctioneer.market.valuations.bids import Bid, BidList
-from auctioneer.market.valuations.limited import LimitedBids, limit_bids, limit_table
+from auctioneer.market import UNLIMITED, Bundle, Market, Prices
+from auctioneer.market.budgets import Purses, budget_of, common_part
+from auctioneer.market.payments import cost
+from auctioneer.market.valuations import Valuation
+from auctioneer.market.valuations.bids import Bid, BidList, Offer
+from auctioneer.market.valuations.limited import LimitedBids, Written, limit
 from auctioneer.market.valuations.table import Table
-from auctioneer.scenario.errors import WalrasError
-from auctioneer.scenario.money import write_money
 
-Written = BidList | LimitedBids | Table
+_Written = TypeVar("_Written", bound=Written)
+
+_EXACT_LOTS = 2_000
+"""Past so many lots, each step of a curve adds that share of them, so that a million lots are few bids."""
 
 
-def dearest(market: Market, valuation: Written) -> int:
-    """The most that it could be asked to pay, in ticks × lots, if there were enough of every good.
+def fitted(market: Market, bidder: str, valuation: _Written, purses: Purses | None = None) -> _Written:
+    """`valuation` with no lot bid for above what the budget, or the good's purse, allows.
 
-    Nobody pays more than it bid. Where a good is bid for on its own and has one price for all, the most is
-    less: some bid's price for all the lots bid at that price or higher.
+    A list with negative bids stays as it is, since lower values could make it cancel what is not there.
     """
-    free = (0,) * len(market.goods)
-    if market.rules.payments == "as-bid" or not isinstance(valuation, BidList):
-        return valuation.utility(free)
-    curves: dict[int, list[Bid]] = {}
-    for bid in valuation.bids:
-        for offer in bid.offers:
-            curves.setdefault(offer.good, []).append(bid)
-    most = valuation.utility(free)
-    for good, bids in curves.items():
-        sign = market.signs[good]
-        if all(len(bid.offers) == 1 and bid.side == sign and not bid.cancels for bid in bids):
-            steps = sorted(((sign * bid.offers[0].value, bid.quantity) for bid in bids), reverse=True)
-            wanted = accumulate(lots for _, lots in steps)
-            most += max(0, *(price * lots for (price, _), lots in zip(steps, wanted, strict=True)))
-            most -= BidList(tuple(bids)).utility(free)
-    return most
+    budget, purses = budget_of(market, bidder), purses or {}
+    if budget is None:
+        return valuation
+    # What a seller is paid adds to its budget.
+    whole = UNLIMITED if any(market.may_sell[bidder].values()) else budget
+    match valuation:
+        case LimitedBids():
+            return replace(valuation, whole=fitted(market, bidder, valuation.whole, purses))
+        case Table():
+            return replace(valuation, entries=_fitted_table(market, valuation, whole, purses).entries)
+        case BidList() if not any(bid.cancels for bid in valuation.bids):
+            return replace(valuation, bids=tuple(_fitted_bids(market, valuation, whole, purses)))
+    return valuation
 
 
-def check_budget(market: Market, bidder: str, valuation: Written) -> None:
-    budget = market.limits[bidder].budget
-    if budget is not None and (most := market.money_out(dearest(market, valuation))) > budget:
-        raise WalrasError(
-            f"these bids could cost {write_money(most)}, but the budget is {write_money(budget)}"
-        )
+def most_valued(
+    market: Market, valuation: Valuation, budget: int, prices: Prices, bundle: Bundle, goods: Collection[int]
+) -> list[Bundle]:
+    """For `affordable_part`: the lots that would outlast a rise of `goods`, and those that would go last."""
+    bought = [good for good in goods if market.signs[good] * bundle.get(good, 0) > 0]
+    others = {good: lots for good, lots in bundle.items() if good not in bought}
+
+    def wanted(rise: int) -> Bundle:
+        # No lot is to go merely because a good outside the bundle could replace it.
+        risen = [
+            price + sign * (rise * (good in bought) if good in bundle else UNLIMITED)
+            for good, (price, sign) in enumerate(zip(prices, market.signs, strict=True))
+        ]
+        ranges = valuation.demand(risen).ranges
+        most = {good: ranges.get(good, (0, 0))[market.signs[good] > 0] for good in bought}
+        return others | common_part(most, bundle)
+
+    def is_enough(rise: int) -> bool:
+        return (part := wanted(rise)) == others or cost(prices, part) <= budget
+
+    far = 1
+    while not is_enough(far):
+        far *= 2
+    rise = bisect_left(range(far), True, far // 2, key=is_enough)
+    return [wanted(rise), wanted(rise - 1)]
 
 
-def within_budget(market: Market, bidder: str, whole: BidList | Table, limited: Written) -> Written:
-    """`limited`, which is `whole` within its limits, with as few lots given up as the budget needs.
+def surplus_on(whole: BidList | Table, prices: Prices, bundle: Bundle) -> int:
+    """The value less the cost of a bundle of which every lot is wanted at these prices."""
+    box = {good: (min(0, lots := bundle.get(good, 0)), max(0, lots)) for good in range(len(prices))}
+    return limit(whole, box).utility(prices)
 
-    A list gives up its lowest bids, and bids no more for a lot than the whole budget.
+
+def _fitted_bids(market: Market, valuation: BidList, budget: int, purses: Purses) -> Iterator[Bid]:
+    """A good's lots are counted from the highest bid down.
+
+    Those of a bid with a choice of goods are not counted unless the good has a purse. A curve for each good
+    would have the bid spread itself over them, even where its favourite is cheap.
     """
-    budget, box = market.limits[bidder].budget, market.caps(bidder)
-    if budget is None or dearest(market, limited) <= (ticks := budget // market.money_out(1)):
-        return limited
-    if isinstance(whole, BidList) and not any(bid.cancels for bid in whole.bids):
-        bids = whole.bids
-        most = sum(bid.quantity for bid in bids)
-        return _largest(market, ticks, most, lambda lots: limit_bids(_best(market, bids, lots, ticks), box))
-    if -1 in market.signs or any(market.may_sell[bidder].values()):
-        raise WalrasError(
-            f"this valuation could cost more than the budget of {write_money(budget)}, and one that sells or "
-            "has complements can be cut down to that only if it is written as positive bids"
-        )
+    bids, counted = valuation.bids, Counter[int]()
+    steps = [Counter[tuple[int, int]]() for _ in bids]
+    left = {(number, offer.good): bid.quantity for number, bid in enumerate(bids) for offer in bid.offers}
+    choices = Counter(number for number, _ in left)
+    ranked = [(number, offer) for number, bid in enumerate(bids) for offer in bid.offers]
+    for number, offer in sorted(ranked, key=lambda each: -bids[each[0]].side * each[1].value):
+        (good, value, lots), side = offer, bids[number].side
+        if side != market.signs[good]:
+            steps[number][good, value] += lots
+        elif choices[number] > 1 and good not in purses:
+            steps[number][good, side * min(side * value, budget)] += lots
+        else:
+            lots = min(lots, left[number, good])
+            for price, more in _curve(side * value, counted[good], lots, purses.get(good, budget)):
+                steps[number][good, side * price] += more
+            counted[good] += lots
+            left[number, good] -= lots
+    for number, bid in enumerate(bids):
+        own = [Offer(good, value, lots) for (good, value), lots in steps[number].items()]
+        if sorted(own) == sorted(bid.offers):
+            yield bid
+        elif choices[number] > 1:
+            yield replace(bid, offers=tuple(own))
+        else:
+            yield from (Bid(offer.lots, (offer,), bid.side) for offer in own)
 
-    def taking(lots: int) -> Written:
-        fewer = {**box, NOTHING: (-lots, UNLIMITED)}
-        return limit_table(whole, fewer) if isinstance(whole, Table) else limit_bids(whole, fewer)
 
-    free = (-UNLIMITED,) * len(market.goods)
-    return _largest(market, ticks, -limited.demand(free).ranges[NOTHING][0], taking)
+def _curve(value: int, before: int, lots: int, purse: int) -> Iterator[tuple[int, int]]:
+    """The price and the lots of each step, for `lots` that come after `before` others.
+
+    >>> list(_curve(50, 0, 6, 199))
+    [(50, 3), (49, 1), (39, 1), (33, 1)]
+    """
+    end = before + lots
+    while before < end:
+        price = min(value, purse // (before + 1))
+        last = purse // price if price > 0 else end
+        if price < value:
+            last = max(last, before + before // _EXACT_LOTS)
+        last = min(last, end)
+        yield min(value, purse // last), last - before
+        before = last
 
 
-def _largest(market: Market, budget: int, most: int, taking: Callable[[int], Written]) -> Written:
-    too_dear = bisect_left(range(1, most + 1), True, key=lambda n: dearest(market, taking(n)) > budget)
-    return taking(too_dear)
+def _fitted_table(market: Market, table: Table, budget: int, purses: Purses) -> Table:
+    """The k-th lot of a good loses, in every bundle, what it adds to any of them beyond purse / k."""
+    values = {frozenset(bundle.items()): value for bundle, value in table.entries}
+    losses: dict[int, list[int]] = {}
+    for bundle, value in table.entries:
+        for good, held in bundle.items():
+            if (lots := market.signs[good] * held) > 0:
+                own = losses.setdefault(good, [])
+                own += [0] * (lots - len(own))
+                fewer = (bundle | {good: held - market.signs[good]}).items()
+                without = values.get(frozenset(each for each in fewer if each[1]), value)
+                own[lots - 1] = max(own[lots - 1], value - without - purses.get(good, budget) // lots)
 
+    def less(losses: dict[int, list[int]]) -> Table:
+        def loss(bundle: Bundle) -> int:
+            return sum(sum(own[: max(0, market.signs[g] * bundle.get(g, 0))]) for g, own in losses.items())
 
-def _best(market: Market, bids: tuple[Bid, ...], lots: int, budget: int) -> BidList:
-    """The `lots` lots that are bid most for, at no more than `budget` each."""
-    free, kept = (0,) * len(market.goods), []
-    for bid in sorted(bids, key=lambda bid: -bid.ranked(free)[0][0]):
-        if quantity := min(bid.quantity, lots):
-            offers = tuple(
-                offer._replace(
-                    value=bid.side * min(bid.side * offer.value, budget), lots=min(offer.lots, quantity)
-                )
-                for offer in bid.offers
-            )
-            kept.append(replace(bid, quantity=quantity, offers=offers))
-            lots -= quantity
-    return BidList(tuple(kept))
+        return Table(tuple((bundle, value - loss(bundle)) for bundle, value in table.entries))
+
+    # Losses that never fall from one lot to the next are sure to leave substitutes, but take more.
+    rising = {good: list(accumulate(own, max)) for good, own in losses.items()}
+    lowered = less(losses)
+    return less(rising) if rising != losses and lowered.complements() else lowered

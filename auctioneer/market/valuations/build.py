@@ -8,9 +8,10 @@ from auctioneer.market import Bundle, Market
 from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.demand.wire import describe
 from auctioneer.market.valuations.bids import Bid, BidList, Offer, extremes
-from auctioneer.market.valuations.budget import Written, within_budget
-from auctioneer.market.valuations.limited import limit_bids, limit_table
+from auctioneer.market.valuations.budget import fitted
+from auctioneer.market.valuations.limited import Written, limit
 from auctioneer.market.valuations.table import Table
+from auctioneer.market.valuations.worst_case import for_the_worst_case
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import WalrasError, at
@@ -26,15 +27,15 @@ from auctioneer.scenario.valuations import (
 
 
 def build_valuation(market: Market, bidder: str, spec: ValuationSpec, *, budgeted: bool = False) -> Written:
-    """A substitutes valuation, cut down to the limits of `bidder` and, if `budgeted`, to its budget."""
+    """A substitutes valuation, within the limits of `bidder` and, if `budgeted`, its budget at any prices."""
     return restricted(market, bidder, build_whole(market, bidder, spec), budgeted=budgeted)
 
 
 def restricted(market: Market, bidder: str, whole: BidList | Table, *, budgeted: bool) -> Written:
-    valuation: Written = whole
-    if box := market.caps(bidder):
-        valuation = limit_table(whole, box) if isinstance(whole, Table) else limit_bids(whole, box)
-    return within_budget(market, bidder, whole, valuation) if budgeted else valuation
+    if not budgeted:
+        return limit(whole, market.caps(bidder))
+    is_as_bid = market.rules.payments == "as-bid" and isinstance(whole, BidList)
+    return for_the_worst_case(market, bidder, whole if is_as_bid else fitted(market, bidder, whole))
 
 
 def build_whole(market: Market, bidder: str, spec: ValuationSpec) -> BidList | Table:

@@ -1,12 +1,26 @@
 """What any bundle is worth to a buyer, even one that it would not have asked for."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
+from math import prod
 
 from auctioneer.market import UNLIMITED, Bundle
 from auctioneer.market.valuations.bids import BidList
 from auctioneer.market.valuations.limited import limit_bids
 from auctioneer.market.valuations.table import Table
+
+_MOST_TABULATED = 500
+
+
+def tabulated(bids: BidList, caps: Mapping[int, int]) -> Table | None:
+    """The list as a table of all the bundles within `caps`, if they are few."""
+    if prod(lots + 1 for lots in caps.values()) > _MOST_TABULATED:
+        return None
+    rows = product(*(range(lots + 1) for lots in caps.values()))
+    bundles = ({good: lots for good, lots in zip(caps, row, strict=True) if lots} for row in rows)
+    return Table(tuple((bundle, bundle_value(bids, bundle)) for bundle in bundles))
 
 
 def bundle_value(valuation: BidList | Table, bundle: Bundle) -> int:

@@ -131,6 +131,15 @@ class LimitedBids:
         return next((after for after, each in changes if each.least(direction.raised) <= allowed), most)
 
 
+Written = BidList | LimitedBids | Table
+
+
+def limit(whole: BidList | Table, box: Box) -> Written:
+    if not box:
+        return whole
+    return limit_table(whole, box) if isinstance(whole, Table) else limit_bids(whole, box)
+
+
 def _in_excess(demand: DemandSet, box: Box) -> tuple[int, set[int]] | None:
     """Limited coordinates that hold too much together (1) or too little (−1), whichever bundle is taken."""
     if (places := crowded(demand, box)) is None:

@@ -17,9 +17,8 @@ from auctioneer.market.clearing.network import Clearing
 from auctioneer.market.demand.direction import NOTHING, add_to
 from auctioneer.market.payments import cost
 from auctioneer.market.valuations.bids import Bid, BidList, Offer
-from auctioneer.market.valuations.budget import Written
 from auctioneer.market.valuations.build import build_any_table, build_table, build_valuation
-from auctioneer.market.valuations.limited import LimitedBids
+from auctioneer.market.valuations.limited import LimitedBids, Written
 from auctioneer.market.valuations.table import Table
 from auctioneer.scenario.errors import ScenarioError, WalrasError, at
 from auctioneer.scenario.model import Scenario

@@ -16,8 +16,7 @@ import numpy as np
 from auctioneer.market import Market
 from auctioneer.market.conclusion import check_goods
 from auctioneer.market.result import Outcome
-from auctioneer.market.valuations.budget import Written
-from auctioneer.market.valuations.limited import LimitedBids
+from auctioneer.market.valuations.limited import LimitedBids, Written
 from auctioneer.market.valuations.table import Table
 from auctioneer.numerics.analytic_centre import Region
 from auctioneer.scenario.model import Scenario

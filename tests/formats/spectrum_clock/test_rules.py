@@ -23,6 +23,7 @@ def test_a_switch_applies_only_as_far_as_the_cut_does():
         "clock_prices": {"low": "242", "mid": "99"},
         "holding": {"low": 3},
         "eligibility": 6,
+        "within_budget": True,
     }
     report = auction.close({"A": bids(("low", 1, 231), ("mid", 4, 91)), "B": bids()})["report"]
     assert report["private"]["A"]["bids"] == [
@@ -53,8 +54,6 @@ def test_a_switch_applies_only_as_far_as_the_cut_does():
         ({}, bids(("low", -1, 230)), r"bids\[0\].lots"),
         ({"may_buy": {"mid": 1}}, bids(("low", 2, 230), ("mid", 2, 90)), "may_buy allows 1"),
         ({"max_lots": 3}, bids(("low", 2, 230), ("mid", 2, 90)), "4 lots in all, but max_lots allows 3"),
-        ({"budget": 700}, bids(), "could cost 726, but the budget is 700"),
-        ({"budget": 700}, bids(("low", 0, 234)), "could cost 702"),
     ],
 )
 def test_a_bad_bid_is_refused_with_its_cause_and_can_be_corrected(limits, answer, cause):
@@ -72,9 +71,24 @@ def test_a_rise_waits_for_room_under_max_lots():
     assert auction.result.allocation["A"] == {"low": 2, "mid": 1}
 
 
-def test_a_budget_counts_only_one_side_of_a_switch():
-    auction = after_round_one(budget=660)
-    auction.judge("A", bids(("low", 0, 220), ("mid", 6, 90)))
+def test_the_house_cuts_a_lot_at_the_last_price_at_which_the_budget_pays_for_all():
+    auction = after_round_one(budget=700)
+    report = auction.close({"A": bids(), "B": bids()})["report"]
+    assert report["private"]["A"]["bids"][0] == {
+        "good": "low",
+        "lots": 2,
+        "price": "233",
+        "change": -1,
+        "applied": 1,
+    }
+    assert (auction.result.payments, auction.result.at_budget) == ({"A": 466, "B": 233}, ["A"])
+
+
+def test_the_house_leaves_out_the_added_lots_that_the_budget_does_not_pay_for():
+    goods = [{"name": "low", "supply": 3, "reserve": 220}, {"name": "mid", "supply": 6, "reserve": 90}]
+    auction = Auction(read_scenario(CLOCK | {"goods": goods, "bidders": [{"name": "A", "budget": 500}]}))
+    auction.close({"A": bids(("low", 3), ("mid", 2))})
+    assert (auction.result.allocation["A"], auction.result.payments["A"]) == ({"low": 1, "mid": 2}, 400)
 
 
 @pytest.mark.parametrize("binding", [{}, {"binding": False}])

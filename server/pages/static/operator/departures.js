@@ -60,11 +60,12 @@ export function awayButton(desk) {
 
 /**
  * Sentences for a result.
- * @param {{ left?: string[], unsettled?: string[] }} result
+ * @param {{ left?: string[], at_budget?: string[], unsettled?: string[] }} result
  */
-export function departureWords({ left = [], unsettled = [] }) {
+export function departureWords({ left = [], at_budget: atBudget = [], unsettled = [] }) {
   return [
-    left.length > 0 && `Left, or stopped at a budget, and held to their bids: ${listed(left, "and", 30)}.`,
+    left.length > 0 && `Left, or stopped by the house, and held to their bids: ${listed(left, "and", 30)}.`,
+    atBudget.length > 0 && `Held back by their budget: ${listed(atBudget, "and", 30)}.`,
     unsettled.length > 0 &&
       `Settlement was cut short for ${listed(unsettled, "and", 30)}, whose discount is the best that the answers show.`,
   ].filter(Boolean);

@@ -1,0 +1,170 @@
+"""A bidder's demand along a leg, as far as its budget goes. Bots answer so, and the house cuts any answer so.
+
+No set that comes out holds a bundle that the bidder cannot pay for. While it can pay, its demand is as it
+wishes. Otherwise it holds one bundle, and moves that towards its wish in the ways that a leg allows.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from auctioneer.market import UNLIMITED, Bundle, Prices
+from auctioneer.market.budgets import affordable_part, common_part
+from auctioneer.market.clearing.membership import left_out
+from auctioneer.market.demand.corners import dearest
+from auctioneer.market.demand.direction import NOTHING, Direction, with_nothing
+from auctioneer.market.demand.sets import DemandSet, hull
+from auctioneer.market.payments import cost
+
+Change = tuple[int, DemandSet]
+"""So many ticks into a leg, and the demand there."""
+
+Preference = Callable[[Prices, Bundle, Collection[int]], Iterable[Bundle]]
+"""The parts of a bundle that a bidder would rather keep, if it must give up lots of some goods."""
+
+
+@dataclass(frozen=True)
+class Shrinker:
+    budget: int
+    prefers: Preference = lambda prices, bundle, goods: ()
+    """The house knows no values, and gives up the dearest lots."""
+
+    def can_pay(self, prices: Prices, demand: DemandSet) -> bool:
+        return cost(prices, dearest(demand, prices)) <= self.budget
+
+    def opening(self, prices: Prices, wish: DemandSet) -> DemandSet:
+        if self.can_pay(prices, narrowed := self._narrowed(prices, wish)):
+            return narrowed
+        return _between(self._part(prices, _cheapest(wish, prices), {}))
+
+    def along(
+        self, prices: Prices, direction: Direction, ticks: int, standing: DemandSet, wishes: Sequence[Change]
+    ) -> Iterator[Change]:
+        """The changes from `standing`. The first of `wishes` is at tick 0."""
+        ends = [*(after for after, _ in wishes[1:]), ticks + 1]
+        for (after, wish), end in zip(wishes, ends, strict=True):
+            for span, wanted in (
+                (range(max(after, 1), after + 1), wish),
+                (range(after + 1, end), wish.face(direction.raised)),
+            ):
+                while change := self._first_change(prices, direction, span, standing, wanted):
+                    yield change
+                    span, standing = range(change[0] + 1, span.stop), change[1].face(direction.raised)
+
+    def _first_change(
+        self, prices: Prices, direction: Direction, span: range, standing: DemandSet, wish: DemandSet
+    ) -> Change | None:
+        """Costs move in straight lines, so a change that is due at some tick is due at the later ones."""
+
+        def at(after: int) -> DemandSet:
+            return self._demand(direction.move(prices, after), direction, standing, wish)
+
+        if not span:
+            return None
+        if (first := at(span[0])) != standing:
+            return span[0], first
+        if at(span[-1]) == standing:
+            return None
+        after = span[bisect_left(span, True, 1, len(span) - 1, key=lambda after: at(after) != standing)]
+        return after, at(after)
+
+    def _demand(
+        self, prices: Prices, direction: Direction, standing: DemandSet, wish: DemandSet
+    ) -> DemandSet:
+        held, following = _cheapest(standing, prices), direction.move(prices, 1)
+        if self.can_pay(prices, wish) and reaches(direction, standing, wish):
+            demand = wish
+        elif (moved := self._towards(prices, direction, held, wish.face(direction.raised))) != held:
+            demand = _between(held, moved)
+            if demand.face(direction.raised) != _between(moved):
+                demand = _between(moved)
+        else:
+            demand = self._narrowed(prices, standing)
+        onward = _cheapest(demand.face(direction.raised), prices)
+        if cost(following, onward) > self.budget:
+            # To let go of a lot whose price stands still would be to take back a bid that nobody has topped.
+            rising = [good for good in direction.moving if direction.sign * onward.get(good, 0) > 0]
+            fixed = {good: lots for good, lots in onward.items() if good not in rising}
+            preferred = [fixed, *self.prefers(following, onward, rising)]
+            onward = affordable_part(self.budget, following, onward, preferred)
+            demand = _between(held, onward)
+        return demand if self.can_pay(prices, demand) else _between(self._part(prices, onward, {}))
+
+    def _towards(self, prices: Prices, direction: Direction, held: Bundle, wish: DemandSet) -> Bundle:
+        """Take what is wished for as far as the money goes, and let go of what is not."""
+        point = with_nothing(held)
+        wanted = wish.vertex({place: wish.ranges[place][0] - point.get(place, 0) for place in wish.tied})
+        target = self._part(prices, wanted, held)
+
+        def taking(lots: int) -> Bundle:
+            moved = _moved(direction, held, target, lots, must_take=True)
+            return _moved(direction, moved, common_part(moved, wanted), UNLIMITED, must_take=False)
+
+        def is_too_many(lots: int) -> bool:
+            return cost(prices, taking(lots)) > self.budget
+
+        lots = sum(map(abs, target.values()))
+        moved = taking(bisect_left(range(1, lots), True, key=is_too_many) if is_too_many(lots) else lots)
+        if direction.sign < 0 and common_part(moved, wanted) == moved:
+            # The money that falling prices set free also buys goods whose price stands still.
+            return (
+                affordable_part(self.budget, prices, wanted, [moved])
+                if cost(prices, moved) <= self.budget
+                else moved
+            )
+        return moved
+
+    def _part(self, prices: Prices, bundle: Bundle, held: Bundle) -> Bundle:
+        if cost(prices, bundle) <= self.budget:
+            return bundle
+        return affordable_part(self.budget, prices, bundle, [*self.prefers(prices, bundle, bundle), held])
+
+    def _narrowed(self, prices: Prices, demand: DemandSet) -> DemandSet:
+        """Break a tie against its dearest goods, until what is left can be paid for or is one bundle."""
+        for place in _cheap_first(demand, prices)[::-1]:
+            if self.can_pay(prices, demand):
+                break
+            dear, demand = dearest(demand, prices), demand.face({place})
+            if not demand.tied and common_part(least := demand.vertex({}), dear) == least:
+                # The tie was over more lots than the money pays for, and holds for the first of them.
+                return (
+                    _between(least, affordable_part(self.budget, prices, dear, [least]))
+                    if cost(prices, least) <= self.budget
+                    else demand
+                )
+        return demand
+
+
+def reaches(direction: Direction, standing: DemandSet, demand: DemandSet) -> bool:
+    """Whether a set holds all that stood just before it."""
+    return standing in (demand, demand.face(direction.reverse.raised)) or left_out(standing, demand) is None
+
+
+def _cheap_first(demand: DemandSet, prices: Prices) -> list[int]:
+    return sorted(demand.tied, key=lambda place: 0 if place == NOTHING else prices[place])
+
+
+def _cheapest(demand: DemandSet, prices: Prices) -> Bundle:
+    return demand.vertex({place: rank for rank, place in enumerate(_cheap_first(demand, prices))})
+
+
+def _between(*bundles: Bundle) -> DemandSet:
+    points = [with_nothing(bundle) for bundle in bundles]
+    columns = {place: [point.get(place, 0) for point in points] for point in points for place in point}
+    return hull({place: (min(lots), max(lots)) for place, lots in columns.items()})
+
+
+def _moved(direction: Direction, bundle: Bundle, goal: Bundle, most: int, *, must_take: bool) -> Bundle:
+    """Move up to `most` lots towards `goal`. On a leg they go from raised coordinates to the others."""
+    point, aim = with_nothing(bundle), with_nothing(goal)
+    places = sorted(point.keys() | aim.keys(), reverse=True)
+    point, aim = ({place: each.get(place, 0) for place in places} for each in (point, aim))
+    sources = [place for place in places if place in direction.raised and point[place] > aim[place]]
+    sinks = [place for place in places if place not in direction.raised and point[place] < aim[place]]
+    for source, sink in product(sources, sinks):
+        # A lot of a complement good is taken by going below 0.
+        if not must_take or (sink != NOTHING and aim[sink] > 0) or (source != NOTHING and aim[source] < 0):
+            lots = min(point[source] - aim[source], aim[sink] - point[sink], most)
+            point[source], point[sink], most = point[source] - lots, point[sink] + lots, most - lots
+    return {good: lots for good, lots in point.items() if lots and good != NOTHING}

@@ -1,0 +1,74 @@
+"""Which lots a bidder keeps when it cannot pay for all, and what it then has to spend on each good.
+
+Amounts are in ticks × lots. With 70, Ann can pay for the book at 45 but not for the mug as well. That leaves
+25 for the mug:
+
+>>> prices, both = (45, 45), {0: 1, 1: 1}
+>>> affordable_part(70, prices, both, [{0: 1}])
+{0: 1}
+>>> tightened({}, 70, Cut(prices, both, {0: 1}), 0)
+{1: 25}
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from auctioneer.market import Bundle, Market, Prices
+from auctioneer.market.payments import cost
+
+Purses = Mapping[int, int]
+"""The most that a bidder may spend on each good. One that is left out has the whole budget."""
+
+PATIENCE = 20
+"""With budgets no prices need clear the market. So a search starts again only so often for one bidder."""
+
+_GENTLE_CUTS = 3
+
+
+class Cut(NamedTuple):
+    """At these prices a bidder was to get a bundle, and could pay only for the part that it kept."""
+
+    prices: Prices
+    bundle: Bundle
+    kept: Bundle
+
+
+def budget_of(market: Market, bidder: str) -> int | None:
+    budget = market.limits[bidder].budget
+    return None if budget is None else budget // market.money_out(1)
+
+
+def common_part(one: Bundle, other: Bundle) -> Bundle:
+    return {
+        good: min(lots, other[good], key=abs) for good, lots in one.items() if lots * other.get(good, 0) > 0
+    }
+
+
+def affordable_part(budget: int, prices: Prices, bundle: Bundle, preferred: Iterable[Bundle] = ()) -> Bundle:
+    """A part of `bundle` to which the budget can add no lot. It is filled from each of `preferred` in turn.
+
+    Where that leaves a choice, cheap lots come first.
+    """
+    part = {good: lots for good, lots in bundle.items() if prices[good] * lots <= 0}
+    money = budget - cost(prices, part)
+    for layer in (*(common_part(each, bundle) for each in preferred), bundle):
+        for good in sorted(layer, key=lambda good: (abs(prices[good]), good)):
+            price, lacking = abs(prices[good]), abs(layer[good]) - abs(part.get(good, 0))
+            if lacking > 0 and (lots := min(lacking, money // price)) > 0:
+                part[good] = part.get(good, 0) + (lots if layer[good] > 0 else -lots)
+                money -= lots * price
+    return part
+
+
+def tightened(purses: Purses, budget: int, cut: Cut, earlier: int) -> dict[int, int]:
+    """Each good of which lots were given up gets what the kept ones cost, and the money left over.
+
+    A bidder with a choice of goods would go from one to the next. So after a few `earlier` cuts, all do.
+    """
+    prices, bundle, kept = cut
+    spare = max(0, budget - cost(prices, kept))
+    given_up = [good for good, lots in bundle.items() if lots != kept.get(good, 0)]
+    return dict(purses) | {
+        good: min(purses.get(good, budget), max(0, prices[good] * kept.get(good, 0)) + spare)
+        for good in (given_up if earlier < _GENTLE_CUTS else range(len(prices)))
+    }
