@@ -39,7 +39,9 @@ def crowded(server: ServerProcess, attack: Attack) -> Iterator[list[float]]:
     done, refusals = Event(), []
 
     def send(token: str) -> None:
-        headers = f"Host: {url.netloc}\r\nAuthorization: Bearer {token}\r\nContent-Length: {len(attack.body)}\r\n"
+        headers = (
+            f"Host: {url.netloc}\r\nAuthorization: Bearer {token}\r\nContent-Length: {len(attack.body)}\r\n"
+        )
         while not done.is_set():
             began = time.perf_counter()
             with socket.create_connection((url.hostname, url.port), timeout=300) as wire:

@@ -23,7 +23,7 @@ _OTHERWISE = 'leave the ceiling out, or set "rationed": false if the house can s
 
 def check_rationing(scenario: Scenario, good: Good) -> None:
     """Refuse a good whose lots could not be taken back at their price."""
-    if not good.rationed:
+    if not good.rationed or good.ceiling is None:
         return
     if scenario.payments == "as-bid":
         raise ScenarioError(

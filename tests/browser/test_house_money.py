@@ -56,6 +56,7 @@ def test_a_supplier_is_not_offered_buying_and_sees_its_limit(server, people):
 
 def test_a_buyer_is_told_what_a_shortage_cost_it(server, people):
     made, (buyer,) = seat_people(server, people, case("short-at-ceiling"), "b", way=None)
+    expect(buyer.page.locator("body")).to_contain_text("they share it equally")
     buyer.client.put("/seat/proxy", json=buyer.valuation).raise_for_status()
     start(server, made)
     expect(title(buyer.page)).to_have_text("You get 2 × x.")

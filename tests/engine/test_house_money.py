@@ -99,6 +99,8 @@ def test_a_house_that_says_so_supplies_what_is_missing():
 def test_a_shortage_that_could_not_be_shared_is_refused_at_creation():
     with pytest.raises(ScenarioError, match=r"goods\[0\] \(x\): ceiling: .* as-bid"):
         parse_scenario(case("short-at-ceiling", payments="as-bid"))
+    admitted = parse_scenario(case("short-at-ceiling")).to_json()
+    parse_scenario(admitted | {"payments": "as-bid", "goods": [admitted["goods"][0] | {"ceiling": None}]})
     scenario = case("short-at-ceiling")
     entries = [{"bundle": {}, "value": 0}, {"bundle": {"x": 5}, "value": 250}]
     scenario["bidders"][1]["valuation"] = {"kind": "table", "entries": entries}

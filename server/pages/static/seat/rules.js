@@ -53,6 +53,8 @@ export function rulesWords(auction) {
     ...(hasTotal({ total })
       ? [DIVISION]
       : [...(explained?.(auction) ?? [formatWords(format)]), paysPrice || own(PAYMENTS, payments, "")]),
+    auction.goods.some((/** @type {{ rationed?: boolean }} */ good) => good.rationed) &&
+      "If buyers want more than is offered at the highest price allowed, they share it equally, and pay only for what they get.",
     binding &&
       asksAgain &&
       "Your answers are bids. They cannot be taken back, and a later one cannot contradict an earlier one.",
