@@ -12,8 +12,10 @@ from auctioneer.engine.replay import replay
 from tests.browser.bidding import without_values
 from tests.browser.bidding_markets import example
 from tests.browser.operating import MARKUP, agree, button, cells, played, region
+from tests.browser.test_class import shoot
 from tests.live import ServerProcess
 from tests.oracle import Oracle
+from tests.server.playing import all_open
 
 TWO_BY_HAND = {
     "name": "By hand",
@@ -145,7 +147,7 @@ def test_a_trader_is_given_values_in_the_form_that_bidders_use(server, people, a
 
 
 def test_lost_links_are_replaced(server, as_operator):
-    created = server.create(TWO_BY_HAND)
+    created = server.create(all_open(TWO_BY_HAND))
     page = as_operator(f"/auctions/{created['id']}")
     button(page, "Make a room link").click()
     room = page.get_by_label("Room link", exact=True).input_value()
@@ -228,7 +230,7 @@ def test_the_monitor_follows_a_round_and_controls_it(server, as_operator):
 
 
 def test_seats_kept_for_latecomers_can_still_be_filled(server, as_operator):
-    page = as_operator(f"/auctions/{server.create(TWO_BY_HAND)['id']}")
+    page = as_operator(f"/auctions/{server.create(all_open(TWO_BY_HAND))['id']}")
     button(page, "Start the auction").click()
     page.get_by_role("radio", name="Keep them for latecomers").check()
     agree(page, "Start")
@@ -240,15 +242,36 @@ def test_seats_kept_for_latecomers_can_still_be_filled(server, as_operator):
     expect(region(page, "Who gets what")).to_be_visible()
 
 
+def test_bots_and_the_room_link_leave_a_named_bidders_seat_alone(as_operator):
+    page = as_operator("/new")
+    page.get_by_text("Name the seats").click()
+    page.get_by_label("Names, one on each line").fill("North Ltd")
+    expect(page.get_by_text("1 kept for named bidders, and 5 open to the room link.")).to_be_visible()
+    shoot(page, "create")
+    button(page, "Create auction").click()
+    page.get_by_role("link", name="Edit").click()
+    page.get_by_label("Number of seats").fill("3")
+    page.get_by_label("Number of seats").press("Enter")
+    expect(page.get_by_text("2 open seats are free.")).to_be_visible()
+    button(page, "Start the auction").click()
+    expect(page.get_by_role("radio", name="Keep them for latecomers")).to_be_checked()
+    shoot(page, "start")
+    page.keyboard.press("Escape")
+    button(page, "Fill with bots").click()
+    agree(page, "Add bots")
+    expect(page.locator(".chip")).to_contain_text(["Not here yet", "Bot", "Bot"])
+    shoot(page, "lobby")
+
+
 def test_a_missed_deadline_is_told_in_words(server, as_operator):
-    path, _ = started(server, {**TWO_BY_HAND, "round_seconds": 0.2})
+    path, _ = started(server, {**TWO_BY_HAND, "round_seconds": 0.2, "on_timeout": "wait"})
     page = as_operator(path)
     expect(region(page, "What happened")).to_contain_text(f"Time ran out for {MARKUP}, Bea and Cai.")
     expect(page.get_by_role("timer")).to_have_text("Time is up")
 
 
 def test_an_answer_that_contradicts_an_earlier_one_is_flagged(server, as_operator):
-    path, seats = started(server, TWO_BY_HAND)
+    path, seats = started(server, TWO_BY_HAND | {"binding": False})
     page = as_operator(path)
     for seat in seats:
         answer(seat, WANTS_ONE)

@@ -90,7 +90,6 @@ def test_sellers_trades_complements_and_deadlines(server, people, as_operator):
     page.get_by_label("Seller of trade 1").select_option(MARKUP)
     page.get_by_label("Buyer of trade 1").select_option("Seat 3")
     page.get_by_label("Seconds for each round").fill("45")
-    page.get_by_label("When time is up").select_option("withdraw")
     button(page, "Take that risk").click()
     expect(page.locator("#verdict")).to_contain_text("deficit")
 
@@ -111,8 +110,9 @@ def test_sellers_trades_complements_and_deadlines(server, people, as_operator):
             "bidders": [
                 {"name": MARKUP},
                 {"name": "Bea", "may_sell": {"Slot": 1}},
-                *({"name": f"Seat {number}"} for number in range(3, 7)),
+                *({"name": f"Seat {number}", "open": True} for number in range(3, 7)),
             ],
+            "open_seats": 4,
         }
     )
     expect(page.locator("#warnings")).to_contain_text("deficit")

@@ -25,7 +25,7 @@ def test_every_page_stays_under_the_prefix(tmp_path, people):
         sold = server.create(scenario)["id"]
         server.operator.post(f"/auctions/{sold}/start")
         server.finish(sold)
-        room = server.create(scenario | {"name": "Lamp", "bidders": [{"name": "ann"}]})["room"]["link"]
+        room = server.create(scenario | {"name": "Lamp", "bidders": [], "open_seats": 1})["room"]["link"]
         page, asked = people.visit("about:blank"), []
         page.context.on("request", lambda request: asked.append(request.url))
 
