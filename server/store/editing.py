@@ -50,6 +50,14 @@ def edit(record: Record, change: Edit) -> None:
     invited = [bidder["name"] for bidder in before["bidders"]]
     names = [name for name, _ in prepared.bidders]
     origins = _origins(names, [seat["name"] for seat in old], invited)
+    for number, email in prepared.emails.items():
+        # A stranger may have typed the name that is now being invited, and must not share that seat.
+        if (
+            (at := origins[number]) is not None
+            and before["bidders"][at].get("open")
+            and old[at]["email"] != email
+        ):
+            origins[number] = None
     same_rules = _bid_on(before) == _bid_on(after)
 
     rows, stopped, to_invite = [], [], []

@@ -54,9 +54,7 @@ def play(server, teacher, phones, stage, share):
 
 @pytest.mark.parametrize("size", [2, extra(3)])
 def test_two_groups_play_three_auctions_after_one_scan(server, people, as_operator, size):
-    created = server.create(
-        {"name": "Vases", "goods": GOODS, "bidders": [{"name": f"s{n}"} for n in range(8)]}
-    )
+    created = server.create({"name": "Vases", "goods": GOODS, "open_seats": 8})
     teacher = as_operator(f"/auctions/{created['id']}")
     button(teacher, "Make a room link").click()
     code, link = (
@@ -124,7 +122,7 @@ def test_two_groups_play_three_auctions_after_one_scan(server, people, as_operat
 
 def test_the_projectors_code_can_be_typed_again_after_a_slip(server, people, as_operator):
     people.expect_error("status of 401")
-    created = server.create({"name": "Vases", "goods": GOODS, "bidders": [{"name": "a"}]})
+    created = server.create({"name": "Vases", "goods": GOODS, "open_seats": 1})
     screen = as_operator(f"/auctions/{created['id']}/projector")
     button(screen, "Make a room link").click()
     code = screen.locator(".short-code code").inner_text()

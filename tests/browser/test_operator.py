@@ -311,7 +311,7 @@ def test_the_projector_shows_nothing_private(server, as_operator, disclosure, ta
     for seat in seats:
         answer(seat, WANTS_ONE)
     answer(seats[0], {"changes": []})
-    expect(page.locator("#board dd")).to_have_text(["2", "1 of 3"])
+    expect(page.locator("#board dd")).to_have_text(["2", "1 of 3"] if tables else ["2"])
     expect(page.get_by_role("img", name="Prices by round")).to_be_visible()
     expect(page.get_by_role("table", name="Demand against supply")).to_have_count(tables)
     assert not re.search(r"alert\(1\)|Bea|Cai", page.content())

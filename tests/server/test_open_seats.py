@@ -1,7 +1,5 @@
 """Only open seats go to the room and to bots, and whoever takes one bids under the name that they gave."""
 
-import json
-
 import pytest
 
 from auctioneer.engine.admission import read_scenario
@@ -129,6 +127,14 @@ def test_an_edit_and_a_copy_keep_the_open_seats_and_an_edit_keeps_who_sits_there
     assert ok(server.seat(copy["room"]["token"]).get("/room"))["free"] == 3
 
 
+def test_an_edit_does_not_invite_a_bidder_to_the_seat_of_a_stranger_who_typed_its_name(server):
+    path, room = made(server, open_seats=1)
+    stranger = server.seat(ok(join(room, "North Ltd"))["token"])
+    invited = VASE | {"bidders": [NORTH | {"email": "bids@north.example"}]}
+    assert len(ok(server.operator.put(f"{path}/scenario", json=invited))["bidders"]) == 1
+    refusal(stranger.get("/seat"), 401)
+
+
 def test_a_series_takes_on_the_people_and_not_the_seats_that_nobody_took(server):
     path, room = made(server, open_seats=3)
     for name in ("Kim", "Lee"):
@@ -147,4 +153,4 @@ def test_an_open_seat_that_ran_out_of_time_is_no_person_in_a_series(server):
     table.play(silent=["b2"])
     (following,) = ok(server.operator.post(f"{table.path}/next", json={}))["auctions"]
     assert [name for name, _ in seats(server, f"/auctions/{following['id']}")] == ["b0", "b1"]
-    assert json.loads(table.get("series/debrief").text)["earnings"][-1]["name"] != "b2"
+    assert {each["name"] for each in ok(table.get("series/debrief"))["earnings"]} == {"b0", "b1"}

@@ -38,8 +38,8 @@ const EVENTS = {
   withdrawn: ({ bidders, reason }) => withdrawalWords(bidders, reason),
   left: ({ bidders, reason }) => leavingWords(bidders, reason),
   "link-replaced": ({ bidders }) => `The operator made a new link for ${names(bidders)}.`,
-  renamed: ({ before, after, through }) =>
-    through === "room" ? `${after} took an open seat (${before}).` : `${before} took the name ${after}.`,
+  renamed: ({ before, after, through, round }) =>
+    through === "room" || round > 0 ? `${after} took an open seat (${before}).` : `${before} took the name ${after}.`,
   edited: ({ bidders }) =>
     `The operator edited the auction.${bidders.length ? ` No proxy bids any longer for ${names(bidders)}.` : ""}`,
   "terms-accepted": ({ bidders }) => `${names(bidders)} accepted the terms.`,

@@ -143,6 +143,12 @@ export const givenNames = (draft) =>
     .map((line) => bidderOnLine(line).name)
     .filter(Boolean);
 
+/** The names whose seats are not open to the room link. */
+export function keptNames({ names, roles }) {
+  const lines = names.split("\n").map(bidderOnLine);
+  return new Set(lines.filter(({ name, email }) => name && (email || !roles)).map(({ name }) => name));
+}
+
 /** The names given, then those of the open seats: the ones that the draft came with, and "Seat 4" and so on. */
 export function seatNames(draft) {
   const names = givenNames(draft);
@@ -285,8 +291,7 @@ function biddersOf(draft, sellers) {
         required(whole, `sellers-${index}-lots`, lots),
       ]);
   });
-  const lines = draft.names.split("\n").map(bidderOnLine);
-  const kept = new Set(lines.filter(({ email }) => email || !draft.roles).map(({ name }) => name));
+  const kept = keptNames(draft);
   return names.map((name) => ({
     name,
     open: !kept.has(name),

@@ -4,7 +4,7 @@ import { h } from "../../lib/dom.js";
 import { traitsOf } from "../../lib/formats.js";
 import { count } from "../../lib/words.js";
 import { formatTitle, paymentTitle } from "../labels.js";
-import { applicable, draftGood, draftTrade, givenNames, keepsValues, seatNames } from "./draft.js";
+import { applicable, draftGood, draftTrade, givenNames, keepsValues, keptNames, seatNames } from "./draft.js";
 import { limitsFold } from "./limits.js";
 import { particularsSection, roundTimeHint } from "./particulars.js";
 import { HELP_ENTRY, topValueEntry } from "./people.js";
@@ -117,7 +117,7 @@ function goods({ draft, applies, entry, rows, fold }) {
 }
 
 function seatsHint(draft) {
-  const named = draft.roles ? 0 : givenNames(draft).length;
+  const named = keptNames(draft).size;
   const open = seatNames(draft).length - named;
   if (!named) return "Anyone with the room link can take one. A few too many is no harm.";
   return `${named} kept for named bidders, and ${open || "none"} open to the room link.`;
@@ -168,13 +168,6 @@ function bidders(form) {
         h("h3", `${count(valued, "seat comes", "seats come")} with values`),
         cards("values", "What to do with the values", uses, () => (draft.roles = draft.values === "play")),
       ),
-    givenNames(draft).length > 0 &&
-      !(keepsValues(draft) && draft.values === "bots") &&
-      entry({
-        name: "roles",
-        label: "The names are only roles: anyone with the room link may take one, unless it has an address",
-        check: true,
-      }),
     h(
       "div",
       fold(
@@ -186,6 +179,11 @@ function bidders(form) {
           hint: "A named seat opens only by its personal link. To invite by mail, write: North Ltd <bids@north.example>",
           lines: 5,
           after: named,
+        }),
+        entry({
+          name: "roles",
+          label: "The names are only roles: anyone with the room link may take one that has no address",
+          check: true,
         }),
       ),
       !sharing && limitsFold(form, seats),
