@@ -43,6 +43,7 @@ def read_columns(document: object) -> tuple[Scenario, PlainBids] | None:
         lists = [_listed(bidder["valuation"]) for bidder in bidders]
         rules = {**document, "bidders": [bidder | {"valuation": None} for bidder in bidders]}
         scenario = parse_scenario(rules, counted=True)
+        _require(len(scenario.bidders) == len(bidders))
         market = Market(scenario)
         _require(market.is_plain and market.traits.family in ("legs", "sealed", "single_bundle"))
         _require(not scenario.compulsory and not scenario.ranked)

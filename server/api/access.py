@@ -24,7 +24,7 @@ AuctionId = Annotated[str, Path(description="The auction's id")]
 
 GUESSES, GUESSING_SECONDS = 30, 60
 _ADDRESSES = 10_000
-_SHORTEST_KEY = 16
+SHORTEST_KEY = 16
 _UNGUESSABLE = 24
 """An operator's token of this length is safe however often it is guessed at."""
 
@@ -51,8 +51,8 @@ class SeatHolder:
     def readers(self) -> str:
         """What this request shows that the operator was not given: see `server.store.readers`."""
         key = self.request.headers.get("walras-key")
-        if key is not None and len(key) < _SHORTEST_KEY:
-            raise RequestError(f"Walras-Key: make up a secret of at least {_SHORTEST_KEY} characters")
+        if key is not None and len(key) < SHORTEST_KEY:
+            raise RequestError(f"Walras-Key: make up a secret of at least {SHORTEST_KEY} characters")
         return readers.shown(self.token_hash, bearer(self.request), key)
 
     async def confirm(self) -> None:

@@ -16,6 +16,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from auctioneer.scenario.documents import Json
+from server.api.access import SHORTEST_KEY
 from server.api.errors import MEDIA_TYPE
 from server.api.samples import SAMPLES
 from server.api.shapes import Problem
@@ -37,6 +38,12 @@ _DESCRIPTION = (
     "as written, from a number or a string, and comes back as a string."
 )
 
+_KEY = {
+    "name": "Walras-Key",
+    "in": "header",
+    "description": "A secret of the sender's own. With the same again, it can read back what it sent",
+    "schema": {"type": "string", "minLength": SHORTEST_KEY},
+}
 
 _Route = TypeVar("_Route", bound=Callable[..., Any])
 _bodies: dict[Callable[..., Any], tuple[Body, Body | None]] = {}
@@ -94,7 +101,7 @@ def _document(app: FastAPI, prefix: str) -> Json:
             "503": {"description": "The database is away or full; try again", "content": content(Problem)},
         }
         if takes:
-            fields = takes.model_fields if isinstance(takes, type) else {}
-            required = not fields or any(field.is_required() for field in fields.values())
-            operation["requestBody"] = {"required": required, "content": content(takes)}
+            operation["requestBody"] = {"required": True, "content": content(takes)}
+        if route.path.startswith(("/api/v1/seat/answers", "/api/v1/seat/proxy")):
+            operation.setdefault("parameters", []).append(_KEY)
     return document

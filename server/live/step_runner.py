@@ -14,7 +14,7 @@ from server.live.transactions import Transactions
 from server.logs import described, log
 from server.metrics import Metrics
 from server.problems import OutageError, RequestError
-from server.store import rounds
+from server.store import erasure, rounds
 from server.store.record import changing
 
 FAULT = "a fault in Walras"
@@ -116,6 +116,8 @@ class StepRunner:
         if done.ending:
             self.forget(auction)
             log(logging.INFO, "auction ended", auction=auction, status=done.ending[0], rounds=step.round)
+            # The write-ahead log still has the answers as they were sent, with what lay past each leg's end.
+            await self._store.maintain(erasure.drop_old_pages)
 
     async def _recover(self, step: Step, error: Exception, faults: int) -> None:
         """Try again from the log, in case the worker was at fault; then end the auction and say why."""

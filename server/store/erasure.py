@@ -36,6 +36,17 @@ def carry_out(connection: Connection) -> None:
         connection.exec_driver_sql("PRAGMA user_version = 0")
 
 
+def drop_old_pages(connection: Connection) -> None:
+    """The cheap part alone, for rows that were overwritten, if no long reader is in the way."""
+    if connection.dialect.name == "sqlite":
+        usual = connection.exec_driver_sql("PRAGMA busy_timeout").scalar_one()
+        connection.exec_driver_sql("PRAGMA busy_timeout = 100")
+        try:
+            _empty_log(connection)
+        finally:
+            connection.exec_driver_sql(f"PRAGMA busy_timeout = {usual}")
+
+
 def _empty_log(connection: Connection) -> None:
     if connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").one().busy:
         raise OutageError("another program is reading the database, so its file cannot be erased yet")

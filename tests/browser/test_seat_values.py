@@ -8,8 +8,9 @@ from tests.browser.bidding_markets import EXCHANGE, SEVERAL_GOODS, example
 from tests.live import eventually
 
 
-def delegated(server, created, number=0):
-    return server.seat(created["bidders"][number]["token"]).get("/seat/proxy").json()["valuation"]
+def delegated(server, page):
+    key = {"Walras-Key": page.evaluate('JSON.parse(localStorage.getItem("walras key"))')}
+    return server.seat(page.url.partition("#")[2]).get("/seat/proxy", headers=key).json()["valuation"]
 
 
 @pytest.mark.parametrize(
@@ -30,7 +31,7 @@ def test_play_values_pass_through_the_form_unchanged(server, people, scenario, n
     press(page, "Let the server bid")
     expect(title(page)).to_have_text("The server will bid for you.")
     given = server.operator.get(f"/auctions/{created['id']}/seats/{number}/values").json()["valuation"]
-    assert delegated(server, created, number) == given
+    assert delegated(server, page) == given
 
 
 def test_values_are_checked_as_they_are_typed_and_outlive_the_start(server, people):
@@ -104,12 +105,12 @@ def test_values_from_a_spreadsheet_are_previewed(server, people):
         {"name": "v.csv", "mimeType": "text/csv", "buffer": sheet}
     )
     expect(page.locator("details .lines li")).to_have_text(["Buy up to 2: low at 8", "Buy up to 1: mid at 5"])
-    assert delegated(server, created) is None
+    assert delegated(server, page) is None
     press(page, "Put these in the form")
     type_in(page.get_by_role("group", name="Bid 2"), "Price of mid", 6)
     press(page, "Let the server bid")
     expect(title(page)).to_have_text("The server will bid for you.")
-    assert [(bid["quantity"], bid["values"]) for bid in delegated(server, created)["bids"]] == [
+    assert [(bid["quantity"], bid["values"]) for bid in delegated(server, page)["bids"]] == [
         (2, {"low": "8"}),
         (1, {"mid": "6"}),
     ]

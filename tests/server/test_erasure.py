@@ -42,6 +42,16 @@ def test_an_edit_erases_the_seats_and_the_values_that_it_removes(tmp_path):
         assert traces(tmp_path) == []
 
 
+def test_a_winners_value_that_no_price_reached_is_gone_once_the_auction_ends(tmp_path):
+    with live_server(tmp_path) as server:
+        table = Table(server, one_item(BID, 5, step=10**9))
+        table.play(until=lambda state: state["round"] == 2)
+        table.players[0].answer()
+        assert traces(tmp_path) == [str(BID)]
+        table.play()
+        eventually(lambda: traces(tmp_path) == [], 10)
+
+
 def test_an_erasure_that_a_backup_holds_up_is_done_later(tmp_path):
     with closing(sqlite3.connect(tmp_path / "walras.db", isolation_level=None)) as backup:
         with live_server(tmp_path, log_level="error") as server:

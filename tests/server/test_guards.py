@@ -267,5 +267,12 @@ def test_a_fault_in_the_engine_is_explained_to_the_operator_alone(server):
     assert table.players[0].state()["result"]["reason"].endswith("the operator can see why")
 
 
+def test_a_missing_body_is_not_taken_to_mean_everyone(server):
+    table = Table(server, one_item(9, 5))
+    table.post("values")
+    for route in ("invitations", "hold", "observers", "values"):
+        assert "body is missing" in refusal(server.operator.post(f"{table.path}/{route}"), 422)
+
+
 def test_health_can_be_probed_without_a_body(server):
     assert server.operator.head(f"{server.url}/healthz").status_code == 200

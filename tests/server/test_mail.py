@@ -163,3 +163,14 @@ def test_a_mail_servers_url_is_checked_and_not_repeated(url):
     with pytest.raises(WalrasError, match="WALRAS_SMTP_URL: expected smtp://") as refused:
         Settings(smtp_url=url)
     assert "hunter2" not in str(refused.value)
+
+
+def test_a_bid_through_a_mailed_link_is_shown_to_that_link_and_not_to_the_operators_copy(server, mailbox):
+    table = Table(server, addressed(one_item(987654, 5, format="product-mix")))
+    invitation, bidder = mailbox.wait_for(ANN, "invitation"), table.players[0]
+    assert "Your bids are binding" in invitation.get_content()
+    copy, bidder.client = bidder.client, server.seat(token_in(invitation))
+    bidder.answer()
+    assert ["987654" in each.get("/seat/answers").text for each in (bidder.client, copy)] == [True, False]
+    table.check()
+    eventually(lambda: not any(seat["waiting"] for seat in standing(server, table)))

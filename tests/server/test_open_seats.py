@@ -7,7 +7,7 @@ from auctioneer.scenario.errors import ScenarioError
 from server.api import auction_shapes
 from tests.server.playing import Table, all_open, example, ok, one_item, outcome, refusal, simulated
 from tests.server.test_lobby import empty_markets, join
-from walras import simulate
+from walras import simulate, solve
 
 VASE = {"goods": [{"name": "vase"}]}
 NORTH = {"name": "North Ltd"}
@@ -35,6 +35,8 @@ def test_open_seats_stand_beside_the_bidders_or_in_their_place():
     assert read_scenario(both.model_dump_json()) == both
     with pytest.raises(ScenarioError, match="open_seats, which nobody can take in a simulation"):
         simulate(VASE | {"open_seats": 2})
+    with pytest.raises(ScenarioError, match=r"\(Seat 1\): has no valuation"):
+        solve(one_item(5, open_seats=1))
 
 
 @pytest.mark.parametrize(
