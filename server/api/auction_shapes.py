@@ -194,7 +194,7 @@ class Projection(Overview):
     target: Target
     seats: int
     taken: int
-    free: Annotated[int, Field(description="How many seats the room link can still hand out")]
+    open_seats: int
     asked: Annotated[
         int | None, Field(description="Null where it would tell of a demand that is not disclosed")
     ]

@@ -40,7 +40,6 @@ def for_operator(mirror: Mirror, connected: set[int], events: list[Json], now: f
 def for_projector(mirror: Mirror, connected: set[int], now: float) -> Json:
     # Those who want nothing more are asked no more, so these counts give the demand. A sealed round asks all.
     are_told = mirror.rules["disclosure"] == "demand" or FORMATS[mirror.row.format].sealed
-    free = [seat for seat in mirror.seats.values() if is_free(seat, connected)]
     return _for_all(mirror, now) | {
         **(_counts(mirror) if are_told else {"asked": None, "answered": None}),
         "goods": mirror.rules["goods"],
@@ -48,8 +47,8 @@ def for_projector(mirror: Mirror, connected: set[int], now: float) -> Json:
         "lot": mirror.rules["lot"],
         "target": mirror.rules["target"],
         "seats": len(mirror.seats),
-        "taken": len(mirror.seats) - len(free),
-        "free": sum(map(mirror.is_open, free)),
+        "taken": sum(not is_free(seat, connected) for seat in mirror.seats.values()),
+        "open_seats": sum(map(mirror.is_open, mirror.seats.values())),
         "demand": _disclosed_demand(mirror),
         **_tally(mirror),
     }

@@ -96,7 +96,7 @@ def test_a_table_that_is_refused_is_explained_without_json(server, people):
 
 
 def test_values_from_a_spreadsheet_are_previewed(server, people):
-    created, (ann,) = seat_people(server, people, SEVERAL_GOODS, "ann")
+    _, (ann,) = seat_people(server, people, SEVERAL_GOODS, "ann")
     page = ann.page
     press(page, "While I’m away")
     page.get_by_text("Read them from a spreadsheet").click()

@@ -79,7 +79,7 @@ operatorPage(async (api) => {
 function invitation(api, state, render) {
   if (state.ranked) return h(".stack.tight", h("p.eyebrow", knownAs(state)), h("h1", state.name));
   // The room link takes seats, so a read-only link does not bring it.
-  const inviting = !observerToken && state.free > 0;
+  const inviting = !observerToken && state.open_seats > 0;
   const { room } = inviting ? knownLinks(state.id) : {};
   return [
     h(

@@ -42,7 +42,7 @@ function scene(state, question) {
   if (state.auction.ranked) return [["ranked", status, seat.withdrawn, result && state.receipt], () => rankedCard(state)];
   if (seat.withdrawn) return [["withdrawn"], () => withdrawnCard(state)];
   if (result) return [["result", state.receipt, desk.known], () => resultCard(state, desk)];
-  if (seat.open && !seat.claimed && !seat.left && state.auction.round <= 1 && !seat.proxy)
+  if (seat.open && !seat.claimed && !seat.left && state.auction.round <= 1)
     return [["lobby", false, false], () => lobbyCard(state, desk)];
   if (mustAccept(state)) return [["terms"], () => termsCard(state, desk)];
   if (desk.hasLeft) return [["left", seat, state.auction.settlement], () => leftCard(state)];
