@@ -36,9 +36,9 @@ ROWS = {
     "json-vickrey": Row("solve bids.json", "min_cost_flow", 1.5),
     "json-release": Row("solve bids.json", "release", None),
     "json-growth": Row("solve bids.json", "solve fewer-bids.json", 12),
-    "matrix": Row("solve matrix.csv", "assignment", 1.5),
-    "matrix-fine": Row("solve fine-matrix.csv", "assignment", 1.5),
-    "matrix-release": Row("solve matrix.csv", "release", None),
+    "matrix": Row("solve matrix.csv --numbers values", "assignment", 1.5),
+    "matrix-fine": Row("solve fine-matrix.csv --numbers values", "assignment", 1.5),
+    "matrix-release": Row("solve matrix.csv --numbers values", "release", None),
     "orders": Row("solve orders.csv", "release", 0.2),
     "orders-growth": Row("solve orders.csv", "solve fewer-orders.csv", 12),
     "rooms": Row("simulate rooms.json", "release", 0.25),
@@ -92,7 +92,8 @@ def compare(rows: Sequence[Row], folder: Path, turns: int) -> None:
 
     def other(row: Row, turn: int) -> Cost:
         if row.beside == "release":
-            return walras(row.command, folder / "release", turn)
+            # That release takes every matrix for values, and has no such flag.
+            return walras(row.command.removesuffix(" --numbers values"), folder / "release", turn)
         if " " in row.beside:
             return walras(row.beside, ROOT, turn)
         return measure([ROOT / "benchmarks/peers.py", row.beside, folder / row.command.split()[1]], ROOT)

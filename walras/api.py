@@ -1,8 +1,8 @@
 """The functions of the public API, which take files and plain data where the engine takes checked models."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -29,7 +29,7 @@ _Admitted = TypeVar("_Admitted")
 def read_scenario(source: Source, **options: Any) -> Scenario:
     """The scenario in JSON, YAML, TOML or a spreadsheet. `options` are the flags for reading spreadsheets.
 
-    Gives a UserWarning where a spreadsheet could mean another job.
+    A sheet whose reading is not complete raises ScenarioError, with every open point and the call to make.
     """
     return _read(source, options, admission.parse_scenario)
 
@@ -41,26 +41,28 @@ def _read(
         if options:
             raise ScenarioError(f"{next(iter(options))}: options are for reading files, and this is no file")
         return admit(source)
-    from auctioneer.files.reading import Options, read_file
+    from auctioneer.files.reading import Options, SheetError, read_file
+    from auctioneer.files.reading.advice import advice
+    from auctioneer.files.reading.options import merged
 
-    listed = {name for name, field in Options.model_fields.items() if field.annotation == list[str]}
-    for name in listed & options.keys():
-        values = options[name] if isinstance(options[name], list | tuple) else [options[name]]
-        options[name] = [str(value) for value in values]
     flags = validate(Options, options, ScenarioError)
     if isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith("{"):
         source = source.encode(errors="surrogatepass")
-    if isinstance(source, bytes):
-        reading = read_file(source, flags)
-        scenario = admit(reading.scenario)
-    else:
-        data = read_bounded(source)
-        with at(os.fspath(source)):
-            reading = read_file(data, flags, Path(source).name)
-            scenario = admit(reading.scenario)
-    for warning in reading.warnings:
-        warnings.warn(warning, stacklevel=3)
-    return scenario
+    data, path = (source, "") if isinstance(source, bytes) else (read_bounded(source), os.fspath(source))
+
+    def call(more: Json) -> str:
+        return f"read_scenario({repr(path) if path else 'data'}, {_keywords(merged(flags.to_json(), more))})"
+
+    with at(path) if path else nullcontext():
+        try:
+            reading = read_file(data, flags, Path(path).name)
+        except SheetError as error:
+            raise ScenarioError("\n".join(advice(error, _keywords, call))) from None
+        return admit(reading.scenario)
+
+
+def _keywords(options: Json) -> str:
+    return ", ".join(f"{option}={value!r}" for option, value in options.items())
 
 
 def simulate(

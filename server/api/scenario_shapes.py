@@ -21,25 +21,27 @@ class NamedSheetOptions(SheetOptions):
     name: Annotated[str, Field(max_length=1000, description="The file's name, to name the auction by")] = ""
 
 
-class DoubtAnswer(Document):
-    meaning: str
-    options: Annotated[dict[str, Any], Field(description="What to add to the query")]
-
-
-class Doubt(Document):
-    """A way in which a spreadsheet could mean another job. The last answer is how it was read."""
-
-    cause: str
-    question: str
-    answers: list[DoubtAnswer]
+class SheetColumn(Document):
+    header: str
+    role: Annotated[str | None, Field(description='"keep" for values or choices; null while it is open')]
+    cells: Annotated[list[str], Field(description="The first few")]
 
 
 class Understood(Document):
-    doubts: list[Doubt]
+    """How a file was read. A refusal's `sheet` has the same fields, for the reading that is proposed."""
+
+    shape: str
     notes: Annotated[list[str], Field(description="A sentence for each thing that was inferred")]
+    sheets: Annotated[list[str], Field(description="The names of a workbook's sheets")]
+    sheet: str | None
+    columns: list[SheetColumn]
     headers: list[str]
     roles: dict[str, str]
-    shape: str
+    bidders: Annotated[list[str], Field(description="The first few")]
+    goods: Annotated[list[str], Field(description="The first few")]
+    doubts: Annotated[
+        list[dict[str, Any]], Field(description="The open points, of which only a refusal has any")
+    ]
 
 
 class ImportedValuation(Understood):

@@ -27,7 +27,7 @@ class Problem(Document):
     status: int
     title: str
     detail: Annotated[str, Field(description="The field and the cause")]
-    sheet: Annotated[dict[str, Any] | None, Field(description="The option that settles a spreadsheet")] = None
+    sheet: Annotated[dict[str, Any] | None, Field(description="The proposed reading of a sheet")] = None
 
 
 class Page(Document, Generic[Item]):

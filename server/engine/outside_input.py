@@ -92,9 +92,9 @@ def import_scenario(body: bytes, options: Json, name: str) -> str:
     from auctioneer.files.reading import Options, read_file
 
     reading = read_file(body, Options(**options), name)
-    verdict: Json = {"warnings": reading.warnings, "problem": None}
+    verdict: Json = {"warnings": [], "problem": None}
     try:
-        verdict["warnings"] += scenario_warnings(reading.scenario)
+        verdict["warnings"] = scenario_warnings(reading.scenario)
     except ScenarioError as error:
         verdict["problem"] = str(error)
     return write_entry(reading.to_json() | verdict)

@@ -81,7 +81,7 @@ def _run(call: bytes) -> Reply:
         function, arguments = pickle.loads(call)
         return "returned", function(*arguments)
     except WalrasError as error:
-        # A spreadsheet's refusal also says which option would settle it.
+        # A spreadsheet's refusal also holds the proposed reading, and what is open.
         return "refused", (str(error), {"sheet": error.to_json()} if hasattr(error, "to_json") else {})
     except MemoryError:
         return "too large", None

@@ -1,16 +1,15 @@
 """Creating an auction from the form, from an example and from a file."""
 
-import io
 import re
 from urllib.parse import urlsplit
 
-import openpyxl
 from playwright.sync_api import expect
 
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.scenario.formats import FORMATS
 from tests.browser.bidding_markets import example
 from tests.browser.operating import MARKUP, button, cells, region
+from tests.files.reading.rewrites import workbook
 
 
 def create(server, page):
@@ -140,15 +139,16 @@ def test_people_can_play_an_examples_values(server, as_operator):
     expect(region(page, "Seats").get_by_text("Free, with values")).to_have_count(5)
 
 
-def test_a_file_is_previewed_once_its_ambiguities_are_settled(server, people, as_operator):
+def test_a_file_is_previewed_once_its_reading_is_complete(server, people, as_operator):
     people.expect_error("status of 422")
     page = as_operator("/new")
     upload(page, "bids.csv", f"Firm;Quantity;Price\n{MARKUP};2;1,250\nBea;2;1,125\n".encode())
-    question = page.locator(".question")
-    question.get_by_label("Decimal mark").select_option("comma")
+    page.get_by_label("The numbers are").select_option("values")
+    button(page, "It is 1.25").click()
+    expect(page.get_by_role("group", name="Which number is it?")).to_be_hidden()
     expect(page.locator("#reader")).not_to_contain_text("--")
-    button(page, "Read it so").click()
-    question.get_by_label("Supply").fill("3")
+    expect(button(page, "Create auction")).to_be_hidden()
+    page.locator("#import-answer-supply").fill("3")
     page.keyboard.press("Enter")
     expect(cells(page, "What the file holds", MARKUP)).to_have_text(re.compile(r"Buy up to 2: .* at 1\.25$"))
 
@@ -157,47 +157,44 @@ def test_a_file_is_previewed_once_its_ambiguities_are_settled(server, people, as
     expect(cells(page, "Payments", MARKUP).last).to_have_text("1.125")
 
 
-def test_the_page_asks_what_job_a_file_describes(server, people, as_operator):
+def test_each_column_is_given_its_role(server, people, as_operator):
     people.expect_error("status of 422")
     page = as_operator("/new")
-    upload(page, "choices.csv", b"Student,Film,Art,Maths\nAnn,2,1,3\nBea,1,3,2\n")
-    question = page.get_by_role("group", name="Are they ranks or points?")
-    expect(question).to_be_visible()
-    expect(button(page, "Create auction")).to_be_hidden()
-    question.get_by_role("button", name="The numbers are ranks").click()
-    expect(cells(page, "What the file holds", "Ann")).to_have_text("1. Art; 2. Film; 3. Maths")
-    expect(page.get_by_label("The file holds", exact=True)).to_have_value("ranks")
-
     upload(page, "ladder.csv", b"Price,In,Out\n9,5,1\n10,2,4\n")
-    expect(page.locator(".question")).to_be_visible()
-    page.get_by_label("The file holds", exact=True).select_option("both-sides-cumulative")
-    page.get_by_label("Column of the buy-quantity").select_option("buy-quantity=In")
-    page.locator("#import-answer").select_option("Out")
-    button(page, "Read it so").click()
-    expect(cells(page, "What the file holds", "seller-2")).to_contain_text("3")
+    page.get_by_label("Role of In").select_option("buy-quantity")
+    page.get_by_label("Role of Out").select_option("sell-quantity")
+    expect(cells(page, "What the file holds", "seller-2")).to_contain_text("4")
 
-    upload(page, "tender.csv", f"Bidder,Lot,Ask price\n{MARKUP},Roof,900\nBea,Roof,700\n".encode())
-    expect(page.get_by_role("group", name="What are the numbers?")).to_be_visible()
-    page.get_by_label("The file holds", exact=True).select_option("costs")
+    rows = f"{MARKUP},Roof,N,900,open,1\nBea,Roof,N,700,gone,2\nCy,Roof,S,800,open,3\n"
+    upload(page, "tender.csv", f"Bidder,Lot,Site,Ask price,Status,Ref\n{rows}".encode())
+    expect(page.get_by_role("table", name="The first rows")).to_contain_text(MARKUP)
+    page.get_by_label("Role of Status").select_option(label="Only “open”")
+    page.get_by_label("Role of Site").select_option("good")
+    page.get_by_label("The numbers are").select_option("costs")
+    expect(button(page, "Create auction")).to_be_hidden()
+    page.get_by_label("Role of Ref").select_option("ignore")
     expect(page.locator("#reader")).to_contain_text("The house buys 1")
     expect(page.locator("#reader")).not_to_contain_text("--")
-    assert create(server, page)["goods"][0]["supply"] == -1
+    for good in (1, 2):
+        page.get_by_label(f"Ceiling of good {good}").fill("1000")
+    scenario = create(server, page)
+    assert [(each["name"], each["supply"]) for each in scenario["goods"]] == [("Roof N", -1), ("Roof S", -1)]
+    assert [each["name"] for each in scenario["bidders"]] == [MARKUP, "Cy"]
 
 
-def test_a_workbook_can_be_read_another_way(server, people, as_operator):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    for row in (["Student", "Attic", "Cellar"], ["Ann", 40, 10], ["Bea", 30, None]):
-        book.active.append(row)
-    book.save(data)
+def test_another_reading_of_a_workbook_keeps_what_was_typed(server, people, as_operator):
+    people.expect_error("status of 422")
     page = as_operator("/new")
-    upload(page, "rooms.xlsx", data.getvalue())
+    rooms = [["Student", "Attic", "Cellar"], ["Ann", 40, 10], ["Bea", 30, ""]]
+    upload(page, "rooms.xlsx", workbook([["Old", "list"], ["Ann", 1]], rooms))
+    page.get_by_label("Sheet", exact=True).select_option("Sheet2")
+    page.get_by_label("The numbers are").select_option("values")
     expect(cells(page, "What the file holds", "Ann")).to_contain_text("Cellar: 10")
 
-    page.get_by_text("Read it another way").click()
-    requests = people.requests(page)
-    page.get_by_label("Leave out the column").fill("Cellar")
-    page.keyboard.press("Enter")
+    page.get_by_label("Name of the auction").fill("Spring lets")
+    page.get_by_label("Reserve of good 1").fill("35")
+    page.get_by_label("Role of Cellar").select_option("ignore")
     expect(cells(page, "What the file holds", "Ann")).not_to_contain_text("Cellar")
-    expect(page.get_by_label("Leave out the column")).to_be_focused()
-    assert [good["name"] for good in create(server, page)["goods"]] == ["Attic"]
-    assert sum("/import" in request.url for request in requests) == 1
+    scenario = create(server, page)
+    assert scenario["name"] == "Spring lets"
+    assert [(good["name"], good["reserve"]) for good in scenario["goods"]] == [("Attic", "35")]

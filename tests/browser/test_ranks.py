@@ -18,11 +18,12 @@ def shows_no_money(page):
 
 
 def test_places_are_shown_as_choices(server, people, as_operator):
+    people.expect_error("status of 422")
     page = as_operator("/new")
     button(page, "A file").click()
     file = {"name": "choices.csv", "mimeType": "text/csv", "buffer": CHOICES.encode()}
     page.get_by_label("A spreadsheet or a scenario file").set_input_files(file)
-    page.get_by_role("button", name="The numbers are ranks").click()
+    page.get_by_label("The numbers are").select_option("ranks")
     page.get_by_label("Places of good 1").fill("2")
     assert MONEY.findall(page.locator("#draft").inner_text()) == []
     button(page, "Create auction").click()

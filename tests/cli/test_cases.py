@@ -148,8 +148,10 @@ def test_the_swiss_auction_from_its_own_server_to_an_altered_log(outside, call, 
     assert "(round 1): the hash chain is broken" in refusal_of(call("replay", "altered.jsonl", "--json"))
 
 
-OMIE = ("omie-20090102-hour1.txt", "--column", "side=Tipo Oferta", "--buy", "C", "--sell", "V", "--where")
+REST = ("--ignore-rest", "--column", "quantity=Energía", "--column", "price=Precio")
+OMIE = ("omie-20090102-hour1.txt", *REST, "--column", "side=Tipo Oferta", "--where")
 SWISS = ("swiss-quota-29775.csv", "--column", "quantity=qb", "--column", "price=pb", "--supply", 180000)
+SWISS += ("--numbers", "values", "--ignore-rest")
 
 
 @pytest.mark.parametrize(
@@ -157,12 +159,12 @@ SWISS = ("swiss-quota-29775.csv", "--column", "quantity=qb", "--column", "price=
     [
         ("solve", SWISS, ["689"]),
         ("simulate", SWISS, ["689"]),
-        ("solve", ["nyse-ibm-910121.csv"], ["117.75"]),
+        ("solve", ["nyse-ibm-910121.csv", "--ignore-rest"], ["117.75"]),
         ("solve", [*OMIE, "Ofertada (O)/Casada (C)=C"], ["5.369"]),
         ("solve", [*OMIE, "Ofertada (O)/Casada (C)=O"], ["4.994"]),
         extra("simulate", [*OMIE, "Ofertada (O)/Casada (C)=O"], ["4.994"]),
-        ("solve", ["day-ahead-27-bids.csv"], ["37.5"]),
-        ("run", ["day-ahead-27-bids.csv"], ["37.5"]),
+        ("solve", ["day-ahead-27-bids.csv", "--ignore", "ID"], ["37.5"]),
+        ("run", ["day-ahead-27-bids.csv", "--ignore", "ID"], ["37.5"]),
         ("solve", ["product-mix-example2.json"], ["2", "4"]),
     ],
 )

@@ -146,6 +146,7 @@ def test_output_that_cannot_be_written_is_no_traceback(tmp_path, saved):
 def test_an_imported_scenario_runs_as_its_spreadsheet_does(call, saved, tmp_path):
     (tmp_path / "bids.csv").write_text("who;n;p\nann;2;1,5\nbob;2;1,25\n")
     flags = ("--column", "bidder=who", "--column", "quantity=n", "--column", "price=p", "--supply", 3)
+    flags += ("--numbers", "values")
     imported = call("import", "bids.csv", *flags)
     assert "decimal" in imported.stderr
     for source in ([saved(result_of(imported))], ["bids.csv", *flags]):
@@ -194,7 +195,13 @@ def test_export_goes_by_the_files_ending_and_harms_no_file(call, logged, tmp_pat
 
 
 def test_the_help_keeps_up_with_the_engine(call):
-    assert {"supply", *(field.name for field in dataclasses.fields(Sheet))} == set(Options.model_fields)
+    assert {
+        "supply",
+        "tick",
+        "total",
+        "ceiling",
+        *(field.name for field in dataclasses.fields(Sheet)),
+    } == set(Options.model_fields)
     shown = "".join((call("solve", "--help").stdout + call("export", "--help").stdout).split())
     names = (*FORMATS, *get_args(PaymentRule), *solvers.METHODS, *exports.KINDS, *exports.TABLES)
     assert [name for name in names if name not in shown] == []

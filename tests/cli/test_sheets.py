@@ -1,9 +1,15 @@
 """What the commands say of the job in a spreadsheet."""
 
 import json
+import os
+import pty
+import shlex
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
+
+from tests.cli.command import started
 
 SAMPLES = Path(__file__).parents[1] / "files" / "reading" / "samples"
 
@@ -27,25 +33,33 @@ def test_ranks_outlast_an_import_and_a_log(call, tmp_path):
     assert json.loads(call("replay", log, "--json").stdout)["payments"] == {}
 
 
-@pytest.mark.parametrize("command", ["solve", "simulate", "import"])
-def test_a_doubt_is_the_last_thing_told(call, command):
-    told = call(command, SAMPLES / "ranks.csv", "--json")
-    last = told.stderr.splitlines()[-1]
-    assert (told.returncode, last[:8], "--numbers ranks" in last) == (0, "Warning:", True)
-    assert json.loads(told.stdout)
-    assert "Warning" not in call(command, SAMPLES / "ranks.csv", "--numbers", "values").stderr
+@pytest.mark.parametrize("command", ["solve", "simulate", "import", "compare", "run"])
+def test_no_command_guesses_who_wins(call, command):
+    told = call(command, SAMPLES / "costs.csv")
+    assert (told.returncode, told.stdout) == (1, "")
+    assert f"walras {command} {SAMPLES / 'costs.csv'} --numbers KIND\n" in told.stderr
 
 
-@pytest.mark.parametrize(("flag", "welfare"), [("--one-each", "130"), ("--no-one-each", "170")])
-def test_a_refusal_names_flags_that_settle_it(call, flag, welfare):
-    command = ("solve", SAMPLES / "alternatives.csv", "--supply", "1", "--json")
-    refused = call(*command)
-    assert (refused.returncode, flag in refused.stderr) == (1, True)
-    assert json.loads(call(*command, flag).stdout)["welfare"] == welfare
+@pytest.mark.parametrize(
+    ("name", "flags", "blanks", "welfare"),
+    [
+        ("stalls.csv", [], {"KIND": "values", "ROLE=": "good=", " N": " 1"}, "1270"),
+        ("slots.csv", ["--most-each", "1"], {"KIND": "values", "ROLE=": "quantity="}, "6"),
+        ("workings.csv", ["--total", "1000", "--rows", "1:9"], {"ROLE=": "ignore="}, "1260"),
+        ("unfilled.csv", ["--numbers", "costs"], {"AMOUNT": "10"}, "-15.5"),
+        ("long-floats.csv", [], {"KIND": "values"}, "2.06441776"),
+    ],
+)
+def test_the_command_of_a_refusal_is_accepted_once_filled_in(call, name, flags, blanks, welfare):
+    refused = call("solve", SAMPLES / name, "--json", *flags).stderr
+    command = next(line for line in refused.splitlines() if line.startswith("    walras"))
+    for blank, word in blanks.items():
+        command = command.replace(blank, word)
+    assert json.loads(call(*shlex.split(command)[1:]).stdout)["welfare"] == welfare
 
 
 def test_payments_that_are_chosen_are_not_said_to_be_clearing(call):
-    told = call("import", SAMPLES / "costs.csv", "--payments", "vickrey")
+    told = call("import", SAMPLES / "costs.csv", "--numbers", "costs", "--payments", "vickrey")
     assert (json.loads(told.stdout)["payments"], "are used" in told.stderr) == ("vickrey", False)
 
 
@@ -60,3 +74,21 @@ def test_a_tender_sets_off_numbered_goods_and_blames_no_buyer(call, tmp_path):
     told = call("solve", "tender.csv", "--numbers", "costs")
     assert 'sells 1 of "1"' in told.stdout and 'The house bought 1 of "1", and spent 900.' in told.stdout
     assert "the house pays that too" in told.stderr and "buyer" not in told.stderr
+
+
+def test_a_terminal_asks_and_prints_the_command(call, tmp_path):
+    primary, secondary = pty.openpty()
+    file = SAMPLES / "cancelled.csv"
+    with started("solve", file, "--json", cwd=tmp_path, stdin=secondary, stderr=secondary) as process:
+        os.close(secondary)
+        # Leave out the number, keep the active rows after a slip, leave out the time; values; the supply.
+        os.write(primary, b"1\n9\n5\n1\n1\nmany\n1000\n")
+        output, shown = process.stdout.read(), b""
+        with suppress(OSError):
+            while piece := os.read(primary, 4096):
+                shown += piece
+    os.close(primary)
+    assert json.loads(output)["allocation"] == {"A": {}, "B": {"good": 600}, "C": {"good": 400}}
+    assert b"That answer does not fit" in shown
+    [command] = [line for line in shown.decode().splitlines() if line.startswith("    walras")]
+    assert call(*shlex.split(command)[1:]).stdout == output

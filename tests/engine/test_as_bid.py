@@ -65,7 +65,13 @@ def test_a_real_quota_auction_gives_the_real_awards_and_bills(run, outside):
             bills[row["bidder"]] += 100 * Fraction(row["pr"])
             # The bills are rounded to five cents, so the exact total is that of the awards at their bids.
             total += int(row["qr"]) * int(row["pb"])
-    read = walras.read_scenario(path, column=["bidder=bidder", "quantity=qb", "price=pb"], supply=180000)
+    read = walras.read_scenario(
+        path,
+        column=["bidder=bidder", "quantity=qb", "price=pb"],
+        supply=180000,
+        numbers="values",
+        ignore_rest=True,
+    )
     result = run(read.to_json() | AS_BID | {"format": "product-mix"})
     assert (list(result.prices.values()), len(awards)) == ([689], 77)
     for firm, kilograms in awards.items():

@@ -122,7 +122,17 @@ def check(requirement, constraints, folder):
     auction = shown["result"]["id"]
     run(walras, "replay", auction, cwd=folder)
     run(walras, "export", auction, "-o", "auction.xlsx", cwd=folder)
-    solved = run(walras, "solve", server / "examples/rooms.csv", "--method", "general", "--json", cwd=folder)
+    solved = run(
+        walras,
+        "solve",
+        server / "examples/rooms.csv",
+        "--numbers",
+        "values",
+        "--method",
+        "general",
+        "--json",
+        cwd=folder,
+    )
     assert json.loads(solved)["status"] == "finished"
 
 

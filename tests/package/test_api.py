@@ -31,7 +31,7 @@ def test_every_kind_of_source_is_the_same_scenario():
 
 def test_spreadsheet_options_are_keywords():
     data = b"n,p\n2,1.5\n2,1.25\n"
-    scenario = walras.read_scenario(data, supply=3, column=["quantity=n", "price=p"])
+    scenario = walras.read_scenario(data, numbers="values", supply=3, column=["quantity=n", "price=p"])
     assert list(walras.solve(scenario).prices.values()) == [Fraction(5, 4)]
     with pytest.raises(walras.ScenarioError, match="suply: there is no such field"):
         walras.read_scenario(data, suply=3)

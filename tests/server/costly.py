@@ -52,3 +52,8 @@ def empty_cells():
     return padded_workbook(
         "xl/worksheets/sheet1.xml", b"</sheetData>", b"<row>" + b"<c/>" * 5_900_000 + b"</row>"
     )
+
+
+def many_cells():
+    row = b"<row>" + b"<c><v>1.5</v></c>" * 1_000 + b"</row>"
+    return padded_workbook("xl/worksheets/sheet1.xml", b"</sheetData>", row * 2_900)

@@ -193,13 +193,14 @@ def test_a_file_is_previewed_and_a_refusal_says_which_option_settles_it(server):
         return server.operator.post("/scenarios/import", content=content, params=options)
 
     reading = ok(
-        preview((EXAMPLES / "rooms.csv").read_bytes(), name="rooms.csv"), scenario_shapes.ImportedScenario
+        preview((EXAMPLES / "rooms.csv").read_bytes(), name="rooms.csv", numbers="values"),
+        scenario_shapes.ImportedScenario,
     )
     assert (reading["shape"], reading["problem"]) == ("matrix", None) and reading["notes"]
     server.create(reading["scenario"])
     bids = "bidder,quantity,price\nann,2,10\nbob,1,7\n"
-    assert preview(bids).json()["sheet"]["option"] == "supply"
-    assert ok(preview(bids, supply=2))["scenario"]["goods"][0]["supply"] == 2
+    assert preview(bids).json()["sheet"]["doubts"][1]["answers"][0]["options"] == {"supply": ["N"]}
+    assert ok(preview(bids, supply=2, numbers="values"))["scenario"]["goods"][0]["supply"] == 2
     assert "tick" in ok(preview(json.dumps(one_item(2.5))))["problem"]
 
 

@@ -68,8 +68,8 @@ def test_real_bodies_meet_the_limits(strict):
     bids = costly.negative_bids()
     for reply in (
         seat.put("/seat/answers/1", content=costly.as_body(bids=bids)),
-        seat.post("/seat/valuation/import", content=costly.empty_cells()),
-        strict.operator.post("/scenarios/import", content=costly.empty_cells()),
+        seat.post("/seat/valuation/import", content=costly.many_cells()),
+        strict.operator.post("/scenarios/import", content=costly.many_cells()),
     ):
         assert "processor time" in refusal(reply, 413)
     ok(seat.put("/seat/answers/1", json={"bids": bids[:8]}))

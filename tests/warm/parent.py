@@ -21,6 +21,8 @@ PROGRAMS = ["server.engine.worker", "walras.__main__"]
 LIBRARIES = [
     "aiohttp",
     "alembic.command",
+    "chardet",
+    "clevercsv",
     "openpyxl",
     "psycopg",
     "rich.progress",

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -32,9 +33,10 @@ def bid(
     import logging
 
     from auctioneer.engine.bot import Bot
-    from auctioneer.files.reading import Options, read_values
+    from auctioneer.files.reading import read_values
     from auctioneer.scenario.errors import WalrasError, at
     from bidder_client import Seat
+    from walras.cli.asking import completed
     from walras.cli.results import require_finished
     from walras.files import naming, read_bounded
 
@@ -47,10 +49,11 @@ def bid(
         rules = state["auction"]
         if rules.get("ranked"):
             raise WalrasError("this auction goes by the ranks that its operator gave, so nobody bids in it")
+        read = partial(read_values, data, rules)
+        reading = completed(read, given(sheet), str(valuation), may_ask=str(valuation) != "-")
         with at(str(valuation)):
-            reading = read_values(data, rules, Options(**given(sheet)))
             bot = Bot.for_seat(rules, reading.valuation, state["seat"]["number"])
-        tell(*reading.notes, *(f"Warning: {warning}" for warning in reading.warnings))
+        tell(*dict.fromkeys(reading.proposal.notes))
         if state["seat"].get("accepted") is False and not state["result"]:
             if not accept_terms:
                 raise WalrasError("this auction has terms; read them at the link, and add --accept-terms")

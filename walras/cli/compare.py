@@ -65,37 +65,37 @@ def compare(
         raise BadParameter("the chart is SVG, so give it a name that ends in .svg", param_hint="--chart")
     if any("=" not in each for each in strategy or ()):
         raise BadParameter("write it as BIDDER=NAME, such as A=shade", param_hint="--strategy")
-    with loaded(file, rules, sheet, to_run=False) as scenario:
-        with ExitStack() as stack:
-            drawing = stack.enter_context(replacing(chart, sparing=file)) if chart else None
-            workers = min(jobs or _cores(), draws or 1)
-            counted = draws and (sys.stderr.isatty() if progress is None else progress)
-            rows = comparing.compare(
-                scenario,
-                formats=format,
-                payments=payments,
-                steps=step,
-                draws=draws,
-                strategies=dict(each.rpartition("=")[::2] for each in strategy or ()),
-                executor=stack.enter_context(_processes(workers)) if workers > 1 else None,
-                low=low,
-                high=high,
-                progress=stack.enter_context(_counter(draws)) if draws and counted else None,
-            )
-            if drawing:
-                drawing.write(comparison_chart(scenario.name, rows))
-        idle = _idle(replace(rules, step=step[0] if step else None), scenario, rows)
-        if not draws:
-            unused = [flag for flag, value in (("jobs", jobs), ("progress", progress)) if value]
-            idle |= dict.fromkeys(unused, "there are no --draws")
-        tell_idle(idle)
-        if as_json:
-            show_json({"rows": as_plain_json(rows)})
-        elif as_csv:
-            sys.stdout.buffer.write(comparison_csv(rows))
-            sys.stdout.flush()
-        else:
-            show(*comparison_lines(rows, draws))
+    scenario = loaded(file, rules, sheet, to_run=False)
+    with ExitStack() as stack:
+        drawing = stack.enter_context(replacing(chart, sparing=file)) if chart else None
+        workers = min(jobs or _cores(), draws or 1)
+        counted = draws and (sys.stderr.isatty() if progress is None else progress)
+        rows = comparing.compare(
+            scenario,
+            formats=format,
+            payments=payments,
+            steps=step,
+            draws=draws,
+            strategies=dict(each.rpartition("=")[::2] for each in strategy or ()),
+            executor=stack.enter_context(_processes(workers)) if workers > 1 else None,
+            low=low,
+            high=high,
+            progress=stack.enter_context(_counter(draws)) if draws and counted else None,
+        )
+        if drawing:
+            drawing.write(comparison_chart(scenario.name, rows))
+    idle = _idle(replace(rules, step=step[0] if step else None), scenario, rows)
+    if not draws:
+        unused = [flag for flag, value in (("jobs", jobs), ("progress", progress)) if value]
+        idle |= dict.fromkeys(unused, "there are no --draws")
+    tell_idle(idle)
+    if as_json:
+        show_json({"rows": as_plain_json(rows)})
+    elif as_csv:
+        sys.stdout.buffer.write(comparison_csv(rows))
+        sys.stdout.flush()
+    else:
+        show(*comparison_lines(rows, draws))
     if all(row["revenue"] is None for row in rows):
         tell("Error: none of these rules gives this market a result")
         raise Exit(1)

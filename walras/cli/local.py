@@ -32,17 +32,17 @@ def simulate(
     from walras.cli.scenarios import loaded
     from walras.files import replacing
 
-    with loaded(file, rules, sheet) as scenario:
-        with ExitStack() as stack:
-            written = stack.enter_context(replacing(log, sparing=file)) if log else None
-            shown = stack.enter_context(Progress(scenario, progress))
+    scenario = loaded(file, rules, sheet)
+    with ExitStack() as stack:
+        written = stack.enter_context(replacing(log, sparing=file)) if log else None
+        shown = stack.enter_context(Progress(scenario, progress))
 
-            def on_entry(entry: dict[str, Any]) -> None:
-                assert written
-                written.write(f"{write_entry(entry)}\n".encode())
+        def on_entry(entry: dict[str, Any]) -> None:
+            assert written
+            written.write(f"{write_entry(entry)}\n".encode())
 
-            result = simulation.simulate(scenario, on_entry=on_entry if log else None, on_round=shown.closed)
-        conclude(scenario, result, as_json)
+        result = simulation.simulate(scenario, on_entry=on_entry if log else None, on_round=shown.closed)
+    conclude(scenario, result, as_json)
 
 
 def solve(
@@ -64,11 +64,11 @@ def solve(
     from walras.cli.scenarios import admitted
 
     admit = partial(solvers.admit, method=method, robust=robust)
-    with admitted(file, rules, sheet, admit) as (scenario, bids):
-        tell_idle(idle_in_solve(rules, scenario))
-        with working("Solving"):
-            result = solvers.solve(scenario, method, robust, bids=bids)
-        conclude(scenario, result, as_json)
+    scenario, bids = admitted(file, rules, sheet, admit)
+    tell_idle(idle_in_solve(rules, scenario))
+    with working("Solving"):
+        result = solvers.solve(scenario, method, robust, bids=bids)
+    conclude(scenario, result, as_json)
 
 
 def import_(
@@ -80,8 +80,8 @@ def import_(
     """Print the scenario that a spreadsheet stands for."""
     from walras.cli.scenarios import loaded
 
-    with loaded(file, rules, sheet, to_run=False) as scenario:
-        with working("Writing the scenario"):
-            implied = {"bidders": {"__all__": {"valuation"}}} if scenario.ranked else None
-            text = json.dumps(scenario.model_dump(mode="json", exclude_unset=True, exclude=implied), indent=2)
-        print(text, flush=True)
+    scenario = loaded(file, rules, sheet, to_run=False)
+    with working("Writing the scenario"):
+        implied = {"bidders": {"__all__": {"valuation"}}} if scenario.ranked else None
+        text = json.dumps(scenario.model_dump(mode="json", exclude_unset=True, exclude=implied), indent=2)
+    print(text, flush=True)

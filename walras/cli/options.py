@@ -20,7 +20,7 @@ ScenarioFile = Annotated[
     Path,
     Argument(
         metavar="FILE",
-        help="A scenario (JSON, YAML, TOML) or a spreadsheet (CSV, TSV, xlsx); - for standard input.",
+        help="A scenario (JSON, YAML, TOML) or a spreadsheet (CSV, xlsx, xls, ods); - for standard input.",
     ),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print the result alone, as JSON.")]
@@ -93,29 +93,38 @@ class Sheet:
         _text(
             "ROLE=HEADER",
             "The column of the bidder, good, side, quantity, price or reserve; with both sides on one row, "
-            "of the buy-quantity, sell-quantity, buy-price or sell-price.",
+            "of the buy-quantity, sell-quantity, buy-price or sell-price. Several columns may name the good.",
         ),
     ] = None
+    ignore: Annotated[list[str] | None, _text("HEADER", "A column to leave out.")] = None
+    ignore_rest: Annotated[
+        bool | None, Option("--ignore-rest", help="Leave out every column that has no role.")
+    ] = None
+    rows: Annotated[str | None, _text("FIRST:LAST", "The rows of the sheet that hold the table.")] = None
+    most_each: Annotated[
+        int | None, _text("N", "A bidder takes at most so much of each good; 1 for ranks.")
+    ] = None
+    round: Annotated[bool | None, Option("--round", help="Round amounts to the tick.")] = None
+    same: Annotated[list[str] | None, _text("SLIP=GOOD", "A misspelt good, and the one that is meant.")] = (
+        None
+    )
     row: Annotated[
         list[str] | None,
-        _text("ROLE=NAME", "The row of a matrix that is the supply or reserve, or to ignore."),
+        _text("ROLE=NAME", "A row, by name or as #7, that is the supply or reserve, or to ignore."),
     ] = None
-    keep: Annotated[
-        list[str] | None, _text("NAME", "A row or column that holds values, whatever it looks like.")
-    ] = None
+    keep: Annotated[list[str] | None, _text("NAME", "A plain bidder or good, whatever its name says.")] = None
     where: Annotated[list[str] | None, _text("HEADER=VALUE", "Read only the rows that have this value.")] = (
         None
     )
     buy: Annotated[list[str] | None, _text("WORD", "The word for buying in the side column.")] = None
     sell: Annotated[list[str] | None, _text("WORD", "The word for selling in the side column.")] = None
-    ignore: Annotated[list[str] | None, _text("HEADER", "A column to leave out.")] = None
     decimal: Annotated[str | None, _text("MARK", "The decimal mark: point or comma.")] = None
     encoding: Annotated[str | None, _text("NAME", "The text's encoding, such as cp1251.")] = None
     sheet: Annotated[str | None, _text("NAME", "Which sheet of a workbook.")] = None
     delimiter: Annotated[str | None, _text("MARK", 'What parts the cells, such as ";" or tab.')] = None
     shape: Annotated[
         str | None,
-        _text("KIND", "matrix (a column for each good), transposed (a row for each) or bids (a list)."),
+        _text("KIND", "matrix (a column for each good), transposed (a row for each), bids or choices."),
     ] = None
     header_row: Annotated[int | None, _text("N", "The row of the headers; 0 for none.")] = None
 

@@ -33,7 +33,8 @@ def run(
     if server and (port or host != "127.0.0.1"):
         raise BadParameter("--host and --port are for a server of its own, so they cannot go with --server")
     token = token_for(server, db) if server else passing_token()
-    with loaded(file, rules, sheet, at_once=True) as scenario, ExitStack() as stack:
+    scenario = loaded(file, rules, sheet)
+    with ExitStack() as stack:
         address = partial(str, server) if server else stack.enter_context(own_server(db, host, port, token))
         # These load while the server starts.
         from walras.cli.over_http import run_over_http

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from auctioneer.files.reading.options import counted, listing
+from auctioneer.files.reading.points import counted, listing
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Count, Document, Json, Lots, Name, validate
 from auctioneer.scenario.errors import ScenarioError

@@ -1,153 +1,165 @@
 """From the bids as they are written to the bids that are meant, by the job that the options state."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import pairwise
+from math import floor
 
-from auctioneer.files.reading.options import Options, SheetError
-from auctioneer.files.reading.order_book import Amounts, Bid, OrderBook
+from auctioneer.files.reading import words
+from auctioneer.files.reading.book import Bid, Book
+from auctioneer.files.reading.choices import slips
+from auctioneer.files.reading.options import Options
+from auctioneer.files.reading.points import OpenPoint, answer, fault, refusal
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.money import write_money
+from auctioneer.scenario.money import read_money, write_money
 
 
-def apply_job(book: OrderBook, options: Options, notes: list[str]) -> None:
-    if options.shape == "transposed":
-        _transpose(book)
+def apply_job(book: Book, options: Options, notes: list[str]) -> None:
+    ranked = options.numbers == "ranks"
+    if options.numbers == "costs" and (buyer := next((b for b in book.bids if b.side == "buy"), None)):
+        raise fault("with costs every row must sell, and this one buys", buyer.row)
+    _mend_slips(book, options)
     if options.cumulative:
         _take_steps(book)
         notes.append("Each bid is for what its price adds to the running total.")
-    if not book.layout.goods and (options.one_each or options.numbers == "ranks"):
-        _join_alternatives(book)
-        notes.append("A bidder's rows are alternatives: it takes at most one lot.")
+    elif options.cumulative is None and not ranked:
+        _check_not_cumulative(book)
+    if book.listed and (options.one_each or ranked):
+        _join_alternatives(book, ranked)
     elif options.one_each and not book.one_each:
-        raise SheetError("--one-each: this matrix gives each row a quantity or a side; leave that column out")
-    elif options.one_each is False and book.layout.goods and book.one_each and options.numbers != "ranks":
-        _part_cells(book)
-        notes.append("Each cell is a bid of its own, for one lot.")
-    elif book.layout.goods:
-        line = "column" if options.shape == "transposed" else "row"
-        notes.append(
-            f"Each {line} takes at most one lot, of any good that it gives a value."
-            if book.one_each
-            else f"Each {line} is a bid for up to its quantity in all, of the goods that it gives a value."
-        )
-    if options.numbers == "costs":
-        notes.append(
-            "The numbers are costs: every bidder sells, and the house buys at the least cost in all."
-        )
-    if options.numbers == "ranks":
-        _drop_zeros(book, notes)
-        _check_ranks(book)
-        notes.append(
-            "The numbers are ranks, and 1 is best: as many as can be get a place, with the least sum of "
-            "ranks."
-        )
+        raise fault("this matrix gives each row a quantity or a side, so it does not take one lot each")
+    elif options.one_each is False and book.one_each and not ranked:
+        cells = ((bid, good, text) for bid in book.bids for good, text in bid.values.items())
+        book.bids, book.one_each = [bid._replace(values={good: text}) for bid, good, text in cells], False
+    if book.one_each:
+        notes.append(f"Each bidder {'sells' if options.numbers == 'costs' else 'takes'} one lot at most.")
+    elif book.bids[0].quantity and not book.listed:
+        notes.append("Each row is a bid for up to its quantity in all, of the goods that it gives a number.")
+    else:
+        notes.append("Each bid stands on its own, so a bidder may win several.")
+    if ranked:
+        _check_ranks(book, notes)
 
 
-def curves(bids: Iterable[Bid], by_bidder: bool) -> list[list[Bid]]:
-    """The bids of a list for each side and good, and perhaps each bidder, from the keenest price on."""
-    found = defaultdict(list)
+def transpose(book: Book, reserves: Iterable[str]) -> None:
+    """What was read as a bidder's quantity is a good's supply, and the other way round."""
+    rows = book.bids
+    if book.reserves or book.layout.all("side"):
+        raise fault("with a row for each good, a row of reserves or a column of sides has no meaning")
+    book.bids = [
+        rows[0]._replace(
+            bidder=bidder,
+            quantity=book.supply.get(bidder, "1") if book.supply else "",
+            values={row.bidder: row.values[bidder] for row in rows if bidder in row.values},
+        )
+        for bidder in book.goods
+    ]
+    book.one_each = not book.supply
+    book.supply = {row.bidder: row.quantity for row in rows if row.quantity}
+    book.reserves = {row.bidder: text for row, text in zip(rows, reserves, strict=False) if text}
+    book.goods = dict.fromkeys((row.bidder for row in rows), next(iter(book.goods.values())))
+
+
+def round_amounts(book: Book, tick: Fraction) -> None:
+    for amounts in [book.reserves, *(bid.values for bid in book.bids)]:
+        for good, text in amounts.items():
+            amounts[good] = write_money(floor(read_money(text) / tick + Fraction(1, 2)) * tick)
+
+
+def _mend_slips(book: Book, options: Options) -> None:
+    goods, names = list(book.goods), {}
+    for each in options.same:
+        cuts = ((each[:at], each[at + 1 :]) for at, sign in enumerate(each) if sign == "=")
+        pairs = ([words.matches(name, goods) for name in cut] for cut in cuts)
+        if not (found := next(filter(all, pairs), None)):
+            raise fault(f"same: {quoted(each)} does not name two of the goods, as in Robotcs=Robotics")
+        names[goods[found[0][0]]] = goods[found[1][0]]
+    for _ in names:
+        names = {slip: names.get(meant, meant) for slip, meant in names.items()}
+    if names:
+        book.rename(names)
+    if options.numbers == "ranks" and book.layout.shape in ("bids", "choices"):
+        chosen = Counter(good for bid in book.bids for good in bid.values)
+        if points := list(slips(chosen, set(map(words.fold, options.keep)))):
+            raise refusal(*points)
+
+
+def _curves(book: Book, bids: Iterable[Bid]) -> list[list[Bid]]:
+    """The bids of a list for each side, good and named bidder, from the keenest price on."""
+    found, named = defaultdict(list), bool(book.layout.all("bidder"))
     for bid in bids:
-        found[bid.bidder if by_bidder else "", bid.side, *bid.values].append(bid)
+        found[bid.bidder if named else "", bid.side, *bid.values].append(bid)
     return [
-        sorted(curve, key=lambda bid: (bid.price if bid.side == "sell" else -bid.price, bid.quantity))
+        sorted(
+            curve, key=lambda bid: (bid.price if bid.side == "sell" else -bid.price, read_money(bid.quantity))
+        )
         for curve in found.values()
     ]
 
 
-def _take_steps(book: OrderBook) -> None:
-    if book.layout.goods or book.bids[0].quantity is None:
-        raise SheetError("--cumulative is for a list of bids with a column of quantities")
+def _check_not_cumulative(book: Book) -> None:
+    """Separate bids seldom all grow along their prices. The first few are enough to show that they do not."""
+    if not book.listed or not book.bids[0].quantity:
+        return
+    for bids in (book.bids[:1_000], book.bids):
+        sizes = [[read_money(bid.quantity) for bid in curve] for curve in _curves(book, bids)]
+        if any(later < earlier for own in sizes for earlier, later in pairwise(own)):
+            return
+    if max(len(set(own)) for own in sizes) > 2:
+        totals = answer("they are running totals, as on a curve", cumulative=True)
+        answers = [totals, answer("each is a bid of its own", cumulative=False)]
+        cause = "the quantities only grow along the prices"
+        raise refusal(OpenPoint(cause, "Are they running totals?", answers, {"CUMULATIVE": True}))
+
+
+def _take_steps(book: Book) -> None:
+    if not book.listed or not book.bids[0].quantity:
+        raise fault("running totals need a list of bids with a column of quantities")
     steps = []
-    for curve in curves(book.bids, "bidder" in book.layout.roles):
-        before = curve[0]._replace(quantity=Fraction(0))
-        for bid in curve:
-            step = (bid.quantity or Fraction(0)) - (before.quantity or 0)
-            if step < 0:
-                raise SheetError(
-                    f"--cumulative: less is {'sold' if bid.side == 'sell' else 'bought'} at "
-                    f"{write_money(bid.price)} than at {write_money(before.price)} in row {before.row}, so "
-                    "these are not the running totals of one curve; if there are several, --where keeps one",
-                    row=bid.row,
+    for curve in _curves(book, book.bids):
+        for before, bid in pairwise([curve[0]._replace(quantity="0"), *curve]):
+            if (step := read_money(bid.quantity) - read_money(before.quantity)) < 0:
+                raise fault(
+                    f"less is {'sold' if bid.side == 'sell' else 'bought'} at {write_money(bid.price)} than "
+                    f"at {write_money(before.price)} in row {before.row}, so these are not the running "
+                    "totals of one curve",
+                    bid.row,
                 )
-            steps += [bid._replace(quantity=step)] * bool(step)
-            before = bid
+            steps += [bid._replace(quantity=write_money(step))] * bool(step)
     book.bids = sorted(steps, key=lambda bid: bid.row) or book.bids
 
 
-def _join_alternatives(book: OrderBook) -> None:
-    if "bidder" not in book.layout.roles:
-        raise SheetError(
-            "to take one lot each, the rows must say whose they are; use --column bidder=HEADER",
-            option="column",
-            prefix="bidder=",
-            choices=[column.label for column in book.layout.unused],
-        )
-    joined: dict[str, tuple[Bid, dict[str, Fraction]]] = {}
+def _join_alternatives(book: Book, ranked: bool) -> None:
+    if not book.layout.all("bidder"):
+        raise fault("to take one lot each, the rows must say whose they are, and no column is the bidder")
+    joined: dict[str, Bid] = {}
     for bid in book.bids:
-        own, values = joined.setdefault(bid.bidder, (bid, {}))
-        if bid.quantity not in (None, 1) or bid.side != own.side:
+        own = joined.setdefault(bid.bidder, bid._replace(quantity="", values={}))
+        if bid.quantity not in ("", "1") or bid.side != own.side:
             cause = "both buys and sells" if bid.side != own.side else "has a quantity other than 1"
-            raise SheetError(f"{quoted(bid.bidder)} {cause}, so it cannot take just one lot", row=bid.row)
-        best = min if bid.side == "sell" or book.numbers == "ranks" else max
-        values.update({good: best(each, values.get(good, each)) for good, each in bid.values.items()})
-    book.bids = [own._replace(quantity=None, values=Amounts.of(values)) for own, values in joined.values()]
-    book.one_each = True
+            raise fault(f"{quoted(bid.bidder)} {cause}, so it cannot take just one lot", bid.row)
+        best = min if bid.side == "sell" or ranked else max
+        for good, text in bid.values.items():
+            own.values[good] = best(text, own.values.get(good, text), key=read_money)
+    book.bids, book.one_each = list(joined.values()), True
 
 
-def _part_cells(book: OrderBook) -> None:
-    cells = ((bid, cell) for bid in book.bids for cell in bid.values.written.items())
-    book.bids, book.one_each = [bid._replace(values=Amounts(dict([cell]))) for bid, cell in cells], False
-
-
-def _transpose(book: OrderBook) -> None:
-    """What was read as a bidder's quantity is a good's supply, and the other way round."""
-    rows, columns = book.bids, book.goods
-    seen: dict[str, int] = {}
-    for bid in rows:
-        if seen.setdefault(bid.bidder, bid.row) != bid.row:
-            raise SheetError(f"the good {quoted(bid.bidder)} has row {seen[bid.bidder]} too", row=bid.row)
-    if book.reserves or "side" in book.layout.roles:
-        raise SheetError("--shape transposed: a row of reserves or a column of sides has no meaning here")
-    book.bids = [
-        Bid(
-            rows[0].row,
-            bidder,
-            rows[0].side,
-            book.supply.get(bidder, Fraction(1)) if book.supply else None,
-            Amounts({row.bidder: text for row in rows if (text := row.values.written.get(bidder))}),
-        )
-        for bidder in columns
-    ]
-    book.one_each = not book.supply
-    book.supply = {row.bidder: row.quantity for row in rows if row.quantity is not None}
-    book.goods = dict.fromkeys(seen, book.layout.roles.get("bidder", book.layout.goods[0]))
-
-
-def _drop_zeros(book: OrderBook, notes: list[str]) -> None:
-    """A single 0 in a row could be the best rank, but several can only be what is not wanted."""
-    if any(list(bid.values.written.values()).count("0") > 1 for bid in book.bids):
-        notes.append('A rank of 0 is read as "not wanted".')
-        for place, bid in enumerate(book.bids):
-            wanted = {good: rank for good, rank in bid.values.written.items() if rank != "0"}
-            book.bids[place] = bid._replace(values=Amounts(wanted))
-
-
-def _check_ranks(book: OrderBook) -> None:
+def _check_ranks(book: Book, notes: list[str]) -> None:
     if book.reserves or any(bid.side == "sell" for bid in book.bids):
-        raise SheetError("--numbers ranks: with no money there are no sellers and no reserves")
-    rows: dict[str, int] = {}
+        raise fault("with ranks there is no money, so there are no sellers and no reserves")
+    # A single 0 in a row could be the best rank, but several can only be what is not wanted.
+    if any(list(bid.values.values()).count("0") > 1 for bid in book.bids):
+        notes.append('A rank of 0 is read as "not wanted".')
+        book.bids = [
+            b._replace(values={g: rank for g, rank in b.values.items() if rank != "0"}) for b in book.bids
+        ]
     for bid in book.bids:
-        if rows.setdefault(bid.bidder, bid.row) != bid.row:
-            raise SheetError(
-                f"{quoted(bid.bidder)} has row {rows[bid.bidder]} too, but a bidder has one row of ranks",
-                row=bid.row,
-            )
-        if good := next((good for good, rank in bid.values.items() if rank < 1), None):
-            raise SheetError(
+        if good := next((good for good, rank in bid.values.items() if read_money(rank) < 1), None):
+            raise fault(
                 f"the rank of {quoted(good)} is below 1, which is the best. If the ranks count from 0, add 1 "
                 "to each; for what is not wanted, leave the cell empty",
-                row=bid.row,
+                bid.row,
             )
-        if bid.quantity is not None and (bid.quantity < 0 or bid.quantity.denominator > 1):
-            raise SheetError("with ranks, a quantity is a whole number of places", row=bid.row)
+        if bid.quantity and not bid.quantity.isdecimal():
+            raise fault("with ranks, a quantity is a whole number of places", bid.row)

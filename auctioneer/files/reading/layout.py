@@ -1,204 +1,255 @@
-"""What each column is for, and so whether the table is a matrix or a list of bids."""
+"""What each column is for, and so what shape the table has. A column that has no role is an open point."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from auctioneer.files.reading import both_sides, cues, forms, words
-from auctioneer.files.reading.claims import (
-    ROLES,
-    claim_answers,
-    find_claims,
-    given_columns,
-    is_index,
-    is_no_bid,
-    sole_claimant,
-)
-from auctioneer.files.reading.matrix_columns import form_columns, matrix_columns, only_words_error
-from auctioneer.files.reading.options import SHAPES, Options, SheetError, listing
-from auctioneer.files.reading.ranks import holds_words
+from auctioneer.files.reading import choices, forms, words
+from auctioneer.files.reading.options import Options
+from auctioneer.files.reading.points import fault
 from auctioneer.files.reading.table import Column, Table
 from auctioneer.scenario.documents import quoted
 
+SIDED = ("buy-quantity", "sell-quantity", "buy-price", "sell-price")
+ROLES = ("bidder", "good", "side", "quantity", "price", "reserve", *SIDED, "keep", "ignore")
+_OF_PACKAGES = ("package", "package-price", "min-quantity", "group")
+_OF_LISTS = {"good", "price", *SIDED}
 
-@dataclass(frozen=True)
+
+@dataclass
 class Layout:
-    roles: dict[str, Column]
-    goods: list[Column]
-    """The columns of values in a matrix. A list of bids has none."""
-    unused: list[Column] = field(default_factory=list)
-    """The columns that are left out, though no flag said so."""
-    stated: frozenset[str] = frozenset()
-    """The roles that flags gave."""
+    shape: str
+    """bids, matrix, transposed or choices. The columns of values in the last three have the role "keep"."""
+    roles: dict[Column, str]
+    """Also "where", for a column that only filters. One that is missing is open."""
+    stated: set[str]
+    """The roles that the options gave, or said that no column has."""
+    form: forms.Form | None = None
     names: dict[Column, str] = field(default_factory=dict)
     """Goods whose names are only part of their headers."""
-    namesakes: Sequence[str] = ()
-    """Those who may have answered a form twice, or may be two people."""
+
+    def all(self, role: str) -> list[Column]:
+        return [column for column, own in self.roles.items() if own == role]
+
+    def one(self, role: str) -> Column | None:
+        return next(iter(self.all(role)), None)
+
+    def lacks(self, role: str) -> bool:
+        return role not in self.stated and not self.all(role)
 
     @property
-    def shape(self) -> str:
-        return "matrix" if self.goods else "bids"
+    def sided(self) -> bool:
+        return any(role in SIDED for role in self.roles.values())
 
 
 def find_layout(table: Table, options: Options, goods: Sequence[str]) -> Layout:
-    """Filter the table's rows and say what its columns are. `goods` are those of the auction, if known."""
-    given = given_columns(table, options)
-    aside = [*table.keep(options.where), *given.values()]
-    ignored = [table.find(header, "ignore") for header in options.ignore]
-    free = [column for column in table.columns if column not in ignored and column not in given.values()]
-    named = [each for each in free if each.header and words.matches(each.header, goods)]
-    kept = [table.columns[at] for each in options.keep for at in words.matches(each, table.labels)]
+    """Filter the table's rows, and give out the roles that are sure. `goods` are the auction's, if known."""
     form = forms.find_form(table)
-    passed = [*named, *kept, *(form.bookkeeping if form else ())]
-    claims = find_claims(table, [column for column in free if column not in passed], given, options)
-    renamed = bool(form and claim_answers(table, form, free, claims, given)) or options.numbers == "ranks"
-    if options.shape is not None:
-        shape = "bids" if options.shape == "bids" else "matrix"
-    else:
-        plain = (named and "price" not in claims) or (form and claims.keys() <= {"bidder"})
-        shape = "matrix" if plain else _find_shape(table, claims, options)
-    if shape == "matrix":
-        for role in sorted(claims.keys() - {"bidder", "side", "quantity"}):
-            if given.get(role):
-                raise SheetError(
-                    f"--column {role}=…: a matrix has no such column; use --shape bids",
-                    option="shape",
-                    choices=SHAPES,
-                )
-            del claims[role]
-    roles = {role: sole_claimant(role, claims[role]) for role in ROLES if role in claims}
-    rest = [column for column in free if column not in roles.values() and column not in aside]
-    if shape == "bids":
-        layout = list_columns(table, roles, rest, given, options)
-    else:
-        sure, settled = [*named, *kept], "bidder" in given
-        if form:
-            matrix = form_columns(table, form, roles, rest, sure, options, settled)
-        else:
-            matrix = matrix_columns(table, roles, rest, sure, settled or bool(goods), options)
-        names = forms.short_names(matrix.goods) if form and (renamed or goods) else {}
-        layout = Layout(matrix.roles, matrix.goods, names=names, namesakes=matrix.namesakes)
-    found = (f"the {role} in {quoted(column.label)}" for role, column in layout.roles.items())
-    kind = (
-        f"a matrix of {options.numbers or 'values'}, with a column for each good"
-        if layout.goods
-        else "a list of bids"
-    )
-    if options.shape == "transposed":
-        kind = f"a matrix of {options.numbers or 'values'}, with a row for each good"
-        found = (each.replace("the bidder", "the good", 1) for each in found)
-    table.notes.append(f"This is {kind}{': ' if layout.roles else ''}{', '.join(found)}.")
-    unused = [each for each in rest if each not in layout.roles.values() and each not in layout.goods]
-    if unused:
-        table.notes.append(f"Columns left out: {listing([column.label for column in unused])}.")
-    return replace(layout, unused=unused, stated=frozenset(given))
+    layout = Layout("", {}, set(), form)
+    _take_stated(table, layout, options)
+    filtered = table.filter(options.where)
+    first = table.columns[0]
+    indexed = not first.header and table.headed and all(map(str.isdecimal, first.cells))
+    fixed = [*(form.fixed if form else ()), *[first] * (indexed and len(first.values) == len(first.cells))]
+    free = [each for each in table.columns if each not in layout.roles and each not in fixed]
+    own = [each for each in free if each.header and words.matches(each.header, goods)]
+    claims = _claims([each for each in free if each not in own and any(each.cells)], options)
+    if form and form.bidder:
+        claims = {column: role for column, role in claims.items() if role != "bidder"}
+        layout.roles |= dict.fromkeys(form.bidder if layout.lacks("bidder") else (), "bidder")
+    free = [each for each in free if each not in layout.roles and (each in claims or each not in filtered)]
+    layout.shape = options.shape or _find_shape(table, layout, claims, free, options, bool(own))
+    if layout.shape != "bids":
+        matrix = replace(layout, roles=dict(layout.roles))
+        _claim_matrix(table, matrix, claims, free, options, goods)
+        if matrix.lacks("bidder") and first in fixed and not form:
+            matrix.roles[first] = "bidder"
+        sure = matrix.all("keep") or options.shape or matrix.shape == "choices" or "keep" in layout.stated
+        layout = matrix if sure else replace(layout, shape="bids")
+    if layout.shape == "bids":
+        _claim_list(layout, claims, free)
+    for column in (each for each in table.columns if each not in layout.roles):
+        if column in filtered or column in fixed or not any(column.cells):
+            layout.roles[column] = "where" if column in filtered else "ignore"
+    return layout
 
 
-def _find_shape(table: Table, claims: dict[str, list[Column]], options: Options) -> str:
-    # A transport table has a column of quantities and no price.
-    if claims.keys() - {"bidder"} == {"quantity"} and sum(map(table.is_numeric, table.columns)) > 2:
-        margins = [row.filled[0] for row in (table.rows[0], table.rows[-1])]
-        if options.numbers or options.row or any(map(cues.names_supply, margins)):
-            return "matrix"
-    # Over numbers, "Room" or "Slot" may well be the name of a good.
-    if claims.keys() - {"bidder", "good"} or not all(map(table.is_numeric, claims.get("good", []))):
+def _take_stated(table: Table, layout: Layout, options: Options) -> None:
+    kept = [table.labels[at] for each in options.keep for at in words.matches(each, table.labels)]
+    for each in [*options.column, *(f"ignore={x}" for x in options.ignore), *(f"keep={x}" for x in kept)]:
+        role, sign, header = each.partition("=")
+        if (role := role.strip().lower()) in _OF_PACKAGES:
+            raise fault(f"column: the role {role} is for package bids, which Walras cannot solve")
+        if not sign or role not in ROLES:
+            raise fault(f"column: {quoted(each)} is not ROLE=HEADER; the roles are {', '.join(ROLES)}")
+        # In a transposed matrix the goods stand where the bidders would.
+        role = "bidder" if role == "good" and options.shape == "transposed" else role
+        layout.stated.add(role)
+        column = table.find(header, "ignore" if role == "ignore" else "column") if header.strip() else None
+        if column and layout.roles.setdefault(column, role) != role:
+            raise fault(f"cannot have both the roles {layout.roles[column]} and {role}", column=column.label)
+        if role not in ("bidder", "good", "keep", "ignore") and len(layout.all(role)) > 1:
+            raise fault(f"another column is the {role} already", column=layout.all(role)[1].label)
+
+
+def _claims(columns: list[Column], options: Options) -> dict[Column, str]:
+    """The role that each column's header names, or that its cells show by saying buy and sell."""
+    claims = {}
+    said = {*words.WORDS["buy"], *words.WORDS["sell"], *map(words.fold, [*options.buy, *options.sell])}
+    for column in columns:
+        role, numeric = words.role_of(column.header), column.numeric
+        if not numeric and role != "bidder" and set(map(words.fold, column.values[:20])) <= said:
+            claims[column] = "side"
+        elif role and (role in ("bidder", "good", "side") or not choices.names_goods(column)):
+            claims[column] = role
+    return claims
+
+
+def _find_shape(
+    table: Table, layout: Layout, claims: dict[Column, str], free: list[Column], options: Options, own: bool
+) -> str:
+    ranked, claimed = options.numbers == "ranks", set(claims.values())
+    if _OF_LISTS & set(layout.roles.values()):
         return "bids"
-    # Names that repeat, and that do not stand first, are no matrix with a slip in it.
-    for column in claims.get("bidder", []):
-        if len(table.values(column)) < len(table.rows) and column != table.columns[0]:
-            return "bids"
-    return "matrix"
+    rest = [each for each in free if claims.get(each) != "bidder" and any(each.cells)]
+    amounts = [each for each in rest if not choices.names_goods(each) and claims.get(each) != "quantity"]
+    if ranked and (choices.numbered_choices(rest) or _lists_numbers(amounts) or _has_choices(rest, amounts)):
+        return "choices"
+    if layout.all("keep") or table.square or forms.grids(amounts) or (own and "price" not in claimed):
+        return "matrix"
+    if "price" in claimed:
+        return "bids"
+    margins = options.row or any(words.says(cell, "supply") for cell in table.columns[0].cells[:2_000])
+    if len(amounts) > 1 and (margins or ranked or layout.all("quantity")):
+        return "matrix"
+    if claimed & {"side", "quantity", "reserve"} or layout.all("quantity") or layout.all("side"):
+        return "bids"
+    worded = list(filter(choices.names_goods, free))
+    if any(claims.get(each) == "good" for each in worded[1:]) or (len(amounts) == 1 and len(worded) > 1):
+        return "bids"
+    # A few names that come again are slips, or second answers to a form.
+    names = layout.one("bidder") or next((each for each in claims if claims[each] == "bidder"), None)
+    names = names or next(iter(worded or free[:1] * (table.headed and not own)), None)
+    filled = list(filter(None, names.cells)) if names and not layout.form else []
+    return "bids" if len(set(filled)) < len(filled) * (1 if len(amounts) == 1 else 0.7) else "matrix"
 
 
-def list_columns(
+def _has_choices(columns: list[Column], amounts: list[Column]) -> bool:
+    """A form may ask for a student number beside them."""
+    asides = all(words.mentions(each.header, "aside") for each in amounts)
+    return not amounts or (asides and bool(choices.likely_choices(columns)))
+
+
+def _lists_numbers(amounts: list[Column]) -> bool:
+    """Whether the one column holds lists such as 2,1."""
+    return len(amounts) == 1 and all("," in cell for cell in amounts[0].values)
+
+
+def _claim_list(layout: Layout, claims: dict[Column, str], free: list[Column]) -> None:
+    if layout.all("keep"):
+        raise fault("a list of bids has no column for each good", column=layout.all("keep")[0].label)
+    if layout.lacks("side") and "side" not in claims.values():
+        sided = dict(_sided(layout, claims, free))
+        if len({role[:3] for role in [*sided.values(), *layout.roles.values()] if role in SIDED}) == 2:
+            claims |= sided
+    times = Counter(claims.values())
+    for column, role in claims.items():
+        both = all(f"{side}-{role}" in [*times, *layout.roles.values()] for side in ("buy", "sell"))
+        # Beside quantities, a reserve may be the bidder's own.
+        unsure = role == "reserve" and ("quantity" in times or layout.all("quantity"))
+        if times[role] == 1 and layout.lacks(role) and not both and not unsure:
+            layout.roles[column] = role
+
+
+def _sided(layout: Layout, claims: dict[Column, str], free: list[Column]) -> Iterator[tuple[Column, str]]:
+    """Columns such as "Buy volume" and "Ask price", or "Buy" and "Sell" beside one price."""
+    priced = layout.all("price") or [
+        c for c in claims if claims[c] == "price" and not words.side_of(c.header)
+    ]
+    for column in free:
+        if (side := words.side_of(column.header)) and column.numeric:
+            role = "quantity" if priced and words.says(column.header, side) else claims.get(column)
+            if role in ("price", "quantity"):
+                yield column, f"{side}-{role}"
+
+
+def _claim_matrix(
     table: Table,
-    roles: dict[str, Column],
-    rest: list[Column],
-    given: dict[str, Column | None],
+    layout: Layout,
+    claims: dict[Column, str],
+    free: list[Column],
     options: Options,
-) -> Layout:
-    if roles.keys() & both_sides.ROLES:
-        return _sided(table, roles)
-    scaled = "price" in roles and "price" not in given and not words.role_of(roles["price"].header)
-    if scaled or options.numbers in ("costs", "ranks"):
-        roles = _parties(table, roles, rest, given, options)
-    numeric = [each for each in rest if table.is_numeric(each) and (not table.header or not is_index(each))]
-    numeric = [each for each in numeric if each not in roles.values()]
-    if "price" in roles and not {"quantity", "side"} & {*roles, *given}:
-        floors = [each for each in numeric if cues.is_floor(each.header)]
-        if len(floors) == 1 and "reserve" not in given and options.numbers in (None, "values"):
-            roles = roles | {"reserve": floors[0]}
-        # What stands beside a starting price may be the bid itself, which a rule looks into.
-        doubted = "price" not in given and cues.is_floor(roles["price"].header)
-        priced = [each for each in numeric if is_no_bid(each) or cues.is_bid(each.header)]
-        numeric = [each for each in numeric if not doubted and each not in priced]
-    labels = [column.label for column in numeric]
-    row = table.header.number if table.header else None
-    if "price" not in roles:
-        # "Amount" may as well be the sum that is bid.
-        if labels and "quantity" in roles.keys() - given.keys() and cues.is_bid(roles["quantity"].header):
-            labels.append(roles["quantity"].label)
-        also = " and --column quantity=HEADER" if "quantity" not in roles and len(labels) > 1 else ""
-        among = (
-            f"; there are numbers in {listing(labels)}"
-            if labels
-            else f"; the headers are {listing(table.labels)}"
-        )
-        matrix = (
-            ". If each row is a bidder and each of these a good, use --shape matrix; if each row is a good, "
-            "--shape transposed"
-        ) * bool(labels)
-        totals = "quantity" in roles and any(words.TOTALS & {*words.fold(each).split()} for each in labels)
-        per_unit = ". A price is for one unit, so first divide a total by its quantity" * totals
-        if not any(map(table.is_numeric, table.columns)):
-            raise only_words_error(table.columns)
-        raise SheetError(
-            f"no header says price{among}. Use --column price=HEADER{also}{per_unit}{matrix}",
-            row=row,
-            option="column",
-            prefix="price=",
-            choices=labels or table.labels,
-        )
-    if "quantity" not in roles and labels and "quantity" not in given:
-        raise SheetError(
-            f"no header says quantity, but there are numbers in {listing(labels)}. Use --column "
-            "quantity=HEADER, or --column quantity= if each bid is for one lot",
-            row=row,
-            option="column",
-            prefix="quantity=",
-            choices=[*labels, ""],
-        )
-    return Layout(roles, [])
+    goods: Sequence[str],
+) -> None:
+    foreign = _OF_LISTS if layout.shape == "transposed" else {*_OF_LISTS, "reserve"}
+    if odd := [column for column, role in layout.roles.items() if role in foreign]:
+        raise fault(f"in this shape no column is the {layout.roles[odd[0]]}", column=odd[0].label)
+    if layout.lacks("bidder"):
+        named = [each for each in free if claims.get(each) == "bidder" and (each.worded or each == free[0])]
+        worded = [each for each in free[:2] if choices.names_goods(each) and claims.get(each) != "side"]
+        if layout.shape == "choices":
+            worded = [
+                each for each in free[:1] if each not in choices.numbered_choices(free) and len(free) > 1
+            ]
+        if len(named) == 1 or (worded and not named):
+            layout.roles[(named or worded)[0]] = "bidder"
+    for role in ("side", "quantity", *["reserve"] * (layout.shape == "transposed")):
+        found = [each for each in claims if claims[each] == role and each not in layout.roles]
+        # Among values, a column of supplies suggests that the rows are goods.
+        plain = options.numbers == "costs" or layout.shape == "transposed" or role == "side"
+        if (
+            len(found) == 1
+            and layout.lacks(role)
+            and (plain or words.bare(found[0].header) in ("quantity", "qty"))
+        ):
+            layout.roles[found[0]] = role
+    rest = [each for each in free if each not in layout.roles]
+    if layout.shape == "choices":
+        picked = choices.numbered_choices(rest) or choices.likely_choices(rest)
+        picked = picked or (rest if options.shape or len(rest) == 1 else [])
+        layout.roles = dict.fromkeys(picked, "keep") | layout.roles
+        return
+    candidates = [
+        each for each in rest if not choices.names_goods(each) and (each.header or not table.headed)
+    ]
+    short = forms.short_names(candidates) if layout.form or forms.grids(candidates) else {}
+    layout.roles |= dict.fromkeys(_plain_goods(layout, candidates, short, options, goods, table), "keep")
+    bidder = layout.one("bidder")
+    whole = "bidder" in layout.stated or (bidder and words.fold(bidder.header) == "name")
+    if goods or (layout.form and (options.numbers == "ranks" or not whole)):
+        layout.names = short
 
 
-def _sided(table: Table, roles: dict[str, Column]) -> Layout:
-    quantified = any(role.endswith("quantity") for role in roles)
-    for role in both_sides.ROLES if quantified else both_sides.ROLES[2:]:
-        if role not in roles and role.partition("-")[2] not in roles:
-            raise SheetError(
-                f"with both sides on one row, each needs a price and a quantity; use --column {role}=HEADER",
-                option="column",
-                prefix=f"{role}=",
-                choices=[each.label for each in table.columns if each not in roles.values()],
+def _plain_goods(
+    layout: Layout,
+    columns: list[Column],
+    short: dict[Column, str],
+    options: Options,
+    goods: Sequence[str],
+    table: Table,
+) -> Iterator[Column]:
+    """The columns of numbers that nothing marks as something other than a good."""
+    if grids := forms.grids(columns):
+        columns = list(grids[0])
+    said = {column: set(words.fold(short.get(column, column.header)).split()) for column in columns}
+    # What every header says, as in "Room no 1" and "Room no 2", sets none apart.
+    shared = set.intersection(*said.values()) if len(said) > 1 else set()
+    for column in columns:
+        name, own = short.get(column, column.header), " ".join(said[column] - shared)
+        if goods:
+            plain = bool(words.matches(name, goods)) or not name
+        elif not name:
+            plain = table.square or not (
+                layout.lacks("bidder") and column == table.columns[0] and column.counts
             )
-    return Layout({role: column for role, column in roles.items() if role != "side"}, [])
-
-
-def _parties(
-    table: Table,
-    roles: dict[str, Column],
-    rest: list[Column],
-    given: dict[str, Column | None],
-    options: Options,
-) -> dict[str, Column]:
-    """A tender or a list of ranks has its own words for the bidder and the good."""
-    texts = [column for column in rest if holds_words(table, column)]
-    ranked = options.numbers == "ranks" or ("price" in roles and cues.RANKS.within(roles["price"].header))
-    found: dict[str, Column] = {}
-    for role, cue in (("good", cues.THINGS), ("bidder", cues.PEOPLE)):
-        fitting = [each for each in texts if cue.ends(each.header)]
-        if role == "bidder" and not fitting:
-            fitting = [each for each in texts if each == table.columns[0] and not is_no_bid(each)]
-        if role not in {*roles, *given} and (fitting or (ranked and texts)):
-            found[role] = fitting[0] if fitting else texts[-1 if role == "good" else 0]
-            texts.remove(found[role])
-    return {role: (roles | found)[role] for role in ROLES if role in roles | found}
+        else:
+            unnamed = column == table.columns[0] and layout.lacks("bidder") and not layout.all("quantity")
+            plain = not (
+                (unnamed and not any(map(str.isdecimal, said[column])))
+                or words.says(name, "bidder", "good", "side", "reserve", "package", "buy", "sell")
+                or (words.is_unit(name) and len(name) > 1)
+                or words.mentions(own, "tally", "aside", "reserve")
+                or words.mentions(own if options.shape or grids else name, "price", "quantity")
+            )
+        if plain:
+            yield column

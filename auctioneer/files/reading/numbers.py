@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from auctioneer.files.reading.grid import Stored
 from auctioneer.files.reading.words import fold, is_unit
 from auctioneer.scenario.money import read_money
 
@@ -38,7 +37,6 @@ class Number(NamedTuple):
 
     values: dict[str, Fraction]
     unit: str = ""
-    rounded: bool = False
 
     @property
     def ambiguous(self) -> bool:
@@ -58,37 +56,16 @@ def is_plain(cell: str) -> bool:
     return bool(_ONE_PLAIN.fullmatch(cell))
 
 
-def are_plain(cells: Sequence[str]) -> bool:
+def are_plain(cells: Collection[str]) -> bool:
     """Far quicker than to ask of each. No cell holds a zero byte, so that can part them."""
     return bool(_ALL_PLAIN.fullmatch("\0".join(cells) + "\0"))
 
 
-def are_numbers(cells: Sequence[str]) -> bool:
-    """Whether it is clear at a glance that all are."""
-    return ("".join(cells).isdecimal() and all(cells) and max(map(len, cells)) <= _LONGEST) or are_plain(
-        cells
-    )
-
-
-def plainly_written(cells: Iterable[str]) -> list[str]:
-    """Plain numbers as `write_money` has them."""
-    return [cell.rstrip("0").rstrip(".") if "." in cell else str(cell) for cell in cells]
-
-
-def read_number(cell: str) -> Number | None:
-    """None if the cell holds no number."""
-    if not cell or len(cell) > _LONGEST:
-        return None
-    number = _read(str(cell))
-    if number and isinstance(cell, Stored):
-        return number._replace(values=dict.fromkeys(MARKS, number.values["point"]))
-    return number
-
-
 @lru_cache(maxsize=2**14)
-def _read(text: str) -> Number | None:
-    if is_plain(text):
-        return Number(dict.fromkeys(["point"] if "." in text else MARKS, read_money(text)))
+def read_number(text: str) -> Number | None:
+    """None if the cell holds no number. With an exponent, it can be read in one way only."""
+    if len(text) > _LONGEST:
+        return None
     if text.startswith(("\\", "-\\")):
         # Japanese and Korean code pages keep their currency sign where ASCII has the backslash.
         text = text.replace("\\", "¥", 1)
@@ -101,18 +78,18 @@ def _read(text: str) -> Number | None:
     if not (parts := _PARTS.fullmatch(text)) or not (dress := _undress(parts["before"], parts["after"])):
         return None
     sign, unit = dress
-    values, rounded = {}, False
+    values = {}
     for mark, pattern in _PATTERNS.items():
         with suppress(ValueError):
             if match := pattern.fullmatch(parts["digits"]):
                 whole = re.sub(r"\D", "", match["whole"])
                 written = f"{whole or 0}.{match['part'] or ''}{parts['power'] or ''}"
-                exact = read_money(written)
-                value = _without_noise(written, exact)
-                values[mark], rounded = sign * value, rounded or value != exact
+                values[mark] = sign * _without_noise(written, read_money(written))
             elif re.fullmatch(r"\d+/\d+", parts["digits"]) and not parts["power"]:
                 values[mark] = sign * read_money(parts["digits"])
-    return Number(values, unit, rounded) if values else None
+    if values and parts["power"]:
+        values = dict.fromkeys(MARKS, values.get("point" if "." in text else "comma", max(values.values())))
+    return Number(values, unit) if values else None
 
 
 def _undress(before: str, after: str) -> tuple[int, str] | None:
@@ -125,6 +102,8 @@ def _undress(before: str, after: str) -> tuple[int, str] | None:
     if "(" in before and ")" in after:
         around, minuses = around.replace("(", "", 1).replace(")", "", 1), minuses + 1
     unit = around.replace("-", "").replace("+", "", "+" in before).strip()
+    if unit == "%" and minuses < 2:
+        return -1 if minuses else 1, unit
     signs = "".join(each for each in unit if unicodedata.category(each) == "Sc")
     plain = all(each.isalpha() or each in f" ./{signs}" for each in unit)
     # A lone letter beside digits, as in R2 or 5t, is more often a name than a unit.

@@ -3,146 +3,157 @@
 The code for spreadsheets is imported on demand, since that takes longer than to read most scenarios.
 """
 
+import codecs
 import re
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from auctioneer.engine.bot import Bot
 from auctioneer.files.reading.bidlists import read_bidlists
-from auctioneer.files.reading.encodings import decode
-from auctioneer.files.reading.options import Options, SheetError
+from auctioneer.files.reading.options import Options
+from auctioneer.files.reading.points import fault
+from auctioneer.files.reading.proposal import Proposal
 from auctioneer.files.reading.scenario_text import language_of, read_document
 from auctioneer.files.reading.supply import with_supply
 from auctioneer.market import Brief, Market
 from auctioneer.scenario import limits
-from auctioneer.scenario.documents import Json, validate
+from auctioneer.scenario.documents import Json, quoted, validate
 from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.overrides import overridden
 
 if TYPE_CHECKING:
-    from auctioneer.files.reading.doubts import Doubt
+    from auctioneer.files.reading.book import Book
 
 _NO_OPTIONS = Options()
-_OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one with a password",
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "a gzip archive",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-}
+_RULES = ("tick", "total", "ceiling")
+_WORKBOOKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
+_ENCODINGS = [
+    *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"),
+    *(f"cp{page}" for page in (*range(1250, 1258), 850, 874, 932, 949)),
+    *("gb18030", "big5hkscs", "mac-roman"),
+]
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Understanding:
-    shape: str
-    notes: list[str]
-    """A sentence for each thing that was inferred or left out."""
-    headers: list[str] = field(default_factory=list)
-    roles: dict[str, str] = field(default_factory=dict)
-    doubts: list["Doubt"] = field(default_factory=list)
-    """Ways in which the file could mean another job. Whoever shows the reading must show these."""
-
-    @property
-    def warnings(self) -> list[str]:
-        return [doubt.warning for doubt in self.doubts]
+@dataclass(frozen=True)
+class Reading:
+    scenario: Json
+    """Plain JSON, still to be checked by `read_scenario`."""
+    proposal: Proposal
 
     def to_json(self) -> Json:
-        return vars(self) | {"doubts": [doubt.to_json() for doubt in self.doubts]}
+        return {"scenario": self.scenario, **self.proposal.to_json()}
 
 
 @dataclass(frozen=True)
-class Reading(_Understanding):
-    """A file as a scenario. Its `shape` was "scenario", "bidlists", "matrix" or "bids"."""
-
-    scenario: Json
-    """Plain JSON, still to be checked by `read_scenario`, so that its rules can be changed first."""
-
-
-@dataclass(frozen=True)
-class ValuesReading(_Understanding):
-    """A file as one bidder's valuation. Its `shape` was "valuation", "matrix" or "bids"."""
-
+class ValuesReading:
     valuation: Json
+    proposal: Proposal
+
+    def to_json(self) -> Json:
+        return {"valuation": self.valuation, **self.proposal.to_json()}
 
 
 def read_file(
-    data: bytes, options: Options = _NO_OPTIONS, name: str = "", *, overridden: Collection[str] = ()
+    data: bytes, options: Options = _NO_OPTIONS, name: str = "", rules: Json | None = None
 ) -> Reading:
-    """Read a scenario in JSON, YAML or TOML, product-mix bid lists, CSV, TSV or xlsx. Raises ScenarioError.
+    """Read a scenario in JSON, YAML or TOML, product-mix bid lists, or a sheet. Raises ScenarioError.
 
-    `name` is the file's, and names an auction that comes from a spreadsheet. `overridden` names the
-    rules that the caller will set, of which a sheet then decides nothing.
+    `name` is the file's, and names an auction that comes from a sheet. `rules` override its fields.
     """
-    notes: list[str] = []
-    source = _open(data, options, notes)
-    if isinstance(source, dict):
-        shape = "bidlists" if "bidlists" in source else "scenario"
-        scenario = read_bidlists(source, notes) if shape == "bidlists" else source
-        return Reading(with_supply(scenario, options.supply), shape=shape, notes=notes)
-    from auctioneer.files.reading.sheets import as_scenario
+    proposal = Proposal()
+    source = _open(data, options, proposal.notes)
 
+    def changes(stated: Options) -> Json:
+        return (rules or {}) | {field: each for field in _RULES if (each := getattr(stated, field))}
+
+    if isinstance(source, dict):
+        proposal.shape = "bidlists" if "bidlists" in source else "scenario"
+        scenario = read_bidlists(source, proposal.notes) if "bidlists" in source else source
+        return Reading(overridden(with_supply(scenario, options.supply), changes(options)), proposal)
+    from auctioneer.files.reading.scenario import build_scenario
+    from auctioneer.files.reading.sheets import Sheet
+
+    def build(book: "Book", stated: Options, notes: list[str]) -> Json:
+        return build_scenario(book, stated, changes(stated), notes)
+
+    most_goods = limits.MOST_GOODS if "format" in (rules or {}) else limits.GOODS
+    scenario, proposal = Sheet(source, build, most_goods).read(options, proposal)
     stem = re.sub(r"^.*[/\\]|\.\w{1,4}$", "", name).strip()[: limits.NAME_CHARACTERS]
-    fields = as_scenario(source, options, stem, overridden, notes)
     named = {"name": stem} if stem and stem.isprintable() else {}
-    return Reading(**fields | {"scenario": named | fields["scenario"]})
+    return Reading(overridden(named | scenario, changes(options)), proposal)
 
 
 def read_values(data: bytes, brief: Json, options: Options = _NO_OPTIONS) -> ValuesReading:
-    """Read a valuation, as JSON or a spreadsheet, for the seat whose `auction` is `brief`.
+    """Read a valuation, as JSON or a sheet, for the seat whose `auction` is `brief`.
 
     Raises ScenarioError, also for a valuation that does not fit that auction.
     """
     rules = validate(Brief, brief, ScenarioError)
-    market = Market(rules)
-    if options.supply:
-        raise SheetError("--supply: the supply is the auction's, not a bidder's")
-    if options.checked().numbers == "ranks":
-        raise SheetError("--numbers ranks: a bidder in an auction needs values, in money")
-    if options.checked().shape == "transposed":
-        raise SheetError("--shape transposed: name your own column instead, with --column price=HEADER")
-    notes: list[str] = []
-    source = _open(data, options, notes)
-    if isinstance(source, dict):
-        reading = ValuesReading(source, shape="valuation", notes=notes)
-    else:
-        from auctioneer.files.reading.sheets import as_valuation
+    market, proposal = Market(rules), Proposal("valuation")
+    for option in options.to_json().keys() & {"supply", "most_each", *_RULES}:
+        raise fault(f"{option}: this is the auction's to say, not a bidder's")
+    if options.numbers == "ranks" or options.shape in ("transposed", "choices"):
+        raise fault(
+            "a bidder's own sheet holds amounts of money: a column for each good, or a row for each bid"
+        )
+    valuation = _open(data, options, proposal.notes)
+    if not isinstance(valuation, dict):
+        from auctioneer.files.reading.sheets import Sheet
+        from auctioneer.files.reading.valuation import build_valuation
 
-        reading = ValuesReading(**as_valuation(source, options, market, rules.bidder, notes))
-    Bot(market, rules.bidder, reading.valuation)
-    return reading
+        def build(book: "Book", stated: Options, notes: list[str]) -> Json:
+            return build_valuation(book, stated, market, rules.bidder, notes)
+
+        if (
+            options.numbers is None
+            and all(good.supply < 0 for good in market.goods)
+            and not any(rules.may_buy.values())
+        ):
+            options = options.adding({"numbers": "costs"})
+        sheet = Sheet(valuation, build, limits.MOST_GOODS, market.names, rules.bidder)
+        valuation, proposal = sheet.read(options, proposal)
+    Bot(market, rules.bidder, valuation)
+    return ValuesReading(valuation, proposal)
 
 
 def _open(data: bytes, options: Options, notes: list[str]) -> Json | str | bytes:
     """A document, or else the text of a sheet or the bytes of a workbook."""
     if len(data) > limits.SCENARIO_BYTES:
-        raise SheetError(f"the file is larger than the limit of {limits.SCENARIO_BYTES // 2**20} MB")
-    for start, kind in _OTHER_FILES.items():
-        if data.startswith(start):
-            raise SheetError(f"this is {kind}; save the sheet as plain xlsx or CSV")
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        raise fault(f"the file is larger than the limit of {limits.SCENARIO_BYTES // 2**20} MB")
+    if data.startswith(_WORKBOOKS):
         return data
-    text = _unfenced(decode(data, options.encoding, notes))
-    if language := language_of(text):
-        # That a scenario is in some form of Unicode goes without saying.
-        notes[:] = [note for note in notes if "not Unicode" in note]
-        return _document(text, language, options)
-    if re.match(r"\s*<(?:\?xml|!doctype|html|table)", text, re.IGNORECASE):
-        raise SheetError("this is a web page or XML; save the sheet as xlsx or CSV")
-    return text
-
-
-def _unfenced(text: str) -> str:
-    """Text copied from a Markdown page, without its code fence but with its rows in their places."""
-    opening = re.match(r"\s*```\w*", text)
-    if opening and (body := text.rstrip()).endswith("```"):
-        return body[opening.end() : -3]
-    return text
-
-
-def _document(text: str, language: str, options: Options) -> Json:
-    if unusable := [option for option in options.to_json() if option not in ("encoding", "supply")]:
-        raise SheetError(
-            f"--{unusable[0].replace('_', '-')} is for spreadsheets, and this is {language}; "
-            "edit the file instead"
-        )
+    text = _decoded(data, options.encoding, notes).removeprefix("\ufeff")
+    # Text that is copied from a Markdown page has its fence around it.
+    if (fence := re.match(r"\s*```\w*", text)) and (body := text.rstrip()).endswith("```"):
+        text = body[fence.end() : -3]
+    if re.match(r"\s*<(?:\?xml|!doctype|html|table)|%PDF", text, re.IGNORECASE):
+        raise fault("this is a web page, XML or a PDF; save the sheet as xlsx or CSV")
+    if not (language := language_of(text)):
+        return text
+    for option in options.to_json().keys() - {"encoding", "supply", *_RULES}:
+        raise fault(f"{option}: this is for spreadsheets, and the file is {language}; edit it instead")
     return read_document(text, language)
+
+
+def _decoded(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    # ASCII reads alike in them all, and chardet takes a tenth of a second to load.
+    if encoding is None and (first := re.search(rb"[^\x01-\x7f]", data)):
+        import chardet
+
+        # It is shown each piece of text once, since a sheet's digits would drown the few names.
+        part = data[max(0, first.start() - 50_000) : first.start() + 150_000]
+        pieces = dict.fromkeys(re.split(rb"[\r\n\t,;.0-9]+", part))
+        shown = data if b"\0" in part else b" ".join(pieces)
+        found = chardet.detect(shown, include_encodings=_ENCODINGS, compat_names=False)
+        if not (encoding := found["encoding"]):
+            raise fault("this is not text, or it is damaged; save the sheet as xlsx or CSV")
+        notes += [f"The text is read as {encoding}; check the names."] * (not encoding.startswith("utf"))
+    try:
+        # These are for names of hosts and for code, and take far too long on a file.
+        if re.search("punycode|idna|escape", codecs.lookup(encoding or "ascii").name):
+            raise LookupError
+        return data.decode(encoding or "ascii")
+    except LookupError:
+        raise fault(f"encoding: there is no such encoding as {quoted(encoding)}") from None
+    except ValueError:
+        raise fault(f"this is not text in the encoding {quoted(encoding)}; save it as UTF-8") from None

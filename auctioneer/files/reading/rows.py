@@ -1,238 +1,154 @@
-"""The bids that a table's rows stand for, as they are written."""
+"""What each row is for. Most are bids; one that is named like something else is an open point."""
 
-from fractions import Fraction
-from itertools import compress
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
-from auctioneer.files.reading import both_sides, cues, words
-from auctioneer.files.reading.amounts import read_amounts, read_cells
-from auctioneer.files.reading.grid import too_many_bids
+from auctioneer.files.reading import words
 from auctioneer.files.reading.layout import Layout
-from auctioneer.files.reading.options import Options, SheetError, flag, listing, row_numbers
-from auctioneer.files.reading.order_book import SOLE_GOOD, Amounts, Bid, OneAmount, OrderBook
-from auctioneer.files.reading.ranks import holds_words, numbered_choices, read_picks
-from auctioneer.files.reading.sides import read_sides
-from auctioneer.files.reading.table import Column, Table, read_name
-from auctioneer.scenario import limits
+from auctioneer.files.reading.options import Options
+from auctioneer.files.reading.points import OpenPoint, answer, fault, listing, proposing, refusal
+from auctioneer.files.reading.table import Table, same
 from auctioneer.scenario.documents import quoted
 
+_ROLES = ("supply", "reserve", "ignore", "keep")
+_KNOWN = frozenset().union(*words.WORDS.values())
+_MOST_ASKED = 20
 
-def read_book(table: Table, layout: Layout, options: Options) -> OrderBook:
-    if len(table.rows) > limits.BIDS:
-        raise too_many_bids(table.rows[limits.BIDS].number)
-    if (options.buy or options.sell) and "side" not in layout.roles:
-        raise SheetError(
-            f"--buy and --sell need a side column; name one of {listing(table.labels)} with "
-            "--column side=HEADER",
-            option="column",
-            prefix="side=",
-            choices=table.labels,
+
+def keep_own_rows(table: Table, layout: Layout, bidder: str) -> None:
+    """Of a sheet with several bidders, keep the rows of this one."""
+    if not (column := layout.one("bidder")) or len(names := column.values) < 2:
+        return
+    if not (own := same(bidder, names)):
+        answers = [
+            answer(f"those of {quoted(each)}", where=[f"{column.label}={each}"]) for each in names[:50]
+        ]
+        cause, advised = f"names several bidders, and none is {quoted(bidder)}", [f"{column.label}=NAME"]
+        raise refusal(
+            OpenPoint(cause, "Which rows are yours?", answers, {"where": advised}, column=column.label)
         )
-    if not layout.goods and (options.row or options.keep):
-        raise SheetError("--row and --keep are for a matrix, and this is a list of bids")
-    book = _matrix(table, layout, options) if layout.goods else _list(table, layout, options)
-    book.numbers = options.numbers
-    if options.numbers == "costs" and (buyer := next((b for b in book.bids if b.side == "buy"), None)):
-        raise SheetError("--numbers costs: every row must sell, and this one buys", row=buyer.row)
-    if words.fold(bidder := book.bids[-1].bidder) in words.SUMMARIES:
-        table.notes.append(
-            f"Row {book.bids[-1].row} is read as a bidder called {quoted(bidder)}; if it is none, delete it."
-        )
-    return book
+    table.keep(cell in own for cell in column.cells)
+    table.notes.append(f"Only the rows of {listing(own)} are read.")
 
 
-def _list(table: Table, layout: Layout, options: Options) -> OrderBook:
-    if layout.roles.keys() & both_sides.ROLES:
-        return _both_sides(table, layout, options)
-    price, quantity = layout.roles["price"], layout.roles.get("quantity")
-    if idle := [
-        row.number
-        for row, priced in zip(table.rows, table.cells(price), strict=True)
-        if not priced and len(row.filled) == 1 and quantity and not row.cell(quantity.place)
-    ]:
-        table.notes.append(f"Left out as holding no bid: {row_numbers(idle)}.")
-        left_out = set(idle)
-        table.rows = [row for row in table.rows if row.number not in left_out]
-    if not table.rows:
-        raise SheetError("there are headers, but no bids below them")
-    goods = _listed_goods(table, layout)
-    if not quantity:
-        table.notes.append("No column gives a quantity, so each bid is for one lot.")
-    else:
-        _check_same_unit(price, quantity, table.notes)
-    prices = read_cells(table, [price], options.decimal, optional=False, ranks=options.numbers == "ranks")
-    values = list[Amounts](map(OneAmount, goods, prices))
-    bids = _bids(table, layout, options, values)
-    book = OrderBook(layout, _signed_as_sales(table, layout, bids), dict.fromkeys(goods, price))
-    if column := layout.roles.get("reserve"):
-        amounts = read_amounts(table, column, options.decimal, optional=True)
-        for row, good, reserve in zip(table.rows, goods, amounts, strict=True):
-            if reserve is not None and book.reserves.setdefault(good, reserve) != reserve:
-                raise SheetError(
-                    f"{quoted(good)} has another reserve above", row=row.number, column=column.label
-                )
-    return book
-
-
-def _listed_goods(table: Table, layout: Layout) -> list[str]:
-    if "good" in layout.roles:
-        return table.names(layout.roles["good"], "good", repeated=True)
-    table.notes.append("No column names a good, so there is one good.")
-    return [SOLE_GOOD] * len(table.rows)
-
-
-def _both_sides(table: Table, layout: Layout, options: Options) -> OrderBook:
-    """Up to two bids from each row. A side with no quantity there, or with nothing at all, has none."""
-    roles, goods = layout.roles, _listed_goods(table, layout)
-    names = table.names(roles["bidder"], "bidder", repeated=True) if "bidder" in roles else None
-    bids = []
-    for side in ("buy", "sell"):
-        price = roles.get(f"{side}-price") or roles["price"]
-        quantity = roles.get(f"{side}-quantity") or roles.get("quantity")
-        prices = read_amounts(table, price, options.decimal, optional=True)
-        sizes = read_amounts(table, quantity, options.decimal, optional=True) if quantity else None
-        for place, (row, good, value) in enumerate(zip(table.rows, goods, prices, strict=True)):
-            size = sizes[place] if sizes else None
-            if quantity and size and (size < 0 or (value is None and f"{side}-quantity" in roles)):
-                cause = "is below 0" if size < 0 else "has no price; fill that in"
-                raise SheetError(f"this quantity {cause}", row=row.number, column=quantity.label)
-            if value is not None and (size is not None or not quantity) and (size != 0 or not names):
-                name = names[place] if names else f"{side}er-{place + 1}"
-                bids.append(Bid(row.number, name, side, size, Amounts.of({good: value})))
-    if not bids:
-        raise SheetError("there are headers, but no bids below them")
-    return OrderBook(layout, sorted(bids, key=lambda bid: bid.row), dict.fromkeys(goods, price))
-
-
-def _check_same_unit(price: Column, quantity: Column, notes: list[str]) -> None:
-    """Prices and winners come out right in any units, but payments do not."""
-    priced, measured = (
-        words.MEASURES.intersection(words.fold(each.header).split()) for each in (price, quantity)
-    )
-    if priced and measured and priced != measured:
-        notes.append(
-            f"Warning: {quoted(price.label)} and {quoted(quantity.label)} are in different units, and "
-            "nothing is converted. A payment is the price times the quantity, as they are written."
-        )
-
-
-def _signed_as_sales(table: Table, layout: Layout, bids: list[Bid]) -> list[Bid]:
-    """A cancellation makes sense only among bids that each name several goods, which a list cannot hold."""
-    negative = [bid for bid in bids if bid.quantity is not None and bid.quantity.numerator < 0]
-    if not negative:
-        return bids
-    if "side" in layout.roles and (buyer := next((bid for bid in negative if bid.side == "buy"), None)):
-        raise SheetError(
-            "a negative quantity is a sale, but this row buys",
-            row=buyer.row,
-            column=layout.roles["quantity"].label,
-        )
-    table.notes.append(f"A negative quantity, as in row {negative[0].row}, is a sale.")
-    return [
-        bid._replace(side="sell", quantity=-bid.quantity) if bid.quantity and bid.quantity < 0 else bid
-        for bid in bids
-    ]
-
-
-def _matrix(table: Table, layout: Layout, options: Options) -> OrderBook:
-    ranked = options.numbers == "ranks"
-    numbered = not options.keep and numbered_choices(layout.goods)
-    if ranked and (numbered or all(holds_words(table, column) for column in layout.goods)):
-        values = list(map(Amounts.of, read_picks(table, layout.goods)))
-        book = OrderBook(layout, [], {good: layout.goods[0] for picks in values for good in picks})
-    else:
-        book = OrderBook(layout, [], _goods(table, layout))
-        cells = read_cells(table, layout.goods, options.decimal, optional=True, ranks=ranked)
-        width = len(book.goods)
-        rows = (cells[first : first + width] for first in range(0, len(cells), width))
-        values = [Amounts(dict(compress(zip(book.goods, row, strict=True), row))) for row in rows]
-    for place, role in sorted(_margins(table, layout, options).items(), reverse=True):
-        row, amounts = table.rows[place], values.pop(place)
-        table.rows = table.rows[:place] + table.rows[place + 1 :]
-        if role == "ignore":
-            table.notes.append(f"Row {row.number} is left out.")
+def find_margins(table: Table, layout: Layout, options: Options) -> dict[int, str]:
+    """Drop the rows that are to be ignored, and give the numbers of those of the supply and reserves."""
+    labels = (layout.one("bidder") or layout.one("good") or table.columns[0]).cells
+    roles, matrix = _stated(table, labels, options), layout.shape in ("matrix", "transposed")
+    if not matrix and {"supply", "reserve"} & set(roles.values()):
+        raise fault("row: only a matrix has a row for the supply or the reserve")
+    kept, points = set(map(words.fold, options.keep)), dict[str, OpenPoint]()
+    odd = {each for each in set(labels) if each[:1].isalpha() and _is_odd(each, matrix)}
+    for number, label in zip(table.numbers, labels, strict=True) if odd else ():
+        if label not in odd or number in roles or words.fold(label) in kept:
             continue
-        what = "demand" if role == "supply" and options.numbers == "costs" else role
-        lines = "column's quantity" if options.shape == "transposed" else f"good's {what}"
-        table.notes.append(f"Row {row.number} is no bidder: it gives each {lines}.")
-        (book.supply if role == "supply" else book.reserves).update(amounts)
-        if role == "supply":
-            book.supply_row = row.cell(layout.roles["bidder"].place)
-    book.one_each = layout.roles.keys() <= {"bidder"}
-    book.bids = _bids(table, layout, options, values)
-    if not any(values):
-        raise SheetError("there are headers, but no values below them")
-    if empty := [bid.row for bid in book.bids if not bid.values]:
-        table.notes.append(f"Nothing is wanted in {row_numbers(empty)}.")
-    return book
+        role = next((each for each in ("reserve", "supply") if matrix and words.says(label, each)), None)
+        if role and role not in roles.values():
+            roles[number] = role
+        elif not matrix and words.says(label, "estimate"):
+            roles[number] = "ignore"
+        elif len(points) < _MOST_ASKED:
+            points.setdefault(label, _odd_row(label, number, matrix))
+    if ignored := [number for number, role in roles.items() if role == "ignore"]:
+        table.notes.append(f"Left out: row{'s' * (len(ignored) > 1)} {listing(sorted(ignored))}.")
+        table.keep(roles.get(number) != "ignore" for number in table.numbers)
+    if found := [*points.values(), *_nameless(table, layout, roles, options)]:
+        raise refusal(*found)
+    return {number: role for number, role in roles.items() if role in ("supply", "reserve")}
 
 
-def _margins(table: Table, layout: Layout, options: Options) -> dict[int, str]:
-    """The places of the rows that are no bidders, each with its role."""
-    column = layout.roles.get("bidder")
-    labels = [row.cell(column.place) for row in table.rows] if column else []
-    for kept in options.keep:
-        if not words.matches(kept, [*labels, *table.labels]):
-            raise SheetError(f"{flag('keep', kept)}: no row or column has this name", option="keep")
-    found: dict[int, str] = {}
+def _stated(table: Table, labels: Sequence[str], options: Options) -> dict[int, str]:
+    roles, numbered = dict[int, str](), {f"#{number}": number for number in table.numbers if options.row}
     for each in options.row:
         role, _, name = each.partition("=")
-        role = {"demand": "supply"}.get(role := role.strip().lower(), role)
-        if role not in ("supply", "reserve", "ignore"):
-            raise SheetError(
-                f"{flag('row', each)}: expected ROLE=NAME; the roles are supply, demand, reserve and ignore",
-                option="row",
-            )
-        if not (places := words.matches(name, labels)):
-            raise SheetError(f"--row: there is no row {quoted(name)}, only {listing(labels)}", option="row")
-        found |= dict.fromkeys(places, role)
-    for role, says in (
-        ("supply", cues.names_supply),
-        ("reserve", lambda text: words.fold(text) in words.RESERVE),
-    ):
-        named = [at for at, label in enumerate(labels) if at not in found and says(label)]
-        named = [at for at in named if not any(words.matches(kept, [labels[at]]) for kept in options.keep)]
-        if named and role not in found.values():
-            found[named[0]] = role
-    return found
+        if (role := role.strip().lower().replace("demand", "supply")) not in _ROLES:
+            raise fault(f"row: {quoted(each)} is not ROLE=NAME; the roles are demand, {', '.join(_ROLES)}")
+        found = (
+            [numbered[name]]
+            if name in numbered
+            else [table.numbers[at] for at in words.matches(name, labels)]
+        )
+        if not found:
+            raise fault(f"row: there is no row {quoted(name)}, only {listing(labels)}")
+        roles |= dict.fromkeys(found, role)
+    return roles
 
 
-def _goods(table: Table, layout: Layout) -> dict[str, Column]:
-    if not table.header:
-        return {f"good-{number}": column for number, column in enumerate(layout.goods, start=1)}
-    goods: dict[str, Column] = {}
-    names = [layout.names.get(column) or words.without_unit(column.header) for column in layout.goods]
-    for name, column in zip(names, layout.goods, strict=True):
-        cell = table.header.cell(column.place)
-        read_name(cell, "good", table.header.number, column.label)
-        good = read_name(name if names.count(name) == 1 else cell, "good", table.header.number, column.label)
-        if goods.setdefault(good, column) != column:
-            raise SheetError(
-                f"the good {quoted(good)} has two columns; rename one, or leave it out with --ignore",
-                row=table.header.number,
-                column=column.label,
-                option="ignore",
-                choices=[goods[good].label, column.label],
-            )
-    return goods
+def _is_odd(label: str, matrix: bool) -> bool:
+    """Whether a row with this name may be no bidder. Total Energies is one, at least in a list."""
+    said = words.fold(label).split()
+    if words.says(label, "estimate") or (matrix and words.says(label, "reserve")):
+        return True
+    if matrix and words.mentions(label, "tally", "supply"):
+        return True
+    meanings = ["tally", *["aside", "quantity", "price", "reserve"] * matrix]
+    return words.mentions(label, *meanings) and all(
+        w in _KNOWN or w[:-1] in _KNOWN or w == "grand" for w in said
+    )
 
 
-def _bids(table: Table, layout: Layout, options: Options, values: list[Amounts]) -> list[Bid]:
-    roles, count = layout.roles, len(table.rows)
-    if "bidder" in roles:
-        bidders = table.names(roles["bidder"], "bidder", repeated=not layout.goods)
-    else:
-        bidders = [f"bidder-{number}" for number in range(1, count + 1)]
-    if "side" in roles:
-        sides = read_sides(table, roles["side"], options)
-    elif options.numbers:
-        sides = ["sell" if options.numbers == "costs" else "buy"] * count
-    elif "bidder" in roles and words.SELLERS.intersection(words.fold(roles["bidder"].header).split()):
-        sides = ["sell"] * count
-        table.notes.append(f"Every row sells, going by the header {quoted(roles['bidder'].label)}.")
-    else:
-        sides = ["buy"] * count
-    quantities: list[Fraction | None] = [None] * count
-    if "quantity" in roles:
-        quantities = read_amounts(table, roles["quantity"], options.decimal, ranks=options.numbers == "ranks")
-    numbers = [row.number for row in table.rows]
-    return list(map(Bid._make, zip(numbers, bidders, sides, quantities, values, strict=True)))
+def _odd_row(label: str, number: int, matrix: bool) -> OpenPoint:
+    answers = [
+        answer("leave it out", row=[f"ignore={label}"]),
+        answer("it is like the other rows", keep=[label]),
+    ]
+    advised = answers[0].options
+    if matrix:
+        answers.append(answer("it says how much there is of each column", row=[f"supply={label}"]))
+        answers.append(answer("it gives each good's reserve price", row=[f"reserve={label}"]))
+        advised = advised if words.says(label, "tally", "estimate") else {"row": [f"ROLE={label}"]}
+    return OpenPoint(f"{quoted(label)} may be no bidder", "What is this row?", answers, advised, number)
+
+
+def _nameless(table: Table, layout: Layout, roles: dict[int, str], options: Options) -> Iterator[OpenPoint]:
+    columns = layout.all("bidder")
+    if not columns or all(columns[0].cells):
+        return
+    named = [any(cells) for cells in zip(*(each.cells for each in columns), strict=True)]
+    rows = [
+        number for number, has in zip(table.numbers, named, strict=True) if not has and number not in roles
+    ]
+    last = max((number for number, has in zip(table.numbers, named, strict=True) if has), default=0)
+    if rows and rows[0] > last > 0:
+        span = f"{(options.rows or '').partition(':')[0] or 1}:{last}"
+        ends = answer(f"yes: the table ends at row {last}", rows=span)
+        yield proposing("names nobody", "Is this below the table?", ends, row=rows[0])
+    elif rows:
+        skip = answer(f"leave out row{'s' * (len(rows) > 1)} {listing(rows)}", row=_ignoring(rows))
+        cause = "the name is missing; fill in the cell"
+        yield OpenPoint(cause, "Or is this no bid?", [skip], None, rows[0], columns[0].label)
+
+
+def _ignoring(rows: Sequence[int]) -> list[str]:
+    return [f"ignore=#{number}" for number in rows]
+
+
+def repeated_rows(
+    table: Table, layout: Layout, names: Sequence[str], options: Options
+) -> Iterator[OpenPoint]:
+    """A matrix has one row for each bidder. In a form, an address tells who answered twice."""
+    address = layout.form and layout.form.address
+    for keys in [[cell.casefold() for cell in address.cells], names] if address else [names]:
+        rows = defaultdict(list)
+        for number, key in zip(table.numbers, keys, strict=True):
+            rows[key].append(number)
+        if not (again := {key: own for key, own in rows.items() if len(own) > 1}):
+            continue
+        earlier, later = (
+            [n for own in again.values() for n in own[part]] for part in (slice(-1), slice(1, None))
+        )
+        answers = [
+            answer("the lowest of each one's rows counts", row=_ignoring(earlier)),
+            answer("the top one counts", row=_ignoring(later)),
+        ]
+        (name, own), labels = next(iter(again.items())), [each.label for each in layout.all("bidder")]
+        if keys is names and "bidder" not in layout.stated and layout.shape != "transposed":
+            known_by = f"bidder={address.label if address else ''}"
+            apart = answer("they are different people", column=[known_by], ignore=labels)
+            answers.insert(0 if address else 2, apart)
+        if not options.shape and not layout.form and layout.shape == "matrix":
+            answers.append(answer("this is a list, with a row for each bid", shape="bids"))
+        advised = answers[0].options if layout.form else None
+        cause = f"{quoted(name)} has row {own[0]} too, and should have one only"
+        yield OpenPoint(cause, "Which counts?", answers, advised, own[1])
+        return

@@ -1,62 +1,61 @@
 """The scenario that a book of bids stands for: its supply, lot, tick and format follow from the data."""
 
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, islice
 from math import gcd, lcm
 
-from auctioneer.files.reading.options import Options, SheetError, counted, listing
-from auctioneer.files.reading.order_book import SOLE_GOOD, Bid, OrderBook
+from auctioneer.files.reading.book import SOLE_GOOD, Bid, Book
+from auctioneer.files.reading.job import round_amounts
+from auctioneer.files.reading.options import Options
+from auctioneer.files.reading.points import (
+    Answer,
+    OpenPoint,
+    answer,
+    counted,
+    fault,
+    listing,
+    proposing,
+    refusal,
+)
 from auctioneer.files.reading.procurement import Offer, indispensable, shortfall
 from auctioneer.files.reading.supply import given_supply
 from auctioneer.files.reading.table import read_name
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, quoted
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.money import common_step, read_money, write_money
 
 
-def build_scenario(book: OrderBook, options: Options, overridden: Collection[str], notes: list[str]) -> Json:
-    _name_sole_good(book, options)
-    given = given_supply(options.supply, list(book.goods))
-    by_bidder = _by_bidder(book, limits.MOST_GOODS if "format" in overridden else limits.GOODS)
-    if "bidder" not in book.layout.roles:
-        notes.append("No column names a bidder, so each row is its own; --column bidder=HEADER names one.")
-    sold = {good for bid in book.bids if bid.side == "sell" for good in bid.values.written}
-    supply = _supply(book, given, sold, notes)
-    values = [text for bid in book.bids for text in bid.values.written.values()]
-    lot, tick = _lot(book, supply), _tick(book, values)
-    unit_demand = book.unit_demand
+def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) -> Json:
+    """`rules` are the fields that the caller will set, of which the sheet then decides nothing."""
+    # A file that names no good takes the name that its supply is given under.
+    if book.listed and not book.layout.all("good"):
+        for name in [name for each in options.supply if (name := each.rpartition("=")[0].strip())][:1]:
+            book.rename({SOLE_GOOD: read_name(name, "good")})
+    by_bidder = _by_bidder(book)
+    sold = {good for bid in book.bids if bid.side == "sell" for good in bid.values}
+    supply = _supply(book, options, sold, notes)
+    lot, tick = _lot(book, supply), _tick(book, options, rules)
+    unit_demand = book.one_each and not sold
     format_name = "vickrey-english" if unit_demand else "steepest-descent" if sold else "ausubel"
-    bids = "" if book.unit_demand else f" with {counted(len(book.bids), 'bid')}"
+    bids = "" if book.one_each else f" with {counted(len(book.bids), 'bid')}"
     notes.append(f"Found {counted(len(by_bidder), 'bidder')}{bids}, and {counted(len(book.goods), 'good')}.")
-    if book.numbers == "ranks":
-        return {"format": format_name, **_by_ranks(book, supply, tick)}
-    notes.append(
-        f"The tick is {write_money(tick)}, the lot is {write_money(lot)}, and the format is {format_name}."
-    )
-    reserves: dict[str, str | None] = {good: write_money(each) for good, each in book.reserves.items()}
-    if "-" in "".join(values) and book.numbers != "costs":
-        below = {good for bid in book.bids for good, text in bid.values.written.items() if text[0] == "-"}
-        bought = {good for bid in book.bids if bid.side == "buy" for good in bid.values}
-        free = [good for good in book.goods if good in below & sold & bought and good not in reserves]
-        reserves |= dict.fromkeys(free)
-        notes.append(
-            f"Some prices are negative, so there is no reserve for {listing(free)}."
-            if free
-            else "Some values are negative, but no price falls below its reserve."
-        )
-    if book.numbers == "costs":
-        # At a floor of 0 the house would take all that costs nothing, needed or not.
-        reserves |= {
-            good: None
-            for bid in book.bids
-            for good, cost in bid.values.written.items()
-            if cost == "0" or cost[0] == "-"
-        }
-    written = book.written_bids(lot, chain.from_iterable(by_bidder.values()))
+    if options.numbers == "ranks":
+        return {"format": format_name, **_by_ranks(book, supply, tick, options.most_each or 1)}
+    notes.append(f"The tick is {write_money(tick)}, and the lot is {write_money(lot)}.")
+    most = None if options.most_each is None else int(options.most_each / lot)
+    reserves = book.reserves | dict.fromkeys(_floorless(book, options, sold, notes))
+    written = book.written(lot, chain.from_iterable(by_bidder.values()))
+    wanted = {good for good in supply if supply[good] < 0}
+    bidders = [
+        _bidder(name, list(islice(written, len(own))), unit_demand, most, wanted)
+        for name, own in by_bidder.items()
+    ]
     return {
         "format": format_name,
-        **_payments(book, supply, lot, overridden, notes),
+        **({} if "ceiling" in rules else _payments(book, options, supply, lot, rules, notes)),
         "tick": write_money(tick),
         "lot": write_money(lot),
         "goods": [
@@ -64,185 +63,205 @@ def build_scenario(book: OrderBook, options: Options, overridden: Collection[str
             | ({"reserve": reserves[good]} if good in reserves else {})
             for good in book.goods
         ],
-        "bidders": [
-            _bidder(name, list(islice(written, len(own))), unit_demand) for name, own in by_bidder.items()
-        ],
+        "bidders": bidders,
     }
 
 
-def _by_ranks(book: OrderBook, supply: dict[str, Fraction], tick: Fraction) -> Json:
+def _by_bidder(book: Book) -> dict[str, list[Bid]]:
+    by_bidder = defaultdict(list)
+    for bid in book.bids:
+        by_bidder[bid.bidder].append(bid)
+    if len(by_bidder) > limits.BIDDERS and (book.layout.all("bidder") or not book.listed):
+        raise fault(
+            f"past the limit of {limits.BIDDERS:,} bidders", [*by_bidder.values()][limits.BIDDERS][0].row
+        )
+    return by_bidder
+
+
+def _floorless(book: Book, options: Options, sold: set[str], notes: list[str]) -> list[str]:
+    """The goods whose prices may fall below 0."""
+    if not sold:
+        return []
+    if options.numbers == "costs":
+        # At a floor of 0 the house would take all that costs nothing, needed or not.
+        return [
+            good for bid in book.bids for good, cost in bid.values.items() if cost == "0" or cost[0] == "-"
+        ]
+    below = {good for bid in book.bids for good, text in bid.values.items() if text[0] == "-"}
+    bought = {good for bid in book.bids if bid.side == "buy" for good in bid.values} if below else set()
+    if free := sorted(below & sold & bought - book.reserves.keys()):
+        notes.append(f"Some prices are negative, so there is no reserve for {listing(free)}.")
+    return free
+
+
+def _bidder(name: str, written: list[Json], unit_demand: bool, most: int | None, wanted: set[str]) -> Json:
+    """`wanted` are the goods that the house buys, which a bidder buys only with leave."""
+    if unit_demand:
+        return {"name": name, "valuation": {"kind": "unit-demand", "values": written[0]["values"]}}
+    rights: dict[str, Counter[str]] = {"may_sell": Counter(), "may_buy": Counter()}
+    for bid in written:
+        if "side" in bid or most or wanted:
+            for good in bid["values"]:
+                if "side" in bid or most or good in wanted:
+                    rights["may_sell" if "side" in bid else "may_buy"][good] += bid["quantity"]
+    for bid in (each for each in written if most and "side" in each and each["quantity"] > most):
+        bid["caps"] = dict.fromkeys(bid["values"], most)
+    limited = {
+        right: {good: min(lots, most or lots) for good, lots in (+own).items()}
+        for right, own in rights.items()
+        if +own
+    }
+    return {"name": name, **limited, "valuation": {"kind": "bids", "bids": written}}
+
+
+def _by_ranks(book: Book, supply: dict[str, Fraction], tick: Fraction, most: int) -> Json:
     """Clearing payments spare the rounds that would settle payments that nobody makes."""
     if odd := [good for good, lots in supply.items() if lots < 0 or lots.denominator > 1]:
-        raise SheetError(f"the supply of {listing(odd)} must be a whole number of places", option="supply")
+        raise fault(f"the supply of {listing(odd)} must be a whole number of places")
+    bidders = []
+    for bid in book.bids:
+        several = {"max_lots": int(bid.quantity)} if bid.quantity else {}
+        once = {"may_buy": dict.fromkeys(bid.values, most)} if int(bid.quantity or 1) > most else {}
+        bidders.append({"name": bid.bidder, "ranks": bid.values} | several | once)
     return {
         "payments": "clearing",
         **({"tick": write_money(tick)} if tick < 1 else {}),
         "goods": [{"name": good, "supply": int(supply[good])} for good in book.goods],
-        "bidders": [
-            {"name": bid.bidder, "ranks": bid.values.written}
-            | ({} if bid.quantity is None else {"max_lots": int(bid.quantity)})
-            for bid in book.bids
-        ],
+        "bidders": bidders,
     }
 
 
 def _payments(
-    book: OrderBook, supply: dict[str, Fraction], lot: Fraction, overridden: Collection[str], notes: list[str]
+    book: Book, options: Options, supply: dict[str, Fraction], lot: Fraction, rules: Json, notes: list[str]
 ) -> Json:
     """Clearing payments, where the house buys at least cost and cannot do without some seller."""
     needs = {good: int(-amount / lot) for good, amount in supply.items() if amount < 0}
-    if book.numbers != "costs" or not needs or "ceiling" in overridden:
+    if options.numbers != "costs" or not needs:
         return {}
-    offers = [Offer(bid.bidder, max(0, bid.lots(lot)), list(bid.values)) for bid in book.bids]
+    lots = book.lots(lot)
+    offers = [Offer(bid.bidder, max(0, lots[bid.quantity]), list(bid.values)) for bid in book.bids]
     if missing := shortfall(offers, needs):
-        advice = "--supply says how much it buys"
-        if book.layout.goods and book.one_each:
-            advice += (
-                ". Each bidder sells one lot, unless --no-one-each or --column quantity=HEADER gives it "
-                "more. To give every row one column instead, use --shape transposed"
+        dearest = max(abs(read_money(text)) for bid in book.bids for text in bid.values.values())
+        meaning = "the house does without what it cannot get for this price"
+        answers = [Answer(meaning, {"ceiling": ["AMOUNT"]}, "AMOUNT", str(int(2 * dearest) + 1))]
+        if not book.listed and book.one_each and options.one_each is None:
+            answers.append(answer("a bidder may sell several of the goods", one_each=False))
+        short, bought = write_money(missing * lot), write_money(sum(needs.values()) * lot)
+        raise refusal(
+            proposing(
+                f"the offers fall {short} short of the {bought} that the house buys", "What then?", *answers
             )
-        raise SheetError(
-            f"the offers fall {write_money(missing * lot)} short of the "
-            f"{write_money(sum(needs.values()) * lot)} that the house buys; {advice}",
-            option="supply",
         )
-    if "payments" in overridden or (seller := indispensable(offers, needs)) is None:
+    if "payments" in rules or not (seller := indispensable(offers, needs)):
         return {}
     notes.append(
-        f"The house cannot do without {quoted(seller)}, whose Vickrey payment would have no bound, so "
+        f"The house cannot do without {quoted(seller)}, whose Vickrey payment has no bound, so "
         "clearing payments are used."
     )
     return {"payments": "clearing"}
 
 
-def _by_bidder(book: OrderBook, most_goods: int) -> dict[str, list[Bid]]:
-    if len(book.goods) > most_goods:
-        raise SheetError(f"{len(book.goods):,} goods are past the limit of {most_goods:,}")
-    column = book.layout.roles.get("bidder")
-    unit_demand = book.unit_demand
-    by_bidder: dict[str, list[Bid]] = {}
-    for bid in book.bids:
-        own = by_bidder.setdefault(bid.bidder, [])
-        if own and unit_demand and column:
-            raise SheetError(
-                f"{quoted(bid.bidder)} has row {own[0].row} too, but a matrix has one row for each bidder. "
-                "If this is a list of bids, use --column price=HEADER and --column quantity=HEADER",
-                row=bid.row,
-                column=column.label,
-                option="column",
-                prefix="price=",
-                choices=[each.label for each in book.layout.goods],
-            )
-        own.append(bid)
-        if len(by_bidder) > limits.BIDDERS and (column or book.layout.goods):
-            raise SheetError(f"past the limit of {limits.BIDDERS:,} bidders", row=bid.row)
-    return by_bidder
+def _supply(book: Book, options: Options, sold: set[str], notes: list[str]) -> dict[str, Fraction]:
+    known = {good: read_money(text) for good, text in book.supply.items()}
+    known |= given_supply(options.supply, list(book.goods))
+    costs, default = options.numbers == "costs", 1
+    if missing := [good for good in book.goods if good not in known]:
+        which = listing(missing) if known else "each good"
+        places, people = len(missing) + sum(known.values()), len(book.bids)
+        if sold and any(bid.side == "buy" for bid in book.bids):
+            default = 0
+        elif options.numbers == "ranks" and 3 * places <= 2 * people and people - places > 2:
+            cause = f"with one place in {which} there are {places} places, for {people:,} people"
+            raise refusal(_how_much(cause, "How many places has each?", "so many in each"))
+        elif (book.listed and not book.one_each and (book.bids[0].quantity or not costs)) or (
+            sold and not costs
+        ):
+            asked = "How much of each good does the house sell, or with costs buy?"
+            meaning = "so much, in the file's units; 0 where the bidders sell to each other"
+            raise refusal(_how_much("nothing gives the supply", asked, meaning))
+        notes.append(f"The house {'buys' if costs else 'offers'} {default} of {which}.")
+    supply = {good: known.get(good, Fraction(default)) for good in book.goods}
+    return {good: -abs(amount) for good, amount in supply.items()} if costs else supply
 
 
-def _bidder(name: str, written: list[Json], unit_demand: bool) -> Json:
-    if unit_demand:
-        return {"name": name, "valuation": {"kind": "unit-demand", "values": written[0]["values"]}}
-    offered: dict[str, int] = {}
-    for bid in written:
-        for good in bid["values"] if "side" in bid else ():
-            offered[good] = offered.get(good, 0) + bid["quantity"]
-    may_sell = {good: lots for good, lots in offered.items() if lots > 0}
-    selling = {"may_sell": may_sell} if may_sell else {}
-    return {"name": name, **selling, "valuation": {"kind": "bids", "bids": written}}
+def _how_much(cause: str, question: str, meaning: str) -> OpenPoint:
+    return proposing(cause, question, Answer(meaning, {"supply": ["N"]}, "N", "1"))
 
 
-def _name_sole_good(book: OrderBook, options: Options) -> None:
-    """A file that names no good takes the name in `--supply GOOD=N`."""
-    names = [name for each in options.supply if (name := each.rpartition("=")[0].strip())]
-    if names and not book.layout.goods and "good" not in book.layout.roles:
-        book.rename({SOLE_GOOD: read_name(names[0], "good")})
-
-
-def _supply(
-    book: OrderBook, given: dict[str, Fraction], sold: set[str], notes: list[str]
-) -> dict[str, Fraction]:
-    known = book.supply | given
-    missing = [good for good in book.goods if good not in known]
-    which = listing(missing) if known else "each good"
-    if book.numbers == "costs":
-        if missing:
-            notes.append(f"The house buys 1 of {which}; --supply changes that.")
-        return {good: -abs(known.get(good, Fraction(1))) for good in book.goods}
-    if not missing:
-        return {good: known[good] for good in book.goods}
-    if sold and any(bid.side == "buy" for bid in book.bids):
-        default = 0
-        notes.append(f"There are sellers, so the house's supply of {which} is 0; --supply changes that.")
-        if unsold := [good for good in missing if good not in sold]:
-            notes.append(f"Nobody sells {listing(unsold)}.")
-    elif (book.layout.goods or book.one_each) and not sold:
-        default = 1
-        notes.append(f"The supply of {which} is 1; --supply changes that.")
-    else:
-        several = len(book.goods) > 1
-        question = (
-            "every row sells, so use --numbers costs for the house to buy one of each good, or say how much "
-            "it buys, as a negative supply: --supply=-N"
-            if sold
-            else "nobody in the file sells. If the rows are offers to sell, use --numbers costs; "
-            "if they buy, say how much the house offers, in the file's units: --supply N"
-        )
-        raise SheetError(
-            question + (f", or --supply GOOD=N for {listing(missing)}" if several else ""),
-            option="supply",
-            prefix=f"{missing[0]}=" if several else "",
-        )
-    return {good: known.get(good, Fraction(default)) for good in book.goods}
-
-
-def _lot(book: OrderBook, supply: dict[str, Fraction]) -> Fraction:
+def _lot(book: Book, supply: dict[str, Fraction]) -> Fraction:
     """One unit, unless the quantities need less, or are so large that they need more."""
-    quantities = {*filter(None, book.quantities().values()), *supply.values()}
+    written = {read_money(text): text for text in {bid.quantity for bid in book.bids} if text}
+    quantities = [*written, *supply.values()]
     lot, largest = common_step([*quantities, Fraction(1)]), max(map(abs, quantities))
-    columns = (each for role, each in book.layout.roles.items() if role.endswith("quantity"))
-    column = next(columns, None) if book.bids[0].quantity is not None else None
-    if not column and lot != 1:
-        raise SheetError("the supply must be a whole number of lots", option="supply")
-    if column and largest > limits.LOTS * lot:
+    if not written and lot != 1:
+        raise fault("the supply must be a whole number of lots")
+    if written and largest > limits.LOTS * lot:
         lot = common_step(quantities)
     if largest > limits.LOTS * lot:
         cause = (
             f"{write_money(largest)} in lots of {write_money(lot)} is past the limit of {limits.LOTS:,} lots"
         )
-        bid = max(book.bids, key=lambda bid: _awkwardness(bid.quantity or Fraction(0)))
-        if not column or max(map(_awkwardness, supply.values())) > _awkwardness(bid.quantity or Fraction(0)):
-            raise SheetError(f"--supply: {cause}", option="supply")
-        raise SheetError(
-            f"{cause}, since this row has {write_money(bid.quantity or 0)}; round the quantities, or use a "
-            "larger unit",
-            row=bid.row,
-            column=column.label,
+        worst = written.get(max(quantities, key=_awkwardness))
+        row = next((bid.row for bid in book.bids if bid.quantity == worst), None)
+        raise fault(
+            f"{cause}; round the quantities, such as {worst or 'the supply'}, or use a larger unit", row
         )
     return lot
 
 
-def _tick(book: OrderBook, values: list[str]) -> Fraction:
-    """`values` are the book's, as written."""
-    written = [*values, *map(write_money, book.reserves.values())]
+def _tick(book: Book, options: Options, rules: Json) -> Fraction:
+    """The one that is given, or else the largest that fits 1 and every amount."""
+    given = None
+    with suppress(ValueError):
+        given = read_money(options.tick)
+    if options.tick is not None and not (given and given > 0):
+        raise fault(f"tick: {quoted(options.tick)} is not an amount above 0, such as 0.01")
+    if options.round and not given:
+        typed = Answer("round to this step", {"tick": "AMOUNT"}, "AMOUNT", "1")
+        raise refusal(proposing("there is no tick to round to", "What is it?", typed))
+    if options.round and given:
+        round_amounts(book, given)
+    written = [*chain.from_iterable(bid.values.values() for bid in book.bids), *book.reserves.values()]
+    for each in [] if given else [options.total, *options.ceiling]:
+        with suppress(ValueError):
+            written.append(write_money(read_money(each and each.rpartition("=")[2])))
+    traits = FORMATS.get(rules.get("format", ""))
+    if (
+        given
+        and (not traits or traits.on_ticks)
+        and (odd := [x for x in set(written) if read_money(x) % given])
+    ):
+        cause = f"{min(odd)} is not a multiple of the tick {write_money(given)}"
+        raise refusal(_rounding(book, min(odd), cause, round=True))
+    if given:
+        return given
     # Whole parts have no bearing on the tick, and without them few amounts differ.
     parts = {text if "/" in text else text[text.find(".") :] for text in written if not text.isdecimal()}
     tick = Fraction(1, lcm(*(read_money(part).denominator for part in parts)))
-    if 10 ** max(map(len, written)) <= limits.TICKS * tick:
+    if 10 ** max(map(len, written), default=0) <= limits.TICKS * tick:
         return tick
-    prices = list(map(read_money, set(written)))
-    largest = max(abs(price.numerator) * (tick.denominator // price.denominator) for price in prices) * tick
+    prices = {text: read_money(text) for text in set(written)}
+    largest = max(map(abs, prices.values()))
     if largest > limits.TICKS * tick:
-        tick *= gcd(*(price.numerator for price in prices))
+        tick *= gcd(*(price.numerator for price in prices.values()))
     if largest > limits.TICKS * tick:
-        cells = ((bid, good) for bid in book.bids for good in bid.values)
-        bid, good = max(cells, key=lambda cell: _awkwardness(cell[0].values[cell[1]]))
-        raise SheetError(
-            f"{write_money(bid.values[good])} has too many digits: prices may span {limits.TICKS:,} ticks at "
-            "most. Round the prices, or use a larger unit",
-            row=bid.row,
-            column=book.goods[good].label,
-        )
+        worst = max(sorted(prices), key=lambda text: _awkwardness(prices[text]))
+        cause = f"{worst} has too many digits: prices may span {limits.TICKS:,} ticks at most"
+        coarse = write_money(Fraction(10) ** (len(str(int(largest))) - 9))
+        raise refusal(_rounding(book, worst, cause, tick=coarse, round=True))
     return tick
+
+
+def _rounding(book: Book, amount: str, cause: str, **options: object) -> OpenPoint:
+    cells = (
+        (bid.row, book.goods[g].label)
+        for bid in book.bids
+        for g, text in bid.values.items()
+        if text == amount
+    )
+    row, column = next(cells, (None, None))
+    rounded = answer(f"round them to {options.get('tick', 'the tick')}", **options)
+    return proposing(cause, "May the amounts be rounded?", rounded, row=row, column=column)
 
 
 def _awkwardness(amount: Fraction) -> int:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.files.reading import words
 from auctioneer.files.reading.numbers import read_number
-from auctioneer.files.reading.options import SheetError, flag, listing
+from auctioneer.files.reading.points import fault, listing
 from auctioneer.scenario.documents import Json, quoted, suggestion
 from auctioneer.scenario.money import write_money
 
@@ -20,20 +20,15 @@ def given_supply(flags: Sequence[str], goods: Sequence[str]) -> dict[str, Fracti
         number = read_number(written)
         # A flag is typed with a decimal point, so only a comma leaves doubt.
         if not number or (number.ambiguous and "," in written):
-            raise SheetError(
-                f"{flag('supply', each)}: expected N or GOOD=N, with a plain number such as 1250 or 2.5",
-                option="supply",
-            )
+            raise fault(f"supply: {quoted(written)} is not a plain number, such as 1250 or 2.5")
         amount = next(iter(number.values.values()))
         if not good:
             general = dict.fromkeys(goods, amount)
         elif len(found := words.matches(good, goods)) == 1:
             particular[goods[found[0]]] = amount
         else:
-            raise SheetError(
-                f"{flag('supply', each)}: there is no good {quoted(good)}, only {listing(goods)}"
-                f"{suggestion(good, goods)}",
-                option="supply",
+            raise fault(
+                f"supply: there is no good {quoted(good)}, only {listing(goods)}{suggestion(good, goods)}"
             )
     return general | particular
 
@@ -48,9 +43,8 @@ def with_supply(document: Json, flags: Sequence[str]) -> Json:
         if good.name in supply:
             written["supply"], rest = divmod(supply[good.name], scenario.lot)
             if rest:
-                raise SheetError(
-                    f"--supply: {write_money(supply[good.name])} is not a whole number of lots of "
-                    f"{write_money(scenario.lot)}",
-                    option="supply",
+                raise fault(
+                    f"supply: {write_money(supply[good.name])} is not a whole number of lots of "
+                    f"{write_money(scenario.lot)}"
                 )
     return document

@@ -1,191 +1,140 @@
-"""Rows under their headers: columns found by name, rows filtered, and cells read as names and amounts."""
+"""Cells under their headers: columns found by name, rows filtered, and cells read as names."""
 
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, compress
-from operator import itemgetter
+from itertools import compress, islice, zip_longest
 
 from auctioneer.files.reading import words
-from auctioneer.files.reading.grid import Faulty, Row, letters
-from auctioneer.files.reading.numbers import are_numbers, is_number, read_number
-from auctioneer.files.reading.options import SheetError, flag, listing
+from auctioneer.files.reading.cells import letters
+from auctioneer.files.reading.numbers import are_plain, is_number, read_number
+from auctioneer.files.reading.points import fault, listing
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted, suggestion
 
-_SPLIT = re.compile(r",\D?\d{1,3},\d{3}[.,]")
+_FAILED_FORMULA = re.compile(r"#(?:N/A|[A-Z/0]{3,}[!?])")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Column:
     place: int
     header: str
     label: str
     """The header, or where that is missing or repeated, something that tells this column from the others."""
+    cells: Sequence[str]
+
+    @property
+    def values(self) -> list[str]:
+        """The different things written in it, in order."""
+        return list(filter(None, dict.fromkeys(self.cells)))
+
+    @property
+    def numeric(self) -> bool:
+        """Whether most of its first cells are numbers."""
+        if are_plain(cells := list(islice(filter(None, self.cells), 50))):
+            return True
+        cells = [cell for cell in cells if not words.is_nothing(cell)]
+        return 2 * sum(is_number(cell) or "inf" in cell.lower()[:4] for cell in cells) >= max(1, len(cells))
+
+    @property
+    def worded(self) -> bool:
+        return not self.numeric and not all(map(words.is_nothing, self.cells))
+
+    @property
+    def counts(self) -> bool:
+        """Whether it numbers the rows."""
+        start = int(self.cells[0]) if re.fullmatch("[0-9]{1,9}", self.cells[0]) else None
+        return start is not None and all(cell == str(at) for at, cell in enumerate(self.cells, start))
 
 
 class Table:
     def __init__(
         self,
-        header: Row | None,
-        rows: list[Row],
+        header: list[str],
+        numbers: list[int],
+        cells: Sequence[Sequence[str]],
         delimiter: str | None,
         notes: list[str],
-        titles: Sequence[str] = (),
-        footers: Sequence[str] = (),
-        name: str = "",
+        square: bool = False,
     ) -> None:
-        """`delimiter` is None for a workbook. `titles` are the lines above the table, and `footers` those
-        below it. `name` is the file's, without its ending.
-        """
-        self.titles, self.footers, self.name = titles, footers, name
-        self.header, self.delimiter, self.notes = header, delimiter, notes
-        self.rows = rows
-        self.all_rows = rows
-        """Also those that are filtered out, which still show how the file writes its numbers."""
-        width = max([len(cells) for _, cells in [*rows, header or Row(0, ())]])
-        headers = [" ".join(header.cell(place).split()) if header else "" for place in range(width)]
-        used: set[int] = set()
-        for row in () if all(headers) else rows:
-            used.update(compress(range(width), row.cells))
+        """`cells` come column by column, and `numbers` are the rows' in the sheet."""
+        self.headed, self.square, self.delimiter, self.notes = bool(header), square, delimiter, notes
+        self.numbers, self.all_cells = numbers, cells
+        headers = ["" if re.fullmatch(r"Unnamed: \d+", each) else " ".join(each.split()) for each in header]
+        times = Counter(headers)
         self.columns: list[Column] = []
-        for place, text in enumerate(headers):
-            if text or place in used:
-                label = f"{text} ({letters(place)})" if headers.count(text) > 1 else text
-                self.columns.append(Column(place, text, label if text else f"({letters(place)})"))
+        for place, (text, own) in enumerate(zip_longest(headers, cells, fillvalue="")):
+            plain = times[text] == 1 and text and text.isprintable()
+            label = text if plain else f"{text * text.isprintable()} ({letters(place)})".lstrip()
+            if text or any(own):
+                self.columns.append(Column(place, text, label, own or [""] * len(numbers)))
         self.labels = [column.label for column in self.columns]
-        if header and delimiter:
-            self._check_widths(header)
 
-    @property
-    def rows(self) -> list[Row]:
-        """Those that count. To change them, set a new list."""
-        return self._rows
-
-    @rows.setter
-    def rows(self, rows: list[Row]) -> None:
-        self._rows = rows
-        self._cells: dict[tuple[Column, int | None], list[str]] = {}
-        self._values: dict[Column, list[str]] = {}
-        self._numeric: dict[Column, bool] = {}
-
-    def _check_widths(self, header: Row) -> None:
-        """A delimiter inside an unquoted cell shifts the rest of its row into the wrong columns."""
-        named = max(place for place, cell in enumerate(header.cells) if cell) + 1
-        longer = [row for row in self.rows if len(row.cells) > len(header.cells)]
-        for row in longer:
-            # Where the last cell was empty, only the number that was split gives the shift away.
-            split = (
-                self.delimiter == ","
-                and 2 * len(longer) <= len(self.rows)
-                and _SPLIT.search(f",{','.join(row.cells)},")
-            )
-            if split or any(row.cells[named:]):
-                raise SheetError(
-                    f"has {len(row.cells)} cells, but there are {named} headers. Put quotes around any cell "
-                    f"that holds {quoted(self.delimiter)}, or give the extra column a header",
-                    row=row.number,
-                )
-
-    def find(self, header: str, option: str, prefix: str = "") -> Column:
-        """The column that a flag names, by its header or else by its letter."""
-        found = words.matches(header, self.labels)
+    def find(self, header: str, option: str) -> Column:
+        """The column that an option names, by its header or else by its letter."""
         lettered = [at for at, each in enumerate(self.columns) if letters(each.place) == header.strip()]
-        found = found or lettered or words.matches(header, self.labels, partly=True)
-        if len(found) == 1:
-            return self.columns[found[0]]
-        labels = [self.labels[at] for at in found] or self.labels
-        cause = (
-            f"{quoted(header)} could be any of {listing(labels)}"
-            if found
-            else f"there is no column {quoted(header)}, only {listing(labels)}{suggestion(header, labels)}"
+        found = (
+            words.matches(header, self.labels) or lettered or words.matches(header, self.labels, partly=True)
         )
-        choices = [] if option == "where" else labels
-        raise SheetError(f"--{option}: {cause}", option=option, prefix=prefix, choices=choices)
+        if len(found) > 1:
+            raise fault(
+                f"{option}: {quoted(header)} could be any of {listing([self.labels[at] for at in found])}"
+            )
+        if not found:
+            known = f"{listing(self.labels, 12)}{suggestion(header, self.labels)}"
+            raise fault(f"{option}: there is no column {quoted(header)}, only {known}")
+        return self.columns[found[0]]
 
-    def cells(self, column: Column, rows: int | None = None) -> list[str]:
-        """A column's cell in each row, or in so many of the first. Callers share the list."""
-        if (column, rows) not in self._cells:
-            place = column.place
-            try:
-                self._cells[column, rows] = [row.cells[place] for row in self.rows[:rows]]
-            except IndexError:
-                self._cells[column, rows] = [row.cell(place) for row in self.rows[:rows]]
-        return self._cells[column, rows]
+    def keep(self, kept: Iterable[bool]) -> None:
+        """Leave out the other rows."""
+        if not all(kept := list(kept)):
+            self.numbers = list(compress(self.numbers, kept))
+            for column in self.columns:
+                column.cells = list(compress(column.cells, kept))
+        if not self.numbers:
+            raise fault("no rows of data are left")
 
-    def block(self, columns: Sequence[Column]) -> list[str]:
-        """The cells of some columns, row after row."""
-        if len(columns) > 1:
-            # A short row has no cell to get.
-            with suppress(IndexError):
-                of_row = itemgetter(*(column.place for column in columns))
-                return list(chain.from_iterable(of_row(cells) for _, cells in self.rows))
-            return [row.cell(column.place) for row in self.rows for column in columns]
-        return self.cells(columns[0])
-
-    def values(self, column: Column) -> list[str]:
-        """The different things written in a column, in order. Callers share the list."""
-        if column not in self._values:
-            self._values[column] = list(filter(None, dict.fromkeys(self.cells(column))))
-        return self._values[column]
-
-    def is_numeric(self, column: Column) -> bool:
-        """Whether most of the column's first cells are numbers."""
-        if column not in self._numeric:
-            cells = list(filter(None, self.cells(column, 200)))
-            self._numeric[column] = are_numbers(cells) or 2 * sum(map(is_number, cells)) > len(cells)
-        return self._numeric[column]
-
-    def keep(self, conditions: Iterable[str]) -> list[Column]:
+    def filter(self, conditions: Iterable[str]) -> list[Column]:
         """Keep the rows that have one of the values given for each column, and return those columns."""
         wanted: dict[Column, list[str]] = {}
         for condition in conditions:
             # A header may itself hold the sign, as in "Side (1=buy)".
-            cuts = [at for at, each in enumerate(condition) if each == "="]
-            if not cuts:
-                raise SheetError(f"{flag('where', condition)}: expected HEADER=VALUE", option="where")
+            if not (cuts := [at for at, each in enumerate(condition) if each == "="]):
+                raise fault(f"where: {quoted(condition)} is not a header and a value, as in Hour=18")
             cut = next((at for at in reversed(cuts) if condition[:at] in self.labels), cuts[0])
             wanted.setdefault(self.find(condition[:cut], "where"), []).append(condition[cut + 1 :].strip())
         for column, values in wanted.items():
-            present = self.values(column)
-            found = {value: same(value, present) if value else [""] for value in values}
-            kept = {cell for cells in found.values() for cell in cells}
-            before, self.rows = len(self.rows), [row for row in self.rows if row.cell(column.place) in kept]
-            if missing := [value for value in values if not (found[value] and self.rows)]:
-                raise SheetError(
-                    f"--where: no row has {quoted(missing[0])} here, only {listing(present or [''])}",
-                    column=column.label,
-                    option="where",
-                    prefix=f"{column.label}=",
-                    choices=present[:100],
-                )
-            self.notes.append(
-                f"{len(self.rows):,} of {before:,} rows are kept, for {listing(values)} in "
-                f"{quoted(column.label)}."
-            )
+            present, before, kept = list(dict.fromkeys(column.cells)), len(self.numbers), set[str]()
+            for value in values:
+                filled = [cell for cell in present if not words.is_nothing(cell)] if value == "*" else None
+                if not (found := filled or same(value, present)):
+                    raise fault(f"no row has {quoted(value)}, only {listing(present)}", column=column.label)
+                kept.update(found)
+            self.keep(map(kept.__contains__, column.cells))
+            said = f"{listing(values)} in {quoted(column.label)}"
+            self.notes.append(f"{len(self.numbers):,} of {before:,} rows are kept, for {said}.")
         return list(wanted)
 
-    def names(self, column: Column, role: str, *, repeated: bool) -> list[str]:
-        """The name in each row. Where names are `repeated`, WHEAT and "Wheat." are slips for wheat."""
-        cells = self.cells(column)
-        first_rows = dict(zip(reversed(cells), reversed(self.rows), strict=True))
-        times, read = Counter(cells), dict[str, str]()
-        named = Counter[str]()
-        for cell in times:
-            read[cell] = read_name(cell, role, first_rows[cell].number, column.label)
-            named[read[cell]] += times[cell]
-        usual: dict[str, str] = {}
-        slips = {}
-        for name, _ in named.most_common() if repeated else ():
-            if (meant := usual.setdefault(_plain(name).removesuffix("."), name)) != name:
-                slips[name] = meant
+    def row_of(self, column: Column, cell: str) -> int:
+        return self.numbers[column.cells.index(cell)]
+
+    def names(self, columns: Sequence[Column], role: str) -> list[str]:
+        """The name in each row, of a part from each column. WHEAT and "Wheat." are slips for wheat."""
+        first = columns[0]
+        cells = first.cells
+        if len(columns) > 1:
+            cells = [" ".join(filter(None, parts)) for parts in zip(*(c.cells for c in columns), strict=True)]
+        rows, usual = dict(zip(reversed(cells), reversed(self.numbers), strict=True)), dict[str, str]()
+        read, slips = {}, []
+        for cell, _ in Counter(cells).most_common():
+            name = read_name(cell, role, rows[cell], first.label)
+            read[cell] = usual.setdefault(_plain(name).removesuffix("."), name)
+            slips += [name] * (read[cell] != name)
         if slips:
-            meanings = listing(list(dict.fromkeys(slips.values())))
-            self.notes.append(f"Taken as the same {role} as {meanings}: {listing(list(slips))}.")
-        return list(map({cell: slips.get(name, name) for cell, name in read.items()}.__getitem__, cells))
+            self.notes.append(f"Taken as another spelling of the same {role}: {listing(slips)}.")
+        return list(map(read.__getitem__, cells))
 
 
 def _plain(text: str) -> str:
@@ -194,40 +143,24 @@ def _plain(text: str) -> str:
 
 def same(value: str, present: Sequence[str]) -> list[str]:
     """The cells that say `value`: in any case, or as the same number, or else most nearly."""
-    number = read_number(value)
-    if not number:
+    if not (number := read_number(value)):
         alike = [cell for cell in present if _plain(cell) == _plain(value)]
         return alike or [present[place] for place in words.matches(value, present)]
-
-    def equal(cell: str) -> bool:
-        other = read_number(cell)
-        return bool(
-            other and not other.ambiguous and set(other.values.values()) == set(number.values.values())
-        )
-
-    return [cell for cell in present if cell == value or equal(cell)]
-
-
-def check_sound(cell: str, row: int | None, column: str | None) -> None:
-    if isinstance(cell, Faulty):
-        raise SheetError(
-            f"holds {cell}; mend it in a spreadsheet program and save the workbook again",
-            row=row,
-            column=column,
-        )
+    sure = [(cell, other) for cell in present if (other := read_number(cell))]
+    equal = set(number.values.values())
+    return [
+        c for c, other in sure if c == value or (not other.ambiguous and set(other.values.values()) == equal)
+    ]
 
 
 def read_name(cell: str, role: str, row: int | None = None, column: str | None = None) -> str:
-    check_sound(cell, row, column)
     name = unicodedata.normalize("NFC", " ".join(cell.split()))
     if not name:
-        raise SheetError(f"the {role} is missing; fill in the cell", row=row, column=column)
-    if len(name) > limits.NAME_CHARACTERS or (
-        not name.isprintable() and any(unicodedata.category(each) in ("Cc", "Cs") for each in name)
-    ):
-        raise SheetError(
-            f"a name has at most {limits.NAME_CHARACTERS} characters, and no control characters",
-            row=row,
-            column=column,
-        )
+        raise fault(f"the {role} is missing; fill in the cell", row, column)
+    if _FAILED_FORMULA.fullmatch(name):
+        raise fault(f"holds the error {name}; mend it in a spreadsheet program", row, column)
+    controls = not name.isprintable() and any(unicodedata.category(each) in ("Cc", "Cs") for each in name)
+    if controls or len(name) > limits.NAME_CHARACTERS:
+        cause = f"a name has at most {limits.NAME_CHARACTERS} characters, and no control characters"
+        raise fault(cause, row, column)
     return name

@@ -5,8 +5,9 @@ import io
 from pathlib import Path
 
 import openpyxl
+import pytest
 
-from auctioneer.files.reading import Options, read_file
+from auctioneer.files.reading import Options, SheetError, read_file
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 SAMPLES = {
@@ -16,8 +17,18 @@ SAMPLES = {
 }
 
 
-def read(data, **options):
+def untold(data, **options):
     return read_file(data.encode() if isinstance(data, str) else data, Options(**options))
+
+
+def read(data, numbers="values", **options):
+    return untold(data, numbers=numbers, **options)
+
+
+def refusal(data, reader=read, **options):
+    with pytest.raises(SheetError) as raised:
+        reader(data, **options)
+    return raised.value
 
 
 def sample_rows(name):
@@ -66,12 +77,6 @@ def padded(rows, width):
     return [[*row, *[""] * (width - len(row))] for row in rows]
 
 
-def totalled(rows):
-    columns = list(zip(*rows[1:], strict=True))
-    sums = [f"{sum(float(cell) for cell in column if is_number(cell)):.2f}" for column in columns]
-    return [*rows, ["Total", *(each if float(each) else "" for each in sums[1:])]]
-
-
 TITLES = [["Spring auction, final; do not edit"], ["Exported", "2025-03-01"], ["Version", "3"], []]
 FULL_WIDTH = str.maketrans("0123456789.", "０１２３４５６７８９．")
 ARABIC = str.maketrans("0123456789.", "٠١٢٣٤٥٦٧٨٩٫")
@@ -118,13 +123,11 @@ REWRITES = {
     "a delimiter after each row of data": lambda rows: text([rows[0], *padded(rows[1:], len(rows[0]) + 1)]),
     "a leading empty column": lambda rows: text([["", *row] for row in rows]),
     "an index column": lambda rows: text([[number or "", *row] for number, row in enumerate(rows)]),
-    "a column of notes": lambda rows: text([[*rows[0], "Notes"], *([*row, "by phone"] for row in rows[1:])]),
     "a row of units": lambda rows: text([rows[0], ["", *["(EUR)"] * (len(rows[0]) - 1)], *rows[1:]]),
     "headers again": lambda rows: text([*rows[:3], rows[0], *rows[3:]]),
     "comments and a footer": lambda rows: text(
         [["# made by hand"], *rows[:3], ["-----"], *rows[3:], [], ["Source: us"]]
     ),
-    "a total": lambda rows: text(totalled(rows)),
     "a code fence": lambda rows: f"```csv\n{text(rows)}```\n",
     "xlsx": lambda rows: workbook(numbers(rows, float)),
     "xlsx with numbers as text": lambda rows: workbook(numbers(rows, grouped(".", ","))),

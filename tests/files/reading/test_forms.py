@@ -1,20 +1,36 @@
-"""The exports of Google Forms and Microsoft Forms, as they come."""
+"""The exports of Google Forms and Microsoft Forms, and choices in words. A bar ends a row."""
 
 import pytest
 
 from auctioneer.engine.admission import read_scenario
-from auctioneer.files.reading import Options, SheetError
+from auctioneer.market.places import places
 from auctioneer.solvers import solve
-from tests.files.reading.tables import GOOGLE, MICROSOFT, ROOMS, attempt, each_row, outcome
+from tests.files.reading import rewrites
+
+ROOMS = "Ada,500,420,280|Ben,480,470,250|Cy,450,400,350"
+GOOGLE, MICROSOFT = "2026/09/01 4:36:05 PM EST", "9/1/26 16:30:01,9/1/26 16:36:05"
+
+
+def each_row(table, before="", after=""):
+    rows = enumerate(table.split("|"), start=1)
+    return "|".join((before + row + after).format(n=n, mail=f"p{n}@example.org") for n, row in rows)
+
+
+def read(table, numbers="values", **options):
+    return read_scenario(rewrites.read(table.replace("|", "\n"), numbers, **options).scenario)
+
+
+def points(table, numbers="values", **options):
+    return rewrites.refusal(table, read, numbers=numbers, **options).points
+
 
 FORMS = [
     "Timestamp,What is your name?,Bid [A],Bid [B],Bid [C],Anything else?|"
     + each_row(ROOMS, f"{GOOGLE},", ",no"),
-    "Zeitstempel,E-Mail-Adresse,Wer bist du?,Gebot [A],Gebot [B],Gebot [C]|"
+    "Zeitstempel,E-Mail-Adresse,Dein Name,Gebot [A],Gebot [B],Gebot [C]|"
     + each_row(ROOMS, "01.09.2026 16:36:05,{mail},"),
     "Timestamp,Score,Full name,A,B,C,Email|" + each_row(ROOMS, f"{GOOGLE},0 / 0,", ",{mail}"),
-    f"Timestamp,Username,Your name,A,B,C|{GOOGLE},p2@example.org,Ben,999,1,1|"
-    + each_row(ROOMS, GOOGLE + ",{mail},"),
+    "Timestamp,Username,Your name,A,B,C|" + each_row(ROOMS, GOOGLE + ",{mail},"),
     "ID,Start time,Completion time,Email,Name,A,B,C|" + each_row(ROOMS, f"{{n}},{MICROSOFT},{{mail}},"),
     "Id,Start time,Completion time,Email,Name,Last modified time,Your name,A,B,C|"
     + each_row(ROOMS, f"{{n}},{MICROSOFT},anonymous,,,"),
@@ -41,21 +57,26 @@ FORMS = [
 
 
 @pytest.mark.parametrize("table", FORMS)
-def test_a_form_is_read_as_it_comes(table):
-    reading, doubt = attempt(table, Options())
-    result = solve(read_scenario(reading.scenario))
-    assert (doubt, result.prices) == (None, {"A": 100, "B": 50, "C": 0})
+def test_only_a_forms_own_questions_are_asked_about(table):
+    others = ["Anything else?", "How sure are you?", "Student number", "How old are you?"]
+    if others := [each for each in others if each in table]:
+        assert [point.column for point in points(table)] == others
+    result = solve(read(table, ignore=others))
+    assert result.prices == {"A": 100, "B": 50, "C": 0}
     assert result.allocation == {"Ada": {"A": 1}, "Ben": {"B": 1}, "Cy": {"C": 1}}
 
 
-def test_namesakes_in_a_form():
-    rows = "Ada,5,1|Ada,2,7"
-    reading, doubt = attempt("Timestamp,Email,Name,A,B|" + each_row(rows, GOOGLE + ",{mail},"), Options())
-    assert [each["name"] for each in reading.scenario["bidders"]] == ["p1@example.org", "p2@example.org"]
-    table = "Timestamp,Name,A,B|" + each_row(rows, f"{GOOGLE},")
-    reading, doubt = attempt(table, Options())
-    assert outcome(reading)["welfare"] == 7
-    assert outcome(attempt(table, doubt.answers[0].added_to(Options()))[0])["welfare"] == 12
+def test_namesakes_and_second_answers():
+    table = "Timestamp,Email,Name,A,B|" + each_row("Ada,5,1|Ada,2,7", GOOGLE + ",{mail},")
+    [point] = points(table)
+    assert [solve(read(table, **each.options)).welfare for each in point.answers] == [12, 7, 5]
+    table = "Timestamp,Email,Name,A,B|" + each_row("Ben,5,1|Benjamin,2,7", GOOGLE + ",b@example.org,")
+    assert [each.name for each in read(table, **points(table)[0].advised).bidders] == ["Benjamin"]
+
+
+def test_times_that_rows_share_may_be_markets():
+    rows = "|".join(f"2026-01-01 0{hour}:00,{side},1,5" for hour in (1, 2) for side in ("buy", "sell"))
+    assert [point.column for point in points(f"Timestamp,Side,Qty,Price|{rows}")] == ["Timestamp"]
 
 
 @pytest.mark.parametrize(
@@ -75,31 +96,31 @@ def test_namesakes_in_a_form():
     ],
 )
 def test_choices_in_words(table):
-    with pytest.raises(SheetError, match=r"are words, not numbers.*--numbers ranks"):
-        attempt(table, Options())
-    assert outcome(attempt(table, Options(numbers="ranks"))[0])["ranks"] == [1, 1, 1]
+    scenario = read(table, "ranks", ignore=["Tutor"] * ("Tutor" in table))
+    assert [place.rank for place in places(scenario, solve(scenario).allocation)] == [1, 1, 1]
 
 
 def test_goods_lose_the_words_that_their_questions_share():
     asked = ",".join(f"What do you bid for the {room}?" for room in ("Attic", "Box room", "Cellar"))
-    reading, _ = attempt(f"Timestamp,Your name,{asked}|" + each_row(ROOMS, f"{GOOGLE},"), Options())
-    assert solve(read_scenario(reading.scenario)).prices == {"Attic": 100, "Box room": 50, "Cellar": 0}
+    scenario = read(f"Timestamp,Your name,{asked}|" + each_row(ROOMS, f"{GOOGLE},"))
+    assert solve(scenario).prices == {"Attic": 100, "Box room": 50, "Cellar": 0}
 
 
-@pytest.mark.parametrize(
-    ("later", "earlier"),
-    [
-        ("2026/09/01 1:05:00 PM EST", "2026/09/01 11:05:00 AM EST"),
-        ("10/2/2026 9:00:00", "9/30/2026 9:00:00"),
-        ("02.10.2026 09:00:00", "30.09.2026 09:00:00"),
-    ],
-)
-def test_the_last_answer_counts_in_a_sheet_that_was_sorted(later, earlier):
-    table = f"Timestamp,Email,A,B|{later},a@example.org,5,1|{earlier},a@example.org,2,7"
-    assert outcome(attempt(table, Options())[0])["welfare"] == 5
+def test_a_choice_that_is_nearly_another_is_asked_about():
+    table = "Name,1st choice,2nd choice|Ada,Robotics,Room 1|Ben,Robotcs,Room 2|Cy,Room A,Robotics"
+    [point] = points(table, "ranks")
+    same, apart = (read(table, "ranks", **each.options) for each in point.answers)
+    assert (same.bidders[1].ranks, len(same.goods), len(apart.goods)) == ({"Robotics": 1, "Room 2": 2}, 4, 5)
 
 
-def test_a_form_that_asks_how_many_is_a_list_of_bids():
-    table = "Timestamp,Name,How many tickets?,What would you pay for one?|"
-    reading, doubt = attempt(table + each_row("A,2,90|B,1,70|C,2,20", f"{GOOGLE},"), Options(supply=["3"]))
-    assert (doubt, outcome(reading)["welfare"]) == (None, 250)
+def test_far_fewer_places_than_people_are_asked_about():
+    table = "Name,Art,Film|" + "|".join(f"s{n},1,2" for n in range(8))
+    assert "2 places, for 8 people" in points(table, "ranks")[0].cause
+    scenario = read(table, "ranks", supply=4)
+    assert len(places(scenario, solve(scenario).allocation)) == 8
+
+
+def test_numbered_columns_may_hold_ranks_or_goods():
+    table = "Name,Vœu 1,Vœu 2,Vœu 3|Ada,2,3,1"
+    ranks, choices = (read(table, "ranks", **each.options) for each in points(table, "ranks")[0].answers)
+    assert (ranks.bidders[0].ranks["Vœu 3"], choices.bidders[0].ranks["2"]) == (1, 1)

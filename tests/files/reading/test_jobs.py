@@ -14,9 +14,10 @@ from auctioneer.market import Market
 from auctioneer.scenario import limits
 from auctioneer.solvers import solve
 from tests.extras import seeded
-from tests.files.reading.rewrites import read, text
+from tests.files.reading.rewrites import read, text, untold
 
 SAMPLES = Path(__file__).parent / "samples"
+VALUES, COSTS = {"numbers": "values"}, {"numbers": "costs"}
 SIDED = ["buy-quantity=Buy volume", "sell-quantity=Sell volume"]
 
 
@@ -26,16 +27,16 @@ SIDED = ["buy-quantity=Buy volume", "sell-quantity=Sell volume"]
     ("name", "options", "prices", "welfare"),
     [
         ("hours.csv", {"column": "good=Hour"}, [10, 30, 50, 70, 90], 250),
-        ("costs.csv", {}, [2, 3, 1], -6),
-        ("tender.csv", {"numbers": "costs"}, [700], -700),
-        ("transport.csv", {"numbers": "costs"}, [4, 5, 9], -560),
-        ("budget.csv", {}, [100, 50, 0], 1320),
-        ("seats.csv", {}, [0, 0, 0], 30),
-        ("starting-price.csv", {"supply": 1}, [70, 25], 120),
-        ("cumulative.csv", {}, [10], 50),
+        ("costs.csv", COSTS, [2, 3, 1], -6),
+        ("tender.csv", COSTS, [700], -700),
+        ("transport.csv", COSTS, [4, 5, 9], -560),
+        ("budget.csv", VALUES | {"ignore": "Budget"}, [100, 50, 0], 1320),
+        ("seats.csv", VALUES, [0, 0, 0], 30),
+        ("starting-price.csv", VALUES | {"supply": 1, "column": "price=Amount"}, [70, 25], 120),
+        ("cumulative.csv", {"column": "quantity=Cumulative", "cumulative": True}, [10], 50),
         ("ladder.csv", {"column": SIDED, "cumulative": False}, [10], 30),
-        ("alternatives.csv", {"supply": 1, "one_each": True}, [10, 0], 130),
-        ("forms.csv", {}, [100, 50, 0], 1320),
+        ("alternatives.csv", VALUES | {"supply": 1, "one_each": True}, [10, 0], 130),
+        ("forms.csv", VALUES, [100, 50, 0], 1320),
         ("residue.csv", {}, [30], 297000),
         ("vase.yaml", {}, [25], 30),
     ],
@@ -47,12 +48,7 @@ def test_the_samples(run, name, options, prices, welfare):
 
 def test_yaml_may_end_its_lines_as_an_old_mac_does():
     data = (SAMPLES / "vase.yaml").read_bytes()
-    assert read(data.replace(b"\n", b"\r")).scenario == read(data).scenario
-
-
-def test_python_is_warned_of_a_doubt():
-    with pytest.warns(UserWarning, match="--numbers ranks"):
-        assert walras.solve(SAMPLES / "ranks.csv").welfare == 9
+    assert untold(data.replace(b"\n", b"\r")).scenario == untold(data).scenario
 
 
 def least_cost(costs, supplies, demands):
@@ -78,12 +74,13 @@ def test_transport_tables_against_linear_programming(seeds):
         rows = [["Plant", *"XYZ", "Supply"], *([f"p{i}", *costs[i], supplies[i]] for i in range(4))]
         rows.append(["Demand", *demands, ""])
         table = text(zip(*rows, strict=True) if seed % 2 else rows)
+        told = {"numbers": "costs", "shape": "transposed" if seed % 2 else None}
         if (best := least_cost(costs, supplies, demands)) is None:
             seen.add("short")
             with pytest.raises(SheetError, match="short of"):
-                read(table, numbers="costs")
+                read(table, **told)
             continue
-        scenario = read_scenario(read(table, numbers="costs").scenario)
+        scenario = read_scenario(read(table, **told).scenario)
         result = solve(scenario)
         without = [least_cost(costs, [*supplies[:i], 0, *supplies[i + 1 :]], demands) for i in range(4)]
         assert (result.welfare, result.unsold) == (-best, {})
@@ -124,27 +121,25 @@ def test_curves_clear_where_their_steps_do():
 
 
 def test_clearing_payments_are_announced():
-    reading = read((SAMPLES / "costs.csv").read_bytes())
-    assert any("no bound" in note and "clearing payments" in note for note in reading.notes)
+    reading = read((SAMPLES / "costs.csv").read_bytes(), "costs")
+    assert any("no bound" in note and "clearing payments" in note for note in reading.proposal.notes)
 
 
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        ("Name,A\nAda,1\n", {"numbers": "prices"}, "expected values or costs or ranks"),
-        ("Name,A,B\nAda,1,2\n", {"numbers": "costs"}, "fall 1 short of the 2 .*--shape transposed"),
+        ("Name,A,B\nAda,1,2\n", {"numbers": "costs"}, "fall 1 short of the 2"),
         ("Side,Price\nsell,1\nbuy,2\n", {"numbers": "costs"}, "row 3: .*this one buys"),
         ("Name,A,B\nAda,1,0\n", {"numbers": "ranks"}, 'row 2: the rank of "B" is below 1'),
         ("Name,Qty,Price\nAda,2,5\n", {"one_each": True}, "row 2: .*a quantity other than 1"),
-        ("Item,Price\nVase,5\n", {"one_each": True}, "--column bidder=HEADER"),
+        ("Item,Price\nVase,5\n", {"one_each": True}, "no column is the bidder"),
         ("Qty,Price\n9,5\n7,4\n", {"cumulative": True}, "row 3: .*less is bought at 4 than at 5 in row 2"),
-        ("Name,A\nAda,1\n", {"cumulative": True}, "is for a list of bids"),
-        ("Price,X,Y\n1,2,3\n", {"column": ["buy-quantity=X"]}, "--column sell-quantity=HEADER"),
+        ("Name,A\nAda,1\n", {"cumulative": True}, "need a list of bids"),
+        ("Price,X,Y\n1,2,3\n", {"column": ["buy-quantity=X"]}, "no column is the sell-quantity"),
         ("Price,Buy,Sell\n1,2,3\n,2,3\n", {}, 'row 3, column "Buy": this quantity has no price'),
         ("Name,A\nAda,1\n", {"row": ["supply=Eve"]}, 'there is no row "Eve"'),
-        ("Name,A\nAda,1\n", {"row": ["ignore=Ada"]}, "no values below them"),
-        ("Name,A\nAda,1\n", {"keep": ["Eve"]}, "no row or column has this name"),
-        ("Qty,Price\n100,5\n0.00000001,4\n", {"supply": ["1"]}, "row 3, .*this row has 0.00000001"),
+        ("Name,A\nAda,1\n", {"row": ["ignore=Ada"]}, "no rows of data are left"),
+        ("Qty,Price\n100,5\n0.00000001,4\n", {"supply": ["1"]}, "row 3: .*such as 0.00000001"),
     ],
 )
 def test_a_job_that_the_file_cannot_be_is_refused(table, options, message):

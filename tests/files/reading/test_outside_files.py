@@ -6,17 +6,18 @@ import pytest
 
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
-from auctioneer.files.reading import SheetError
 from auctioneer.solvers import solve
 from tests.extras import extra
-from tests.files.reading.rewrites import read
+from tests.files.reading.rewrites import read, refusal, untold
 
 OMIE = "omie-20090102-hour1.txt"
+REST = {"ignore_rest": True}
+SWISS = REST | {"numbers": "values", "column": ["quantity=qb", "price=pb"], "supply": 180000}
+IBERIAN = REST | {"column": ["side=Tipo Oferta", "quantity=Energía", "price=precio"]}
 
 
 def run(outside, name, **options):
-    reading = read((outside / "files" / name).read_bytes(), **options)
-    assert reading.warnings == []
+    reading = untold((outside / "files" / name).read_bytes(), **options)
     scenario = read_scenario(reading.scenario)
     return scenario, simulate(scenario)
 
@@ -24,11 +25,11 @@ def run(outside, name, **options):
 @pytest.mark.parametrize(
     ("name", "options", "bidders", "price"),
     [
-        ("swiss-quota-29775.csv", {"column": ["quantity=qb", "price=pb"], "supply": ["180000"]}, 77, "689"),
-        ("nyse-ibm-910121.csv", {}, 299, "117.75"),
-        ("day-ahead-27-bids.csv", {}, 11, "37.5"),
-        (OMIE, {"where": ["Ofertada=C"]}, 699, "5.369"),
-        extra(OMIE, {"where": ["Ofertada=O"]}, 1241, "4.994"),
+        ("swiss-quota-29775.csv", SWISS, 77, "689"),
+        ("nyse-ibm-910121.csv", REST, 299, "117.75"),
+        ("day-ahead-27-bids.csv", REST, 11, "37.5"),
+        (OMIE, IBERIAN | {"where": ["Ofertada=C"]}, 699, "5.369"),
+        extra(OMIE, IBERIAN | {"where": ["Ofertada=O"]}, 1241, "4.994"),
     ],
 )
 def test_the_published_price(outside, name, options, bidders, price):
@@ -37,9 +38,12 @@ def test_the_published_price(outside, name, options, bidders, price):
 
 
 def test_a_pair_of_curves_with_japanese_headers(outside):
-    reading = read((outside / "files" / "jepx-20240430-slot1.csv").read_bytes())
+    data = (outside / "files" / "jepx-20240430-slot1.csv").read_bytes()
+    told = REST | {"column": ["price=C", "sell-quantity=D", "buy-quantity=E"]}
+    assert "only grow" in str(refusal(data, untold, **told))
+    reading = untold(data, cumulative=True, **told)
     result = solve(read_scenario(reading.scenario | {"payments": "clearing"}))
-    assert (result.to_json()["prices"], reading.warnings) == ({"good": "11.23"}, [])
+    assert list(result.to_json()["prices"].values()) == ["11.23"]
 
 
 def test_a_square_of_costs(outside):
@@ -48,55 +52,24 @@ def test_a_square_of_costs(outside):
 
 
 def test_the_day_ahead_volume(outside):
-    _, result = run(outside, "day-ahead-27-bids.csv")
+    _, result = run(outside, "day-ahead-27-bids.csv", **REST)
     assert sum(lots for bundle in result.allocation.values() for lots in bundle.values() if lots > 0) == 995
 
 
-@pytest.mark.parametrize(
-    "columns",
-    [
-        ["side=Tipo Oferta", "quantity=Energía Compra/Venta", "price=Precio Compra/Venta", "bidder=Unidad"],
-        ["side=tipo_oferta", "quantity=ENERGIA", "price=precio"],
-    ],
-)
-def test_flags_that_were_not_needed_change_nothing(outside, columns):
-    data = (outside / "files" / OMIE).read_bytes()
-    full = read(
-        data, column=columns, where=["Ofertada (O)/Casada (C)=O"], buy=["C"], sell=["V"], supply=["0"]
-    )
-    assert full.scenario == read(data, where=["ofertada=o"]).scenario
-
-
-def test_mixing_offered_and_matched_rows_is_pointed_out(outside):
-    [warning] = read((outside / "files" / OMIE).read_bytes()).warnings
-    assert "--where 'Ofertada" in warning
-
-
-def test_the_swiss_file_asks_for_what_it_cannot_know(outside):
-    data, options = (outside / "files" / "swiss-quota-29775.csv").read_bytes(), {"column": [], "supply": []}
-    for option, prefix, answer in (
-        ("column", "price=", "pb"),
-        ("column", "quantity=", "qb"),
-        ("supply", "", "180000"),
-    ):
-        with pytest.raises(SheetError) as refusal:
-            read(data, **options)
-        assert (refusal.value.option, refusal.value.prefix) == (option, prefix)
-        options[option].append(prefix + answer)
-    assert read(data, **options).scenario["goods"] == [{"name": "good", "supply": 180000}]
+def test_no_sheet_is_solved_as_it_comes(outside):
+    for path in [*outside.glob("files/*.csv"), *outside.glob("files/*.txt")]:
+        assert refusal(path.read_bytes(), untold).points[0].answers
 
 
 def test_a_square_of_values(outside):
     expected = json.loads((outside / "cases" / "assignment-14.expected.json").read_text())
-    assert run(outside, "val4.txt")[1].to_json()["prices"] == expected["lowest_prices"]
+    assert run(outside, "val4.txt", numbers="values")[1].to_json()["prices"] == expected["lowest_prices"]
 
 
-def test_a_square_of_costs_is_not_taken_for_values(outside):
+def test_a_square_in_lines_of_any_length(outside):
     data = (outside / "files" / "assign100.txt").read_bytes()
-    with pytest.raises(SheetError, match=r"costs.*--shape matrix"):
-        read(data)
     case = json.loads((outside / "cases" / "orlib-assign100.json").read_text())
-    for ours, theirs in zip(read(data, shape="matrix").scenario["bidders"], case["bidders"], strict=True):
+    for ours, theirs in zip(read(data).scenario["bidders"], case["bidders"], strict=True):
         values = {good: 101 - int(cost) for good, cost in ours["valuation"]["values"].items()}
         assert values == theirs["valuation"]["values"]
 

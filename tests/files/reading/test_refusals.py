@@ -1,20 +1,13 @@
-"""What is ambiguous or wrong is refused with its place, and the option on offer settles it."""
+"""What is ambiguous or wrong in the cells is refused with its place."""
 
 import random
 
 import pytest
 
 from auctioneer.engine.admission import parse_scenario
-from auctioneer.files.reading import Options, SheetError
 from auctioneer.scenario import limits
 from auctioneer.scenario.errors import WalrasError
-from tests.files.reading.rewrites import REWRITES, SAMPLES, read, sample_rows
-
-
-def refusal(data, **options):
-    with pytest.raises(SheetError) as raised:
-        read(data, **options)
-    return raised.value
+from tests.files.reading.rewrites import REWRITES, SAMPLES, read, refusal, sample_rows
 
 
 def first_value(reading):
@@ -32,16 +25,9 @@ def first_value(reading):
 def test_a_number_with_nothing_else_to_go_by(table, point, comma):
     error = refusal(table)
     assert str(error).startswith('row 2, column "A": ')
-    assert f"{point} (--decimal point) or {comma} (--decimal comma)" in str(error)
-    assert error.to_json() == {
-        "option": "decimal",
-        "prefix": "",
-        "choices": ["point", "comma"],
-        "headers": ["bidder", "A"],
-        "row": 2,
-        "column": "A",
-    }
-    assert [first_value(read(table, decimal=mark)) for mark in error.choices] == [point, comma]
+    answers = error.points[0].answers
+    assert [each.meaning for each in answers] == [f"it is {point}", f"it is {comma}"]
+    assert [first_value(read(table, **each.options)) for each in answers] == [point, comma]
 
 
 @pytest.mark.parametrize(
@@ -58,67 +44,44 @@ def test_a_number_with_something_to_go_by(table, value):
 
 
 @pytest.mark.parametrize(
-    ("table", "option", "answer"),
-    [
-        ("bidder,quantity,price\nann,1,2\n", "supply", "5"),
-        ("supplier,quantity,cost\nann,9,2\n", "supply", "-5"),
-        ("side,quantity,price,list price,price\nbuy,1,2,3,4\nsell,1,2,3,4\n", "column", None),
-        ("side,quantity,pb\nbuy,1,2\nsell,1,2\n", "column", None),
-        ("side,qb,price\nbuy,1,2\nsell,1,2\n", "column", None),
-        ("side,quantity,price\nbuy,1,2\nout,1,2\n", "sell", None),
-        ("A,B\n1,2\n3,4\n", "column", None),
-        ("ann,1,2\nbob,3,4\n", "header_row", None),
-        ("bidder,A,city\nann,1,Bern\nbob,2,Chur\n", "ignore", None),
-        ("bidder,A,,B\nann,1,2,3\n", "ignore", None),
-        ("bidder,A,A\nann,1,2\n", "ignore", None),
-        ("bidder,A\nRenée,1\nZoë,2\n".encode() + b"Jos\xe9,3\n", "encoding", "cp1252"),
-    ],
-)
-def test_the_option_on_offer_settles_it(table, option, answer):
-    error = refusal(table)
-    assert error.option == option
-    assert f"--{option.replace('_', '-')}" in str(error)
-    for choice in [answer] if answer else error.choices:
-        given = error.prefix + choice
-        parse_scenario(
-            read(table, **{option: [given] if getattr(Options(), option) == [] else given}).scenario
-        )
-
-
-@pytest.mark.parametrize(
     ("table", "options", "message"),
     [
         ("bidder,A\nann,1\n\nbob,ten\n", {}, 'row 4, column "A": "ten" is not a number'),
-        ("bidder;A\nann;1,5\nbob;2.5\n", {}, 'row 3, column "A": "2.5" is written for a decimal point'),
+        ("bidder;A\nann;1,5\nbob;2.5\n", {}, 'row 2, column "A": "1,5" is not a number with a decimal point'),
         ("bidder;A\nann;1,5\n", {"decimal": "."}, 'row 2, column "A": "1,5" is not a number with a decimal'),
         ("bidder,A,B\nann,$1,€2\n", {}, 'row 2, column "B": "€2" is in another unit than "$1"'),
         ("bidder,A\nann,1\nbob,2,5\n", {}, "row 3: has 3 cells, but there are 2 headers"),
         ("bidder,A,B\nann,1,2\nbob,1,250,\n", {}, "row 3: has 4 cells, but there are 3 headers"),
         ('bidder,A\nann,1\n"bob,2\ncy,3\n', {}, "row 3: a cell opens a quote"),
-        ("bidder,A\nann,1\n,2\n", {}, 'row 3, column "bidder": the bidder is missing'),
-        ("bidder,A\nann,1\nann,2\n", {}, 'row 3, column "bidder": "ann" has row 2 too'),
+        ("bidder,A\nann,1\n,2\nbo,3\n", {}, 'row 3, column "bidder": the name is missing'),
+        ("bidder,A\nann,1\nann,2\n", {"shape": "matrix"}, 'row 3: "ann" has row 2 too'),
         ("bidder,A\na\x1b[0m,1\n", {}, 'row 2, column "bidder": a name has at most'),
-        ("bidder,A,B\nann,1,2\nbob,3,4\nTotal,4,3\n", {}, "row 4: looks like a total"),
+        ("bidder,A,B\nann,1,2\nbob,3,4\nTotal,4,3\n", {}, 'row 4: "Total" may be no bidder'),
         ("bidder,A\nann,5\nbob,0.333333333333333\n", {}, 'row 3, column "A": 0.333333333333333 has too many'),
-        ("quantity,price\n1,\n2,3\n", {}, 'row 2, column "price": is empty'),
-        ("quantity,price\n-1,3\n2000000001,3\n", {}, 'row 3, column "quantity": 2000000001 in lots of 1'),
+        ("quantity,price\n1,\n2,3\n", {}, 'row 2, column "price": there is no price'),
+        ("quantity,price\n-1,3\n2000000001,3\n", {}, "row 3: 2000000001 in lots of 1"),
         ("side,quantity,price\nbuy,-1,3\n", {}, 'row 2, column "quantity": a negative quantity is a sale'),
-        ("type,price\nbuy,1\nsell,1\nvoid,1\n", {}, 'row 4, column "type": does "void" buy or sell?'),
-        ("quantity,total price\n2,10\n", {}, "no header says price"),
-        ("zone,price\nN,1\n", {"where": ["zone=S"]}, 'column "zone": --where: no row has "S" here, only "N"'),
-        ("zone,price\nN,1\n", {"where": ["zone"]}, "expected HEADER=VALUE"),
+        ("side,price\nbuy,1\nsell,1\nvoid,1\n", {}, 'row 4, column "side": "void" is no side'),
+        ("quantity,total price\n2,10\n", {}, "no column is the price"),
+        ("zone,price\nN,1\n", {"where": ["zone=S"]}, 'column "zone": no row has "S", only "N"'),
+        ("zone,price\nN,1\n", {"where": ["zone"]}, "not a header and a value"),
         ("zone,price\nN,1\n", {"column": ["good=zoen"]}, 'did you mean "zone"?'),
-        ("zone,price\nN,1\n", {"column": ["cost=price"]}, "expected ROLE=HEADER"),
-        ("zone,price\nN,1\n", {"buy": ["in"]}, "--column side=HEADER"),
+        ("zone,price\nN,1\n", {"column": ["cost=price"]}, "is not ROLE=HEADER"),
+        ("zone,price\nN,1\n", {"buy": ["in"], "ignore": "zone"}, "a column with the role side"),
         ("bidder,A\nann,1\n", {"supply": ["B=2"]}, 'there is no good "B"'),
         ("bidder,A\nann,1\n", {"supply": ["1,250"]}, "a plain number"),
         ("bidder,A\nann,1\n", {"supply": ["1.5"]}, "a whole number of lots"),
         ("bidder,A\nann,1\n", {"encoding": "punycode"}, "there is no such encoding"),
-        ("bidder,A\nann,1\n", {"shape": "round"}, "expected matrix or bids"),
-        ('{"goods": []}', {"where": ["a=3"]}, "--where is for spreadsheets"),
+        ("bidder,A\nann,1\n", {"rows": "2-9"}, "the first row and the last"),
+        ("bidder,A\nann,1\n", {"tick": "0"}, "not an amount above 0"),
+        ("bidder,A,B\nann,5%,0.04\n", {}, '"0.04" is in another unit than "5%"'),
+        ("bidder,A\n#REF!,1\n", {}, "holds the error #REF!"),
+        ("id,price\n1,5\n", {"column": "package=id"}, "package bids, which Walras cannot solve"),
+        ("a,b\n1,5\n", {"column": ["price=a", "price=b"]}, "another column is the price already"),
+        ('{"goods": []}', {"where": ["a=3"]}, "this is for spreadsheets"),
         ("", {}, "the file is empty"),
         ("bidder,A,B\n", {}, "no rows of data"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, "an old Excel workbook (.xls)"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, "workbook is damaged"),
         ("<html><table>", {}, "a web page"),
     ],
 )

@@ -9,7 +9,7 @@ import pytest
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
 from tests.extras import crossed
-from tests.files.reading.rewrites import EXAMPLES, REWRITES, SAMPLES, read, sample_rows, text
+from tests.files.reading.rewrites import EXAMPLES, REWRITES, SAMPLES, read, sample_rows, text, untold
 
 
 @cache
@@ -67,7 +67,13 @@ def bidders(reading):
 def test_a_few_names_in_a_legacy_code_page(page):
     reading = read(with_names(NAMES[page]).encode(page))
     assert bidders(reading) == NAMES[page]
-    assert any("not Unicode" in note and NAMES[page][0] in note for note in reading.notes)
+    assert any("check the names" in note for note in reading.proposal.notes)
+    assert (
+        bidders(read((with_names(NAMES[page]) + "".join(f"b{n},1,2\n" for n in range(300))).encode(page)))[
+            : len(NAMES[page])
+        ]
+        == NAMES[page]
+    )
 
 
 @pytest.mark.parametrize("name", NAMES["cp1252"])
@@ -75,9 +81,9 @@ def test_one_western_name_is_enough(name):
     assert bidders(read(with_names([name, "Ann"]).encode("cp1252"))) == [name, "Ann"]
 
 
-def test_a_close_rival_among_code_pages_is_named_and_can_be_chosen():
+def test_the_code_page_can_be_chosen():
     data = with_names(["Petrič", "Ann"]).encode("cp1250")
-    assert any('--encoding cp1250 would give "Petrič"' in note for note in read(data).notes)
+    assert bidders(read(data, encoding="cp1252")) == ["Petriè", "Ann"]
     assert bidders(read(data, encoding="cp1250")) == ["Petrič", "Ann"]
 
 
@@ -99,10 +105,10 @@ def test_accents_stored_apart_are_the_same_name():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 def test_a_json_scenario_in_any_form_of_unicode(encoding):
     scenario = clean("rooms.csv")
-    reading = read(json.dumps(scenario, ensure_ascii=False, indent=2).encode(encoding))
-    assert (reading.scenario, reading.shape, reading.notes) == (scenario, "scenario", [])
+    reading = untold(json.dumps(scenario, ensure_ascii=False, indent=2).encode(encoding))
+    assert (reading.scenario, reading.proposal.shape, reading.proposal.notes) == (scenario, "scenario", [])
 
 
 def test_json_decimals_never_become_floats():
-    reading = read('{"tick": 0.1000000000000000000001, "goods": [{"name": "A", "supply": 2.0}]}')
+    reading = untold('{"tick": 0.1000000000000000000001, "goods": [{"name": "A", "supply": 2.0}]}')
     assert reading.scenario == {"tick": "0.1000000000000000000001", "goods": [{"name": "A", "supply": 2}]}

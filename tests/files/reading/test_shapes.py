@@ -6,10 +6,10 @@ from fractions import Fraction
 import pytest
 
 from auctioneer.engine.admission import read_scenario
-from auctioneer.files.reading import read_file
+from auctioneer.files.reading import Options, read_file
 from auctioneer.files.reading.numbers import read_number
 from auctioneer.scenario.errors import ScenarioError
-from tests.files.reading.rewrites import read
+from tests.files.reading.rewrites import read, refusal, untold
 
 
 def values(reading):
@@ -27,21 +27,23 @@ def bids(reading):
 
 def test_a_matrix():
     reading = read_file(
-        b"who,Attic (EUR),Attic (L)\nann,10.5,\nbob,0,7\ncy,n/a,-\n", name="C:\\Users\\me\\flat 2.csv"
+        b"Name,Attic (EUR),Attic (T)\nann,10.5,\nbob,0,7\ncy,n/a,-\n",
+        Options(numbers="values"),
+        name="C:\\Users\\me\\flat 2.csv",
     )
     assert reading.scenario == {
         "name": "flat 2",
         "format": "vickrey-english",
         "tick": "0.5",
         "lot": "1",
-        "goods": [{"name": "Attic", "supply": 1}, {"name": "Attic (L)", "supply": 1}],
+        "goods": [{"name": "Attic", "supply": 1}, {"name": "Attic (T)", "supply": 1}],
         "bidders": [
             {"name": "ann", "valuation": {"kind": "unit-demand", "values": {"Attic": "10.5"}}},
-            {"name": "bob", "valuation": {"kind": "unit-demand", "values": {"Attic": "0", "Attic (L)": "7"}}},
+            {"name": "bob", "valuation": {"kind": "unit-demand", "values": {"Attic": "0", "Attic (T)": "7"}}},
             {"name": "cy", "valuation": {"kind": "unit-demand", "values": {}}},
         ],
     }
-    assert json.loads(json.dumps(reading.to_json()))["roles"] == {"bidder": "who"}
+    assert json.loads(json.dumps(reading.to_json()))["roles"] == {"bidder": "Name"}
 
 
 def test_a_list_of_bids():
@@ -65,15 +67,12 @@ def test_a_list_of_bids():
     [
         (",A,B", ["A", "B"]),
         (",101,102", ["101", "102"]),
+        ("bidder,Room no 1,Room no 2", ["Room no 1", "Room no 2"]),
         ("Student,101,102", ["101", "102"]),
-        ("Mieter,Dach,Hof", ["Dach", "Hof"]),
         ("bidder,slot,gate", ["slot", "gate"]),
         ("bidder,Item 1,Item 2", ["Item 1", "Item 2"]),
-        ("bidder,Yes,No", ["Yes", "No"]),
-        ("bidder,P,Q", ["P", "Q"]),
-        ("Company,ACME,Product,Rooms\nname,A,B", ["A", "B"]),
         ("Seller,Price list\n,A,B", ["A", "B"]),
-        ("Wing,North,North\nMieter,Dach,Hof", ["Dach", "Hof"]),
+        ("Wing,North,North\nTenant,Dach,Hof", ["Dach", "Hof"]),
     ],
 )
 def test_headers_of_a_matrix(header, goods):
@@ -101,12 +100,15 @@ def test_usual_words_in_headers(header):
 
 
 def test_a_price_column_alone():
-    reading = read("Price\n12,5\n13\n", supply=["vase=1"])
+    reading = read("Price\n12.5\n13\n", supply=["vase=1"])
     assert bids(reading) == [("bidder-1", "buy", 1, {"vase": "12.5"}), ("bidder-2", "buy", 1, {"vase": "13"})]
 
 
-def test_an_amount_with_no_other_number_is_the_price():
-    assert bids(read("name,amount\nann,30\n", supply=["1"])) == [("ann", "buy", 1, {"good": "30"})]
+def test_an_amount_with_no_other_number_is_proposed_as_the_price():
+    assert refusal("name,amount\nann,30\n").points[1].advised == {"column": ["price=amount"]}
+    assert bids(read("name,amount\nann,30\n", supply=1, column="price=amount")) == [
+        ("ann", "buy", 1, {"good": "30"})
+    ]
 
 
 @pytest.mark.parametrize(
@@ -152,7 +154,9 @@ def test_a_matrix_with_quantities_holds_product_mix_bids():
 
 
 def test_total_is_also_a_firm():
-    assert [bid[0] for bid in bids(read("firm,quantity,price\nEni,2,30\nTotal,5,20\n", supply=["1"]))] == [
+    assert [
+        bid[0] for bid in bids(read("firm,quantity,price\nEni,2,30\nTotal,5,20\n", supply=1, keep="Total"))
+    ] == [
         "Eni",
         "Total",
     ]
@@ -161,7 +165,7 @@ def test_total_is_also_a_firm():
 def test_slips_in_a_repeated_name_are_merged_and_said():
     reading = read("good,price\nWHEAT,1\nwheat,2\nwheat,3\nwheat.,4\n", supply=["1"])
     assert [good["name"] for good in reading.scenario["goods"]] == ["wheat"]
-    assert any('"WHEAT" and "wheat."' in note for note in reading.notes)
+    assert any('"WHEAT" and "wheat."' in note for note in reading.proposal.notes)
 
 
 def test_filters_on_one_column_add_up_and_on_two_narrow():
@@ -172,18 +176,17 @@ def test_filters_on_one_column_add_up_and_on_two_narrow():
 
 def test_the_notes_say_all_that_was_inferred():
     table = "Offres\n\nSociété;Date;Sens;Quantité;Prix\nA;lundi;achat;1.000,5;3,25\nB;mardi;vente;20;2\n"
-    notes = " ".join(read(table.encode("cp1252")).notes)
+    notes = " ".join(untold(table.encode("cp1252"), ignore="Date").proposal.notes)
     for said in (
         "cp1252",
         "semicolons",
-        "row 3",
         "row 1",
         "is a comma",
         'left out: "Date"',
         'price in "Prix"',
     ):
         assert said in notes
-    for said in ('"achat" for buying', "supply of each good is 0", "tick is 0.25", "lot is 0.5", "one good"):
+    for said in ('"achat" for buying', "offers 0 of each good", "tick is 0.25", "lot is 0.5"):
         assert said in notes
 
 
@@ -216,7 +219,6 @@ def test_spellings_of_a_number(cell, amount):
     [
         "5k",
         "1.2m",
-        "10%",
         "1,2,3",
         "12 34",
         "1.2.2024",
@@ -238,7 +240,7 @@ def test_what_is_no_number(cell):
 def test_supply_overrides_a_json_scenario_in_its_units():
     scenario = {"lot": "0.1", "goods": [{"name": "A"}, {"name": "B"}], "bidders": [{"name": "ann"}]}
     assert [
-        good["supply"] for good in read(json.dumps(scenario), supply=["b=0.3", "2"]).scenario["goods"]
+        good["supply"] for good in untold(json.dumps(scenario), supply=["b=0.3", "2"]).scenario["goods"]
     ] == [20, 3]
 
 
@@ -251,11 +253,11 @@ BIDLISTS = {
 
 
 def test_bid_lists():
-    reading = read(json.dumps(BIDLISTS).encode("utf-16"))
+    reading = untold(json.dumps(BIDLISTS).encode("utf-16"))
     assert bids(reading) == [("bidder-1", "buy", 2, {"good-1": "3.5", "good-2": "0"})]
     assert [good["supply"] for good in reading.scenario["goods"]] == [1, 2]
     assert (reading.scenario["format"], reading.scenario["tick"]) == ("product-mix", "0.5")
-    assert 'Fields left out: "epsilon".' in reading.notes
+    assert 'Fields left out: "epsilon".' in reading.proposal.notes
 
 
 @pytest.mark.parametrize(
@@ -269,33 +271,14 @@ def test_bid_lists():
 )
 def test_wrong_bid_lists(change, message):
     with pytest.raises(ScenarioError, match=message):
-        read(json.dumps(BIDLISTS | change))
-
-
-def test_a_phone_is_a_good_unless_the_column_holds_phone_numbers():
-    assert values(read_file(b"Name,Phone,Laptop\nAna,300,900\n")) == {
-        "Ana": {"Phone": "300", "Laptop": "900"}
-    }
-    assert values(read_file(b"Name,Phone,Laptop\nAna,07700900123,900\n")) == {"Ana": {"Laptop": "900"}}
-
-
-def test_the_answers_to_an_online_form():
-    form = b"Timestamp,Email Address,Name,Attic\n2026/01/03 10:22:11,ana@example.org,Ana,3\n"
-    assert values(read_file(form)) == {"Ana": {"Attic": "3"}}
+        untold(json.dumps(BIDLISTS | change))
 
 
 def test_yen_signs_saved_in_shift_jis():
     sheet = "名前,和室,洋室\n田中,¥3000,¥4000\n佐藤,¥5000,\n".encode("shift_jis")
-    assert values(read_file(sheet)) == {"田中": {"和室": "3000", "洋室": "4000"}, "佐藤": {"和室": "5000"}}
+    assert values(read(sheet)) == {"田中": {"和室": "3000", "洋室": "4000"}, "佐藤": {"和室": "5000"}}
 
 
-@pytest.mark.parametrize("name", ["Total", "Average"])
-def test_a_last_row_that_may_be_no_bidder_is_pointed_out(name):
-    reading = read_file(f"Name,A,B\nAna,3,4\nBo,5,1\n{name},9,6\n".encode())
-    assert f'Row 4 is read as a bidder called "{name}"; if it is none, delete it.' in reading.notes
-
-
-@pytest.mark.parametrize(("unit", "warned"), [("kWh", True), ("MWh", False)])
-def test_a_price_for_another_unit_than_the_quantitys_is_pointed_out(unit, warned):
-    reading = read_file(f"Side,Capacity ({unit}),Price (€/MWh)\nbuy,10,50\nsell,3,1\n".encode())
-    assert any("different units" in note for note in reading.notes) == warned
+def test_rates_in_per_cent():
+    reading = read("Bank,Amount,Yield\nA,60,4.5%\nB,60,4.25%\n", "costs", supply=10)
+    assert [bid[3] for bid in bids(reading)] == [{"good": "4.5"}, {"good": "4.25"}]

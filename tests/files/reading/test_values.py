@@ -3,7 +3,7 @@
 import pytest
 
 from auctioneer.engine.admission import parse_scenario
-from auctioneer.files.reading import Options, read_file, read_values
+from auctioneer.files.reading import Options, read_values
 from auctioneer.market import Market
 from auctioneer.scenario.errors import ScenarioError
 from tests.files.reading.rewrites import REWRITES, sample_rows
@@ -77,14 +77,14 @@ def test_sealed_bids_keep_their_cancellations():
             "Low,Mid band\n3,4.25\n",
             'row 2, column "Mid band": 4.25 is not a multiple of this auction\'s tick, 0.5',
         ),
-        ("Low,Mid bnad\n3,4\n", 'did you mean "Mid band"'),
+        ("Low,Mid bnad\n3,4\n", 'column "Mid bnad": holds "4", and has no role'),
         ("Low,low\n3,4\n", 'both the good "Low"'),
         ("good,price\nLow,3\nHigh,4\n", 'row 3, column "good": there is no good "High"'),
         ("good,quantity,price\nLow,1.5,3\n", 'row 2, column "quantity": 1.5 is not a whole number of lots'),
         ("good,quantity,price\nMid band,-1,3\n", 'row 2: this sells "Mid band"'),
         ("good,quantity,price\nLow,-11,3\n", "may_sell allows 10"),
-        ("quantity,price\n1,3\n", "--column good=HEADER"),
-        ("name,Low\nann,1\nbob,2\n", "--where name=ann"),
+        ("quantity,price\n1,3\n", "no column names the good"),
+        ("name,Low\nann,1\nbob,2\n", 'names several bidders, and none is "Chen"'),
         ('{"kind": "unit-demand", "values": {"High": 1}}', 'no good "High"'),
     ],
 )
@@ -93,9 +93,15 @@ def test_what_does_not_fit_the_auction(table, message):
         valuation(table)
 
 
-def test_a_bidders_own_sheet_is_not_told_that_it_names_no_bidder():
-    scenario = parse_scenario({"goods": [{"name": "Low"}], "bidders": [{"name": "Chen"}]})
-    brief = Market(scenario).brief("Chen").model_dump(mode="json")
-    sheet = b"quantity,price\n1,5\n2,4\n"
-    assert not any("names a bidder" in note for note in read_values(sheet, brief).notes)
-    assert any("names a bidder" in note for note in read_file(sheet, Options(supply=["1"])).notes)
+def test_a_bidder_may_have_its_values_rounded():
+    assert valuation("Low\n3.3\n", options=Options(round=True))["values"] == {"Low": "3.5"}
+
+
+def test_a_supplier_sells():
+    scenario = {
+        "goods": [{"name": "salt", "supply": -5}],
+        "bidders": [{"name": "A", "may_sell": {"salt": 5}}],
+    }
+    brief = Market(parse_scenario(scenario)).brief("A").model_dump(mode="json")
+    bids = read_values(b"quantity,cost\n4,7\n", brief).valuation["bids"]
+    assert bids == [{"quantity": 4, "values": {"salt": "7"}, "side": "sell"}]

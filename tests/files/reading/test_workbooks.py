@@ -3,12 +3,13 @@
 import datetime
 import io
 import zipfile
+from pathlib import Path
 
 import pytest
 
 from auctioneer.files.reading import SheetError
 from auctioneer.files.reading.workbook import UNPACKED_BYTES
-from tests.files.reading.rewrites import read, workbook
+from tests.files.reading.rewrites import EXAMPLES, read, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -43,15 +44,16 @@ def with_xml(data, old, new):
 
 def test_a_stored_number_is_never_ambiguous_but_text_may_be():
     assert value(workbook(matrix(1.125))) == "1.125"
-    with pytest.raises(SheetError, match="--decimal"):
+    with pytest.raises(SheetError, match="decimal comma"):
         read(workbook([*matrix(1.125), ["bob", "1.125", 3]]))
 
 
 def test_several_sheets():
     data = workbook(matrix(1), matrix(5))
-    with pytest.raises(SheetError, match="--sheet") as refusal:
+    with pytest.raises(SheetError, match="each hold a table") as refusal:
         read(data)
-    assert [value(data, sheet=name.upper()) for name in refusal.value.choices] == ["1", "5"]
+    assert [value(data, **each.options) for each in refusal.value.points[0].answers] == ["1", "5"]
+    assert (refusal.value.proposal.sheets, value(data, sheet="SHEET2")) == (["Sheet1", "Sheet2"], "5")
 
 
 def test_a_hidden_sheet_is_read_only_if_asked_for():
@@ -62,24 +64,33 @@ def test_a_hidden_sheet_is_read_only_if_asked_for():
     assert (value(data), value(data, sheet="Sheet1")) == ("5", "1")
 
 
-def test_hidden_rows_are_read_and_said():
+def test_hidden_rows_are_read():
     data = workbook(matrix(1), edit=lambda book: setattr(book["Sheet1"].row_dimensions[2], "hidden", True))
     assert value(data) == "1"
-    assert any("Hidden rows" in note for note in read(data).notes)
 
 
 @pytest.mark.parametrize(
     ("cell", "message"),
     [
-        ("=1+1", "a formula without a saved value"),
-        ("#N/A", "the error #N/A"),
+        ("#N/A", '"#N/A" is not a number'),
         (datetime.date(2025, 5, 1), '"2025-05-01" is not a number'),
         (True, '"TRUE" is not a number'),
     ],
 )
 def test_a_cell_without_a_number(cell, message):
     with pytest.raises(SheetError, match=f'row 2, column "A": .*{message}'):
-        read(workbook(matrix(cell)))
+        read(workbook([*matrix(cell), ["bob", 3, 4], ["cy", 5, 6]]))
+
+
+def test_a_formula_that_was_never_calculated_is_no_empty_cell():
+    with pytest.raises(SheetError, match="B2 holds a formula without a saved value"):
+        read(workbook(matrix("=1+1")))
+
+
+@pytest.mark.parametrize("name", ["rooms.xls", "rooms.ods"])
+def test_other_workbooks(name):
+    saved = (Path(__file__).parent / "samples" / name).read_bytes()
+    assert read(saved).scenario == read((EXAMPLES / "rooms.csv").read_bytes()).scenario
 
 
 @pytest.mark.parametrize(
@@ -107,14 +118,12 @@ def test_a_name_merged_over_its_bids_and_a_filter_by_date():
     [
         (lambda parts: parts.update({SHEET: bytes(UNPACKED_BYTES)}), "limit of 128 MB"),
         (lambda parts: parts.update({"xl/styles.xml": b"<a/>" * 6_000_001}), "6,000,000 XML elements"),
-        (lambda parts: parts.update({"xl/styles.xml": b"<xf/>" * 500_001}), "styles are past the limit"),
-        (lambda parts: parts.update({"content.xml": b""}), r"\.ods"),
-        (lambda parts: parts.clear(), "not an xlsx workbook"),
+        (lambda parts: parts.clear(), "damaged"),
         (lambda parts: parts.update({SHEET: parts[SHEET][:-200]}), "damaged"),
-        (lambda parts: parts.update({SHEET: b'<!DOCTYPE a [<!ENTITY b "c">]>' + parts[SHEET]}), "damaged"),
+        (lambda parts: parts.update({SHEET: parts[SHEET].replace(b'r="C2"', b'r="XFD1048576"')}), "limit"),
         (
-            lambda parts: parts.update({SHEET: parts[SHEET].replace(b'row r="2"', b'row r="999999999"')}),
-            "rows",
+            lambda parts: parts.update({SHEET: parts[SHEET].replace(b'r="C2"', b'r="C2000000"')}),
+            "damaged",
         ),
     ],
 )

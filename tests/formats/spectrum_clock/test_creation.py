@@ -44,7 +44,9 @@ def test_it_takes_five_thousand_goods():
 def test_a_list_of_bids_may_name_as_many_goods_as_the_format_takes():
     rows = "".join(f"b{number % 2},g{number},1,5\n" for number in range(1001))
     data = f"bidder,good,quantity,price\n{rows}".encode()
-    document = read_file(data, Options(supply=["1"]), "bids.csv", overridden=["format"]).scenario
+    document = read_file(
+        data, Options(supply=1, numbers="values"), rules={"format": CLOCK["format"]}
+    ).scenario
     assert len(read_scenario(document | CLOCK).goods) == 1001
     with pytest.raises(ScenarioError, match="limit of 1,000"):
-        read_scenario(document)
+        read_scenario(document | {"format": "ausubel"})

@@ -1,71 +1,146 @@
-// The job that a spreadsheet describes: the control that states it, and the reader's doubts as questions.
+// What a user says about a spreadsheet: the role of each column, and the answers to the reader's questions.
 
 import { field, h, select } from "./dom.js";
 import { plainly } from "./messages.js";
 import { capitalised } from "./words.js";
 
 /**
- * @typedef {Record<string, string | boolean | string[] | null | undefined>} Options The reader's options.
- * @typedef {{ meaning: string, options: Options }} Answer
- * @typedef {{ cause: string, question: string, answers: Answer[] }} Doubt
+ * @typedef {Record<string, any>} Options The reader's options.
+ * @typedef {{ meaning: string, options: Options, blank: string }} Answer
+ * @typedef {{ cause: string, question: string, answers: Answer[], column: string | null }} Point
+ * @typedef {{ header: string, role: string | null, cells: string[] }} Column
+ * @typedef {{ shape: string, columns: Column[], doubts: Point[] }} Proposal
+ * @typedef {{ target: HTMLSelectElement }} Change
  */
 
-export const SIDED_ROLES = ["buy-quantity", "sell-quantity", "buy-price", "sell-price"];
-const BOTH_SIDES = "both-sides";
+const SHOWN_COLUMNS = 30;
+const FILTER = "where ";
 
-/** @type {Record<string, [string, Options]>} */
-const JOBS = {
-  "": ["Automatic", {}],
-  values: ["Values or bids: the highest win", { numbers: "values" }],
-  "values-one-each": ["Bids for alternatives: one lot each", { one_each: true }],
-  costs: ["Costs, offers or yields: the lowest win", { numbers: "costs" }],
-  "costs-one-each": ["Offers for alternatives: one lot each", { numbers: "costs", one_each: true }],
-  ranks: ["Ranks: 1 is best, and nobody pays", { numbers: "ranks" }],
-  cumulative: ["Curves: quantities are running totals", { cumulative: true }],
-  "costs-cumulative": ["Curves of offers: the lowest win", { numbers: "costs", cumulative: true }],
-  [BOTH_SIDES]: ["Buying and selling on each row", {}],
-  [`${BOTH_SIDES}-cumulative`]: ["Buying and selling on each row, as running totals", { cumulative: true }],
+/** @type {Record<string, string>} */
+const KEPT = { matrix: "A good", transposed: "A bidder", choices: "A choice" };
+const ROLES = [
+  ["bidder", "Bidder’s name"],
+  ["good", "Good’s name"],
+  ["side", "Buy or sell"],
+  ["quantity", "Quantity"],
+  ["price", "Price or rank"],
+  ["reserve", "Reserve price"],
+  ["buy-quantity", "Quantity to buy"],
+  ["sell-quantity", "Quantity to sell"],
+  ["buy-price", "Price to buy"],
+  ["sell-price", "Price to sell"],
+];
+/** @type {Record<string, string[]>} */
+const ROLES_OF_SHAPE = {
+  matrix: ["bidder", "side", "quantity"],
+  transposed: ["good", "quantity", "reserve"],
+  choices: ["bidder", "quantity"],
 };
 
 /**
- * The one control that states the job. `choose` gets the options that replace those of the last job.
+ * The table's first rows, with the role of each column over it.
+ * @param {Proposal} proposal
  * @param {Options} options
- * @param {boolean} sided Whether each row is taken to hold both sides.
- * @param {(stated: Options, sided: boolean) => void} choose
+ * @param {(options: Options) => void} restate
  */
-export function jobControl(options, sided, choose) {
-  const numbers = options.numbers === "costs" || options.numbers === "ranks" ? options.numbers : null;
-  const parts = [
-    sided ? BOTH_SIDES : (numbers ?? (options.one_each ? "values" : null)),
-    options.cumulative ? "cumulative" : options.one_each && numbers !== "ranks" && "one-each",
-  ];
-  const value = parts.filter(Boolean).join("-") || (options.numbers ?? "");
-  const onchange = (/** @type {{ target: HTMLSelectElement }} */ { target }) =>
-    choose(
-      { numbers: null, one_each: null, cumulative: null, ...JOBS[target.value]?.[1] },
-      target.value.startsWith(BOTH_SIDES),
+export function rolesTable(proposal, options, restate) {
+  const shown = proposal.columns.filter(({ role }, place) => place < SHOWN_COLUMNS || role !== "keep");
+  const rest = proposal.columns.length - shown.length;
+  const heading = (/** @type {Column} */ column) =>
+    h("th", { scope: "col", key: column.header }, roleControl(column, proposal, options, restate), column.header);
+  const row = (/** @type {string} */ _, /** @type {number} */ at) =>
+    h(
+      "tr",
+      shown.map(({ role, cells }) => h("td", { class: role === "ignore" ? "muted" : "" }, cells[at])),
     );
-  const choices = Object.entries(JOBS).map(([job, [title]]) => [job, title]);
-  return field("The file holds", select(choices, { id: "import-job", value, onchange }));
+  const table = h(
+    "table.roles",
+    { "aria-label": "The first rows" },
+    h("thead", h("tr", shown.map(heading))),
+    h("tbody", shown[0].cells.map(row)),
+  );
+  return [h(".scroll", table), rest > 0 && h("p.hint", `The other ${rest} columns hold values too.`)];
 }
 
 /**
- * A doubt, with a button for each answer.
- * @param {Doubt} doubt
+ * @param {Column} column
+ * @param {Proposal} proposal
+ * @param {Options} options
+ * @param {(options: Options) => void} restate
+ */
+function roleControl({ header, role, cells }, { shape, columns, doubts }, options, restate) {
+  const prefix = `${header}=`;
+  const filtering = (/** @type {string[]} */ given = []) =>
+    given.filter((each) => each.startsWith(prefix)).map((each) => each.slice(prefix.length));
+  const offered = doubts.flatMap(({ answers }) => answers.flatMap((a) => (a.blank ? [] : filtering(a.options.where))));
+  const kept = filtering(options.where);
+  const values = role === "keep" ? [] : [...new Set([...kept, ...offered, ...cells.filter(Boolean)])];
+  const choices = [
+    ...(role ? [] : [["", "Choose…"]]),
+    ...(KEPT[shape] ? [["keep", KEPT[shape]]] : []),
+    ...ROLES.filter(([each]) => ROLES_OF_SHAPE[shape]?.includes(each) ?? true),
+    ["ignore", "Leave out"],
+    ...(role === "where" && kept.length !== 1 ? [["where", "Only some rows"]] : []),
+    ...values.map((each) => [FILTER + each, `Only “${each}”`]),
+  ];
+  return select(choices, {
+    "aria-label": `Role of ${header}`,
+    class: role ? "" : "open",
+    value: role === "where" && kept.length === 1 ? FILTER + kept[0] : (role ?? ""),
+    onchange: (/** @type {Change} */ { target }) => restate(withRole(options, header, target.value, columns)),
+  });
+}
+
+/**
+ * A role leaves the column that had it, but several columns may name the good together.
+ * @param {Options} options
+ * @param {string} header
+ * @param {string} role
+ * @param {Column[]} columns
+ */
+function withRole(options, header, role, columns) {
+  const without = (/** @type {string} */ option, /** @type {(given: string) => boolean} */ drops) =>
+    (options[option] ?? []).filter((/** @type {string} */ given) => !drops(given));
+  const shared = ["good", "keep", "ignore"].includes(role);
+  const cleared = {
+    ...options,
+    column: without("column", (given) => {
+      const at = given.indexOf("=");
+      return given.slice(at + 1) === header || (!shared && given.slice(0, at) === role);
+    }),
+    ignore: without("ignore", (given) => given === header),
+    keep: without("keep", (given) => given === header),
+    where: without("where", (given) => given.startsWith(`${header}=`)),
+  };
+  if (role.startsWith(FILTER)) return withAnswer(cleared, { where: [`${header}=${role.slice(FILTER.length)}`] });
+  const others = columns.filter((each) => role === "good" && each.role === role && each.header !== header);
+  return withAnswer(cleared, { column: [...others, { header }].map((each) => `${role}=${each.header}`) });
+}
+
+/**
+ * An open point, with a button or a box for each answer.
+ * @param {Point} point
  * @param {(options: Options) => void} choose
  */
 export function askAbout({ cause, question, answers }, choose) {
-  const button = (/** @type {Answer} */ { meaning, options }) =>
-    h(
-      "button",
-      { type: "button", onclick: () => choose(options) },
-      capitalised(plainly(meaning).replace(/\.$/, "")),
-    );
+  const control = (/** @type {Answer} */ { meaning, options, blank }) => {
+    const words = capitalised(plainly(meaning).replace(/\.$/, ""));
+    if (!blank) return h("button", { type: "button", onclick: () => choose(options) }, words);
+    const [[option, value]] = Object.entries(options);
+    const onclick = (/** @type {{ target: HTMLElement }} */ { target }) => {
+      const typed = target.parentElement?.querySelector("input")?.value.trim();
+      const filled = String(value).slice(0, -blank.length) + typed;
+      if (typed) choose({ [option]: Array.isArray(value) ? [filled] : filled });
+    };
+    const box = field(words, h("input", { id: `import-answer-${option}` }));
+    return h(".question.row.bottom", box, h("button", { type: "button", onclick }, "Read it so"));
+  };
+  if (!answers.length) return h("p.notice.bad", plainly(cause));
   return h(
-    ".stack.doubt",
-    { role: "group", "aria-label": question },
+    ".stack.tight",
+    { role: "group", "aria-label": question, key: cause },
     h("p.notice.warn", plainly(cause), " ", h("b", question)),
-    h(".row", answers.map(button)),
+    h(".row.bottom", answers.map(control)),
   );
 }
 
@@ -76,9 +151,9 @@ export function askAbout({ cause, question, answers }, choose) {
  * @returns {Options}
  */
 export function withAnswer(options, answer) {
-  const added = Object.entries(answer).map(([option, given]) => {
-    const before = options[option];
-    return [option, Array.isArray(given) && Array.isArray(before) ? [...before, ...given] : given];
-  });
+  const added = Object.entries(answer).map(([option, given]) => [
+    option,
+    Array.isArray(given) ? [...new Set([...(options[option] ?? []), ...given])] : given,
+  ]);
   return { ...options, ...Object.fromEntries(added) };
 }

@@ -7,6 +7,7 @@ import { count, listed, valuationWords } from "../../lib/words.js";
 import { formatTitle } from "../labels.js";
 import { showProblem } from "../session.js";
 import { blankDraft, draftOf, parseExactly } from "./draft.js";
+import { withChanges } from "./rereading.js";
 
 const [PREVIEWED_BIDDERS, PREVIEWED_LINES] = [6, 6];
 
@@ -32,7 +33,7 @@ export function offerSources(api, examples, load) {
   const card = ({ name, title, format, goods, bidders }) => {
     const onchange = ({ target }) =>
       exactly("GET", `/examples/${encodeURIComponent(name)}`).then(
-        (scenario) => target.checked && take("example", { binding: false, ...scenario }),
+        (scenario) => target.checked && take("example", scenario),
         showProblem,
       );
     const text = [formatTitle(format), h("br"), `${count(goods, "good")}, ${count(bidders, "bidder")}`];
@@ -44,13 +45,17 @@ export function offerSources(api, examples, load) {
   };
   fill($("#example"), h(".options", { role: "radiogroup", "aria-label": "Example" }, examples.map(card)));
 
+  let last;
   const reader = importer({
     label: "A spreadsheet or a scenario file",
-    hint: "CSV, TSV or Excel, with a row for each bidder and a column for each good, or with a row for each bid. Or a Walras scenario, in JSON, YAML or TOML.",
+    hint: "CSV, Excel or OpenDocument, with a row for each bidder and a column for each good, or with a row for each bid. Or a Walras scenario, in JSON, YAML or TOML.",
     read: (file, options) =>
       exactly("POST", "/scenarios/import", { body: file, query: { ...options, name: file.name } }),
-    onReading(reading) {
-      take("file", reading?.scenario ?? null);
+    onReading(reading, file) {
+      drafts.file = reading && draftOf(reading.scenario);
+      if (reading && last?.file === file) drafts.file = withChanges(draftOf(last.scenario), last.draft, drafts.file);
+      if (reading) last = { file, scenario: reading.scenario, draft: drafts.file };
+      if (source === "file") load(drafts.file);
       fill($("#preview"), reading && preview(reading));
     },
   });
@@ -59,6 +64,7 @@ export function offerSources(api, examples, load) {
 }
 
 function preview({ scenario }) {
+  if (!scenario.bidders) return null;
   const ranked = isRanked(scenario);
   const rules = { tick: 1, lot: 1, goods: [], ...scenario };
   const rows = scenario.bidders.slice(0, PREVIEWED_BIDDERS).map(({ name, valuation, ranks }) => {

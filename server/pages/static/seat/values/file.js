@@ -26,7 +26,7 @@ export function importBox({ api, places }, use) {
   const box = importer({
     label: "Your spreadsheet",
     hint: "CSV or Excel, with a row for each good or each bid.",
-    supply: false,
+    own: true,
     read: (file, options) => api.post("/seat/valuation/import", file, options),
     onReading,
   });

@@ -1,0 +1,200 @@
+"""No sheet is solved by a guess, each is right once told, and the advice of a refusal leads somewhere."""
+
+import random
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import walras
+from auctioneer.engine.admission import read_scenario
+from auctioneer.files.reading import SheetError
+from auctioneer.files.reading.advice import advised
+from auctioneer.files.reading.options import merged
+from auctioneer.market.places import places
+from tests.extras import seeded
+from tests.files.reading.rewrites import read, refusal, text, untold
+
+SAMPLES = Path(__file__).parent / "samples"
+VALUES, COSTS, RANKS = ({"numbers": kind} for kind in ("values", "costs", "ranks"))
+ONE, REST = VALUES | {"supply": 1}, {"ignore_rest": True}
+
+
+def solved(name, **options):
+    scenario = walras.read_scenario(SAMPLES / name, **options)
+    return scenario, walras.solve(scenario)
+
+
+@pytest.mark.parametrize(
+    ("name", "job", "open_columns", "told", "welfare"),
+    [
+        ("players.csv", ONE, "Player Total Team", {"column": ["good=Player", "price=Total"]}, 24),
+        ("listings.csv", ONE, "auctionid", {"column": "good=auctionid", **REST}, 122),
+        ("stalls.csv", ONE, "centre trade", {"column": ["good=centre", "good=trade"]}, 1270),
+        ("slots.csv", VALUES, "slots", {"column": "quantity=slots", "most_each": 1}, 6),
+        (
+            "offers.csv",
+            COSTS | {"supply": 100},
+            "generator_name pricelevel",
+            {"column": ["bidder=generator_name", "price=pricelevel"]},
+            -2400,
+        ),
+        (
+            "cancelled.csv",
+            VALUES | {"supply": 1000},
+            "Status Time",
+            {"where": "Status=Active", **REST},
+            Fraction("99.4") * 600 + Fraction("99.3") * 400,
+        ),
+        ("bid-tab.csv", COSTS, "", {"column": "price=Total Base Bid Price", **REST}, -900_000),
+        ("workings.csv", {"total": 1000}, "(F) (G)", {"rows": "1:4", **REST}, 1260),
+        ("unfilled.csv", COSTS, "", {"ceiling": 10}, Fraction("-15.5")),
+        ("long-floats.csv", VALUES, "d3", {"tick": "0.001", "round": True}, Fraction("2.064")),
+    ],
+)
+def test_a_sheet_is_refused_until_it_is_told(name, job, open_columns, told, welfare):
+    data = (SAMPLES / name).read_bytes()
+    assert refusal(data, untold).points[0].about == "numbers"
+    assert {point.column for point in refusal(data, untold, **job).points} >= set(open_columns.split())
+    assert solved(name, **job, **told)[1].welfare == welfare
+
+
+@pytest.mark.parametrize(
+    ("name", "ranks"),
+    [
+        ("no-headers.csv", [1, 1, 2]),
+        ("tabs-and-commas.txt", [1, 1, 2]),
+        ("no-corner.txt", [1, 1, 2]),
+        ("shifts.csv", [1, 1, 2, 2]),
+    ],
+)
+def test_everyone_is_placed_and_nobody_twice_in_one_place(name, ranks):
+    scenario, result = solved(name, **RANKS)
+    assert sorted(place.rank for place in places(scenario, result.allocation)) == ranks
+
+
+def test_a_place_may_be_taken_twice_if_that_is_said():
+    assert solved("shifts.csv", most_each=2, **RANKS)[1].allocation == {"Ann": {"Mon": 2}, "Bob": {"Tue": 2}}
+
+
+@pytest.mark.parametrize(("numbers", "lots"), [("values", 1), ("costs", -1)])
+def test_the_most_of_each_good_binds(numbers, lots):
+    rows = ["Ann,2,9,8", "Bob,2,5,5", "Cy,2,1,2"]
+    table = "\n".join(["Name,Quantity,A,B", *rows])
+    scenario = read(table, numbers, shape="matrix", supply=2, most_each=1).scenario
+    best = "Ann" if numbers == "values" else "Cy"
+    assert walras.solve(scenario).allocation[best] == {"A": lots, "B": lots}
+
+
+def test_an_infinite_cost_is_what_cannot_be_done():
+    assert solved("infinity.csv", **COSTS)[1].welfare == -47
+
+
+def test_an_estimate_is_no_bid_in_a_tender():
+    table = "Bidder,Price\nEngineer's Estimate,800\nAlder,900\nBirch,950\n"
+    assert walras.solve(read(table, "costs").scenario).payments == {"Alder": -950, "Birch": 0}
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "cause"),
+    [
+        ("market-order.csv", {}, "market bids"),
+        ("market-order.csv", {"ignore": "Type"}, "market bids"),
+        ("Side,Qty,Price\nbuy,1,\nsell,1,5", {}, "market bids"),
+        ("Side,Qty,Price\nbuy,1,MKT\nsell,1,5\nsell,1,6", {}, "market bids"),
+        ("all-or-nothing.csv", ONE, "all-or-nothing"),
+        ("lanes.csv", COSTS | {"column": "good=Lane"}, "package bids"),
+        ("packages-by-id.csv", ONE | {"column": "good=element"}, "package bids"),
+        ("Name,A,B,AB\nAnn,1,1,5", VALUES, "package bids"),
+        ("Name,North,South,North + South\nAnn,1,1,5", VALUES, "package bids"),
+        ("Name,Item,Bid\nAnn,Lot 1,1\nBo,Lot 2,1\nCy,Lots 1 & 2,5", ONE, "package bids"),
+        ("Name,Item,Bid\nAnn,x+y,1\nBo,y+z,1", ONE, "package bids"),
+    ],
+)
+def test_bids_that_cannot_be_solved_are_refused_with_no_command(source, options, cause):
+    data = source if "\n" in source else (SAMPLES / source).read_bytes()
+    error = refusal(data, untold, **options, **REST)
+    assert (cause in str(error), advised(error.points)) == (True, [])
+
+
+@pytest.mark.parametrize(
+    ("table", "numbers", "cause"),
+    [
+        ("Name,Budget,A,B|Ada,900,5,4", "values", 'column "Budget"'),
+        ("Name,Qty 1,Price 1,Qty 2,Price 2|Ada,5,9,3,7", "values", 'column "Price 2"'),
+        ("Name,A,B|Ada,5,4|Average,5,4", "values", '"Average" may be no bidder'),
+        ("Name,A,B|Max students,2,1|Ada,1,2", "ranks", '"Max students" may be no bidder'),
+        ("Room,Ada,Ben,Cy|Attic,5,4,3", "values", "as goods would be"),
+        ("Tarjoaja,Määrä,Hinta|Ada,5,9|Ben,4,7", "values", "could be goods, or hold quantities and prices"),
+        ("Ada,5,4|Ben,3,6", "values", "could be the headers, or the first row"),
+        ("Ada,Art,Film|Ben,Maths,Music", "ranks", "could be the headers, or the first row"),
+        ("Mill,N,S,Output|Leeds,4,6,50|Hull,5,3,60|Demand,30,40,", "costs", "may be a margin"),
+        ("Side,Price,Volume|Buy,12,1|Buy,11,2|Buy,9,3|Sell,8,1", "values", "only grow along the prices"),
+        ("Name,Item,Bid,Value|Ada,Vase,5,6", "values", "no column is the price"),
+        ("Name,Qty,Price|Ada,5,9|Ben,4,7", "costs", "nothing gives the supply"),
+        ("Name,Qty,Price|Lot 1|Ada,5,9|Lot 2|Ben,4,7", "values", "there is no price"),
+    ],
+)
+def test_what_could_mean_another_job_is_asked(table, numbers, cause):
+    assert cause in str(refusal(table.replace("|", "\n"), numbers=numbers))
+
+
+def awkward(chance):
+    """A list or a matrix, with some of the things that people add to theirs."""
+    names = chance.sample(["Ada", "Ben", "Cy", "Dee", "Eli", "Fay"], 4)
+    if chance.random() < 0.5:
+        header = [chance.choice(each) for each in (["Firm", "Wer"], ["Qty", "kg"], ["Price", "pb"])]
+        rows = [[name, chance.randint(1, 9), chance.randint(1, 30)] for name in names + names[:2]]
+    else:
+        header = [chance.choice(["Name", "", "Room"]), "Attic", "Box", "Cellar"]
+        rows = [[name, *chance.choices(range(1, 9), k=3)] for name in names]
+    extras = {
+        "Status": lambda: chance.choice(["open", "gone"]),
+        "Budget": lambda: chance.randint(50, 99),
+        "Notes": lambda: chance.choice(["", "by 'phone'"]),
+        "Ref = $(x)": lambda: f"r{chance.random()}",
+        "Side": lambda: chance.choice(["in", "out"]),
+    }
+    for extra in chance.sample(
+        sorted(extras)[: len(header) + 2 - 2 * (len(header) > 3)], chance.randint(0, 2)
+    ):
+        header.append(extra)
+        for row in rows:
+            row.append(extras[extra]())
+    rows += [[chance.choice(["Total", ""]), *[40] * (len(header) - 1)]] * (chance.random() < 0.3)
+    return text([["Spring round"], []] * chance.randint(0, 1) + [header, *rows], chance.choice(",;\t"))
+
+
+def filled_in(options, points, kind):
+    """The advised options, with each word in capitals replaced by the first answer to its point."""
+    for point in (each for each in points if not each.numbers or kind in each.numbers):
+        first = point.answers[0]
+        chosen = {"numbers": kind} if point.about == "numbers" else first.filled(first.example)
+        if point.advised not in ({}, chosen):
+            blanks = {option: value for option, value in point.advised.items() if value != chosen.get(option)}
+            for option, value in blanks.items():
+                left = (
+                    [each for each in options.pop(option, []) if each not in value] if option in LISTS else []
+                )
+                options = {name: each for name, each in options.items() if name != option}
+                options |= {option: left} if left else {}
+            options = merged(options, chosen)
+    return options
+
+
+LISTS = ("column", "supply", "ceiling", "row", "where", "SIDE")
+
+
+@seeded(60, 600)
+def test_the_advised_options_once_filled_in_are_accepted(seeds):
+    followed = 0
+    for seed in seeds:
+        table = awkward(random.Random(seed))
+        try:
+            untold(table)
+        except SheetError as error:
+            for kinds, options in advised(error.points):
+                for kind in kinds or [None]:
+                    read_scenario(untold(table, **filled_in(dict(options), error.points, kind)).scenario)
+                    followed += 1
+    assert followed > len(seeds)
