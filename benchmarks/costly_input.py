@@ -80,8 +80,7 @@ def main() -> None:
         "2 MB valuation with negative bids": Attack("PUT /api/v1/seat/proxy", valuation),
         "the same, hanging up": Attack("PUT /api/v1/seat/proxy", valuation, hangs_up=True),
         "the same bids as an answer": Attack("PUT /api/v1/seat/answers/1", costly.as_body(bids=bids)),
-        "workbook of empty styles": Attack(importing, costly.empty_styles()),
-        "workbook of empty cells": Attack(importing, costly.empty_cells()),
+        "workbook of 2.9 million cells": Attack(importing, costly.many_cells()),
     }
     # The sealed auction's answers need a judge, as the creation of both does.
     small = [clock(5, 100), Script.of(markets.negative_bids(1) | {"format": "product-mix"})]

@@ -44,16 +44,6 @@ def padded_workbook(part, before, filling):
     return padded.getvalue()
 
 
-def empty_styles():
-    return padded_workbook("xl/styles.xml", b"</cellXfs>", b"<xf/>" * 5_900_000)
-
-
-def empty_cells():
-    return padded_workbook(
-        "xl/worksheets/sheet1.xml", b"</sheetData>", b"<row>" + b"<c/>" * 5_900_000 + b"</row>"
-    )
-
-
 def many_cells():
     row = b"<row>" + b"<c><v>1.5</v></c>" * 1_000 + b"</row>"
     return padded_workbook("xl/worksheets/sheet1.xml", b"</sheetData>", row * 2_900)
