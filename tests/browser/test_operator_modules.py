@@ -127,7 +127,9 @@ def test_demand_regions_tile_the_plane_and_agree_with_the_oracle(page):
     )), [0, 0], [8, 8])"""
     for bids, regions in zip(lists, run(page, "charts/regions", drawing, lists), strict=True):
         bidder = {"name": "one", "valuation": {"kind": "bids", "bids": bids}}
-        oracle = Oracle({"goods": [{"name": "A"}, {"name": "B"}], "bidders": [bidder]})
+        oracle = Oracle(
+            {"format": "product-mix", "goods": [{"name": "A"}, {"name": "B"}], "bidders": [bidder]}
+        )
         area = 0
         for region in regions:
             corners = region["corners"]

@@ -179,7 +179,7 @@ def test_a_stop_that_was_not_reached_is_kept(server, people):
 
 
 def test_holdings_clinches_and_play_values_stand_beside_the_question(server, people):
-    scenario = {"step": 4, "goods": [{"name": "desk", "supply": 2}]}
+    scenario = {"step": 4, "disclosure": "demand", "goods": [{"name": "desk", "supply": 2}]}
     scenario["bidders"] = [marginal("ann", desk=[9, 7]), marginal("bot", desk=[6, 2])]
     created, (ann,) = at_round(server, people, scenario, 3, "ann")
     expect(ann.page.locator(".facts dd")).to_have_text(
@@ -210,7 +210,9 @@ def test_one_who_has_dropped_out_is_told_so_and_not_asked_again(server, people):
     for _ in range(2):
         expect(title(ann.page)).to_have_text("You are out.")
         expect(ann.page.locator("#stage")).to_contain_text("You can close this page")
-        expect(ann.page.locator("#stage li")).to_contain_text("If another bidder leaves, prices may go back.")
+        expect(ann.page.locator("#stage li")).to_contain_text(
+            "strikes out another bidder, prices may go back."
+        )
         ann.page.reload()
     state = play_out(server, created, cy)
     check(scenario, state, ann)
@@ -233,7 +235,7 @@ def test_one_who_is_out_is_told_how_not_to_keep_the_others_waiting(server, peopl
 
 
 def test_a_contradictory_bundle_needs_a_second_thought(server, people):
-    _, (ann,) = at_round(server, people, SEVERAL_GOODS | {"format": "singleton"}, 2, "ann")
+    _, (ann,) = at_round(server, people, SEVERAL_GOODS | {"format": "singleton", "binding": False}, 2, "ann")
     page = ann.page
     page.reload()
     # Low is a little dearer than in the first round, and mid is not.
@@ -265,7 +267,7 @@ def test_a_price_against_an_earlier_answer_is_not_sent(server, people):
 
 
 def test_withdrawals_are_put_in_words(server, people):
-    scenario = ONE_GOOD | {"bidders": [*ONE_GOOD["bidders"], marginal("cy", desk=[20])]}
+    scenario = ONE_GOOD | {"binding": False, "bidders": [*ONE_GOOD["bidders"], marginal("cy", desk=[20])]}
     created, (ann, bob, cy) = at_round(server, people, scenario, 1, "ann", "bob", "cy")
     press(cy.page, "Leave the auction")
     press(cy.page, "Stay")
@@ -282,7 +284,7 @@ def test_withdrawals_are_put_in_words(server, people):
 
 
 def test_the_countdown_and_a_timeout(server, people):
-    scenario = ONE_GOOD | {"round_seconds": 1, "on_timeout": "withdraw"}
+    scenario = ONE_GOOD | {"round_seconds": 1, "binding": False}
     created, (ann,) = seat_people(server, people, scenario, "ann")
     expect(title(ann.page)).to_be_visible()
     start(server, created)
@@ -295,13 +297,15 @@ def test_the_countdown_and_a_timeout(server, people):
 
 
 def test_settlement_and_total_demand_are_explained(server, people):
-    created, (ann,) = at_round(server, people, SEVERAL_GOODS | {"disclosure": "demand"}, 2, "ann")
+    created, (ann,) = at_round(
+        server, people, SEVERAL_GOODS | {"disclosure": "demand", "binding": False}, 2, "ann"
+    )
     expect(ann.page.get_by_role("columnheader", name="Demand")).to_be_visible()
     while not eventually(lambda: ann.state()["question"])["settlement"]:
         ann.take_turn()
     expect(ann.page.get_by_text("The prices and who gets what are final.")).to_be_visible()
     expect(title(ann.page)).to_contain_text("Suppose that")
-    check(SEVERAL_GOODS, play(server, created, ann), ann)
+    check(SEVERAL_GOODS | {"binding": False}, play(server, created, ann), ann)
 
 
 def test_a_link_that_opens_no_seat_says_so(server, people):
