@@ -169,15 +169,18 @@ def _names(seats: list[_Seat]) -> list[str]:
     return list(names.values())
 
 
+def _is_open(seat: _Seat) -> bool:
+    """A seat that is nobody's has a bot, from which a latecomer may take it over under a name of its own."""
+    if seat.origin is None:
+        return "ranks" not in seat.role
+    return not seat.origin.person and bool(seat.role.get("open"))
+
+
 def _group(
     wanted: Again, source: Member, rules: Json, number: int | None, seats: list[_Seat], known: list[str]
 ) -> Group:
     given = wanted.scenario or {}
-    # A seat that is no person's has a bot, from which a latecomer may take it over under a name of its own.
-    bidders = [
-        seat.role | {"email": None, "open": seat.origin is None and "ranks" not in seat.role}
-        for seat in seats
-    ]
+    bidders = [seat.role | {"email": None, "open": _is_open(seat)} for seat in seats]
     document = rules | {"bidders": bidders}
     if rules.get("trades"):
         if len(seats) != len(_roles(source, given)):
