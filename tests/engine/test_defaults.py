@@ -14,7 +14,7 @@ from auctioneer.scenario.formats import FORMATS
 from tests import markets
 from tests.engine.misbehaving import from_round, gone, play_badly
 from tests.engine.playing import play, resealed, restore
-from tests.engine.test_binding import INTERACTIVE, SEEDS, market_for
+from tests.engine.test_binding import INTERACTIVE, SEEDS, check_bounds, market_for, with_habits
 from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
@@ -80,6 +80,24 @@ def test_two_who_never_let_go_end_at_the_limit_on_prices(name, step):
     result = sound(play(scenario, dict.fromkeys("at", insisting_on({"x": 1}))))
     assert result["house_balance"] == str(10**12)
     assert result["allocation"]["b"] == {}
+
+
+@pytest.mark.parametrize("name", INTERACTIVE)
+@seeded(3, 2 * SEEDS)
+def test_the_bounds_hold_with_insincere_bidders_budgets_and_fixed_steps(name, seeds):
+    for seed in seeds:
+        rng, scenario = random.Random(seed), market_for(name, seed)
+        budgets = {each["name"]: rng.randint(0, 12) for each in scenario["bidders"] if rng.random() < 0.6}
+        scenario["bidders"] = [each | {"budget": budgets.get(each["name"])} for each in scenario["bidders"]]
+        scenario["step"] = rng.choice([1, 2, 5, "10%"])
+        if name in ("ausubel", "two-phase", "singleton"):
+            scenario["target"] = rng.choice(["lowest", "highest"])
+        habits = with_habits(scenario, seed)
+        played = play_badly(scenario, habits, seed)
+        check_bounds(scenario, played, habits)
+        assert played.result["withdrawn"] == []
+        assert set(played.result["left"]) <= set(habits)
+        assert all(amount(played.result["payments"][bidder]) <= most for bidder, most in budgets.items())
 
 
 def test_without_binding_the_step_is_kept_to_the_last_round():
