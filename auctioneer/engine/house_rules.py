@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from auctioneer.engine.formats import format_named
 from auctioneer.market import Market
+from auctioneer.market.demand.direction import NOTHING
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import ScenarioError, at
 from auctioneer.scenario.formats import FORMATS
@@ -38,8 +39,12 @@ def check_shrinkable(market: Market, bidder: Bidder) -> None:
         raise ScenarioError(
             "a bidder who may sell cannot have one, since what it is paid can fall; use product-mix"
         )
-    if market.rules.payments == "as-bid":
-        raise ScenarioError("as-bid payments pass the going prices, by which it is kept; use product-mix")
+    most = sum(market.rights(bidder.name, good)[1] for good in range(len(market.goods)))
+    if market.rules.payments == "as-bid" and min(most, -market.rights(bidder.name, NOTHING)[0]) > 1:
+        raise ScenarioError(
+            "as-bid payments for several lots pass what they cost at the going prices; give the bidder "
+            "max_lots of 1, or use product-mix"
+        )
     for good in market.goods:
         if good.reserve is None or good.reserve < 0:
             raise ScenarioError(

@@ -6,8 +6,8 @@ Amounts are in ticks × lots. With 70, Ann can pay for the book at 45 but not fo
 >>> prices, both = (45, 45), {0: 1, 1: 1}
 >>> affordable_part(70, prices, both, [{0: 1}])
 {0: 1}
->>> tightened({}, 70, Cut(prices, both, {0: 1}), 0)
-{1: 25}
+>>> tightened({}, 70, Cut(prices, both, {0: 1}))
+{0: 70, 1: 25}
 """
 
 from collections.abc import Iterable, Mapping
@@ -21,8 +21,6 @@ Purses = Mapping[int, int]
 
 PATIENCE = 20
 """With budgets no prices need clear the market. So a search starts again only so often for one bidder."""
-
-_GENTLE_CUTS = 3
 
 
 class Cut(NamedTuple):
@@ -60,15 +58,14 @@ def affordable_part(budget: int, prices: Prices, bundle: Bundle, preferred: Iter
     return part
 
 
-def tightened(purses: Purses, budget: int, cut: Cut, earlier: int) -> dict[int, int]:
-    """Each good of which lots were given up gets what the kept ones cost, and the money left over.
+def tightened(purses: Purses, budget: int, cut: Cut) -> dict[int, int]:
+    """Each good gets what its kept lots cost, and the money left over.
 
-    A bidder with a choice of goods would go from one to the next. So after a few `earlier` cuts, all do.
+    That goes for all goods, or a bidder with a choice of them would be cut at one after another.
     """
-    prices, bundle, kept = cut
+    prices, _, kept = cut
     spare = max(0, budget - cost(prices, kept))
-    given_up = [good for good, lots in bundle.items() if lots != kept.get(good, 0)]
-    return dict(purses) | {
-        good: min(purses.get(good, budget), max(0, prices[good] * kept.get(good, 0)) + spare)
-        for good in (given_up if earlier < _GENTLE_CUTS else range(len(prices)))
+    return {
+        good: min(purses.get(good, budget), max(0, price * kept.get(good, 0)) + spare)
+        for good, price in enumerate(prices)
     }

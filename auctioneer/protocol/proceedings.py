@@ -118,6 +118,10 @@ class Proceedings:
         first = self.history[0].questions.get(bidder) if self.history else None
         return bidder in self.budgets and (first is None or first.within_budget)
 
+    def counts_as_left(self, bidder: str, cause: str) -> bool:
+        """Whether one held for this cause joins those who left. A budget that shrinks puts nobody out."""
+        return bidder not in self.left and not (cause == "budget" and self.is_within_budget(bidder))
+
     def stop_at_budget(self, bidder: str) -> None:
         self.report.setdefault("at_budget", []).append(bidder)
         self.note(f"{quoted(bidder)} has reached its budget, and is held to its bids as if it had left.")

@@ -93,7 +93,6 @@ def test_the_house_buys_and_is_told_what_it_spent(server, as_operator):
 
 
 def test_a_first_price_tender_shows_limits_and_fills_in_no_bid(server, people, as_operator):
-    people.expect_error("status of 422")
     page = as_operator("/new")
     page.get_by_role("radio", name="First-price auction").check()
     page.get_by_label("Number of seats").fill("1")
@@ -112,8 +111,7 @@ def test_a_first_price_tender_shows_limits_and_fills_in_no_bid(server, people, a
     expect(price).to_have_value("")
     quantity.fill("2")
     price.fill("60")
-    button(phone, "Send my bids").click()
-    expect(phone.get_by_role("alert").first).to_contain_text("could cost 120, but the budget is 100")
+    expect(phone.locator(".stake")).to_contain_text("up to 100, which is your budget")
     price.fill("45")
     button(phone, "Send my bids").click()
     expect(cells(phone, "Your payment", "You pay")).to_have_text(["90"])

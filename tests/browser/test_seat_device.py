@@ -195,21 +195,3 @@ def test_leaving_keeps_the_bids(server, people):
     expect(page.get_by_role("dialog")).to_contain_text("Your bids so far stand.")
     press(page, "Stop for good")
     expect(title(page)).to_contain_text("1 × top")
-
-
-def test_a_bidder_is_told_its_budget_and_when_it_is_reached(server, people):
-    ann = marginal("ann", vase=[74]) | {"budget": 10}
-    scenario = VASE | {"binding": True, "bidders": [ann, marginal("bob", vase=[60]), VASE["bidders"][1]]}
-    created, persons = seat_people(server, people, scenario, "ann", "bob")
-    page = persons[0].page
-    start(server, created)
-    for number in (1, 2):
-        for person in persons:
-            person.wait_for(number)
-        if number == 2:
-            expect(page.locator(".stake")).to_have_text(
-                "This answer can cost you up to 10, which is your budget."
-            )
-        for person in persons:
-            person.take_turn()
-    expect(title(page)).to_have_text("You have reached your budget.")

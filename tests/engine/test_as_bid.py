@@ -138,10 +138,10 @@ def test_a_bidder_who_left_and_gets_one_of_its_two_lots_pays_its_bid_for_one():
     ("bidder", "refusal"),
     [
         ({"may_sell": {"x": 1}}, "with sellers or complements"),
-        ({"budget": 5}, "budget: as-bid payments pass"),
+        ({"budget": 5}, "budget: as-bid payments for several lots"),
     ],
 )
-def test_a_dutch_auction_has_no_sellers_and_no_budgets(bidder, refusal):
-    scenario = falling({"goods": [{"name": "x"}], "bidders": [{"name": "A"} | bidder]}, 9)
+def test_a_dutch_auction_has_no_sellers_and_no_budgets_for_several_lots(bidder, refusal):
+    scenario = falling({"goods": [{"name": "x", "supply": 2}], "bidders": [{"name": "A"} | bidder]}, 9)
     with pytest.raises(ScenarioError, match=refusal):
         walras.simulate(scenario | {"format": "descending", "binding": True})

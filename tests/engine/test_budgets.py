@@ -87,6 +87,23 @@ def test_a_bidder_who_cannot_pay_for_the_best_flat_gets_another(name):
         assert result["at_budget"] == ["a"]
 
 
+@pytest.mark.parametrize("heedless", [False, True], ids=["bot", "house"])
+def test_in_a_dutch_auction_for_one_lot_the_bid_is_the_budget(heedless):
+    values = {"a": 100, "b": 60}
+    bidders = [
+        {"name": name, "valuation": {"kind": "unit-demand", "values": {"x": values[name]}}} for name in values
+    ]
+    bidders[0]["budget"] = 80
+    scenario = {
+        "format": "descending",
+        "payments": "as-bid",
+        "goods": [{"name": "x", "start": 120}],
+        "bidders": bidders,
+    }
+    result = audited(play(scenario, {"a": blind(scenario, "a")} if heedless else None))
+    assert result["payments"] == {"a": "80", "b": "0"}
+
+
 def test_the_house_cuts_offers_for_flats_to_the_budget():
     scenario = case("budget-flats", "serial-vickrey")
     by_house, by_bot = audited(play(scenario, {"a": blind(scenario, "a")})), play(scenario).result
@@ -194,6 +211,59 @@ def one_good_or_one_lot(name, seed):
         "goods": [{"name": good, "supply": 3 - 2 * FORMATS[name].one_lot} for good in goods],
     }
     return with_budgets(in_format(scenario | {"bidders": bidders}, name), seed)
+
+
+def several_goods(name, seed):
+    """Bidders who want lots of several goods, with budgets that pay for some of them."""
+    rng = random.Random(seed)
+    top, names = rng.choice([9, 30, 200]), [f"g{number}" for number in range(rng.randint(2, 4))]
+
+    def values(count):
+        return sorted((rng.randint(1, top) for _ in range(count)), reverse=True)
+
+    def valuation():
+        if rng.random() < 0.6:
+            marginal = {"kind": "marginal", "values": {good: values(rng.randint(1, 3)) for good in names}}
+            return marginal | rng.choice([{}, {}, {"limit": 3}])
+        choices = (dict(zip(rng.sample(names, 2), values(2), strict=True)) for _ in range(2))
+        return {"kind": "bids", "bids": [{"quantity": rng.randint(1, 3), "values": each} for each in choices]}
+
+    goods = [{"name": good, "supply": rng.randint(1, 3), "reserve": rng.choice([0, 0, 2])} for good in names]
+    for good in goods if name not in ("ausubel", "spectrum-clock") else ():
+        good["start"] = top + 5 if FORMATS[name].falling else rng.randint(2, top)
+    bidders = [
+        {"name": each, "budget": rng.randint(top // 3, 2 * top), "valuation": valuation()} for each in "ABC"
+    ]
+    return {"seed": seed, "format": name, "goods": goods, "bidders": bidders}
+
+
+@pytest.mark.parametrize("name", ANY_LOTS)
+@seeded(4, SEEDS)
+def test_with_several_goods_the_result_names_whoever_would_rather_have_more(name, seeds):
+    for seed in seeds:
+        scenario = several_goods(name, seed)
+        played, oracle = play(scenario), Oracle(scenario)
+        result = audited(played)
+        check_bounds(scenario, played, () if FORMATS[name].exact else scenario_names(scenario))
+        prices = {good: amount(price) for good, price in result["prices"].items()}
+        for bidder in scenario["bidders"]:
+            own, bundle = bidder["name"], result["allocation"][bidder["name"]]
+            assert amount(result["payments"][own]) <= bidder["budget"]
+            surplus = oracle.value(own, bundle) - sum(prices[good] * lots for good, lots in bundle.items())
+            if FORMATS[name].exact and surplus < oracle.utility(own, prices):
+                assert own in result["at_budget"], seed
+            elif FORMATS[name].sealed:
+                assert own not in result.get("at_budget", ()), seed
+
+
+def test_prices_that_a_budget_sends_round_in_a_circle_still_come_to_an_end():
+    played = play(several_goods("ausubel", 17))
+    result = audited(played)
+    assert (played.reported("at_budget"), result["unsold"]) == (["A"], {})
+    assert "A" in result["at_budget"] and result["allocation"]["A"]
+    entries = play(several_goods("ausubel", 3)).entries
+    entries[0]["engine"], entries[2]["context"]["circling"] = 2, ["nobody", "A"]
+    assert 'round 2: "A" is stopped at its budget for no cause' in replay(resealed(entries)).problems
 
 
 @pytest.mark.parametrize("name", EXACT)

@@ -7,12 +7,13 @@ the cost of its bundle that is the bundle's value.
 from collections.abc import Iterator, Mapping
 
 from auctioneer.formats.legs.leg import Spot
-from auctioneer.market import Bundle
+from auctioneer.market import Bundle, Market
+from auctioneer.market.budgets import budget_of
 from auctioneer.market.clearing.membership import contains
 from auctioneer.market.payments import cost
 
 
-def declared_values(cleared: Spot, allocation: Mapping[str, Bundle]) -> dict[str, int]:
+def declared_values(market: Market, cleared: Spot, allocation: Mapping[str, Bundle]) -> dict[str, int]:
     """Never below the final prices, which matters only if the start was too low."""
     holds, due = cleared.holds, {}
     for bidder, bundle in allocation.items():
@@ -25,6 +26,9 @@ def declared_values(cleared: Spot, allocation: Mapping[str, Bundle]) -> dict[str
             due[bidder] = max(at_the_end, on_leaving, *_own_bids(cleared, bidder, bundle))
         else:
             due[bidder] = at_the_end + max(0, cleared.utility(bidder))
+        if (budget := budget_of(market, bidder)) is not None:
+            # A switch to a dearer good can show a value that the bidder could never have bid.
+            due[bidder] = min(due[bidder], budget)
     return due
 
 

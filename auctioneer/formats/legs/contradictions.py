@@ -3,14 +3,19 @@
 No one set of values need give the answers of a bidder whose budget has bitten, so none is held against it.
 """
 
+from collections import Counter
+
 from auctioneer.formats.legs.leg import Leg, Spot
 from auctioneer.formats.legs.questions import says_at_budget
 from auctioneer.formats.legs.revealed_preference import Lines, Precedent, Statements, Stretch
-from auctioneer.market import Bundle
+from auctioneer.market import Bundle, Prices
 from auctioneer.market.budgets import PATIENCE, budget_of
 from auctioneer.market.demand.direction import Direction
 from auctioneer.market.payments import cost
 from auctioneer.protocol.proceedings import Proceedings
+
+_REPEATS = 3
+"""A bidder who contradicts itself so often on the same leg is going round in a circle."""
 
 
 class ContradictionWatch:
@@ -26,11 +31,13 @@ class ContradictionWatch:
         self._turns, self._sign = 0, 1
         self.excused: dict[str, set[int]] = {}
         """Those whose budget led to a contradiction, each with how often prices had turned round by then."""
+        self._excused_at = Counter[tuple[str, Prices, Direction]]()
 
     @property
     def circling(self) -> list[str]:
         """Those whose budget keeps sending prices up and down."""
-        return [bidder for bidder, turns in self.excused.items() if len(turns) >= PATIENCE]
+        again = {bidder for (bidder, _, _), times in self._excused_at.items() if times >= _REPEATS}
+        return [bidder for bidder, turns in self.excused.items() if bidder in again or len(turns) >= PATIENCE]
 
     def precedents(self, spot: Spot, direction: Direction, ticks: int) -> dict[str, Precedent]:
         """What binds each bidder's answer to the coming leg."""
@@ -58,6 +65,7 @@ class ContradictionWatch:
             if budget is not None and (bidder in self.bitten or said.passes(budget, stretch, pieces)):
                 self.bitten.add(bidder)
                 self.excused.setdefault(bidder, set()).add(self._turns)
+                self._excused_at[bidder, leg.prices, leg.direction] += not leg.settlement
             else:
                 self.contradicted.setdefault(bidder, leg.number)
                 if not quiet:

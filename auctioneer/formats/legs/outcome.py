@@ -37,7 +37,7 @@ def payments(
         case "clearing":
             return clearing_payments(cleared.prices, allocation)
         case "as-bid":
-            return declared_values(cleared, allocation)
+            return declared_values(market, cleared, allocation)
         case "vickrey":
             return vickrey_payments(cleared.prices, allocation, discounts)
         case _:
@@ -45,8 +45,10 @@ def payments(
 
 
 def stopped_by_house(proceedings: Proceedings, cleared: Spot) -> list[str]:
-    """Those whom the house stopped, at their budget or at the limit on prices, and who did not leave."""
-    return [bidder for bidder in cleared.holds if bidder not in proceedings.left]
+    """Those whom the house stopped, and who did not leave."""
+    return [
+        bidder for bidder, hold in cleared.holds.items() if proceedings.counts_as_left(bidder, hold.cause)
+    ]
 
 
 def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:

@@ -95,7 +95,9 @@ class Shrinker:
         """Take what is wished for as far as the money goes, and let go of what is not."""
         point = with_nothing(held)
         wanted = wish.vertex({place: wish.ranges[place][0] - point.get(place, 0) for place in wish.tied})
-        target = self._part(prices, wanted, held)
+        lacking = (good for good, lots in wanted.items() if abs(lots) > abs(held.get(good, 0)))
+        may_take = any((wanted[good] < 0) == (good in direction.raised) for good in lacking)
+        target = self._part(prices, wanted, held) if may_take else held
 
         def taking(lots: int) -> Bundle:
             moved = _moved(direction, held, target, lots, must_take=True)

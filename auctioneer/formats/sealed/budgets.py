@@ -39,9 +39,9 @@ class _Spender:
         self.counted = self.limited if self._as_bid else fitted(self.market, self.bidder, self.limited)
 
     def cut(self, prices: Prices, bundle: Bundle) -> None:
-        market, budget, earlier = self.market, self.budget, self._cuts
+        market, budget = self.market, self.budget
         self._cuts += 1
-        if self._as_bid or earlier >= PATIENCE:
+        if self._as_bid or self._cuts > PATIENCE:
             self.counted = BidList(())
             # Negative bids among sales cannot be cut so, and must not fail the others' auction.
             with suppress(WalrasError):
@@ -52,7 +52,7 @@ class _Spender:
             if isinstance(self.whole, BidList) and any(bid.cancels for bid in self.whole.bids):
                 self.counted = self._without_lots(bundle, kept) if kept else BidList(())
             else:
-                self._purses = tightened(self._purses, budget, Cut(prices, bundle, kept), earlier)
+                self._purses = tightened(self._purses, budget, Cut(prices, bundle, kept))
                 self.counted = fitted(market, self.bidder, self.limited, self._purses)
         if self.counted == BidList(()) or (isinstance(self.counted, Table) and not self.counted.entries[1:]):
             self.counted = self._one_lot()

@@ -161,13 +161,7 @@ class Sale:
 
     @property
     def stopped(self) -> list[str]:
-        """Those held who have not left. One whose budget shrinks its offers has made them all."""
-        proceedings = self.proceedings
-        return [
-            each
-            for each in self.held
-            if each not in proceedings.left and not proceedings.is_within_budget(each)
-        ]
+        return [bidder for bidder in self.held if self.proceedings.counts_as_left(bidder, "budget")]
 
     @property
     def at_budget(self) -> list[str]:

@@ -36,7 +36,7 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
     for bidder in stand_ins.muted:
         if not (bidder in proceedings.left or out_of_rounds or _is_unfit(proceedings, bidder)):
             yield f"settlement left {quoted(bidder)} unasked"
-    if set(outcome.stopped) != stand_ins.holds.keys() - proceedings.left.keys():
+    if set(outcome.stopped) != stand_ins.stopped(proceedings):
         yield "the bidders said to be held to their bids are not those for whom the house answered"
     try:
         inquiry, final = Inquiry(proceedings, stand_ins), market.prices_in(outcome.prices)

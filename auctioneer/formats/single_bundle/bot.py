@@ -8,6 +8,7 @@ from auctioneer.formats.single_bundle.questions import BundleQuestion
 from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.market.budgets import Purses, affordable_part, budget_of
 from auctioneer.market.clearing.membership import contains
+from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.payments import cost
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import BidList, extremes
@@ -42,9 +43,13 @@ def bundle_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> R
         if cost(prices, last) > budget:
             preferred = most_valued(market, whole, budget, prices, last, last)
             answer["keep"] = market.bundle_out(affordable_part(budget, prices, last, preferred))
-        return answer | at_budget_field(not all(contains(whole.demand(at), bundle) for at, bundle in named))
+        return answer | at_budget_field(not all(_is_best(whole.demand(at), bundle) for at, bundle in named))
 
     return respond
+
+
+def _is_best(demand: DemandSet, bundle: Bundle) -> bool:
+    return contains(demand, bundle) if demand.tied else demand.vertex({}) == bundle
 
 
 def _fitted(market: Market, bidder: str, spec: ValuationSpec, purses: Purses) -> Valuation:

@@ -58,7 +58,7 @@ def conduct(search: PriceSearch, proceedings: Proceedings) -> Conversation[Outco
         inquiry.going, inquiry.moves = final, moves
     evidence |= stand_ins.to_json(market)
     outcome = Outcome.from_ticks(market, final, allocation, payments, moves, evidence)
-    stopped = stand_ins.holds.keys() - proceedings.left.keys()
+    stopped = stand_ins.stopped(proceedings)
     return replace(outcome, stopped=stopped, unsettled=unsettled, at_budget=stand_ins.at_budget(proceedings))
 
 

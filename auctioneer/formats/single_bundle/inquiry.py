@@ -35,6 +35,8 @@ class Inquiry(DemandSource):
         self._held = {bidder: hold.bids(self.market) for bidder, hold in stand_ins.holds.items()}
         self._live = [bidder for bidder in proceedings.bidders if bidder not in self._held]
         self._purses = {bidder: own.purses for bidder, own in stand_ins.spending.items()}
+        self._peak = self.market.start
+        """Each good's highest price so far, if anyone has a budget."""
         self._noted, self._excesses = "", ExcessWatch(proceedings)
         for past in proceedings.history:
             self._take(past, quiet=True)
@@ -73,8 +75,7 @@ class Inquiry(DemandSource):
             for bidder, own in probes.items()
         }
         for bidder in self._purses.keys() & questions.keys():
-            asked = (probe.prices for probe in self.revealed[bidder].said)
-            peak = rounded_up(self.market, self.market.start, *asked) if binds else ()
+            peak = self._peak if binds else ()
             questions[bidder] = replace(
                 questions[bidder], within_budget=True, purses=self._purses[bidder], peak=peak
             )
@@ -137,6 +138,8 @@ class Inquiry(DemandSource):
                 continue
             if question != last:
                 last, probes, heard = question, [Probe(prices) for prices in question.prices], 0
+                if self._purses:
+                    self._peak = rounded_up(self.market, self._peak, *question.prices)
             heard += 1
             for probe, bundle in zip(probes, past.answers[bidder], strict=True):
                 named[bidder] = self._counted(bidder, probe, bundle)

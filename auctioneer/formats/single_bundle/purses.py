@@ -1,13 +1,13 @@
 """Budgets, where prices jump about.
 
-If the market clears and a bidder cannot pay, it gives up lots, and their goods get purses. The search starts
+If the market clears and a bidder cannot pay, it gives up lots, and each good gets a purse. The search starts
 again without that bidder's earlier answers, and no bundle then counts for more of a good than its purse pays
 for. The search also starts again where a budget explains why a bidder's answers disagree.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from math import ceil
+from math import ceil, floor
 from typing import TYPE_CHECKING, Self, cast
 
 from auctioneer.market import UNLIMITED, Bundle, FinePrices, Market, Prices
@@ -23,11 +23,13 @@ if TYPE_CHECKING:
 def rounded_up(market: Market, *prices: FinePrices) -> Prices:
     """Each good's highest price among these, to the tick above."""
     columns = zip(market.signs, zip(*prices, strict=True), strict=True)
-    return tuple(sign * ceil(max(sign * price for price in column)) for sign, column in columns)
+    return tuple(max(map(ceil, column)) if sign > 0 else min(map(floor, column)) for sign, column in columns)
 
 
 def clipped(market: Market, purses: Purses, prices: FinePrices, bundle: Bundle) -> Bundle:
     """`bundle` with no more lots of a good than its purse pays for, if it has one."""
+    if not purses:
+        return bundle
     whole, kept = rounded_up(market, prices), dict[int, int]()
     for good, lots in bundle.items():
         kept |= affordable_part(purses.get(good, UNLIMITED), whole, {good: lots})
@@ -46,8 +48,8 @@ class Spending:
     @property
     def purses(self) -> Purses:
         purses: Purses = {}
-        for earlier, cut in enumerate(self.cuts):
-            purses = tightened(purses, self.budget, cut, earlier)
+        for cut in self.cuts:
+            purses = tightened(purses, self.budget, cut)
         return purses
 
     def cut(self, prices: Prices, bundle: Bundle, preferred: list[Bundle]) -> None:

@@ -34,7 +34,7 @@ class BundleDocument(QuestionDocument):
     prices: list[dict[str, Money]]
     purses: dict[str, Money] = Field(
         default_factory=dict,
-        description="The most that you may spend on a good, where it is less than your budget",
+        description="The most that you may spend on each good, once your budget has had to be divided",
     )
 
 
@@ -90,7 +90,7 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
         with at("keep"):
             market.bundle_in(answer.keep or {})
         budget, counted = budget_of(market, bidder) if self.within_budget else None, bundles
-        if budget is not None and self.purses:
+        if budget is not None:
             counted = [clipped(market, self.purses, *each) for each in zip(self.prices, bundles, strict=True)]
         if self.earlier and not (
             budget is not None and self._bites(market, budget, self.earlier[0], bundles)
@@ -102,7 +102,8 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
         """Whether the budget rules out an earlier bundle at these prices, or a new one at earlier prices."""
         now, ever = rounded_up(market, *self.prices), rounded_up(market, self.peak, *self.prices)
         return any(
-            cost(prices, bundle) > budget or clipped(market, self.purses, now, bundle) != bundle
+            cost(prices, bundle) > budget
+            or any(now[good] * lots > self.purses.get(good, budget) for good, lots in bundle.items())
             for prices, named in ((now, said.bundles), (ever, bundles))
             for bundle in named
         )

@@ -51,6 +51,11 @@ class StandIns:
     def hold(self, bidder: str, hold: Hold) -> None:
         self.holds[bidder], self.probes[bidder] = hold, []
 
+    def stopped(self, proceedings: Proceedings) -> set[str]:
+        return {
+            bidder for bidder, hold in self.holds.items() if proceedings.counts_as_left(bidder, hold.cause)
+        }
+
     def at_budget(self, proceedings: Proceedings) -> list[str]:
         stopped = {bidder for bidder, hold in self.holds.items() if hold.cause == "budget"}
         return [

@@ -65,10 +65,10 @@ def most_valued(
     def is_enough(rise: int) -> bool:
         return (part := wanted(rise)) == others or cost(prices, part) <= budget
 
-    far = 1
+    near, far = 0, max(1, *map(abs, prices))
     while not is_enough(far):
-        far *= 2
-    rise = bisect_left(range(far), True, far // 2, key=is_enough)
+        near, far = far, 2 * far
+    rise = bisect_left(range(far), True, near, key=is_enough)
     return [wanted(rise), wanted(rise - 1)]
 
 

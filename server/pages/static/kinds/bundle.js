@@ -1,17 +1,19 @@
 // `bundle`: one best bundle at each of some trial prices.
 
-/** @import { Bundle, Kind, Prices, Round, Suggestion } from "./kind.js" */
-/** @typedef {{ round: number, settlement: boolean, prices: Prices[] }} Trials */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Bundle, Kind, Prices, Round, Suggestion, Valuation } from "./kind.js" */
+/** @typedef {{ round: number, settlement: boolean, prices: Prices[], within_budget?: boolean, purses?: Prices }} Trials */
 /** @typedef {{ bundles: Bundle[] }} Answer */
 
 import { bundleWords, count, pricesWords } from "../lib/words.js";
+import { affordablePart, atBudget, costOf, meansFor, mostValued, roundedUp } from "../seat/answers/budget.js";
 import { demandOf, inParts } from "../seat/answers/demand.js";
 import { stakesAt } from "../seat/answers/stake.js";
 import { bundleQuestion, bundlesNamed, contradiction } from "../seat/questions/bundle.js";
-import { corner } from "../seat/sets/best.js";
+import { corner, within } from "../seat/sets/best.js";
 import { testimony } from "../seat/sets/testimony.js";
 import { pointWords } from "../seat/sets/wire.js";
-import { MOST_NAMED, said, wantSentence } from "./words.js";
+import { budgeted, MOST_NAMED, said, wantSentence } from "./words.js";
 
 /** @type {Kind<Trials, Answer>} */
 export const bundle = {
@@ -19,8 +21,11 @@ export const bundle = {
   needsHistory: true,
   paced: true,
   linesShowValues: true,
-  fromValues({ round, settlement, prices: lists }, valuation, { places, history }) {
-    const [demand, known] = [demandOf(places, valuation), testimony(places, bundlesNamed(history))];
+  fromValues(question, valuation, { places, history }) {
+    const { round, settlement, prices: lists } = question;
+    const means = meansFor(places, question);
+    const demand = demandOf(places, valuation, means);
+    const known = testimony(places, bundlesNamed(history, question, places));
     /** @type {Suggestion} */
     const found = { answer: { bundles: [] } };
     for (const prices of lists) {
@@ -34,7 +39,12 @@ export const bundle = {
       known.hear({ round, prices, bundle });
       found.answer.bundles.push(bundle);
     }
-    return found;
+    if (!means) return found;
+    const answer = {
+      ...found.answer,
+      ...aboutBudget(places, valuation, means.budget, lists, found.answer.bundles),
+    };
+    return { ...found, answer, remark: found.remark ?? budgeted(answer).remark };
   },
   retell({ prices }, { bundles }, places) {
     const wanted = bundles.map((named, index) => {
@@ -74,6 +84,27 @@ export const bundle = {
       ),
     ),
 };
+
+/**
+ * Whether the budget kept these bundles from being the best, and what to keep of the last if it costs too much.
+ * @param {Places} places
+ * @param {Valuation} valuation
+ * @param {bigint} budget
+ * @param {Prices[]} lists
+ * @param {Bundle[]} bundles
+ */
+function aboutBudget(places, valuation, budget, lists, bundles) {
+  const whole = demandOf(places, valuation);
+  const named = lists.map((prices, at) => ({ ticks: places.ticks(prices), point: places.read(bundles[at]) }));
+  const said = atBudget(
+    named.some(({ ticks, point }) => !within({ points: [point], ties: [] }, whole(...inParts(ticks)))),
+  );
+  const { ticks, point } = named[named.length - 1];
+  const prices = roundedUp(places, ticks);
+  if (costOf(prices, point) <= budget) return said;
+  const preferred = mostValued(places, whole, budget)(prices, point, point.map(Boolean));
+  return { ...said, keep: places.write(affordablePart(budget, prices, point, preferred)) };
+}
 
 /**
  * The prices that were put to everyone, if any were. They stand once, in the round's story.

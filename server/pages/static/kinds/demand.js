@@ -3,18 +3,22 @@
 /** @import { DemandSet, Kind, Prices } from "./kind.js" */
 
 import { pricesWords, setWords } from "../lib/words.js";
+import { meansFor } from "../seat/answers/budget.js";
 import { demandOf, inParts } from "../seat/answers/demand.js";
+import { Shrinker } from "../seat/answers/shrinking.js";
 import { stakesAt } from "../seat/answers/stake.js";
 import { demandQuestion } from "../seat/questions/demand.js";
 import { bestWords, readBest, writeBest } from "../seat/sets/best_wire.js";
-import { MOST_NAMED, said, wantSentence } from "./words.js";
+import { budgeted, MOST_NAMED, said, wantSentence } from "./words.js";
 
-/** @type {Kind<{ prices: Prices }, { demand: DemandSet }>} */
+/** @type {Kind<{ prices: Prices, within_budget?: boolean }, { demand: DemandSet }>} */
 export const demand = {
   form: demandQuestion,
   paced: true,
   linesShowValues: true,
-  fromValues({ prices }, valuation, { places }) {
+  fromValues(question, valuation, { places }) {
+    const [{ prices }, means] = [question, meansFor(places, question)];
+    if (means) return budgeted(new Shrinker(places, valuation, means).opening(prices));
     const best = demandOf(places, valuation)(...inParts(places.ticks(prices)));
     return { answer: { demand: writeBest(places, best) } };
   },

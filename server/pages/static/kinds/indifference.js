@@ -2,15 +2,16 @@
 
 /** @import { Amount, Connection, Holding, Kind, Prices, Report, Rules } from "./kind.js" */
 /** @typedef {{ least?: { price: Amount }, most?: { price: Amount } }} Bounds */
-/** @typedef {{ holding: Holding, goods: string[], bounds: Record<string, Bounds>, tolerance?: Amount }} Question */
+/** @typedef {{ holding: Holding, goods: string[], bounds: Record<string, Bounds>, tolerance?: Amount, within_budget?: boolean }} Question */
 
 import { graphChart } from "../charts/graph.js";
 import { money, showPrice } from "../lib/money.js";
 import { listed, own, pricesWords } from "../lib/words.js";
+import { atBudget } from "../seat/answers/budget.js";
 import { equalPrices } from "../seat/answers/equal_prices.js";
 import { highest } from "../seat/answers/stake.js";
 import { holdingWords, indifferenceQuestion } from "../seat/questions/indifference.js";
-import { DISAGREEMENT, MOST_NAMED, said } from "./words.js";
+import { BY_BUDGET, DISAGREEMENT, MOST_NAMED, said } from "./words.js";
 
 /** The most characters that the API takes for a price. */
 const LONGEST = 2000;
@@ -18,8 +19,15 @@ const LONGEST = 2000;
 /** @type {Kind<Question, { prices: Prices }>} */
 export const indifference = {
   form: indifferenceQuestion,
-  fromValues({ holding, goods, bounds, tolerance = 0 }, valuation, { places }) {
-    const truth = equalPrices(places.goods, valuation, holding);
+  fromValues({ holding, goods, bounds, tolerance = 0, within_budget: applies }, valuation, { places }) {
+    // A good for which the bidder would give more than its budget counts as that much dearer than it is.
+    const offer = equalPrices(places.goods, valuation, { good: null, payment: 0 });
+    const excess = (/** @type {string | null} */ good) =>
+      highest([money(0), ...(applies && good !== null ? [offer(good).minus(places.rules.budget)] : [])]);
+    const payment = String(excess(holding.good).plus(holding.payment));
+    const whole = equalPrices(places.goods, valuation, { ...holding, payment });
+    const truth = (/** @type {string} */ good) => whole(good).minus(excess(good));
+    const isLowered = goods.some((good) => excess(good).compare(excess(holding.good)) > 0);
     const named = goods.map((good) => {
       const [price, { least, most }] = [truth(good), own(bounds, good, {})];
       const low = least && price.plus(tolerance).compare(least.price) < 0 && least.price;
@@ -28,8 +36,11 @@ export const indifference = {
       return { good, bound, price: bound || String(short) };
     });
     return {
-      answer: { prices: Object.fromEntries(named.map(({ good, price }) => [good, price])) },
-      remark: named.some(({ bound }) => bound) ? DISAGREEMENT : undefined,
+      answer: {
+        prices: Object.fromEntries(named.map(({ good, price }) => [good, price])),
+        ...atBudget(isLowered),
+      },
+      remark: named.some(({ bound }) => bound) ? DISAGREEMENT : isLowered ? BY_BUDGET : undefined,
     };
   },
   retell: ({ holding }, { prices }, { rules }) =>

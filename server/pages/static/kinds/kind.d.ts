@@ -189,6 +189,7 @@ export interface Leg {
   prices: Prices;
   direction: Record<string, number>;
   ticks: number;
+  within_budget?: boolean;
   standing: DemandSet;
 }
 

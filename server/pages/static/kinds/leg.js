@@ -5,14 +5,16 @@
 import { Places } from "../forms/places.js";
 import { priceAfter, showMoney } from "../lib/money.js";
 import { listed, own, setWords } from "../lib/words.js";
+import { meansFor } from "../seat/answers/budget.js";
 import { legAnswer } from "../seat/answers/changes.js";
 import { demandOf } from "../seat/answers/demand.js";
+import { Shrinker } from "../seat/answers/shrinking.js";
 import { stakesAt } from "../seat/answers/stake.js";
 import { legQuestion } from "../seat/questions/lines.js";
 import { past } from "../seat/sets/best.js";
 import { bestWords, readBest } from "../seat/sets/best_wire.js";
 import { changesWords, courseWords } from "../seat/sets/retelling.js";
-import { DISAGREEMENT, MOST_NAMED, said } from "./words.js";
+import { budgeted, DISAGREEMENT, MOST_NAMED, said } from "./words.js";
 
 const WAYS = /** @type {const} */ ([
   [1, "rose", "over"],
@@ -26,6 +28,8 @@ export const leg = {
   paced: true,
   linesShowValues: true,
   fromValues(question, valuation, { places }) {
+    const means = meansFor(places, question);
+    if (means) return budgeted(new Shrinker(places, valuation, means).along(question));
     const { answer, agrees } = legAnswer(places, demandOf(places, valuation), question);
     return { answer, remark: agrees ? undefined : DISAGREEMENT };
   },

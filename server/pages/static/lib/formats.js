@@ -69,11 +69,10 @@ const FORMATS = {
     anyValues: true,
     stepsByShare: true,
     payments: "clearing",
-    explained: ({ activity = "100%", budget }) => [
+    explained: ({ activity = "100%" }) => [
       "Prices rise until bidders want no more than there is. In each round you keep what you hold, or say from which price you want more or less of a good.",
       "Bids cannot be taken back. A cut applies only while the others want all that you give up, so a switch may apply only in part.",
       `What you hold uses points, up to your eligibility. Use less than ${activity} of it in a round, and it falls for good.`,
-      budget && "Bids that could cost more than your budget are refused.",
     ],
     paysPrice: "Everyone pays the final prices for what they hold.",
     fields: { ...BUYERS_ONLY, target: false, binding: false, eligibility: true },

@@ -31,6 +31,7 @@ export function resultCard({ result, receipt, seat }, desk) {
     h("p.eyebrow", "Result"),
     h("h2", { id: "stage-title", tabindex: -1 }, title),
     body,
+    result.at_budget && h("p.notice.warn", budgetWords(result, rules)),
     result.rationed &&
       h(
         "p.notice.warn",
@@ -40,6 +41,11 @@ export function resultCard({ result, receipt, seat }, desk) {
     receipt && receiptBox(receipt),
   );
   return { element, title };
+}
+
+function budgetWords({ bundle }, rules) {
+  const missed = Object.keys(bundle).length ? "for more than this, or for something dearer" : "further";
+  return `Your budget of ${showPayment(rules.budget, rules)} held you back. Without it you would have bid ${missed}.`;
 }
 
 function headline(bundle, rules) {

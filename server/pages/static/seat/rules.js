@@ -59,8 +59,7 @@ export function rulesWords(auction) {
       asksAgain &&
       "Your answers are bids. They cannot be taken back, and a later one cannot contradict an earlier one.",
     budget &&
-      asksAgain &&
-      "You are stopped at the last price at which your budget covers what you ask for, so it may pay to ask for less.",
+      "You never pay more than your budget. Where it does not cover all that you ask for, you give up what you must, and go on bidding for the rest.",
     seconds
       ? `Each round gives you ${durationWords(seconds)}. ${then}`
       : "Each round waits until everyone has answered.",

@@ -26,6 +26,13 @@ export const allows = ({ caps, points, eligibility, maxLots }, bundle) =>
   total(bundle) <= maxLots;
 
 /**
+ * The price point at which a bundle must be affordable. So a lot goes at the last at which it is.
+ * @param {Choices} choices
+ * @param {bigint} point
+ */
+const payingAt = ({ steps }, point) => (point < steps ? point + 1n : steps);
+
+/**
  * @param {Row[]} table
  * @param {Choices} choices
  * @returns {Chooser}
@@ -44,8 +51,8 @@ export function fromTable(table, choices) {
   return (point) =>
     lines
       .flatMap(({ bundle, value, low, slope, moved }) => {
-        const cost = low * steps + slope * point;
-        return cost <= budget * steps ? { bundle, rank: [cost - value * steps, slope, moved] } : [];
+        const [cost, paid] = [point, payingAt(choices, point)].map((at) => low * steps + slope * at);
+        return paid <= budget * steps ? { bundle, rank: [cost - value * steps, slope, moved] } : [];
       })
       .reduce((best, each) => (inOrder(each.rank, best.rank) < 0 ? each : best)).bundle;
 }
@@ -103,8 +110,14 @@ export function fromBids(bids, choices) {
   return (point) => {
     const ranked = offers
       .map(({ place, lots, bid, value }) => {
-        const price = posted[place] * steps + rises[place] * point;
-        return { place, lots, bid, price, loss: price - value * steps };
+        const priceAt = (/** @type {bigint} */ at) => posted[place] * steps + rises[place] * at;
+        return {
+          place,
+          lots,
+          bid,
+          price: priceAt(payingAt(choices, point)),
+          loss: priceAt(point) - value * steps,
+        };
       })
       .filter(({ loss }) => loss < 0n)
       .sort((one, other) => Number(one.loss - other.loss));

@@ -1,5 +1,8 @@
 // What a round's bids come to: the points that they use, and the most that they can cost.
-// The bound is that of formats/spectrum_clock/exposure.py, by which the server holds a bidder to its budget.
+//
+// A lot that is kept or added costs at most the clock price. One that a bid would drop costs at most the price of
+// that bid, since no dearer cut of the good can have applied first. And a switch cannot leave a bidder with both
+// sides, unless its limits have room for both.
 
 /** @import { Places } from "../../forms/places.js" */
 /** @import { Exact } from "../kind.js" */

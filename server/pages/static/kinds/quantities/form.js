@@ -8,10 +8,9 @@ import { goodsInSight } from "../../forms/goods_in_sight.js";
 import { total } from "../../forms/places.js";
 import { h } from "../../lib/dom.js";
 import { showLots, showMoney } from "../../lib/money.js";
-import { showPayment } from "../../lib/results.js";
 import { count, own, pricesWords } from "../../lib/words.js";
 import { MOST_NAMED } from "../words.js";
-import { activityOf, mostCost, pointsOf, wantedBy } from "./exposure.js";
+import { activityOf, pointsOf, wantedBy } from "./exposure.js";
 import { isOpening, risesWords } from "./retelling.js";
 import { goodRow, headings, isTouched } from "./row.js";
 import { keepPlanned, unfinishedSteps } from "./unfinished.js";
@@ -78,7 +77,12 @@ export function quantitiesForm(question, desk) {
       ],
       action: value.bids.length ? "Send my bids" : opening ? "Ask for nothing" : "Keep what I hold",
       value,
-      sent: () => keepPlanned(question, desk, parts.flatMap(({ planned }) => planned)),
+      sent: () =>
+        keepPlanned(
+          question,
+          desk,
+          parts.flatMap(({ planned }) => planned),
+        ),
       ...verdict,
     };
   }
@@ -157,8 +161,5 @@ function refusalOf(question, answer, places, used) {
     return `These bids use ${count(used, "point")}, and your eligibility is ${showMoney(question.eligibility)}. Cut something, or add less.`;
   if (lots > (rules.max_lots ?? Infinity))
     return `That is ${showLots(lots, rules.lot)} in all, and you may have ${showLots(rules.max_lots, rules.lot)}.`;
-  const most = rules.budget && mostCost(question, answer, places);
-  if (most && most.compare(rules.budget) > 0)
-    return `This could cost ${showPayment(most, rules)}, and your budget is ${showPayment(rules.budget, rules)}. Ask for less, or cut at lower prices.`;
   return null;
 }

@@ -14,7 +14,6 @@ import { money } from "../../lib/money.js";
 import { bidsOf, tableOf } from "../../seat/answers/demand.js";
 import { BEYOND } from "../../seat/answers/limits.js";
 import { allows, fromBids, fromTable } from "./best_bundles.js";
-import { mostCost } from "./exposure.js";
 import { tabulated } from "./tabulated.js";
 
 /**
@@ -26,14 +25,15 @@ import { tabulated } from "./tabulated.js";
 export function sincereBids(question, valuation, choices) {
   const list = valuation.kind === "table" ? null : bidsOf(choices.places, valuation);
   const apart = list && separately(list, choices);
-  if (apart) return { bids: bidsAt(choices, apart, choices.steps), byBudget: false, thanEligible: false };
+  if (apart) return { bids: bidsAt(choices, apart), byBudget: false, thanEligible: false };
   const chooser = chooserFor(valuation, list, choices);
-  const levels = followed(chooser(choices), choices);
-  const bids = withinBudget(question, choices, levels);
+  const within = (/** @type {bigint} */ budget) =>
+    bidsAt(choices, followed(chooser({ ...choices, budget }), choices));
+  const bids = within(choices.budget);
   const unbounded = chooser({ ...choices, eligibility: Infinity });
   return {
     bids,
-    byBudget: JSON.stringify(bids) !== JSON.stringify(bidsAt(choices, levels, choices.steps)),
+    byBudget: Boolean(question.within_budget) && JSON.stringify(bids) !== JSON.stringify(within(BEYOND)),
     thanEligible: !allows(choices, unbounded(choices.steps)),
   };
 }
@@ -111,38 +111,12 @@ function followed(best, { holding, steps }) {
 }
 
 /**
- * Cuts sooner, until the bids cannot pass the budget. Failing that it adds nothing, or even drops all.
- * @param {Quantities} question
+ * The bids that go one way towards each good's last level.
  * @param {Choices} choices
  * @param {Levels} levels
- */
-function withinBudget(question, choices, levels) {
-  const { places, holding, steps, budget } = choices;
-  if (budget === BEYOND) return bidsAt(choices, levels, steps);
-  /** @type {(plan: Levels, latest: bigint) => boolean} */
-  const isTooDear = (plan, latest) =>
-    mostCost(question, { bids: bidsAt(choices, plan, latest) }, places).compare(places.rules.budget) > 0;
-  const cuts = levels.map((own, place) => ((own.at(-1)?.[1] ?? Infinity) < holding[place] ? own : []));
-  /** @type {Levels} */
-  const nothing = cuts.map((own) => [...own, [steps, 0]]);
-  const plan = [levels, cuts].find((each) => !isTooDear(each, 0n)) ?? nothing;
-  let [early, late] = [0n, steps + 1n];
-  while (early < late) {
-    const middle = (early + late) / 2n;
-    if (isTooDear(plan, middle)) late = middle;
-    else early = middle + 1n;
-  }
-  return bidsAt(choices, plan, early && early - 1n);
-}
-
-/**
- * The bids that go one way towards each good's last level, none at a price point past `latest`.
- * @param {Choices} choices
- * @param {Levels} levels
- * @param {bigint} latest
  * @returns {Bid[]}
  */
-function bidsAt({ places, posted, rises, holding, steps }, levels, latest) {
+function bidsAt({ places, posted, rises, holding, steps }, levels) {
   return levels.flatMap((own, place) => {
     const held = holding[place];
     const way = (own.at(-1)?.[1] ?? 0) > held ? 1 : -1;
@@ -151,7 +125,7 @@ function bidsAt({ places, posted, rises, holding, steps }, levels, latest) {
     let [distance, gone] = [Infinity, 0];
     for (const [point, lots] of [...own].reverse()) {
       distance = Math.max(0, Math.min(distance, way * (lots - held)));
-      const ticks = posted[place] + (rises[place] * (point < latest ? point : latest)) / steps;
+      const ticks = posted[place] + (rises[place] * point) / steps;
       if (!distances.has(ticks)) distances.set(ticks, distance);
     }
     return [...distances].reverse().flatMap(([ticks, far]) => {

@@ -4,7 +4,9 @@
 /** @import { Quantities } from "./types.js" */
 
 import { capitalised, count } from "../../lib/words.js";
+import { atBudget } from "../../seat/answers/budget.js";
 import { MOST_RETOLD } from "../../seat/sets/retelling.js";
+import { BY_BUDGET } from "../words.js";
 import { choicesOf } from "./choices.js";
 import { regret } from "./regret.js";
 import { changesOf, deedsOf, isOpening } from "./retelling.js";
@@ -22,7 +24,7 @@ export function suggestion(question, valuation, { places }) {
     valuation,
     choicesOf(question, valuation, places),
   );
-  const answer = { bids };
+  const answer = { bids, ...atBudget(byBudget) };
   const { eligibility } = question;
   const cuts = changesOf(question, answer).filter(({ before, lots }) => lots < before);
   const standing = { ...question, clock_prices: question.prices };
@@ -36,7 +38,7 @@ export function suggestion(question, valuation, { places }) {
       "These bids may apply only in part, and leave you with a combination that you did not list.",
     thanEligible &&
       `Your values would ask for more, but your eligibility is ${count(eligibility, "point")}, and it cannot grow.`,
-    byBudget && "Your budget stops you sooner than your values would.",
+    byBudget && BY_BUDGET,
     !bids.length && isOpening(question, places) && "After that you cannot bid again.",
   ];
   return {

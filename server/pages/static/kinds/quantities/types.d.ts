@@ -6,6 +6,7 @@ import type { Amount, Bundle, Prices } from "../kind.js";
 export interface Quantities {
   round: number;
   prices: Prices;
+  within_budget?: boolean;
   clock_prices: Prices;
   holding: Bundle;
   eligibility: number | null;

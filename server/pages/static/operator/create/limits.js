@@ -89,7 +89,7 @@ export function limitsFold({ draft, applies, fold, rows }, seats) {
     draft.limits.length > 0,
     h(
       "p.hint",
-      "Each bidder sees its own limits, and an answer past one is refused. Limits on lots keep honesty best, and a budget does not.",
+      "Each bidder sees only its own limits. An answer with too many lots is refused, and one that would pass a budget is cut down to it.",
     ),
     rows("limits", "limit", columns, () => ({ bidder: EVERYONE, good: ALL_LOTS, most: "" })),
   );

@@ -21,8 +21,29 @@ export function legAnswer(places, demand, leg) {
   const [start] = inParts(places.ticks(leg.prices));
   const at = (/** @type {number} */ after) =>
     demand(start.map((price, place) => (raised[place] ? price + BigInt(after) : price)));
-  const exposure = (/** @type {number} */ after) => least(at(after), raised);
+  let standing = readBest(places, leg.standing);
+  const agrees = within(standing, past(at(0), raised));
+  const ticks = turnsOf(at, raised, leg.ticks);
+  const changes = [];
+  for (const after of new Set(agrees ? ticks : [1, ...ticks])) {
+    const truth = at(after);
+    const follows = agrees || (within(standing, truth) && most(truth, raised) === most(standing, raised));
+    const best = follows ? truth : towards(standing, truth, raised);
+    if (least(best, raised) === least(standing, raised)) continue;
+    changes.push({ after, demand: writeBest(places, best) });
+    standing = past(best, raised);
+  }
+  return { answer: { changes }, agrees };
+}
 
+/**
+ * The ticks at which a demand changes.
+ * @param {(after: number) => Best} at
+ * @param {boolean[]} raised
+ * @param {number} ticks
+ */
+export function turnsOf(at, raised, ticks) {
+  const exposure = (/** @type {number} */ after) => least(at(after), raised);
   /**
    * The lots exposed to the move only ever fall, so a stretch with as many at each end has no change.
    * @type {(from: number, before: number, to: number, left: number) => number[]}
@@ -34,20 +55,7 @@ export function legAnswer(places, demand, leg) {
     const there = exposure(middle);
     return [...turns(from, before, middle, there), ...turns(middle, there, to, left)];
   };
-
-  let standing = readBest(places, leg.standing);
-  const agrees = within(standing, past(at(0), raised));
-  const ticks = turns(0, exposure(0), leg.ticks, exposure(leg.ticks));
-  const changes = [];
-  for (const after of new Set(agrees ? ticks : [1, ...ticks])) {
-    const truth = at(after);
-    const follows = agrees || (within(standing, truth) && most(truth, raised) === most(standing, raised));
-    const best = follows ? truth : towards(standing, truth, raised);
-    if (least(best, raised) === least(standing, raised)) continue;
-    changes.push({ after, demand: writeBest(places, best) });
-    standing = past(best, raised);
-  }
-  return { answer: { changes }, agrees };
+  return turns(0, exposure(0), ticks, exposure(ticks));
 }
 
 /**

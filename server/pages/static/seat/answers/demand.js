@@ -4,13 +4,16 @@
 /** @import { Places } from "../../forms/places.js" */
 /** @import { Amount, Good, Valuation } from "../../kinds/kind.js" */
 /** @import { Best, Point } from "../sets/best.js" */
+/** @import { Means } from "./budget.js" */
 
 import { MOST_LOTS, total } from "../../forms/places.js";
 import { money } from "../../lib/money.js";
 import { own } from "../../lib/words.js";
+import { fittedBids, fittedTable } from "./budget.js";
 import { keptWithin } from "./limits.js";
 
 /** @typedef {(prices: bigint[], scale?: bigint) => Best} Demand */
+/** @typedef {{ point: Point, value: bigint }} Row */
 /** @typedef {{ place: number, value: bigint, lots: number }} Offer */
 /**
  * Up to `quantity` lots from the most gainful `offers`. `side` is 1 if it holds lots on their places and −1
@@ -32,27 +35,30 @@ export function inParts(ticks) {
  * The demand of `valuation`, cut to what the seat may hold. Throws a RangeError if it cannot be used.
  * @param {Places} places
  * @param {Valuation} valuation
+ * @param {Means} [means] With these, no lot counts for more than they allow.
  * @returns {Demand}
  */
-export function demandOf(places, valuation) {
+export function demandOf(places, valuation, means) {
   if (valuation.kind === "table") {
     const fits = (/** @type {number} */ lots, /** @type {number} */ place) =>
       places.limits(place)[0] <= lots && lots <= places.limits(place)[1];
-    return tableDemand(tableOf(places, valuation).filter(({ point }) => point.every(fits)));
+    const table = tableOf(places, valuation).filter(({ point }) => point.every(fits));
+    return tableDemand(means ? fittedTable(places, table, means) : table);
   }
   const bids = bidsOf(places, valuation);
+  const fitted = (/** @type {Bid[]} */ list) => listDemand(places, means ? fittedBids(list, means) : list);
   const buys = bids.every(
     ({ side, sign, offers }) => sign > 0 && side === places.goods[offers[0].place].sign,
   );
   if (buys && (bids.length === 1 || bids.every(({ offers }) => offers.length === 1)))
-    return listDemand(places, trimmed(places, bids));
-  return keptWithin(places, listDemand(places, bids));
+    return fitted(trimmed(places, bids));
+  return keptWithin(places, fitted(bids));
 }
 
 /**
  * @param {Places} places
  * @param {Valuation} valuation
- * @returns {{ point: Point, value: bigint }[]}
+ * @returns {Row[]}
  */
 export function tableOf(places, { entries = [] }) {
   const { tick, lot } = places.rules;
@@ -63,7 +69,7 @@ export function tableOf(places, { entries = [] }) {
 }
 
 /**
- * @param {ReturnType<typeof tableOf>} table
+ * @param {Row[]} table
  * @returns {Demand}
  */
 const tableDemand =

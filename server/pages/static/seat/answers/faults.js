@@ -9,6 +9,7 @@ import { traitsOf } from "../../lib/formats.js";
 import { money, showMoney } from "../../lib/money.js";
 import { bundleWords, listed, own } from "../../lib/words.js";
 import { bidsOf, demandOf, tableOf } from "./demand.js";
+import { complementsIn } from "./substitutes.js";
 
 // A longer table can only have come from the server, which has judged it.
 const MOST_COMPARED = 200;
@@ -68,32 +69,15 @@ function boundless({ income = 0, alpha = 0, quality = {} }) {
 }
 
 /**
- * Any two bundles of substitutes can swap a lot, each moving towards the other, with no loss in all.
  * @param {Places} places
  * @param {Valuation} valuation
  */
 function together(places, valuation) {
   const table = tableOf(places, valuation);
-  if (table.length > MOST_COMPARED) return undefined;
-  const values = new Map(table.map(({ point, value }) => [String(point), value]));
-  /** @type {(point: number[], from: number, to: number) => bigint | undefined} */
-  const moved = (point, from, to) =>
-    values.get(String(point.map((lots, at) => lots - +(at === from) + +(at === to))));
-  for (const [index, one] of table.entries()) {
-    for (const other of table.slice(0, index)) {
-      const [gives, takes] = [1, -1].map((way) =>
-        [...one.point.keys()].filter((place) => way * (one.point[place] - other.point[place]) > 0),
-      );
-      const swaps = (/** @type {number} */ from) =>
-        takes.some((to) => {
-          const [ours, theirs] = [moved(one.point, from, to), moved(other.point, to, from)];
-          return ours !== undefined && theirs !== undefined && ours + theirs >= one.value + other.value;
-        });
-      if (gives.every(swaps)) continue;
-      const [first, second] = [other, one].map(({ point }) => bundleWords(places.write(point), places.rules));
-      return `This auction cannot price goods that are worth more together than apart: look at “${first}” and “${second}”. Moving one item between them, or swapping two, must give combinations that are worth as much in all. Add those, or raise their values.`;
-    }
-  }
+  const pair = table.length <= MOST_COMPARED && complementsIn(table);
+  if (!pair) return undefined;
+  const [first, second] = pair.map(({ point }) => bundleWords(places.write(point), places.rules));
+  return `This auction cannot price goods that are worth more together than apart: look at “${first}” and “${second}”. Moving one item between them, or swapping two, must give combinations that are worth as much in all. Add those, or raise their values.`;
 }
 
 /**

@@ -106,7 +106,7 @@ function tiedGroups({ ties }, some) {
  * The least whole number from 1 up that is `enough`.
  * @param {(by: bigint) => boolean} enough
  */
-function firstStep(enough) {
+export function firstStep(enough) {
   let [short, long] = [0n, 1n];
   while (!enough(long)) [short, long] = [long, 2n * long];
   while (long - short > 1n) {

@@ -2,20 +2,31 @@
 
 import { bundlePicker, cellsFor } from "../../forms/bundles.js";
 import { h } from "../../lib/dom.js";
-import { pricesWords } from "../../lib/words.js";
+import { showPayment } from "../../lib/results.js";
+import { listed, pricesWords } from "../../lib/words.js";
+import { costOf, meansFor, roundedUp } from "../answers/budget.js";
 import { testimony } from "../sets/testimony.js";
 import { pointWords } from "../sets/wire.js";
 import { worthWords } from "../values/worth.js";
 
-/** `{ round, prices, bundle }` for each bundle named so far. */
-export const bundlesNamed = (history) =>
-  history.items.flatMap((item) =>
-    item.answer.bundles.map((bundle, index) => ({
-      round: item.round,
-      prices: item.question.prices[index],
-      bundle,
-    })),
-  );
+/** Whether the seat's budget rules a bundle out at these prices. */
+function isTooDear(places, question, prices, bundle) {
+  const means = meansFor(places, question);
+  return Boolean(means) && costOf(roundedUp(places, places.ticks(prices)), places.read(bundle)) > means.budget;
+}
+
+/** `{ round, prices, bundle }` for each bundle named so far, but for those that a budget has overtaken. */
+export const bundlesNamed = (history, question, places) =>
+  history.items
+    .filter((item) => JSON.stringify(item.question.purses) === JSON.stringify(question.purses))
+    .flatMap((item) =>
+      item.answer.bundles.map((bundle, index) => ({
+        round: item.round,
+        prices: item.question.prices[index],
+        bundle,
+      })),
+    )
+    .filter(({ bundle }) => !question.prices.some((prices) => isTooDear(places, question, prices, bundle)));
 
 /** What to ask before sending an answer that contradicts the one `recalled`. */
 export const contradiction = ({ binding }, recalled) => ({
@@ -28,7 +39,7 @@ export function bundleQuestion(question, desk) {
   const { places, history } = desk;
   const { rules } = places;
   const { round, prices: lists } = question;
-  const said = bundlesNamed(history);
+  const said = bundlesNamed(history, question, places);
   const known = testimony(places, said);
   const last = said.at(-1);
   const recalled = (answer) =>
@@ -54,8 +65,9 @@ export function bundleQuestion(question, desk) {
         fillIn("Nothing", {}),
       );
       const answer = isSet && point && { round, prices, bundle: places.write(point) };
-      const clash = answer && heard.clash(answer);
-      if (answer && !clash) heard.hear(answer);
+      const found = answer && heard.clash(answer);
+      const clash = found && !isTooDear(places, question, found.prices, answer.bundle) && found;
+      if (answer && !found) heard.hear(answer);
       const warning = h(
         "p.notice.warn",
         { role: "status" },
@@ -79,6 +91,8 @@ export function bundleQuestion(question, desk) {
     return {
       body: [
         h("p.hint", "Prices may jump about. If two choices are equally good, give either."),
+        question.purses &&
+          h("p.notice", `Your budget did not cover all that you asked for. The most that you can now spend is ${listed(Object.entries(question.purses).map(([good, most]) => `${showPayment(most, rules)} on ${good}`))}.`),
         parts.map((part) => part.node),
         last && !clash && h("p.outcome", { key: "last" }, recalled(last)),
       ],

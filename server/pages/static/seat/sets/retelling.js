@@ -7,8 +7,8 @@
 import { total } from "../../forms/places.js";
 import { priceAfter, showLots, showMoney } from "../../lib/money.js";
 import { count, listed, own } from "../../lib/words.js";
-import { least, past, ranges } from "./best.js";
-import { readBest } from "./best_wire.js";
+import { least, past, ranges, within } from "./best.js";
+import { bestWords, readBest } from "./best_wire.js";
 
 const MOST_NAMED = 4;
 export const MOST_RETOLD = 8;
@@ -76,6 +76,7 @@ export function changesWords(places, leg, { changes }) {
  * @param {boolean[]} raised
  */
 function change(places, standing, best, raised) {
+  if (!within(standing, best)) return { goods: [], deed: `want ${bestWords(places, best)}` };
   const lots = least(standing, raised) - least(best, raised);
   if (lots <= 0) return { goods: [], deed: "like other choices just as well" };
   const [before, after] = [ranges(standing), ranges(past(best, raised))];
