@@ -163,7 +163,8 @@ def test_each_column_is_given_its_role(server, people, as_operator):
     upload(page, "ladder.csv", b"Price,In,Out\n9,5,1\n10,2,4\n")
     page.get_by_label("Role of In").select_option("buy-quantity")
     page.get_by_label("Role of Out").select_option("sell-quantity")
-    expect(cells(page, "What the file holds", "seller-2")).to_contain_text("4")
+    button(page, "They are running totals, as on a curve").click()
+    expect(cells(page, "What the file holds", "seller-2")).to_contain_text("up to 3")
 
     rows = f"{MARKUP},Roof,N,900,open,1\nBea,Roof,N,700,gone,2\nCy,Roof,S,800,open,3\n"
     upload(page, "tender.csv", f"Bidder,Lot,Site,Ask price,Status,Ref\n{rows}".encode())

@@ -82,7 +82,7 @@ def test_a_terminal_asks_and_prints_the_command(call, tmp_path):
     with started("solve", file, "--json", cwd=tmp_path, stdin=secondary, stderr=secondary) as process:
         os.close(secondary)
         # Leave out the number, keep the active rows after a slip, leave out the time; values; the supply.
-        os.write(primary, b"1\n9\n5\n1\n1\nmany\n1000\n")
+        os.write(primary, b"1\n9\n5\n1\n1\nmany\n1000\n\x04")
         output, shown = process.stdout.read(), b""
         with suppress(OSError):
             while piece := os.read(primary, 4096):

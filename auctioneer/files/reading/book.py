@@ -168,8 +168,8 @@ def _matrix(table: Table, layout: Layout, options: Options, margins: dict[int, s
     for number, role in margins.items():
         (book.supply if role == "supply" else book.reserves).update(values[table.numbers.index(number)])
         table.notes.append(f"Row {number} is no bidder: it gives each column's {role}.")
-    if book.supply and not layout.all("quantity") and len(book.goods) > 2:
-        _check_last_column(book, options)
+    if layout.shape != "choices" and len(book.goods) > 2 and "keep" not in layout.stated:
+        _check_last_column(book, values, options)
     bidding = [number not in margins for number in table.numbers]
     table.keep(bidding)
     book.bids = _bids(table, layout, options, list(compress(values, bidding)))
@@ -184,25 +184,25 @@ def _matrix(table: Table, layout: Layout, options: Options, margins: dict[int, s
     return book
 
 
-def _check_last_column(book: Book, options: Options) -> None:
-    """The margins of a transport table meet in a corner that is empty, or holds their sum."""
-    *others, (good, column) = book.goods.items()
-    total = sum(read_money(book.supply.get(each, "0")) for each, _ in others)
-    stated = options.supply or "keep" in book.layout.stated
-    if (
-        not stated
-        and read_money(book.supply.get(good, total)) == total
-        and (good not in book.supply or options.numbers == "costs")
-    ):
+def _check_last_column(book: Book, rows: list[dict[str, str]], options: Options) -> None:
+    """It may add up each row. Or it is a margin, whose corner with the supply is empty or their sum."""
+    *others, last = book.goods
+
+    def adds_up(row: dict[str, str]) -> bool:
+        return last in row and sum(read_money(row.get(each, "0")) for each in others) == read_money(row[last])
+
+    summed = len(rows) > 2 and options.numbers != "ranks" and all(map(adds_up, rows))
+    cornered = last not in book.supply or (options.numbers == "costs" and adds_up(book.supply))
+    if summed or (book.supply and cornered and not options.supply and not book.layout.all("quantity")):
+        label = book.goods[last].label
         answers = [
-            answer("it is each row's quantity", column=[f"quantity={column.label}"]),
-            answer("it is like the other columns", keep=[column.label]),
+            answer("leave it out", ignore=[label]),
+            answer("it is like the other columns", keep=[label]),
         ]
-        advised = {"column": [f"ROLE={column.label}"]}
+        answers[:0] = [answer("it is each row's quantity", column=[f"quantity={label}"])] * (not summed)
+        cause = "is the sum of the others" if summed else "may be a margin of the table"
         raise refusal(
-            OpenPoint(
-                "may be a margin of the table", "What is it for?", answers, advised, column=column.label
-            )
+            OpenPoint(cause, "What is it for?", answers, {"column": [f"ROLE={label}"]}, column=label)
         )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 
 from auctioneer.files.reading import words
-from auctioneer.files.reading.points import OpenPoint, answer, counted, fault, proposing
+from auctioneer.files.reading.points import OpenPoint, answer, counted, fault, listing
 from auctioneer.files.reading.table import Column, Table, read_name
 from auctioneer.scenario.documents import quoted
 
@@ -58,7 +58,7 @@ def _listed(cell: str, marks: str) -> list[str]:
 
 def read_choices(table: Table, columns: list[Column]) -> list[dict[str, str]]:
     """Each row's ranks, where its cells name goods, the best first. One cell may list several."""
-    marks, spellings, rows = _marks(columns), dict[str, str](), []
+    marks, spellings, rows, repeats = _marks(columns), dict[str, str](), [], 0
     for at, number in enumerate(table.numbers):
         ranks: dict[str, str] = {}
         picks = [(pick, each) for each in columns for pick in _listed(each.cells[at], marks)]
@@ -69,6 +69,10 @@ def read_choices(table: Table, columns: list[Column]) -> list[dict[str, str]]:
                 name = read_name(pick, "good", number, column.label)
                 ranks.setdefault(spellings.setdefault(name.casefold(), name), str(rank))
         rows.append(ranks)
+        repeats += len(ranks) < sum(not words.is_nothing(pick) for pick, _ in picks)
+    if len(columns) > 1 and (2 * repeats >= len(rows) or len(spellings) < 2):
+        held = listing(list(spellings.values()), 3)
+        raise fault(f"words such as {held} do not name goods in order; write ranks, with 1 for the best")
     return rows
 
 
@@ -88,14 +92,12 @@ def slips(chosen: Counter[str], kept: set[str]) -> Iterator[OpenPoint]:
     for at, name in enumerate(names):
         # "Room 1" and "Room B" are no slips for "Room 2".
         alike = {words.fold(each): each for each in reversed(names[:at]) if _labels(each) == _labels(name)}
-        close = [alike[each] for each in get_close_matches(words.fold(name), alike, 1, 0.75)]
+        close = [alike[each] for each in get_close_matches(words.fold(name), alike, 1, 0.8)]
         if close and words.fold(name) not in kept:
-            yield proposing(
-                f"{quoted(name)}, chosen {counted(chosen[name], 'time')}, is nearly {quoted(close[0])}",
-                "Are they the same?",
-                answer(f"it is a slip for {quoted(close[0])}", same=[f"{name}={close[0]}"]),
-                answer("it is a good of its own", keep=[name]),
-            )
+            slip = answer(f"it is a slip for {quoted(close[0])}", same=[f"{name}={close[0]}"])
+            answers = [slip, answer("it is a good of its own", keep=[name])]
+            cause = f"{quoted(name)}, chosen {counted(chosen[name], 'time')}, is nearly {quoted(close[0])}"
+            yield OpenPoint(cause, "Which good is meant?", answers, {"same": [f"{name}=GOOD"]})
 
 
 def _labels(name: str) -> list[str]:

@@ -34,7 +34,9 @@ def find_form(table: Table) -> Form | None:
     )
     microsoft = len(columns) > 4 and timed[-2:] == columns[1:3] and columns[3] in addresses
     # Times that several rows share may be the periods of a market.
-    if not table.headed or not (microsoft or (google and len(columns[0].values) in (1, len(table.numbers)))):
+    if not table.headed or not (
+        microsoft or (google and not 1 < len(columns[0].values) < 0.9 * len(table.numbers))
+    ):
         return None
     fixed = [*columns[: 5 if microsoft else 1], *addresses]
     fixed += [c for c in columns if words.says(c.header, "form") or _holds(c, _MARK)]
@@ -45,11 +47,15 @@ def find_form(table: Table) -> Form | None:
             fixed += [*pair, *columns[5:7] * (microsoft and question not in columns[5:7])]
     fixed += [each for each in columns[5:7] if microsoft and not each.values and " " in each.header]
     asked = [
-        each for each in columns if each not in fixed and re.search(r"\bname\d?\b", words.fold(each.header))
+        each
+        for each in columns
+        if each not in fixed and re.search(r"\b(user)?name\d?\b", words.fold(each.header))
     ]
     named = [each for each in asked or columns[4:5] * microsoft if each.worded and each not in addresses]
     address = next((each for each in addresses if all("@" in cell for cell in each.cells)), None)
-    return Form(fixed, named or [*filter(None, [address])], address)
+    return (
+        Form(fixed, named or [*filter(None, [address])], address) if microsoft or named or address else None
+    )
 
 
 def _holds(column: Column, pattern: re.Pattern[str]) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 from statistics import median_low
 
 from auctioneer.files.reading import words
@@ -31,10 +31,9 @@ def find_table(grid: Grid, options: Options, goods: Sequence[str], notes: list[s
     if top and top not in grid.rows:
         raise fault("is empty, so it holds no headers", top)
     header = grid.rows[top] if top else []
-    first = top or _first_full(dict(islice(rows.items(), _SEARCHED_ROWS)))
-    titles = [
-        number for number in islice(rows, first) if number < first and (top or len(_filled(rows[number])) < 2)
-    ]
+    titles = [number for number in islice(rows, top) if number < top] if top else _preamble(rows)
+    if options.header_row is None and not options.rows:
+        _check_one_table(rows, top, titles)
     _pass_over(rows, titles, "a title", notes)
     rows.pop(top, None)
     if header:
@@ -50,6 +49,31 @@ def find_table(grid: Grid, options: Options, goods: Sequence[str], notes: list[s
         header = _fitted(header, rows, grid.delimiter)
     check_size(0, len(rows) * max(map(len, rows.values())))
     return Table(header, list(rows), list(zip_longest(*rows.values(), fillvalue="")), grid.delimiter, notes)
+
+
+def _check_one_table(rows: Rows, top: int, titles: list[int]) -> None:
+    """A blank row is passed over, unless what follows looks like the start of something else."""
+    gaps = [
+        (last, first)
+        for last, first in pairwise(rows)
+        if first > last + 1 and last > top and last not in titles
+    ]
+    footer, cuts = _footer(rows), []
+    for last, first in gaps[:100] if 2 * len(gaps) < len(rows) - len(titles) - 2 or len(gaps) == 1 else ():
+        # Workings are a few rows that stand well apart.
+        few = first > last + 2 and rows[first][0] and sum(each >= first for each in rows) < min(4, last - top)
+        begins = rows[first] == rows.get(top) or len(_filled(rows[first])) < 2 or few
+        cuts += [(last, first)] * bool(begins and first not in footer)
+    if sum(len(_filled(rows[each])) > 1 and any(map(is_number, rows[each])) for each in titles) > 1:
+        cuts = [(titles[-1], top)]
+    for last, first in cuts[:1]:
+        answers = [
+            answer(f"those up to row {last}", rows=f"1:{last}"),
+            answer(f"those from row {first}", rows=f"{first}:"),
+        ]
+        answers = answers[::-1] if first == top else [*answers, answer("all of them", rows="1:")]
+        cause = "another table seems to begin here"
+        raise refusal(OpenPoint(cause, "Which rows are to be read?", answers, {"rows": "FIRST:LAST"}, first))
 
 
 def _within(rows: Rows, span: str) -> Rows:
@@ -80,6 +104,15 @@ def _first_full(head: Rows) -> int:
     return next(full)
 
 
+def _preamble(rows: Rows) -> list[int]:
+    """Where no row holds headers: the lone cells above the table, or its size, such as "3 4"."""
+    head = dict(islice(rows.items(), _SEARCHED_ROWS))
+    first, *_ = head
+    above = [number for number in head if number < _first_full(head) and len(_filled(head[number])) < 2]
+    size = [str(len(rows) - 1), str(len(next(reversed(rows.values()))))]
+    return above or [first] * (len(rows[first]) < int(size[1]) and _filled(rows[first]) in (size, size[::-1]))
+
+
 def _find_header(rows: Rows, options: Options, goods: Sequence[str]) -> int:
     """The row with the most words that headers have, or else the first that is as wide as the table."""
     head = dict(islice(rows.items(), _SEARCHED_ROWS))
@@ -106,8 +139,11 @@ def _find_header(rows: Rows, options: Options, goods: Sequence[str]) -> int:
         if numeric[number] or not followed or not wide or _is_units(row) or any(map(words.is_nothing, row)):
             continue
         apart = number - 1 not in head and (numeric[top] or len(row) > len(_filled(head[top])))
-        if evidence(number) >= evidence(top) and (
-            apart or not any(numeric[each] for each in head if top <= each < number)
+        better = evidence(number) > evidence(top) or len(set(row)) > len(set(_filled(head[top])))
+        if (
+            (better or apart or not head[number][0])
+            and evidence(number) >= evidence(top)
+            and (apart or not any(numeric[each] for each in head if top <= each < number))
         ):
             top = number
     if evidence(top) < 2 and evidence(best := max(islice(head, 12), key=evidence)) >= 2:
@@ -122,8 +158,8 @@ def _find_header(rows: Rows, options: Options, goods: Sequence[str]) -> int:
         return 0
     cornered = min(row.index(_filled(row)[0]) for row in below) < header.index(labels[0])
     if numeric[top]:
-        sure = cornered or words.role_of(labels[0]) or words.says(labels[0], "aside")
-        sure = sure and labels[0] not in [row[0] for row in below]
+        worded = words.role_of(labels[0]) or words.says(labels[0], "aside")
+        sure = cornered or bool(worded and labels[0] not in [row[0] for row in below])
     else:
         marked = any(words.mentions(cell, "bidder", "choice", "price", "form") for cell in labels)
         sure = cornered or marked or any(numeric.values())

@@ -1,5 +1,6 @@
 """From the bids as they are written to the bids that are meant, by the job that the options state."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
@@ -10,7 +11,7 @@ from auctioneer.files.reading import words
 from auctioneer.files.reading.book import Bid, Book
 from auctioneer.files.reading.choices import slips
 from auctioneer.files.reading.options import Options
-from auctioneer.files.reading.points import OpenPoint, answer, fault, refusal
+from auctioneer.files.reading.points import OpenPoint, answer, fault, listing, refusal
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import read_money, write_money
 
@@ -25,6 +26,8 @@ def apply_job(book: Book, options: Options, notes: list[str]) -> None:
         notes.append("Each bid is for what its price adds to the running total.")
     elif options.cumulative is None and not ranked:
         _check_not_cumulative(book)
+    if book.layout.shape == "matrix" and not options.shape and not ranked:
+        _check_not_marginal(book)
     if book.listed and (options.one_each or ranked):
         _join_alternatives(book, ranked)
     elif options.one_each and not book.one_each:
@@ -81,7 +84,17 @@ def _mend_slips(book: Book, options: Options) -> None:
         book.rename(names)
     if options.numbers == "ranks" and book.layout.shape in ("bids", "choices"):
         chosen = Counter(good for bid in book.bids for good in bid.values)
-        if points := list(slips(chosen, set(map(words.fold, options.keep)))):
+        kept = set(map(words.fold, [*options.keep, *names]))
+        points = list(slips(chosen, kept))
+        both = [b.bidder for b in book.bids if b.bidder in chosen and not b.bidder.isdecimal()]
+        if both := [name for name in dict.fromkeys(both) if words.fold(name) not in kept]:
+            cause = f"{listing(both)} both choose and are chosen, but here only one side has wishes"
+            points.append(
+                OpenPoint(
+                    cause, "Are they goods too?", [answer("yes: they only share their names", keep=both)]
+                )
+            )
+        if points:
             raise refusal(*points)
 
 
@@ -106,11 +119,26 @@ def _check_not_cumulative(book: Book) -> None:
         sizes = [[read_money(bid.quantity) for bid in curve] for curve in _curves(book, bids)]
         if any(later < earlier for own in sizes for earlier, later in pairwise(own)):
             return
-    if max(len(set(own)) for own in sizes) > 2:
+    if max(len(set(own)) for own in sizes) > (1 if book.layout.sided and book.layout.all("price") else 2):
         totals = answer("they are running totals, as on a curve", cumulative=True)
         answers = [totals, answer("each is a bid of its own", cumulative=False)]
         cause = "the quantities only grow along the prices"
         raise refusal(OpenPoint(cause, "Are they running totals?", answers, {"CUMULATIVE": True}))
+
+
+def _check_not_marginal(book: Book) -> None:
+    """Columns such as v1, v2 and v3, along which every row falls or every row rises, may count lots."""
+    stems = {re.sub(r"[0-9]+", "", words.fold(good)).strip() for good in book.goods}
+    if len(stems) > 1 or len(book.goods) < 3 or len(book.bids) < 2 or words.says(*stems, "good"):
+        return
+    for falling in (True, False):
+        rows = (list(map(read_money, bid.values.values())) for bid in book.bids)
+        if all(row == sorted(row, reverse=falling) for row in rows):
+            cause = (
+                "the columns seem to be for a first lot, a second and so on, which a list of bids must say"
+            )
+            goods = answer("no: each column is a good of its own", shape="matrix")
+            raise refusal(OpenPoint(cause, "Are they?", [goods]))
 
 
 def _take_steps(book: Book) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from auctioneer.files.reading import choices, forms, words
+from auctioneer.files.reading.numbers import read_number
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import fault
 from auctioneer.files.reading.table import Column, Table
@@ -120,7 +121,7 @@ def _find_shape(
     if "price" in claimed:
         return "bids"
     margins = options.row or any(words.says(cell, "supply") for cell in table.columns[0].cells[:2_000])
-    if len(amounts) > 1 and (margins or ranked or layout.all("quantity")):
+    if len(amounts) > 1 and (margins or (ranked and "quantity" in claimed) or layout.all("quantity")):
         return "matrix"
     if claimed & {"side", "quantity", "reserve"} or layout.all("quantity") or layout.all("side"):
         return "bids"
@@ -251,5 +252,21 @@ def _plain_goods(
                 or words.mentions(own, "tally", "aside", "reserve")
                 or words.mentions(own if options.shape or grids else name, "price", "quantity")
             )
-        if plain:
+        if plain and (goods or options.shape or not _stands_out(column, columns, options)):
             yield column
+
+
+def _stands_out(column: Column, columns: list[Column], options: Options) -> bool:
+    """Whether its numbers are of another size than all the others, as a year's or a budget's would be."""
+    if not 1 < len(columns) < 30 or len(column.cells) < 3:
+        return False
+    sizes = {
+        each: [abs(max(n.values.values())) for cell in each.cells[:30] if (n := read_number(cell))]
+        for each in columns
+    }
+    own, others = sizes.pop(column), [size for own in sizes.values() for size in own]
+    if len(own) < 3 or not others:
+        return False
+    if options.numbers == "ranks":
+        return min(own) > max(others) and min(own) > len(columns)
+    return min(own) > 3 * max(others) or 0 < 5 * max(own) < min(others)

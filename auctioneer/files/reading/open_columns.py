@@ -32,12 +32,17 @@ def open_shape(table: Table, layout: Layout, options: Options) -> Iterator[OpenP
     corner, headers = names.header if names else "", [words.fold(each.header) for each in kept]
     stems = {re.sub(r"\d+\w*", "", each).strip() for each in headers}
     foreign = len(table.columns) == len(kept) + 1 == 3 and corner and not words.role_of(corner)
+    past = any(cell.isdecimal() and int(cell[:9]) > len(kept) for cell in kept[0].cells[:50])
     unnamed = table.headed and layout.lacks("bidder") and len(kept) > 1
     if words.role_of(corner) == "good" and "bidder" not in layout.stated:
         cause, answers = f"the rows are headed {quoted(corner)}, as goods would be", [_TRANSPOSED, _MATRIX]
     elif any(words.says(each.header, "buy") for each in layout.all("quantity")):
         cause, answers = "each row has a demand, as a good would", [_TRANSPOSED, _MATRIX]
-    elif options.numbers == "ranks" and len(stems) == 1 < len(kept) and not words.says(*stems, "good"):
+    elif (
+        options.numbers == "ranks"
+        and len(stems) == 1 < len(kept)
+        and (past or not words.says(*stems, "good"))
+    ):
         picks = answer("the columns are the choices in order, and the numbers name goods", shape="choices")
         cause, answers = "the numbers could be ranks, or the names of goods", [_MATRIX, picks]
     elif (
@@ -74,6 +79,13 @@ def open_columns(table: Table, layout: Layout, options: Options) -> Iterator[Ope
         layout.shape == "bids" and layout.lacks("quantity") and not layout.sided
     )
     likely = dict(zip((each for each in numeric if needed or not each.counts), wanted, strict=False))
+    if layout.shape == "bids" and (options.numbers == "ranks" or options.one_each):
+        likely = {column: role for column, role in likely.items() if role != "quantity"}
+        likely |= zip(
+            (each for each in rest if each not in likely and not _idle(each, layout)),
+            filter(layout.lacks, ("bidder", "good")),
+            strict=False,
+        )
     if needed:
         yield _unpriced(needed[0], numeric, layout, options, ask=bool(options.ignore_rest))
     if options.ignore_rest:
@@ -143,7 +155,7 @@ def _open_column(
         answers.append(
             Answer("read only the rows with this value", {"where": [f"{label}=VALUE"]}, "VALUE", values[0])
         )
-    if (likely and sole) or (not likely and _idle(column, layout)):
+    if (likely == "price" and sole) or (not likely and _idle(column, layout)):
         advised = answers[0].options
     else:
         advised = merged(joined, {"column": [f"ROLE={label}"]})

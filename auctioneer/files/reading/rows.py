@@ -39,6 +39,10 @@ def find_margins(table: Table, layout: Layout, options: Options) -> dict[int, st
         raise fault("row: only a matrix has a row for the supply or the reserve")
     kept, points = set(map(words.fold, options.keep)), dict[str, OpenPoint]()
     odd = {each for each in set(labels) if each[:1].isalpha() and _is_odd(each, matrix)}
+    # The two margins of a transport table leave its last corner empty.
+    goods = layout.all("keep") * (options.numbers == "costs" and len(labels) > 2 and bool(labels[-1]))
+    if len(goods) > 2 and not goods[-1].cells[-1] and sum(each.cells.count("") for each in goods) == 1:
+        odd.add(labels[-1])
     for number, label in zip(table.numbers, labels, strict=True) if odd else ():
         if label not in odd or number in roles or words.fold(label) in kept:
             continue

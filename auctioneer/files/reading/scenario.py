@@ -146,6 +146,7 @@ def _payments(
         answers = [Answer(meaning, {"ceiling": ["AMOUNT"]}, "AMOUNT", str(int(2 * dearest) + 1))]
         if not book.listed and book.one_each and options.one_each is None:
             answers.append(answer("a bidder may sell several of the goods", one_each=False))
+            answers += [answer("the rows are the goods", shape="transposed")] * (not options.shape)
         short, bought = write_money(missing * lot), write_money(sum(needs.values()) * lot)
         raise refusal(
             proposing(

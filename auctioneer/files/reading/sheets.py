@@ -154,10 +154,9 @@ class Sheet:
         faults = {kind: own[0] for kind, (own, _) in ways.items() if own and not own[0].answers}
         offered = [kind for kind in ways if kind not in faults] or list(ways)
         # A kind that would lay the table out in another way, with more to ask, is left for its own refusal.
-        shown = min((ways[kind] for kind in offered), key=lambda way: sum(p.about == "role" for p in way[0]))[
-            1
-        ]
+        least, shown = min((ways[kind] for kind in offered), key=lambda way: _effort(way[0]))
         kinds = [kind for kind in offered if ways[kind][1].shape == shown.shape]
+        kinds = [kind for kind in kinds if _effort(ways[kind][0])[0] == _effort(least)[0]]
         points: dict[tuple[str, str], OpenPoint] = {}
         for kind in kinds:
             for point in ways[kind][0]:
@@ -171,6 +170,10 @@ class Sheet:
         # What was noted later depends on the answer.
         del shown.notes[len(asked.notes) :]
         return [asking, *points.values()], shown
+
+
+def _effort(points: list[OpenPoint]) -> tuple[bool, int]:
+    return not all(point.answers for point in points), sum(point.about == "role" for point in points)
 
 
 def _may_have_both_sides(layout: Layout) -> bool:

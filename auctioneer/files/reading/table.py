@@ -46,7 +46,11 @@ class Column:
     def counts(self) -> bool:
         """Whether it numbers the rows."""
         start = int(self.cells[0]) if re.fullmatch("[0-9]{1,9}", self.cells[0]) else None
-        return start is not None and all(cell == str(at) for at, cell in enumerate(self.cells, start))
+        return (
+            start is not None
+            and len(self.cells) > 2
+            and all(cell == str(at) for at, cell in enumerate(self.cells, start))
+        )
 
 
 class Table:

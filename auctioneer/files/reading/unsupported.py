@@ -15,7 +15,7 @@ from auctioneer.scenario.documents import quoted
 
 _PACKAGES = "Walras cannot solve package bids or all-or-nothing bids, and would split them"
 MARKET = "Walras cannot solve market bids, which have no price"
-_JOINS = re.compile(r"\s*[+&,;/|]\s*|\s+and\s+")
+_JOINS = re.compile(r"[+&,;/|]|\s+and\s+|(?<=\b\w) (?=\w\b)")
 _UNSET = {"", "0", "no", "n", "false"}
 
 
@@ -62,19 +62,19 @@ def _joins_rows(column: Column, layout: Layout) -> bool:
 def joined_goods(goods: Sequence[str], options: Options) -> Iterator[OpenPoint]:
     """Goods whose names join those of others: "North + South", "Lots 1 & 2", or AB beside A and B."""
     parts = {good: list(filter(None, map(words.fold, _JOINS.split(good)))) for good in goods}
-    single = {name for own in parts.values() if len(own) == 1 for name in (own[0], own[0].split()[-1])}
-    added = Counter(part for good, own in parts.items() if "+" in good for part in set(own))
-    kept = set(map(words.fold, options.keep))
+    whole = {own[0] for own in parts.values() if len(own) == 1}
+    single = whole | {name.split()[-1] for name in whole}
+    places = {(part, at) for own in parts.values() if len(own) > 1 for at, part in enumerate(own)}
+    moving, kept = Counter(part for part, _ in places), set(map(words.fold, options.keep))
 
     def joins(good: str) -> bool:
         own = parts[good]
         if len(own) == 1:
-            own = own[0].split() if " " in own[0] else list(own[0]) * own[0].isalpha()
-            return len(set(own)) == len(own) > 1 and all([each] in parts.values() for each in own)
+            letters = own[0].split() if " " in own[0] else list(own[0]) * own[0].isalpha()
+            spelt = len(set(letters)) == len(letters) > 1 and whole >= set(letters)
+            return spelt or (len(goods) > 2 and words.says(good, "package"))
         known = [part in single or part.split()[-1] in single for part in own]
-        return bool(own) and (
-            all(known) or ("+" in good and (any(known) or max(map(added.__getitem__, own)) > 1))
-        )
+        return bool(own) and ("+" in good or all(known) or max(map(moving.__getitem__, own)) > 1)
 
     if found := [good for good in goods if joins(good) and words.fold(good) not in kept]:
         cause = f"{listing(found)} seem{'s' * (len(found) == 1)} to join other goods: {_PACKAGES}"

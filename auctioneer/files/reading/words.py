@@ -16,21 +16,21 @@ _TABLE = {
     "side": "side, direction, buy sell, b s, bid ask, bid offer, supply demand, seite, sens, lado",
     "quantity": "quantity, qty, volume, amount, capacity, size, units, lots, shares, supply, demand, seats, "
     "places, menge, anzahl, quantité, cantidad, quantità, quantidade, aantal, ilość, количество, 数量",
-    "price": "price, value, bid, offer, ask, cost, rate, yield, rank, bid amount, limit price, unit price, "
-    "preis, gebot, prix, precio, prezzo, preço, prijs, pris, cena, цена, 价格, 価格",
+    "price": "price, value, valuation, bid, offer, ask, cost, rate, yield, rank, bid amount, limit price, "
+    "unit price, marginal cost, preis, gebot, prix, precio, prezzo, preço, pris, cena, цена, 价格, 価格",
     "reserve": "reserve, reserve price, starting price, starting bid, opening bid",
     "buy": "buy, buys, buyer, bid, demand, purchase, kauf, achat, compra",
     "sell": "sell, sel, sells, seller, sale, ask, offer, supply, verkauf, vente, venta, venda",
     # The rows of a matrix that say how much there is of each good.
-    "supply": "supply, demand, seats, places, capacity, quantity",
+    "supply": "supply, demand, seats, places, capacity, quantity, plätze, kapazität, plazas",
     "tally": "total, totals, subtotal, sum, summe, average, avg, mean, median, estimate",
     # In a matrix, a name with one of these is more often a fact about a bidder than a good.
     "aside": "id, no, nr, number, index, max, maximum, min, minimum, limit, budget, slots, spots, count, "
     "quota, stock, available, availability, required, requirement, wanted, weight, priority, score, age, "
-    "old, year, cumulative, result, rent, notes, comments, many",
+    "old, year, grade, gpa, cumulative, result, rent, notes, comments, many",
     "estimate": "estimate, engineer s estimate, engineers estimate, engineer estimate",
     "choice": "choice, pick, preference, pref, wish, wahl, wunsch, choix, opción",
-    "package": "package, package id, package price, bundle, bundle id, combination, group, xor, block, "
+    "package": "package, package id, package price, bundle, bundle id, combination, group, xor, both, "
     "all or nothing, all or none, aon, fill or kill, fok, indivisible, minimum quantity, min quantity, "
     "min qty, minimum volume, min volume, minimum fill",
     "market": "market, mkt, market order, at market, non competitive, noncompetitive",
@@ -64,7 +64,7 @@ def says(text: str, *meanings: str) -> bool:
 
 
 def mentions(text: str, *meanings: str) -> bool:
-    said = fold(text).split()
+    said = {form for word in re.split(r"[ \d]+", fold(text)) for form in (word, word.removesuffix("s"))}
     return any(not WORDS[meaning].isdisjoint(said) for meaning in meanings)
 
 
@@ -87,7 +87,7 @@ def role_of(header: str) -> str | None:
     """
     word = bare(header)
     for role in ("bidder", "good", "side", "quantity", "price", "reserve"):
-        if word in WORDS[role]:
+        if word in WORDS[role] or word.removesuffix("s") in WORDS[role]:
             return role
     first, _, rest = word.partition(" ")
     if rest in ("name", "id", "no", "number"):

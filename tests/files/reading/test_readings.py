@@ -108,6 +108,9 @@ def test_an_estimate_is_no_bid_in_a_tender():
         ("Name,A,B,AB\nAnn,1,1,5", VALUES, "package bids"),
         ("Name,North,South,North + South\nAnn,1,1,5", VALUES, "package bids"),
         ("Name,Item,Bid\nAnn,Lot 1,1\nBo,Lot 2,1\nCy,Lots 1 & 2,5", ONE, "package bids"),
+        ('Name,Item,Bid\nAnn,"[1, 2]",1\nBo,"[2, 3]",1', ONE, "package bids"),
+        ("Name,Item,Bid\nAnn,x y,1\nBo,y z,1", ONE, "package bids"),
+        ("Name,A,B,Both\nAnn,1,1,5", VALUES | {"column": "keep=Both"}, "package bids"),
         ("Name,Item,Bid\nAnn,x+y,1\nBo,y+z,1", ONE, "package bids"),
     ],
 )
@@ -131,12 +134,35 @@ def test_bids_that_cannot_be_solved_are_refused_with_no_command(source, options,
         ("Mill,N,S,Output|Leeds,4,6,50|Hull,5,3,60|Demand,30,40,", "costs", "may be a margin"),
         ("Side,Price,Volume|Buy,12,1|Buy,11,2|Buy,9,3|Sell,8,1", "values", "only grow along the prices"),
         ("Name,Item,Bid,Value|Ada,Vase,5,6", "values", "no column is the price"),
+        ("Name,A,B,Yhteensä|Ada,5,4,9|Ben,3,4,7|Cy,1,2,3", "values", "the sum of the others"),
+        ("Name,A,B,Vuosi|Ada,5,4,2001|Ben,3,4,2003|Cy,1,2,2002", "values", 'column "Vuosi"'),
+        ("Name,Luokka,A,B|Ada,9,1,2|Ben,10,2,1|Cy,9,1,2", "ranks", 'column "Luokka"'),
+        (",N,S,Tarjonta|Leeds,4,6,9|Hull,5,3,8|Kysyntä,7,6,", "costs", '"Kysyntä" may be no bidder'),
+        ("Name,v1,v2,v3|Ada,5,4,3|Ben,6,2,1", "values", "a first lot, a second"),
+        ("Name,Mon,Tue|Ada,Free,Free|Ben,Busy,Free", "ranks", "do not name goods in order"),
+        ("Name,1st choice|Ada,Ben|Ben,Ada", "ranks", "both choose and are chosen"),
+        ("Bidder,Bid|Ada,5|Ben,4||Bidder,Bid|Cy,1|Di,3", "values", "row 5: another table"),
+        ("Name,A,B|Ada,5,4|Ben,4,3|||Envy,1,0", "values", "row 6: another table"),
+        ("Wer,A,B|Ada,5,4|Ben,4,3||Item,Quantity|A,2|B,1", "values", "row 5: another table"),
+        ("Mieter,A,B,C|Ada,five,six,ten|Ben,1,2,3", "values", '"five" is not a number'),
         ("Name,Qty,Price|Ada,5,9|Ben,4,7", "costs", "nothing gives the supply"),
         ("Name,Qty,Price|Lot 1|Ada,5,9|Lot 2|Ben,4,7", "values", "there is no price"),
     ],
 )
 def test_what_could_mean_another_job_is_asked(table, numbers, cause):
     assert cause in str(refusal(table.replace("|", "\n"), numbers=numbers))
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        (",0,1,2|0,4,5,6|1,7,9,8", {}),
+        ("2 3|4 5 6|7 9 8", {"header_row": 0}),
+        ("2 3|4 5 6|7 9 8", {"rows": "2:", "header_row": 0}),
+    ],
+)
+def test_matrices_as_programs_write_them(table, options):
+    assert walras.solve(read(table.replace("|", "\n"), **options).scenario).welfare == 15
 
 
 def awkward(chance):
@@ -165,24 +191,22 @@ def awkward(chance):
     return text([["Spring round"], []] * chance.randint(0, 1) + [header, *rows], chance.choice(",;\t"))
 
 
-def filled_in(options, points, kind):
-    """The advised options, with each word in capitals replaced by the first answer to its point."""
-    for point in (each for each in points if not each.numbers or kind in each.numbers):
-        first = point.answers[0]
-        chosen = {"numbers": kind} if point.about == "numbers" else first.filled(first.example)
-        if point.advised not in ({}, chosen):
-            blanks = {option: value for option, value in point.advised.items() if value != chosen.get(option)}
-            for option, value in blanks.items():
-                left = (
-                    [each for each in options.pop(option, []) if each not in value] if option in LISTS else []
-                )
-                options = {name: each for name, each in options.items() if name != option}
-                options |= {option: left} if left else {}
-            options = merged(options, chosen)
-    return options
+def filled_in(options, points):
+    """Advised options, in which each word in capitals has given way to the first answer to its point."""
+    for point in (each for each in points if each.advised):
+        for option, value in point.advised.items():
+            given = options.pop(option, [])
+            if isinstance(value, list) and (left := [each for each in given if each not in value]):
+                options[option] = left
+    return merged(options, *(p.answers[0].filled(p.answers[0].example) for p in points if p.advised))
 
 
-LISTS = ("column", "supply", "ceiling", "row", "where", "SIDE")
+def open_points(table, **options):
+    try:
+        untold(table, **options)
+    except SheetError as error:
+        return error.points
+    return []
 
 
 @seeded(60, 600)
@@ -190,11 +214,10 @@ def test_the_advised_options_once_filled_in_are_accepted(seeds):
     followed = 0
     for seed in seeds:
         table = awkward(random.Random(seed))
-        try:
-            untold(table)
-        except SheetError as error:
-            for kinds, options in advised(error.points):
-                for kind in kinds or [None]:
-                    read_scenario(untold(table, **filled_in(dict(options), error.points, kind)).scenario)
-                    followed += 1
+        for kinds, options in advised(points) if (points := open_points(table)) else ():
+            for job in [{"numbers": kind} for kind in kinds] or [{}]:
+                own = open_points(table, **job)
+                assert merged(options, job) == merged(options, *(each.advised for each in own), job)
+                read_scenario(untold(table, **filled_in(options | job, own)).scenario)
+                followed += 1
     assert followed > len(seeds)
