@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from auctioneer.files.reading import words
 from auctioneer.files.reading.amounts import read_amounts
-from auctioneer.files.reading.choices import read_choices
+from auctioneer.files.reading.choices import numbered_choices, read_choices
 from auctioneer.files.reading.layout import Layout
+from auctioneer.files.reading.open_columns import unsure_good
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import OpenPoint, answer, fault, listing, refusal
 from auctioneer.files.reading.rows import find_margins, repeated_rows
@@ -155,20 +156,20 @@ def _both_sides(table: Table, layout: Layout, options: Options, goods: list[str]
 
 
 def _matrix(table: Table, layout: Layout, options: Options, margins: dict[int, str]) -> Book:
-    columns = layout.all("keep")
+    columns = sorted(layout.all("keep"), key=lambda each: each.place)
     if layout.shape == "choices":
         if options.numbers != "ranks":
             raise fault("columns of choices go with ranks only")
-        values = read_choices(table, columns)
+        values = read_choices(table, numbered_choices(columns) or columns)
         book = Book(layout, [], {good: columns[0] for ranks in values for good in ranks})
     else:
-        book = Book(layout, [], _goods(table, layout, sorted(columns, key=lambda each: each.place)))
+        book = Book(layout, [], _goods(table, layout, columns))
         rows = zip(*read_amounts(table, list(book.goods.values()), options), strict=True)
         values = [dict(compress(zip(book.goods, row, strict=True), row)) for row in rows]
     for number, role in margins.items():
         (book.supply if role == "supply" else book.reserves).update(values[table.numbers.index(number)])
         table.notes.append(f"Row {number} is no bidder: it gives each column's {role}.")
-    if layout.shape != "choices" and len(book.goods) > 2 and "keep" not in layout.stated:
+    if layout.shape != "choices" and len(book.goods) > 2 and columns[-1] not in layout.told:
         _check_last_column(book, values, options)
     bidding = [number not in margins for number in table.numbers]
     table.keep(bidding)
@@ -194,16 +195,8 @@ def _check_last_column(book: Book, rows: list[dict[str, str]], options: Options)
     summed = len(rows) > 2 and options.numbers != "ranks" and all(map(adds_up, rows))
     cornered = last not in book.supply or (options.numbers == "costs" and adds_up(book.supply))
     if summed or (book.supply and cornered and not options.supply and not book.layout.all("quantity")):
-        label = book.goods[last].label
-        answers = [
-            answer("leave it out", ignore=[label]),
-            answer("it is like the other columns", keep=[label]),
-        ]
-        answers[:0] = [answer("it is each row's quantity", column=[f"quantity={label}"])] * (not summed)
         cause = "is the sum of the others" if summed else "may be a margin of the table"
-        raise refusal(
-            OpenPoint(cause, "What is it for?", answers, {"column": [f"ROLE={label}"]}, column=label)
-        )
+        raise refusal(unsure_good(book.goods[last], cause, quantity=not summed))
 
 
 def _goods(table: Table, layout: Layout, columns: list[Column]) -> dict[str, Column]:
@@ -225,16 +218,10 @@ def _goods(table: Table, layout: Layout, columns: list[Column]) -> dict[str, Col
 
 
 def _bids(table: Table, layout: Layout, options: Options, values: list[dict[str, str]]) -> list[Bid]:
-    count, named, side, quantity = (
-        len(values),
-        layout.all("bidder"),
-        layout.one("side"),
-        layout.one("quantity"),
-    )
+    count, usual = len(values), "sell" if options.numbers == "costs" else "buy"
+    named, side, quantity = layout.all("bidder"), layout.one("side"), layout.one("quantity")
     bidders = table.names(named, "bidder") if named else [f"bidder-{at + 1}" for at in range(count)]
-    sides = (
-        _sides(table, side, options) if side else ["sell" if options.numbers == "costs" else "buy"] * count
-    )
+    sides = _sides(table, side, options) if side else [usual] * count
     quantities = _filled(table, quantity, options, "quantity") if quantity else [""] * count
     return list(map(Bid._make, zip(table.numbers, bidders, sides, quantities, values, strict=True)))
 
@@ -256,18 +243,14 @@ def _sides(table: Table, column: Column, options: Options) -> list[str]:
     sides = {cell: known.get(spelling(cell), "") for cell in column.values}
     points, unknown = list[OpenPoint](), [cell for cell, side in sides.items() if not side]
     for cell in unknown[:5]:
-        answers = [answer("it buys", buy=[cell]), answer("it sells", sell=[cell])][
-            :: -1 if points or "buy" in sides.values() else 1
-        ]
+        answers = [answer("it buys", buy=[cell]), answer("it sells", sell=[cell])]
+        if points or "buy" in sides.values():
+            answers.reverse()
         others = [f"{column.label}={each}" for each in list(sides)[:20] if each != cell]
         answers += [answer("leave such rows out", where=others)] * (len(sides) > 2)
         cause, row = f"{quoted(cell)} is no side that Walras knows", table.row_of(column, cell)
         points.append(OpenPoint(cause, "Does it buy or sell?", answers, {"SIDE": [cell]}, row, column.label))
     if points:
         raise refusal(*points)
-    said = (
-        f"{listing([c for c in sides if sides[c] == side])} for {side}ing"
-        for side in sorted({*sides.values()})
-    )
-    table.notes.append(f"The sides are {', and '.join(said)}.")
+    table.notes += [f"{quoted(cell)} means to {side}." for cell, side in list(sides.items())[:6]]
     return list(map(sides.__getitem__, column.cells))

@@ -53,11 +53,7 @@ def find_table(grid: Grid, options: Options, goods: Sequence[str], notes: list[s
 
 def _check_one_table(rows: Rows, top: int, titles: list[int]) -> None:
     """A blank row is passed over, unless what follows looks like the start of something else."""
-    gaps = [
-        (last, first)
-        for last, first in pairwise(rows)
-        if first > last + 1 and last > top and last not in titles
-    ]
+    gaps = [(last, first) for last, first in pairwise(rows) if first > last + 1 > max([top, *titles]) + 1]
     footer, cuts = _footer(rows), []
     for last, first in gaps[:100] if 2 * len(gaps) < len(rows) - len(titles) - 2 or len(gaps) == 1 else ():
         # Workings are a few rows that stand well apart.
@@ -108,7 +104,8 @@ def _preamble(rows: Rows) -> list[int]:
     """Where no row holds headers: the lone cells above the table, or its size, such as "3 4"."""
     head = dict(islice(rows.items(), _SEARCHED_ROWS))
     first, *_ = head
-    above = [number for number in head if number < _first_full(head) and len(_filled(head[number])) < 2]
+    narrow = [number for number in head if number < _first_full(head)]
+    above = [each for each in narrow if len(_filled(head[each])) < 2 or words.role_of(head[each][0])]
     size = [str(len(rows) - 1), str(len(next(reversed(rows.values()))))]
     return above or [first] * (len(rows[first]) < int(size[1]) and _filled(rows[first]) in (size, size[::-1]))
 
@@ -125,11 +122,8 @@ def _find_header(rows: Rows, options: Options, goods: Sequence[str]) -> int:
         if numeric[number]:
             return 0
         named = sum(words.fold(words.without_unit(cell)) in known for cell in cells)
-        return (
-            len(set(map(words.role_of, cells)) - {None})
-            + named
-            + (not head[number][0] and len(cells) > 1 and not named)
-        )
+        cornered = not head[number][0] and len(cells) > 1
+        return len(set(map(words.role_of, cells)) - {None}) + (named or cornered)
 
     top = _first_full(head)
     # Lines such as "Exported, 2025" may be as wide as a narrow table, and groups of columns have headers too.
@@ -140,11 +134,8 @@ def _find_header(rows: Rows, options: Options, goods: Sequence[str]) -> int:
             continue
         apart = number - 1 not in head and (numeric[top] or len(row) > len(_filled(head[top])))
         better = evidence(number) > evidence(top) or len(set(row)) > len(set(_filled(head[top])))
-        if (
-            (better or apart or not head[number][0])
-            and evidence(number) >= evidence(top)
-            and (apart or not any(numeric[each] for each in head if top <= each < number))
-        ):
+        stacked = not any(numeric[each] for each in head if top <= each < number)
+        if evidence(number) >= evidence(top) and (apart or (stacked and (better or not head[number][0]))):
             top = number
     if evidence(top) < 2 and evidence(best := max(islice(head, 12), key=evidence)) >= 2:
         return best

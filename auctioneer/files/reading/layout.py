@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from auctioneer.files.reading import choices, forms, words
-from auctioneer.files.reading.numbers import read_number
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import fault
 from auctioneer.files.reading.table import Column, Table
@@ -15,19 +14,26 @@ SIDED = ("buy-quantity", "sell-quantity", "buy-price", "sell-price")
 ROLES = ("bidder", "good", "side", "quantity", "price", "reserve", *SIDED, "keep", "ignore")
 _OF_PACKAGES = ("package", "package-price", "min-quantity", "group")
 _OF_LISTS = {"good", "price", *SIDED}
+Claims = dict[Column, str]
 
 
 @dataclass
 class Layout:
-    shape: str
+    columns: list[Column]
+    form: forms.Form | None
+    shape: str = ""
     """bids, matrix, transposed or choices. The columns of values in the last three have the role "keep"."""
-    roles: dict[Column, str]
-    """Also "where", for a column that only filters. One that is missing is open."""
-    stated: set[str]
-    """The roles that the options gave, or said that no column has."""
-    form: forms.Form | None = None
+    roles: dict[Column, str] = field(default_factory=dict)
+    """Also "where", for a column that only filters."""
+    stated: set[str] = field(default_factory=set)
+    told: list[Column] = field(default_factory=list)
+    """The roles that the options gave, or said that no column has, and the columns that they named."""
     names: dict[Column, str] = field(default_factory=dict)
     """Goods whose names are only part of their headers."""
+
+    @property
+    def free(self) -> list[Column]:
+        return [column for column in self.columns if column not in self.roles]
 
     def all(self, role: str) -> list[Column]:
         return [column for column, own in self.roles.items() if own == role]
@@ -45,32 +51,30 @@ class Layout:
 
 def find_layout(table: Table, options: Options, goods: Sequence[str]) -> Layout:
     """Filter the table's rows, and give out the roles that are sure. `goods` are the auction's, if known."""
-    form = forms.find_form(table)
-    layout = Layout("", {}, set(), form)
+    layout, first = Layout(table.columns, form := forms.find_form(table)), table.columns[0]
     _take_stated(table, layout, options)
     filtered = table.filter(options.where)
-    first = table.columns[0]
-    indexed = not first.header and table.headed and all(map(str.isdecimal, first.cells))
-    fixed = [*(form.fixed if form else ()), *[first] * (indexed and len(first.values) == len(first.cells))]
-    free = [each for each in table.columns if each not in layout.roles and each not in fixed]
-    own = [each for each in free if each.header and words.matches(each.header, goods)]
-    claims = _claims([each for each in free if each not in own and any(each.cells)], options)
+    index = table.headed and not first.header and all(map(str.isdecimal, first.cells))
+    fixed = form.fixed if form else [first] * (index and len(first.values) == len(first.cells))
+    own = [each for each in layout.free if each.header and words.matches(each.header, goods)]
+    claims = _claims([c for c in layout.free if c not in own and c not in fixed and any(c.cells)], options)
     if form and form.bidder:
         claims = {column: role for column, role in claims.items() if role != "bidder"}
-        layout.roles |= dict.fromkeys(form.bidder if layout.lacks("bidder") else (), "bidder")
-    free = [each for each in free if each not in layout.roles and (each in claims or each not in filtered)]
-    layout.shape = options.shape or _find_shape(table, layout, claims, free, options, bool(own))
+        layout.roles = dict.fromkeys(form.bidder * layout.lacks("bidder"), "bidder") | layout.roles
+    passed = dict.fromkeys(fixed, "ignore") | {each: "where" for each in filtered if each not in claims}
+    layout.roles |= {column: role for column, role in passed.items() if column not in layout.roles}
+    layout.shape = options.shape or _find_shape(table, layout, claims, options, bool(own))
     if layout.shape != "bids":
         matrix = replace(layout, roles=dict(layout.roles))
-        _claim_matrix(table, matrix, claims, free, options, goods)
-        if matrix.lacks("bidder") and first in fixed and not form:
+        _claim_matrix(table, matrix, claims, options, goods)
+        if matrix.lacks("bidder") and fixed == [first] and not form and first not in layout.told:
             matrix.roles[first] = "bidder"
-        sure = matrix.all("keep") or options.shape or matrix.shape == "choices" or "keep" in layout.stated
+        sure = matrix.all("keep") or options.shape or matrix.shape == "choices"
         layout = matrix if sure else replace(layout, shape="bids")
     if layout.shape == "bids":
-        _claim_list(layout, claims, free)
-    for column in (each for each in table.columns if each not in layout.roles):
-        if column in filtered or column in fixed or not any(column.cells):
+        _claim_list(layout, claims)
+    for column in layout.free:
+        if column in filtered or not any(column.cells):
             layout.roles[column] = "where" if column in filtered else "ignore"
     return layout
 
@@ -91,30 +95,29 @@ def _take_stated(table: Table, layout: Layout, options: Options) -> None:
             raise fault(f"cannot have both the roles {layout.roles[column]} and {role}", column=column.label)
         if role not in ("bidder", "good", "keep", "ignore") and len(layout.all(role)) > 1:
             raise fault(f"another column is the {role} already", column=layout.all(role)[1].label)
+    layout.told = list(layout.roles)
 
 
-def _claims(columns: list[Column], options: Options) -> dict[Column, str]:
+def _claims(columns: list[Column], options: Options) -> Claims:
     """The role that each column's header names, or that its cells show by saying buy and sell."""
     claims = {}
     said = {*words.WORDS["buy"], *words.WORDS["sell"], *map(words.fold, [*options.buy, *options.sell])}
     for column in columns:
-        role, numeric = words.role_of(column.header), column.numeric
-        if not numeric and role != "bidder" and set(map(words.fold, column.values[:20])) <= said:
+        role, cells = words.role_of(column.header), set(map(words.fold, column.values[:20]))
+        if role != "bidder" and len(cells) > 1 and cells <= said:
             claims[column] = "side"
         elif role and (role in ("bidder", "good", "side") or not choices.names_goods(column)):
             claims[column] = role
     return claims
 
 
-def _find_shape(
-    table: Table, layout: Layout, claims: dict[Column, str], free: list[Column], options: Options, own: bool
-) -> str:
-    ranked, claimed = options.numbers == "ranks", set(claims.values())
+def _find_shape(table: Table, layout: Layout, claims: Claims, options: Options, own: bool) -> str:
+    ranked, claimed, free = options.numbers == "ranks", set(claims.values()), layout.free
     if _OF_LISTS & set(layout.roles.values()):
         return "bids"
     rest = [each for each in free if claims.get(each) != "bidder" and any(each.cells)]
     amounts = [each for each in rest if not choices.names_goods(each) and claims.get(each) != "quantity"]
-    if ranked and (choices.numbered_choices(rest) or _lists_numbers(amounts) or _has_choices(rest, amounts)):
+    if ranked and _has_choices(rest, amounts):
         return "choices"
     if layout.all("keep") or table.square or forms.grids(amounts) or (own and "price" not in claimed):
         return "matrix"
@@ -136,21 +139,17 @@ def _find_shape(
 
 
 def _has_choices(columns: list[Column], amounts: list[Column]) -> bool:
-    """A form may ask for a student number beside them."""
-    asides = all(words.mentions(each.header, "aside") for each in amounts)
-    return not amounts or (asides and bool(choices.likely_choices(columns)))
+    """They may be a list such as 2,1 in one column, and may have a student number beside them."""
+    listed = len(amounts) == 1 and all("," in cell for cell in amounts[0].values)
+    named = all(words.mentions(each.header, "aside") for each in amounts) and choices.likely_choices(columns)
+    return bool(not amounts or listed or named or choices.numbered_choices(columns))
 
 
-def _lists_numbers(amounts: list[Column]) -> bool:
-    """Whether the one column holds lists such as 2,1."""
-    return len(amounts) == 1 and all("," in cell for cell in amounts[0].values)
-
-
-def _claim_list(layout: Layout, claims: dict[Column, str], free: list[Column]) -> None:
+def _claim_list(layout: Layout, claims: Claims) -> None:
     if layout.all("keep"):
         raise fault("a list of bids has no column for each good", column=layout.all("keep")[0].label)
     if layout.lacks("side") and "side" not in claims.values():
-        sided = dict(_sided(layout, claims, free))
+        sided = dict(_sided(layout, claims))
         if len({role[:3] for role in [*sided.values(), *layout.roles.values()] if role in SIDED}) == 2:
             claims |= sided
     times = Counter(claims.values())
@@ -162,12 +161,10 @@ def _claim_list(layout: Layout, claims: dict[Column, str], free: list[Column]) -
             layout.roles[column] = role
 
 
-def _sided(layout: Layout, claims: dict[Column, str], free: list[Column]) -> Iterator[tuple[Column, str]]:
+def _sided(layout: Layout, claims: Claims) -> Iterator[tuple[Column, str]]:
     """Columns such as "Buy volume" and "Ask price", or "Buy" and "Sell" beside one price."""
-    priced = layout.all("price") or [
-        c for c in claims if claims[c] == "price" and not words.side_of(c.header)
-    ]
-    for column in free:
+    priced = layout.all("price") or any(claims[c] == "price" and not words.side_of(c.header) for c in claims)
+    for column in layout.free:
         if (side := words.side_of(column.header)) and column.numeric:
             role = "quantity" if priced and words.says(column.header, side) else claims.get(column)
             if role in ("price", "quantity"):
@@ -175,98 +172,61 @@ def _sided(layout: Layout, claims: dict[Column, str], free: list[Column]) -> Ite
 
 
 def _claim_matrix(
-    table: Table,
-    layout: Layout,
-    claims: dict[Column, str],
-    free: list[Column],
-    options: Options,
-    goods: Sequence[str],
+    table: Table, layout: Layout, claims: Claims, options: Options, goods: Sequence[str]
 ) -> None:
-    foreign = _OF_LISTS if layout.shape == "transposed" else {*_OF_LISTS, "reserve"}
-    if odd := [column for column, role in layout.roles.items() if role in foreign]:
-        raise fault(f"in this shape no column is the {layout.roles[odd[0]]}", column=odd[0].label)
+    free, transposed = layout.free, layout.shape == "transposed"
+    for column, role in layout.roles.items():
+        if role in _OF_LISTS or (role == "reserve" and not transposed):
+            raise fault(f"in this shape no column is the {role}", column=column.label)
     if layout.lacks("bidder"):
         named = [each for each in free if claims.get(each) == "bidder" and (each.worded or each == free[0])]
         worded = [each for each in free[:2] if choices.names_goods(each) and claims.get(each) != "side"]
         if layout.shape == "choices":
-            worded = [
-                each for each in free[:1] if each not in choices.numbered_choices(free) and len(free) > 1
-            ]
+            worded = [each for each in free[:-1][:1] if each not in choices.numbered_choices(free)]
         if len(named) == 1 or (worded and not named):
             layout.roles[(named or worded)[0]] = "bidder"
-    for role in ("side", "quantity", *["reserve"] * (layout.shape == "transposed")):
-        found = [each for each in claims if claims[each] == role and each not in layout.roles]
+    for role in ("side", "quantity", "reserve") if transposed else ("side", "quantity"):
+        found = [each for each in layout.free if claims.get(each) == role]
         # Among values, a column of supplies suggests that the rows are goods.
-        plain = options.numbers == "costs" or layout.shape == "transposed" or role == "side"
-        if (
-            len(found) == 1
-            and layout.lacks(role)
-            and (plain or words.bare(found[0].header) in ("quantity", "qty"))
-        ):
+        sure = options.numbers == "costs" or transposed or role == "side"
+        if len(found) == 1 and layout.lacks(role) and (sure or words.bare(found[0].header)[0] == "q"):
             layout.roles[found[0]] = role
-    rest = [each for each in free if each not in layout.roles]
+    rest = layout.free
     if layout.shape == "choices":
         picked = choices.numbered_choices(rest) or choices.likely_choices(rest)
-        picked = picked or (rest if options.shape or len(rest) == 1 else [])
-        layout.roles = dict.fromkeys(picked, "keep") | layout.roles
+        layout.roles |= dict.fromkeys(picked or (rest if options.shape or len(rest) == 1 else []), "keep")
         return
-    candidates = [
-        each for each in rest if not choices.names_goods(each) and (each.header or not table.headed)
+    rest = [each for each in rest if not choices.names_goods(each) and (each.header or not table.headed)]
+    grids = forms.grids(rest)
+    short = forms.short_names(rest) if layout.form or grids else {}
+    names = {each: short.get(each, each.header) for each in (grids[0] if grids else rest)}
+    if goods:
+        kept = [column for column, name in names.items() if not name or words.matches(name, goods)]
+    else:
+        kept = list(_plain_goods(table, layout, names, laid_out=bool(options.shape or grids)))
+    layout.roles |= dict.fromkeys(kept, "keep")
+    whole = "bidder" in layout.stated or [words.fold(each.header) for each in layout.all("bidder")] == [
+        "name"
     ]
-    short = forms.short_names(candidates) if layout.form or forms.grids(candidates) else {}
-    layout.roles |= dict.fromkeys(_plain_goods(layout, candidates, short, options, goods, table), "keep")
-    bidder = layout.one("bidder")
-    whole = "bidder" in layout.stated or (bidder and words.fold(bidder.header) == "name")
     if goods or (layout.form and (options.numbers == "ranks" or not whole)):
         layout.names = short
 
 
-def _plain_goods(
-    layout: Layout,
-    columns: list[Column],
-    short: dict[Column, str],
-    options: Options,
-    goods: Sequence[str],
-    table: Table,
-) -> Iterator[Column]:
+def _plain_goods(table: Table, layout: Layout, names: dict[Column, str], laid_out: bool) -> Iterator[Column]:
     """The columns of numbers that nothing marks as something other than a good."""
-    if grids := forms.grids(columns):
-        columns = list(grids[0])
-    said = {column: set(words.fold(short.get(column, column.header)).split()) for column in columns}
+    said = {column: set(words.fold(name).split()) for column, name in names.items()}
     # What every header says, as in "Room no 1" and "Room no 2", sets none apart.
     shared = set.intersection(*said.values()) if len(said) > 1 else set()
-    for column in columns:
-        name, own = short.get(column, column.header), " ".join(said[column] - shared)
-        if goods:
-            plain = bool(words.matches(name, goods)) or not name
-        elif not name:
-            plain = table.square or not (
-                layout.lacks("bidder") and column == table.columns[0] and column.counts
-            )
-        else:
-            unnamed = column == table.columns[0] and layout.lacks("bidder") and not layout.all("quantity")
-            plain = not (
-                (unnamed and not any(map(str.isdecimal, said[column])))
-                or words.says(name, "bidder", "good", "side", "reserve", "package", "buy", "sell")
-                or (words.is_unit(name) and len(name) > 1)
-                or words.mentions(own, "tally", "aside", "reserve")
-                or words.mentions(own if options.shape or grids else name, "price", "quantity")
-            )
-        if plain and (goods or options.shape or not _stands_out(column, columns, options)):
+    for column, name in names.items():
+        own = " ".join(said[column] - shared)
+        # The first column may number the bidders.
+        first = column == table.columns[0] and layout.lacks("bidder") and not layout.all("quantity")
+        marked = (
+            (first and (not any(map(str.isdecimal, said[column])) if name else column.counts))
+            or words.says(name, "bidder", "good", "side", "reserve", "package", "buy", "sell")
+            or (words.is_unit(name) and len(name) > 1)
+            or words.mentions(own, "tally", "aside", "reserve")
+            or words.mentions(own if laid_out else name, "price", "quantity")
+        )
+        if table.square or not marked:
             yield column
-
-
-def _stands_out(column: Column, columns: list[Column], options: Options) -> bool:
-    """Whether its numbers are of another size than all the others, as a year's or a budget's would be."""
-    if not 1 < len(columns) < 30 or len(column.cells) < 3:
-        return False
-    sizes = {
-        each: [abs(max(n.values.values())) for cell in each.cells[:30] if (n := read_number(cell))]
-        for each in columns
-    }
-    own, others = sizes.pop(column), [size for own in sizes.values() for size in own]
-    if len(own) < 3 or not others:
-        return False
-    if options.numbers == "ranks":
-        return min(own) > max(others) and min(own) > len(columns)
-    return min(own) > 3 * max(others) or 0 < 5 * max(own) < min(others)

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
-from auctioneer.files.reading import choices, words
-from auctioneer.files.reading.layout import SIDED, Layout
+from auctioneer.files.reading import words
+from auctioneer.files.reading.choices import names_goods
+from auctioneer.files.reading.layout import SIDED, Claims, Layout
+from auctioneer.files.reading.numbers import read_number
 from auctioneer.files.reading.options import Options, merged
 from auctioneer.files.reading.points import Answer, OpenPoint, answer, listing, proposing
 from auctioneer.files.reading.table import Column, Table
@@ -12,6 +15,8 @@ from auctioneer.scenario.documents import Json, quoted
 
 _MOST_ASKED = 40
 _MEANINGS = {
+    "ignore": "leave it out",
+    "keep": "it is one of the goods, bidders or choices",
     "bidder": "it names the bidder",
     "good": "it names the good, or is part of its name",
     "side": "it says who buys and who sells",
@@ -21,6 +26,7 @@ _MEANINGS = {
 } | {role: f"it is the {role.partition('-')[2]} at which the row {role.partition('-')[0]}s" for role in SIDED}
 _MATRIX = answer("each row is a bidder, and each column a good", shape="matrix")
 _TRANSPOSED = answer("each row is a good, and each column a bidder", shape="transposed")
+_CHOICES = answer("the columns are the choices in order, and the numbers name goods", shape="choices")
 _LIST = answer("each row is a bid, and one column holds its price", shape="bids")
 
 
@@ -31,61 +37,60 @@ def open_shape(table: Table, layout: Layout, options: Options) -> Iterator[OpenP
         return
     corner, headers = names.header if names else "", [words.fold(each.header) for each in kept]
     stems = {re.sub(r"\d+\w*", "", each).strip() for each in headers}
-    foreign = len(table.columns) == len(kept) + 1 == 3 and corner and not words.role_of(corner)
     past = any(cell.isdecimal() and int(cell[:9]) > len(kept) for cell in kept[0].cells[:50])
-    unnamed = table.headed and layout.lacks("bidder") and len(kept) > 1
+    numbered = len(stems) == 1 < len(kept) and (past or not words.says(*stems, "good"))
+    foreign = len(table.columns) == len(kept) + 1 == 3 and corner and not words.role_of(corner)
+    foreign = (
+        foreign or {*headers} == {"p", "q"} or (table.headed and layout.lacks("bidder") and len(kept) > 1)
+    )
     if words.role_of(corner) == "good" and "bidder" not in layout.stated:
         cause, answers = f"the rows are headed {quoted(corner)}, as goods would be", [_TRANSPOSED, _MATRIX]
     elif any(words.says(each.header, "buy") for each in layout.all("quantity")):
         cause, answers = "each row has a demand, as a good would", [_TRANSPOSED, _MATRIX]
-    elif (
-        options.numbers == "ranks"
-        and len(stems) == 1 < len(kept)
-        and (past or not words.says(*stems, "good"))
-    ):
-        picks = answer("the columns are the choices in order, and the numbers name goods", shape="choices")
-        cause, answers = "the numbers could be ranks, or the names of goods", [_MATRIX, picks]
-    elif (
-        options.numbers != "ranks"
-        and not layout.stated & {"keep", "quantity"}
-        and (foreign or unnamed or {"p", "q"} == {*headers})
-    ):
+    elif options.numbers == "ranks" and numbered:
+        cause, answers = "the numbers could be ranks, or the names of goods", [_MATRIX, _CHOICES]
+    elif options.numbers != "ranks" and foreign and not layout.stated & {"keep", "quantity"}:
         cause = f"{listing([each.label for each in kept])} could be goods, or hold quantities and prices"
         answers = [_MATRIX, _LIST]
     else:
+        yield from _outliers(layout, ranked=options.numbers == "ranks")
         return
     yield OpenPoint(cause, "How is the table laid out?", answers, {"shape": "SHAPE"})
 
 
+def _outliers(layout: Layout, ranked: bool) -> Iterator[OpenPoint]:
+    """A column whose numbers are of another size than all the others, as a year's or a budget's would be."""
+    kept = layout.all("keep")
+    numbers = {each: filter(None, map(read_number, each.cells[:30])) for each in kept if len(kept) < 30}
+    sizes = {each: [abs(max(number.values.values())) for number in own] for each, own in numbers.items()}
+    for column, own in sizes.items():
+        others = [size for each in sizes if each != column for size in sizes[each]]
+        if len(own) < 3 or not others or column in layout.told:
+            continue
+        above = min(own) > max(others) and min(own) > (len(kept) if ranked else 3 * max(others))
+        if above or (not ranked and 0 < 5 * max(own) < min(others)):
+            point = unsure_good(column, "holds numbers of another size than the other columns")
+            yield replace(point, answers=[*point.answers, _MATRIX])
+            return
+
+
+def unsure_good(column: Column, cause: str, *, quantity: bool = False) -> OpenPoint:
+    answers = [_giving(role, column) for role in ["quantity"] * quantity + ["ignore", "keep"]]
+    advised = {"column": [f"ROLE={column.label}"]}
+    return OpenPoint(cause, "What is it for?", answers, advised, column=column.label)
+
+
 def open_columns(table: Table, layout: Layout, options: Options) -> Iterator[OpenPoint]:
-    needed, rest = _needed(layout), [each for each in table.columns if each not in layout.roles]
-    if needed == ["price"] and "quantity" not in layout.stated and not any(each.numeric for each in rest):
+    needed = _needed(layout)
+    if needed == ["price"] and "quantity" not in layout.stated and not any(c.numeric for c in layout.free):
         # "Amount" may as well be the sum that is bid.
-        rest += layout.all("quantity")
         layout.roles = {column: role for column, role in layout.roles.items() if role != "quantity"}
-    numeric = [each for each in rest if each.numeric]
+    rest = layout.free
+    numeric = sorted((each for each in rest if each.numeric), key=_unlike_a_price)
     if needed and not numeric:
         what = needed[0] if needed[0] != "keep" else "choices" if layout.shape == "choices" else "values"
         yield OpenPoint(f"found no column for the {what} among {listing(table.labels)}")
         return
-    # Those whose headers say so are the likeliest.
-    numeric.sort(
-        key=lambda each: (
-            not words.mentions(each.header, "price"),
-            each.counts or len(each.values) == 1 or words.mentions(each.header, "aside"),
-        )
-    )
-    wanted = needed + ["quantity"] * (
-        layout.shape == "bids" and layout.lacks("quantity") and not layout.sided
-    )
-    likely = dict(zip((each for each in numeric if needed or not each.counts), wanted, strict=False))
-    if layout.shape == "bids" and (options.numbers == "ranks" or options.one_each):
-        likely = {column: role for column, role in likely.items() if role != "quantity"}
-        likely |= zip(
-            (each for each in rest if each not in likely and not _idle(each, layout)),
-            filter(layout.lacks, ("bidder", "good")),
-            strict=False,
-        )
     if needed:
         yield _unpriced(needed[0], numeric, layout, options, ask=bool(options.ignore_rest))
     if options.ignore_rest:
@@ -94,11 +99,26 @@ def open_columns(table: Table, layout: Layout, options: Options) -> Iterator[Ope
         cause = f"the columns {listing([each.label for each in rest])} have no role"
         yield proposing(cause, "Can they be left out?", answer("leave them out", ignore_rest=True))
     else:
+        likely = _likely_roles(layout, numeric, needed, options)
         # Beside quantities, the one column of sums may be for all the units, where a price is for one.
         sole = len(numeric) == len(needed) == 1 and not layout.all("quantity")
-        yield from (
-            _open_column(each, layout, options, likely.get(each), sole) for each in rest[:_MOST_ASKED]
-        )
+        yield from (_open_column(each, layout, likely.get(each), sole) for each in rest[:_MOST_ASKED])
+
+
+def _unlike_a_price(column: Column) -> tuple[bool, bool]:
+    counting = column.counts or len(column.values) == 1 or words.mentions(column.header, "aside")
+    return not words.mentions(column.header, "price"), counting
+
+
+def _likely_roles(layout: Layout, numeric: list[Column], needed: list[str], options: Options) -> Claims:
+    """Those with which the reading is tried further. They order the answers, and decide nothing."""
+    likely = dict(zip(numeric, needed, strict=False))
+    others = [each for each in layout.free if each not in likely and not _idle(each, layout)]
+    if layout.shape != "bids" or layout.sided:
+        return likely
+    if options.numbers == "ranks" or options.one_each:
+        return likely | dict(zip(others, filter(layout.lacks, ("bidder", "good")), strict=False))
+    return likely | dict.fromkeys([c for c in numeric if c in others][: layout.lacks("quantity")], "quantity")
 
 
 def _needed(layout: Layout) -> list[str]:
@@ -112,9 +132,8 @@ def _needed(layout: Layout) -> list[str]:
 
 
 def _giving(role: str, column: Column) -> Answer:
-    if role == "keep":
-        return answer("it is one of the goods, bidders or choices", keep=[column.label])
-    return answer(_MEANINGS[role], column=[f"{role}={column.label}"])
+    flagged = {role: [column.label]} if role in ("keep", "ignore") else None
+    return Answer(_MEANINGS[role], flagged or {"column": [f"{role}={column.label}"]})
 
 
 def _unpriced(role: str, numeric: list[Column], layout: Layout, options: Options, ask: bool) -> OpenPoint:
@@ -127,47 +146,35 @@ def _unpriced(role: str, numeric: list[Column], layout: Layout, options: Options
     return OpenPoint(f"no column {what}", "Which does?" if role == "keep" else "Which is?", answers, advised)
 
 
-def _open_column(
-    column: Column, layout: Layout, options: Options, likely: str | None, sole: bool
-) -> OpenPoint:
-    values, label, listed = column.values, column.label, layout.shape == "bids"
-    roles = ["bidder"] * layout.lacks("bidder")
-    if not listed:
+def _open_column(column: Column, layout: Layout, likely: str | None, sole: bool) -> OpenPoint:
+    values, label, roles = column.values, column.label, ["ignore", *filter(layout.lacks, ["bidder"])]
+    if layout.shape == "bids":
+        amounts = [*SIDED] if layout.sided else ["quantity", "price", "reserve"]
+        sides = ["side"] if len(values) <= 2 and not layout.sided else []
+        roles += [
+            *filter(layout.lacks, amounts if column.numeric else ()),
+            "good",
+            *filter(layout.lacks, sides),
+        ]
+    else:
         roles += ["quantity"] * (column.numeric and layout.lacks("quantity"))
-        roles += ["keep"] * (
-            layout.shape == "choices" or bool(column.header and not choices.names_goods(column))
-        )
-    else:
-        amounts = [*(SIDED if layout.sided else ()), "quantity", "price", "reserve"] * column.numeric
-        amounts = [role for role in amounts if not (layout.sided and layout.all(f"buy-{role}"))]
-        sides = ["side"] * (len(values) <= 2 and not layout.sided)
-        roles = [*filter(layout.lacks, amounts), *roles, "good", *filter(layout.lacks, sides)]
+        roles += ["keep"] * (layout.shape == "choices" or bool(column.header and not names_goods(column)))
     # The good's other columns must be named too, or this one would take their place.
-    joined: Json = {"column": [f"good={each.label}" for each in layout.all("good")]} if listed else {}
-    answers = [answer("leave it out", ignore=[label])]
-    for role in roles:
-        given = _giving(role, column)
-        given = given._replace(options=merged(joined, given.options)) if role == "good" else given
-        answers.insert(0 if role == likely else len(answers), given)
-    if 1 < len(distinct := list(dict.fromkeys(column.cells))) <= 3 and len(distinct) < len(column.cells):
-        answers += [answer(f"read only the rows with {quoted(v)}", where=[f"{label}={v}"]) for v in distinct]
-    elif 1 < len(distinct) < len(column.cells):
-        answers.append(
-            Answer("read only the rows with this value", {"where": [f"{label}=VALUE"]}, "VALUE", values[0])
+    joined: Json = {"column": [f"good={each.label}" for each in layout.all("good")]}
+    answers = [_giving(role, column) for role in sorted(roles, key=lambda role: role != likely)]
+    answers = [
+        a._replace(options=merged(joined, a.options)) if a == _giving("good", column) else a for a in answers
+    ]
+    if 1 < len(distinct := list(dict.fromkeys(column.cells))) < len(column.cells):
+        only = [answer(f"read only the rows with {quoted(v)}", where=[f"{label}={v}"]) for v in distinct[:4]]
+        typed = Answer(
+            "read only the rows with this value", {"where": [f"{label}=VALUE"]}, "VALUE", values[0]
         )
-    if (likely == "price" and sole) or (not likely and _idle(column, layout)):
-        advised = answers[0].options
-    else:
-        advised = merged(joined, {"column": [f"ROLE={label}"]})
-    return OpenPoint(
-        f"holds {listing(values, 3)}, and has no role",
-        "What is it for?",
-        answers,
-        advised,
-        None,
-        label,
-        "role",
-    )
+        answers += only if len(only) < 4 else [typed]
+    proposed = (likely == "price" and sole) or (not likely and _idle(column, layout))
+    advised = answers[0].options if proposed else merged(joined, {"column": [f"ROLE={label}"]})
+    cause = f"holds {listing(values, 3)}, and has no role"
+    return OpenPoint(cause, "What is it for?", answers, advised, column=label, about="role")
 
 
 def _idle(column: Column, layout: Layout) -> bool:

@@ -182,6 +182,10 @@ def _supply(book: Book, options: Options, sold: set[str], notes: list[str]) -> d
             raise refusal(_how_much("nothing gives the supply", asked, meaning))
         notes.append(f"The house {'buys' if costs else 'offers'} {default} of {which}.")
     supply = {good: known.get(good, Fraction(default)) for good in book.goods}
+    if not costs and all(bid.side == "sell" for bid in book.bids) and min(supply.values()) >= 0:
+        raise fault("every row sells and nobody buys, so the numbers are costs")
+    if not sold and options.numbers != "ranks" and min(supply.values()) < 0:
+        raise fault("with a supply below 0 the house buys, so the numbers are costs")
     return {good: -abs(amount) for good, amount in supply.items()} if costs else supply
 
 

@@ -145,6 +145,7 @@ def test_bids_that_cannot_be_solved_are_refused_with_no_command(source, options,
         ("Name,A,B|Ada,5,4|Ben,4,3|||Envy,1,0", "values", "row 6: another table"),
         ("Wer,A,B|Ada,5,4|Ben,4,3||Item,Quantity|A,2|B,1", "values", "row 5: another table"),
         ("Mieter,A,B,C|Ada,five,six,ten|Ben,1,2,3", "values", '"five" is not a number'),
+        ("Side,Price|offer,9|offer,7", "values", "every row sells and nobody buys"),
         ("Name,Qty,Price|Ada,5,9|Ben,4,7", "costs", "nothing gives the supply"),
         ("Name,Qty,Price|Lot 1|Ada,5,9|Lot 2|Ben,4,7", "values", "there is no price"),
     ],
@@ -163,6 +164,27 @@ def test_what_could_mean_another_job_is_asked(table, numbers, cause):
 )
 def test_matrices_as_programs_write_them(table, options):
     assert walras.solve(read(table.replace("|", "\n"), **options).scenario).welfare == 15
+
+
+def test_leaving_out_the_rest_takes_no_dear_good_with_it():
+    table = "Name,Pen,Car,Notes\nAda,2,900,x\nBen,3,800,y\nCy,1,700,z"
+    assert [point.column for point in refusal(table, **REST).points] == ["Pen"]
+    assert walras.solve(read(table, shape="matrix", **REST).scenario).welfare == 903
+
+
+def test_one_header_over_all_the_choices_is_no_student():
+    table = "Name,Wishes\nAsh,a,b,c,d\nBo,b,a,d,c\nCy,c,d,a,b"
+    assert [each["name"] for each in read(table, "ranks").scenario["bidders"]] == ["Ash", "Bo", "Cy"]
+
+
+def test_a_column_of_choices_that_is_kept_stays_in_its_place():
+    table = "Name,Top,Next,Last\nAsh,x,a,b\nBo,y,b,a"
+    assert read(table, "ranks", keep="Top").scenario["bidders"][0]["ranks"] == {"x": "1", "a": "2", "b": "3"}
+
+
+def test_where_the_house_buys_the_numbers_are_costs():
+    [point] = refusal("Supplier,Qty,Price\nAsh,9,2", untold, supply=-5).points
+    assert [each.options for each in point.answers] == [COSTS]
 
 
 def awkward(chance):

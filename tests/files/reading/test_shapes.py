@@ -186,7 +186,7 @@ def test_the_notes_say_all_that_was_inferred():
         'price in "Prix"',
     ):
         assert said in notes
-    for said in ('"achat" for buying', "offers 0 of each good", "tick is 0.25", "lot is 0.5"):
+    for said in ('"achat" means to buy', "offers 0 of each good", "tick is 0.25", "lot is 0.5"):
         assert said in notes
 
 

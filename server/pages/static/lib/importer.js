@@ -65,7 +65,7 @@ export function importer({ label, hint, read, onReading, own = false }) {
     const isSheet = !["scenario", "bidlists", "valuation"].includes(failed ? "" : found.shape);
     const focused = element.contains(document.activeElement);
     const unsaid = points.find((point) => point.about === "numbers");
-    patch(overview, isSheet && [basics(unsaid), shown.columns.length > 0 && rolesTable(shown, options, restate)]);
+    patch(overview, isSheet && [basics(unsaid), shown.columns.length > 0 && rolesTable(shown, options, (change) => restate(change(options)))]);
     patch(outcome, points.length ? questions(points) : failed ? h("p.notice.bad", plainly(reading.message)) : notes(found));
     patch(settings, isSheet && adjustments());
     if (focused && !element.contains(document.activeElement))

@@ -41,7 +41,7 @@ const ROLES_OF_SHAPE = {
  * The table's first rows, with the role of each column over it.
  * @param {Proposal} proposal
  * @param {Options} options
- * @param {(options: Options) => void} restate
+ * @param {(change: (options: Options) => Options) => void} restate Changes the options as they are by then.
  */
 export function rolesTable(proposal, options, restate) {
   const shown = proposal.columns.filter(({ role }, place) => place < SHOWN_COLUMNS || role !== "keep");
@@ -66,7 +66,7 @@ export function rolesTable(proposal, options, restate) {
  * @param {Column} column
  * @param {Proposal} proposal
  * @param {Options} options
- * @param {(options: Options) => void} restate
+ * @param {(change: (options: Options) => Options) => void} restate Changes the options as they are by then.
  */
 function roleControl({ header, role, cells }, { shape, columns, doubts }, options, restate) {
   const prefix = `${header}=`;
@@ -87,7 +87,8 @@ function roleControl({ header, role, cells }, { shape, columns, doubts }, option
     "aria-label": `Role of ${header}`,
     class: role ? "" : "open",
     value: role === "where" && kept.length === 1 ? FILTER + kept[0] : (role ?? ""),
-    onchange: (/** @type {Change} */ { target }) => restate(withRole(options, header, target.value, columns)),
+    onchange: (/** @type {Change} */ { target }) =>
+      restate((latest) => withRole(latest, header, target.value, columns)),
   });
 }
 
