@@ -50,13 +50,14 @@ def edit(record: Record, change: Edit) -> None:
     invited = [bidder["name"] for bidder in before["bidders"]]
     names = [name for name, _ in prepared.bidders]
     origins = _origins(names, [seat["name"] for seat in old], invited)
-    for number, email in prepared.emails.items():
-        # A stranger may have typed the name that is now being invited, and must not share that seat.
-        if (
-            (at := origins[number]) is not None
-            and before["bidders"][at].get("open")
-            and old[at]["email"] != email
-        ):
+    listed = set(names)
+    for number, at in enumerate(origins):
+        if at is None or not before["bidders"][at].get("open") or after["bidders"][number].get("open"):
+            continue
+        # A stranger may have typed a new bidder's name, and must not get that seat. The bidder is new if it
+        # has a new address, or if the open seat is still listed beside it.
+        is_beside = invited[at] != names[number] and invited[at] in listed
+        if is_beside or prepared.emails.get(number) not in (None, old[at]["email"]):
             origins[number] = None
     same_rules = _bid_on(before) == _bid_on(after)
 
