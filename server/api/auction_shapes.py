@@ -108,6 +108,7 @@ class Event(Document):
         "withdrawn",
         "left",
         "bots-added",
+        "taken-over",
         "proxy-stopped",
         "link-replaced",
         "renamed",

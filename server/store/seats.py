@@ -128,8 +128,7 @@ def set_proxy(record: Record, holder: Seat, valuation: str, shown: str) -> bool:
     _require_bidding(record, seat)
     if seat.accepted is None and "terms" in record.scenario():
         raise StateError(TERMS_FIRST)
-    own = {"claimed": True, "bot": False, "proxy": True, "valuation": valuation}
-    record.set_seats({seat.number: own | readers.columns(shown)})
+    _take_seat(record, seat, {"proxy": True, "valuation": valuation} | readers.columns(shown))
     _call_proxies(record)
     return True
 
@@ -137,7 +136,14 @@ def set_proxy(record: Record, holder: Seat, valuation: str, shown: str) -> bool:
 def stop_proxy(record: Record, holder: Seat) -> None:
     seat = held(record, holder)
     _require_bidding(record, seat)
-    record.set_seats({seat.number: {"claimed": True, "bot": False, "proxy": False}})
+    _take_seat(record, seat, {"proxy": False})
+
+
+def _take_seat(record: Record, seat: Seat, columns: Json) -> None:
+    """The log names the seats that bots bid for, so it must also say when the bids become a person's."""
+    if seat.bot and record["status"] != "waiting":
+        record.add_event("taken-over", bidders=[seat.name])
+    record.set_seats({seat.number: {"claimed": True, "bot": False} | columns})
 
 
 def _require_bidding(record: Record, seat: Seat) -> None:

@@ -137,6 +137,20 @@ def test_an_edit_does_not_invite_a_bidder_to_the_seat_of_a_stranger_who_typed_it
     refusal(stranger.get("/seat"), 401)
 
 
+@pytest.mark.parametrize(("open_seats", "status"), [(1, 401), (0, 200)])
+def test_a_bidder_named_beside_an_open_seat_is_new_and_one_in_its_place_is_its_holder(
+    server, open_seats, status
+):
+    path, room = made(server, open_seats=1)
+    holder = server.seat(ok(join(room, "North Ltd"))["token"])
+    edited = ok(
+        server.operator.put(f"{path}/scenario", json=VASE | {"open_seats": open_seats, "bidders": [NORTH]})
+    )
+    assert holder.get("/seat").status_code == status
+    assert ("North Ltd" in [each["name"] for each in edited["bidders"]]) == bool(open_seats)
+    assert seats(server, path)[0] == ("North Ltd", False)
+
+
 def test_a_series_takes_on_the_people_and_not_the_seats_that_nobody_took(server):
     path, room = made(server, open_seats=3)
     for name in ("Kim", "Lee"):
@@ -146,6 +160,24 @@ def test_a_series_takes_on_the_people_and_not_the_seats_that_nobody_took(server)
     again = {"scenario": VASE | {"open_seats": 3}}
     (third,) = ok(server.operator.post(f"/auctions/{second['id']}/next", json=again))["auctions"]
     assert seats(server, f"/auctions/{third['id']}") == [("Kim", False), ("Lee", False), ("Bot 1", True)]
+
+
+@pytest.mark.parametrize("by_proxy", [False, True])
+def test_the_log_says_once_that_a_bots_seat_was_taken_over(server, by_proxy):
+    table = Table(server, all_open(one_item(900, 500, 300)), start=False)
+    late = table.players[1]
+    ok(server.operator.put(f"{table.path}/seats/1/values", json=late.valuation))
+    table.post("bots", {"seats": [1]})
+    table.post("start")
+    table.play(until=lambda state: state["round"] > 1)
+    for _ in range(2):
+        ok(
+            late.client.put("/seat/proxy", json=late.valuation)
+            if by_proxy
+            else late.client.delete("/seat/proxy")
+        )
+    table.check()
+    assert [(each["bidders"], each["by"]) for each in table.events("taken-over")] == [(["b1"], "bidder:b1")]
 
 
 def test_an_open_seat_that_ran_out_of_time_is_no_person_in_a_series(server):

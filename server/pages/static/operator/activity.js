@@ -28,6 +28,7 @@ const EVENTS = {
   started: ({ bots = [] }) =>
     `The auction started${bots.length ? `, with ${count(bots.length, "bot")}` : ""}.`,
   "bots-added": ({ bots }) => `A bot now bids for ${names(bots)}.`,
+  "taken-over": ({ bidders }) => `Someone with the link of ${names(bidders)} took the seat over from its bot.`,
   paused: () => "The operator paused the auction.",
   resumed: () => "The auction was resumed.",
   extended: ({ seconds, by }) =>
