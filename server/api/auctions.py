@@ -42,10 +42,13 @@ async def create_auction(
     replica: AsOperator,
     attempt: Repeatable,
     valuations: Valuations = "proxy",
+    own_bots: Annotated[
+        bool, Query(description="Only the operator's own programs will bid, so any deficit is its own doing")
+    ] = False,
 ) -> Response:
     """Make an auction from a scenario. The links in the reply cannot be shown again."""
     body = await read_body(request, limits.SCENARIO_BYTES)
-    prepared = await judged(request, None, prepare, body)
+    prepared = await judged(request, None, prepare, body, own_bots)
     asked = valuations, sha256(body).hexdigest()
     return await created_reply(
         request, replica, attempt, prepared, asked, play=valuations == "play", site=mail_site(request)

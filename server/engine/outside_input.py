@@ -39,8 +39,8 @@ class Prepared:
     """Then the valuations are points, which bots bid and nobody plays with."""
 
 
-def prepare(body: bytes) -> Prepared:
-    return _prepared(_seatable(body))
+def prepare(body: bytes, own_bots: bool = False) -> Prepared:
+    return _prepared(_seatable(body, own_bots))
 
 
 def prepare_edit(body: bytes, earlier: set[tuple[str, str]]) -> tuple[Prepared, set[tuple[str, str]]]:
@@ -77,14 +77,15 @@ def scenario_warnings(source: bytes | Json) -> list[str]:
     return warnings(_seatable(source))
 
 
-def _seatable(source: bytes | Json) -> Scenario:
+def _seatable(source: bytes | Json, own_bots: bool = False) -> Scenario:
     scenario = read_scenario(source)
     if len(scenario.bidders) > limits.BIDDERS:
         raise ScenarioError(
             f"bidders: a server has a limit of {limits.BIDDERS:,} seats; "
             "`walras solve` takes a larger order book"
         )
-    check_deficit(scenario)
+    if not own_bots:
+        check_deficit(scenario)
     return scenario
 
 

@@ -16,6 +16,7 @@ from auctioneer.scenario import limits
 from bidder_client import Operator, Seat
 from tests import markets
 from tests.cli.command import EXAMPLES, read_until, refusal_of, result_of, started, walras
+from tests.engine.test_house_money import case
 from walras import simulate
 from walras.cli.servers import outward
 
@@ -97,6 +98,18 @@ def test_run_waits_for_a_seat_without_a_valuation(rules, tmp_path, saved, licenc
     assert len(kept) > result["rounds"] and kept[-1] == own["receipt"]
     replayed = call("replay", result["id"], "--db", server.database_url, "--receipts", "receipts.txt")
     assert f"The log holds all {len(kept)} receipts." in replayed.stdout
+
+
+def test_run_needs_no_bounds_for_its_own_bots_and_passes_no_risk_on(server, saved, call, monkeypatch):
+    monkeypatch.setenv("WALRAS_ADMIN_TOKEN", server.token)
+    result = result_of(call("run", saved(case("exchange-no-ceiling")), "--server", server.url, "--json"))
+    assert result["status"] == "finished"
+    for route in ("copy", "next"):
+        reply = server.operator.post(f"/auctions/{result['id']}/{route}", json={})
+        assert (reply.status_code, "unbounded_deficit" in reply.text) == (422, True)
+    with_a_person = saved(case("exchange-no-floor"))
+    refused = call("run", with_a_person, "--server", server.url)
+    assert (refused.returncode, "unbounded_deficit" in refused.stderr) == (1, True)
 
 
 def test_bid_takes_over_from_a_proxy_and_reports_a_cancelled_auction(server, saved, licences, call):

@@ -11,7 +11,6 @@ from typing import Any
 import httpx
 
 from auctioneer.engine.bot import Bot
-from auctioneer.engine.deficit import missing_bounds
 from auctioneer.engine.kinds import KINDS
 from auctioneer.engine.log import write_entry
 from auctioneer.engine.renamings import renamed
@@ -47,8 +46,9 @@ def run_over_http(
     `own_host` is where the server listens, if this command started it. The scenario that comes back with the
     result has the names that people gave.
     """
+    own_bots = all(bidder.valuation is not None for bidder in scenario.bidders)
     with Operator(server, token) as operator:
-        created = operator.create(_for_the_server(scenario))
+        created = operator.create(_for_the_server(scenario, own_bots), own_bots=own_bots)
     try:
         market, bots, people = Market(scenario), {}, {}
         for number, (bidder, seat) in enumerate(zip(scenario.bidders, created["bidders"], strict=True)):
@@ -75,7 +75,7 @@ def run_over_http(
     return scenario, with_welfare(scenario, result)
 
 
-def _for_the_server(scenario: Scenario) -> Scenario:
+def _for_the_server(scenario: Scenario, own_bots: bool) -> Scenario:
     """The valuations stay here. Bots get no mail, and by themselves need not wait for an opening time.
 
     Ranks go along, and the server bids them itself.
@@ -84,13 +84,8 @@ def _for_the_server(scenario: Scenario) -> Scenario:
     bidders = [
         each if each.valuation is None else each.model_copy(update=for_a_bot) for each in scenario.bidders
     ]
-    has_people = any(bidder.valuation is None for bidder in scenario.bidders)
-    seated = scenario.model_copy(update={"bidders": bidders, "open_seats": 0})
-    if has_people:
-        return seated
-    # Every word in it is the operator's own.
-    risk = {"unbounded_deficit": True} if missing_bounds(scenario) else {}
-    return seated.model_copy(update={"opens_at": None} | risk)
+    opens_at = None if own_bots else scenario.opens_at
+    return scenario.model_copy(update={"bidders": bidders, "open_seats": 0, "opens_at": opens_at})
 
 
 def _sendable_answer(bidder: str, bot: Bot, question: Json) -> Json:
