@@ -128,6 +128,8 @@ def _find_shape(table: Table, layout: Layout, claims: Claims, options: Options, 
         return "matrix"
     if claimed & {"side", "quantity", "reserve"} or layout.all("quantity") or layout.all("side"):
         return "bids"
+    if not layout.form and any(words.mentions(each.header, "price") for each in amounts):
+        return "bids"
     worded = list(filter(choices.names_goods, free))
     if any(claims.get(each) == "good" for each in worded[1:]) or (len(amounts) == 1 and len(worded) > 1):
         return "bids"
@@ -225,7 +227,8 @@ def _plain_goods(table: Table, layout: Layout, names: dict[Column, str], laid_ou
             (first and (not any(map(str.isdecimal, said[column])) if name else column.counts))
             or words.says(name, "bidder", "good", "side", "reserve", "package", "buy", "sell")
             or (words.is_unit(name) and len(name) > 1)
-            or words.mentions(own, "tally", "aside", "reserve")
+            or words.mentions(name, "tally")
+            or words.mentions(own, "aside", "reserve")
             or words.mentions(own if laid_out else name, "price", "quantity")
         )
         if table.square or not marked:

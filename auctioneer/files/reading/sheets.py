@@ -134,8 +134,14 @@ class Sheet:
                 error, found = again, again.proposal or opened
             else:
                 error = refusal()
-            if not proposal.goods and not any("ROLE=" in str(point.advised) for point in points):
+            tentative = any("ROLE=" in str(point.advised) for point in points)
+            if not proposal.goods and not tentative:
                 proposal.bidders, proposal.goods = found.bidders, found.goods
+            if tentative and not options.shape and found.shape != proposal.shape != "":
+                # A role that was only tried has changed the shape, so that must be said too.
+                answers = [answer(_SHAPES[each], shape=each) for each in (proposal.shape, found.shape)]
+                cause = "the shape depends on the roles"
+                error = refusal(OpenPoint(cause, "How is the table laid out?", answers, {"shape": "SHAPE"}))
             if not error.points:
                 break
         return points, proposal

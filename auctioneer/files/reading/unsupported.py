@@ -11,6 +11,7 @@ from auctioneer.files.reading.numbers import is_plain
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import OpenPoint, answer, listing
 from auctioneer.files.reading.table import Column, Table
+from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted
 
 _PACKAGES = "Walras cannot solve package bids or all-or-nothing bids, and would split them"
@@ -44,15 +45,19 @@ def unsupported_columns(table: Table, layout: Layout, options: Options) -> Itera
             )
         elif column not in layout.roles and column not in ignored:
             said = words.says(column.header, "package") and not set(map(words.fold, values)) <= _UNSET
-            if said or _joins_rows(column, layout):
-                plain = answer("it does not: each row is a bid of its own", ignore=[label])
+            unnamed = not layout.all("good") and column.worded and len(values) <= limits.GOODS
+            joined = unnamed and any("+" in each for each in values) and any(joined_goods(values, options))
+            if said or joined or _joins_rows(column, layout):
+                plain = [answer("no: leave it out", ignore=[label])]
+                plain += [answer("no: it names single goods", column=[f"good={label}"])] * joined
                 cause = f"seems to tie lots together: {_PACKAGES}"
-                yield OpenPoint(cause, "Does it?", [plain], None, column=label)
+                yield OpenPoint(cause, "Does it?", plain, None, column=label)
 
 
 def _joins_rows(column: Column, layout: Layout) -> bool:
     """Whether rows that share a cell of it always have one bidder and one price, and different goods."""
-    bidder, price, good = map(layout.one, ("bidder", "price", "good"))
+    bidder, price = layout.one("bidder"), layout.one("price")
+    good = layout.one("good") or next((each for each in layout.free if each != column and each.worded), None)
     if not (bidder and price and good) or not 1 < (groups := len(set(column.cells))) < len(column.cells):
         return False
     alike = len(set(zip(column.cells, bidder.cells, price.cells, strict=True))) == groups

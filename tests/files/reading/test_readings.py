@@ -90,6 +90,13 @@ def test_an_infinite_cost_is_what_cannot_be_done():
     assert solved("infinity.csv", **COSTS)[1].welfare == -47
 
 
+def test_no_column_of_a_bid_tab_is_taken_or_proposed_for_its_price():
+    data = (SAMPLES / "bid-tab.csv").read_bytes()
+    for options in ({}, REST):
+        [(_, advice)] = advised(refusal(data, numbers="costs", **options).points)
+        assert all(each.startswith("ROLE=") or each == "price=HEADER" for each in advice["column"])
+
+
 def test_an_estimate_is_no_bid_in_a_tender():
     table = "Bidder,Price\nEngineer's Estimate,800\nAlder,900\nBirch,950\n"
     assert walras.solve(read(table, "costs").scenario).payments == {"Alder": -950, "Birch": 0}
@@ -105,6 +112,8 @@ def test_an_estimate_is_no_bid_in_a_tender():
         ("all-or-nothing.csv", ONE, "all-or-nothing"),
         ("lanes.csv", COSTS | {"column": "good=Lane"}, "package bids"),
         ("packages-by-id.csv", ONE | {"column": "good=element"}, "package bids"),
+        ("lanes.csv", COSTS, "package bids"),
+        ("packages-by-id.csv", ONE, "package bids"),
         ("Name,A,B,AB\nAnn,1,1,5", VALUES, "package bids"),
         ("Name,North,South,North + South\nAnn,1,1,5", VALUES, "package bids"),
         ("Name,Item,Bid\nAnn,Lot 1,1\nBo,Lot 2,1\nCy,Lots 1 & 2,5", ONE, "package bids"),
@@ -168,7 +177,7 @@ def test_matrices_as_programs_write_them(table, options):
 
 def test_leaving_out_the_rest_takes_no_dear_good_with_it():
     table = "Name,Pen,Car,Notes\nAda,2,900,x\nBen,3,800,y\nCy,1,700,z"
-    assert [point.column for point in refusal(table, **REST).points] == ["Pen"]
+    assert refusal(table, **REST).points[0].column == "Pen"
     assert walras.solve(read(table, shape="matrix", **REST).scenario).welfare == 903
 
 
