@@ -10,6 +10,7 @@ import walras
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.bot import Bot
 from auctioneer.engine.replay import replay
+from auctioneer.engine.simulation import simulate
 from auctioneer.market import Market
 from auctioneer.scenario.errors import AnswerError
 from auctioneer.scenario.formats import FORMATS
@@ -350,3 +351,15 @@ def test_the_audit_refuses_a_cut_that_the_budget_did_not_need():
     (cut,) = entries[-1]["evidence"]["budgets"]["a"]["cuts"]
     cut["prices"] = {"Book": "35", "Mug": "35"}
     assert 'the bids of "a" are cut further than its budget needs' in replay(resealed(entries)).problems
+
+
+@pytest.mark.parametrize("step", ["auto", 1, 10, 100])
+@pytest.mark.parametrize("budget", [30, 42, 45])
+def test_a_bidder_whom_the_house_cuts_at_the_end_of_a_leg_is_named(step, budget):
+    def holds_on(question):
+        return {"demand": {"base": {"x": 1}}} if question["kind"] == "demand" else {"changes": []}
+
+    rivals = [{"name": f"b{v}", "valuation": {"kind": "unit-demand", "values": {"x": v}}} for v in (50, 40)]
+    bidders = [*rivals, {"name": "t", "budget": budget}]
+    scenario = read_scenario({"goods": [{"name": "x"}], "step": step, "bidders": bidders})
+    assert simulate(scenario, answerers={"t": holds_on}).at_budget == ["t"]

@@ -39,6 +39,10 @@ def _is_held_back(proceedings: Proceedings, cleared: Spot, bidder: str, bundle: 
             judged = spot if contains(wanted, bundle) else Spot(spot.leg, said[-1].get("after", 0))
             if any(left_out(wanted, each.demand(bidder)) is not None for each in (spot, judged)):
                 return True
+            # A cut at a leg's last tick is only a tie there, and shows in what stands after it.
+            standing = spot.demand(bidder).face(direction.raised)
+            if not contains(wanted, bundle) and left_out(wanted, standing) is not None:
+                return True
             if direction.sign < 0:
                 return False
             is_last = False
