@@ -92,3 +92,14 @@ def test_a_terminal_asks_and_prints_the_command(call, tmp_path):
     assert b"That answer does not fit" in shown
     [command] = [line for line in shown.decode().splitlines() if line.startswith("    walras")]
     assert call(*shlex.split(command)[1:]).stdout == output
+
+
+@pytest.mark.parametrize(
+    ("numbers", "supply", "cut_off"),
+    [("values", 100, "99.1"), ("values", 150, "98.5"), ("values", 900, "98.5"), ("costs", 90, "99.1")],
+)
+def test_the_cut_off_is_the_worst_bid_accepted(call, tmp_path, numbers, supply, cut_off):
+    (tmp_path / "bids.csv").write_text("Bidder,Quantity,Price\nAsh,60,99.2\nBo,40,99.1\nBo,50,98.5\n")
+    told = call("solve", "bids.csv", "--numbers", numbers, "--supply", supply, "--payments", "as-bid")
+    headings, _, row = told.stdout.splitlines()[2:5]
+    assert (headings.split()[1], row.split()[1]) == ("Cut-off", cut_off)

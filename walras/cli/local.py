@@ -2,7 +2,6 @@
 
 import json
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -60,14 +59,27 @@ def solve(
 ) -> None:
     """Find the equilibrium straight from the valuations."""
     from auctioneer import solvers
+    from auctioneer.scenario.valuations import read_valuation
     from walras.cli.results import conclude
     from walras.cli.scenarios import admitted
 
-    admit = partial(solvers.admit, method=method, robust=robust)
+    written: list[dict[str, Any]] = []
+
+    def admit(document: dict[str, Any]) -> Any:
+        scenario, bids = solvers.admit(document, method, robust)
+        if bids is not None and scenario.payments == "as-bid" and not as_json:
+            written.extend(document["bidders"])
+        return scenario, bids
+
     scenario, bids = admitted(file, rules, sheet, admit)
     tell_idle(idle_in_solve(rules, scenario))
     with working("Solving"):
         result = solvers.solve(scenario, method, robust, bids=bids)
+    # The cut-offs need the winners' bids, which `admit` took out of the scenario.
+    for place, bidder in enumerate(written):
+        if result.allocation[bidder["name"]]:
+            valuation = read_valuation(bidder["valuation"])
+            scenario.bidders[place] = scenario.bidders[place].model_copy(update={"valuation": valuation})
     conclude(scenario, result, as_json)
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
+from auctioneer.market.cut_offs import cut_offs
 from auctioneer.market.purchases import house_purchases, only_buys
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json
@@ -86,15 +87,17 @@ def _goods(scenario: Scenario, result: Result) -> Iterator[str]:
         columns["House bought"] = purchases
     if result.unmet:
         columns["Unmet"] = result.unmet
+    worst = cut_offs(scenario, result.allocation) if scenario.payments == "as-bid" else None
+    shown = {good: write_money(price) for good, price in (result.prices if worst is None else worst).items()}
     rows = (
         (
             good,
-            write_money(price),
+            shown.get(good, ""),
             *(write_money(lots.get(good, 0) * scenario.lot) for lots in columns.values()),
         )
-        for good, price in result.prices.items()
+        for good in result.prices
     )
-    return table(("Good", "Cut-off" if scenario.payments == "as-bid" else "Price", *columns), rows, words={0})
+    return table(("Good", "Price" if worst is None else "Cut-off", *columns), rows, words={0})
 
 
 def _division(scenario: Scenario, result: Result) -> Iterator[str]:

@@ -118,7 +118,9 @@ function outcome(scenario, result, onChange) {
     showPrice(result.prices[good.name], scenario),
     ...counted.map(([, lots]) => showLots(lots(good), scenario.lot)),
   ]);
-  const headings = [scenario.payments === "as-bid" ? "Cut-off" : "Price", ...counted.map(([name]) => name)];
+  const isCutOff =
+    scenario.payments === "as-bid" && scenario.target === "highest" && !Object.keys(result.unsold).length;
+  const headings = [isCutOff ? "Cut-off" : "Price", ...counted.map(([name]) => name)];
   const purchase = purchaseWords(scenario, result, shownBalance);
   const outlay = purchase.bought ? "The house spends" : balance.sign < 0 && "The house’s deficit";
   const settled =
