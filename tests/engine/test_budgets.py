@@ -163,6 +163,13 @@ def test_a_bidder_may_always_name_the_best_that_it_can_pay_for(name, binding):
         assert sum(result.result["allocation"]["a"].values()) == 1
 
 
+def test_a_bidder_who_is_struck_out_is_not_named():
+    scenario = several_goods("cutting-plane", 25) | {"step": 3, "binding": False}
+    played = play_badly(scenario, with_habits(scenario, 25), 25)
+    assert (played.result["withdrawn"], replay(played.lines).problems) == (["A"], [])
+    assert "A" not in played.result.get("at_budget", ())
+
+
 def test_a_budget_that_never_bites_excuses_no_contradiction():
     scenario = case("budget-flats", "singleton")
     scenario["bidders"][0]["budget"] = 10**6

@@ -61,7 +61,8 @@ class StandIns:
         return [
             bidder
             for bidder, own in self.spending.items()
-            if own.cuts or bidder in stopped or is_held_back(proceedings, bidder)
+            if bidder in proceedings.bidders
+            and (own.cuts or bidder in stopped or is_held_back(proceedings, bidder))
         ]
 
     def to_json(self, market: Market) -> Json:
