@@ -136,6 +136,7 @@ def _by_method(scenario: Scenario, method: str, robust: bool) -> Outcome:
     if method in ("exchange-graph", "cutting-plane", "general"):
         return _by_module("value_queries." + method.replace("-", "_"), scenario)
     proceedings, valuations, tables = Proceedings(scenario), dict[str, Valuation](), False
+    has_complements = False
     for index, bidder in enumerate(scenario.bidders):
         with at(f"bidders[{index}] ({bidder.name})", ScenarioError):
             spec = bidder.valuation
@@ -148,12 +149,13 @@ def _by_method(scenario: Scenario, method: str, robust: bool) -> Outcome:
                     proceedings.market, bidder.name, spec, budgeted=robust
                 )
                 tables = True
-                if table.complements():
-                    return _by_module("value_queries.general", scenario)
+                has_complements = bool(table.complements())
             else:
                 valuations[bidder.name] = build_valuation(
                     proceedings.market, bidder.name, spec, budgeted=robust
                 )
+        if has_complements:
+            return _by_module("value_queries.general", scenario)
 
     def clear(cut: Mapping[str, Valuation]) -> Outcome:
         sealed = SealedMarket(proceedings, valuations | dict(cut))

@@ -21,6 +21,8 @@ def created(server, page):
 
 def started(server, scenario, **query):
     made = server.operator.post("/auctions", json=scenario, params=query).raise_for_status().json()
+    for seat in made["bidders"]:
+        server.seat(seat["token"]).post("/seat/claim", json={}).raise_for_status()
     server.operator.post(f"/auctions/{made['id']}/start").raise_for_status()
     return made["id"], made["bidders"]
 

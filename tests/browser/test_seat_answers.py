@@ -251,7 +251,7 @@ def test_changed_values_never_take_back_what_was_let_go(page):
     """Whatever stands from other values, the answer is valid and moves only with the prices."""
     cases, checks = [], []
     for seed in range(60):
-        rng, scenario = random.Random(seed), markets.buyers(seed)
+        rng, scenario = random.Random(seed), markets.buyers(seed) | {"binding": False}
         market = Market(parse_scenario(scenario))
         rising = rng.sample(market.names, rng.randint(1, len(market.names)))
         standing = {name: rng.randint(0, 2) for name in market.names}

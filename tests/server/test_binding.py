@@ -125,6 +125,16 @@ def test_a_bidder_whose_answers_contradict_each_other_loses_only_its_own_seat(se
     assert table.players[2].state()["seat"]["withdrawn"] == "its answers contradict each other"
 
 
+@pytest.mark.parametrize("name", ["ausubel", "singleton", "product-mix", "spectrum-clock"])
+def test_a_hosted_proxy_gives_up_the_lot_that_it_values_least(server, name):
+    scenario = case("budget-two-goods", format=name)
+    table = Table(server, scenario)
+    for player, bidder in zip(table.players, scenario["bidders"], strict=True):
+        player.client.put("/seat/proxy", json=bidder["valuation"]).raise_for_status()
+    result = eventually(lambda: table.state()["result"])
+    assert (result["allocation"]["a"], result["at_budget"]) == ({"Book": 1}, ["a"])
+
+
 def test_only_its_own_seat_is_told_that_a_budget_cost_it_something(server):
     scenario = case("two-lots", binding=True)
     scenario["bidders"][0]["budget"] = 150
