@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, bindparam, exists, select, text, update
+from sqlalchemy import ColumnElement, Connection, bindparam, delete, exists, select, text, update
 
 from server.problems import MissingError
-from server.store import deadlines, readers
+from server.store import deadlines, erasure, readers
 from server.store.record import Record, changing
 from server.store.tables import answers, entries
 
@@ -96,6 +96,12 @@ def shorten(record: Record, kept: Mapping[int, str]) -> None:
     if kept:
         own = update(answers).where(_row(record.id, record["round"], bindparam("number")))
         record.connection.execute(own, [{"number": seat, "answer": text} for seat, text in kept.items()])
+
+
+def forget_unlogged(record: Record) -> None:
+    """Erase the answers to a round that will never close, and so moved no price."""
+    if record.connection.execute(delete(answers).where(answers.c.auction == record.id, ~_LOGGED)).rowcount:
+        erasure.owe(record.connection)
 
 
 def end_guessing(record: Record, seat: int) -> None:

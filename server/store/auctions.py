@@ -13,7 +13,7 @@ from auctioneer.scenario.model import Scenario
 from server.actors import HOUSE
 from server.engine.outside_input import Prepared
 from server.problems import StateError
-from server.store import deadlines, departures, lobby_events, outbox, readers, seats
+from server.store import answers, deadlines, departures, lobby_events, outbox, readers, seats
 from server.store.database import clock, insert_new
 from server.store.record import Record, changing
 from server.store.tables import auctions, positions, scenarios
@@ -133,6 +133,7 @@ def stop(record: Record, status: Literal["cancelled", "failed"], reason: str) ->
         withdrawn=[seat.name for seat in record.seats() if seat.is_struck],
         seed=record.scenario()["seed"],
     )
+    answers.forget_unlogged(record)
     record.add_entry(outcome_entry(result, {}))
     record.end(status, write_entry(result.to_json()))
     outbox.auction_ended(record)

@@ -3,6 +3,8 @@
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 from tests.live import eventually, live_server
 from tests.server.playing import Table, ok, one_item
 
@@ -42,13 +44,14 @@ def test_an_edit_erases_the_seats_and_the_values_that_it_removes(tmp_path):
         assert traces(tmp_path) == []
 
 
-def test_a_winners_value_that_no_price_reached_is_gone_once_the_auction_ends(tmp_path):
+@pytest.mark.parametrize("cancelled", [False, True])
+def test_a_winners_value_that_no_price_reached_is_gone_once_the_auction_ends(tmp_path, cancelled):
     with live_server(tmp_path) as server:
         table = Table(server, one_item(BID, 5, step=10**9))
         table.play(until=lambda state: state["round"] == 2)
         table.players[0].answer()
         assert traces(tmp_path) == [str(BID)]
-        table.play()
+        ok(server.operator.post(f"{table.path}/cancel")) if cancelled else table.play()
         eventually(lambda: traces(tmp_path) == [], 10)
 
 
