@@ -157,6 +157,9 @@ def _find_header(rows: Rows, options: Options, goods: Sequence[str]) -> int:
     if sure:
         return top
     answers = [answer("it holds data", header_row=0), answer("it holds the headers", header_row=top)]
+    # A word above a column of numbers is no data.
+    if not is_number(header[0]) and header[0] and is_number(below[0][0]):
+        answers.reverse()
     cause = f"({listing(labels, 4)}) could be the headers, or the first row of data"
     raise refusal(OpenPoint(cause, "Which is it?", answers, {"header_row": "ROW"}, row=top))
 

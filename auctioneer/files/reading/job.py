@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from math import floor
@@ -11,7 +11,7 @@ from auctioneer.files.reading import words
 from auctioneer.files.reading.book import Bid, Book
 from auctioneer.files.reading.choices import slips
 from auctioneer.files.reading.options import Options
-from auctioneer.files.reading.points import OpenPoint, answer, fault, listing, refusal
+from auctioneer.files.reading.points import OpenPoint, answer, counted, fault, listing, refusal
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import read_money, write_money
 
@@ -28,6 +28,10 @@ def apply_job(book: Book, options: Options, notes: list[str]) -> None:
         _check_not_cumulative(book)
     if book.layout.shape == "matrix" and not options.shape and not ranked:
         _check_not_marginal(book)
+    if book.layout.shape == "matrix" and book.one_each and options.numbers == "costs":
+        _check_one_each(book, options)
+    if book.listed and options.numbers == "costs" and not book.bids[0].quantity:
+        _check_not_free(book, options)
     if book.listed and (options.one_each or ranked):
         _join_alternatives(book, ranked)
     elif options.one_each and not book.one_each:
@@ -86,6 +90,7 @@ def _mend_slips(book: Book, options: Options) -> None:
         chosen = Counter(good for bid in book.bids for good in bid.values)
         kept = set(map(words.fold, [*options.keep, *names]))
         points = list(slips(chosen, kept))
+        points += _lone_choices(book, chosen, kept)
         both = [b.bidder for b in book.bids if b.bidder in chosen and not b.bidder.isdecimal()]
         if both := [name for name in dict.fromkeys(both) if words.fold(name) not in kept]:
             cause = f"{listing(both)} both choose and are chosen, but here only one side has wishes"
@@ -96,6 +101,46 @@ def _mend_slips(book: Book, options: Options) -> None:
             )
         if points:
             raise refusal(*points)
+
+
+def _lone_choices(book: Book, chosen: Counter[str], kept: set[str]) -> Iterator[OpenPoint]:
+    """Where most rank several of the same goods, a single word that nobody else wrote may be a remark."""
+    lone = [bid for bid in book.bids if len(bid.values) == 1]
+    for bid in lone if 2 * len(lone) < len(book.bids) and chosen.total() >= 2 * len(chosen) else ():
+        [good] = bid.values
+        if chosen[good] == 1 and words.fold(good) not in kept:
+            answers = [
+                answer("it is no good, so leave the row out", row=[f"ignore=#{bid.row}"]),
+                answer("it is a good", keep=[good]),
+            ]
+            cause = f"{quoted(good)} is all that {quoted(bid.bidder)} wrote, and nobody else chose it"
+            yield OpenPoint(cause, "Is it a good?", answers, None, bid.row)
+
+
+def _check_one_each(book: Book, options: Options) -> None:
+    """A square of costs is an assignment. Any other table may be a tender, or have its jobs in the rows."""
+    if options.one_each is None and 1 < len(book.bids) != len(book.goods) > 1:
+        answers = [
+            answer("each row takes on one of the columns at most", one_each=True),
+            answer("a row may take on several, as in a tender", one_each=False),
+            answer("the rows are the goods, and the columns the bidders", shape="transposed"),
+        ]
+        cause = f"there are {counted(len(book.bids), 'row')} of costs for {len(book.goods)} columns"
+        raise refusal(OpenPoint(cause, "Who may do what?", answers, None))
+
+
+def _check_not_free(book: Book, options: Options) -> None:
+    """In a tender, 0 is often written for one who did not bid, and it would win."""
+    asking = {bid.bidder for bid in book.bids if "0" not in bid.values.values()}
+    kept = set(map(words.fold, options.keep))
+    if free := [b for b in book.bids if b.bidder not in asking and words.fold(b.bidder) not in kept]:
+        names = list(dict.fromkeys(bid.bidder for bid in free))
+        answers = [
+            answer("no: leave such rows out", row=[f"ignore=#{bid.row}" for bid in free]),
+            answer("yes: it costs nothing", keep=names),
+        ]
+        cause = f"the cost is 0 for {listing(names)}"
+        raise refusal(OpenPoint(cause, "Is that an offer?", answers, None, free[0].row))
 
 
 def _curves(book: Book, bids: Iterable[Bid]) -> list[list[Bid]]:

@@ -157,8 +157,9 @@ def _claim_list(layout: Layout, claims: Claims) -> None:
     times = Counter(claims.values())
     for column, role in claims.items():
         both = all(f"{side}-{role}" in [*times, *layout.roles.values()] for side in ("buy", "sell"))
-        # Beside quantities, a reserve may be the bidder's own.
-        unsure = role == "reserve" and ("quantity" in times or layout.all("quantity"))
+        # Beside quantities, a reserve may be the bidder's own, and a "Bid amount" may be for all the units.
+        unsure = role == "reserve" or (role == "price" and "amount" in words.bare(column.header))
+        unsure = unsure and bool("quantity" in times or layout.all("quantity"))
         if times[role] == 1 and layout.lacks(role) and not both and not unsure:
             layout.roles[column] = role
 
@@ -222,7 +223,9 @@ def _plain_goods(table: Table, layout: Layout, names: dict[Column, str], laid_ou
     for column, name in names.items():
         own = " ".join(said[column] - shared)
         # The first column may number the bidders.
-        first = column == table.columns[0] and layout.lacks("bidder") and not layout.all("quantity")
+        first = column == table.columns[0] and layout.lacks("bidder")
+        if first and layout.all("quantity"):
+            first = column.counts or all(each.isdecimal() for each in names.values() if each != name)
         marked = (
             (first and (not any(map(str.isdecimal, said[column])) if name else column.counts))
             or words.says(name, "bidder", "good", "side", "reserve", "package", "buy", "sell")

@@ -142,12 +142,22 @@ def _unpriced(role: str, numeric: list[Column], layout: Layout, options: Options
     answers = [_giving(role, each)._replace(meaning=f"{quoted(each.label)} {what}") for each in numeric[:12]]
     if role == "price" and len(numeric) > 1 and not options.shape and not layout.stated & {"good", "price"}:
         answers += [_MATRIX, _TRANSPOSED]
+    if options.numbers == "ranks" and not options.shape and sum(map(names_goods, layout.free)) > 2:
+        answers.append(_CHOICES._replace(meaning="none: the columns are the choices in order"))
     advised = {"column": [f"{role}=HEADER"]} if ask else {}
-    return OpenPoint(f"no column {what}", "Which does?" if role == "keep" else "Which is?", answers, advised)
+    return OpenPoint(
+        f"it is not clear which column {what}",
+        "Which is it?",
+        answers,
+        advised,
+    )
 
 
 def _open_column(column: Column, layout: Layout, likely: str | None, sole: bool) -> OpenPoint:
-    values, label, roles = column.values, column.label, ["ignore", *filter(layout.lacks, ["bidder"])]
+    values, label = column.values, column.label
+    # A header that names a bidder, as "Customer" does, may stand over the goods.
+    rival = layout.shape == "bids" and column.worded and "bidder" not in layout.stated
+    roles = ["ignore", *["bidder"] * (rival or layout.lacks("bidder"))]
     if layout.shape == "bids":
         amounts = [*SIDED] if layout.sided else ["quantity", "price", "reserve"]
         sides = ["side"] if len(values) <= 2 and not layout.sided else []

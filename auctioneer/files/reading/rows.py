@@ -38,7 +38,7 @@ def find_margins(table: Table, layout: Layout, options: Options) -> dict[int, st
     if not matrix and {"supply", "reserve"} & set(roles.values()):
         raise fault("row: only a matrix has a row for the supply or the reserve")
     kept, points = set(map(words.fold, options.keep)), dict[str, OpenPoint]()
-    odd = {each for each in set(labels) if each[:1].isalpha() and _is_odd(each, matrix)}
+    odd = _odd_labels({each for each in set(labels) if each[:1].isalpha()}, matrix)
     # The two margins of a transport table leave its last corner empty.
     goods = layout.all("keep") * (options.numbers == "costs" and len(labels) > 2 and bool(labels[-1]))
     if len(goods) > 2 and not goods[-1].cells[-1] and sum(each.cells.count("") for each in goods) == 1:
@@ -78,17 +78,16 @@ def _stated(table: Table, labels: Sequence[str], options: Options) -> dict[int, 
     return roles
 
 
-def _is_odd(label: str, matrix: bool) -> bool:
-    """Whether a row with this name may be no bidder. Total Energies is one, at least in a list."""
-    said = words.fold(label).split()
-    if words.says(label, "estimate") or (matrix and words.says(label, "reserve")):
-        return True
-    if matrix and words.mentions(label, "tally", "supply"):
-        return True
-    meanings = ["tally", *["aside", "quantity", "price", "reserve"] * matrix]
-    return words.mentions(label, *meanings) and all(
-        w in _KNOWN or w[:-1] in _KNOWN or w == "grand" for w in said
-    )
+def _odd_labels(labels: set[str], matrix: bool) -> set[str]:
+    """The names of rows that may be no bidder. What many say, as in "Bid 1" and "Bid 2", sets none apart."""
+    odd = {each for each in labels if words.mentions(each, "tally", "price", "reserve")}
+    odd = odd if len(odd) <= max(3, len(labels) / 2) and odd != labels else set()
+    for label in labels:
+        known = all(word in _KNOWN or word[:-1] in _KNOWN for word in words.fold(label).split())
+        meanings = ["tally", *["aside", "quantity", "price", "reserve"] * matrix] * known
+        if words.mentions(label, *meanings, *["tally", "supply"] * matrix):
+            odd.add(label)
+    return odd
 
 
 def _odd_row(label: str, number: int, matrix: bool) -> OpenPoint:

@@ -148,11 +148,13 @@ def _payments(
             answers.append(answer("a bidder may sell several of the goods", one_each=False))
             answers += [answer("the rows are the goods", shape="transposed")] * (not options.shape)
         short, bought = write_money(missing * lot), write_money(sum(needs.values()) * lot)
-        raise refusal(
-            proposing(
-                f"the offers fall {short} short of the {bought} that the house buys", "What then?", *answers
-            )
-        )
+        cause = f"the offers fall {short} short of the {bought} that the house buys"
+        if not book.bids[0].quantity and max(needs.values()) > 1:
+            # A ceiling would hide that prices for any amount were read as offers of one lot.
+            place = "row called Supply" if book.layout.shape == "transposed" else "column of quantities"
+            cause += f", since each is for one lot. If bidders can sell more, say how much in a {place}"
+            raise refusal(OpenPoint(cause, "Or else?", answers))
+        raise refusal(proposing(cause, "What then?", *answers))
     if "payments" in rules or not (seller := indispensable(offers, needs)):
         return {}
     notes.append(

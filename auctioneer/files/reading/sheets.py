@@ -93,6 +93,9 @@ class Sheet:
         asked = {point.column for point in points}
         points += [] if self.goods else open_shape(table, layout, options)
         points += [each for each in open_columns(table, layout, options) if each.column not in asked]
+        for point in points if self.goods else ():
+            # A bidder's own sheet has no column for each bidder.
+            point.answers = [each for each in point.answers if each.options.get("shape") != "transposed"]
         _show(table, layout, proposal)
         if not told and not _may_have_both_sides(layout):
             raise refusal(_WHO_WINS)

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 _TABLE = {
     "bidder": "bidder, buyer, seller, supplier, vendor, company, firm, trader, dealer, bank, participant, "
-    "agent, name, person, student, worker, player, team, tenant, customer, bieter, firma, société, nom, "
+    "agent, name, person, student, worker, tenant, customer, bieter, firma, société, nom, "
     "empresa, nombre, участник, 投标人, 名前",
     "good": "good, item, product, symbol, lot, room, project, course, task, job, artikel, produit, producto",
     "side": "side, direction, buy sell, b s, bid ask, bid offer, supply demand, seite, sens, lado",

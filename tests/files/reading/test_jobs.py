@@ -135,7 +135,7 @@ def test_clearing_payments_are_announced():
         ("Item,Price\nVase,5\n", {"one_each": True}, "no column is the bidder"),
         ("Qty,Price\n9,5\n7,4\n", {"cumulative": True}, "row 3: .*less is bought at 4 than at 5 in row 2"),
         ("Name,A\nAda,1\n", {"cumulative": True}, "need a list of bids"),
-        ("Price,X,Y\n1,2,3\n", {"column": ["buy-quantity=X"]}, "no column is the sell-quantity"),
+        ("Price,X,Y\n1,2,3\n", {"column": ["buy-quantity=X"]}, "which column is the sell-quantity"),
         ("Price,Buy,Sell\n1,2,3\n,2,3\n", {}, 'row 3, column "Buy": this quantity has no price'),
         ("Name,A\nAda,1\n", {"row": ["supply=Eve"]}, 'there is no row "Eve"'),
         ("Name,A\nAda,1\n", {"row": ["ignore=Ada"]}, "no rows of data are left"),

@@ -28,7 +28,7 @@ def solved(name, **options):
 @pytest.mark.parametrize(
     ("name", "job", "open_columns", "told", "welfare"),
     [
-        ("players.csv", ONE, "Player Total Team", {"column": ["good=Player", "price=Total"]}, 24),
+        ("players.csv", ONE, "Player Total Team", {"column": ["good=Player", "price=Total"], **REST}, 24),
         ("listings.csv", ONE, "auctionid", {"column": "good=auctionid", **REST}, 122),
         ("stalls.csv", ONE, "centre trade", {"column": ["good=centre", "good=trade"]}, 1270),
         ("slots.csv", VALUES, "slots", {"column": "quantity=slots", "most_each": 1}, 6),
@@ -142,7 +142,7 @@ def test_bids_that_cannot_be_solved_are_refused_with_no_command(source, options,
         ("Ada,Art,Film|Ben,Maths,Music", "ranks", "could be the headers, or the first row"),
         ("Mill,N,S,Output|Leeds,4,6,50|Hull,5,3,60|Demand,30,40,", "costs", "may be a margin"),
         ("Side,Price,Volume|Buy,12,1|Buy,11,2|Buy,9,3|Sell,8,1", "values", "only grow along the prices"),
-        ("Name,Item,Bid,Value|Ada,Vase,5,6", "values", "no column is the price"),
+        ("Name,Item,Bid,Value|Ada,Vase,5,6", "values", "which column is the price"),
         ("Name,A,B,Yhteensä|Ada,5,4,9|Ben,3,4,7|Cy,1,2,3", "values", "the sum of the others"),
         ("Name,A,B,Vuosi|Ada,5,4,2001|Ben,3,4,2003|Cy,1,2,2002", "values", 'column "Vuosi"'),
         ("Name,Luokka,A,B|Ada,9,1,2|Ben,10,2,1|Cy,9,1,2", "ranks", 'column "Luokka"'),
@@ -252,3 +252,84 @@ def test_the_advised_options_once_filled_in_are_accepted(seeds):
                 read_scenario(untold(table, **filled_in(options | job, own)).scenario)
                 followed += 1
     assert followed > len(seeds)
+
+
+def meanings(table, **options):
+    points = refusal(table.replace("|", "\n"), untold, **options).points
+    return [answer.options for point in points for answer in point.answers]
+
+
+def welfare_of(table, **options):
+    return walras.solve(untold(table.replace("|", "\n"), **options).scenario).welfare
+
+
+def test_a_header_that_names_a_bidder_may_stand_over_the_goods():
+    table = "Depot,Customer,Cost|Leeds,Ann,5|Leeds,Bo,1|Hull,Ann,4|Hull,Bo,2"
+    assert {"column": ["bidder=Depot"]} in meanings(table, **COSTS)
+    assert {"column": ["good=Customer"]} in meanings(table, column="bidder=Depot", **COSTS)
+    assert welfare_of(table, column=["bidder=Depot", "good=Customer"], **COSTS) == -5
+
+
+@pytest.mark.parametrize(
+    ("told", "cost"),
+    [({"one_each": True}, 31), ({"one_each": False}, 21), ({"one_each": False, "shape": "transposed"}, 51)],
+)
+def test_costs_that_are_no_square_ask_who_may_do_what(told, cost):
+    table = "Vendor,Roof,Wall|Ash,10,11|Bo,20,25|Cy,22,21"
+    assert meanings(table, **COSTS) == [{"one_each": True}, {"one_each": False}, {"shape": "transposed"}]
+    assert welfare_of(table, **told, **COSTS) == -cost
+
+
+@pytest.mark.parametrize("name", ["City Estimate", "Opinion of Cost", "Low Bid", "Total received"])
+def test_a_row_named_like_a_sum_of_money_wins_no_tender(name):
+    table = f"Company,Bid|{name},800|Ash,900|Bo,950"
+    assert meanings(table, **COSTS) == [{"row": [f"ignore={name}"]}, {"keep": [name]}]
+    assert welfare_of(table, row=f"ignore={name}", **COSTS) == -900
+    assert welfare_of(table, keep=name, **COSTS) == -800
+
+
+def test_numbered_bids_are_no_sums_of_money():
+    assert welfare_of("Name,Price|Bid 1,8|Bid 2,9", **COSTS) == -8
+
+
+def test_a_remark_is_not_taken_for_a_choice():
+    table = "Name,Choice 1,Choice 2|Ann,Art,Film|Bo,Film,Art|Cy,Art,Film|Di,whatever"
+    assert meanings(table, **RANKS) == [{"row": ["ignore=#5"]}, {"keep": ["whatever"]}]
+    assert len(read(table.replace("|", "\n"), "ranks", row="ignore=#5").scenario["goods"]) == 2
+
+
+def test_choices_beside_a_number_are_offered_as_choices():
+    table = "Ann,Art,Film,1|Bo,Film,Maths,3|Cy,Art,Maths,0"
+    assert {"shape": "choices"} in meanings(table, header_row=0, **RANKS)
+
+
+@pytest.mark.parametrize(
+    ("table", "answer"),
+    [
+        ("Bidder,Quantity,Bid amount|Ann,10,500|Bo,100,700", "price=Bid amount"),
+        ("Player,Value|Ann,40|Bo,35", "good=Player"),
+    ],
+)
+def test_a_header_with_two_usual_meanings_is_asked_about(table, answer):
+    assert {"column": [answer]} in meanings(table, **ONE)
+
+
+def test_prices_for_any_amount_are_not_solved_as_one_lot_under_a_ceiling():
+    table = "Item,Quantity,Ash,Bo|Gravel,200,3,2|Tar,50,72,80"
+    error = refusal(table.replace("|", "\n"), shape="transposed", numbers="costs")
+    assert "row called Supply" in str(error)
+    assert not advised(error.points)
+    assert welfare_of(f"{table}|Supply,,250,250", shape="transposed", **COSTS) == -(200 * 2 + 50 * 72)
+
+
+def test_a_table_with_numbers_for_all_its_names_gets_a_command():
+    table = "Depots,1,2,Supply|1,4,6,50|2,5,3,60|Demand,30,40,110"
+    assert advised(refusal(table.replace("|", "\n"), numbers="costs").points)
+    assert welfare_of(table, header_row=1, column="bidder=Depots", **COSTS) == -240
+
+
+def test_a_cost_of_nothing_may_be_no_offer():
+    table = "Company,Bid|Ash,$900.00|Bo,$950.00|Cy,$0.00"
+    assert meanings(table, **COSTS) == [{"row": ["ignore=#4"]}, {"keep": ["Cy"]}]
+    assert welfare_of(table, row="ignore=#4", **COSTS) == -900
+    assert welfare_of(table, keep="Cy", **COSTS) == 0

@@ -62,7 +62,7 @@ def test_a_number_with_something_to_go_by(table, value):
         ("quantity,price\n-1,3\n2000000001,3\n", {}, "row 3: 2000000001 in lots of 1"),
         ("side,quantity,price\nbuy,-1,3\n", {}, 'row 2, column "quantity": a negative quantity is a sale'),
         ("side,price\nbuy,1\nsell,1\nvoid,1\n", {}, 'row 4, column "side": "void" is no side'),
-        ("quantity,total price\n2,10\n", {}, "no column is the price"),
+        ("quantity,total price\n2,10\n", {}, "which column is the price"),
         ("zone,price\nN,1\n", {"where": ["zone=S"]}, 'column "zone": no row has "S", only "N"'),
         ("zone,price\nN,1\n", {"where": ["zone"]}, "not a header and a value"),
         ("zone,price\nN,1\n", {"column": ["good=zoen"]}, 'did you mean "zone"?'),
