@@ -157,6 +157,7 @@ def _open_column(column: Column, layout: Layout, likely: str | None, sole: bool)
     values, label = column.values, column.label
     # A header that names a bidder, as "Customer" does, may stand over the goods.
     rival = layout.shape == "bids" and column.worded and "bidder" not in layout.stated
+    rival = rival and not any("bidder" in words.fold(each.header) for each in layout.all("bidder"))
     roles = ["ignore", *["bidder"] * (rival or layout.lacks("bidder"))]
     if layout.shape == "bids":
         amounts = [*SIDED] if layout.sided else ["quantity", "price", "reserve"]

@@ -105,3 +105,10 @@ def test_a_supplier_sells():
     brief = Market(parse_scenario(scenario)).brief("A").model_dump(mode="json")
     bids = read_values(b"quantity,cost\n4,7\n", brief).valuation["bids"]
     assert bids == [{"quantity": 4, "values": {"salt": "7"}, "side": "sell"}]
+
+
+def test_no_shape_is_offered_that_a_bidder_cannot_have():
+    with pytest.raises(ScenarioError) as refused:
+        valuation("Item,Count,Max price\nLow,2,8\nMid band,1,5\nLow,1,4\n")
+    shapes = {each.options.get("shape") for point in refused.value.points for each in point.answers}
+    assert shapes == {None, "matrix"}
