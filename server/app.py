@@ -27,7 +27,7 @@ from server.api import (
 from server.api.access import TokenGuard
 from server.api.prefix import PathPrefix
 from server.api.request_log import RequestLog
-from server.live.replica import Replica
+from server.running.replica import Replica
 from server.settings import Settings
 
 

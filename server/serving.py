@@ -16,8 +16,8 @@ import uvicorn
 from auctioneer.scenario.errors import WalrasError
 from server import logs
 from server.app import create_app
-from server.live.replica import Replica
 from server.open_files import raise_limit
+from server.running.replica import Replica
 from server.settings import Settings
 
 HEADER_BYTES = 2**16

@@ -18,7 +18,7 @@ def lacking(reason):
 @pytest.fixture(scope="session", autouse=True)
 def warm_workers():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("server.engine.process.PYTHON", warm.python())
+        patch.setattr("server.workers.process.PYTHON", warm.python())
         yield
 
 

@@ -12,8 +12,8 @@ from fastapi.security.base import SecurityBase
 
 from server import actors, tokens
 from server.live.mirror import Mirror
-from server.live.replica import Replica
 from server.problems import MissingError, RateLimitError, RequestError, RoleError, TokenError
+from server.running.replica import Replica
 from server.store import further_operators, observers, operator, outbox, readers, room_codes
 from server.store.record import no_such_auction
 from server.store.rows import Seat

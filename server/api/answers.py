@@ -18,7 +18,7 @@ from server.api.openapi import documented
 from server.api.seat import state_reply
 from server.api.uploads import judged, uploaded
 from server.api.waiting import Wait
-from server.engine import outside_input
+from server.jobs import outside_input
 from server.problems import StateError
 from server.store import answers, entries
 from server.store.answers import Submission

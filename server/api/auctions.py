@@ -19,9 +19,9 @@ from server.api.openapi import Events, documented
 from server.api.retries import Attempt, Repeatable
 from server.api.uploads import judged
 from server.api.waiting import EVENT_ROUTE, Wait, stream, until
-from server.engine.outside_input import Prepared, prepare
+from server.jobs.outside_input import Prepared, prepare
 from server.live.mirror import OPERATOR, Mirror
-from server.live.replica import Replica
+from server.running.replica import Replica
 from server.store import auctions, deadlines, entries, housekeeping, outbox, presence
 from server.store.record import written_time
 

@@ -17,7 +17,7 @@ from server.api.bodies import link, mail_site, read_body, reply
 from server.api.openapi import documented
 from server.api.retries import Repeatable
 from server.api.uploads import judged
-from server.engine import outside_input
+from server.jobs import outside_input
 from server.live.eraser import erase
 from server.problems import MissingError
 from server.store import editing, housekeeping

@@ -17,11 +17,11 @@ from server.api.openapi import documented
 from server.api.retries import Repeatable
 from server.api.seat import valuation_reply
 from server.api.uploads import judged
-from server.engine.outside_input import judge_valuation
-from server.engine.random_valuations import deal
+from server.jobs.outside_input import judge_valuation
+from server.jobs.random_valuations import deal
 from server.live.mirror import Mirror
-from server.live.replica import Replica
 from server.problems import RequestError
+from server.running.replica import Replica
 from server.store import departures, seats
 from server.store.record import check_seat
 

@@ -16,10 +16,10 @@ from server.api import round_shapes
 from server.api.access import AsMonitor, AsProjector
 from server.api.bodies import LAST_NUMBER, PRIVATE, Limit, page_reply, reply
 from server.api.openapi import documented
-from server.engine import reports
+from server.jobs import reports
 from server.live.mirror import Mirror
-from server.live.replica import Replica
 from server.problems import OutageError, StateError
+from server.running.replica import Replica
 from server.store import entries
 
 router = APIRouter(prefix="/api/v1/auctions/{id}", tags=["Records"])

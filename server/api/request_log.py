@@ -8,10 +8,10 @@ from time import perf_counter
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from server.api.errors import problem
-from server.engine.process import EngineError
 from server.logs import described, log
 from server.metrics import Metrics
 from server.problems import STOPPING
+from server.workers.process import EngineError
 
 _METHODS = frozenset({"GET", "HEAD", "POST", "PUT", "DELETE"})
 

@@ -15,7 +15,7 @@ from server.api.access import AsOperator
 from server.api.bodies import raw_reply, read_body, reply
 from server.api.openapi import FILE, documented
 from server.api.uploads import judged
-from server.engine import outside_input
+from server.jobs import outside_input
 from server.problems import MissingError
 from server.shipped_folders import EXAMPLES
 

@@ -15,7 +15,7 @@ from server.api.onward import onward
 from server.api.openapi import FILE, Events, documented
 from server.api.uploads import judged, uploaded
 from server.api.waiting import EVENT_ROUTE, Wait, stream, until
-from server.engine import outside_input
+from server.jobs import outside_input
 from server.problems import StateError, TokenError
 from server.store import departures, seats, terms
 

@@ -15,9 +15,10 @@ from server.api.bodies import PRIVATE, link, read_body, reply
 from server.api.openapi import documented
 from server.api.retries import Repeatable
 from server.api.uploads import judged
-from server.engine.regrouping import Again, regroup
-from server.live.replica import Replica
+from server.jobs.regrouping import Again, regroup
+from server.jobs.series import Member, Place
 from server.problems import RoleError, SizeError, StateError
+from server.running.replica import Replica
 from server.store import entries, room_codes, series
 
 router = APIRouter(prefix="/api/v1", tags=["Series"])
@@ -69,7 +70,7 @@ async def read_series(replica: AsOperator, mirror: NamedAuction) -> Response:
     return reply({"auctions": shown})
 
 
-def _seat(place: series.Place) -> Json:
+def _seat(place: Place) -> Json:
     return {"name": place.name, "bot": place.bot, "has_values": place.values is not None}
 
 
@@ -112,7 +113,7 @@ async def issue_code(request: Request, guest: AsGuest) -> Response:
 
 
 async def _over_series(replica: Replica, auction: str, names: bool) -> Json:
-    from server.engine.debriefs import over_series
+    from server.jobs.debriefs import over_series
 
     finished = [
         each for each in await replica.store.read(series.members, auction) if each.status == "finished"
@@ -120,9 +121,9 @@ async def _over_series(replica: Replica, auction: str, names: bool) -> Json:
     return over_series([(member, await _debrief(replica, member)) for member in finished], names)
 
 
-async def _debrief(replica: Replica, member: series.Member) -> Json:
+async def _debrief(replica: Replica, member: Member) -> Json:
     # Imported on demand, since it needs the solvers.
-    from server.engine.debriefs import debrief_of
+    from server.jobs.debriefs import debrief_of
 
     mirror = await replica.mirrors.fresh(member.id)
     if mirror.scenario.ranked:

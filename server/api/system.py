@@ -10,8 +10,8 @@ from server.api import shapes
 from server.api.access import AsFirstOperator
 from server.api.bodies import PRIVATE, reply
 from server.api.openapi import documented
-from server.live.replica import Replica
 from server.problems import OutageError
+from server.running.replica import Replica
 from server.store import auctions
 
 router = APIRouter(tags=["Server"])

@@ -11,9 +11,9 @@ from starlette.requests import ClientDisconnect
 from auctioneer.scenario import limits
 from server.api.access import SeatHolder
 from server.api.bodies import read_body
-from server.engine.judges import Sender
-from server.live.replica import Replica
 from server.problems import BusyError, RateLimitError, StalledError
+from server.running.replica import Replica
+from server.workers.judges import Sender
 
 Arguments = TypeVarTuple("Arguments")
 Returned = TypeVar("Returned")

@@ -5,7 +5,7 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.money import write_money
 from server.live.mirror import Mirror
-from server.live.step_runner import FAULT
+from server.running.closing_rounds import FAULT
 from server.store.rows import Seat
 from server.store.seats import is_free
 

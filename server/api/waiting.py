@@ -14,8 +14,8 @@ from pydantic_core import to_json
 from auctioneer.scenario.documents import Json
 from server.api.bodies import PRIVATE
 from server.live.mirror import OPERATOR, Mirror
-from server.live.replica import Replica
 from server.problems import MissingError, OutageError, TokenError
+from server.running.replica import Replica
 
 LONGEST_WAIT = 60.0
 _SEAT_RECHECK = 15.0

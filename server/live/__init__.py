@@ -1,1 +1,1 @@
-"""What one replica does between requests. Nothing here is needed after a crash: it is all in the store."""
+"""What one replica keeps in memory between requests. None of it is needed after a crash."""

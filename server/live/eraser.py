@@ -4,10 +4,10 @@ import asyncio
 import logging
 from typing import NoReturn
 
-from server.live.transactions import Transactions
 from server.logs import driver_words, log
 from server.problems import OutageError
 from server.store import erasure
+from server.store.transactions import Transactions
 
 _INTERVAL = 30.0
 

@@ -6,10 +6,10 @@ from time import monotonic
 from sqlalchemy import Connection
 
 from server.live.batches import Batches
-from server.live.transactions import Transactions
 from server.problems import OutageError
 from server.store.database import UNUSABLE, clock, upsert
 from server.store.tables import health
+from server.store.transactions import Transactions
 
 _SPACING = 0.1
 """Anyone may ask, so all who ask within this many seconds share one write."""

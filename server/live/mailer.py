@@ -5,12 +5,12 @@ import logging
 from contextlib import suppress
 from typing import NoReturn
 
-from server.live.transactions import Transactions
 from server.logs import described, log
 from server.mail import smtp
 from server.problems import OutageError
 from server.settings import Settings
 from server.store import deliveries
+from server.store.transactions import Transactions
 
 _INTERVAL = 0.5
 

@@ -12,10 +12,10 @@ from sqlalchemy import Connection
 from server import tokens
 from server.live.batches import Batches
 from server.live.mirror import Mirror
-from server.live.transactions import Transactions
 from server.problems import MissingError
 from server.store.changes import Changes, changes_since
 from server.store.record import no_such_auction
+from server.store.transactions import Transactions
 
 Arguments = TypeVarTuple("Arguments")
 Returned = TypeVar("Returned")

@@ -3,8 +3,8 @@
 from time import monotonic
 
 from server.live.mirror import Mirror
-from server.live.transactions import Transactions
 from server.store import presence
+from server.store.transactions import Transactions
 
 
 class Presence:

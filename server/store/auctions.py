@@ -11,7 +11,7 @@ from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Scenario
 from server.actors import HOUSE
-from server.engine.outside_input import Prepared
+from server.jobs.outside_input import Prepared
 from server.problems import StateError
 from server.store import answers, deadlines, departures, lobby_events, outbox, readers, seats
 from server.store.database import clock, insert_new

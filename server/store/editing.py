@@ -8,7 +8,7 @@ from sqlalchemy import bindparam, delete, insert, select, update
 
 from auctioneer.engine.renamings import renamed
 from auctioneer.scenario.documents import Json
-from server.engine.outside_input import Prepared
+from server.jobs.outside_input import Prepared
 from server.store import erasure, lobby_events, outbox
 from server.store.auctions import new_seat
 from server.store.record import Record

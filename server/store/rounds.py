@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from sqlalchemy import Connection, Text, bindparam, select, update
 
-from server.engine.steps import Advance, Cached, SeatNews, Step
+from server.jobs.steps import Advance, Cached, SeatNews, Step
 from server.store import auctions as lifecycle
 from server.store import departures, outbox
 from server.store.answers import shorten

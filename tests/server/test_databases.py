@@ -114,7 +114,7 @@ def test_no_database_error_counts_towards_failing_an_auction(tmp_path, monkeypat
         return commit(record, step, advance)
 
     monkeypatch.setattr(rounds, "commit", failing_commit)
-    monkeypatch.setattr("server.live.scheduler._NEGLECT", 0.1)
+    monkeypatch.setattr("server.running.scheduler._NEGLECT", 0.1)
     with live_server(tmp_path) as server:
         Table(server, one_item(9, 5)).check()
         assert "walras_engine_faults_total 0" in server.operator.get(f"{server.url}/metrics").text

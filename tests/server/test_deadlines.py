@@ -8,8 +8,8 @@ from tests.live import ServerProcess, eventually
 from tests.server.playing import Table, behind_the_server, example, ok, one_item, refusal
 
 SLOW_TIMER = """
-import server.live.scheduler, server.store.deadlines
-server.live.scheduler._INTERVAL = server.store.deadlines._GAP = 3600
+import server.running.scheduler, server.store.deadlines
+server.running.scheduler._INTERVAL = server.store.deadlines._GAP = 3600
 """
 
 

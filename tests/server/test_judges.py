@@ -14,10 +14,10 @@ from types import NoneType
 import pytest
 
 from server.api import uploads
-from server.engine import outside_input
-from server.engine.judges import Judges, Sender
-from server.engine.waiting_line import Line
+from server.jobs import outside_input
 from server.problems import BusyError
+from server.workers.judges import Judges, Sender
+from server.workers.waiting_line import Line
 from tests.live import ServerProcess, eventually, live_server
 from tests.server import costly
 from tests.server.playing import Table, ok, one_item, refusal
@@ -91,7 +91,7 @@ def test_every_seat_of_one_auction_holds_one_judge_and_none_once_they_have_gone(
 
 
 def test_a_line_whose_senders_hang_up_costs_only_its_own_judge(visitors, monkeypatch):
-    monkeypatch.setattr("server.engine.judges._SPARE_SECONDS", 600)
+    monkeypatch.setattr("server.workers.judges._SPARE_SECONDS", 600)
 
     async def visit(judges, line, **order):
         """The process that took the order. One that sleeps is hung up on."""

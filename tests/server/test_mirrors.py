@@ -6,11 +6,11 @@ from contextlib import closing
 import pytest
 
 from server.live.mirrors import Mirrors
-from server.live.transactions import Transactions
 from server.metrics import Metrics
 from server.store import notices
 from server.store.database import Database
 from server.store.record import changing
+from server.store.transactions import Transactions
 from tests.live import live_server
 from tests.server.playing import one_item
 

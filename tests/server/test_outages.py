@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from server.engine import steps
+from server.jobs import steps
 from server.problems import OutageError
 from server.store import auctions
 from tests.live import ServerProcess, eventually, live_server
@@ -141,11 +141,11 @@ def test_sigterm_does_not_wait_for_a_silent_database(postgres_url):
 
 def test_a_worker_that_cannot_start_fails_no_auction(tmp_path, monkeypatch, capfd):
     with live_server(tmp_path, workers=1) as server:
-        monkeypatch.setattr("server.live.step_runner.advance", faulty_advance)
+        monkeypatch.setattr("server.running.closing_rounds.advance", faulty_advance)
         broken = Table(server, one_item(9, 5, name="once"))
         broken.play(until=lambda state: state["round"] == 2)
         with monkeypatch.context() as patch:
-            patch.setattr("server.engine.process.PYTHON", shutil.which("false"))
+            patch.setattr("server.workers.process.PYTHON", shutil.which("false"))
             for player in broken.players:
                 player.answer()
             logged = []
@@ -182,7 +182,7 @@ def faulty_advance(step):
 
 
 def test_a_fault_in_the_engine_is_retried_and_then_fails_that_auction_alone(tmp_path, monkeypatch, capfd):
-    monkeypatch.setattr("server.live.step_runner.advance", faulty_advance)
+    monkeypatch.setattr("server.running.closing_rounds.advance", faulty_advance)
     with live_server(tmp_path) as server:
         bystander = Table(server, one_item(9, 5))
         Table(server, one_item(9, 5, name="once")).check()
@@ -197,7 +197,7 @@ def test_a_fault_in_the_engine_is_retried_and_then_fails_that_auction_alone(tmp_
 
 
 def test_a_round_that_computes_for_ever_holds_up_no_other_auction(tmp_path, monkeypatch):
-    monkeypatch.setattr("server.live.step_runner.advance", faulty_advance)
+    monkeypatch.setattr("server.running.closing_rounds.advance", faulty_advance)
     with live_server(tmp_path) as server:
         bystander = Table(server, one_item(90, 50))
         bystander.play(until=lambda state: state["round"] == 3)

@@ -38,7 +38,7 @@ def test_two_replicas_serve_one_auction(database_url):
 
 
 def test_polling_makes_up_for_lost_notifications(postgres_url, monkeypatch):
-    monkeypatch.setattr("server.live.replica.listen", lambda url, hint: lambda: None)
+    monkeypatch.setattr("server.running.replica.listen", lambda url, hint: lambda: None)
     with live_server(postgres_url) as one, live_server(postgres_url) as other:
         table = Table([one, other], one_item(9, 5), start=False)
         table.players[1].state()
@@ -50,7 +50,7 @@ def test_polling_makes_up_for_lost_notifications(postgres_url, monkeypatch):
 
 def test_notifications_carry_news_without_polling(postgres_url, monkeypatch):
     # A longer interval would also put the schedulers of other tests' servers to sleep.
-    monkeypatch.setattr("server.live.scheduler.Scheduler.run", lambda self: asyncio.sleep(600))
+    monkeypatch.setattr("server.running.scheduler.Scheduler.run", lambda self: asyncio.sleep(600))
     with live_server(postgres_url) as one, live_server(postgres_url) as other:
         Table([one, other], one_item(9, 5, 7)).check()
 

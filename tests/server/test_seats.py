@@ -9,7 +9,7 @@ from auctioneer.engine.bot import Bot
 from auctioneer.engine.log import Chain
 from auctioneer.engine.replay import replay
 from server.api import scenario_shapes, seat_shapes, shapes
-from server.engine.outside_input import is_same_answer
+from server.jobs.outside_input import is_same_answer
 from server.live import batches
 from tests import markets
 from tests.extras import extra

@@ -9,8 +9,8 @@ import pytest
 
 from auctioneer.engine.replay import replay
 from server import offline
-from server.engine.outside_input import prepare
-from server.engine.steps import Cached, advance
+from server.jobs.outside_input import prepare
+from server.jobs.steps import Cached, advance
 from server.problems import StateError
 from server.store import (
     answers,

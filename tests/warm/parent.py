@@ -17,7 +17,7 @@ from pkgutil import walk_packages
 from select import select
 
 PACKAGES = ["auctioneer", "bidder_client", "server", "walras"]
-PROGRAMS = ["server.engine.worker", "walras.__main__"]
+PROGRAMS = ["server.workers.worker", "walras.__main__"]
 LIBRARIES = [
     "aiohttp",
     "alembic.command",

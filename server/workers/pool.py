@@ -11,9 +11,8 @@ from dataclasses import dataclass
 from time import monotonic
 from typing import Any, TypeVar, TypeVarTuple
 
-from server.engine.process import EngineError, WorkerProcess
-from server.engine.steps import KEPT_SECONDS
 from server.problems import STOPPING, OutageError, SizeError
+from server.workers.process import EngineError, WorkerProcess
 
 Arguments = TypeVarTuple("Arguments")
 Returned = TypeVar("Returned")
@@ -22,11 +21,12 @@ _MOVE_SECONDS = 0.25
 """What a move costs besides running the log again: a process may have to start."""
 
 _IDLE_SECONDS = 60.0
+KEPT_SECONDS = 900.0
 
 
 class _Worker(WorkerProcess):
     def __init__(self) -> None:
-        super().__init__("server.engine.steps")
+        super().__init__("server.jobs.steps")
         self.turn = asyncio.Lock()
         self.callers = 0
         self.used = monotonic()

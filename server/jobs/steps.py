@@ -15,7 +15,7 @@ from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import WalrasError
 from server import tokens
-from server.engine.progress import Progress, brief
+from server.jobs.progress import Progress, brief
 
 KEPT_SECONDS = 900.0
 """How long a worker holds an auction in which nothing happens."""

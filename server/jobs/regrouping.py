@@ -25,9 +25,9 @@ from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import Amount
 from auctioneer.study.dealing import Dealer, Kind
 from auctioneer.study.other_rules import under
-from server.engine.outside_input import prepare
+from server.jobs.outside_input import prepare
+from server.jobs.series import Group, Member, Place
 from server.names import as_seen
-from server.store.series import Group, Member, Place
 
 _MOST_GROUPS = 200
 _SUFFIX = re.compile(r"( · auction \d+)?( · group \d+)?$")

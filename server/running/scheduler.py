@@ -9,18 +9,18 @@ from typing import NoReturn
 
 from sqlalchemy import Connection
 
-from server.engine.judges import Judges
-from server.engine.pool import Pool
 from server.live.mirror import OPERATOR
 from server.live.mirrors import Mirrors
 from server.live.presence import Presence
-from server.live.step_runner import StepRunner
-from server.live.transactions import Transactions
 from server.logs import described, log
 from server.metrics import Metrics
 from server.problems import OutageError
+from server.running.closing_rounds import StepRunner
 from server.store import deadlines, openings, rounds
 from server.store.changes import versions
+from server.store.transactions import Transactions
+from server.workers.judges import Judges
+from server.workers.pool import Pool
 
 _INTERVAL = 0.25
 

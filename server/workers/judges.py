@@ -14,9 +14,9 @@ from time import monotonic
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
 from auctioneer.scenario import limits
-from server.engine.process import Allowance, EngineError, Reply, WorkerProcess
-from server.engine.waiting_line import BUSY, Line
 from server.problems import STOPPING, BusyError, OutageError, SizeError
+from server.workers.process import Allowance, EngineError, Reply, WorkerProcess
+from server.workers.waiting_line import BUSY, Line
 
 Arguments = TypeVarTuple("Arguments")
 Returned = TypeVar("Returned")
@@ -51,7 +51,7 @@ class Sender(NamedTuple):
 
 class _Judge(WorkerProcess):
     def __init__(self, line: str = "") -> None:
-        super().__init__("server.engine.outside_input")
+        super().__init__("server.jobs.outside_input")
         self.line = line
         """Whom it served last. A line returns to its own, so that it cannot use up those that are ready."""
         self.is_replacement = bool(line)

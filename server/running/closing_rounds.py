@@ -6,16 +6,16 @@ from time import monotonic
 
 from sqlalchemy import Connection
 
-from server.engine.pool import Pool
-from server.engine.process import EngineError
-from server.engine.steps import KEPT_SECONDS, Advance, Cached, Step, advance
+from server.jobs.steps import KEPT_SECONDS, Advance, Cached, Step, advance
 from server.live.mirrors import Mirrors
-from server.live.transactions import Transactions
 from server.logs import described, log
 from server.metrics import Metrics
 from server.problems import OutageError, RequestError
 from server.store import erasure, rounds
 from server.store.record import changing
+from server.store.transactions import Transactions
+from server.workers.pool import Pool
+from server.workers.process import EngineError
 
 FAULT = "a fault in Walras"
 """How the reason begins when the engine, and not the market, has ended an auction."""

@@ -54,7 +54,7 @@ class WorkerProcess:
         variables = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
         try:
             self._process = subprocess.Popen(
-                [PYTHON, "-P", "-m", "server.engine.worker", preload],
+                [PYTHON, "-P", "-m", "server.workers.worker", preload],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=variables | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},

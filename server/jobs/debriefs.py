@@ -11,7 +11,7 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.money import read_money, write_money
 from auctioneer.scenario.valuations import read_valuation
 from auctioneer.study.debrief import debrief
-from server.store.series import Member
+from server.jobs.series import Member
 
 
 def debrief_of(member: Member, log: Sequence[str]) -> Json:

@@ -9,9 +9,7 @@ from typing import TypeVar, TypeVarTuple
 from sqlalchemy import Connection
 
 from server.actors import acting
-from server.engine.judges import Judges
-from server.engine.pool import Pool
-from server.engine.steps import Step
+from server.jobs.steps import Step
 from server.live.batches import Batches
 from server.live.eraser import keep_erasing
 from server.live.health import Health
@@ -19,18 +17,20 @@ from server.live.listener import listen
 from server.live.mirror import Mirror
 from server.live.mirrors import Mirrors
 from server.live.presence import Presence
-from server.live.scheduler import Scheduler
-from server.live.step_runner import StepRunner
-from server.live.transactions import Transactions
 from server.logs import log
 from server.metrics import Metrics
 from server.problems import OutageError
+from server.running.closing_rounds import StepRunner
+from server.running.scheduler import Scheduler
 from server.settings import Settings
 from server.store import answers, deadlines, onward_links, operator
 from server.store.answers import Stored, Submission
 from server.store.database import Database
 from server.store.record import Record, changing
 from server.store.schema import migrate
+from server.store.transactions import Transactions
+from server.workers.judges import Judges
+from server.workers.pool import Pool
 
 Arguments = TypeVarTuple("Arguments")
 Returned = TypeVar("Returned")
