@@ -10,7 +10,7 @@ from auctioneer.market import Market
 HELPERS = """async () => {
   const { Places } = await import("/static/forms/places.js");
   const { kindOf } = await import("/static/kinds/index.js");
-  const { faultOf } = await import("/static/seat/answers/faults.js");
+  const { faultOf } = await import("/static/answers/faults.js");
   const plain = (value) => JSON.parse(JSON.stringify(value ?? null));
   const acts = {
     suggest({ question, valuation, history = [] }, places) {

@@ -27,7 +27,7 @@ SEEDS = 5
 
 # Presses and types at random in the real form, and gives what the form then sends.
 MONKEY = """async (cases) => {
-  const { questionCard } = await import("/static/seat/questions/card.js");
+  const { questionCard } = await import("/static/seat/question.js");
   const { Places } = await import("/static/forms/places.js");
   // A question may be sent as soon as it is drawn.
   const waits = [];
@@ -77,8 +77,8 @@ MONKEY = """async (cases) => {
 
 NAMING = """async (cases) => {
   const { Places } = await import("/static/forms/places.js");
-  const { face, including } = await import("/static/seat/sets/ties.js");
-  const { readSet, writeSet } = await import("/static/seat/sets/wire.js");
+  const { face, including } = await import("/static/sets/ties.js");
+  const { readSet, writeSet } = await import("/static/sets/wire.js");
   return cases.map(({ rules, question, named }) => {
     const places = new Places(rules);
     let standing = readSet(places, question.standing);
@@ -92,7 +92,7 @@ NAMING = """async (cases) => {
 
 CLASHES = """async (cases) => {
   const { Places } = await import("/static/forms/places.js");
-  const { testimony } = await import("/static/seat/sets/testimony.js");
+  const { testimony } = await import("/static/sets/testimony.js");
   return cases.map(({ rules, said }) =>
     said.findIndex((answer, index) => testimony(new Places(rules), said.slice(0, index)).clash(answer)));
 }"""

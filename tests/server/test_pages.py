@@ -6,6 +6,23 @@ import pytest
 
 from tests.live import ROOT
 
+STATIC = ROOT / "server/pages/static"
+
+# From the top down. A folder imports only from itself and from later lines.
+ORDER = [{"seat", "operator"}, {"kinds"}, {"questions"}, {"answers"}, {"sets"}, {"forms", "charts"}, {"lib"}]
+
+
+def test_the_folders_of_scripts_import_only_downwards():
+    depth = {folder: line for line, folders in enumerate(ORDER) for folder in folders}
+    crossings = {
+        (script.relative_to(STATIC).parts[0], (script.parent / path).resolve().relative_to(STATIC).parts[0])
+        for script in STATIC.glob("*/**/*.[jt]s")
+        for path in re.findall(r'(?:from |import ?\(?)"(\.[^"]+)"', script.read_text())
+        if not path.endswith("/types.js")
+    }
+    assert {folder for folder, _ in crossings} == set(depth)
+    assert [(one, other) for one, other in crossings if one != other and depth[one] >= depth[other]] == []
+
 
 @pytest.mark.parametrize("page", ["/seat", "/join", "/new", "/auctions/any", "/auctions/any/replay"])
 def test_a_page_has_one_script_which_imports_nothing(server, page):

@@ -1,7 +1,7 @@
 // A form's part for each of many goods.
 // One that is out of sight keeps its entries, and comes back if they need mending.
 
-/** @import { Entries } from "../kinds/kind.js" */
+/** @import { Entries } from "../types.js" */
 
 import { findGoods } from "../lib/find_goods.js";
 

@@ -1,15 +1,15 @@
 // `bids`: one sealed list of bids.
 
-/** @import { Kind, WrittenBid } from "./kind.js" */
+/** @import { Kind, WrittenBid } from "../types.js" */
 
 import { bidsChart } from "../charts/bids.js";
 import { money, sum } from "../lib/money.js";
 import { bidWords, count, pricesWords } from "../lib/words.js";
-import { bidsOf, inParts, listDemand } from "../seat/answers/demand.js";
-import { faultOf } from "../seat/answers/faults.js";
-import { BEYOND } from "../seat/answers/limits.js";
-import { highest, stakesAt } from "../seat/answers/stake.js";
-import { bidsQuestion } from "../seat/questions/bids.js";
+import { bidsOf, inParts, listDemand } from "../answers/demand.js";
+import { faultOf } from "../answers/faults.js";
+import { BEYOND } from "../answers/limits.js";
+import { highest, stakesAt } from "../answers/stake.js";
+import { bidsQuestion } from "../questions/bids.js";
 
 const MOST_WEIGHED = 60;
 

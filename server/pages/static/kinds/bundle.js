@@ -1,18 +1,18 @@
 // `bundle`: one best bundle at each of some trial prices.
 
 /** @import { Places } from "../forms/places.js" */
-/** @import { Bundle, Kind, Prices, Round, Suggestion, Valuation } from "./kind.js" */
+/** @import { Bundle, Kind, Prices, Round, Suggestion, Valuation } from "../types.js" */
 /** @typedef {{ round: number, settlement: boolean, prices: Prices[], within_budget?: boolean, purses?: Prices }} Trials */
 /** @typedef {{ bundles: Bundle[] }} Answer */
 
 import { bundleWords, count, pricesWords } from "../lib/words.js";
-import { affordablePart, atBudget, costOf, meansFor, mostValued, roundedUp } from "../seat/answers/budget.js";
-import { demandOf, inParts } from "../seat/answers/demand.js";
-import { stakesAt } from "../seat/answers/stake.js";
-import { bundleQuestion, bundlesNamed, contradiction } from "../seat/questions/bundle.js";
-import { corner, within } from "../seat/sets/best.js";
-import { testimony } from "../seat/sets/testimony.js";
-import { pointWords } from "../seat/sets/wire.js";
+import { affordablePart, atBudget, costOf, meansFor, mostValued, roundedUp } from "../answers/budget.js";
+import { demandOf, inParts } from "../answers/demand.js";
+import { stakesAt } from "../answers/stake.js";
+import { bundleQuestion, bundlesNamed, contradiction } from "../questions/bundle.js";
+import { corner, within } from "../sets/best.js";
+import { testimony } from "../sets/testimony.js";
+import { pointWords } from "../sets/wire.js";
 import { budgeted, MOST_NAMED, said, wantSentence } from "./words.js";
 
 /** @type {Kind<Trials, Answer>} */

@@ -1,14 +1,14 @@
 // `demand`: every bundle that a bidder likes best at the opening prices.
 
-/** @import { DemandSet, Kind, Prices } from "./kind.js" */
+/** @import { DemandSet, Kind, Prices } from "../types.js" */
 
 import { pricesWords, setWords } from "../lib/words.js";
-import { meansFor } from "../seat/answers/budget.js";
-import { demandOf, inParts } from "../seat/answers/demand.js";
-import { Shrinker } from "../seat/answers/shrinking.js";
-import { stakesAt } from "../seat/answers/stake.js";
-import { demandQuestion } from "../seat/questions/demand.js";
-import { bestWords, readBest, writeBest } from "../seat/sets/best_wire.js";
+import { meansFor } from "../answers/budget.js";
+import { demandOf, inParts } from "../answers/demand.js";
+import { Shrinker } from "../answers/shrinking.js";
+import { stakesAt } from "../answers/stake.js";
+import { demandQuestion } from "../questions/demand.js";
+import { bestWords, readBest, writeBest } from "../sets/best_wire.js";
 import { budgeted, MOST_NAMED, said, wantSentence } from "./words.js";
 
 /** @type {Kind<{ prices: Prices, within_budget?: boolean }, { demand: DemandSet }>} */

@@ -1,6 +1,6 @@
-// The one table of question kinds. kind.d.ts says what each must bring, and what it may.
+// The one table of question kinds. ../types.d.ts says what each must bring, and what it may.
 
-/** @import { Kind } from "./kind.js" */
+/** @import { Kind } from "../types.js" */
 
 import { own } from "../lib/words.js";
 import { bids } from "./bids.js";

@@ -1,16 +1,16 @@
 // `indifference`: the prices at which other goods would be just as good as what a bidder holds.
 
-/** @import { Amount, Connection, Holding, Kind, Prices, Report, Rules } from "./kind.js" */
+/** @import { Amount, Connection, Holding, Kind, Prices, Report, Rules } from "../types.js" */
 /** @typedef {{ least?: { price: Amount }, most?: { price: Amount } }} Bounds */
 /** @typedef {{ holding: Holding, goods: string[], bounds: Record<string, Bounds>, tolerance?: Amount, within_budget?: boolean }} Question */
 
 import { graphChart } from "../charts/graph.js";
 import { money, showPrice } from "../lib/money.js";
 import { listed, own, pricesWords } from "../lib/words.js";
-import { atBudget } from "../seat/answers/budget.js";
-import { equalPrices } from "../seat/answers/equal_prices.js";
-import { highest } from "../seat/answers/stake.js";
-import { holdingWords, indifferenceQuestion } from "../seat/questions/indifference.js";
+import { atBudget } from "../answers/budget.js";
+import { equalPrices } from "../answers/equal_prices.js";
+import { highest } from "../answers/stake.js";
+import { holdingWords, indifferenceQuestion } from "../questions/indifference.js";
 import { BY_BUDGET, DISAGREEMENT, MOST_NAMED, said } from "./words.js";
 
 /** The most characters that the API takes for a price. */

@@ -1,19 +1,19 @@
 // `leg`: prices move some ticks in one direction, and a bidder says where its demand changes.
 
-/** @import { Exact, Kind, Leg, LegAnswer as Answer, Moment, Report, Round, Rules } from "./kind.js" */
+/** @import { Exact, Kind, Leg, LegAnswer as Answer, Moment, Report, Round, Rules } from "../types.js" */
 
 import { Places } from "../forms/places.js";
 import { priceAfter, showMoney } from "../lib/money.js";
 import { listed, own, setWords } from "../lib/words.js";
-import { meansFor } from "../seat/answers/budget.js";
-import { legAnswer } from "../seat/answers/changes.js";
-import { demandOf } from "../seat/answers/demand.js";
-import { Shrinker } from "../seat/answers/shrinking.js";
-import { stakesAt } from "../seat/answers/stake.js";
-import { legQuestion } from "../seat/questions/lines.js";
-import { past } from "../seat/sets/best.js";
-import { bestWords, readBest } from "../seat/sets/best_wire.js";
-import { changesWords, courseWords } from "../seat/sets/retelling.js";
+import { meansFor } from "../answers/budget.js";
+import { legAnswer } from "../answers/changes.js";
+import { demandOf } from "../answers/demand.js";
+import { Shrinker } from "../answers/shrinking.js";
+import { stakesAt } from "../answers/stake.js";
+import { legQuestion } from "../questions/lines.js";
+import { past } from "../sets/best.js";
+import { bestWords, readBest } from "../sets/best_wire.js";
+import { changesWords, courseWords } from "../sets/retelling.js";
 import { budgeted, DISAGREEMENT, MOST_NAMED, said } from "./words.js";
 
 const WAYS = /** @type {const} */ ([

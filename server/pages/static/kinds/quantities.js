@@ -1,6 +1,6 @@
 // `quantities`: a bidder says how many lots of each good it wants, and from which of the round's prices.
 
-/** @import { Kind, Report, Round, Rules } from "./kind.js" */
+/** @import { Kind, Report, Round, Rules } from "../types.js" */
 /** @import { Answer, Processed, Quantities } from "./quantities/types.js" */
 
 import { showLots, showMoney } from "../lib/money.js";

@@ -13,7 +13,7 @@ export const DISAGREEMENT =
 /**
  * An answer from values, with a remark if it says anywhere that the budget holds it back.
  * @param {{ at_budget?: boolean, changes?: { at_budget?: boolean }[] }} answer
- * @returns {import("./kind.js").Suggestion}
+ * @returns {import("../types.js").Suggestion}
  */
 export const budgeted = (answer) => ({
   answer,
@@ -30,6 +30,6 @@ export const wantSentence = (wanted) => `You want ${wanted.replace(/\bselling (?
  * A line of an answer, such as "At 120: 2 × low".
  * @param {string} when
  * @param {string} what
- * @returns {import("./kind.js").Content}
+ * @returns {import("../types.js").Content}
  */
 export const said = (when, what) => [h("span.muted", `${when} `), what];

@@ -10,7 +10,7 @@ import { listed, own } from "../lib/words.js";
 /** @typedef {{ name: string, ranks: Ranks }} Bidder */
 /** @typedef {{ bidders: Bidder[], goods: { name: string, supply: number }[] }} Scenario */
 /** @typedef {{ allocation: Record<string, Record<string, number>>, unsold: Record<string, number>, withdrawn: string[] }} Result */
-/** @typedef {ReturnType<typeof import("./shelf.js").shelf>} Shelf */
+/** @typedef {ReturnType<typeof import("../lib/shelf.js").shelf>} Shelf */
 
 /**
  * The cards for a finished auction.

@@ -13,7 +13,7 @@ import { departureWords } from "./departures.js";
 import { figures } from "./labels.js";
 import { allGoods } from "./market.js";
 import { placeCards } from "./places.js";
-import { shelf } from "./shelf.js";
+import { shelf } from "../lib/shelf.js";
 
 const MOST_LINES = 12;
 const DISCOUNT = ["Less", "Less Vickrey discount"];

@@ -5,7 +5,7 @@ import { hasEnded } from "../lib/events.js";
 import { copyButton, knownLinks } from "./links.js";
 import { formerName, openSeat } from "./seat.js";
 import { observerToken } from "./session.js";
-import { shelf } from "./shelf.js";
+import { shelf } from "../lib/shelf.js";
 
 const FILTERS = {
   all: ["All", () => true],

@@ -1,6 +1,6 @@
 // A bidder who has nothing more to say: out of a rising auction, or held to its bids after leaving.
 
-/** @import { Desk, Good } from "../kinds/kind.js" */
+/** @import { Desk, Good } from "../types.js" */
 
 import { kindOf } from "../kinds/index.js";
 import { ask } from "../lib/dialog.js";
@@ -8,9 +8,9 @@ import { h } from "../lib/dom.js";
 import { traitsOf } from "../lib/formats.js";
 import { money } from "../lib/money.js";
 import { own } from "../lib/words.js";
-import { past, ranges } from "./sets/best.js";
-import { readBest } from "./sets/best_wire.js";
-import { ticksAt } from "./sets/known_ties.js";
+import { past, ranges } from "../sets/best.js";
+import { readBest } from "../sets/best_wire.js";
+import { ticksAt } from "../sets/known_ties.js";
 import { card, LEAVINGS } from "./waiting.js";
 
 const COME_BACK = "You can close this page, and come back by the same link for the result.";

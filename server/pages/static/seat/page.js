@@ -11,7 +11,7 @@ import { board } from "./board.js";
 import { Desk } from "./desk.js";
 import { followOnward } from "./onward.js";
 import { isOut, leftCard, outCard } from "./out.js";
-import { questionCard } from "./questions/card.js";
+import { questionCard } from "./question.js";
 import { rankedBoard, rankedCard } from "./ranked.js";
 import { resultCard } from "./result.js";
 import { mustAccept, saleBoard, saleNotices, termsCard } from "./sale.js";

@@ -1,6 +1,6 @@
 // The auction's rules, and this seat's limits, in everyday words.
 
-/** @import { Desk } from "../kinds/kind.js" */
+/** @import { Desk } from "../types.js" */
 
 import { traitsOf } from "../lib/formats.js";
 import { hasTotal } from "../lib/tenders.js";

@@ -25,7 +25,7 @@ export const elsewhere = (what) =>
   h("p.hint", `Your ${what} are secret, so only the browser that sent them can show them.`);
 
 /**
- * @param {{ answer: { bids: import("../kinds/kind.js").WrittenBid[] } }} sent
+ * @param {{ answer: { bids: import("../types.js").WrittenBid[] } }} sent
  * @param {any} rules
  */
 function lines({ answer }, rules) {

@@ -6,7 +6,7 @@ import { field, fill, h, patch } from "../lib/dom.js";
 import { traitsOf } from "../lib/formats.js";
 import { plainly } from "../lib/messages.js";
 import { own } from "../lib/words.js";
-import { stakeWords } from "./answers/stake.js";
+import { stakeWords } from "../answers/stake.js";
 import { elsewhere, sentBids } from "./sent.js";
 
 export const LEAVINGS = {

@@ -1,7 +1,7 @@
 // A valuation's best bundle within a seat's limits, at each price point of a round.
 // Ties are broken as in formats/spectrum_clock/best_bundles.py, so that the page answers as a bot does.
 
-/** @import { Bid } from "../../seat/answers/demand.js" */
+/** @import { Bid } from "../../answers/demand.js" */
 /** @import { Choices, Chooser, Row } from "./types.js" */
 
 import { total } from "../../forms/places.js";

@@ -1,13 +1,13 @@
 // One seat's view of a round, in ticks, over just the goods that it values or holds.
 
 /** @import { Places } from "../../forms/places.js" */
-/** @import { Valuation } from "../kind.js" */
+/** @import { Valuation } from "../../types.js" */
 /** @import { Choices, Quantities } from "./types.js" */
 
 import { money } from "../../lib/money.js";
 import { own } from "../../lib/words.js";
-import { bidsOf } from "../../seat/answers/demand.js";
-import { BEYOND } from "../../seat/answers/limits.js";
+import { bidsOf } from "../../answers/demand.js";
+import { BEYOND } from "../../answers/limits.js";
 
 /**
  * @param {Quantities} question

@@ -5,7 +5,7 @@
 // sides, unless its limits have room for both.
 
 /** @import { Places } from "../../forms/places.js" */
-/** @import { Exact } from "../kind.js" */
+/** @import { Exact } from "../../types.js" */
 /** @import { Answer, Quantities } from "./types.js" */
 
 import { total } from "../../forms/places.js";

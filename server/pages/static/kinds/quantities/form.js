@@ -1,6 +1,6 @@
 // The bidder's form: one table of the goods, and under it what the bids come to.
 
-/** @import { Desk, Entries, Form } from "../kind.js" */
+/** @import { Desk, Entries, Form } from "../../types.js" */
 /** @import { Answer, Quantities } from "./types.js" */
 /** @import { Step } from "./row.js" */
 

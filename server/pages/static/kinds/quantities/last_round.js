@@ -1,7 +1,7 @@
 // What came of a seat's bids in the last round.
 
 /** @import { Places } from "../../forms/places.js" */
-/** @import { Rules } from "../kind.js" */
+/** @import { Rules } from "../../types.js" */
 /** @import { News, Processed } from "./types.js" */
 
 import { h } from "../../lib/dom.js";

@@ -1,12 +1,12 @@
 // Whether a bidder's own values speak against a round's bids.
 
 /** @import { Places } from "../../forms/places.js" */
-/** @import { Amount, Exact, Good, Valuation } from "../kind.js" */
+/** @import { Amount, Exact, Good, Valuation } from "../../types.js" */
 /** @import { Answer, Quantities } from "./types.js" */
 
 import { money } from "../../lib/money.js";
 import { own } from "../../lib/words.js";
-import { byTable, lossOn } from "../../seat/answers/stake.js";
+import { byTable, lossOn } from "../../answers/stake.js";
 import { wantedBy } from "./exposure.js";
 import { changesOf } from "./retelling.js";
 

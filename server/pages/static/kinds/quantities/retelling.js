@@ -1,14 +1,14 @@
 // A round's bids as a person would say them: "drop 2 × low at 231, then take mid at 95".
 
 /** @import { Places } from "../../forms/places.js" */
-/** @import { Bundle, Exact, Good } from "../kind.js" */
+/** @import { Bundle, Exact, Good } from "../../types.js" */
 /** @import { Answer, Quantities } from "./types.js" */
 /** @typedef {{ good: string, before: number, lots: number, price: Exact, point: Exact }} Change */
 
 import { total } from "../../forms/places.js";
 import { money, showLots, showMoney } from "../../lib/money.js";
 import { bundleWords, count, listed, own } from "../../lib/words.js";
-import { courseWords } from "../../seat/sets/retelling.js";
+import { courseWords } from "../../sets/retelling.js";
 import { wantedBy } from "./exposure.js";
 
 const [MOST_HELD_NAMED, MOST_PRICED] = [8, 4];

@@ -1,6 +1,6 @@
 // One good's row of the bidder's form, with its steps: so many lots, from this price up.
 
-/** @import { Desk, Entries, Exact, Good } from "../kind.js" */
+/** @import { Desk, Entries, Exact, Good } from "../../types.js" */
 /** @import { Planned, Quantities } from "./types.js" */
 /** @typedef {{ lots: string, price: string }} Step */
 /** @typedef {{ question: Quantities, desk: Desk, opening: boolean, demand: any, weighted: boolean }} Setting */
@@ -10,7 +10,7 @@ import { h } from "../../lib/dom.js";
 import { money, showLots, showMoney } from "../../lib/money.js";
 import { asTyped } from "../../lib/typing.js";
 import { count, own } from "../../lib/words.js";
-import { worthWords } from "../../seat/values/worth.js";
+import { worthWords } from "../../questions/worth.js";
 
 /** @type {Record<string, string>} For a phone, where the figures share a line. */
 const SHORT_NAMES = { "Price now": "Price", "May rise to": "up to", "Total demand": "Demand" };

@@ -2,8 +2,8 @@
 // eligibility, followed from price point 0 to 1. Bids for a good must go one way, so a lot is dropped where
 // it stops being wanted for the rest of the round, and added where it starts to be.
 
-/** @import { Valuation } from "../kind.js" */
-/** @import { Bid as Listed } from "../../seat/answers/demand.js" */
+/** @import { Valuation } from "../../types.js" */
+/** @import { Bid as Listed } from "../../answers/demand.js" */
 /** @import { Bid, Choices, Chooser, Quantities } from "./types.js" */
 /**
  * For each good, the price points from which other lots are wanted than before, and those lots.
@@ -11,8 +11,8 @@
  */
 
 import { money } from "../../lib/money.js";
-import { bidsOf, tableOf } from "../../seat/answers/demand.js";
-import { BEYOND } from "../../seat/answers/limits.js";
+import { bidsOf, tableOf } from "../../answers/demand.js";
+import { BEYOND } from "../../answers/limits.js";
 import { allows, fromBids, fromTable } from "./best_bundles.js";
 import { tabulated } from "./tabulated.js";
 

@@ -1,12 +1,12 @@
 // For the operator: each bidder's points and eligibility after a round, and what came of its bids.
 
-/** @import { Chart, Report } from "../kind.js" */
+/** @import { Chart, Report } from "../../types.js" */
 /** @import { Processed } from "./types.js" */
 
 import { h, patch, table } from "../../lib/dom.js";
 import { showMoney } from "../../lib/money.js";
 import { own } from "../../lib/words.js";
-import { shelf } from "../../operator/shelf.js";
+import { shelf } from "../../lib/shelf.js";
 
 const NUMBERS = ["Points held", "Eligibility", "Bids", "Not applied in full"];
 

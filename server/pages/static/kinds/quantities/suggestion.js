@@ -1,11 +1,11 @@
 // The answer from the values on this device, with what the bidder should know before confirming it.
 
-/** @import { Desk, Suggestion, Valuation } from "../kind.js" */
+/** @import { Desk, Suggestion, Valuation } from "../../types.js" */
 /** @import { Quantities } from "./types.js" */
 
 import { capitalised, count } from "../../lib/words.js";
-import { atBudget } from "../../seat/answers/budget.js";
-import { MOST_RETOLD } from "../../seat/sets/retelling.js";
+import { atBudget } from "../../answers/budget.js";
+import { MOST_RETOLD } from "../../sets/retelling.js";
 import { BY_BUDGET } from "../words.js";
 import { choicesOf } from "./choices.js";
 import { regret } from "./regret.js";

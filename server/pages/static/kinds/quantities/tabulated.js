@@ -1,12 +1,12 @@
 // A short list of bids as a table, in which the best bundle within any limits can be looked up.
 
 /** @import { Places } from "../../forms/places.js" */
-/** @import { Valuation } from "../kind.js" */
-/** @import { Bid } from "../../seat/answers/demand.js" */
+/** @import { Valuation } from "../../types.js" */
+/** @import { Bid } from "../../answers/demand.js" */
 /** @import { Row } from "./types.js" */
 
-import { bidsOf, listDemand } from "../../seat/answers/demand.js";
-import { surcharges } from "../../seat/answers/limits.js";
+import { bidsOf, listDemand } from "../../answers/demand.js";
+import { surcharges } from "../../answers/limits.js";
 
 const MOST_TABULATED = 500;
 

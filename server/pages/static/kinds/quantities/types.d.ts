@@ -1,7 +1,7 @@
 // The `quantities` question, its answer, and what a seat is told of a round.
 
 import type { Places } from "../../forms/places.js";
-import type { Amount, Bundle, Prices } from "../kind.js";
+import type { Amount, Bundle, Prices } from "../../types.js";
 
 export interface Quantities {
   round: number;

@@ -1,7 +1,7 @@
 // Changes that a round did not bring about, kept in this browser and filled in for the next: a cut at a price
 // beyond the round, and whatever part of a bid did not apply.
 
-/** @import { Desk } from "../kind.js" */
+/** @import { Desk } from "../../types.js" */
 /** @import { Step } from "./row.js" */
 /** @import { Planned, Quantities } from "./types.js" */
 

@@ -6,7 +6,7 @@ import { plainly } from "../../lib/messages.js";
 import { showLots } from "../../lib/money.js";
 import { showPayment } from "../../lib/results.js";
 import { count, listed, own } from "../../lib/words.js";
-import { shelf } from "../shelf.js";
+import { shelf } from "../../lib/shelf.js";
 import { houseAnswers } from "./house.js";
 
 const MOST_LINES = 12;

@@ -8,7 +8,7 @@ const MOST_ANSWERS = 4;
 /**
  * @param {any} round As the log has it.
  * @param {string} name
- * @param {import("../../kinds/kind.js").Rules} rules
+ * @param {import("../../types.js").Rules} rules
  */
 export function houseAnswers(round, name, rules) {
   /** @type {{ bidder: string, question: object, answer: any }[]} */

@@ -13,7 +13,7 @@ import { marketView, roundHistory } from "../market.js";
 import { everyonesRanks } from "../places.js";
 import { resultsView } from "../results.js";
 import { auctionPath as path, operatorPage, showProblem } from "../session.js";
-import { shelf } from "../shelf.js";
+import { shelf } from "../../lib/shelf.js";
 import { answersView } from "./answers.js";
 import { story } from "./story.js";
 

@@ -6,7 +6,7 @@ import { valuesDraft, valuesView } from "../../forms/values/editor.js";
 import { draftOf } from "../../forms/values/kinds.js";
 import { h } from "../../lib/dom.js";
 import { traitsOf } from "../../lib/formats.js";
-import { faultOf } from "../answers/faults.js";
+import { faultOf } from "../../answers/faults.js";
 import { importBox } from "./file.js";
 
 const namesNothing = ({ values, bids, entries, quality, curves }) =>

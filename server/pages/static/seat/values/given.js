@@ -8,7 +8,7 @@ import { h, table } from "../../lib/dom.js";
 import { traitsOf } from "../../lib/formats.js";
 import { money, showLots, showMoney } from "../../lib/money.js";
 import { valuationWords } from "../../lib/words.js";
-import { MOST_IN_A_STRIP } from "./worth.js";
+import { MOST_IN_A_STRIP } from "../../questions/worth.js";
 
 const MOST_ROWS = 10;
 

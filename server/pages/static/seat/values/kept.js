@@ -1,6 +1,6 @@
 // A bidder's own values and its way of bidding, kept in this browser for all its tabs. No request carries them.
 
-/** @import { Desk, Suggestion, Valuation } from "../../kinds/kind.js" */
+/** @import { Desk, Suggestion, Valuation } from "../../types.js" */
 
 import { kindOf } from "../../kinds/index.js";
 import { memory } from "../../lib/memory.js";

@@ -1,17 +1,17 @@
 // A leg by hand: a line for each good, with what I hold, where its price goes, and where I stop or switch.
 
-/** @import { Desk, Entries, Form, Good, Leg } from "../../kinds/kind.js" */
+/** @import { Desk, Entries, Form, Good, Leg } from "../types.js" */
 /** @import { Known } from "../sets/known_ties.js" */
 /** @import { Reached, Stop, Tied } from "../sets/stops.js" */
 /** @import { Row } from "./stop_row.js" */
 
-import { h } from "../../lib/dom.js";
-import { money, priceAfter, showMoney } from "../../lib/money.js";
-import { capitalised, listed, own, rangeWords } from "../../lib/words.js";
+import { h } from "../lib/dom.js";
+import { money, priceAfter, showMoney } from "../lib/money.js";
+import { capitalised, listed, own, rangeWords } from "../lib/words.js";
 import { dueStops, knownTies, MOST_TIES, ticksAt } from "../sets/known_ties.js";
 import { afterStop, alike, moveOf, pairsOf, rangeOf, setOut } from "../sets/stops.js";
 import { readSet, writeSet } from "../sets/wire.js";
-import { worthWords } from "../values/worth.js";
+import { worthWords } from "./worth.js";
 import { readStop, rowFor } from "./stop_row.js";
 
 const MOST_NAMED = 2;

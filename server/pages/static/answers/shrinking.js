@@ -2,12 +2,12 @@
 // While the seat can pay, its demand is as it wishes. Otherwise it holds one bundle, and moves that towards its
 // wish in the ways that a leg allows.
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Leg, Prices, Valuation } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Leg, Prices, Valuation } from "../types.js" */
 /** @import { Best, Point } from "../sets/best.js" */
 /** @import { Means } from "./budget.js" */
 
-import { total } from "../../forms/places.js";
+import { total } from "../forms/places.js";
 import { between, corner, past, ranges, within } from "../sets/best.js";
 import { readBest, writeBest } from "../sets/best_wire.js";
 import { affordablePart, atBudget, balanced, commonPart, costOf, mostValued } from "./budget.js";

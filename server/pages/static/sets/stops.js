@@ -1,11 +1,11 @@
 // From what a person says of single goods on a leg ("drop low at 213") to the whole demand sets, ties and all.
 // Each such stop takes lots from a place that grows dearer to one that does not.
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Good } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Good } from "../types.js" */
 /** @import { Point } from "./best.js" */
 
-import { MOST_LOTS, total } from "../../forms/places.js";
+import { MOST_LOTS, total } from "../forms/places.js";
 import { deedWords, verbFor } from "./retelling.js";
 import { face, including, vertex } from "./ties.js";
 

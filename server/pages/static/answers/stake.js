@@ -1,13 +1,13 @@
 // What an answer can cost, and whether the bidder's own values speak against it.
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Exact, Kind, Moment, Valuation } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Exact, Kind, Moment, Valuation } from "../types.js" */
 /** @import { Point } from "../sets/best.js" */
 
-import { total } from "../../forms/places.js";
-import { money, showLots, showMoney, sum } from "../../lib/money.js";
-import { showPayment } from "../../lib/results.js";
-import { bundleWords, listed } from "../../lib/words.js";
+import { total } from "../forms/places.js";
+import { money, showLots, showMoney, sum } from "../lib/money.js";
+import { showPayment } from "../lib/results.js";
+import { bundleWords, listed } from "../lib/words.js";
 import { corner, least, most } from "../sets/best.js";
 import { bidsOf, inParts, listDemand, tableOf } from "./demand.js";
 import { BEYOND } from "./limits.js";

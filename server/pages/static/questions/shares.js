@@ -1,9 +1,9 @@
 // The one sealed round, where a total is divided: what is each room worth to you?
 
-/** @import { Entries } from "../../forms/entries.js" */
+/** @import { Entries } from "../forms/entries.js" */
 
-import { unitDemand } from "../../forms/values/lots.js";
-import { sharesView } from "../../forms/values/shares.js";
+import { unitDemand } from "../forms/values/lots.js";
+import { sharesView } from "../forms/values/shares.js";
 
 /** @param {any} desk */
 export const sharesQuestion = ({ places, values }) => ({

@@ -1,7 +1,7 @@
 // Where a demand changes along a leg.
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Leg } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Leg } from "../types.js" */
 /** @import { Best } from "../sets/best.js" */
 /** @import { Demand } from "./demand.js" */
 

@@ -1,13 +1,13 @@
 // Values under a budget, as auctioneer/market/budgets.py and valuations/budget.py have them for a bot.
 // Amounts are in ticks × lots, and prices are whole ticks with 0 for "nothing".
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Amount, Exact } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Amount, Exact } from "../types.js" */
 /** @import { Point } from "../sets/best.js" */
 /** @import { Bid, Demand, Row } from "./demand.js" */
 
-import { money } from "../../lib/money.js";
-import { own } from "../../lib/words.js";
+import { money } from "../lib/money.js";
+import { own } from "../lib/words.js";
 import { ranges } from "../sets/best.js";
 import { BEYOND, firstStep } from "./limits.js";
 import { complementsIn } from "./substitutes.js";

@@ -1,11 +1,10 @@
 // What the pages need of a kind of question, and as much of the API's documents as the kinds read.
 // `Q` is the kind's question, and `A` an answer to it.
 
-import type { Places } from "../forms/places.js";
-import type { money } from "../lib/money.js";
-import type { memory } from "../lib/memory.js";
-import type { Best } from "../seat/sets/best.js";
-import type { KeptValues } from "../seat/values/kept.js";
+import type { Places } from "./forms/places.js";
+import type { money } from "./lib/money.js";
+import type { memory } from "./lib/memory.js";
+import type { Best } from "./sets/best.js";
 
 export interface Kind<Q, A> {
   // The seat's page.
@@ -71,7 +70,7 @@ export interface Kind<Q, A> {
   lineCount?(answer: A): number;
 }
 
-/** As `questionCard` in seat/questions/card.js uses it. `view` gives what `liveForm` draws. */
+/** As `questionCard` in seat/question.js uses it. `view` gives what `liveForm` draws. */
 export interface Form {
   title: string;
   /** The prices asked about, in a line, for above an answer from values. */
@@ -105,7 +104,10 @@ export interface Desk {
   history: { items: { round: number; question: any; answer: any }[] };
   /** The bidder's valuation, if the page knows it. */
   known: Valuation | null;
-  kept: KeptValues;
+  kept: {
+    read(): { valuation?: Valuation | null; unattended?: boolean };
+    suggest(question: any, desk: Desk): Suggestion | null;
+  };
   /** The stops that lay beyond the end of their leg. */
   stops: ReturnType<typeof memory>;
   editValues(): void;

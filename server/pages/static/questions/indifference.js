@@ -1,8 +1,8 @@
 // You have this at that price. At what price would another good be just as good?
 
-import { h } from "../../lib/dom.js";
-import { money, showMoney } from "../../lib/money.js";
-import { own } from "../../lib/words.js";
+import { h } from "../lib/dom.js";
+import { money, showMoney } from "../lib/money.js";
+import { own } from "../lib/words.js";
 
 /** "A at 900", or "A, and are paid 50". */
 export function holdingWords({ good, payment }) {

@@ -1,7 +1,7 @@
 // What one good is worth to the bidder, for that good's line.
 
-import { showMoney } from "../../lib/money.js";
-import { own } from "../../lib/words.js";
+import { showMoney } from "../lib/money.js";
+import { own } from "../lib/words.js";
 
 export const MOST_IN_A_STRIP = 8;
 

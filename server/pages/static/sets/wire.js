@@ -1,7 +1,7 @@
 // Demand sets to and from the API, and in words.
 
-import { total } from "../../forms/places.js";
-import { bundleWords, own, setWords } from "../../lib/words.js";
+import { total } from "../forms/places.js";
+import { bundleWords, own, setWords } from "../lib/words.js";
 import { box, listed, MOST_LISTED, only, pointsOf } from "./ties.js";
 
 const plus = (point, other, sign = 1) => point.map((lots, place) => lots + sign * other[place]);

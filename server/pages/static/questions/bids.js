@@ -1,9 +1,9 @@
 // The one sealed round: hand in a list of bids.
 
-import { bidList } from "../../forms/values/bids.js";
-import { draftOf, editorOf } from "../../forms/values/kinds.js";
-import { h } from "../../lib/dom.js";
-import { hasTotal } from "../../lib/tenders.js";
+import { bidList } from "../forms/values/bids.js";
+import { draftOf, editorOf } from "../forms/values/kinds.js";
+import { h } from "../lib/dom.js";
+import { hasTotal } from "../lib/tenders.js";
 import { sharesQuestion } from "./shares.js";
 
 export function bidsQuestion(_question, desk) {

@@ -1,13 +1,13 @@
 // The opening question: what do you want at these prices?
 
-import { bundlePicker, cellsFor } from "../../forms/bundles.js";
-import { h } from "../../lib/dom.js";
-import { traitsOf } from "../../lib/formats.js";
-import { showMoney } from "../../lib/money.js";
-import { pricesWords } from "../../lib/words.js";
+import { bundlePicker, cellsFor } from "../forms/bundles.js";
+import { h } from "../lib/dom.js";
+import { traitsOf } from "../lib/formats.js";
+import { showMoney } from "../lib/money.js";
+import { pricesWords } from "../lib/words.js";
 import { including, only } from "../sets/ties.js";
 import { wantWords, writeSet } from "../sets/wire.js";
-import { worthWords } from "../values/worth.js";
+import { worthWords } from "./worth.js";
 
 export function demandQuestion(question, desk) {
   const { places } = desk;

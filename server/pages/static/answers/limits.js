@@ -4,11 +4,11 @@
 // bids for A at 9 and 7 and a limit of one, A at 5 is surcharged by 2. The best bundles within the limits are
 // then the best at the surcharged prices that use each surcharged limit in full.
 
-/** @import { Places } from "../../forms/places.js" */
+/** @import { Places } from "../forms/places.js" */
 /** @import { Best } from "../sets/best.js" */
 /** @import { Demand } from "./demand.js" */
 
-import { total } from "../../forms/places.js";
+import { total } from "../forms/places.js";
 import { least, most, MOST_PLACES, ranges, subsets } from "../sets/best.js";
 import { inside } from "../sets/inside.js";
 

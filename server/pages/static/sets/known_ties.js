@@ -4,8 +4,8 @@
 // A tie between two lots gives the difference of their values, and ties join up. One who switched from A to B
 // when A was 5 dearer, and dropped B at 30, will drop A at 35.
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Exact, Good, Leg } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Exact, Good, Leg } from "../types.js" */
 /** @import { Move, Reached, Stop, Tied } from "./stops.js" */
 
 import { afterStop, moveOf, pairsOf, rangeOf, setOut } from "./stops.js";

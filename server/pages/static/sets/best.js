@@ -1,7 +1,7 @@
 // Any demand set, exactly, in the form that the API writes: one of some points, plus a pick from each tie.
 // It can be measured and written out at any size. To add bundles to a set by hand, see ties.js.
 
-import { total } from "../../forms/places.js";
+import { total } from "../forms/places.js";
 
 /** @typedef {number[]} Point */
 /** @typedef {{ room: number[], lots: number, sign: number }} Tie So many lots within `room`; −1 cancels them. */

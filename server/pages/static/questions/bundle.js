@@ -1,13 +1,13 @@
 // Name one best bundle at each of some prices. An answer must not contradict an earlier one.
 
-import { bundlePicker, cellsFor } from "../../forms/bundles.js";
-import { h } from "../../lib/dom.js";
-import { showPayment } from "../../lib/results.js";
-import { listed, pricesWords } from "../../lib/words.js";
+import { bundlePicker, cellsFor } from "../forms/bundles.js";
+import { h } from "../lib/dom.js";
+import { showPayment } from "../lib/results.js";
+import { listed, pricesWords } from "../lib/words.js";
 import { costOf, meansFor, roundedUp } from "../answers/budget.js";
 import { testimony } from "../sets/testimony.js";
 import { pointWords } from "../sets/wire.js";
-import { worthWords } from "../values/worth.js";
+import { worthWords } from "./worth.js";
 
 /** Whether the seat's budget rules a bundle out at these prices. */
 function isTooDear(places, question, prices, bundle) {

@@ -1,14 +1,14 @@
 // What a valuation likes best at any prices, as auctioneer/market/valuations works it out for a bot.
 // Prices are per place, in whole parts of a tick: `scale` of them make one tick.
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Amount, Good, Valuation } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Amount, Good, Valuation } from "../types.js" */
 /** @import { Best, Point } from "../sets/best.js" */
 /** @import { Means } from "./budget.js" */
 
-import { MOST_LOTS, total } from "../../forms/places.js";
-import { money } from "../../lib/money.js";
-import { own } from "../../lib/words.js";
+import { MOST_LOTS, total } from "../forms/places.js";
+import { money } from "../lib/money.js";
+import { own } from "../lib/words.js";
 import { fittedBids, fittedTable } from "./budget.js";
 import { keptWithin } from "./limits.js";
 

@@ -1,12 +1,12 @@
 // The open question, of any kind, with a draft that outlives a reload, and with what its answer can cost.
 
-import { liveForm } from "../../forms/form.js";
-import { kindOf } from "../../kinds/index.js";
-import { h } from "../../lib/dom.js";
-import { hasTotal } from "../../lib/tenders.js";
+import { liveForm } from "../forms/form.js";
+import { kindOf } from "../kinds/index.js";
+import { h } from "../lib/dom.js";
+import { hasTotal } from "../lib/tenders.js";
 import { stakeWords } from "../answers/stake.js";
-import { importBox } from "../values/file.js";
-import { valuesStrip } from "../values/given.js";
+import { importBox } from "./values/file.js";
+import { valuesStrip } from "./values/given.js";
 import { suggestedForm } from "./suggested.js";
 
 /** `{ element, title }`. `desk.drafts` is a memory of what is being typed. */

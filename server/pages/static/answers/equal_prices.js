@@ -1,10 +1,10 @@
 // The prices at which other goods are just as good as a holding, as auctioneer/formats/serial_vickrey has a
 // bot work them out. A good that the values leave out counts as worth 1 less than its reserve.
 
-/** @import { Amount, Exact, Good, Holding, Valuation } from "../../kinds/kind.js" */
+/** @import { Amount, Exact, Good, Holding, Valuation } from "../types.js" */
 
-import { money } from "../../lib/money.js";
-import { own } from "../../lib/words.js";
+import { money } from "../lib/money.js";
+import { own } from "../lib/words.js";
 
 // A power of a float is good to some 15 digits, and these leave a few to spare.
 const DIGITS = 13;

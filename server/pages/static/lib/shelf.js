@@ -1,7 +1,7 @@
 // A long list of bidders, shown a part at a time, with a box to find one by name.
 
-import { h } from "../lib/dom.js";
-import { count } from "../lib/words.js";
+import { h } from "./dom.js";
+import { count } from "./words.js";
 
 const SEARCH_FROM = 16;
 

@@ -1,10 +1,10 @@
 // Exact demand sets to and from the API, and in words.
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { DemandSet } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { DemandSet } from "../types.js" */
 /** @import { Best, Point } from "./best.js" */
 
-import { total } from "../../forms/places.js";
+import { total } from "../forms/places.js";
 import { ranges } from "./best.js";
 import { inside } from "./inside.js";
 import { box } from "./ties.js";

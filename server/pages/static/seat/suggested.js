@@ -1,9 +1,9 @@
 // The open question, answered from the values on this device: one sentence to confirm.
 
-/** @import { Desk, Form } from "../../kinds/kind.js" */
+/** @import { Desk, Form } from "../types.js" */
 
-import { kindOf } from "../../kinds/index.js";
-import { h } from "../../lib/dom.js";
+import { kindOf } from "../kinds/index.js";
+import { h } from "../lib/dom.js";
 
 /**
  * @param {any} question

@@ -1,13 +1,13 @@
 // What is wrong with a valuation, found without showing it to the server.
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Valuation } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Valuation } from "../types.js" */
 /** @import { Bid } from "./demand.js" */
 
-import { total } from "../../forms/places.js";
-import { traitsOf } from "../../lib/formats.js";
-import { money, showMoney } from "../../lib/money.js";
-import { bundleWords, listed, own } from "../../lib/words.js";
+import { total } from "../forms/places.js";
+import { traitsOf } from "../lib/formats.js";
+import { money, showMoney } from "../lib/money.js";
+import { bundleWords, listed, own } from "../lib/words.js";
 import { bidsOf, demandOf, tableOf } from "./demand.js";
 import { complementsIn } from "./substitutes.js";
 

@@ -5,7 +5,7 @@
 // the bounds that add up to `sum`. A box is always a substitutes set, and so is a product of such sets.
 // Rows are kept only where they pass the exchange test, or came from the server.
 
-import { total } from "../../forms/places.js";
+import { total } from "../forms/places.js";
 
 export const MOST_LISTED = 400;
 

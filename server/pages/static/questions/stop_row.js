@@ -1,13 +1,13 @@
 // One stop on a good's line: what I do, how many, and at which price.
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Entries, Exact, Leg } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Entries, Exact, Leg } from "../types.js" */
 /** @import { Stop, Tied } from "../sets/stops.js" */
 
-import { h } from "../../lib/dom.js";
-import { money, priceAfter, showMoney } from "../../lib/money.js";
-import { asTyped } from "../../lib/typing.js";
-import { capitalised } from "../../lib/words.js";
+import { h } from "../lib/dom.js";
+import { money, priceAfter, showMoney } from "../lib/money.js";
+import { asTyped } from "../lib/typing.js";
+import { capitalised } from "../lib/words.js";
 import { moveOf } from "../sets/stops.js";
 
 /** @typedef {{ good: number, partner: number, lots: string, price: string, instead: boolean, recalled?: boolean }} Row */

@@ -1,12 +1,12 @@
 // An answer to a leg as a person would say it: "drop Book at 73", "switch from Mug to Pen at 25".
 
-/** @import { Places } from "../../forms/places.js" */
-/** @import { Good, Leg, LegAnswer } from "../../kinds/kind.js" */
+/** @import { Places } from "../forms/places.js" */
+/** @import { Good, Leg, LegAnswer } from "../types.js" */
 /** @import { Best } from "./best.js" */
 
-import { total } from "../../forms/places.js";
-import { priceAfter, showLots, showMoney } from "../../lib/money.js";
-import { count, listed, own } from "../../lib/words.js";
+import { total } from "../forms/places.js";
+import { priceAfter, showLots, showMoney } from "../lib/money.js";
+import { count, listed, own } from "../lib/words.js";
 import { least, past, ranges, within } from "./best.js";
 import { bestWords, readBest } from "./best_wire.js";
 
