@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-BENCHMARKS := compare costly_input engine rounds serial sealed sealed_table service spectrum suite whole_jobs
+BENCHMARKS := compare costly_input engine rounds serial sealed sealed_table service spectrum whole_jobs
 
 .PHONY: demo test lint benchmarks
 
@@ -9,7 +9,7 @@ demo: .venv/installed
 	$(BIN)/walras demo $(if $(filter command line,$(origin HOST)),--host $(HOST))
 
 test: .venv/installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(if $(ALL),,-m "not extra")
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(if $(ALL),,-m "not extra")
 
 lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .

@@ -7,25 +7,18 @@ from pathlib import Path
 
 import pytest
 
-from tests import warm
-from tests.extras import extra
-
 
 def lacking(reason):
     (pytest.fail if os.environ.get("WALRAS_NO_SKIPS") else pytest.skip)(reason)
 
 
-@pytest.fixture(scope="session", autouse=True)
-def warm_workers():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("server.workers.process.PYTHON", warm.python())
-        yield
-
-
-@pytest.fixture(params=[pytest.param(False, id="warm"), extra(True, id="fresh")])
-def fresh(request):
-    """For a test of whole commands: whether they start as a user's do, and not as `tests.warm` has it."""
-    return request.param
+@pytest.hookimpl(wrapper=True)
+def pytest_pycollect_makeitem(name):
+    """No test may be left out of `make test` altogether."""
+    cases = yield
+    if isinstance(cases, list) and cases and all(case.get_closest_marker("extra") for case in cases):
+        raise pytest.Collector.CollectError(f"every case of {name} is marked extra; one at least must not be")
+    return cases
 
 
 @pytest.fixture(scope="session")

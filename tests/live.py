@@ -2,13 +2,12 @@
 
 import os
 import subprocess
+import sys
 import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import httpx
-
-from tests import warm
 
 TOKEN = "the-operator-of-the-tests-0123456789"
 ROOT = Path(__file__).resolve().parent.parent
@@ -96,12 +95,9 @@ def live_server(place, port=0, **settings):
 
 
 class ServerProcess(Server):
-    """A server in a process of its own, which first runs the Python in `prelude`.
+    """A server in a process of its own, which first runs the Python in `prelude`."""
 
-    Unless it is `fresh`, `process` is its deputy. `pid` is its own in either case.
-    """
-
-    def __init__(self, place, prelude="", stderr=None, fresh=False, **settings):
+    def __init__(self, place, prelude="", stderr=None, **settings):
         super().__init__(_database_url(place))
         settings = {
             "database_url": self.database_url,
@@ -112,14 +108,13 @@ class ServerProcess(Server):
             f"WALRAS_{name.upper()}": str(each) for name, each in settings.items()
         }
         self._program, self._stderr = _SERVE.format(prelude=prelude), stderr
-        self._python = warm.python(fresh)
         self.process = self.pid = None
 
     def start(self):
         """Start, on the same port as before."""
         port = self.url.rpartition(":")[2] if self.url else "0"
         self.process = subprocess.Popen(
-            [self._python, "-c", self._program, port],
+            [sys.executable, "-c", self._program, port],
             cwd=ROOT,
             env=self._environment,
             stdout=subprocess.PIPE,
@@ -134,14 +129,15 @@ class ServerProcess(Server):
         return self
 
     def kill(self):
-        return warm.kill(self.process)
+        self.process.kill()
+        return self.process.wait()
 
     def terminate(self):
         self.process.terminate()
         return self.process.wait()
 
     def workers(self):
-        """The ids of the server's worker processes, or of the deputies that end with them. It needs Linux."""
+        """The ids of the server's worker processes. It needs Linux."""
         tasks = Path(f"/proc/{self.pid}/task").glob("*/children")
         return [int(child) for task in tasks for child in task.read_text().split()]
 

@@ -10,13 +10,14 @@ import re
 import shutil
 import socket
 import subprocess
+import sys
 import time
 from pathlib import Path
 
 import httpx
 import pytest
 
-from tests import warm
+from tests.cli.command import SEARCH_PATH
 from tests.conftest import lacking
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -52,7 +53,7 @@ def environment(tmp_path_factory):
         "COLUMNS": "120",
         "no_proxy": "127.0.0.1",
     }
-    command = [warm.python(), "-m", "walras", "serve", "--port", str(port)]
+    command = [sys.executable, "-m", "walras", "serve", "--port", str(port)]
     with subprocess.Popen(command, env=variables, cwd=folder, stdout=subprocess.DEVNULL) as server:
         try:
             while not _is_up(variables["WALRAS_URL"]):
@@ -79,8 +80,8 @@ def _is_up(url):
         if blocks(page, language)
     ],
 )
-def test_examples_run_and_print_what_the_page_shows(page, language, environment, tmp_path, fresh):
-    interpreter = ["bash", "-euo", "pipefail"] if language == "sh" else [warm.python(fresh)]
+def test_examples_run_and_print_what_the_page_shows(page, language, environment, tmp_path):
+    interpreter = ["bash", "-euo", "pipefail"] if language == "sh" else [sys.executable]
     script = "".join(f"{block['code']}\n{MARKING[language]}\n" for block in blocks(page, language))
     for tool in ("curl", "jq"):
         if language == "sh" and f"{tool} " in script and not shutil.which(tool):
@@ -90,7 +91,7 @@ def test_examples_run_and_print_what_the_page_shows(page, language, environment,
     run = subprocess.run(
         [*interpreter, "page"],
         cwd=tmp_path,
-        env=environment | {"PATH": warm.search_path(fresh), "PYTHONUNBUFFERED": "1"},
+        env=environment | {"PATH": SEARCH_PATH, "PYTHONUNBUFFERED": "1"},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

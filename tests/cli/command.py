@@ -3,13 +3,15 @@
 import json
 import os
 import subprocess
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests import warm
-
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
+
+# The PATH on which `python` and `walras` are those under test.
+SEARCH_PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 
 def environment(**variables):
@@ -17,15 +19,15 @@ def environment(**variables):
 
 
 @contextmanager
-def started(*arguments, cwd, variables=None, fresh=False, **options):
+def started(*arguments, cwd, variables=None, **options):
     streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    command = [warm.python(fresh), "-m", "walras", *map(str, arguments)]
+    command = [sys.executable, "-m", "walras", *map(str, arguments)]
     env = environment(**variables or {})
     with subprocess.Popen(command, cwd=cwd, env=env, encoding="utf-8", **streams | options) as process:
         try:
             yield process
         finally:
-            warm.kill(process)
+            process.kill()
 
 
 def walras(*arguments, **options):

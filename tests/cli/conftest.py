@@ -6,14 +6,13 @@ import sys
 
 import pytest
 
-from tests import warm
 from tests.cli.command import EXAMPLES
 from walras.cli import main
 
 
 @pytest.fixture
 def call(tmp_path, monkeypatch, capsys):
-    """The command's entry point in this process, which saves a start-up for each call, and its server's."""
+    """The command's entry point in this process, which saves a start-up for each call."""
     monkeypatch.chdir(tmp_path)
     for name in [name for name in os.environ if name.startswith("WALRAS_")]:
         monkeypatch.delenv(name)
@@ -21,8 +20,7 @@ def call(tmp_path, monkeypatch, capsys):
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["walras", *map(str, arguments)])
         monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-        with pytest.raises(SystemExit) as end, monkeypatch.context() as patch:
-            patch.setattr(sys, "executable", warm.python())
+        with pytest.raises(SystemExit) as end:
             main()
         return subprocess.CompletedProcess(arguments, end.value.code, *capsys.readouterr())
 

@@ -72,7 +72,7 @@ def test_an_escape_in_a_message_is_not_obeyed(call):
 def test_standard_input_and_a_terminal_that_knows_only_ascii(tmp_path):
     with (EXAMPLES / "supply-chain.json").open() as file:
         variables = {"PYTHONIOENCODING": "ascii"}
-        done = walras("simulate", "-", cwd=tmp_path, stdin=file, variables=variables, fresh=True)
+        done = walras("simulate", "-", cwd=tmp_path, stdin=file, variables=variables)
     assert (done.returncode, "caf\\xe9 flour" in done.stdout) == (0, True)
 
 
@@ -135,11 +135,11 @@ def test_a_failed_auction_still_gives_its_result_as_json(call):
 
 def test_output_that_cannot_be_written_is_no_traceback(tmp_path, saved):
     file = saved(markets.large(1, goods=6, bidders=50, top=100))
-    with started("import", file, cwd=tmp_path, fresh=True) as process:
+    with started("import", file, cwd=tmp_path) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == ("", 1)
     with file.open() as unwritable:
-        done = walras("import", LICENCES, cwd=tmp_path, stdout=unwritable, fresh=True)
+        done = walras("import", LICENCES, cwd=tmp_path, stdout=unwritable)
     assert (done.returncode, done.stderr) == (1, "Error: bad file descriptor\n")
 
 

@@ -23,9 +23,9 @@ from walras.cli.servers import outward
 LICENCES = EXAMPLES / "five-licences.json"
 
 
-def test_serve_shows_its_token_once_and_run_does_without_it(tmp_path, call, fresh):
+def test_serve_shows_its_token_once_and_run_does_without_it(tmp_path, call):
     def serve(*flags):
-        with started("serve", "--port", 0, *flags, cwd=tmp_path, fresh=fresh) as process:
+        with started("serve", "--port", 0, *flags, cwd=tmp_path) as process:
             shown = read_until(process.stdout, "Sign in")
             link = re.search(r"(http://\S+)/#(\S+)", shown)
             with Operator(re.search(r"http://\S+", shown)[0], link[2] if link else first) as operator:
@@ -59,11 +59,11 @@ def test_a_server_that_is_down_or_refuses_is_one_line(call, server, saved, monke
     assert message.endswith(f"{link.removesuffix('/seat#secret')}: nothing is listening there")
 
 
-def test_the_demo_plays_an_auction_then_waits_for_the_user_on_a_free_port(tmp_path, fresh):
+def test_the_demo_plays_an_auction_then_waits_for_the_user_on_a_free_port(tmp_path):
     with ExitStack() as stack:
         with suppress(OSError):
             stack.enter_context(socket.create_server(("127.0.0.1", 8000)))
-        demo = stack.enter_context(started("demo", cwd=tmp_path, fresh=fresh))
+        demo = stack.enter_context(started("demo", cwd=tmp_path))
         shown = read_until(demo.stdout, "Serving until")
         assert "A clinches 1 at 65" in shown and "The house collects 385." in shown
         links = re.findall(r"http://\S+", shown)
@@ -144,13 +144,13 @@ def test_no_valuation_reaches_the_server(tmp_path, saved, licences, call):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda n: n.name)
-def test_an_interrupted_run_leaves_no_server_behind(number, tmp_path, saved, licences, call, fresh):
+def test_an_interrupted_run_leaves_no_server_behind(number, tmp_path, saved, licences, call):
     del licences["bidders"][0]["valuation"]
 
     def as_in_the_foreground():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    with started("run", saved(licences), cwd=tmp_path, fresh=fresh, preexec_fn=as_in_the_foreground) as run:
+    with started("run", saved(licences), cwd=tmp_path, preexec_fn=as_in_the_foreground) as run:
         with Seat(read_until(run.stderr, "/seat#").split()[-1]) as seat:
             auction = seat.state(wait=30)["auction"]["id"]
         run.send_signal(number)
@@ -162,13 +162,13 @@ def test_an_interrupted_run_leaves_no_server_behind(number, tmp_path, saved, lic
 
 
 @pytest.mark.parametrize("hard", [64, 1024], ids=["bots take turns", "the limit is raised"])
-def test_run_copes_with_more_bidders_than_descriptors(hard, tmp_path, saved, fresh):
+def test_run_copes_with_more_bidders_than_descriptors(hard, tmp_path, saved):
     scenario = markets.large(3, goods=1, bidders=80, top=4, supply=20)
 
     def limit():
         resource.setrlimit(resource.RLIMIT_NOFILE, (64, hard))
 
-    result = result_of(walras("run", saved(scenario), "--json", cwd=tmp_path, fresh=fresh, preexec_fn=limit))
+    result = result_of(walras("run", saved(scenario), "--json", cwd=tmp_path, preexec_fn=limit))
     del result["id"]
     assert result == simulate(scenario).to_json()
 

@@ -18,8 +18,7 @@ import httpx
 import yaml
 from sqlalchemy import make_url
 
-from tests import warm
-from tests.cli.command import ROOT, environment
+from tests.cli.command import ROOT, SEARCH_PATH, environment
 from tests.conftest import lacking
 
 TOKEN = "the-operator-token-of-this-deployment"
@@ -36,12 +35,11 @@ def free_port():
 
 
 class Container:
-    def __init__(self, command, folder, variables, port, fresh=False):
+    def __init__(self, command, folder, variables, port):
         self.port, self.url = port, f"http://127.0.0.1:{port}"
         self.output = folder / f"{port}.log"
-        path = warm.search_path(fresh)
-        self._options = {"cwd": folder, "env": environment(PATH=path, **variables)}
-        self._command, self.process = [shutil.which(command[0], path=path), *command[1:]], None
+        self._options = {"cwd": folder, "env": environment(PATH=SEARCH_PATH, **variables)}
+        self._command, self.process = [shutil.which(command[0], path=SEARCH_PATH), *command[1:]], None
 
     def start(self):
         with self.output.open("a") as output:
@@ -62,7 +60,8 @@ class Container:
         return subprocess.run(self._here(HEALTH_CHECK), capture_output=True, **self._options).returncode == 0
 
     def kill(self):
-        warm.kill(self.process)
+        self.process.kill()
+        self.process.wait()
 
     def stop(self):
         self.process.terminate()
@@ -84,15 +83,15 @@ def running(*containers):
 
 
 @contextmanager
-def image_alone(folder, fresh):
+def image_alone(folder):
     """One server on SQLite. Yields it twice, as the front and as the list of replicas."""
-    replica = Container(SERVE, folder, {"WALRAS_ADMIN_TOKEN": TOKEN}, free_port(), fresh)
+    replica = Container(SERVE, folder, {"WALRAS_ADMIN_TOKEN": TOKEN}, free_port())
     with running(replica):
         yield replica, [replica]
 
 
 @contextmanager
-def composed(folder, postgres_url, fresh):
+def composed(folder, postgres_url):
     """Yields the proxy and the replicas, which start together on the empty database."""
     nginx = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin") or lacking("nginx is not installed")
     secrets = {"WALRAS_ADMIN_TOKEN": TOKEN, "POSTGRES_PASSWORD": make_url(postgres_url).password or "unused"}
@@ -107,7 +106,7 @@ def composed(folder, postgres_url, fresh):
         written, real = make_url(variables["WALRAS_DATABASE_URL"]), make_url(postgres_url)
         address = {part: getattr(real, part) for part in ("username", "host", "port", "database", "query")}
         variables["WALRAS_DATABASE_URL"] = str(written._replace(**address))
-        replicas.append(Container(SERVE, folder, variables, free_port(), fresh))
+        replicas.append(Container(SERVE, folder, variables, free_port()))
         configuration = _replaced(configuration, f"{name}:8000", f"127.0.0.1:{replicas[-1].port}")
     port, inside = free_port(), SERVICES["proxy"]["ports"][0].rpartition(":")[2]
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")

@@ -43,13 +43,13 @@ def test_the_build_context_holds_all_that_the_wheel_needs():
     } <= let_in
 
 
-def test_auctions_run_through_the_proxy_with_both_replicas_and_with_one(tmp_path, postgres_url, fresh):
+def test_auctions_run_through_the_proxy_with_both_replicas_and_with_one(tmp_path, postgres_url):
     def run():
         arguments = ("run", EXAMPLES / "five-licences.json", "--json", "--server", proxy.url)
         return result_of(walras(*arguments, cwd=tmp_path, variables={"WALRAS_ADMIN_TOKEN": TOKEN}))
 
     options = {"headers": {"Authorization": f"Bearer {TOKEN}"}, "trust_env": False, "timeout": 60}
-    with composed(tmp_path, postgres_url, fresh) as (proxy, replicas), Operator(proxy.url, TOKEN) as operator:
+    with composed(tmp_path, postgres_url) as (proxy, replicas), Operator(proxy.url, TOKEN) as operator:
         assert run()["house_balance"] == "385"
         for replica in replicas:
             assert replica.is_healthy()

@@ -106,7 +106,7 @@ class Trial:
 
 @pytest.mark.timeout(200 + 30 * KILLS)
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
-def test_kills_lose_no_answer_and_change_no_result(database, tmp_path, request, fresh):
+def test_kills_lose_no_answer_and_change_no_result(database, tmp_path, request):
     async def disturb(trial, replicas):
         async with asyncio.TaskGroup() as group:
             for _ in range(AT_ONCE):
@@ -116,9 +116,9 @@ def test_kills_lose_no_answer_and_change_no_result(database, tmp_path, request, 
             return await operator.auctions()
 
     if database == "sqlite":
-        deployment = image_alone(tmp_path, fresh)
+        deployment = image_alone(tmp_path)
     else:
-        deployment = composed(tmp_path, request.getfixturevalue("postgres_url"), fresh)
+        deployment = composed(tmp_path, request.getfixturevalue("postgres_url"))
     with deployment as (front, replicas):
         trial = Trial(front.url)
         stored = asyncio.run(disturb(trial, replicas))

@@ -173,8 +173,8 @@ def test_a_large_body_that_stalls_loses_its_place(strict, monkeypatch):
         assert wire.recv(100).startswith(b"HTTP/1.1 408")
 
 
-def test_judges_that_die_are_replaced(tmp_path, fresh):
-    with ServerProcess(tmp_path, fresh=fresh) as server:
+def test_judges_that_die_are_replaced(tmp_path):
+    with ServerProcess(tmp_path) as server:
         server.create(one_item(1))
         for worker in server.workers():
             os.kill(worker, signal.SIGKILL)

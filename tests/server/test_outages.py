@@ -45,9 +45,9 @@ def is_running(process_id):
 
 
 @linux
-def test_after_a_kill_the_answers_are_there_and_auctions_go_on_by_themselves(tmp_path, fresh):
+def test_after_a_kill_the_answers_are_there_and_auctions_go_on_by_themselves(tmp_path):
     by_proxies = one_item(120, 100, step=1)
-    with ServerProcess(tmp_path, fresh=fresh) as server:
+    with ServerProcess(tmp_path) as server:
         table = Table(server, example("five-licences"))
         table.play(until=lambda state: state["round"] == 4)
         table.players[0].answer()
@@ -89,9 +89,9 @@ def test_a_database_that_goes_away_and_comes_back(postgres_url):
 
 
 @linux
-def test_a_full_disk(tmp_path, fresh):
+def test_a_full_disk(tmp_path):
     """The kernel refuses every write past the first byte of a file, as it does when no space is left."""
-    with ServerProcess(tmp_path, fresh=fresh) as server:
+    with ServerProcess(tmp_path) as server:
         table = Table(server, example("five-licences"))
         *others, last = table.players
         for player in others:

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -17,7 +18,6 @@ from server.shipped_folders import MIGRATIONS
 from server.store.database import Database
 from server.store.schema import LATEST, _upgrade, migrate, revision
 from server.store.tables import metadata
-from tests import warm
 from tests.extras import on_both
 from tests.live import ROOT, live_server
 from tests.server.playing import Player, ok, outcome
@@ -63,7 +63,7 @@ def test_the_migrations_make_the_tables_of_a_new_database(database_url):
 
 @on_both
 def test_replicas_that_start_together_migrate_safely(database_url):
-    command = [warm.python(), "-c", MIGRATE, database_url]
+    command = [sys.executable, "-c", MIGRATE, database_url]
     replicas = [
         subprocess.Popen(command, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE) for _ in range(3)
     ]
