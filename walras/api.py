@@ -12,7 +12,7 @@ from auctioneer.engine.log import write_entry
 from auctioneer.engine.replay import Verdict
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json, quoted, suggestion, validate
-from auctioneer.scenario.errors import ScenarioError, at
+from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.model import Scenario
 from walras.files import read_bounded, read_lines
 from walras.receipts import Receipt, read_receipt, unmet
@@ -79,7 +79,9 @@ def simulate(
     checked = admission.read_scenario(read_scenario(scenario))
     bidders = [bidder.name for bidder in checked.bidders]
     for name in sorted((answerers or {}).keys() - set(bidders)):
-        raise ScenarioError(f"answerers: there is no bidder {quoted(name)}{suggestion(name, bidders)}")
+        raise ScenarioError(
+            f"there is no bidder {quoted(name)}{suggestion(name, bidders)}", Place("answerers")
+        )
     return simulation.simulate(
         checked, answerers, (lambda entry: log(f"{write_entry(entry)}\n")) if log else None
     )

@@ -21,7 +21,7 @@ from auctioneer.market import Market
 from auctioneer.protocol.foreseen_failures import foreseen_failure
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import parse_json, quoted, suggestion, validate
-from auctioneer.scenario.errors import ScenarioError, at
+from auctioneer.scenario.errors import Place, ScenarioError, at, valuation_of
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Bidder, Good, Scenario, Trade
 from auctioneer.scenario.money import write_money
@@ -39,10 +39,10 @@ def read_scenario(source: Source) -> Scenario:
         raise ScenarioError(f"this auction would fail: {failure}")
     for index, bidder in enumerate(scenario.bidders):
         if bidder.budget is not None and not market.traits.always_binding:
-            with at(f"bidders[{index}] ({bidder.name}).budget"):
+            with at(Place("bidders", index, "budget", name=bidder.name)):
                 check_shrinkable(market, bidder)
         if bidder.valuation is not None:
-            with at(f"bidders[{index}] ({bidder.name})"):
+            with at(valuation_of(index, bidder.name)):
                 Bot(market, bidder.name, bidder.valuation)
     return scenario
 
@@ -60,7 +60,9 @@ def parse_scenario(source: Source, *, logged: bool = False, counted: bool = Fals
     scenario = validate(Scenario, document, ScenarioError)
     most = FORMATS[scenario.format].most_goods
     if not 1 <= len(scenario.goods) + len(scenario.trades) <= most:
-        raise ScenarioError(f"goods: an auction needs at least one good or trade, and at most {most:,}")
+        raise ScenarioError(
+            f"an auction needs at least one good or trade, and at most {most:,}", Place("goods")
+        )
     _check_names({"goods": scenario.goods, "trades": scenario.trades})
     _check_names({"bidders": scenario.bidders})
     _check_open_seats(scenario)
@@ -69,14 +71,14 @@ def parse_scenario(source: Source, *, logged: bool = False, counted: bool = Fals
         scenario = implied_by_selling(scenario)
     market = Market(scenario)
     for index, trade in enumerate(scenario.trades):
-        with at(f"trades[{index}] ({trade.name})", ScenarioError):
+        with at(Place("trades", index, name=trade.name), ScenarioError):
             _check_trade(market, trade)
     for index, bidder in enumerate(scenario.bidders):
-        with at(f"bidders[{index}] ({bidder.name}).may_sell", ScenarioError):
+        with at(Place("bidders", index, "may_sell", name=bidder.name), ScenarioError):
             _check_seller(market, bidder)
-        check_limits(market, bidder, f"bidders[{index}] ({bidder.name})")
+        check_limits(market, bidder, Place("bidders", index, name=bidder.name))
     for index, good in enumerate(scenario.goods):
-        with at(f"goods[{index}] ({good.name})", ScenarioError):
+        with at(Place("goods", index, name=good.name), ScenarioError):
             _check_good(market, good)
             check_ceiling(market, good)
             check_rationing(scenario, good)
@@ -102,7 +104,7 @@ def _check_bid_count(document: object) -> None:
                 bids += sum(len(listed) for listed in values.values() if isinstance(listed, list))
     if bids > limits.BIDS:
         raise ScenarioError(
-            f"bidders: {bids:,} bids and marginal values are past the limit of {limits.BIDS:,}"
+            f"{bids:,} bids and marginal values are past the limit of {limits.BIDS:,}", Place("bidders")
         )
 
 
@@ -110,7 +112,7 @@ def _check_good_count(document: object) -> None:
     if isinstance(document, Mapping) and isinstance(goods := document.get("goods"), list):
         traits = FORMATS.get(str(document.get("format")))
         if len(goods) > (most := traits.most_goods if traits else limits.GOODS):
-            raise ScenarioError(f"goods: more than the limit of {most:,} entries")
+            raise ScenarioError(f"more than the limit of {most:,} entries", Place("goods"))
 
 
 def _check_bidder_count(document: object) -> None:
@@ -124,7 +126,7 @@ def _check_bidder_count(document: object) -> None:
             case {"valuation": {"bids": [_]}}:
                 pass
             case _:
-                raise ScenarioError(f"bidders: more than the limit of {limits.BIDDERS:,} entries")
+                raise ScenarioError(f"more than the limit of {limits.BIDDERS:,} entries", Place("bidders"))
 
 
 def _check_names(fields: Mapping[str, Iterable[Good | Trade | Bidder]]) -> None:
@@ -132,7 +134,11 @@ def _check_names(fields: Mapping[str, Iterable[Good | Trade | Bidder]]) -> None:
     for field, named in fields.items():
         for index, each in enumerate(named):
             if each.name in taken:
-                raise ScenarioError(f"{field}[{index}]: {taken[each.name]} is called {quoted(each.name)} too")
+                raise ScenarioError(
+                    f"{taken[each.name]} is called {quoted(each.name)} too",
+                    Place(field, index),
+                    plainly=f"the name {quoted(each.name)} is used twice",
+                )
             taken[each.name] = f"{field}[{index}]"
 
 
@@ -140,15 +146,19 @@ def _check_open_seats(scenario: Scenario) -> None:
     seats = {index: bidder for index, bidder in enumerate(scenario.bidders) if bidder.open}
     if "open_seats" in scenario.model_fields_set and scenario.open_seats < len(seats):
         raise ScenarioError(
-            f"open_seats: it is {scenario.open_seats:,}, but the bidders list {len(seats):,} as open; "
-            "take some of those out"
+            f"it is {scenario.open_seats:,}, but the bidders list {len(seats):,} as open; "
+            "take some of those out",
+            Place("open_seats"),
         )
     if seats and any(bidder.ranks is not None for bidder in scenario.bidders):
-        raise ScenarioError("open_seats: places go by the ranks in the scenario, so no seat can be open")
+        raise ScenarioError(
+            "places go by the ranks in the scenario, so no seat can be open", Place("open_seats")
+        )
     for index, bidder in seats.items():
         if bidder.email:
             raise ScenarioError(
-                f"bidders[{index}] ({bidder.name}).email: an open seat is for anyone, so it has no address"
+                "an open seat is for anyone, so it has no address",
+                Place("bidders", index, "email", name=bidder.name),
             )
 
 
@@ -182,7 +192,9 @@ def _check_good(market: Market, good: Good) -> None:
             f"the start {write_money(good.start)} is below the reserve {write_money(good.reserve)}"
         )
     if sum(step.quantity for step in good.supply_curve) > max(good.supply, 0):
-        raise ScenarioError(f"supply_curve: its steps hold more lots than the supply of {good.supply}")
+        raise ScenarioError(
+            f"its steps hold more lots than the supply of {good.supply}", Place("supply_curve")
+        )
     if market.traits.on_ticks:
         amounts = [("the reserve", good.reserve), ("the ceiling", good.ceiling), ("the start", good.start)]
         for what, amount in [*amounts, *(("the supply curve", step.price) for step in good.supply_curve)]:
@@ -196,10 +208,10 @@ def _check_format(scenario: Scenario) -> None:
         for field in traits.own_fields:
             if field not in market.traits.own_fields and _is_used(scenario, field):
                 raise ScenarioError(
-                    f"{field}: only the format {name} has this, and the format is {scenario.format}"
+                    f"only the format {name} has this, and the format is {scenario.format}", Place(field)
                 )
     if isinstance(scenario.step, Fraction) and market.traits.on_ticks:
-        with at("step", ScenarioError):
+        with at(Place("step"), ScenarioError):
             market.ticks(scenario.step, "the step")
     check_offered(market)
     format_named(scenario.format).check(scenario)

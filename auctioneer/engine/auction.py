@@ -51,6 +51,7 @@ class Auction:
         self._proceedings = Proceedings(seeded(scenario))
         self.scenario, self.market = self._proceedings.scenario, self._proceedings.market
         self.result: Result | None = None
+        self.failure: MarketError | None = None
         self.evidence: Json = {}
         self._round: Round | None = None
         self._asked: Json | None = None
@@ -190,21 +191,24 @@ class Auction:
         except StopIteration as end:
             self._finish(end.value)
         except MarketError as failure:
-            self.result = self.stopped("failed", explained(self._proceedings, failure))
+            self.failure = explained(self._proceedings, failure)
+            self.result = self.stopped("failed", str(self.failure))
 
     def _next_round(self) -> Round:
         proceedings = self._proceedings
         if not proceedings.bidders:
-            raise MarketError("every bidder has withdrawn")
+            raise MarketError("every bidder has withdrawn", about=())
         check_everyone_stays(proceedings)
         if self._conversation is None:
             self._conversation = format_named(self.scenario.format).conduct(proceedings)
         upcoming = next(self._conversation)
         if upcoming.number > self.scenario.max_rounds:
-            reason = f"max_rounds: no result after {self.scenario.max_rounds:,} rounds"
+            failure = MarketError(
+                f"max_rounds: no result after {self.scenario.max_rounds:,} rounds", about=()
+            )
             # Thrown into the format, which may know what was holding things up.
-            self._conversation.throw(MarketError(reason))
-            raise MarketError(reason)
+            self._conversation.throw(failure)
+            raise failure
         return upcoming
 
     def _finish(self, outcome: Outcome) -> None:

@@ -5,16 +5,14 @@ from auctioneer.engine.kinds import read_question
 from auctioneer.market import Brief, Market
 from auctioneer.protocol.format import Responder
 from auctioneer.scenario.documents import Json, validate
-from auctioneer.scenario.errors import ScenarioError, WalrasError
+from auctioneer.scenario.errors import ScenarioError, WalrasError, at
 from auctioneer.scenario.valuations import ValuationSpec, read_valuation
 
 
 def responder(market: Market, bidder: str, valuation: Json | ValuationSpec, seed: int) -> Responder:
     """A bot for questions in the engine's terms. Raises ScenarioError."""
-    try:
+    with at(kind=ScenarioError):
         return format_named(market.rules.format).bot(market, bidder, read_valuation(valuation), seed)
-    except WalrasError as error:
-        raise ScenarioError(str(error)) from None
 
 
 class Bot:

@@ -9,7 +9,7 @@ others lost on the way, which leaves it no more than the others' own values what
 from auctioneer.engine.selling_rules import may_buy
 from auctioneer.market import Market
 from auctioneer.scenario.documents import a_few
-from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.model import Scenario
 
 
@@ -25,8 +25,10 @@ def check_deficit(scenario: Scenario) -> None:
         goods = {name: bounds for name, bounds in missing.items() if name not in trades}
         ways.append(f"use clearing payments and {_giving(scenario, goods)}")
     raise ScenarioError(
-        "unbounded_deficit: one bidder's word could make the house pay any amount for "
-        f'{a_few(list(missing))}; {"; or ".join(ways)}; or take that risk with "unbounded_deficit": true'
+        "one bidder's word could make the house pay any amount for "
+        f'{a_few(list(missing))}; {"; or ".join(ways)}; or take that risk with "unbounded_deficit": true',
+        Place("unbounded_deficit"),
+        code="unbounded-deficit",
     )
 
 

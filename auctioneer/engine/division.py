@@ -14,7 +14,7 @@ from auctioneer.market import Market
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import a_few, quoted
-from auctioneer.scenario.errors import MarketError, ScenarioError, at
+from auctioneer.scenario.errors import MarketError, Place, ScenarioError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
 
@@ -23,7 +23,7 @@ def implied_by_total(scenario: Scenario) -> Scenario:
     """The scenario with all that follows from its `total`. Refuses what cannot go with one."""
     if scenario.total is None:
         return scenario
-    with at("total", ScenarioError):
+    with at(Place("total"), ScenarioError):
         _check(scenario, scenario.total)
     goods = [good.model_copy(update={"reserve": None}) for good in scenario.goods]
     bidders = [bidder.model_copy(update={"max_lots": 1}) for bidder in scenario.bidders]
@@ -38,19 +38,20 @@ def check_everyone_stays(proceedings: Proceedings) -> None:
     heard = {bidder for bidder in proceedings.left if bidder in proceedings.history[0].answers}
     staying = set(proceedings.bidders) - (proceedings.left.keys() - heard)
     if gone := [bidder for bidder in proceedings.market.may_sell if bidder not in staying]:
-        raise MarketError(_cannot_divide(gone))
+        raise _cannot_divide(gone)
 
 
-def explained(proceedings: Proceedings, failure: MarketError) -> str:
+def explained(proceedings: Proceedings, failure: MarketError) -> MarketError:
     """The reason for a failure. One who left a division may have asked for no lot that is free."""
     left = list(proceedings.left) if proceedings.scenario.total is not None else []
-    return _cannot_divide(left) if left else str(failure)
+    return _cannot_divide(left) if left else failure
 
 
-def _cannot_divide(gone: list[str]) -> str:
-    return (
+def _cannot_divide(gone: list[str]) -> MarketError:
+    return MarketError(
         f"the total cannot be divided without {a_few(gone)}, since every lot needs a taker; "
-        "start again with as many lots as bidders"
+        "start again with as many lots as bidders",
+        about=gone,
     )
 
 

@@ -6,30 +6,31 @@ from auctioneer.engine.formats import format_named
 from auctioneer.market import Market
 from auctioneer.market.demand.direction import NOTHING
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.errors import ScenarioError, at
+from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Bidder, Good, Scenario
 from auctioneer.scenario.money import write_money
 
 
-def check_limits(market: Market, bidder: Bidder, place: str) -> None:
+def check_limits(market: Market, bidder: Bidder, place: Place) -> None:
     for name in bidder.may_buy:
-        with at(f"{place}.may_buy", ScenarioError):
+        with at(place / "may_buy", ScenarioError):
             market.number(name)
     if bidder.budget is not None and market.rules.payments in ("drexl-kleiner", "ausubel"):
         raise ScenarioError(
-            f"{place}.budget: {market.rules.payments} payments have no bound; use vickrey or clearing"
+            f"{market.rules.payments} payments have no bound; use vickrey or clearing", place / "budget"
         )
     if bidder.budget is not None and market.rules.compulsory:
-        raise ScenarioError(f"{place}.budget: where everyone must take a lot, nobody can give one up")
+        raise ScenarioError("where everyone must take a lot, nobody can give one up", place / "budget")
     if bidder.max_lots is None:
         return
     classes = {good.complement: good.name for good in market.counted_goods(bidder.name)}
     if len(classes) > 1:
         raise ScenarioError(
-            f"{place}.max_lots: with a limit on {quoted(classes[False])} and its complement "
+            f"with a limit on {quoted(classes[False])} and its complement "
             f"{quoted(classes[True])} together, no prices need clear the market; limit each good with "
-            + ("may_sell" if market.sells(bidder.name) else "may_buy")
+            + ("may_sell" if market.sells(bidder.name) else "may_buy"),
+            place / "max_lots",
         )
 
 
@@ -58,15 +59,16 @@ def check_ceiling(market: Market, good: Good) -> None:
     ceiling = write_money(good.ceiling)
     if good.supply >= 0 and not any(offered.get(good.name) for offered in market.may_sell.values()):
         raise ScenarioError(
-            "ceiling: nobody may sell this good, and a ceiling is the most that a seller is paid; "
-            "give a bidder may_sell, or leave the ceiling out"
+            "nobody may sell this good, and a ceiling is the most that a seller is paid; "
+            "give a bidder may_sell, or leave the ceiling out",
+            Place("ceiling"),
         )
     if good.reserve is not None and good.ceiling <= good.reserve:
         raise ScenarioError(f"the ceiling {ceiling} must be above the reserve {write_money(good.reserve)}")
     if good.start is not None and good.start > good.ceiling:
         raise ScenarioError(f"the start {write_money(good.start)} is above the ceiling {ceiling}")
     if any(step.price > good.ceiling for step in good.supply_curve):
-        raise ScenarioError(f"supply_curve: a step is priced above the ceiling {ceiling}")
+        raise ScenarioError(f"a step is priced above the ceiling {ceiling}", Place("supply_curve"))
 
 
 def implied_by_format(scenario: Scenario) -> Scenario:
@@ -107,19 +109,21 @@ def check_offered(market: Market) -> None:
     name = market.rules.format
     if market.rules.total is not None and not market.traits.on_ticks:
         raise ScenarioError(
-            f"total: it needs the highest prices, which {name} does not find; use product-mix"
+            f"it needs the highest prices, which {name} does not find; use product-mix", Place("total")
         )
     if market.rules.payments != "as-bid":
         return
     if "as-bid" not in format_named(name).payments:
         raise ScenarioError(
-            f"payments: {name} never learns what a winner would have paid at most, so it cannot charge "
-            "as-bid; use product-mix, descending or vickrey-dutch"
+            f"{name} never learns what a winner would have paid at most, so it cannot charge "
+            "as-bid; use product-mix, descending or vickrey-dutch",
+            Place("payments"),
         )
     if market.traits.falling and (any(market.may_sell.values()) or -1 in market.signs):
         raise ScenarioError(
-            "payments: as-bid needs a start at which nobody wants anything, and with sellers or complements "
-            f"{name} has none; use product-mix"
+            "as-bid needs a start at which nobody wants anything, and with sellers or complements "
+            f"{name} has none; use product-mix",
+            Place("payments"),
         )
 
 

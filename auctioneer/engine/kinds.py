@@ -53,7 +53,7 @@ def read_answer(market: Market, bidder: str, question: Question[Any], answer: ob
     try:
         return question.accept(market, bidder, formed), written
     except WalrasError as error:
-        raise AnswerError(str(error)) from None
+        raise error.placed(kind=AnswerError) from None
 
 
 def check_answer(market: Market, bidder: str, question: Json, answer: object) -> Json:

@@ -16,7 +16,7 @@ from math import ceil
 
 from auctioneer.market import Market
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.errors import ScenarioError, at
+from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.model import Bidder, Scenario
 from auctioneer.scenario.valuations import BidSpec, BidsSpec, UnitDemandSpec
 
@@ -26,25 +26,28 @@ def implied_by_ranks(scenario: Scenario) -> Scenario:
     if all(bidder.ranks is None for bidder in scenario.bidders):
         return scenario
     market = Market(scenario)
-    if field := next(_about_money(scenario), None):
-        raise ScenarioError(f"{field}: the bidders have ranks, so nobody pays or sells; leave this out")
+    if place := next(_about_money(scenario), None):
+        raise ScenarioError("the bidders have ranks, so nobody pays or sells; leave this out", place)
     if not market.traits.exact:
-        raise ScenarioError(f"format: {scenario.format} need not find the best places by rank; use another")
+        raise ScenarioError(
+            f"{scenario.format} need not find the best places by rank; use another", Place("format")
+        )
     for index, bidder in enumerate(scenario.bidders):
-        with at(f"bidders[{index}] ({bidder.name}).ranks", ScenarioError):
+        with at(Place("bidders", index, "ranks", name=bidder.name), ScenarioError):
             _check(market, bidder)
     top, bidders = _points_at_rank_0(scenario), []
     for index, bidder in enumerate(scenario.bidders):
         valuation = _valuation(bidder, top)
         if bidder.valuation not in (None, valuation):
             raise ScenarioError(
-                f"bidders[{index}] ({bidder.name}).valuation: it follows from the ranks; leave it out"
+                "it follows from the ranks; leave it out",
+                Place("bidders", index, "valuation", name=bidder.name),
             )
         bidders.append(bidder.model_copy(update={"valuation": valuation}))
     return scenario.model_copy(update={"bidders": bidders})
 
 
-def _about_money(scenario: Scenario) -> Iterator[str]:
+def _about_money(scenario: Scenario) -> Iterator[Place]:
     """The fields in use that have no meaning without money."""
     rules = {
         "total": scenario.total is not None,
@@ -52,14 +55,14 @@ def _about_money(scenario: Scenario) -> Iterator[str]:
         "lot": scenario.lot != 1,
         "trades": scenario.trades,
     }
-    yield from (field for field, used in rules.items() if used)
+    yield from (Place(field) for field, used in rules.items() if used)
     for index, good in enumerate(scenario.goods):
         fields = ["reserve"] * (good.reserve != 0) + ["supply"] * (good.supply < 0)
         fields += [field for field in ("ceiling", "complement", "supply_curve") if getattr(good, field)]
-        yield from (f"goods[{index}] ({good.name}).{field}" for field in fields)
+        yield from (Place("goods", index, field, name=good.name) for field in fields)
     for index, bidder in enumerate(scenario.bidders):
         fields = ["may_sell"] * bool(bidder.may_sell) + ["budget"] * (bidder.budget is not None)
-        yield from (f"bidders[{index}] ({bidder.name}).{field}" for field in fields)
+        yield from (Place("bidders", index, field, name=bidder.name) for field in fields)
 
 
 def _check(market: Market, bidder: Bidder) -> None:

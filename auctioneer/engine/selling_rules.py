@@ -7,7 +7,7 @@ made, and so keeps its meaning.
 from collections.abc import Iterator, Mapping
 
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.errors import ScenarioError, at
+from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.model import Bidder, Good, Scenario
 from auctioneer.scenario.valuations import BidsSpec, MarginalSpec, TableSpec, UnitDemandSpec
 
@@ -21,7 +21,7 @@ def implied_by_selling(scenario: Scenario) -> Scenario:
         barred = wanted
         if bidder.max_lots is not None and (bidder.name in traders or any(bidder.may_sell.values())):
             barred = {good.name: 0 for good in scenario.goods}
-            with at(f"bidders[{index}] ({bidder.name}).max_lots"):
+            with at(Place("bidders", index, "max_lots", name=bidder.name)):
                 _check_only_sells(scenario, bidder, wanted)
         bidders.append(bidder.model_copy(update={"may_buy": barred | bidder.may_buy}) if barred else bidder)
     goods = [

@@ -14,7 +14,7 @@ from auctioneer.market import Market
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.model import Good, Scenario
 from auctioneer.scenario.valuations import TableSpec
 
@@ -27,14 +27,16 @@ def check_rationing(scenario: Scenario, good: Good) -> None:
         return
     if scenario.payments == "as-bid":
         raise ScenarioError(
-            "ceiling: buyers would share a shortage at that price, which as-bid payments do not charge; "
-            f"use clearing payments, {_OTHERWISE}"
+            "buyers would share a shortage at that price, which as-bid payments do not charge; "
+            f"use clearing payments, {_OTHERWISE}",
+            Place("ceiling"),
         )
     for bidder in scenario.bidders:
         if isinstance(bidder.valuation, TableSpec) and not _can_do_with_fewer(bidder.valuation, good.name):
             raise ScenarioError(
-                f"ceiling: a shortage could leave {quoted(bidder.name)} with a bundle that its table lacks; "
-                f"list each bundle with fewer lots of this good too, {_OTHERWISE}"
+                f"a shortage could leave {quoted(bidder.name)} with a bundle that its table lacks; "
+                f"list each bundle with fewer lots of this good too, {_OTHERWISE}",
+                Place("ceiling"),
             )
 
 

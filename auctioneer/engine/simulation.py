@@ -8,7 +8,7 @@ from auctioneer.engine.log import Chain, outcome_entry, round_entry, scenario_en
 from auctioneer.engine.welfare import with_welfare
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json
-from auctioneer.scenario.errors import ScenarioError, at
+from auctioneer.scenario.errors import ScenarioError, at, valuation_of
 from auctioneer.scenario.model import Scenario
 
 Answerer = Callable[[Json], Json | None]
@@ -30,7 +30,7 @@ def simulate(
     seats, bots = answerers or {}, {}
     for index, bidder in enumerate(scenario.bidders):
         if bidder.name not in seats:
-            with at(f"bidders[{index}] ({bidder.name})"):
+            with at(valuation_of(index, bidder.name)):
                 if bidder.valuation is None and bidder.open:
                     raise ScenarioError(
                         "is one of the open_seats, which nobody can take in a simulation; "

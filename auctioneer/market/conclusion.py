@@ -8,7 +8,7 @@ from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.payments import cost, no_settlement, path_payments
 from auctioneer.market.result import Outcome
 from auctioneer.scenario.documents import a_few
-from auctioneer.scenario.errors import MarketError, ScenarioError
+from auctioneer.scenario.errors import MarketError, Place, ScenarioError
 from auctioneer.scenario.money import write_money
 
 DIVISION_ADVICE = "To divide a total, everyone must take a lot; have each bidder put a value on every good"
@@ -51,8 +51,9 @@ def conclude(
 def check_goods(market: Market, method: str, most: int, instead: str) -> None:
     if len(market.goods) > most:
         raise ScenarioError(
-            f"goods: the method {method} takes at most {most}, and there are {len(market.goods)}; "
-            f"use the method {instead}"
+            f"the method {method} takes at most {most}, and there are {len(market.goods)}; "
+            f"use the method {instead}",
+            Place("goods"),
         )
 
 

@@ -15,7 +15,7 @@ from pydantic import ConfigDict, Field
 
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Count, Document, Json, Name, quoted, suggestion, unless_set
-from auctioneer.scenario.errors import WalrasError
+from auctioneer.scenario.errors import Place, WalrasError
 from auctioneer.scenario.formats import FORMATS, FormatName
 from auctioneer.scenario.model import FULL_ACTIVITY, Activity, Good, PaymentRule, Scenario, Target, Trade
 from auctioneer.scenario.money import Money, common_step, read_money, write_money
@@ -74,6 +74,13 @@ class Brief(Document):
 
 OWN_FIELDS = frozenset({"bidder", "may_sell", *Limits._fields})
 """The fields of a brief that differ from seat to seat."""
+
+
+def past_limit(deed: str, field: str | None, most: int) -> WalrasError:
+    """The refusal of a `deed` that passes the limit in a bidder's `field`, or with none the supply."""
+    told = (f"{limit} allows" if field else "the supply is only" for limit in (field, "the seat's limit"))
+    cause, plainly = (f"{deed}, but {limit} {most:,}" for limit in told)
+    return WalrasError(cause, code="past-limit", plainly=plainly)
 
 
 class Market:
@@ -235,7 +242,8 @@ class Market:
         if rest:
             raise WalrasError(
                 f"{write_money(amount)} for {what} is not a multiple of the tick {write_money(self.tick)}; "
-                f"use a tick of {write_money(common_step([amount, self.tick]))}"
+                f"use a tick of {write_money(common_step([amount, self.tick]))}",
+                code="off-tick",
             )
         return ticks
 
@@ -268,7 +276,7 @@ class Market:
             try:
                 prices = self.prices_in({name: read_money(written.get(name)) for name in self.names})
             except ValueError as error:
-                raise WalrasError(f"prices: {error}, for each good") from None
+                raise WalrasError(f"{error}, for each good", Place("prices")) from None
             last = self._last_read = dict(written), prices
         return last[1]
 
@@ -338,12 +346,12 @@ class Market:
         lots, most = (high, ends[1]) if high > ends[1] else (-low, -ends[0])
         if place == NOTHING:
             verb = "sells" if self.sells(bidder) else "takes"
-            raise WalrasError(f"this {verb} {lots:,} lots in all, but max_lots allows {most:,}")
+            raise past_limit(f"this {verb} {lots:,} lots in all", "max_lots", most)
         name = self.names[place]
         if not most and self.goods[place].supply < 0:
             raise WalrasError(f"this buys {lots:,} of {quoted(name)}, which only the house may buy")
-        limit = "may_buy allows" if self.limits[bidder].may_buy.get(name) == most else "the supply is only"
-        raise WalrasError(f"this buys {lots:,} of {quoted(name)}, but {limit} {most:,}")
+        field = "may_buy" if self.limits[bidder].may_buy.get(name) == most else None
+        raise past_limit(f"this buys {lots:,} of {quoted(name)}", field, most)
 
     def check_sales(self, bidder: str, good: int, low: int, high: int) -> None:
         """Refuse a range of lots that `may_sell` or a trade does not allow."""
@@ -357,7 +365,7 @@ class Market:
                 f"to buy, {trade.lots} at most"
             )
         if low < -allowed:
-            raise WalrasError(f"this sells {-low} of {quoted(name)}, but may_sell allows {allowed}")
+            raise past_limit(f"this sells {-low:,} of {quoted(name)}", "may_sell", allowed)
 
     def check_total(self, lots: int) -> None:
         """Refuse more lots in all than the format gives one bidder."""

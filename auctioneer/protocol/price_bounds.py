@@ -24,12 +24,14 @@ def check_bounded(proceedings: Proceedings, direction: Direction, drifts: bool, 
         if good.supply + sellable < 0:
             raise MarketError(
                 f"no price of {quoted(good.name)} clears the market: the house needs {-good.supply}, "
-                f"and bidders may sell only {sellable}; give it a ceiling, at which the house does without"
+                f"and bidders may sell only {sellable}; give it a ceiling, at which the house does without",
+                about=(),
             )
         if good.supply + sellable == 0 and drifts:
             raise MarketError(
                 f"the price of {quoted(good.name)} has no upper bound, since no price leaves any of it over; "
-                "aim for the other target"
+                "aim for the other target",
+                about=(),
             )
 
 

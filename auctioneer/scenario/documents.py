@@ -13,7 +13,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import ErrorDetails
 
 from auctioneer.scenario import limits
-from auctioneer.scenario.errors import WalrasError
+from auctioneer.scenario.errors import Place, WalrasError
 from auctioneer.scenario.slips import OTHER_WORDS, fields_at, json_slip
 
 Json = dict[str, Any]
@@ -127,7 +127,7 @@ def validate(model: type[_Model], document: object, kind: type[WalrasError]) -> 
         first = next((each for each in problems if each["type"] == "extra_forbidden"), problems[0])
         place = _place(first["loc"], document)
         cause = _cause(first) + _meant(model, first)
-        raise kind(f"{place}: {cause}" if place else cause) from None
+        raise kind(cause, place, code=_CODES.get(first["type"])) from None
 
 
 def quoted(text: object) -> str:
@@ -147,9 +147,9 @@ def suggestion(word: str, known: Sequence[str]) -> str:
     return f"; did you mean {quoted(close[0])}?" if close else ""
 
 
-def _place(path: Sequence[int | str], document: Any) -> str:
+def _place(path: Sequence[int | str], document: Any) -> Place:
     """`bidders[3] (south).valuation.values`, by following `path` through the document."""
-    place = ""
+    place, steps = "", []
     for step in path:
         if isinstance(step, int):
             listed = isinstance(document, list | tuple) and step < len(document)
@@ -158,11 +158,15 @@ def _place(path: Sequence[int | str], document: Any) -> str:
             place += f"[{step}]" + (f" ({quoted(name)[1:-1]})" if isinstance(name, str) else "")
         elif isinstance(document, Mapping) and document.get("kind") == step and step in _TAGS:
             document = {**document, "kind": None}
+            continue
         else:
             document = document.get(step) if isinstance(document, Mapping) else None
             place += ("." if place else "") + quoted(step)[1:-1]
-    return place
+        steps.append(step if isinstance(step, int) else step[: limits.NAME_CHARACTERS])
+    return Place(*steps, text=place)
 
+
+_CODES = {"extra_forbidden": "unknown-field", "missing": "missing-field"}
 
 # Pydantic puts the tag of a tagged union into the path, where it names no field.
 _TAGS = frozenset({"unit-demand", "marginal", "bids", "table", "indifference-curves", "income"})

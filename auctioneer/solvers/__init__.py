@@ -22,7 +22,7 @@ from auctioneer.market.valuations.build import build_any_table, build_as_written
 from auctioneer.market.valuations.table import Table
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted, suggestion
-from auctioneer.scenario.errors import ScenarioError, WalrasError, at
+from auctioneer.scenario.errors import Place, ScenarioError, WalrasError, at, valuation_of
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Bidder, Scenario
 from auctioneer.scenario.money import read_money
@@ -55,9 +55,11 @@ def solve(
     """
     if method not in METHODS:
         hint = suggestion(method, METHODS) or f"; choose from {', '.join(METHODS)}"
-        raise WalrasError(f"method: there is none called {quoted(method)}{hint}")
+        raise WalrasError(f"there is none called {quoted(method)}{hint}", Place("method"))
     if robust and scenario.total is not None:
-        raise ScenarioError("total: its payments are whole ticks, and robust prices lie between ticks")
+        raise ScenarioError(
+            "its payments are whole ticks, and robust prices lie between ticks", Place("total")
+        )
     if not FORMATS[scenario.format].always_binding:
         # Nobody is asked, so nobody can drive a price, and values count whole as in a sealed auction.
         scenario = scenario.model_copy(update={"binding": False})
@@ -125,7 +127,7 @@ def _is_serial(scenario: Scenario, method: str, robust: bool) -> bool:
 
 def _by_functions(scenario: Scenario, method: str, valuations: Mapping[str, ValueFunction]) -> Outcome:
     if method not in ("auto", "exchange-graph"):
-        raise ScenarioError(f"method: {method} cannot work from functions; use exchange-graph")
+        raise ScenarioError(f"{method} cannot work from functions; use exchange-graph", Place("method"))
     from auctioneer.solvers.value_queries import exchange_graph
 
     return exchange_graph.solve(scenario, valuations)
@@ -138,7 +140,7 @@ def _by_method(scenario: Scenario, method: str, robust: bool) -> Outcome:
     proceedings, valuations, tables = Proceedings(scenario), dict[str, Valuation](), False
     has_complements = False
     for index, bidder in enumerate(scenario.bidders):
-        with at(f"bidders[{index}] ({bidder.name})", ScenarioError):
+        with at(valuation_of(index, bidder.name), ScenarioError):
             spec = bidder.valuation
             if spec is None:
                 raise ScenarioError("has no valuation, so there is nothing to solve from")

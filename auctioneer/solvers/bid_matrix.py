@@ -9,7 +9,7 @@ from auctioneer.formats.sealed.solver import dc
 from auctioneer.formats.sealed.solver.bid_arrays import HOUSE, BidArrays
 from auctioneer.numerics.submodular import Integers
 from auctioneer.scenario import limits
-from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.errors import Place, ScenarioError
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +35,18 @@ def solve_bids(values: ArrayLike, quantities: ArrayLike, supply: ArrayLike) -> S
     offered = _whole("supply", supply, 1, 0, limits.LOTS)
     bids, goods = worth.shape
     if len(lots) != bids:
-        raise ScenarioError(f"quantities: expected {bids:,}, one for each row of values, not {len(lots):,}")
+        raise ScenarioError(
+            f"expected {bids:,}, one for each row of values, not {len(lots):,}", Place("quantities")
+        )
     if len(offered) != goods:
         raise ScenarioError(
-            f"supply: expected {goods:,}, one for each column of values, not {len(offered):,}"
+            f"expected {goods:,}, one for each column of values, not {len(offered):,}", Place("supply")
         )
     if not 1 <= goods <= limits.GOODS or bids > limits.BIDS:
         raise ScenarioError(
-            f"values: expected 1 to {limits.GOODS:,} goods and at most {limits.BIDS:,} bids, "
-            f"not {goods:,} and {bids:,}"
+            f"expected 1 to {limits.GOODS:,} goods and at most {limits.BIDS:,} bids, "
+            f"not {goods:,} and {bids:,}",
+            Place("values"),
         )
     # Tied lots go by the order of the rows, so that is drawn, from a seed that follows from the bids.
     rows = np.random.default_rng(abs(int(worth.sum()))).permutation(lots.nonzero()[0])

@@ -7,7 +7,7 @@ from auctioneer.formats.serial_vickrey.questions import IndifferenceQuestion
 from auctioneer.formats.serial_vickrey.serial_vickrey import FORMAT
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.proceedings import Proceedings
-from auctioneer.scenario.errors import ScenarioError, at
+from auctioneer.scenario.errors import ScenarioError, at, valuation_of
 from auctioneer.scenario.model import Scenario
 
 
@@ -18,7 +18,7 @@ def solve(scenario: Scenario) -> Outcome:
     proceedings = Proceedings(scenario)
     bidders = {}
     for index, bidder in enumerate(scenario.bidders):
-        with at(f"bidders[{index}] ({bidder.name})", ScenarioError):
+        with at(valuation_of(index, bidder.name), ScenarioError):
             if bidder.valuation is None:
                 raise ScenarioError("has no valuation, so there is nothing to solve from")
             bidders[bidder.name] = sincere_prices(proceedings.market, bidder.name, bidder.valuation)

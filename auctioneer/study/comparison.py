@@ -9,7 +9,7 @@ from typing import get_args
 
 from auctioneer.engine.formats import format_named
 from auctioneer.scenario.documents import Json, quoted, suggestion, validate
-from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import PaymentRule, Scenario
 from auctioneer.study.draws import drawn
@@ -41,7 +41,9 @@ def compare(
 ) -> list[Json]:
     """A row for each pairing, of a scenario that has passed `parse_scenario`. Raises ScenarioError."""
     if scenario.ranked:
-        raise ScenarioError("bidders: they have ranks, so there are no prices or payments to compare")
+        raise ScenarioError(
+            "they have ranks, so there are no prices or payments to compare", Place("bidders")
+        )
     chosen = assigned(strategies or {}, [bidder.name for bidder in scenario.bidders])
     # With a seed, ties go the same way under every rule.
     scenario = scenario.model_copy(update={"seed": scenario.seed or 0})
@@ -87,17 +89,17 @@ def _pairings(scenario: Scenario, formats: Sequence[str], rules: Sequence[str]) 
 def _check(experiment: Experiment, draws: int | None) -> None:
     if draws is not None:
         if type(draws) is not int or not 1 <= draws <= MOST_DRAWS:
-            raise ScenarioError(f"draws: expected a whole number from 1 to {MOST_DRAWS:,}")
+            raise ScenarioError(f"expected a whole number from 1 to {MOST_DRAWS:,}", Place("draws"))
         drawn(experiment.scenario, 0, experiment.low, experiment.high)
         return
     if experiment.low is not None or experiment.high is not None:
         raise ScenarioError("low, high: these are the range of random values, so they need draws")
     for index, bidder in enumerate(experiment.scenario.bidders):
-        place = f"bidders[{index}] ({bidder.name})"
+        place = Place("bidders", index, name=bidder.name)
         if bidder.valuation is None:
-            raise ScenarioError(f"{place}: has no valuation; give it one, or ask for draws")
+            raise ScenarioError("has no valuation; give it one, or ask for draws", place)
         if bidder.name in experiment.strategies and not has_money_values(bidder):
-            raise ScenarioError(f"{place}: its values are not in money, so a strategy's gain has no measure")
+            raise ScenarioError("its values are not in money, so a strategy's gain has no measure", place)
 
 
 def _run(

@@ -8,7 +8,7 @@ from typing import Literal
 
 from auctioneer.market import Market
 from auctioneer.scenario.documents import Json
-from auctioneer.scenario.errors import WalrasError
+from auctioneer.scenario.errors import Place, WalrasError
 from auctioneer.scenario.model import Good
 from auctioneer.scenario.money import read_money, write_money
 
@@ -67,7 +67,9 @@ class Dealer:
             return {"kind": kind, "values": {name: self._values(name, 1)[0] for name in wanted}}
         if kind == "marginal":
             if max(wanted.values(), default=0) > _MOST_MARGINAL:
-                raise WalrasError("kind: there are too many lots to list a value for each; deal bids")
+                raise WalrasError(
+                    "there are too many lots to list a value for each; deal bids", Place("kind")
+                )
             return {"kind": kind, "values": {name: self._values(name, wanted[name]) for name in wanted}}
         bids = [bid for name, lots in wanted.items() for bid in self._bids(name, lots, "buy")]
         bids += [bid for name, lots in selling.items() for bid in self._bids(name, lots, "sell")]

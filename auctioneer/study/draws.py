@@ -11,7 +11,7 @@ from fractions import Fraction
 from auctioneer.market import Market
 from auctioneer.market.valuations.build import build_whole
 from auctioneer.scenario.documents import Json
-from auctioneer.scenario.errors import ScenarioError, WalrasError, at
+from auctioneer.scenario.errors import ScenarioError, WalrasError, at, valuation_of
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money, write_money
 from auctioneer.scenario.valuations import read_valuation
@@ -27,7 +27,7 @@ def drawn(scenario: Scenario, number: int, low: Fraction | None, high: Fraction 
     known, bidders = list(written.values()), []
     dealer = Dealer(market, low, high, known, chance) if len(known) < len(scenario.bidders) else None
     for index, bidder in enumerate(scenario.bidders):
-        with at(f"bidders[{index}] ({bidder.name})"):
+        with at(valuation_of(index, bidder.name)):
             if dealer and bidder.name not in written:
                 valuation = dealer.valuation(bidder.name)
             else:

@@ -7,7 +7,7 @@ from functools import partial
 from auctioneer.engine.bot import Bot
 from auctioneer.engine.simulation import Answerer
 from auctioneer.scenario.documents import Json, quoted, suggestion
-from auctioneer.scenario.errors import ScenarioError, at
+from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.money import read_money, write_money
 
 Strategy = Callable[[Json, Json], Json | Answerer]
@@ -23,7 +23,7 @@ def assigned(strategies: Mapping[str, str | Strategy], bidders: list[str]) -> di
     for bidder, strategy in strategies.items():
         if bidder not in bidders and bidder != EVERYONE:
             hint = suggestion(str(bidder), bidders)
-            raise ScenarioError(f"strategy: there is no bidder {quoted(bidder)}{hint}")
+            raise ScenarioError(f"there is no bidder {quoted(bidder)}{hint}", Place("strategy"))
         with at(f"strategy of {quoted(bidder)}"):
             chosen[bidder] = strategy if callable(strategy) else _named(str(strategy), len(bidders))
     usual = None if EVERYONE in bidders else chosen.get(EVERYONE)

@@ -8,6 +8,7 @@ import pytest
 import walras
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.bot import Bot
+from auctioneer.engine.deficit import check_deficit
 from auctioneer.engine.replay import replay
 from auctioneer.engine.scenario_warnings import warnings
 from auctioneer.scenario.errors import AnswerError, ScenarioError
@@ -55,10 +56,11 @@ def test_a_lazy_bidder_in_settlement_takes_no_payment_below_the_reserve():
 @pytest.mark.parametrize("name", ["ausubel", "singleton"])
 def test_a_ceiling_bounds_what_a_buyer_can_make_the_house_pay(name):
     scenario, habits = case("one-seller", format=name), {"B": (valuing(x=[10**9]), in_settlement)}
-    assert any("without bound" in each and "ceiling" in each for each in warnings(read_scenario(scenario)))
+    with pytest.raises(ScenarioError, match=r"any amount.*ceiling"):
+        check_deficit(read_scenario(scenario))
     scenario["goods"][0]["ceiling"] = 150
     assert sound(play_badly(scenario, habits))["payments"]["S"] == "-150"
-    assert not any("without bound" in each for each in warnings(read_scenario(scenario)))
+    check_deficit(read_scenario(scenario))
 
 
 @pytest.mark.parametrize("rules", [{"step": 1}, {"step": 1, "max_rounds": 30}, {"format": "singleton"}])
@@ -118,7 +120,7 @@ def test_a_bidder_who_wanted_nothing_cannot_come_back_for_the_lot(name):
 
     played = play_badly(case("one-item", format=name, binding=True), {"T": (sniper, from_round(6))})
     assert sound(played)["allocation"] == {"A": {"x": 1}, "B": {}, "T": {}}
-    assert name == "ausubel" or "You may name {}, or leave" in played.refusals[0]
+    assert name == "ausubel" or "You may name nothing, or leave" in played.refusals[0]
 
 
 def test_a_change_back_is_refused_with_the_round_and_what_is_allowed():
@@ -130,8 +132,8 @@ def test_a_change_back_is_refused_with_the_round_and_what_is_allowed():
     with pytest.raises(AnswerError) as refusal:
         play(case("one-item", binding=True, step=10), {"T": twice})
     assert str(refusal.value) == (
-        'the answer of T: changes[1]: bids are binding. Wanting {"x": 1} when "x" is at 5 does not square '
-        "with wanting {} just before, in round 2. You may keep {}, or leave the auction"
+        'the answer of T: changes[1]: bids are binding. Wanting 1 × "x" when "x" is at 5 does not square '
+        "with wanting nothing just before, in round 2. You may keep nothing, or leave the auction"
     )
 
 

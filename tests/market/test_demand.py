@@ -135,7 +135,7 @@ def test_a_table_of_complements_is_refused_with_the_two_bundles():
         "bidders": [{"name": "x", "valuation": valuation}],
     }
     with pytest.raises(
-        ScenarioError, match=r'{} \(entries\[0\], 0\) and {"left": 1, "right": 1} \(entries\[3\], 9\)'
+        ScenarioError, match=r'nothing \(entries\[0\], 0\) and 1 × "left" \+ 1 × "right" \(entries\[3\], 9\)'
     ):
         read_scenario(scenario)
     scenario["goods"][1] |= {"complement": True, "start": 20}

@@ -78,7 +78,7 @@ def bid(quantity=1, **fields):
         (south("marginal", values={"mid": [3, 4]}), "lot 2 is worth 4 and lot 1 only 3"),
         (south("marginal", values={"mid": [1] * 200_001}), "past the limit of 200,000"),
         (south("table", entries=[{"bundle": {"mid": 1}, "value": 1}]), "the empty bundle is required"),
-        (south("table", entries=[{"bundle": {}, "value": 0}] * 2), "entries[1]: {} is listed twice"),
+        (south("table", entries=[{"bundle": {}, "value": 0}] * 2), "entries[1]: nothing is listed twice"),
         (south("table", entries=[{"bundle": {}, "value": 0}] * 10_001), "the limit of 10,000 entries"),
         (south("income", income=9, alpha=0, quality={}), "needs the format serial-vickrey"),
         (south(may_sell={"top": 1}), 'bidders[1] (south).may_sell: there is no good "top"'),

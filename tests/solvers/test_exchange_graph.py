@@ -142,7 +142,7 @@ def test_a_look_up_need_not_go_past_the_supply():
 @pytest.mark.parametrize(
     ("function", "message"),
     [
-        (lambda bundle: {0: 0}[len(bundle)], r'"b0", asked about \{"A": 1\}: it raised KeyError'),
+        (lambda bundle: {0: 0}[len(bundle)], r'"b0", asked about 1 × "A": it raised KeyError'),
         (lambda bundle: 0.5 * len(bundle), "not a multiple of the tick 1; use a tick of 0.5"),
         (lambda bundle: float("nan"), "not an amount"),
         (lambda bundle: bool(bundle), "expected an amount"),

@@ -88,12 +88,12 @@ def test_prices_stay_near_the_target():
 
 
 def test_the_tie_that_no_price_breaks_is_named():
-    with pytest.raises(MarketError, match=r'"b[01]" likes (\{\} and \{"A": 1\}|\{"A": 1\} and \{\}) equally'):
+    with pytest.raises(MarketError, match=r'"b[01]" likes (nothing and 1 × "A"|1 × "A" and nothing) equally'):
         robust(market_of({"A": 1}, table(A=5), table(A=5)))
 
 
 def test_equal_values_for_two_lots_tie_though_the_allocation_is_unique():
-    with pytest.raises(MarketError, match=r'"b0" likes \{"A": 1\} and'):
+    with pytest.raises(MarketError, match=r'"b0" likes 1 × "A" and'):
         robust(market_of({"A": 1}, table(A=5, AA=10)))
 
 

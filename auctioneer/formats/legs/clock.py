@@ -168,7 +168,7 @@ class Clock:
             yield from proceedings.ask(questions, settlement=self.settling, context=context, unasked=unasked)
         except MarketError as error:
             raise MarketError(
-                f"{error}; {moving_goods(proceedings.market, direction)} still moving"
+                f"{error}; {moving_goods(proceedings.market, direction)} still moving", about=error.about
             ) from None
         return self.tree.add(proceedings.history[-1])
 

@@ -37,7 +37,8 @@ class LegLength:
             raise MarketError(
                 f"{moving_goods(market, Direction.of(sign, runaway, direction.goods))} at the limit of "
                 f"{limits.TICKS:,} ticks and still moving: no price clears the market, or none is the "
-                f"{market.rules.target}. {advice}"
+                f"{market.rules.target}. {advice}",
+                about=(),
             )
         for good in direction.moving:
             if (stop := market.held_at(good, sign)) is not None:

@@ -29,7 +29,7 @@ from auctioneer.protocol.question import (
     budget_field,
 )
 from auctioneer.scenario.documents import Json, Whole, validate
-from auctioneer.scenario.errors import AnswerError, WalrasError, at
+from auctioneer.scenario.errors import AnswerError, Place, WalrasError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money
 
@@ -71,7 +71,7 @@ class DemandQuestion(Question[DemandSet]):
         return written, written
 
     def accept(self, market: Market, bidder: str, answer: Json) -> DemandSet:
-        with at("demand"):
+        with at(Place("demand")):
             demand = accept_set(market, bidder, answer["demand"])
         house = _house(market, bidder, self.within_budget)
         return house.opening(self.prices, demand) if house else demand
@@ -162,7 +162,7 @@ class LegQuestion(Question[tuple[Change, ...]]):
             if not last < after <= self.ticks:
                 rule = f"from 1 to {self.ticks}, the leg's ticks"
                 rule = "later than the change before it" if 1 <= after <= self.ticks else rule
-                raise WalrasError(f"changes[{len(changes)}].after: must be {rule}")
+                raise WalrasError(f"must be {rule}", Place("changes", len(changes), "after"))
             try:
                 demand = accept_set(market, bidder, change["demand"])
                 before = demand.face(self.direction.reverse.raised)
@@ -171,7 +171,7 @@ class LegQuestion(Question[tuple[Change, ...]]):
                     if not house or (house.can_pay(prices, standing) and not change.get("at_budget")):
                         _check_reach(market, standing, demand)
             except WalrasError as error:
-                raise WalrasError(f"changes[{len(changes)}].demand: {error}") from None
+                raise error.placed(Place("changes", len(changes), "demand")) from None
             changes.append((after, demand))
             standing, last = demand.face(self.direction.raised), after
         if house:
@@ -195,8 +195,9 @@ class LegQuestion(Question[tuple[Change, ...]]):
             or statements.passes(house.budget, stretch, pieces)
         ):
             return
-        place = f"changes[{clash.piece - 1}]" if clash.piece else "changes"
-        raise WalrasError(f"{place}: bids are binding. {clash.text}. {clash.allowed}, or leave the auction")
+        place = Place("changes", clash.piece - 1) if clash.piece else Place("changes")
+        cause = f"bids are binding. {clash.text}. {clash.allowed}, or leave the auction"
+        raise WalrasError(cause, place, code="contradiction")
 
     @property
     def extent(self) -> int:
@@ -281,7 +282,7 @@ def _read_direction(market: Market, written: tuple[tuple[str, int], ...]) -> Dir
     """Every seat of a round is shown the same one."""
     moves = market.bundle_in(dict(written))
     if len(set(moves.values())) != 1:
-        raise WalrasError("direction: the goods of a leg all move one way, complements the other")
+        raise WalrasError("the goods of a leg all move one way, complements the other", Place("direction"))
     return Direction.of(max(moves.values()), moves, len(market.goods))
 
 

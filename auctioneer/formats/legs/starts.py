@@ -1,6 +1,6 @@
 """A price that descends needs a start."""
 
-from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.model import Good, Scenario, Trade
 
 
@@ -14,14 +14,15 @@ def starts_for_ascent(scenario: Scenario) -> None:
 
 
 def _require_starts(scenario: Scenario, *, complement: bool) -> None:
-    needed: dict[str, Good | Trade] = {
-        f"goods[{index}]": good for index, good in enumerate(scenario.goods) if good.complement == complement
+    needed: dict[tuple[str, int], Good | Trade] = {
+        ("goods", index): good for index, good in enumerate(scenario.goods) if good.complement == complement
     }
     if not complement:
-        needed |= {f"trades[{index}]": trade for index, trade in enumerate(scenario.trades)}
-    for place, good in needed.items():
+        needed |= {("trades", index): trade for index, trade in enumerate(scenario.trades)}
+    for path, good in needed.items():
         if good.start is None:
             raise ScenarioError(
-                f"{place} ({good.name}).start: required, since in {scenario.format} this price descends; "
-                "give one above anything a bidder would pay"
+                f"required, since in {scenario.format} this price descends; "
+                "give one above anything a bidder would pay",
+                Place(*path, "start", name=good.name),
             )

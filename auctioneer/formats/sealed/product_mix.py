@@ -16,7 +16,7 @@ from auctioneer.market.valuations.worst_case import for_the_worst_case
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.model import PaymentRule, Scenario
 from auctioneer.scenario.money import write_money
 
@@ -92,8 +92,9 @@ def _audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
 def _check(scenario: Scenario) -> None:
     if scenario.payments not in _PAYMENTS:
         raise ScenarioError(
-            f"payments: {scenario.payments} payments are counted along a path of prices, and product-mix "
-            "has one sealed round; use vickrey, clearing or as-bid"
+            f"{scenario.payments} payments are counted along a path of prices, and product-mix "
+            "has one sealed round; use vickrey, clearing or as-bid",
+            Place("payments"),
         )
 
 

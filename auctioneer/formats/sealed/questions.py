@@ -13,7 +13,7 @@ from auctioneer.protocol.cells import Record, amount
 from auctioneer.protocol.question import Question, QuestionDocument, budget_field
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json
-from auctioneer.scenario.errors import WalrasError, at
+from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.valuations import BidSpec, BidsSpec
 
@@ -49,7 +49,9 @@ class BidsQuestion(Question[BidList]):
         """The list as it was written. The format cuts it to the seat's limits and budget."""
         bids = build_bids(market, bidder, BidsSpec(kind="bids", bids=answer.bids))
         if market.rules.total is not None and not any(bid.quantity and bid.offers for bid in bids.bids):
-            raise WalrasError("bids: everyone takes one lot where a total is divided, so bid for some good")
+            raise WalrasError(
+                "everyone takes one lot where a total is divided, so bid for some good", Place("bids")
+            )
         if market.caps(bidder) and not answer.within_limits:
             for place, (fewest, most) in reversed(extremes(bids.bids).items()):
                 with at("bids, if all are filled"):

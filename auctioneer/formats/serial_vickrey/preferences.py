@@ -10,7 +10,7 @@ from auctioneer.formats.serial_vickrey.questions import shown
 from auctioneer.formats.serial_vickrey.rules import reserves_of, tolerance_of
 from auctioneer.market import Market
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.errors import WalrasError, at
+from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.money import write_money
 from auctioneer.scenario.valuations import Curve, CurvesSpec, IncomeSpec, UnitDemandSpec, ValuationSpec
 
@@ -46,22 +46,24 @@ def _check_named(market: Market, named: Mapping[str, Fraction]) -> None:
 
 def _ordered(market: Market, curves: Sequence[Curve]) -> list[Curve]:
     """The curves from best to worst. They must name the same goods, and never meet."""
-    with at("curves[0]"):
+    with at(Place("curves", 0)):
         _check_named(market, curves[0].prices)
     for index, curve in enumerate(curves):
         if odd := curve.prices.keys() ^ curves[0].prices.keys():
             raise WalrasError(
-                f"curves[{index}]: every curve must name the same goods, but only one of this and curves[0] "
-                f"has {quoted(min(odd))}"
+                f"every curve must name the same goods, but only one of this and curves[0] "
+                f"has {quoted(min(odd))}",
+                Place("curves", index),
             )
     ranked = sorted(enumerate(curves), key=lambda each: each[1].nothing)
     for (one, better), (other, worse) in pairwise(ranked):
+        both = f"curve {one + 1} and curve {other + 1}"
         if better.nothing == worse.nothing:
-            raise WalrasError(f"curves[{one}] and curves[{other}] have the same payment for nothing")
+            raise WalrasError(f"{both} have the same payment for nothing")
         for good, price in better.prices.items():
             if price >= worse.prices[good]:
                 raise WalrasError(
-                    f"curves[{one}] and curves[{other}] meet: the first pays less for nothing, so it must "
+                    f"{both} meet: the first pays less for nothing, so it must "
                     f"pay less for {quoted(good)} too, but has {write_money(price)} against "
                     f"{write_money(worse.prices[good])}"
                 )
@@ -94,17 +96,19 @@ def _interpolated(market: Market, curves: Sequence[Curve]) -> Preference:
 def _income(market: Market, spec: IncomeSpec) -> Preference:
     """Utility is quality + (income − price)^(1 − alpha), and nothing has quality 0 (Example 13)."""
     if spec.income <= 0:
-        raise WalrasError("income: must be above 0")
+        raise WalrasError("must be above 0", Place("income"))
     if not 0 <= spec.alpha <= Fraction(99, 100):
-        raise WalrasError("alpha: must be from 0 to 0.99; at 1 money would be worth nothing")
-    with at("quality"):
+        raise WalrasError("must be from 0 to 0.99; at 1 money would be worth nothing", Place("alpha"))
+    with at(Place("quality")):
         _check_named(market, spec.quality)
     # Far finer than the tolerance, since errors add up along a chain of bidders.
     places = _digits([1 / tolerance_of(market)]) + 5
     reserves = reserves_of(market)
     precision = places + _digits([spec.income, *reserves.values()]) + 6
     if precision > 200:
-        raise WalrasError("income: too many digits lie between the income or the reserves and the tolerance")
+        raise WalrasError(
+            "too many digits lie between the income or the reserves and the tolerance", Place("income")
+        )
 
     def power(base: Fraction, exponent: Fraction) -> Fraction:
         # Odd about 0: a trial price may pass the income, and paying more must still be worse.
@@ -124,8 +128,9 @@ def _income(market: Market, spec: IncomeSpec) -> Preference:
             quality[good] = spec.quality[good]
         else:
             raise WalrasError(
-                f"quality: this bidder would pay its whole income and more for {quoted(good)}, and then no "
-                f"prices may clear; keep each quality below income^(1 − alpha), which is {shown(keeping_all)}"
+                f"this bidder would pay its whole income and more for {quoted(good)}, and then no prices may "
+                f"clear; keep each quality below income^(1 − alpha), which is {shown(keeping_all)}",
+                Place("quality"),
             )
 
     def prices(held: str | None, payment: Fraction, goods: Sequence[str]) -> dict[str, Fraction]:

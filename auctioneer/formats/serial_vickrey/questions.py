@@ -12,7 +12,7 @@ from auctioneer.protocol.cells import Record, amount, price_rows
 from auctioneer.protocol.question import BudgetedAnswer, Question, QuestionDocument, budget_field
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json, quoted
-from auctioneer.scenario.errors import WalrasError
+from auctioneer.scenario.errors import Place, WalrasError
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import Money, read_money, write_money
 
@@ -99,22 +99,29 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
 
     def accept(self, market: Market, bidder: str, answer: IndifferenceAnswer) -> dict[str, Fraction]:
         if answer.prices.keys() != set(self.goods):
-            raise WalrasError(f"prices: expected one for each of {', '.join(map(quoted, self.goods))}")
+            raise WalrasError(
+                f"expected one for each of {', '.join(map(quoted, self.goods))}", Place("prices")
+            )
         prices = {good: answer.prices[good] for good in self.goods}
         for good, price in prices.items():
             if too_long(price):
                 raise WalrasError(
-                    f"prices: that of {quoted(good)} is past the limit of {PRICE_CHARACTERS:,} characters"
+                    f"that of {quoted(good)} is past the limit of {PRICE_CHARACTERS:,} characters",
+                    Place("prices"),
                 )
             if good in self.bounds and (bound := self.bounds[good].broken(price, self.tolerance)):
-                raise WalrasError(self._contradiction(good, price, bound))
+                raise WalrasError(
+                    self._contradiction(good, price, bound), Place("prices"), code="contradiction"
+                )
         said: dict[str | None, Fraction] = dict(prices.items())
         if crossed := crossing(self.earlier, said, self.tolerance):
             number, higher, lower = crossed
             raise WalrasError(
-                f"prices: bids are binding. This prices {quoted(lower)} lower than in round {number}, but "
+                f"bids are binding. This prices {quoted(lower)} lower than in round {number}, but "
                 f"{quoted(higher)} higher, which cannot both be if paying less is better. Keep both at or "
-                "above what you said then, or both at or below, or leave the auction"
+                "above what you said then, or both at or below, or leave the auction",
+                Place("prices"),
+                code="contradiction",
             )
         return prices
 
@@ -145,7 +152,7 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
     def _contradiction(self, good: str, price: Fraction, bound: Bound) -> str:
         change, side = ("worse", "least") if price < bound.price else ("better", "most")
         return (
-            f"prices: {shown(price)} for {quoted(good)} contradicts your answer in round {bound.round}, by "
+            f"{shown(price)} for {quoted(good)} contradicts your answer in round {bound.round}, by "
             f"which {quoted(good)} at {shown(bound.price)} is just as good as {quoted(self.good)} at "
             f"{shown(bound.payment)}. Paying {shown(self.payment)} for {quoted(self.good)} is {change} than "
             f"that, so the price of {quoted(good)} must be at {side} {shown(bound.price)}"

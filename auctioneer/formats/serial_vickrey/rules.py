@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from auctioneer.market import Market
 from auctioneer.protocol.requirements import one_lot_each
-from auctioneer.scenario.errors import ScenarioError, at
+from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.model import Good, PaymentRule, Scenario
 
 PAYMENTS: tuple[PaymentRule, ...] = ("vickrey", "clearing")
@@ -24,30 +24,34 @@ def check(scenario: Scenario) -> None:
     one_lot_each(scenario)
     if scenario.payments not in PAYMENTS:
         raise ScenarioError(
-            f"payments: {scenario.payments} payments add up surpluses, which means nothing where budgets "
-            "matter; in serial-vickrey each winner pays the lowest equilibrium price"
+            f"{scenario.payments} payments add up surpluses, which means nothing where budgets "
+            "matter; in serial-vickrey each winner pays the lowest equilibrium price",
+            Place("payments"),
         )
     if scenario.target != "lowest":
-        raise ScenarioError("target: serial-vickrey finds the lowest equilibrium prices only")
+        raise ScenarioError("serial-vickrey finds the lowest equilibrium prices only", Place("target"))
     if scenario.lot != 1:
         raise ScenarioError(
-            "lot: in serial-vickrey a price is all that a winner pays, so give prices for a whole lot and "
-            "leave lot at 1"
+            "in serial-vickrey a price is all that a winner pays, so give prices for a whole lot and "
+            "leave lot at 1",
+            Place("lot"),
         )
     for index, good in enumerate(scenario.goods):
-        with at(f"goods[{index}] ({good.name})"):
+        with at(Place("goods", index, name=good.name)):
             _check_good(good)
     for index, bidder in enumerate(scenario.bidders):
         if 0 in (bidder.max_lots, *bidder.may_buy.values()):
             raise ScenarioError(
-                f"bidders[{index}] ({bidder.name}): in serial-vickrey everyone prices every good, so a limit "
-                "of 0 cannot be kept; use vickrey-english"
+                "in serial-vickrey everyone prices every good, so a limit "
+                "of 0 cannot be kept; use vickrey-english",
+                Place("bidders", index, name=bidder.name),
             )
     lots = sum(good.supply for good in scenario.goods)
     if scenario.compulsory and lots < len(scenario.bidders):
         raise ScenarioError(
-            f"compulsory: each of the {len(scenario.bidders):,} bidders must take a lot, but the supply is "
-            f"{lots:,} in all"
+            f"each of the {len(scenario.bidders):,} bidders must take a lot, but the supply is "
+            f"{lots:,} in all",
+            Place("compulsory"),
         )
 
 

@@ -84,7 +84,7 @@ def _clear(
                 raise (
                     MarketError(f"{UNFIT}: {failure}") if isinstance(failure, UnprovenError) else failure
                 ) from None
-    raise MarketError("every bidder has withdrawn")
+    raise MarketError("every bidder has withdrawn", about=())
 
 
 def _prices(search: PriceSearch, inquiry: Inquiry) -> Conversation[Prices]:

@@ -11,7 +11,7 @@ from auctioneer.market import Prices
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation
 from auctioneer.protocol.steady_step import steady_step
-from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.model import Scenario
 
 
@@ -26,8 +26,9 @@ def cutting_plane(inquiry: Inquiry) -> Conversation[Prices]:
 def _check(scenario: Scenario) -> None:
     if scenario.payments not in FORMAT.payments:
         raise ScenarioError(
-            f"payments: {scenario.payments} payments add up along a path of prices from the start, and in "
-            "cutting-plane prices jump about; use vickrey or clearing, or the format singleton"
+            f"{scenario.payments} payments add up along a path of prices from the start, and in "
+            "cutting-plane prices jump about; use vickrey or clearing, or the format singleton",
+            Place("payments"),
         )
 
 

@@ -33,7 +33,7 @@ class RunawayError(MarketError):
     """Some prices are at their limit, and would go on in `direction`."""
 
     def __init__(self, text: str, prices: Prices, direction: Direction) -> None:
-        super().__init__(text)
+        super().__init__(text, about=())
         self.prices, self.direction = prices, direction
 
 

@@ -118,7 +118,7 @@ class Inquiry(DemandSource):
             last = (
                 f"; demand for {a_few(unbalanced)} did not meet supply when last asked" if unbalanced else ""
             )
-            raise MarketError(f"{error}{last}") from None
+            raise MarketError(f"{error}{last}", about=error.about) from None
         self._report(probe, self.sightings[probe])
 
     def _context(self) -> Json:

@@ -16,7 +16,7 @@ from auctioneer.market.payments import cost
 from auctioneer.protocol.cells import Record, bundle_rows, price_rows
 from auctioneer.protocol.question import PacedAnswer, Question, QuestionDocument, budget_field
 from auctioneer.scenario.documents import Json, Lots, quoted, unless_set
-from auctioneer.scenario.errors import WalrasError, at
+from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import Money
 
@@ -71,23 +71,23 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
     def read(cls, market: Market, document: BundleDocument) -> Self:
         for index, prices in enumerate(document.prices):
             if missing := [name for name in market.names if name not in prices]:
-                raise WalrasError(f"prices[{index}]: there is no price for {quoted(missing[0])}")
+                raise WalrasError(f"there is no price for {quoted(missing[0])}", Place("prices", index))
         asked = tuple(market.fine_prices_in(prices) for prices in document.prices)
         purses = {market.number(name): most // market.money_out(1) for name, most in document.purses.items()}
         return cls(asked, None, document.within_budget, purses)
 
     def accept(self, market: Market, bidder: str, answer: BundleAnswer) -> tuple[Bundle, ...]:
         if len(answer.bundles) != len(self.prices):
-            raise WalrasError(f"bundles: expected {len(self.prices)}, one for each set of prices")
+            raise WalrasError(f"expected {len(self.prices)}, one for each set of prices", Place("bundles"))
         bundles = []
         for index, named in enumerate(answer.bundles):
-            with at(f"bundles[{index}]"):
+            with at(Place("bundles", index)):
                 bundles.append(market.bundle_in(named))
                 for good, lots in bundles[-1].items():
                     market.check_holding(bidder, good, lots, lots)
                 rest = -sum(bundles[-1].values())
                 market.check_caps(bidder, NOTHING, rest, rest)
-        with at("keep"):
+        with at(Place("keep")):
             market.bundle_in(answer.keep or {})
         budget, counted = budget_of(market, bidder) if self.within_budget else None, bundles
         if budget is not None:
@@ -141,7 +141,11 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
                 allowed = [describe(market, each) for each in said.bundles if said.allows(probe, each)]
                 advice = f"You may name {' or '.join(allowed[:_FEW_BUNDLES])}" if allowed else "Name another"
                 raise WalrasError(
-                    f"bundles[{index}]: bids are binding, and {clash}. {advice}, or leave the auction"
+                    f"bids are binding, and {clash}. {advice}, or leave the auction",
+                    Place("bundles", index),
+                    code="contradiction",
+                    plainly=f"bids are binding, and no one set of values gives both this answer and your "
+                    f"earlier ones. {advice}, or leave the auction",
                 ) from None
 
     @staticmethod

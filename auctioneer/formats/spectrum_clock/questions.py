@@ -11,11 +11,12 @@ from pydantic import Field, PlainValidator, WithJsonSchema
 from auctioneer.formats.spectrum_clock.bids import Bid, after, most_lots, points
 from auctioneer.formats.spectrum_clock.tables import COLUMNS, report_rows
 from auctioneer.market import Bundle, Market
+from auctioneer.market.market import past_limit
 from auctioneer.protocol.cells import Record, amount
 from auctioneer.protocol.question import PacedAnswer, Question, QuestionDocument, budget_field
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Count, Document, Json, quoted
-from auctioneer.scenario.errors import WalrasError, at
+from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import Amount, read_money, write_money
 
@@ -103,12 +104,12 @@ class QuantitiesQuestion(Question[tuple[Bid, ...]]):
         """The bids that change something, by good and price."""
         named = []
         for index, written in enumerate(answer.bids):
-            with at(f"bids[{index}]"):
+            with at(Place("bids", index)):
                 good = market.number(written.good)
                 _check_cap(market, bidder, good, written.lots)
                 named.append((good, self._price(market, good, written.price), index, written.lots))
         bids = tuple(self._changes(market, sorted(named)))
-        with at("bids"):
+        with at(Place("bids")):
             self._check_totals(market, bidder, bids)
         return bids
 
@@ -135,16 +136,18 @@ class QuantitiesQuestion(Question[tuple[Bid, ...]]):
         for good, price, index, lots in named:
             if prices.get(good) == price:
                 raise WalrasError(
-                    f"bids[{index}]: there is another bid for {quoted(market.names[good])} at "
-                    f"{write_money(market.price_out(good, price))}; each needs a price of its own"
+                    f"there is another bid for {quoted(market.names[good])} at "
+                    f"{write_money(market.price_out(good, price))}; each needs a price of its own",
+                    Place("bids", index),
                 )
             prices[good], before = price, last.get(good)
             change = lots - (before.lots if before else self.holding.get(good, 0))
             if before and before.change * change < 0:
                 raise WalrasError(
-                    f"bids[{index}]: the bids for {quoted(market.names[good])} go in both directions, from "
+                    f"the bids for {quoted(market.names[good])} go in both directions, from "
                     f"{before.lots - before.change:,} to {before.lots:,} and then to {lots:,}; in one round "
-                    "they may only cut or only add"
+                    "they may only cut or only add",
+                    Place("bids", index),
                 )
             if change:
                 last[good] = Bid(good, lots, price, change)
@@ -158,7 +161,7 @@ class QuantitiesQuestion(Question[tuple[Bid, ...]]):
                 f"{self.eligibility:,}"
             )
         if max_lots is not None and (lots := sum(wanted.values())) > max_lots:
-            raise WalrasError(f"this takes {lots:,} lots in all, but max_lots allows {max_lots:,}")
+            raise past_limit(f"this takes {lots:,} lots in all", "max_lots", max_lots)
 
     @staticmethod
     def question_rows(question: Json) -> Iterator[Record]:
@@ -190,8 +193,8 @@ def _ticks(written: str, tick: tuple[int, int]) -> int:
 
 def _check_cap(market: Market, bidder: str, good: int, lots: int) -> None:
     if lots > (most := most_lots(market, bidder, good)):
-        limit = "the supply is only" if most == market.goods[good].supply else "may_buy allows"
-        raise WalrasError(f"this buys {lots:,} of {quoted(market.names[good])}, but {limit} {most:,}")
+        field = None if most == market.goods[good].supply else "may_buy"
+        raise past_limit(f"this buys {lots:,} of {quoted(market.names[good])}", field, most)
 
 
 KINDS = (QuantitiesQuestion,)

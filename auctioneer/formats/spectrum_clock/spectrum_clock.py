@@ -11,7 +11,7 @@ from auctioneer.market.result import Outcome
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.documents import a_few, quoted
-from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.model import Scenario, Share
 
 
@@ -39,23 +39,27 @@ def _check(scenario: Scenario) -> None:
     sellers += [bidder.name for bidder in scenario.bidders if any(bidder.may_sell.values())]
     if sellers:
         raise ScenarioError(
-            f"format: in spectrum-clock only the house sells, but {quoted(sellers[0])} may sell; "
-            "use two-phase or product-mix"
+            f"in spectrum-clock only the house sells, but {quoted(sellers[0])} may sell; "
+            "use two-phase or product-mix",
+            Place("format"),
         )
     if scenario.total is not None:
-        raise ScenarioError("total: it needs the highest prices, which spectrum-clock does not find")
+        raise ScenarioError("it needs the highest prices, which spectrum-clock does not find", Place("total"))
     if scenario.target != "lowest":
-        raise ScenarioError("target: spectrum-clock stops as soon as it can, so it has no highest prices")
+        raise ScenarioError(
+            "spectrum-clock stops as soon as it can, so it has no highest prices", Place("target")
+        )
     if scenario.payments != "clearing":
         raise ScenarioError(
-            f"payments: spectrum-clock learns too little for {scenario.payments} payments; use clearing"
+            f"spectrum-clock learns too little for {scenario.payments} payments; use clearing",
+            Place("payments"),
         )
     for index, good in enumerate(scenario.goods):
-        place = f"goods[{index}] ({good.name})"
+        place = Place("goods", index, name=good.name)
         if good.supply < 0:
-            raise ScenarioError(f"{place}: in spectrum-clock only the house sells, so it cannot buy")
+            raise ScenarioError("in spectrum-clock only the house sells, so it cannot buy", place)
         if good.first_price < 0:
-            raise ScenarioError(f"{place}: in spectrum-clock a price starts at 0 or above")
+            raise ScenarioError("in spectrum-clock a price starts at 0 or above", place)
 
 
 def _warnings(scenario: Scenario) -> Iterator[str]:

@@ -10,7 +10,7 @@ from auctioneer.market.demand.choice import Choice
 from auctioneer.market.demand.direction import Point, add_to
 from auctioneer.market.demand.facets import Values, Weights, negative_facet
 from auctioneer.numerics.submodular import Integers, minimise
-from auctioneer.scenario.errors import WalrasError
+from auctioneer.scenario.errors import Place, WalrasError
 
 _TABLE_SIZE = 12
 """Up to this many kinds of coordinate, every subset is tabulated."""
@@ -82,8 +82,9 @@ class Difference:
                 return (self.places[facet.pair[0]], self.places[facet.pair[1]]) if facet else None
         if len(self.places) > _TABLE_SIZE:
             raise WalrasError(
-                f"cancels: across more than {_TABLE_SIZE} goods, a cancel and the choices that it takes from "
-                "must be like bids without caps, all to buy or all to sell"
+                f"across more than {_TABLE_SIZE} goods, a cancel and the choices that it takes from "
+                "must be like bids without caps, all to buy or all to sell",
+                Place("cancels"),
             )
         least = self._table[1]
         for one, other in combinations(range(len(self.places)), 2):

@@ -12,7 +12,8 @@ from auctioneer.market.demand.listed import Listed
 from auctioneer.market.demand.sets import DemandSet, from_points, total
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json, Whole, quoted, unless_set
-from auctioneer.scenario.errors import WalrasError, at
+from auctioneer.scenario.errors import Place, WalrasError, at
+from auctioneer.scenario.money import write_money
 
 
 class ChoiceDocument(Document):
@@ -101,11 +102,12 @@ def _check_cancels(market: Market, demand: DemandSet) -> None:
     from auctioneer.market.demand.difference import Difference
 
     if any(cap > limits.LOTS * limits.GOODS for cancel in demand.cancels for _, cap in cancel.caps):
-        raise WalrasError(f"cancels: past the limit of {limits.LOTS:,} lots")
+        raise WalrasError(f"past the limit of {limits.LOTS:,} lots", Place("cancels"))
     for term in demand.terms:
         if isinstance(term, Difference) and (places := term.flaw()):
             raise WalrasError(
-                f"cancels: more of the tie between {name_pair(market, places)} is cancelled than chosen"
+                f"more of the tie between {name_pair(market, places)} is cancelled than chosen",
+                Place("cancels"),
             )
 
 
@@ -126,10 +128,10 @@ def write_set(market: Market, demand: DemandSet) -> Json:
 
 
 def describe(market: Market, bundle: Bundle) -> str:
-    """A bundle for a message, such as {"low": 2}."""
-    return (
-        "{" + ", ".join(f"{quoted(name)}: {lots}" for name, lots in market.bundle_out(bundle).items()) + "}"
-    )
+    """A bundle for a message, such as `2 × "low" + 1 × "mid"`. It says so where a lot is not one unit."""
+    of = "×" if market.lot == 1 else f"× {write_money(market.lot)} of"
+    parts = (f"{lots:,} {of} {quoted(name)}" for name, lots in market.bundle_out(bundle).items())
+    return " + ".join(parts) or "nothing"
 
 
 def name_pair(market: Market, pair: tuple[int, int]) -> str:
@@ -144,12 +146,12 @@ def _read_choices(market: Market, written: Json, field: str) -> list[Pick]:
         for choice in written.get(field, ()):
             picks.append(_read_choice(market, choice))
     except WalrasError as error:
-        raise WalrasError(f"{field}[{len(picks)}]: {error}") from None
+        raise error.placed(Place(field, len(picks))) from None
     return picks
 
 
 def _within(market: Market, whole: DemandSet, written: Json) -> DemandSet:
-    with at("within"):
+    with at(Place("within")):
         fewest, most = written.get("total", (-UNLIMITED, UNLIMITED))
         box = _read_ranges(market, written) | {NOTHING: (-most, -fewest)}
         if fewest > most or crowded(whole, box) is not None:

@@ -14,7 +14,7 @@ from auctioneer.market.valuations.table import Table
 from auctioneer.market.valuations.worst_case import for_the_worst_case
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.errors import WalrasError, at
+from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.money import write_money
 from auctioneer.scenario.valuations import (
     BidSpec,
@@ -46,15 +46,18 @@ def build_whole(market: Market, bidder: str, spec: ValuationSpec) -> BidList | T
         raise WalrasError(f"a valuation of the kind {spec.kind} needs the format serial-vickrey")
     table = build_table(market, bidder, spec)
     if pair := table.complements():
+        named = {n: describe(market, table.entries[n][0]) for n in sorted(pair)}
         one, other = (
-            f"{describe(market, table.entries[n][0])} (entries[{n}], {write_money(spec.entries[n].value)})"
-            for n in sorted(pair)
+            f"{text} (entries[{n}], {write_money(spec.entries[n].value)})" for n, text in named.items()
         )
         raise WalrasError(
             f"the table is not one of substitutes: look at {one} and {other}. Moving one lot from one to the "
             "other, or swapping two, must be able to give listed bundles worth as much in all, and here it "
             "cannot. Add those bundles or raise their values; if the goods are worth more together than "
-            'apart, mark one side "complement": true'
+            'apart, mark one side "complement": true',
+            plainly=f"the values of {' and of '.join(named.values())} do not go together. Moving one item "
+            "from one to the other, or swapping two, must be able to give listed combinations worth as much "
+            "in all. Add those combinations, or raise their values",
         )
     return table
 
@@ -72,7 +75,7 @@ def build_table(market: Market, bidder: str, spec: TableSpec) -> Table:
     """A table that sells only what `bidder` may, whether or not it is one of substitutes."""
     values: dict[frozenset[tuple[int, int]], tuple[Bundle, int]] = {}
     for index, entry in enumerate(spec.entries):
-        with at(f"entries[{index}]"):
+        with at(Place("entries", index)):
             bundle = market.bundle_in(entry.bundle)
             for good, lots in bundle.items():
                 market.check_sales(bidder, good, lots, lots)
@@ -82,7 +85,7 @@ def build_table(market: Market, bidder: str, spec: TableSpec) -> Table:
             what = "this bundle" if market.lot == 1 else "this bundle, divided by the lot size,"
             values[key] = bundle, market.ticks(entry.value / market.lot, what)
     if frozenset() not in values:
-        raise WalrasError('entries: the empty bundle is required; add {"bundle": {}, "value": 0}')
+        raise WalrasError('the empty bundle is required; add {"bundle": {}, "value": 0}', Place("entries"))
     return Table(tuple((bundle, value - values[frozenset()][1]) for bundle, value in values.values()))
 
 
@@ -105,7 +108,7 @@ def build_bids(market: Market, bidder: str, spec: UnitDemandSpec | MarginalSpec 
     else:
         numbered = []
         for index, written in enumerate(spec.bids):
-            with at(f"bids[{index}]"):
+            with at(Place("bids", index)):
                 numbered += [(index, bid) for bid in _written_bids(market, written)]
         if any(bid.cancels for _, bid in numbered):
             # Imported on demand, since it needs numpy and most lists do not.

@@ -10,7 +10,7 @@ from auctioneer.market.demand.facets import NegativeFacet, Values, negative_face
 from auctioneer.market.demand.wire import name_pair
 from auctioneer.market.valuations.bids import Bid
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.errors import WalrasError
+from auctioneer.scenario.errors import Place, WalrasError
 from auctioneer.scenario.money import write_money
 
 
@@ -36,7 +36,7 @@ def check_cancellations(market: Market, numbered: Sequence[tuple[int, Bid]]) -> 
         weights = np.array([-bid.quantity if bid.cancels else bid.quantity for _, bid in plain])
         if facet := negative_facet(values, weights):
             tied = [plain[row] for row in facet.bids]
-            raise WalrasError(_explain(market, places, tied, facet, side * _prices(facet, values)))
+            raise _refusal(market, places, tied, facet, side * _prices(facet, values))
 
 
 def _prices(facet: NegativeFacet, values: Values) -> Values:
@@ -51,20 +51,20 @@ def _prices(facet: NegativeFacet, values: Values) -> Values:
     return np.where(np.isfinite(prices), prices, cheap)
 
 
-def _explain(
+def _refusal(
     market: Market, places: list[int], tied: list[tuple[int, Bid]], facet: NegativeFacet, prices: Values
-) -> str:
+) -> WalrasError:
     where = ", ".join(
         f"{quoted(market.names[good])} at {write_money(market.price_out(good, int(price)))}"
         for good, price in zip(places[1:], prices[1:], strict=True)
     )
-    negative, positive = (
-        ", ".join(f"bids[{index}]" for index, bid in tied if bid.cancels == cancels)
-        for cancels in (True, False)
-    )
+    negative, positive = ([index for index, bid in tied if bid.cancels == each] for each in (True, False))
+    place = Place("bids", negative[0], text=", ".join(f"bids[{index}]" for index in negative))
     pair = name_pair(market, (places[facet.pair[0]], places[facet.pair[1]]))
-    return (
-        f"{negative}: not a valid list of bids. With {where}, this cancels {-facet.weight} more of the "
-        f"choice between {pair} than {positive or 'any positive bid'} can give, so demand for a good would "
-        "rise with its price. Add a positive bid that is indifferent between the two there, or cancel less"
+    cause, plainly = (
+        f"not a valid list of bids. With {where}, this cancels {-facet.weight} more of the choice between "
+        f"{pair} than {', '.join(names) or 'any positive bid'} can give, so demand for a good would rise "
+        "with its price. Add a positive bid that is indifferent between the two there, or cancel less"
+        for names in ([f"bids[{index}]" for index in positive], [f"bid {index + 1}" for index in positive])
     )
+    return WalrasError(cause, place, plainly=plainly)

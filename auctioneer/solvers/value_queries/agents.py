@@ -20,7 +20,7 @@ from auctioneer.market.valuations.bids import Bid, BidList, Offer
 from auctioneer.market.valuations.build import build_any_table, build_table, build_valuation
 from auctioneer.market.valuations.limited import LimitedBids, Written
 from auctioneer.market.valuations.table import Table
-from auctioneer.scenario.errors import ScenarioError, WalrasError, at
+from auctioneer.scenario.errors import ScenarioError, WalrasError, at, valuation_of
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.valuations import TableSpec, ValuationSpec
 
@@ -188,7 +188,7 @@ def build_valuations(
     valuations = {}
     for index, bidder in enumerate(scenario.bidders):
         if bidder.name not in (skip or {}):
-            with at(f"bidders[{index}] ({bidder.name})", ScenarioError):
+            with at(valuation_of(index, bidder.name), ScenarioError):
                 valuations[bidder.name] = build(bidder.name, bidder.valuation)
     return valuations
 

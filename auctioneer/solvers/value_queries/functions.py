@@ -13,7 +13,7 @@ from auctioneer.market.demand.direction import NOTHING, with_nothing
 from auctioneer.market.demand.wire import describe
 from auctioneer.market.valuations.table import Table
 from auctioneer.scenario.documents import quoted, suggestion
-from auctioneer.scenario.errors import ScenarioError, WalrasError
+from auctioneer.scenario.errors import Place, ScenarioError, WalrasError
 from auctioneer.scenario.money import read_money
 from auctioneer.solvers.value_queries.agents import Agent, Meter, Ranges, available, limited, swapped
 
@@ -30,12 +30,13 @@ def function_agents(market: Market, functions: Mapping[str, ValueFunction], mete
     for bidder, function in functions.items():
         if bidder not in market.may_sell:
             hint = suggestion(str(bidder), list(market.may_sell))
-            raise ScenarioError(f"valuations: there is no bidder {quoted(bidder)}{hint}")
+            raise ScenarioError(f"there is no bidder {quoted(bidder)}{hint}", Place("valuations"))
         if not callable(function):
-            raise ScenarioError(f"valuations: the one for {quoted(bidder)} is not a function")
+            raise ScenarioError(f"the one for {quoted(bidder)} is not a function", Place("valuations"))
         if market.limits[bidder].budget is not None:
             raise ScenarioError(
-                f"valuations: {quoted(bidder)} has a budget, to which no function can be cut; use max_lots"
+                f"{quoted(bidder)} has a budget, to which no function can be cut; use max_lots",
+                Place("valuations"),
             )
     most = available(market)
     return [

@@ -81,7 +81,7 @@ def change(after, *lots):
         (
             LEG,
             {"changes": [change(2, 1)]},
-            'changes[0].demand: does not reach back to the standing set: {"A": 2}',
+            'changes[0].demand: does not reach back to the standing set: 2 × "A"',
         ),
         (LEG, {"changes": [change(2, 2, 1), change(3, 0)]}, "changes[1].demand: does not reach back"),
     ],
@@ -205,7 +205,7 @@ def test_wanting_a_lot_back_at_a_higher_price_is_flagged():
 
     (flag,) = play(example("one-item", step=10, binding=False), {"third": twice}).reported("flags")
     assert flag["bidder"] == "third"
-    assert '{"painting": 1} when "painting" is at 5 does not square with wanting {} just' in flag["text"]
+    assert '1 × "painting" when "painting" is at 5 does not square with wanting nothing' in flag["text"]
 
 
 @pytest.mark.parametrize("ticks", [1, 2, 3, 4])

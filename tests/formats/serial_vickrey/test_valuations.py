@@ -53,7 +53,7 @@ def test_rules_that_do_not_apply_are_refused(changes, cause):
     [
         ({"kind": "marginal", "values": {"A": [3, 2]}}, "at most one lot"),
         ({"kind": "unit-demand", "values": {"Z": 1}}, 'no good "Z"'),
-        (curves((0, {"A": 4}), (-2, {"A": 4})), r"curves\[1\] and curves\[0\] meet"),
+        (curves((0, {"A": 4}), (-2, {"A": 4})), "curve 2 and curve 1 meet"),
         (curves((0, {"A": 4}), (0, {"A": 5})), "the same payment for nothing"),
         (curves((0, {"A": 4}), (-2, {"B": 1})), "every curve must name the same goods"),
         (income(alpha=1), "alpha: must be from 0"),
