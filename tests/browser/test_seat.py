@@ -21,7 +21,7 @@ from tests.extras import extra
     ("scenario", "names", "kinds"),
     [
         extra(ONE_GOOD, ("ann", "bob"), {"leg"}, id="one good"),
-        extra(SEVERAL_GOODS, ("ann", "bob"), {"leg", "settlement"}, id="several goods"),
+        extra(SEVERAL_GOODS, ("bob", "ann"), {"leg", "settlement"}, id="several goods"),
         extra(ROOMS | {"format": "vickrey-english-dutch"}, ("ann", "bob"), {"leg"}, id="one lot each"),
         pytest.param(EXCHANGE, ("ann", "bob"), {"leg"}, id="a seller"),
         pytest.param(example("supply-chain") | {"step": 12}, ("mill",), {"leg"}, id="a network"),
