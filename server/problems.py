@@ -1,6 +1,5 @@
 """Refusals that carry their HTTP status. Any other WalrasError is invalid input."""
 
-from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import WalrasError
 
 STOPPING = "the server is stopping; try again shortly"
@@ -9,49 +8,46 @@ STOPPING = "the server is stopping; try again shortly"
 class RequestError(WalrasError):
     status = 422
 
-    def __init__(self, detail: str, extra: Json | None = None) -> None:
-        super().__init__(detail)
-        self.extra = extra or {}
-        """More members for the problem document."""
-
 
 class TokenError(RequestError):
-    status = 401
+    status, code = 401, "no-token"
 
 
 class RoleError(RequestError):
-    status = 403
+    status, code = 403, "wrong-role"
 
 
 class MissingError(RequestError):
-    status = 404
+    status, code = 404, "not-found"
 
 
 class StalledError(RequestError):
-    status = 408
+    status, code = 408, "too-slow"
 
 
 class StateError(RequestError):
     """Not possible as things stand."""
 
-    status = 409
+    status, code = 409, "conflict"
 
 
 class SizeError(RequestError):
-    status = 413
+    status, code = 413, "too-large"
 
 
 class RateLimitError(RequestError):
     """Too many wrong tokens, or too much at once."""
 
-    status = 429
+    status, code = 429, "too-many"
 
 
 class BusyError(RateLimitError):
     """Others in the same auction have sent too much at once. The same request may succeed in a moment."""
 
+    code = "busy"
+
 
 class OutageError(RequestError):
     """The database is away or full, or the server is stopping. The same request can be sent again."""
 
-    status = 503
+    status, code = 503, "unavailable"

@@ -189,17 +189,19 @@ def _check_seller(market: Market, bidder: Bidder) -> None:
 def _check_good(market: Market, good: Good) -> None:
     if good.start is not None and good.reserve is not None and good.start < good.reserve:
         raise ScenarioError(
-            f"the start {write_money(good.start)} is below the reserve {write_money(good.reserve)}"
+            f"the start {write_money(good.start)} is below the reserve {write_money(good.reserve)}",
+            Place("start", text=""),
         )
     if sum(step.quantity for step in good.supply_curve) > max(good.supply, 0):
         raise ScenarioError(
             f"its steps hold more lots than the supply of {good.supply}", Place("supply_curve")
         )
     if market.traits.on_ticks:
-        amounts = [("the reserve", good.reserve), ("the ceiling", good.ceiling), ("the start", good.start)]
-        for what, amount in [*amounts, *(("the supply curve", step.price) for step in good.supply_curve)]:
+        amounts = [("reserve", good.reserve), ("ceiling", good.ceiling), ("start", good.start)]
+        for field, amount in [*amounts, *(("supply_curve", step.price) for step in good.supply_curve)]:
             if amount is not None:
-                market.ticks(amount, what)
+                with at(Place(field, text="")):
+                    market.ticks(amount, f"the {field.replace('_', ' ')}")
 
 
 def _check_format(scenario: Scenario) -> None:

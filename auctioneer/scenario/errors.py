@@ -13,12 +13,16 @@ invalid-scenario ('goods', 0, 'ceiling') must be above 0
 """
 
 from collections.abc import Collection
+from typing import Any
 
 Path = tuple[str | int, ...]
 
 
 class Place:
-    """A field of a document. `name` is that of the path's first item, as in `bidders[3] (south).budget`."""
+    """A field of a document. `name` is that of the path's first item, as in `bidders[3] (south).budget`.
+
+    A sentence shows `text` for it, if that is given.
+    """
 
     def __init__(self, *path: str | int, name: str | None = None, text: str | None = None) -> None:
         self.path, self._name, self._text = path, name, text
@@ -56,6 +60,10 @@ class WalrasError(Exception):
         if code:
             self.code = code
         self._locate(place)
+
+    def details(self) -> dict[str, Any]:
+        """All but the sentence, as JSON."""
+        return {"code": self.code, "cause": self.cause} | ({"path": list(self.path)} if self.path else {})
 
     def placed(self, place: Place | str = "", kind: "type[WalrasError] | None" = None) -> "WalrasError":
         """The same refusal inside `place`, and as a `kind` if one is given."""

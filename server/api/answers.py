@@ -105,7 +105,7 @@ async def _store(request: Request, holder: SeatHolder, round_number: int, *, wai
         if not _is_awaited(holder, round_number) or mirror.needs_terms(holder.seat):
             await replica.mirrors.fresh(mirror.id)
         if mirror.needs_terms(holder.seat):
-            raise StateError(f"round {round_number}: {TERMS_FIRST}")
+            raise StateError(f"{TERMS_FIRST}", f"round {round_number}")
         if _is_awaited(holder, round_number):
             number, text = holder.seat.number, await _judge(request, holder, body)
             submission = Submission(mirror.id, round_number, number, holder.token_hash, text, holder.readers)
@@ -127,9 +127,9 @@ async def _require_same(request: Request, holder: SeatHolder, round_number: int,
             request, holder, outside_input.is_same_answer, body, earlier.answer, earlier.ended
         )
     if not (earlier.readable or await store.write(answers.may_tell, *place, same)):
-        raise StateError(f"round {round_number}: this seat has answered from elsewhere, and that stands")
+        raise StateError("this seat has answered from elsewhere, and that stands", f"round {round_number}")
     if not same:
-        raise StateError(f"round {round_number}: this seat has already given another answer, which stands")
+        raise StateError("this seat has already given another answer, which stands", f"round {round_number}")
 
 
 def _is_awaited(holder: SeatHolder, round_number: int) -> bool:
@@ -165,4 +165,4 @@ def _not_asked(holder: SeatHolder, round_number: int) -> StateError:
         cause = f"the open round is {mirror.round}"
     else:
         cause = "it asks nothing of this seat"
-    return StateError(f"round {round_number}: {cause}")
+    return StateError(f"{cause}", f"round {round_number}")

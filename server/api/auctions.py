@@ -20,6 +20,7 @@ from server.api.retries import Attempt, Repeatable
 from server.api.uploads import judged
 from server.api.waiting import EVENT_ROUTE, Wait, stream, until
 from server.jobs.outside_input import Prepared, prepare
+from server.live.eraser import erase
 from server.live.mirror import OPERATOR, Mirror
 from server.running.replica import Replica
 from server.store import auctions, deadlines, entries, housekeeping, outbox, presence
@@ -197,6 +198,7 @@ async def resume(replica: AsOperator, mirror: NamedAuction) -> Response:
 async def cancel(replica: AsOperator, mirror: NamedAuction) -> Response:
     """End the auction with no sale."""
     await replica.change(mirror.id, auctions.cancel)
+    await erase(replica.store)
     return await state_reply(replica, mirror)
 
 

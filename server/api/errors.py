@@ -10,11 +10,11 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
-from auctioneer.scenario.documents import Json, quoted
-from auctioneer.scenario.errors import WalrasError
+from auctioneer.scenario.documents import quoted
+from auctioneer.scenario.errors import Place, WalrasError
 from server.api.access import GUESSING_SECONDS
 from server.api.bodies import PRIVATE
-from server.problems import BusyError, RequestError
+from server.problems import BusyError, MissingError, RequestError
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -25,37 +25,36 @@ _HEADERS = {
 }
 
 
-def problem(status: int, detail: str, extra: Json | None = None, headers: Mapping[str, str] = {}) -> Response:
-    body = {"status": status, "title": HTTPStatus(status).phrase, "detail": detail, **(extra or {})}
+def problem(status: int, error: WalrasError, headers: Mapping[str, str] = {}) -> Response:
+    body = {"status": status, "title": HTTPStatus(status).phrase, "detail": str(error), **error.details()}
     return Response(json.dumps(body), status, {**PRIVATE, **_HEADERS.get(status, {}), **headers}, MEDIA_TYPE)
 
 
 def install(app: FastAPI) -> None:
     @app.exception_handler(WalrasError)
     async def refused(_: Request, error: WalrasError) -> Response:
-        if isinstance(error, RequestError):
-            soon = _HEADERS[503] if isinstance(error, BusyError) else {}
-            return problem(error.status, str(error), error.extra, soon)
-        return problem(422, str(error))
+        status = error.status if isinstance(error, RequestError) else 422
+        return problem(status, error, _HEADERS[503] if isinstance(error, BusyError) else {})
 
     @app.exception_handler(RequestValidationError)
     async def bad_parameter(_: Request, error: RequestValidationError) -> Response:
         first = error.errors()[0]
-        place = ".".join(map(str, first["loc"][1:]))
-        return problem(422, f"{place}: {first['msg'][0].lower()}{first['msg'][1:]}")
+        cause = first["msg"][0].lower() + first["msg"][1:]
+        return problem(422, WalrasError(cause, Place(*first["loc"][1:])))
 
     @app.exception_handler(ClientDisconnect)
     async def cut_off(_: Request, error: ClientDisconnect) -> Response:
-        return problem(400, "the connection closed before the request was done")
+        return problem(400, WalrasError("the connection closed before the request was done"))
 
     @app.exception_handler(HTTPException)
     async def no_route(request: Request, error: HTTPException) -> Response:
         path = quoted(request.url.path)
         if error.status_code == 404:
-            return problem(404, f"there is nothing at {path}; /docs lists the routes")
+            return problem(404, MissingError(f"there is nothing at {path}; /docs lists the routes"))
         if error.status_code != 405:
-            return problem(error.status_code, error.detail)
+            return problem(error.status_code, WalrasError(error.detail))
         # Starlette names the methods of the first route with this path, and there may be several.
         near = [route for route in app.routes if route.matches(request.scope)[0] is not Match.NONE]
         allowed = ", ".join(sorted({each for route in near for each in getattr(route, "methods", ["GET"])}))
-        return problem(405, f"{path} takes {allowed}, not {request.method}", headers={"Allow": allowed})
+        refusal = WalrasError(f"{path} takes {allowed}, not {request.method}", code="wrong-method")
+        return problem(405, refusal, {"Allow": allowed})

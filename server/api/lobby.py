@@ -7,6 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Request, Response
 
 from auctioneer.scenario import limits
+from auctioneer.scenario.errors import Place
 from auctioneer.scenario.valuations import ValuationDocument
 from server import tokens
 from server.api import auction_shapes, seat_shapes, shapes
@@ -178,7 +179,7 @@ async def _deal(
     for number in numbers:
         check_seat(number, len(mirror.seats))
     if wanted.low is not None and wanted.high is not None and wanted.low > wanted.high:
-        raise RequestError("low: must not be above high")
+        raise RequestError("must not be above high", Place("low"))
     known = await replica.store.read(seats.operators_valuations, mirror.id)
     scenario = mirror.scenario.model_dump(mode="json")
     return await replica.pool.chore(deal, scenario, numbers, wanted.low, wanted.high, known, wanted.kind)

@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from server.api.errors import problem
 from server.logs import described, log
 from server.metrics import Metrics
-from server.problems import STOPPING
+from server.problems import STOPPING, OutageError, RequestError
 from server.workers.process import EngineError
 
 _METHODS = frozenset({"GET", "HEAD", "POST", "PUT", "DELETE"})
@@ -38,14 +38,15 @@ class RequestLog:
             # Only a server that is stopping cancels a request, and uvicorn would reply with a plain 500.
             if replied:
                 raise
-            await problem(503, STOPPING)(scope, receive, watched)
+            await problem(503, OutageError(STOPPING))(scope, receive, watched)
         except Exception as error:
             if replied:
                 # Only a broken connection can now tell the client that its download is incomplete.
                 raise
             cause = str(error) if isinstance(error, EngineError) else described(error)
             log(logging.ERROR, "request failed", route=_route(scope), error=cause)
-            await problem(500, "a fault in Walras; the server's log says where")(scope, receive, watched)
+            fault = RequestError("a fault in Walras; the server's log says where", code="fault")
+            await problem(500, fault)(scope, receive, watched)
 
     def _note(self, scope: Scope, status: int, seconds: float) -> None:
         method, route = scope["method"] if scope["method"] in _METHODS else "other", _route(scope)

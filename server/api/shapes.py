@@ -27,6 +27,9 @@ class Problem(Document):
     status: int
     title: str
     detail: Annotated[str, Field(description="The field and the cause")]
+    code: Annotated[str, Field(description="The kind of refusal, for programs")]
+    cause: Annotated[str, Field(description="The cause alone, in words for someone who sees only a page")]
+    path: Annotated[list[str | int] | None, Field(description="The field at fault, if one is")] = None
     sheet: Annotated[dict[str, Any] | None, Field(description="The proposed reading of a sheet")] = None
 
 

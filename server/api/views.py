@@ -5,7 +5,6 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.money import write_money
 from server.live.mirror import Mirror
-from server.running.closing_rounds import FAULT
 from server.store.rows import Seat
 from server.store.seats import is_free
 
@@ -144,8 +143,9 @@ def _disclosed_demand(mirror: Mirror) -> Json | None:
 
 def _own_result(mirror: Mirror, result: Json, name: str) -> Json:
     reason = result.get("reason")
-    # A reason that names another bidder may tell what that bidder answered. A fault may tell anything.
-    if reason and (mirror.blamed - {name} or reason.startswith(FAULT)):
+    # A reason about another bidder may tell what that bidder answered. One of unknown kind may tell anything.
+    about = mirror.progress.get("failure_about")
+    if result["status"] == "failed" and (about is None or set(about) - {name}):
         reason = "the auction could not be completed; the operator can see why"
     return {field: result[field] for field in _RESULT_FOR_ALL} | {
         "reason": reason,

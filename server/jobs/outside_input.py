@@ -16,7 +16,7 @@ from auctioneer.market import Brief, Market
 from auctioneer.market.payments import SUMMARIES
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, parse_json, validate
-from auctioneer.scenario.errors import AnswerError, ScenarioError, WalrasError
+from auctioneer.scenario.errors import AnswerError, Place, ScenarioError, WalrasError
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.valuations import read_valuation
@@ -81,8 +81,8 @@ def _seatable(source: bytes | Json, own_bots: bool = False) -> Scenario:
     scenario = read_scenario(source)
     if len(scenario.bidders) > limits.BIDDERS:
         raise ScenarioError(
-            f"bidders: a server has a limit of {limits.BIDDERS:,} seats; "
-            "`walras solve` takes a larger order book"
+            f"a server has a limit of {limits.BIDDERS:,} seats; `walras solve` takes a larger order book",
+            Place("bidders"),
         )
     if not own_bots:
         check_deficit(scenario)

@@ -3,6 +3,7 @@
 from collections import deque
 
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.errors import MarketError
 
 _CHARTED = ("prices", "demand", "over_demanded", "under_demanded")
 _BY_BIDDER = ("clinched", "eligibility")
@@ -40,10 +41,12 @@ class Progress:
             own = self._clinches.setdefault(clinch["bidder"], [])
             own.append({"lots": clinch["lots"], "price": clinch["price"]})
         self._flags.extend(when | flag for flag in report.get("flags", []))
-        self._notes.extend(when | {"text": text} for text in report.get("notes", []))
+        # The first notes are one for each departure, which an event has told already.
+        departures = len(entry["withdrawn"].keys() - report.get("struck", {})) + len(entry.get("left", {}))
+        self._notes.extend(when | {"text": text} for text in report.get("notes", [])[departures:])
         self._settlement_rounds += entry["settlement"]
 
-    def to_json(self) -> Json:
+    def to_json(self, failure: MarketError | None) -> Json:
         return {
             "report": self._report,
             "clinches": self._clinches,
@@ -52,4 +55,5 @@ class Progress:
             "flags": list(self._flags),
             "notes": list(self._notes),
             "settlement_rounds": self._settlement_rounds,
+            "failure_about": failure and failure.about,
         }

@@ -17,7 +17,7 @@ from auctioneer.engine.bot import Bot
 from auctioneer.engine.formats import format_named
 from auctioneer.engine.renamings import renamed
 from auctioneer.market import Market
-from auctioneer.scenario import limits
+from auctioneer.scenario import errors, limits
 from auctioneer.scenario.documents import Document, Json, Whole, parse_json, quoted, validate
 from auctioneer.scenario.errors import ScenarioError, WalrasError
 from auctioneer.scenario.formats import FORMATS
@@ -98,7 +98,7 @@ def _has_roles(given: Json) -> bool:
 def _roles(source: Member, given: Json) -> list[Json]:
     roles = given.get("bidders") or source.document["bidders"]
     if not isinstance(roles, list) or not all(isinstance(role, dict) for role in roles):
-        raise ScenarioError("scenario.bidders: expected a list of JSON objects")
+        raise ScenarioError("expected a list of JSON objects", errors.Place("scenario", "bidders"))
     if _is_whole(given) and not given.get("bidders"):
         # Rights and limits were for other goods.
         roles = [] if _has_roles(given) else [{"name": role["name"]} for role in roles]
@@ -114,7 +114,9 @@ def _seatings(wanted: Again, sources: list[Member]) -> Iterator[tuple[Member, in
         people = [place for source in sources for place in source.places if place.person]
         number = max(math.ceil(len(people) / size), 1)
         if number > _MOST_GROUPS:
-            raise ScenarioError(f"group_size: that makes {number:,} groups, and the limit is {_MOST_GROUPS}")
+            raise ScenarioError(
+                f"that makes {number:,} groups, and the limit is {_MOST_GROUPS}", errors.Place("group_size")
+            )
         random.shuffle(people)
         for index in range(number):
             yield (
@@ -185,7 +187,8 @@ def _group(
     if rules.get("trades"):
         if len(seats) != len(_roles(source, given)):
             raise ScenarioError(
-                "group_size: trades name their parties, so a group needs the scenario's bidders"
+                "trades name their parties, so a group needs the scenario's bidders",
+                errors.Place("group_size"),
             )
         document = renamed(
             parse_scenario(document).model_dump(mode="json", exclude_unset=True), _names(seats)
@@ -236,7 +239,7 @@ def _values(wanted: Again, dealer: Dealer, bidder: Json, origin: Place | None) -
         except WalrasError as misfit:
             if wanted.values == "same":
                 raise ScenarioError(
-                    f"values: those of {quoted(name)} do not fit; deal new ones ({misfit})"
+                    f"those of {quoted(name)} do not fit; deal new ones ({misfit})", errors.Place("values")
                 ) from None
     elif wanted.values != "new" and origin and origin.person:
         return None

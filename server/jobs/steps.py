@@ -128,7 +128,7 @@ class _Running:
             self.progress.add(entry)
         result = auction.result or self._call_proxies(done, {} if step.complete else step.answers)
         if step.complete or result:
-            done.progress = write_entry(self.progress.to_json())
+            done.progress = write_entry(self.progress.to_json(auction.failure))
         if result:
             result = result.model_copy(update={"id": step.auction})
             entry = chain.append(tokens.salted(outcome_entry(result, auction.evidence)))

@@ -9,7 +9,7 @@ from auctioneer.engine.renamings import renamed
 from auctioneer.engine.rounds import question_for
 from auctioneer.engine.scenario_warnings import warnings
 from auctioneer.market.market import OWN_FIELDS, Market
-from auctioneer.scenario.documents import Json, quoted
+from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
 from server.store.answers import Stored
@@ -79,12 +79,6 @@ class Mirror:
         return {"id": self.id, **brief, **shown} | ({"ranked": True} if self.scenario.ranked else {})
 
     @cached_property
-    def blamed(self) -> set[str]:
-        """The bidders whom the reason for the auction's end names."""
-        reason = (self.result or {}).get("reason") or ""
-        return {seat.name for seat in self.seats.values() if quoted(seat.name) in reason}
-
-    @cached_property
     def _first_prices(self) -> dict[str, str]:
         return {good.name: write_money(good.first_price) for good in self.market.goods}
 
@@ -143,8 +137,7 @@ class Mirror:
         self.answered.update(changes.answered)
         if changes.position is not None:
             self.asked, self.progress, self.result = changes.position.values()
-            for derived in ("blamed", "expected"):
-                self.__dict__.pop(derived, None)
+            self.__dict__.pop("expected", None)
         if changes.notices is not None:
             self.notices = changes.notices
         for seat in changes.seats:

@@ -6,11 +6,12 @@ from time import monotonic
 
 from sqlalchemy import Connection
 
+from auctioneer.scenario.errors import WalrasError
 from server.jobs.steps import KEPT_SECONDS, Advance, Cached, Step, advance
 from server.live.mirrors import Mirrors
 from server.logs import described, log
 from server.metrics import Metrics
-from server.problems import OutageError, RequestError
+from server.problems import OutageError
 from server.store import erasure, rounds
 from server.store.record import changing
 from server.store.transactions import Transactions
@@ -137,7 +138,7 @@ class StepRunner:
             self._again.add(step.auction)
             return
         else:
-            what = str(error) if isinstance(error, RequestError) else cause.partition(" at ")[0]
+            what = str(error) if isinstance(error, WalrasError) else cause.partition(" at ")[0]
             reason = f"{FAULT} stopped round {step.round} on {_ATTEMPTS} attempts ({what})"
         await self._mirrors.write(step.auction, _fail, step, reason)
         self.forget(step.auction)

@@ -3,6 +3,7 @@
 from sqlalchemy import Connection, delete, select, update
 
 from auctioneer.scenario.documents import Json, quoted
+from auctioneer.scenario.errors import Place
 from server import actors
 from server.names import as_seen
 from server.problems import MissingError, StateError
@@ -30,7 +31,7 @@ def add(connection: Connection, name: str, token_hash: str) -> None:
     alike = any(as_seen(each["name"]) == as_seen(name) for each in listed(connection))
     row = {"name": name, "token_hash": token_hash, "created": clock(connection)}
     if alike or not insert_new(connection, operators, row):
-        raise StateError(f"name: there is already an operator {quoted(name)}")
+        raise StateError(f"there is already an operator {quoted(name)}", Place("name"))
 
 
 def replace_token(connection: Connection, name: str, token_hash: str) -> None:

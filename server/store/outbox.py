@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable
 from sqlalchemy import Connection, delete, insert, select
 
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.errors import Place
 from server.problems import StateError
 from server.store.record import Record, check_seat
 from server.store.rows import Seat
@@ -25,7 +26,7 @@ def invite(record: Record, site: str, numbers: Collection[int] | None = None) ->
     for number in numbers or ():
         check_seat(number, record["seats"])
         if number not in reachable:
-            raise StateError(f"seats: seat {number} has no e-mail address")
+            raise StateError(f"seat {number} has no e-mail address", Place("seats"))
     chosen = [
         seat
         for seat in record.seats()

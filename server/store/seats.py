@@ -8,6 +8,7 @@ from sqlalchemy import Connection, func, select
 from auctioneer.engine.log import write_entry
 from auctioneer.engine.renamings import round_renamed
 from auctioneer.scenario.documents import Json, quoted
+from auctioneer.scenario.errors import Place
 from server import actors, tokens
 from server.names import as_seen
 from server.problems import StateError, TokenError
@@ -211,12 +212,12 @@ def _rename(record: Record, seat: Seat, wanted: str, through: Literal["link", "r
     name, scenario = wanted.strip(), record.scenario()
     invited = [bidder["name"] for bidder in scenario["bidders"]]
     if cause := _why_name_stays(record, seat, scenario):
-        raise StateError(f"name: {cause}, so the seat keeps the name {quoted(seat.name)}")
+        raise StateError(f"{cause}, so the seat keeps the name {quoted(seat.name)}", Place("name"))
     others = (other for other in record.seats() if other.number != seat.number)
     if as_seen(name) in {as_seen(each) for other in others for each in (other.name, invited[other.number])}:
-        raise StateError(f"name: {quoted(name)} is taken; add an initial or a number")
+        raise StateError(f"{quoted(name)} is taken; add an initial or a number", Place("name"))
     if lobby_events.count(record, seat.number) >= RENAMINGS:
-        raise StateError(f"name: this seat has been renamed {RENAMINGS} times, which is the limit")
+        raise StateError(f"this seat has been renamed {RENAMINGS} times, which is the limit", Place("name"))
     details = {"before": seat.name, "after": name, "invited": invited[seat.number], "through": through}
     lobby_events.note(record, "renamed", seat.number, by=actors.bidder(name), **details)
     if asked := record.position("asked"):

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from server.logs import log
-from server.problems import OutageError, RequestError, SizeError
+from server.problems import OutageError, SizeError
 
 PYTHON = sys.executable
 
@@ -35,9 +35,9 @@ class Reply(NamedTuple):
     """Processor time."""
 
     def result(self) -> Any:
-        """What the call returned. Raises RequestError or EngineError."""
+        """What the call returned. Raises WalrasError or EngineError."""
         if self.ending == "refused":
-            raise RequestError(*self.value)
+            raise self.value
         if self.ending == "too large":
             raise SizeError("this needs more memory than the server has")
         if self.ending == "raised":

@@ -81,8 +81,7 @@ def _run(call: bytes) -> Reply:
         function, arguments = pickle.loads(call)
         return "returned", function(*arguments)
     except WalrasError as error:
-        # A spreadsheet's refusal also holds the proposed reading, and what is open.
-        return "refused", (str(error), {"sheet": error.to_json()} if hasattr(error, "to_json") else {})
+        return "refused", error
     except MemoryError:
         return "too large", None
     except Exception as error:

@@ -69,16 +69,18 @@ def test_only_prices_off_any_grid_are_rounded_to_cents(page):
     assert run(page, "lib/money", showing, list(shown)) == list(shown.values())
 
 
-def test_messages_lose_their_json(page):
-    told = {
-        '{"A": 2, "B": -1} is listed twice': "“2 × A and sell 1 × B” is listed twice.",
-        r'bids[0]: there is no good "5\" {disk}"': 'Bid 1: there is no good “5" {disk}”.',
-        "wanting {} here is odd.": "Wanting “nothing” here is odd.",
-        "changes[0]: bids are binding": "Bids are binding.",
-        "bundles[1]: we fit no substitutes valuation with whole-tick values": "We fit no one set of values.",
-    }
-    cases = [[each, RULES] for each in told]
-    assert run(page, "lib/messages", "(m, each) => m.plainly(...each)", cases) == list(told.values())
+def test_a_refusal_is_told_from_its_data(page):
+    told = [
+        (["bids", 0], r'there is no good "5\" {disk}"', 'Bid 1: there is no good “5" {disk}”.'),
+        (["changes", 0, "demand"], "bids are binding", "Bids are binding."),
+        (["bidders", 2, "max_lots"], "past the limit", "Bidder 3, max lots: past the limit."),
+        (["group_size"], "too many", "Group size: too many."),
+        ([], 'it names "bids[0]: 1.5"', "It names “bids[0]: 1.5”."),
+    ]
+    errors = [{"message": "never read", "problem": {"path": path, "cause": cause}} for path, cause, _ in told]
+    assert run(page, "lib/messages", "(m, each) => m.refusalWords(each)", errors) == [
+        each[2] for each in told
+    ]
 
 
 def test_a_bidders_flags_make_one_entry(page):

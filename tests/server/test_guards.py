@@ -133,11 +133,11 @@ def test_a_seat_learns_nothing_of_another(server, tmp_path):
     assert not re.findall(rf'rival|"(7654321|1234567|{paid})"', "\n".join(seen))
 
 
-def test_a_failure_tells_a_seat_nothing_of_another(server):
+def test_a_failure_of_unknown_kind_is_told_to_no_seat(server):
     table = Table(server, one_item(9, 5))
     with behind_the_server(server.database_url, table.id) as record:
         auctions.stop(record, "failed", '"b1" still wants 7 lots')
-    assert [("7 lots" in player.state()["result"]["reason"]) for player in table.players] == [False, True]
+    assert [("7 lots" in player.state()["result"]["reason"]) for player in table.players] == [False, False]
 
 
 def test_guessing_is_bounded_and_shuts_out_nobody_honest(tmp_path):

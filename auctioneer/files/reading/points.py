@@ -65,12 +65,16 @@ def proposing(
 class SheetError(ScenarioError):
     """A file whose reading is not complete."""
 
+    code = "incomplete-reading"
     points: Sequence[OpenPoint] = ()
     proposal: Proposal | None = None
 
     def to_json(self) -> Json:
         proposal = self.proposal.to_json() if self.proposal else {}
         return proposal | {"doubts": [point.to_json() for point in self.points]}
+
+    def details(self) -> Json:
+        return super().details() | {"sheet": self.to_json()}
 
 
 def refusal(*points: OpenPoint, proposal: Proposal | None = None) -> SheetError:

@@ -3,7 +3,7 @@
 import { ApiError } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
 import { h, patch } from "../lib/dom.js";
-import { plainly } from "../lib/messages.js";
+import { refusalWords } from "../lib/messages.js";
 import { Entries } from "./entries.js";
 
 const PAUSE_MS = 350;
@@ -66,7 +66,7 @@ export function liveForm(places, { view, submit, onEdit, verify, chart, unseen =
       );
       Object.assign(mine, {
         valid: !error,
-        refusal: error?.status === 422 && plainly(error.message, places.rules),
+        refusal: error?.status === 422 && refusalWords(error),
       });
       drawFooter();
     }, PAUSE_MS);
@@ -107,7 +107,7 @@ export function liveForm(places, { view, submit, onEdit, verify, chart, unseen =
       await submit(sending);
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
-      problem = plainly(error.message, places.rules);
+      problem = refusalWords(error);
     } finally {
       busy = false;
       drawFooter();

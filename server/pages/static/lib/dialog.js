@@ -1,7 +1,7 @@
 // Modal questions, on the browser's own dialog, which traps the focus and gives it back.
 
 import { fill, h } from "./dom.js";
-import { plainly } from "./messages.js";
+import { refusalWords } from "./messages.js";
 
 /**
  * Ask before doing something, and resolve to whether it was done. `act` runs when the person agrees;
@@ -23,7 +23,7 @@ export function ask({ title, body, action, dismiss = "Go back", danger = false, 
       await act();
       close(true);
     } catch (error) {
-      fill(problem, plainly(error.message));
+      fill(problem, refusalWords(error));
     }
     agree.ariaDisabled = "false";
   };

@@ -2,7 +2,7 @@
 
 import { field, h, patch, select } from "./dom.js";
 import { askAbout, rolesTable, withAnswer } from "./job.js";
-import { plainly } from "./messages.js";
+import { plainly, refusalWords } from "./messages.js";
 import { listed } from "./words.js";
 
 const NUMBERS = {
@@ -66,7 +66,7 @@ export function importer({ label, hint, read, onReading, own = false }) {
     const focused = element.contains(document.activeElement);
     const unsaid = points.find((point) => point.about === "numbers");
     patch(overview, isSheet && [basics(unsaid), shown.columns.length > 0 && rolesTable(shown, options, (change) => restate(change(options)))]);
-    patch(outcome, points.length ? questions(points) : failed ? h("p.notice.bad", plainly(reading.message)) : notes(found));
+    patch(outcome, points.length ? questions(points) : failed ? h("p.notice.bad", refusalWords(reading)) : notes(found));
     patch(settings, isSheet && adjustments());
     if (focused && !element.contains(document.activeElement))
       (outcome.querySelector("input, button") ?? input).focus();

@@ -1,39 +1,36 @@
-// The server's refusals, flags and notes are written for programs and files. Here they get the words of the page.
+// The server's refusals, flags and notes on a page. Whatever a page must know of one comes as data beside its
+// sentence, so here a sentence only gets the reader's quotation marks and the reader's marks in numbers.
 
 import { localMarks } from "./money.js";
-import { bundleWords, capitalised, sentence } from "./words.js";
+import { capitalised, own, sentence } from "./words.js";
 
-const NOUNS = { bids: "bid", entries: "entry", curves: "curve" };
-const FIELDS = { may_sell: "the right to sell", may_buy: "the seat’s limit", max_lots: "the seat’s limit" };
-const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
-const BUNDLE = String.raw`\{(?:${QUOTED}: -?\d+(?:, )?)*\}`;
-const NUMBER = String.raw`(?<![\w.,])(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d+\.\d+)(?![.,]?\w)`;
-const CODE = new RegExp(
-  String.raw`${BUNDLE}|${QUOTED}|\b(bids|entries|curves)\[(\d+)\]|\b(?:may_sell|may_buy|max_lots)\b|${NUMBER}`,
-  "g",
-);
+const NOUNS = { bids: "bid", entries: "entry", curves: "curve", goods: "good", trades: "trade", bidders: "bidder" };
+// A page has no box of these names.
+const UNSEEN = ["name", "valuation", "bids", "changes", "after", "demand", "bundles", "prices"];
+const PIECE = /"(?:[^"\\]|\\.)*"|\w+(?:[.,]\w+)*/g;
+const NUMBER = /^(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d+\.\d+)$/;
 
-/** `message` as a sentence with no JSON in it, and the reader's marks in numbers. Bundles need the `rules`. */
-export function plainly(message, rules) {
-  const told = message
-    .replace(/^(name|round \d+): /, "")
-    .replace(/^(changes|bundles|demand|prices)(\[\d+\])?(\.\w+)?: /, "")
-    .replace(/ \(entries\[\d+\], [^)]*\)/g, "")
-    .replace(/ fit no substitutes valuations? with whole-tick values/, " fit no one set of values")
-    .replace(/; if the goods are worth more together.*$/, "")
-    .replace(CODE, (text, list, index) => {
-      if (list) return `${NOUNS[list]} ${Number(index) + 1}`;
-      if (/^\d/.test(text)) return localMarks(text);
-      return FIELDS[text] ?? inWords(text, rules);
-    });
-  return sentence(capitalised(told));
+/** `text` as a sentence. */
+export const plainly = (text) => sentence(capitalised(text.replace(PIECE, typeset)));
+
+/** What is at fault in a refusal, and why. `nameOf(list, index)` may name a good, a trade or a bidder. */
+export function refusalWords({ problem = {}, message }, nameOf = () => null) {
+  const { cause = message, path = [] } = problem;
+  const subject = path.flatMap((step, at) => {
+    if (typeof step === "string")
+      return typeof path[at + 1] === "number" || UNSEEN.includes(step) ? [] : step.replaceAll("_", " ");
+    const [noun, name] = [own(NOUNS, path[at - 1]), nameOf(path[at - 1], step)];
+    return noun ? `${noun} ${name ? `“${name}”` : step + 1}` : [];
+  });
+  const why = cause.replace(PIECE, typeset);
+  return sentence(capitalised(subject.length ? `${subject.join(", ")}: ${why}` : why));
 }
 
-function inWords(written, rules) {
+function typeset(piece) {
+  if (!piece.startsWith('"')) return NUMBER.test(piece) ? localMarks(piece) : piece;
   try {
-    const read = JSON.parse(written);
-    return `“${typeof read === "string" ? read : bundleWords(read, rules)}”`;
+    return `“${JSON.parse(piece)}”`;
   } catch {
-    return written;
+    return piece;
   }
 }

@@ -35,7 +35,7 @@ export function unfinished({ status, reason }, rules) {
   return {
     title: failed ? "The auction failed." : "The auction was cancelled.",
     body: [
-      failed && h("p.notice.bad", plainly(reason, rules)),
+      failed && h("p.notice.bad", plainly(reason)),
       h("p", isRanked(rules) ? "Nobody gets a place." : "Nobody gets or pays anything."),
     ],
   };

@@ -8,19 +8,16 @@ import { count, listed, own } from "../lib/words.js";
 
 const names = (bidders) => listed(bidders, "and", 6);
 
-// The engine notes a withdrawal as the round closes, when its event has already told it.
-const WITHDRAWAL_NOTE = /^"(?:[^"\\]|\\.)*" (?:is withdrawn|has left) \(/;
-
-export function withdrawalWords(bidders, reason) {
+export function withdrawalWords(bidders, reason, operator = "The operator") {
   const who = names(bidders);
   if (reason === "by its own choice") return `${who} left the auction.`;
-  if (reason === "by the operator") return `The operator withdrew ${who}.`;
+  if (reason === "by the operator") return `${operator} withdrew ${who}.`;
   return `${who} ${bidders.length > 1 ? "were" : "was"} withdrawn: ${reason}.`;
 }
 
-export function leavingWords(bidders, reason) {
+export function leavingWords(bidders, reason, operator = "The operator") {
   const who = names(bidders);
-  if (reason === "by the operator") return `The operator went on without ${who}, whose bids stand.`;
+  if (reason === "by the operator") return `${operator} went on without ${who}, whose bids stand.`;
   return `${who} left${reason === "by its own choice" ? "" : ` (${reason})`}. The bids made so far stand.`;
 }
 
@@ -29,32 +26,32 @@ const EVENTS = {
     `The auction started${bots.length ? `, with ${count(bots.length, "bot")}` : ""}.`,
   "bots-added": ({ bots }) => `A bot now bids for ${names(bots)}.`,
   "taken-over": ({ bidders }) => `Someone with the link of ${names(bidders)} took the seat over from its bot.`,
-  paused: () => "The operator paused the auction.",
+  paused: (_, operator) => `${operator} paused the auction.`,
   resumed: () => "The auction was resumed.",
-  extended: ({ seconds, by }) =>
+  extended: ({ seconds, by }, operator) =>
     by === "house"
       ? `No server could take answers for ${durationWords(seconds)}, so the deadline moved by as much.`
-      : `The operator gave ${durationWords(seconds)} more.`,
+      : `${operator} gave ${durationWords(seconds)} more.`,
   overdue: ({ bidders }) => `Time ran out for ${names(bidders)}. The round waits for them.`,
-  withdrawn: ({ bidders, reason }) => withdrawalWords(bidders, reason),
-  left: ({ bidders, reason }) => leavingWords(bidders, reason),
-  "link-replaced": ({ bidders }) => `The operator made a new link for ${names(bidders)}.`,
+  withdrawn: ({ bidders, reason }, operator) => withdrawalWords(bidders, reason, operator),
+  left: ({ bidders, reason }, operator) => leavingWords(bidders, reason, operator),
+  "link-replaced": ({ bidders }, operator) => `${operator} made a new link for ${names(bidders)}.`,
   renamed: ({ before, after, through, round }) =>
     through === "room" || round > 0 ? `${after} took an open seat (${before}).` : `${before} took the name ${after}.`,
-  edited: ({ bidders }) =>
-    `The operator edited the auction.${bidders.length ? ` No proxy bids any longer for ${names(bidders)}.` : ""}`,
+  edited: ({ bidders }, operator) =>
+    `${operator} edited the auction.${bidders.length ? ` No proxy bids any longer for ${names(bidders)}.` : ""}`,
   "terms-accepted": ({ bidders }) => `${names(bidders)} accepted the terms.`,
-  notice: () => "The operator posted a notice.",
-  "observer-added": ({ observer }) => `The operator made a read-only link (${observer}).`,
-  "observer-revoked": ({ observer }) => `The operator revoked a read-only link (${observer}).`,
-  cancelled: () => "The operator cancelled the auction.",
+  notice: (_, operator) => `${operator} posted a notice.`,
+  "observer-added": ({ observer }, operator) => `${operator} made a read-only link (${observer}).`,
+  "observer-revoked": ({ observer }, operator) => `${operator} revoked a read-only link (${observer}).`,
+  cancelled: (_, operator) => `${operator} cancelled the auction.`,
   "proxy-stopped": ({ bidders }) => `No proxy could answer for ${names(bidders)}, who must now bid by hand.`,
 };
 
 function eventWords(event) {
-  const [text, name] = [own(EVENTS, event.event)?.(event), /^operator:(.*)/s.exec(event.by)?.[1]];
-  if (!text || !name) return text;
-  return text.startsWith("The operator") ? name + text.slice("The operator".length) : `${text} (${name})`;
+  const name = /^operator:(.*)/s.exec(event.by)?.[1];
+  const text = own(EVENTS, event.event)?.(event, name ?? "The operator");
+  return text && name && ["started", "resumed", "bots-added"].includes(event.event) ? `${text} (${name})` : text;
 }
 
 /** `{ round, text, flagged }` for each thing that happened, latest first. */
@@ -63,14 +60,9 @@ export function happenings({ events = [], notes = [], flags = [] }, rules) {
   if (isRanked(rules)) [events, notes, flags] = [events.map((event) => ({ ...event, bots: [] })), [], []];
   const told = [
     ...events.map((event) => ({ round: event.round, text: eventWords(event) })),
-    ...notes
-      .filter(({ text }) => !WITHDRAWAL_NOTE.test(text))
-      .map(({ round, text }) => ({ round, text: plainly(text, rules) })),
+    ...notes.map(({ round, text }) => ({ round, text: plainly(text) })),
     ...[...new Set(flags.map((flag) => flag.bidder))].map((bidder) =>
-      flagged(
-        flags.filter((flag) => flag.bidder === bidder),
-        rules,
-      ),
+      flagged(flags.filter((flag) => flag.bidder === bidder)),
     ),
   ];
   return told
@@ -80,11 +72,11 @@ export function happenings({ events = [], notes = [], flags = [] }, rules) {
 }
 
 /** One slip can be flagged in every later round, so a bidder's flags make one entry, which tells the first. */
-function flagged([{ round, bidder, text }, ...later], rules) {
+function flagged([{ round, bidder, text }, ...later]) {
   const again = later.length
     ? ` ${count(later.length, "more flag")}, up to round ${later.at(-1).round}.`
     : "";
-  return { round, text: `${bidder}: ${plainly(text, rules)}${again}`, flagged: true };
+  return { round, text: `${bidder}: ${plainly(text)}${again}`, flagged: true };
 }
 
 export function activityList(told) {

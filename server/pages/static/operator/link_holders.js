@@ -2,7 +2,7 @@
 
 import { ask } from "../lib/dialog.js";
 import { field, fill, h } from "../lib/dom.js";
-import { plainly } from "../lib/messages.js";
+import { refusalWords } from "../lib/messages.js";
 import { linkBox } from "./links.js";
 
 /** @typedef {() => Promise<{ link?: string } | boolean>} Act */
@@ -34,7 +34,7 @@ export async function linkHolders({ title, text, nameLabel, makers, holders }) {
       if (link) name.value = "";
       await refresh();
     } catch (error) {
-      fill(problem, plainly(/** @type {Error} */ (error).message));
+      fill(problem, refusalWords(/** @type {Error} */ (error)));
     }
     busy = false;
   }

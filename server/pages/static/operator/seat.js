@@ -7,7 +7,7 @@ import { valuationList } from "../forms/values/kinds.js";
 import { ask, modal } from "../lib/dialog.js";
 import { fill, h, patch } from "../lib/dom.js";
 import { hasEnded } from "../lib/events.js";
-import { plainly } from "../lib/messages.js";
+import { refusalWords } from "../lib/messages.js";
 import { rankLines } from "../lib/ranks.js";
 import { leavingWords, withdrawalWords } from "./activity.js";
 import { bidsStand, hold, strike } from "./departures.js";
@@ -29,7 +29,7 @@ export async function openSeat(desk, number) {
     const onclick = () =>
       Promise.resolve(fill(problem))
         .then(act)
-        .then(render, (error) => fill(problem, plainly(error.message)));
+        .then(render, (error) => fill(problem, refusalWords(error)));
     return h(selector, { type: "button", key: label, onclick }, label);
   };
 
@@ -108,7 +108,7 @@ export async function openSeat(desk, number) {
 
   render();
   const loaded = loadValues();
-  loaded.then(render, (error) => fill(problem, plainly(error.message)));
+  loaded.then(render, (error) => fill(problem, refusalWords(error)));
   await ask({ title: seat().name, body: [body, problem], action: null, dismiss: "Close" });
 }
 

@@ -4,7 +4,7 @@ import { address, ownPath } from "../lib/address.js";
 import { Api, ApiError, linkToken } from "../lib/api.js";
 import { $, fill, h } from "../lib/dom.js";
 import { forget, memory } from "../lib/memory.js";
-import { plainly } from "../lib/messages.js";
+import { refusalWords } from "../lib/messages.js";
 
 const OPERATOR = "operator ";
 
@@ -84,7 +84,7 @@ function signOut() {
 /** Show why something failed. Anything but a refusal is a fault of the page, and is reported as one too. */
 export function showProblem(error) {
   const dismiss = h("button.small", { type: "button", onclick: () => fill($("#problem")) }, "Dismiss");
-  fill($("#problem"), h("span", plainly(error.message)), !$("#page").hidden && dismiss);
+  fill($("#problem"), h("span", refusalWords(error)), !$("#page").hidden && dismiss);
   if (!(error instanceof ApiError)) reportError(error);
 }
 

@@ -5,7 +5,7 @@ import { Api, linkToken, SHORT_WAIT_MS } from "../lib/api.js";
 import { $, patch } from "../lib/dom.js";
 import { hasEnded } from "../lib/events.js";
 import { memory } from "../lib/memory.js";
-import { plainly } from "../lib/messages.js";
+import { refusalWords } from "../lib/messages.js";
 import { count } from "../lib/words.js";
 import { secret } from "./secret.js";
 
@@ -98,7 +98,7 @@ async function join(event) {
   } catch (error) {
     if (!error.passing) kept.write({ ...before, key: null });
     $("#take").ariaDisabled = "false";
-    complain(plainly(error.message));
+    complain(refusalWords(error));
   }
 }
 

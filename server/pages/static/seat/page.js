@@ -6,7 +6,7 @@ import { Api, linkToken, SHORT_WAIT_MS } from "../lib/api.js";
 import { countdown } from "../lib/countdown.js";
 import { $, announce, fill, h, patch } from "../lib/dom.js";
 import { follow } from "../lib/events.js";
-import { plainly } from "../lib/messages.js";
+import { refusalWords } from "../lib/messages.js";
 import { board } from "./board.js";
 import { Desk } from "./desk.js";
 import { followOnward } from "./onward.js";
@@ -82,7 +82,7 @@ function draw() {
     saleNotices(state),
     !auction.ranked && notices(state, desk),
     kindOf(state.last_round).lastRound?.(state.last_round, desk.places),
-    desk.trouble && playing && h("p.notice.warn", { key: "trouble" }, plainly(desk.trouble.message, auction)),
+    desk.trouble && playing && h("p.notice.warn", { key: "trouble" }, refusalWords(desk.trouble)),
     parts[0] === "values" && h("p.notice", { key: "open" }, waitingWords(state, question)),
   );
   $("#modes").hidden = !playing || seat.accepted === false || desk.hasLeft || desk.modes.length < 2;

@@ -2,7 +2,7 @@
 
 import { address } from "../lib/address.js";
 import { fill, h } from "../lib/dom.js";
-import { plainly } from "../lib/messages.js";
+import { refusalWords } from "../lib/messages.js";
 import { useCurrency } from "../lib/money.js";
 import { describedGoods, noticeList, openingNotice, termsBox } from "../lib/particulars.js";
 import { notificationSwitch, notifyOfNews } from "./notifications.js";
@@ -43,7 +43,7 @@ export function termsCard({ auction: { terms } }, { api, update }) {
   const title = "Before you bid";
   const problem = h("p.notice.bad", { role: "alert" });
   const onclick = () =>
-    api.post("/seat/terms", { terms }).then(update, (error) => fill(problem, plainly(error.message)));
+    api.post("/seat/terms", { terms }).then(update, (error) => fill(problem, refusalWords(error)));
   const element = h(
     "section.card.stack",
     { "aria-labelledby": "stage-title" },

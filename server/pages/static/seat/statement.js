@@ -4,7 +4,7 @@ import { address } from "../lib/address.js";
 import { Api, linkToken } from "../lib/api.js";
 import { $, fill, h } from "../lib/dom.js";
 import { memory } from "../lib/memory.js";
-import { plainly } from "../lib/messages.js";
+import { refusalWords } from "../lib/messages.js";
 import { printButton, statementSheets } from "../lib/statement.js";
 
 // A browser prints the page's address in the margin, and the token must not go out with a statement.
@@ -26,6 +26,6 @@ new Api(token).get("/seat/statement").then(
   (error) => {
     const refused = [401, 403].includes(error.status);
     fill($("#tools"), !refused && back);
-    fill($("#statements"), h("p.notice.bad", refused ? "This link does not open a seat." : plainly(error.message)));
+    fill($("#statements"), h("p.notice.bad", refused ? "This link does not open a seat." : refusalWords(error)));
   },
 );

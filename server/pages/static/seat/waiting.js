@@ -4,7 +4,7 @@ import { valuationList } from "../forms/values/kinds.js";
 import { kindOf } from "../kinds/index.js";
 import { field, fill, h, patch } from "../lib/dom.js";
 import { traitsOf } from "../lib/formats.js";
-import { plainly } from "../lib/messages.js";
+import { refusalWords } from "../lib/messages.js";
 import { own } from "../lib/words.js";
 import { stakeWords } from "../answers/stake.js";
 import { elsewhere, sentBids } from "./sent.js";
@@ -52,7 +52,7 @@ export function lobbyCard({ seat, auction }, desk) {
   const problem = h("p.notice.bad", { role: "alert" });
   const onsubmit = (event) => {
     event.preventDefault();
-    desk.claim(name.value.trim() || seat.name).catch((error) => fill(problem, plainly(error.message)));
+    desk.claim(name.value.trim() || seat.name).catch((error) => fill(problem, refusalWords(error)));
   };
   return card(
     "This seat is for you.",

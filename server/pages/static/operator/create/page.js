@@ -3,7 +3,8 @@
 import { address, ownPath } from "../../lib/address.js";
 import { ApiError } from "../../lib/api.js";
 import { $, fill, h, patch } from "../../lib/dom.js";
-import { capitalised, count, sentence } from "../../lib/words.js";
+import { refusalWords } from "../../lib/messages.js";
+import { count } from "../../lib/words.js";
 import { rulesTitle } from "../labels.js";
 import { keepLinks } from "../links.js";
 import { auctionPath, operatorPage } from "../session.js";
@@ -106,19 +107,11 @@ function refusal(error) {
     return { place: error.place, refusal: label ? `${label}: ${error.message}` : error.message };
   }
   if (!(error instanceof ApiError)) throw error;
-  // The API names a place as `goods[0] (low).start: …`.
-  const row = /^(good|trade|bidder)s\[(\d+)\](?: \((.*?)\))?(?:\.(\S+))?: (.*)$/s.exec(error.message);
-  if (!row)
-    return {
-      place: /^\w+(?=: )/.exec(error.message)?.[0],
-      refusal: sentence(capitalised(error.message.replace(/^\w+/, spaced))),
-    };
-  const [, noun, index, name, part, cause] = row;
-  const subject = `${capitalised(noun)} ${name ? `“${name}”` : Number(index) + 1}${part ? `, ${spaced(part)}` : ""}`;
-  return { place: `${noun}s-${index}-${part ?? "name"}`, refusal: sentence(`${subject}: ${cause}`) };
+  const [field, index, part = "name"] = error.problem.path ?? [];
+  const place = index === undefined ? field : `${field}-${index}-${part === "valuation" ? "name" : part}`;
+  const nameOf = (list, at) => document.getElementById(`${list}-${at}-name`)?.value.trim();
+  return { place, refusal: refusalWords(error, nameOf) };
 }
-
-const spaced = (name) => name.replaceAll("_", " ");
 
 function reveal(control) {
   control?.closest("details")?.setAttribute("open", "");

@@ -61,7 +61,7 @@ function answer(round, name, rules) {
     "ul.plain",
     lines.slice(0, MOST_LINES).map((line) => h("li", line)),
     hidden > 0 && h("li.muted", `And ${count(hidden, "more", "more")}, in the downloads.`),
-    flags.map(({ text }) => h("li", h("span.badge.warn", "Flagged"), " ", plainly(text, rules))),
+    flags.map(({ text }) => h("li", h("span.badge.warn", "Flagged"), " ", plainly(text))),
     reason !== undefined && h("li", h("span.badge.bad", "Withdrawn"), " ", plainly(reason)),
     own(round.left, name) && h("li", h("span.badge.warn", "Left"), " ", plainly(round.left[name])),
     houseAnswers(round, name, rules),

@@ -160,7 +160,7 @@ async function audit(api, state, scenario) {
           h("b", "The audit failed."),
           h(
             "ul",
-            problems.map((problem) => h("li", plainly(problem, scenario))),
+            problems.map((problem) => h("li", plainly(problem))),
           ),
         ),
       );
