@@ -1,5 +1,5 @@
-// The JavaScript files of release 0.1.0, which `make lint` does not check. Every other file is checked,
-// so this list may only shrink.
+// The JavaScript files of release 0.1.0, of which `make lint` checks only that the supported browsers can run
+// them. Every other file is checked in full, so this list may only shrink.
 
 export const EXEMPT = [
   "server/pages/static/charts/bids.js",

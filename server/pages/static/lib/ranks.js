@@ -2,7 +2,7 @@
 
 import { table } from "./dom.js";
 import { money } from "./money.js";
-import { capitalised } from "./words.js";
+import { capitalised, ordinal } from "./words.js";
 
 /** @typedef {Record<string, string | number>} Ranks Each good that one bidder would take, with its rank. */
 
@@ -16,17 +16,13 @@ export const RANKS_RULE =
  */
 export const isRanked = ({ ranked, bidders }) => Boolean(ranked ?? bidders?.[0]?.ranks);
 
-const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
-/** @type {Record<string, string>} */
-const SUFFIXES = { one: "st", two: "nd", few: "rd", other: "th" };
-
 /**
  * "2nd choice"; or "rank 1.5", as people write a tie.
  * @param {string | number} rank
  */
 export function choiceWords(rank) {
   const exact = money(rank);
-  return exact.isWhole ? `${exact}${SUFFIXES[ORDINALS.select(exact.toNumber())]} choice` : `rank ${exact}`;
+  return exact.isWhole ? `${ordinal(exact.toNumber())} choice` : `rank ${exact}`;
 }
 
 /**

@@ -8,6 +8,10 @@ export const own = (object, key, fallback) => (object && Object.hasOwn(object, k
 /** "1 seat", "30 seats". */
 export const count = (number, one, many = `${one}s`) => `${showMoney(number)} ${number === 1 ? one : many}`;
 
+const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
+export const ordinal = (number) =>
+  number + ({ one: "st", two: "nd", few: "rd" }[ORDINALS.select(number)] ?? "th");
+
 /** "a, b and c". Past `most` items, the rest are counted. */
 export function listed(items, conjunction = "and", most = Infinity) {
   const shown =

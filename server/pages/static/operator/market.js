@@ -80,7 +80,7 @@ export function marketView(parent, ...extras) {
     const { controls, shown, more } =
       goods.length > MOST_UNSEARCHED
         ? findGoods(
-            goods.toSorted((one, other) => pressed.has(other.name) - pressed.has(one.name)),
+            [...goods].sort((one, other) => pressed.has(other.name) - pressed.has(one.name)),
             { id: "demand", onChange: () => drawDemand(scenario, report, captions), first: 10 },
           )
         : { shown: goods };

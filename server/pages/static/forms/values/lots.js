@@ -4,16 +4,12 @@ import { h } from "../../lib/dom.js";
 import { traitsOf } from "../../lib/formats.js";
 import { money, showLots, showMoney } from "../../lib/money.js";
 import { asTyped } from "../../lib/typing.js";
-import { count, own } from "../../lib/words.js";
+import { count, ordinal, own } from "../../lib/words.js";
 import { bundlePicker, cellsFor } from "../bundles.js";
 import { goodsInSight } from "../goods_in_sight.js";
 import { hasTotal } from "../../lib/tenders.js";
 import { MOST_LOTS } from "../places.js";
 import { sharesView } from "./shares.js";
-
-const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
-export const ordinal = (number) =>
-  number + ({ one: "st", two: "nd", few: "rd" }[ORDINALS.select(number)] ?? "th");
 
 const buyable = (places) => places.open.filter((good) => good.most > 0);
 

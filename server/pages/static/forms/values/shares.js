@@ -31,7 +31,7 @@ export function sharesView(entries, texts) {
 
   function spread() {
     const blank = boxes.filter(({ value }) => value === undefined);
-    const takers = (blank.length ? blank : boxes).toSorted((a, b) => b.good.supply - a.good.supply);
+    const takers = [...(blank.length ? blank : boxes)].sort((a, b) => b.good.supply - a.good.supply);
     let [rest, lots] = [left.over(tick), takers.reduce((count, { good }) => count + good.supply, 0)];
     for (const { good, value } of takers) {
       const share = rest.over(lots).floor();

@@ -29,7 +29,9 @@ export function tabulated(places, valuation, caps) {
   const bundles = caps.reduce(
     (some, most, place) =>
       most
-        ? some.flatMap((each) => Array.from({ length: most + 1 }, (_, lots) => each.with(place, lots)))
+        ? some.flatMap((each) =>
+            Array.from({ length: most + 1 }, (_, lots) => each.map((had, at) => (at === place ? lots : had))),
+          )
         : some,
     [caps.map(() => 0)],
   );

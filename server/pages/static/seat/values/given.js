@@ -2,12 +2,11 @@
 // prices in question, which spares the player the arithmetic but not the decision.
 
 import { valuationList } from "../../forms/values/kinds.js";
-import { ordinal } from "../../forms/values/lots.js";
 import { kindOf } from "../../kinds/index.js";
 import { h, table } from "../../lib/dom.js";
 import { traitsOf } from "../../lib/formats.js";
 import { money, showLots, showMoney } from "../../lib/money.js";
-import { valuationWords } from "../../lib/words.js";
+import { ordinal, valuationWords } from "../../lib/words.js";
 import { MOST_IN_A_STRIP } from "../../questions/worth.js";
 
 const MOST_ROWS = 10;
