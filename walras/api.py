@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from auctioneer.engine import admission, simulation
 from auctioneer.engine import replay as replaying
@@ -23,24 +23,16 @@ if TYPE_CHECKING:
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str] | bytes
 """A scenario, its fields, its JSON text, the path of a file, or a file's bytes."""
 
-_Admitted = TypeVar("_Admitted")
-
 
 def read_scenario(source: Source, **options: Any) -> Scenario:
     """The scenario in JSON, YAML, TOML or a spreadsheet. `options` are the flags for reading spreadsheets.
 
     A sheet whose reading is not complete raises ScenarioError, with every open point and the call to make.
     """
-    return _read(source, options, admission.parse_scenario)
-
-
-def _read(
-    source: Source, options: dict[str, Any], admit: Callable[[admission.Source], _Admitted]
-) -> _Admitted:
     if isinstance(source, Scenario | Mapping):
         if options:
             raise ScenarioError(f"{next(iter(options))}: options are for reading files, and this is no file")
-        return admit(source)
+        return admission.parse_scenario(source)
     from auctioneer.files.reading import Options, SheetError, read_file
     from auctioneer.files.reading.advice import advice
     from auctioneer.files.reading.options import merged
@@ -58,7 +50,7 @@ def _read(
             reading = read_file(data, flags, Path(path).name)
         except SheetError as error:
             raise ScenarioError("\n".join(advice(error, _keywords, call))) from None
-        return admit(reading.scenario)
+        return admission.parse_scenario(reading.scenario)
 
 
 def _keywords(options: Json) -> str:
@@ -97,10 +89,7 @@ def solve(
     """The equilibrium straight from the valuations, or from functions that take their place."""
     from auctioneer import solvers
 
-    if valuations:
-        return solvers.solve(read_scenario(scenario), method, robust, valuations)
-    checked, bids = _read(scenario, {}, lambda document: solvers.admit(document, method, robust))
-    return solvers.solve(checked, method, robust, bids=bids)
+    return solvers.solve(read_scenario(scenario), method, robust, valuations)
 
 
 def replay(log: str | os.PathLike[str] | Iterable[str | bytes], receipts: Iterable[Receipt] = ()) -> Verdict:

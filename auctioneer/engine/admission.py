@@ -47,16 +47,15 @@ def read_scenario(source: Source) -> Scenario:
     return scenario
 
 
-def parse_scenario(source: Source, *, logged: bool = False, counted: bool = False) -> Scenario:
+def parse_scenario(source: Source, *, logged: bool = False) -> Scenario:
     """A scenario whose market makes sense, whatever its format and valuations. Raises ScenarioError.
 
-    One that is `logged` keeps the rules that it ran under. One that is `counted` has passed `check_counts`.
+    One that is `logged` keeps the rules that it ran under.
     """
     document = source
     if isinstance(source, str | bytes):
         document = parse_json(source, ScenarioError, limits.SCENARIO_BYTES)
-    if not counted:
-        check_counts(document, logged=logged)
+    _check_counts(document, logged=logged)
     scenario = validate(Scenario, document, ScenarioError)
     most = FORMATS[scenario.format].most_goods
     if not 1 <= len(scenario.goods) + len(scenario.trades) <= most:
@@ -85,7 +84,7 @@ def parse_scenario(source: Source, *, logged: bool = False, counted: bool = Fals
     return scenario
 
 
-def check_counts(document: object, *, logged: bool = False) -> None:
+def _check_counts(document: object, *, logged: bool = False) -> None:
     """Count before any model is built, so that too many bids, goods or bidders are refused at once."""
     _check_bid_count(document)
     _check_good_count(document)

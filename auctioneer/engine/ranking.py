@@ -18,7 +18,8 @@ from auctioneer.market import Market
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.model import Bidder, Scenario
-from auctioneer.scenario.valuations import BidSpec, BidsSpec, UnitDemandSpec
+from auctioneer.scenario.valuations import BidsSpec, UnitDemandSpec
+from auctioneer.scenario.written_bids import BidSpec
 
 
 def implied_by_ranks(scenario: Scenario) -> Scenario:

@@ -4,7 +4,6 @@ import json
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from difflib import get_close_matches
 from typing import Annotated, Any, TypeVar
@@ -58,9 +57,6 @@ Count = Annotated[int, Field(ge=0, le=limits.LOTS), BeforeValidator(_whole)]
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
-_LONG_TEXT = 2**16
-
-
 def parse_json(
     source: str | bytes,
     kind: type[WalrasError],
@@ -83,8 +79,6 @@ def parse_json(
 
     if isinstance(source, str):
         source = source.removeprefix("\ufeff")
-        if len(source) > _LONG_TEXT and (document := _without_repeats(source, decimal)) is not None:
-            return document
     try:
         return json.loads(source, parse_float=decimal, parse_constant=str, object_pairs_hook=unique)
     except json.JSONDecodeError as error:
@@ -97,24 +91,6 @@ def parse_json(
         raise kind("the document is nested too deeply") from None
     except (ValueError, InvalidOperation):
         raise kind("a number is past the limit on its length or its exponent") from None
-
-
-def _without_repeats(text: str, decimal: Callable[[str], object]) -> Any:
-    """The document if it has as many fields as the text has colons, since then none was given twice.
-
-    That is far quicker than to look at each object's pairs. A colon in a name only costs a second reading.
-    """
-    fields = 0
-
-    def counted(found: Json) -> Json:
-        nonlocal fields
-        fields += len(found)
-        return found
-
-    with suppress(ValueError, InvalidOperation, RecursionError):
-        document = json.loads(text, parse_float=decimal, parse_constant=str, object_hook=counted)
-        return document if fields == text.count(":") else None
-    return None
 
 
 def validate(model: type[_Model], document: object, kind: type[WalrasError]) -> _Model:

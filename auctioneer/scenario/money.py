@@ -13,7 +13,7 @@ from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted
 
-_IMMODEST = 10**limits.AMOUNT_DIGITS
+IMMODEST = 10**limits.AMOUNT_DIGITS
 _DECIMAL = re.compile(r"(-?[0-9]+)(?:\.([0-9]+))?")
 _NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
 
@@ -36,9 +36,8 @@ def read_money(written: object) -> Fraction:
 
 @lru_cache(maxsize=4096)
 def _read_text(text: str) -> Fraction:
-    if plain := _DECIMAL.fullmatch(text):
-        whole, part = plain.groups("")
-        return Fraction(int(whole + part), 10 ** len(part))
+    if ratio := _decimal_ratio(text):
+        return Fraction(*ratio)
     match = _NUMBER.fullmatch(text)
     if not match:
         raise ValueError(f'{quoted(text[:40])} is not an amount; write it like 12.5 or "7/3"')
@@ -48,6 +47,13 @@ def _read_text(text: str) -> Fraction:
         return Fraction(text)
     except ZeroDivisionError:
         raise ValueError(f'"{text[:40]}" divides by zero') from None
+
+
+def _decimal_ratio(text: str) -> tuple[int, int] | None:
+    if not (plain := _DECIMAL.fullmatch(text)):
+        return None
+    whole, part = plain.groups("")
+    return int(whole + part), 10 ** len(part)
 
 
 def write_money(amount: Fraction | int) -> str:
@@ -74,7 +80,7 @@ def common_step(amounts: Iterable[Fraction]) -> Fraction:
 def modest(amount: Fraction) -> Fraction:
     """Refuse an amount so long that products of such, as payments are, could not be read back."""
     numerator, denominator = amount.as_integer_ratio()
-    if abs(numerator) >= _IMMODEST or denominator >= _IMMODEST:
+    if abs(numerator) >= IMMODEST or denominator >= IMMODEST:
         raise ValueError(f"an amount may have at most {limits.AMOUNT_DIGITS} digits here")
     return amount
 
@@ -87,12 +93,13 @@ def shortened(amount: Fraction) -> Fraction:
 
 
 def _read_amount(written: object) -> Fraction:
-    return _read_whole(written) if type(written) is int else modest(read_money(written))
+    return modest(read_money(written))
 
 
-@lru_cache(maxsize=4096)
-def _read_whole(written: int) -> Fraction:
-    return modest(Fraction(written))
+def read_ratio(written: object) -> tuple[int, int]:
+    """An `Amount` as a numerator and a denominator. Raises ValueError."""
+    is_short = type(written) is str and len(written) <= limits.AMOUNT_DIGITS
+    return (is_short and _decimal_ratio(str(written))) or _read_amount(written).as_integer_ratio()
 
 
 _AS_TEXT = PlainSerializer(write_money, return_type=str)

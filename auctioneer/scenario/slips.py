@@ -58,6 +58,10 @@ def fields_at(shape: Any, path: Sequence[int | str]) -> list[str]:
         return fields_at(get_args(shape)[-1], path[1:])
     if get_origin(shape):
         return [field for each in get_args(shape) for field in fields_at(each, path)]
+    if isinstance(shape, type) and issubclass(shape, Sequence):
+        # A list of the project's own, such as `WrittenBids(Sequence[BidSpec])`.
+        bases = getattr(shape, "__orig_bases__", ())
+        return [field for base in bases for field in fields_at(get_args(base)[0], path[1:])]
     if not (isinstance(shape, type) and issubclass(shape, BaseModel)):
         return []
     fields = shape.model_fields

@@ -5,16 +5,18 @@ from typing import Annotated, Literal
 from pydantic import ConfigDict, Field, RootModel
 
 from auctioneer.scenario import limits
+from auctioneer.scenario.amounts import Amounts
 from auctioneer.scenario.documents import Count, Document, Json, Lots, validate
 from auctioneer.scenario.errors import ScenarioError
 from auctioneer.scenario.money import Amount
+from auctioneer.scenario.written_bids import WrittenBids
 
 
 class UnitDemandSpec(Document):
     """At most one lot, of any good named."""
 
     kind: Literal["unit-demand"]
-    values: dict[str, Amount]
+    values: Amounts
 
 
 class MarginalSpec(Document):
@@ -25,20 +27,11 @@ class MarginalSpec(Document):
     limit: Count | None = None
 
 
-class BidSpec(Document):
-    """Up to `quantity` lots in all, from the goods named. A negative quantity cancels other bids."""
-
-    quantity: Lots
-    values: dict[str, Amount]
-    caps: dict[str, Count] = Field(default_factory=dict)
-    side: Literal["buy", "sell"] = "buy"
-
-
 class BidsSpec(Document):
     """A list of bids, each of which stands on its own."""
 
     kind: Literal["bids"]
-    bids: list[BidSpec] = Field(max_length=limits.BIDS, fail_fast=True)
+    bids: WrittenBids
 
 
 class TableEntry(Document):

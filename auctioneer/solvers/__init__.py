@@ -6,13 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
 
-from auctioneer.engine.admission import Source, parse_scenario
 from auctioneer.engine.division import divided
 from auctioneer.engine.shortages import rationed
 from auctioneer.engine.welfare import state_welfare, welfare_of, with_welfare
 from auctioneer.formats.sealed.bot import sincere_bids
 from auctioneer.formats.sealed.budgets import at_budget, within_budgets
-from auctioneer.formats.sealed.solver.plain_bids import PlainBids
 from auctioneer.formats.sealed.solver.sealed_market import SealedMarket
 from auctioneer.market import Market
 from auctioneer.market.result import Outcome, Result, finished
@@ -27,17 +25,10 @@ from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Bidder, Scenario
 from auctioneer.scenario.money import read_money
 from auctioneer.scenario.valuations import BidsSpec, CurvesSpec, IncomeSpec, TableSpec
-from auctioneer.solvers.bid_columns import read_columns
 from auctioneer.solvers.input_seed import input_seed
 from auctioneer.solvers.value_queries.functions import ValueFunction, function_value
 
 METHODS = ("auto", "dc", "steepest-descent", "exchange-graph", "cutting-plane", "general")
-
-
-def admit(source: Source, method: str = "auto", robust: bool = False) -> tuple[Scenario, PlainBids | None]:
-    """What `solve` needs. Where the bids can go into columns, they are left out of the scenario."""
-    columns = read_columns(source) if method in ("auto", "dc", "steepest-descent") and not robust else None
-    return columns or (parse_scenario(source), None)
 
 
 def solve(
@@ -45,13 +36,11 @@ def solve(
     method: str = "auto",
     robust: bool = False,
     valuations: Mapping[str, ValueFunction] | None = None,
-    bids: PlainBids | None = None,
 ) -> Result:
     """The result, with its welfare, of a scenario that has passed `parse_scenario`. Raises WalrasError.
 
     `auto` is the fastest method that applies. With `robust`, the prices are ones at which each bidder has
-    just one best bundle. `valuations` are functions that stand in for some bidders' valuations, and
-    `bids` are those that `admit` took out.
+    just one best bundle. `valuations` are functions that stand in for some bidders' valuations.
     """
     if method not in METHODS:
         hint = suggestion(method, METHODS) or f"; choose from {', '.join(METHODS)}"
@@ -64,20 +53,14 @@ def solve(
         # Nobody is asked, so nobody can drive a price, and values count whole as in a sealed auction.
         scenario = scenario.model_copy(update={"binding": False})
     if scenario.seed is None:
-        scenario = scenario.model_copy(update={"seed": input_seed(scenario, bids)})
+        scenario = scenario.model_copy(update={"seed": input_seed(scenario)})
     market = Market(scenario)
     if not valuations and _is_serial(scenario, method, robust):
         result = finished(market, _by_module("serial_vickrey", scenario))
         return with_welfare(scenario, result).model_copy(update={"seed": scenario.seed})
-    if bids:
-        sealed = SealedMarket(Proceedings(scenario), bids)
-        outcome = sealed.by_steepest_descent() if method == "steepest-descent" else sealed.by_dc()
-    else:
-        outcome = (
-            _by_functions(scenario, method, valuations)
-            if valuations
-            else _by_method(scenario, method, robust)
-        )
+    outcome = (
+        _by_functions(scenario, method, valuations) if valuations else _by_method(scenario, method, robust)
+    )
     outcome = replace(outcome, at_budget=_at_budget(market, scenario, outcome))
     if robust:
         outcome = _robust(scenario, outcome, valuations)

@@ -10,7 +10,8 @@ from auctioneer.engine.welfare import Allocation
 from auctioneer.market import Market
 from auctioneer.scenario.errors import MarketError
 from auctioneer.scenario.model import Bidder, Scenario
-from auctioneer.scenario.valuations import BidSpec, BidsSpec, CurvesSpec, IncomeSpec
+from auctioneer.scenario.valuations import BidsSpec, CurvesSpec, IncomeSpec
+from auctioneer.scenario.written_bids import BidSpec
 
 _HOUSE = " "
 """The house's name as a buyer. No bidder's name is blank."""

@@ -1,8 +1,6 @@
 """The `walras` command. Its commands import what they need when they run, so that it starts quickly."""
 
-import atexit
 import copy
-import gc
 import io
 import os
 import signal
@@ -86,9 +84,6 @@ def main() -> None:
 
 
 def _economise() -> None:
-    # Bids and answers are many objects with no cycles, which the collector would look over again and again.
-    gc.set_threshold(400_000, 20, 20)
-    atexit.register(gc.freeze)
     # No matrix here is large enough to pay for starting a thread on each core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # To look for plugins, pydantic would read the metadata of every package that is installed.

@@ -59,27 +59,13 @@ def solve(
 ) -> None:
     """Find the equilibrium straight from the valuations."""
     from auctioneer import solvers
-    from auctioneer.scenario.valuations import read_valuation
     from walras.cli.results import conclude
-    from walras.cli.scenarios import admitted
+    from walras.cli.scenarios import loaded
 
-    written: list[dict[str, Any]] = []
-
-    def admit(document: dict[str, Any]) -> Any:
-        scenario, bids = solvers.admit(document, method, robust)
-        if bids is not None and scenario.payments == "as-bid" and not as_json:
-            written.extend(document["bidders"])
-        return scenario, bids
-
-    scenario, bids = admitted(file, rules, sheet, admit)
+    scenario = loaded(file, rules, sheet, to_run=False)
     tell_idle(idle_in_solve(rules, scenario))
     with working("Solving"):
-        result = solvers.solve(scenario, method, robust, bids=bids)
-    # The cut-offs need the winners' bids, which `admit` took out of the scenario.
-    for place, bidder in enumerate(written):
-        if result.allocation[bidder["name"]]:
-            valuation = read_valuation(bidder["valuation"])
-            scenario.bidders[place] = scenario.bidders[place].model_copy(update={"valuation": valuation})
+        result = solvers.solve(scenario, method, robust)
     conclude(scenario, result, as_json)
 
 

@@ -1,15 +1,10 @@
 """From a file and flags to a scenario."""
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
 
 from auctioneer.engine.admission import parse_scenario, read_scenario
 from auctioneer.engine.scenario_warnings import warnings
 from auctioneer.files.reading import Options, Reading, read_file
-from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import at
 from auctioneer.scenario.model import Scenario
 from walras.cli.asking import completed
@@ -19,22 +14,9 @@ from walras.cli.terminal import tell
 from walras.cli.waiting import working
 from walras.files import read_bounded
 
-_Extra = TypeVar("_Extra")
-
 
 def loaded(file: Path, rules: Rules, sheet: Sheet, *, to_run: bool = True) -> Scenario:
     """The checked scenario. One that is not `to_run` as an auction need not suit its format."""
-    check = read_scenario if to_run else parse_scenario
-    scenario, _ = admitted(file, rules, sheet, lambda document: (check(document), None))
-    if to_run:
-        tell_idle(idle_in_auction(rules, scenario, scenario.format))
-    return scenario
-
-
-def admitted(
-    file: Path, rules: Rules, sheet: Sheet, admit: Callable[[Json], tuple[Scenario, _Extra]]
-) -> tuple[Scenario, _Extra]:
-    """As `loaded`, with whatever else `admit` makes of the document."""
     data, name, changes = read_bounded(file), "" if str(file) == "-" else file.name, given(rules)
     options = given(sheet) | {each: changes.pop(each) for each in changes.keys() & Options.model_fields}
     place = str(file) if name else "standard input"
@@ -43,22 +25,10 @@ def admitted(
         with working("Reading the file"):
             return read_file(data, stated, name, changes)
 
-    with _uncollected():
-        reading = completed(read, options, place, may_ask=bool(name))
-        with at(place), working("Checking the scenario"):
-            scenario, extra = admit(reading.scenario)
-        notes = dict.fromkeys(reading.proposal.notes)
-        # The document is several times the size of what was made of it.
-        del reading
-    tell(*notes, *(f"Warning: {warning}" for warning in warnings(scenario)))
-    return scenario, extra
-
-
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Reading makes several objects for each bid and keeps them, so the collector would find nothing."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
+    reading = completed(read, options, place, may_ask=bool(name))
+    with at(place), working("Checking the scenario"):
+        scenario = (read_scenario if to_run else parse_scenario)(reading.scenario)
+    tell(*dict.fromkeys(reading.proposal.notes), *(f"Warning: {warning}" for warning in warnings(scenario)))
+    if to_run:
+        tell_idle(idle_in_auction(rules, scenario, scenario.format))
+    return scenario

@@ -137,9 +137,11 @@ def _open(data: bytes, options: Options, notes: list[str]) -> Json | str | bytes
 
 def _decoded(data: bytes, encoding: str | None, notes: list[str]) -> str:
     # ASCII reads alike in them all, and chardet takes a tenth of a second to load.
-    if encoding is None and (first := re.search(rb"[^\x01-\x7f]", data)):
+    if encoding is None and (not data.isascii() or b"\0" in data):
         import chardet
 
+        first = re.search(rb"[^\x01-\x7f]", data)
+        assert first
         # It is shown each piece of text once, since a sheet's digits would drown the few names.
         part = data[max(0, first.start() - 50_000) : first.start() + 150_000]
         pieces = dict.fromkeys(re.split(rb"[\r\n\t,;.0-9]+", part))

@@ -20,7 +20,8 @@ from auctioneer.numerics.submodular import Integers
 from auctioneer.protocol.format import Responder
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import WalrasError, at
-from auctioneer.scenario.valuations import BidSpec, BidsSpec, ValuationSpec
+from auctioneer.scenario.valuations import BidsSpec, ValuationSpec
+from auctioneer.scenario.written_bids import BidSpec
 
 _GRID_POINTS = 100_000
 _BIDS = 1_000
@@ -58,9 +59,9 @@ def _one_value_a_good(bid: Bid) -> list[Bid]:
             offers.append(offer._replace(lots=lots))
             taken[offer.good] += lots
     if len(offers) == len(taken):
-        return [Bid(bid.quantity, tuple(offers), bid.side)]
+        return [Bid.of(bid.quantity, tuple(offers), bid.side)]
     if taken.total() <= bid.quantity:
-        return [Bid(offer.lots, (offer,), bid.side) for offer in offers]
+        return [Bid.of(offer.lots, (offer,), bid.side) for offer in offers]
     margins = {good: {bid.side * offer.value for offer in offers if offer.good == good} for good in taken}
 
     def demanded(prices: Integers) -> Integers:
@@ -121,7 +122,7 @@ def _differences(
         lots = int(quantities[*corner])
         named = zip(margins, axes, corner, strict=True)
         offers = tuple(Offer(good, side * axis[step], abs(lots)) for good, axis, step in named if step)
-        yield Bid(abs(lots), offers, side, cancels=lots < 0)
+        yield Bid.of(abs(lots), offers, side, cancels=lots < 0)
 
 
 def _too_many(cause: str) -> WalrasError:

@@ -70,7 +70,7 @@ class _Spender:
         goods = [good for good in range(len(free)) if market.rights(self.bidder, good)[1] > 0]
         values = {good: surplus_on(self.whole, free, {good: 1}) for good in goods if market.signs[good] > 0}
         offers = tuple(Offer(good, min(value, self.budget), 1) for good, value in values.items() if value > 0)
-        return BidList((Bid(1, offers),) if offers and market.limits[self.bidder].max_lots != 0 else ())
+        return BidList((Bid.of(1, offers),) if offers and market.limits[self.bidder].max_lots != 0 else ())
 
 
 def within_budgets(

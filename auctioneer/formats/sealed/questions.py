@@ -4,18 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, Self
 
-from pydantic import Field
-
 from auctioneer.market import Market
 from auctioneer.market.valuations.bids import BidList, extremes
 from auctioneer.market.valuations.build import build_bids
 from auctioneer.protocol.cells import Record, amount
 from auctioneer.protocol.question import Question, QuestionDocument, budget_field
-from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json
 from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.model import Scenario
-from auctioneer.scenario.valuations import BidSpec, BidsSpec
+from auctioneer.scenario.valuations import BidsSpec
+from auctioneer.scenario.written_bids import WrittenBids
 
 
 class BidsDocument(QuestionDocument):
@@ -25,7 +23,7 @@ class BidsDocument(QuestionDocument):
 
 
 class BidsAnswer(Document):
-    bids: list[BidSpec] = Field(max_length=limits.BIDS, fail_fast=True)
+    bids: WrittenBids
     within_limits: bool = False
     """Fill the bids only as far as the seat's limits allow, and do not refuse them for passing one."""
 

@@ -19,20 +19,35 @@ class Offer(NamedTuple):
     lots: int
 
 
-@dataclass(frozen=True, slots=True)
-class Bid:
-    """Up to `quantity` lots in all, from the most profitable of `offers`."""
+class Bid(NamedTuple):
+    """Up to `quantity` lots in all, from the most profitable of its `offers`."""
 
     quantity: int
-    offers: tuple[Offer, ...]
+    goods: tuple[int, ...]
+    values: tuple[int, ...]
+    caps: tuple[int, ...]
+    """These three are the offers as columns, since a market may have millions."""
     side: int = 1
     """1 if the bid holds lots and −1 if it parts with them, in the engine's terms."""
     cancels: bool = False
 
+    @classmethod
+    def of(cls, quantity: int, offers: Sequence[Offer], side: int = 1, cancels: bool = False) -> "Bid":
+        goods, values, caps = zip(*offers, strict=True) if offers else ((), (), ())
+        return cls(quantity, goods, values, caps, side, cancels)
+
+    @property
+    def offers(self) -> tuple[Offer, ...]:
+        return tuple(map(Offer, self.goods, self.values, self.caps))
+
     def ranked(self, prices: Sequence[int], scale: int = 1) -> Ranking:
-        """Of every offer. A tick is `scale` units."""
+        """Of every offer that makes no loss. A tick is `scale` units."""
         side = self.side
-        ranked = [(side * (value * scale - prices[good]), good, lots) for good, value, lots in self.offers]
+        ranked = [
+            (surplus, good, lots)
+            for good, value, lots in zip(self.goods, self.values, self.caps, strict=True)
+            if (surplus := side * (value * scale - prices[good])) >= 0
+        ]
         ranked.append((0, NOTHING, self.quantity))
         ranked.sort(reverse=True)
         return ranked
@@ -176,12 +191,12 @@ class BidList:
 def extremes(bids: Sequence[Bid]) -> dict[int, tuple[int, int]]:
     """The fewest and the most lots that these bids ever hold on each coordinate."""
     most: dict[int, dict[int, int]] = {1: {}, -1: {}}
-    for bid in bids:
+    for quantity, goods, _, caps, side, cancels in bids:
         lots: dict[int, int] = {}
-        for good, _, more in bid.offers:
-            lots[good] = min(bid.quantity, lots.get(good, 0) + more)
-        sign = -1 if bid.cancels else 1
-        add_to(most[bid.side], lots, sign)
-        add_to(most[-bid.side], {NOTHING: bid.quantity}, sign)
+        for good, more in zip(goods, caps, strict=True):
+            lots[good] = min(quantity, lots.get(good, 0) + more)
+        sign = -1 if cancels else 1
+        add_to(most[side], lots, sign)
+        add_to(most[-side], {NOTHING: quantity}, sign)
     places = sorted(most[1].keys() | most[-1].keys())
     return {place: (-most[-1].get(place, 0), most[1].get(place, 0)) for place in places}

@@ -106,9 +106,9 @@ def _fitted_bids(market: Market, valuation: BidList, budget: int, purses: Purses
         if sorted(own) == sorted(bid.offers):
             yield bid
         elif choices[number] > 1:
-            yield replace(bid, offers=tuple(own))
+            yield Bid.of(bid.quantity, own, bid.side)
         else:
-            yield from (Bid(offer.lots, (offer,), bid.side) for offer in own)
+            yield from (Bid.of(offer.lots, (offer,), bid.side) for offer in own)
 
 
 def _curve(value: int, before: int, lots: int, purse: int) -> Iterator[tuple[int, int]]:

@@ -1,8 +1,7 @@
 """From a valuation as users write it to one in the engine's terms, refusing what does not fit the market."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import repeat
 
 from auctioneer.market import Bundle, Market
 from auctioneer.market.demand.direction import NOTHING
@@ -17,13 +16,13 @@ from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.money import write_money
 from auctioneer.scenario.valuations import (
-    BidSpec,
     BidsSpec,
     MarginalSpec,
     TableSpec,
     UnitDemandSpec,
     ValuationSpec,
 )
+from auctioneer.scenario.written_bids import WrittenBids
 
 
 def build_valuation(market: Market, bidder: str, spec: ValuationSpec, *, budgeted: bool = False) -> Written:
@@ -99,17 +98,13 @@ def build_any_table(market: Market, bidder: str, spec: TableSpec, *, budgeted: b
 def build_bids(market: Market, bidder: str, spec: UnitDemandSpec | MarginalSpec | BidsSpec) -> BidList:
     """A valid list of bids that sells only what `bidder` may."""
     if isinstance(spec, UnitDemandSpec):
-        bids = _bids(
-            market, 1, [Offer(good, value, 1) for good, value in market.values_in(spec.values.items())]
-        )
+        ((goods, ticks),) = market.values_in([spec.values.names], spec.values.column)
+        bids = _separated(market, Bid(1, goods, ticks, (1,) * len(goods)))
     elif isinstance(spec, MarginalSpec):
         offers = [offer for name, values in spec.values.items() for offer in _marginals(market, name, values)]
-        bids = _bids(market, limits.LOTS if spec.limit is None else spec.limit, offers)
+        bids = _separated(market, Bid.of(limits.LOTS if spec.limit is None else spec.limit, offers))
     else:
-        numbered = []
-        for index, written in enumerate(spec.bids):
-            with at(Place("bids", index)):
-                numbered += [(index, bid) for bid in _written_bids(market, written)]
+        numbered = list(_written_bids(market, spec.bids))
         if any(bid.cancels for _, bid in numbered):
             # Imported on demand, since it needs numpy and most lists do not.
             from auctioneer.market.valuations.validity import check_cancellations
@@ -122,9 +117,9 @@ def build_bids(market: Market, bidder: str, spec: UnitDemandSpec | MarginalSpec 
 
 def _marginals(market: Market, name: str, values: Sequence[Fraction]) -> list[Offer]:
     """An offer for each run of equal values."""
-    sign, offers = market.signs[market.number(name)], list[Offer]()
-    for index, (good, value) in enumerate(market.values_in(zip(repeat(name), values))):
-        if not offers or (fall := sign * (offers[-1].value - value)) > 0:
+    good, offers = market.number(name), list[Offer]()
+    for index, value in enumerate([market.price_in(good, amount) for amount in values]):
+        if not offers or (fall := market.signs[good] * (offers[-1].value - value)) > 0:
             offers.append(Offer(good, value, 1))
         elif not fall:
             offers[-1] = Offer(good, value, offers[-1].lots + 1)
@@ -136,37 +131,52 @@ def _marginals(market: Market, name: str, values: Sequence[Fraction]) -> list[Of
     return offers
 
 
-def _written_bids(market: Market, spec: BidSpec) -> list[Bid]:
-    for name in spec.caps:
-        if name not in spec.values:
+def _written_bids(market: Market, written: WrittenBids) -> Iterator[tuple[int, Bid]]:
+    """Each with its place in the list."""
+    offered, index = market.values_in(written.names, written.values), 0
+    try:
+        for index, quantity in enumerate(written.quantities):
+            goods, values = next(offered)
+            lots, side = abs(quantity), 1 if written.sides[index] == "buy" else -1
+            bid = Bid(lots, goods, values, (lots,) * len(goods), side, quantity < 0)
+            if caps := written.caps[index]:
+                bid = _capped(market, bid, caps, set(written.names[index]))
+            for part in _separated(market, bid):
+                yield index, part
+    except WalrasError as error:
+        raise error.placed(Place("bids", index)) from None
+
+
+def _capped(market: Market, bid: Bid, caps: Mapping[str, int], valued: Container[str]) -> Bid:
+    for name in caps:
+        if name not in valued:
             raise WalrasError(f"there is a cap for {quoted(name)}, but no value")
-    lots = abs(spec.quantity)
-    offers = [Offer(good, value, lots) for good, value in market.values_in(spec.values.items())]
-    if caps := {market.number(name): cap for name, cap in spec.caps.items() if cap < lots}:
-        if spec.quantity < 0:
-            raise WalrasError("a negative bid cannot have caps")
-        offers = [
-            Offer(good, value, caps.get(good, lots)) for good, value, _ in offers if caps.get(good, lots)
-        ]
-    return _bids(market, lots, offers, 1 if spec.side == "buy" else -1, cancels=spec.quantity < 0)
+    smaller = {market.number(name): cap for name, cap in caps.items() if cap < bid.quantity}
+    if smaller and bid.cancels:
+        raise WalrasError("a negative bid cannot have caps")
+    offers = [offer._replace(lots=smaller.get(offer.good, offer.lots)) for offer in bid.offers]
+    return Bid.of(bid.quantity, [offer for offer in offers if offer.lots], bid.side, bid.cancels)
 
 
-def _bids(
-    market: Market, quantity: int, offers: list[Offer], side: int = 1, cancels: bool = False
-) -> list[Bid]:
-    """One bid for up to `quantity` lots, or a bid for each offer where they do not compete for those lots."""
+def _separated(market: Market, bid: Bid) -> list[Bid]:
+    """The bid, or one for each offer where they do not compete for its lots. A complement turns its side."""
+    quantity, goods, values, caps, side, cancels = bid
     if not quantity:
         return []
-    if sum([offer.lots for offer in offers]) <= quantity:
-        return [Bid(offer.lots, (offer,), side * market.signs[offer.good], cancels) for offer in offers]
-    signs = {1} if market.is_plain else {market.signs[offer.good] for offer in offers}
-    if len(signs) > 1:
-        classes = {market.signs[offer.good]: quoted(market.names[offer.good]) for offer in offers}
+    if sum(caps) <= quantity:
+        return [
+            Bid(lots, (good,), (value,), (lots,), side * market.signs[good], cancels)
+            for good, value, lots in zip(goods, values, caps, strict=True)
+        ]
+    if market.is_plain:
+        return [bid]
+    classes = {market.signs[good]: quoted(market.names[good]) for good in goods}
+    if len(classes) > 1:
         raise WalrasError(
             f"{classes[1]} and {classes[-1]} compete for the same lots here, but {classes[-1]} is a "
             "complement good; bid for them separately, or use a table"
         )
-    return [Bid(quantity, tuple(offers), side * signs.pop(), cancels)]
+    return [bid._replace(side=side * market.signs[goods[0]])]
 
 
 def _check_holdings(market: Market, bidder: str, bids: Sequence[Bid]) -> None:

@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import product
 from math import prod
 
 from auctioneer.market import UNLIMITED, Bundle
-from auctioneer.market.valuations.bids import BidList
+from auctioneer.market.valuations.bids import Bid, BidList
 from auctioneer.market.valuations.limited import limit_bids
 from auctioneer.market.valuations.table import Table
 
@@ -30,7 +29,7 @@ def bundle_value(valuation: BidList | Table, bundle: Bundle) -> int:
         listed = [value for entry, value in entries if entry == bundle]
         parts = (value for entry, value in entries if all(n <= bundle.get(g, 0) for g, n in entry.items()))
         return max(listed or parts)
-    if all(len(bid.offers) == 1 and not bid.cancels for bid in valuation.bids):
+    if all(len(bid.goods) == 1 and not bid.cancels for bid in valuation.bids):
         total, left = 0, Counter(bundle)
         for good, value, lots in sorted((bid.offers[0] for bid in valuation.bids), reverse=True):
             taken = min(lots, left[good])
@@ -39,7 +38,7 @@ def bundle_value(valuation: BidList | Table, bundle: Bundle) -> int:
     # Numbered afresh, so that the work does not grow with the goods that the bundle leaves out.
     numbers = {good: number for number, good in enumerate(bundle)}
     bids = (
-        replace(bid, offers=offers)
+        Bid.of(bid.quantity, offers, bid.side, bid.cancels)
         for bid in valuation.bids
         if (offers := tuple(o._replace(good=numbers[o.good]) for o in bid.offers if o.good in numbers))
     )

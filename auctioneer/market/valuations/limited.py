@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import floor
 from typing import NamedTuple
 
@@ -52,7 +52,7 @@ class LimitedBids:
     The right charges are those that make the utility least, and steepest descent finds them. Two bids for
     either good would both take good 0, but only one lot of it is allowed. A charge of 2 moves the second:
 
-    >>> bids = [Bid(1, (Offer(0, 9, 1), Offer(1, 4, 1))), Bid(1, (Offer(0, 7, 1), Offer(1, 5, 1)))]
+    >>> bids = [Bid.of(1, (Offer(0, 9, 1), Offer(1, 4, 1))), Bid.of(1, (Offer(0, 7, 1), Offer(1, 5, 1)))]
     >>> limited = LimitedBids(BidList(tuple(bids)), {0: (-UNLIMITED, 1)})
     >>> limited.charges((0, 0)), limited.utility((0, 0))
     ({0: 2}, 14)
@@ -160,7 +160,7 @@ def _reached(bids: Sequence[Bid], box: Box) -> dict[int, tuple[int, int]]:
 
 def _trimmed(bids: Sequence[Bid], box: Box) -> tuple[Bid, ...]:
     """Without the offers that the limits leave no room for, since better ones for the good come first."""
-    sides = {(offer.good, bid.side) for bid in bids for offer in bid.offers}
+    sides = {(good, bid.side) for bid in bids for good in bid.goods}
     cancelling = any(bid.cancels for bid in bids)
     room = {
         (good, side): side * box[good][side > 0]
@@ -170,8 +170,8 @@ def _trimmed(bids: Sequence[Bid], box: Box) -> tuple[Bid, ...]:
     }
     alone = Counter[tuple[int, int]]()
     trimmed: dict[int, Bid] = {}
-    for index, bid in sorted(enumerate(bids), key=lambda each: -each[1].side * each[1].offers[0].value):
-        taken = alone if len(bid.offers) == 1 else Counter[tuple[int, int]]()
+    for index, bid in sorted(enumerate(bids), key=lambda each: -each[1].side * each[1].values[0]):
+        taken = alone if len(bid.goods) == 1 else Counter[tuple[int, int]]()
         kept = list(bid.offers)
         limited = [(number, offer) for number, offer in enumerate(kept) if (offer.good, bid.side) in room]
         for number, offer in sorted(limited, key=lambda each: -bid.side * each[1].value):
@@ -184,13 +184,13 @@ def _trimmed(bids: Sequence[Bid], box: Box) -> tuple[Bid, ...]:
             quantity = min(quantity, -bid.side * box[NOTHING][bid.side < 0])
             offers = tuple(offer._replace(lots=min(offer.lots, quantity)) for offer in offers)
         if quantity:
-            trimmed[index] = replace(bid, quantity=quantity, offers=offers)
+            trimmed[index] = Bid.of(quantity, offers, bid.side, bid.cancels)
     return tuple(trimmed[index] for index in sorted(trimmed))
 
 
 def _merged(bids: Sequence[Bid]) -> Bid | None:
     """One bid with all the offers, if none of them competed within its own bid."""
-    if any(bid.cancels or sum(offer.lots for offer in bid.offers) > bid.quantity for bid in bids):
+    if any(bid.cancels or sum(bid.caps) > bid.quantity for bid in bids):
         return None
     if len({bid.side for bid in bids}) > 1:
         return None
@@ -200,4 +200,4 @@ def _merged(bids: Sequence[Bid]) -> Bid | None:
     offers = sorted(
         (Offer(*key, count) for key, count in lots.items()), key=lambda o: -bids[0].side * o.value
     )
-    return Bid(lots.total(), tuple(offers), bids[0].side)
+    return Bid.of(lots.total(), tuple(offers), bids[0].side)

@@ -5,7 +5,6 @@ That costs a bidder more than `budget.py` does. It is for paying as bid, and for
 
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import accumulate
 
 from auctioneer.market import UNLIMITED, Market
@@ -33,8 +32,8 @@ def dearest(market: Market, valuation: Written) -> int:
     most = valuation.utility(free)
     for good, bids in curves.items():
         sign = market.signs[good]
-        if all(len(bid.offers) == 1 and bid.side == sign and not bid.cancels for bid in bids):
-            steps = sorted(((sign * bid.offers[0].value, bid.quantity) for bid in bids), reverse=True)
+        if all(len(bid.goods) == 1 and bid.side == sign and not bid.cancels for bid in bids):
+            steps = sorted(((sign * bid.values[0], bid.quantity) for bid in bids), reverse=True)
             wanted = accumulate(lots for _, lots in steps)
             most += max(0, *(price * lots for (price, _), lots in zip(steps, wanted, strict=True)))
             most -= BidList(tuple(bids)).utility(free)
@@ -83,6 +82,6 @@ def _best(market: Market, bids: tuple[Bid, ...], lots: int, budget: int) -> BidL
                 )
                 for offer in bid.offers
             )
-            kept.append(replace(bid, quantity=quantity, offers=offers))
+            kept.append(Bid.of(quantity, offers, bid.side))
             lots -= quantity
     return BidList(tuple(kept))

@@ -226,7 +226,7 @@ def build_agents(
             wanted = sum(sign * agent.ranges.get(good, (0, 0))[sign > 0] for agent in bidders)
             kept.append((market.ceilings[good], wanted + abs(market.supply[good]) + 1, -sign))
         for price, lots, side in kept:
-            agents.append(_bid_agent(HOUSE, Bid(lots, (Offer(good, price, lots),), side), meter))
+            agents.append(_bid_agent(HOUSE, Bid.of(lots, (Offer(good, price, lots),), side), meter))
     return agents
 
 

@@ -1,12 +1,5 @@
 """Markets where every bid is for one lot and goods are many: an assignment problem, which scipy solves."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from importlib.machinery import PathFinder
-from importlib.util import module_from_spec
-from typing import Any
-
 import numpy as np
 
 from auctioneer.formats.sealed.solver.bid_arrays import ANY_AMOUNT, BidArrays
@@ -30,6 +23,8 @@ def match(arrays: BidArrays) -> tuple[Integers, Integers] | None:
         and bids * max(goods, int(supply.sum())) <= 4 * len(arrays.place)
     ):
         return None
+    from scipy.optimize import linear_sum_assignment
+
     reserves = np.zeros(goods + 1, dtype=np.int64)
     reserves[arrays.place[: 2 * goods]] = arrays.value[: 2 * goods]
     surplus = arrays.surplus(reserves)
@@ -45,7 +40,7 @@ def match(arrays: BidArrays) -> tuple[Integers, Integers] | None:
     if len(lots) == bids:
         # Every lot is matched, so this changes no answer, and scipy starts nearer to it.
         costs -= costs.min(axis=0)
-    winners, won = _linear_sum_assignment()(costs)
+    winners, won = linear_sum_assignment(costs)
     del costs
     places = np.zeros(bids, dtype=np.int64)
     places[winners] = lots[won] * (gains[winners, lots[won]] > 0)
@@ -59,22 +54,6 @@ def match(arrays: BidArrays) -> tuple[Integers, Integers] | None:
     held[1 : 2 * goods : 2] += kept
     held[: 2 * goods : 2] -= kept
     return prices, held
-
-
-@cache
-def _linear_sum_assignment() -> Callable[..., Any]:
-    """To import all of scipy.optimize takes longer than the whole job, so try its one compiled file first."""
-    import scipy
-
-    with suppress(ImportError, AttributeError):
-        spec = PathFinder.find_spec("scipy.optimize._lsap", [f"{path}/optimize" for path in scipy.__path__])
-        if spec and spec.loader:
-            spec.loader.exec_module(module := module_from_spec(spec))
-            found: Callable[..., Any] = module.linear_sum_assignment
-            return found
-    from scipy.optimize import linear_sum_assignment
-
-    return linear_sum_assignment
 
 
 def _lowest(gains: Integers, places: Integers) -> Integers:

@@ -5,17 +5,19 @@ a cap. Place 0 is NOTHING and place g + 1 is good g. A bid to buy starts with it
 to sell starts with all that it could sell, and what it sells goes to NOTHING. So every bid is the same
 kind of thing, and adding one amount to all prices, NOTHING's included, changes nothing.
 
-Within the limits on ticks and lots, every array here fits 64 bits. Only `height` multiplies the two.
+Within the limits on ticks and lots, every array here fits 64 bits. Products of the two are Python's integers.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from operator import mul
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from auctioneer.market.valuations.bids import Bid
 from auctioneer.numerics.submodular import Integers
@@ -62,31 +64,31 @@ class BidArrays:
     @classmethod
     def of(cls, supply: Sequence[int], bids: Iterable[tuple[int, Bid, int]]) -> Self:
         """The book of `bids` in order of owner, each with its owner and what it has for NOTHING."""
-        rows, slots, offered = [], [], [0, *supply]
-        for owner, bid, nothing in bids:
-            goods = [(good + 1, value, lots) for good, value, lots in bid.offers]
-            lots, sign = bid.quantity, -1 if bid.cancels else 1
-            # The first slot is the one that does not trade.
-            if bid.side > 0:
-                slots += [(nothing + 1, 0, lots), *goods]
-                offered[nothing + 1] += sign * lots
-            else:
-                slots += [*goods, (nothing + 1, 0, lots)]
-                lots = sum(cap for _, _, cap in goods)
-                for place, _, cap in goods:
-                    offered[place] += sign * cap
-            rows.append((owner, lots, sign, bid.side < 0, len(goods) + 1))
-        offered[0] -= sum(supply)
-        owners, quantities, signs, sells, sizes = _columns(rows, 5)
-        places, values, caps = _columns(slots, 3)
-        by_row = owners, quantities, signs, sells > 0, sizes
-        return cls(
-            np.array(offered),
-            *by_row,
-            places.astype(np.int16 if len(offered) < 2**15 else np.int32),
-            values,
-            caps,
-        )
+        owners, listed, nothings = zip(*entries, strict=True) if (entries := list(bids)) else ((), (), ())
+        fields = zip(*listed, strict=True) if listed else [()] * len(Bid._fields)
+        quantities, goods, values, caps, sides, cancelling = fields
+        quantity, sells = np.array(quantities, dtype=np.int64), np.array(sides) < 0
+        size = np.fromiter(map(len, goods), np.int64) + 1
+        # Each row has one more slot than offers, which does not trade: a buyer's first, a seller's last.
+        idle = size.cumsum() - np.where(sells, 1, size)
+        trades = np.ones(size.sum(), dtype=bool)
+        trades[idle] = False
+
+        def slots(offered: Iterable[Iterable[int]], at_rest: ArrayLike, kind: type[np.integer]) -> Any:
+            column = np.empty(len(trades), dtype=kind)
+            column[idle] = at_rest
+            column[trades] = np.fromiter(chain.from_iterable(offered), kind, len(trades) - len(idle))
+            return column
+
+        place = slots(goods, nothings, np.int16 if len(supply) + 1 < 2**15 else np.int32) + 1
+        value, cap = slots(values, 0, np.int64), slots(caps, quantity, np.int64)
+        lots = np.where(sells, np.fromiter(map(sum, caps), np.int64), quantity)
+        by_row = np.array(owners, dtype=np.int64), lots, np.where(cancelling, -1, 1), sells, size
+        book = cls(np.array([-sum(supply), *supply]), *by_row, place, value, cap)
+        # The rows must also hold all that they start with.
+        owned = book.owned.nonzero()[0]
+        book.supply[:] += book.total(owned, book.owned[owned])
+        return book
 
     @classmethod
     def of_matrix(cls, supply: Integers, values: Integers, quantities: Integers, owners: Integers) -> Self:
@@ -194,6 +196,17 @@ class BidArrays:
         slots = (held > 0).nonzero()[0]
         lots = np.concatenate([held[slots] * self.sign[self.row[slots]], self.supply])
         return int(sum(map(mul, lots.tolist(), np.concatenate([surplus[slots], prices]).tolist())))
+
+    def utilities(self, prices: Integers) -> Counter[int]:
+        """By owner, what its best trades gain it at `prices`."""
+        surplus = self.surplus(prices)
+        lots = self.fill(surplus) - self.owned
+        slots = (lots != 0).nonzero()[0]
+        row, utilities = self.row[slots], Counter[int]()
+        gains = map(mul, (lots[slots] * self.sign[row]).tolist(), surplus[slots].tolist())
+        for owner, gain in zip(self.owner[row].tolist(), gains, strict=True):
+            utilities[owner] += gain
+        return utilities
 
     def near(self, gaps: Integers, held: Integers, slots: int) -> "Window":
         """The window that holds all ties, and about so many further slots."""

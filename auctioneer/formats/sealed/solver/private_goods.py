@@ -45,13 +45,11 @@ class PrivateGoods:
                 continue
             copies, reach = self._copies[owner], extremes(each.whole.bids)
             for bid in each.whole.bids:
-                offers = tuple(
-                    [own._replace(good=copies[own.good]) if own.good in copies else own for own in bid.offers]
-                )
-                yield owner, replace(bid, offers=offers), copies.get(NOTHING, NOTHING)
+                goods = tuple([copies.get(good, good) for good in bid.goods])
+                yield owner, bid._replace(goods=goods), copies.get(NOTHING, NOTHING)
             for place, (low, high) in each.box.items():
                 for side, lots in ((1, -max(low, reach[place][0])), (-1, min(high, reach[place][1]))):
                     # A lot to spare at an end with no limit holds the copy's price to the real one.
                     lots += lots < (-low if side > 0 else high)
                     if lots:
-                        yield owner, Bid(lots, (Offer(copies[place], 0, lots),), side), place
+                        yield owner, Bid.of(lots, (Offer(copies[place], 0, lots),), side), place

@@ -9,7 +9,6 @@ import numpy as np
 
 from auctioneer.formats.sealed.solver import dc, steepest_descent
 from auctioneer.formats.sealed.solver.bid_arrays import ANY_AMOUNT, HOUSE, EndlessMoveError, Equilibrium
-from auctioneer.formats.sealed.solver.plain_bids import OwnBids, PlainBids
 from auctioneer.formats.sealed.solver.private_goods import PrivateGoods
 from auctioneer.formats.sealed.solver.rationing import ration
 from auctioneer.formats.sealed.solver.vickrey import discounter
@@ -22,6 +21,7 @@ from auctioneer.market.result import Outcome
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import Bid, BidList, Offer
 from auctioneer.market.valuations.limited import LimitedBids
+from auctioneer.numerics.submodular import Integers
 from auctioneer.protocol.proceedings import Proceedings
 
 
@@ -30,31 +30,30 @@ def house_bids(market: Market) -> BidList:
 
     At a ceiling it offers any amount, which is to do without.
     """
-    stops = [Bid(ANY_AMOUNT, (Offer(good, price, ANY_AMOUNT),), side) for good, price, side in market.stops]
+    stops = [
+        Bid.of(ANY_AMOUNT, (Offer(good, price, ANY_AMOUNT),), side) for good, price, side in market.stops
+    ]
     offers = [
         Offer(number, market.price_in(number, step.price), step.quantity)
         for number, good in enumerate(market.goods)
         for step in good.supply_curve
         if step.quantity
     ]
-    return BidList((*stops, *(Bid(offer.lots, (offer,), market.signs[offer.good]) for offer in offers)))
+    return BidList((*stops, *(Bid.of(offer.lots, (offer,), market.signs[offer.good]) for offer in offers)))
 
 
 class SealedMarket:
-    def __init__(self, proceedings: Proceedings, valuations: Mapping[str, Valuation] | PlainBids) -> None:
+    def __init__(self, proceedings: Proceedings, valuations: Mapping[str, Valuation]) -> None:
         self._proceedings, self._market = proceedings, proceedings.market
-        plain = valuations if isinstance(valuations, PlainBids) else None
-        named = {} if isinstance(valuations, PlainBids) else valuations
-        self._owners = {bidder: owner for owner, bidder in enumerate(proceedings.bidders if plain else named)}
-        built = {HOUSE: house_bids(proceedings.market), **dict(enumerate(named.values()))}
+        self._owners = {bidder: owner for owner, bidder in enumerate(valuations)}
+        built = self._valuations = {
+            HOUSE: house_bids(proceedings.market),
+            **dict(enumerate(valuations.values())),
+        }
         lists = {owner: each for owner, each in built.items() if isinstance(each, BidList | LimitedBids)}
         self._tables = {owner: each for owner, each in built.items() if owner not in lists}
         self._private = PrivateGoods(len(self._market.goods), lists)
         self._arrays = self._private.arrays(self._market.supply)
-        self._valuations: dict[int, Valuation | OwnBids] = {**built}
-        if plain:
-            self._arrays = plain.after(self._arrays)
-            self._valuations |= {owner: OwnBids(plain, owner) for owner in range(plain.owners)}
 
     def by_dc(self) -> Outcome:
         """For valuations that are all bids."""
@@ -68,9 +67,10 @@ class SealedMarket:
         self, prices: Prices, allocation: Mapping[str, Bundle], found: Equilibrium | None = None
     ) -> Outcome:
         """An equilibrium with its payments. Its evidence is the welfare. To have it as `found` saves work."""
-        utilities = {owner: valuation.utility(prices) for owner, valuation in self._valuations.items()}
+        by_place = found.prices if found else np.array([0, *prices, *self._private.prices(prices)])
+        utilities = self._utilities(by_place)
         welfare = cost(prices, dict(enumerate(self._market.supply))) + sum(utilities.values())
-        settlement = cache(partial(self._settlement, prices, utilities, found))
+        settlement = cache(partial(self._settlement, by_place, utilities, found))
 
         def welfare_without(bidder: str) -> int | None:
             try:
@@ -100,6 +100,13 @@ class SealedMarket:
             prices, {name: bundles.get(owner, {}) for name, owner in self._owners.items()}, found
         )
 
+    def _utilities(self, prices: Integers) -> Mapping[int, int]:
+        """By owner, at equilibrium `prices` by place. A bidder's private goods then cancel out."""
+        real = tuple(prices[1 : len(self._market.goods) + 1].tolist())
+        utilities = self._arrays.utilities(prices)
+        utilities.update({owner: table.utility(real) for owner, table in self._tables.items()})
+        return utilities
+
     def _rationed(self, found: Equilibrium, prices: Prices) -> dict[int, Bundle]:
         """The bundles found, with those of the owners who are in a tie shared out again."""
         bundles, names = found.bundles.by_owner(), dict(enumerate(self._owners))
@@ -119,7 +126,7 @@ class SealedMarket:
         return bundles
 
     def _settlement(
-        self, prices: Prices, utilities: Mapping[int, int], found: Equilibrium | None
+        self, prices: Integers, utilities: Mapping[int, int], found: Equilibrium | None
     ) -> Callable[[int], int]:
         """From an owner to what it adds to welfare, which Vickrey payments leave it as its surplus."""
         arrays, target = self._arrays, self._market.rules.target
@@ -127,11 +134,10 @@ class SealedMarket:
             # Among buyers, the markets without one of them are nearest to the lowest prices.
             with suppress(EndlessMoveError):
                 found, target = dc.equilibrium(arrays, "lowest"), "lowest"
-        start = found.prices if found else np.array([0, *prices, *self._private.prices(prices)])
+        start = found.prices if found else prices
         discount = cache(partial(discounter, arrays, self._tables, start, found.held if found else None))
-        at = tuple(start[1 : len(prices) + 1].tolist())
-        if at != prices:
-            utilities = {owner: valuation.utility(at) for owner, valuation in self._valuations.items()}
+        if start is not prices:
+            utilities = self._utilities(start)
 
         def contribution(owner: int) -> int:
             # A buyer of one lot pays just the lowest price, and a seller gets just the highest.
@@ -142,11 +148,9 @@ class SealedMarket:
         return contribution
 
 
-def _sole_lot(valuation: Valuation | OwnBids) -> int:
+def _sole_lot(valuation: Valuation) -> int:
     """1 or −1 for one bid to buy or to sell one lot, and otherwise 0."""
     match valuation:
         case BidList(bids=[bid]) if bid.quantity == 1:
             return bid.side
-        case OwnBids(bids, owner):
-            return bids.sole_lot(owner)
     return 0

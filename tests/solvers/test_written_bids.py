@@ -1,17 +1,15 @@
-"""The way from JSON or arrays to a result, beside the way that goes bid by bid."""
+"""The way from bids in JSON or arrays to a result."""
 
 import copy
 import json
 import random
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
 import pytest
 
 import walras
-from auctioneer import solvers
-from auctioneer.engine.admission import parse_scenario
-from auctioneer.solvers.bid_columns import read_columns
 from tests.extras import seeded
 from tests.oracle import oracle_of_solve
 
@@ -48,22 +46,14 @@ def plain_market(seed, most_goods=3):
     }
 
 
-def ending(solve):
-    try:
-        return solve().to_json()
-    except walras.WalrasError as error:
-        return type(error), str(error)
-
-
 @pytest.mark.parametrize("most_goods", [1, 3], ids=["order book", "product mix"])
 @seeded(12, 40)
-def test_columns_give_the_oracles_result_with_the_same_lottery_as_bid_by_bid(most_goods, seeds):
+def test_columns_give_the_oracles_result_and_are_written_back_whole(most_goods, seeds):
     for seed in seeds:
         document = plain_market(seed, most_goods)
-        assert read_columns(document)
         method = "steepest-descent" if seed % 7 == 0 else "auto"
         result = walras.solve(document, method).to_json()
-        assert result == solvers.solve(parse_scenario(document), method).to_json()
+        assert result == walras.solve(walras.read_scenario(document).to_json(), method).to_json()
         oracle_of_solve(document).check(result, document["target"], document["payments"])
 
 
@@ -78,7 +68,6 @@ def test_bids_that_name_the_same_goods_keep_each_value_with_its_good(orders):
             for number, each in enumerate(values)
         ],
     }
-    assert read_columns(document)
     oracle_of_solve(document).check(walras.solve(document).to_json())
 
 
@@ -116,8 +105,7 @@ ODD = [
 ]
 
 
-def test_whatever_is_odd_ends_as_it_does_bid_by_bid():
-    assert read_columns(SOUND)
+def test_whatever_is_odd_is_solved_rightly_or_refused_with_its_place():
     bid = ("bidders", 0, "valuation", "bids", 0)
     fields = [(*bid, field) for field in ("quantity", "values", "side", "caps", "price")]
     fields += [(*bid, "values", good) for good in "abc"] + [bid[:length] for length in range(1, 6)]
@@ -127,10 +115,42 @@ def test_whatever_is_odd_ends_as_it_does_bid_by_bid():
         for step in path:
             part = part[step]
         part[field] = odd
-        if read_columns(document):
-            slow = ending(lambda document=document: solvers.solve(parse_scenario(document)))
-            assert ending(lambda document=document: walras.solve(document)) == slow, (path, field, odd)
-    assert not read_columns(SOUND | {"format": "vickrey-english"})
+        try:
+            result = walras.solve(document).to_json()
+        except walras.ScenarioError as refusal:
+            assert refusal.path[:1] == ("bidders",) or field == "tick", (path, field, odd)
+        except walras.MarketError:
+            pytest.fail(f"no result with {odd!r} for {field}")
+        else:
+            if field != "tick":
+                oracle_of_solve(walras.read_scenario(document).to_json()).check(result)
+
+
+@pytest.mark.parametrize(
+    ("values", "refusal"),
+    [
+        ({"a": 1, "b": True}, ".valuation.bids[2].values.b: expected an amount"),
+        ({"a": "1", "b": "ten"}, '.valuation.bids[2].values.b: "ten" is not an amount'),
+        ({"b": -(10**800)}, ".valuation.bids[2].values.b: an amount may have at most 800 digits"),
+        ({"a": 1, "b": "1.50"}, ': bids[2]: 1.5 for "b" is not a multiple of the tick 1; use a tick of 0.5'),
+        ({"a": 1, "b": -(10**12) - 1}, ': bids[2]: the amount for "b" is past the limit'),
+        ({"a": 2**63}, ': bids[2]: the amount for "a" is past the limit'),
+        ({"a": 1, "c": 1}, ': bids[2]: there is no good "c"'),
+    ],
+)
+def test_one_bad_amount_among_sound_ones_is_named(values, refusal):
+    bids = [{"quantity": 1, "values": each} for each in ({"b": 3, "a": 2}, {}, values, {"a": 4})]
+    with pytest.raises(walras.ScenarioError) as refused:
+        walras.solve(SOUND | {"bidders": [{"name": "y", "valuation": {"kind": "bids", "bids": bids}}]})
+    assert str(refused.value).startswith(f"bidders[0] (y){refusal}")
+
+
+def test_a_scenario_shows_its_bids_as_a_list_with_exact_amounts():
+    bids = [{"quantity": 1, "values": {"a": "2.50"}}, {"quantity": 2, "values": {"b": "7/3", "a": 4}}]
+    document = SOUND | {"bidders": [{"name": "y", "valuation": {"kind": "bids", "bids": bids}}]}
+    read = walras.read_scenario(document).bidders[0].valuation.bids
+    assert [bid.values for bid in read] == [{"a": Fraction(5, 2)}, {"b": Fraction(7, 3), "a": 4}]
+    assert read[1:] == [read[-1]] and read[-1].quantity == 2
 
 
 def test_an_order_book_that_needs_one_seller_has_no_vickrey_payment():
