@@ -22,7 +22,7 @@ from tests.conftest import lacking
 
 ROOT = Path(__file__).resolve().parent.parent
 README, INDEX = ROOT / "README.md", ROOT / "docs/README.md"
-PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [README, ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(
     r"(?P<skip><!-- not run: .+? -->\n)?^```(?P<language>\w*)\n(?P<code>(?s:.*?))^```\n"
     r"(?:\n?^```text\n(?P<output>(?s:.*?))^```\n)?",

@@ -142,7 +142,7 @@ def test_a_trader_is_given_values_in_the_form_that_bidders_use(server, people, a
         page.get_by_label(label, exact=True).fill(text)
     button(page, "Save").click()
     refusal = page.get_by_role("dialog").last.get_by_role("alert")
-    expect(refusal).to_contain_text("“1 × hill grain and 1 × river grain”")
+    expect(refusal).to_contain_text("1 × “hill grain” + 1 × “river grain”")
     agree(page, "Go back")
 
 
@@ -281,12 +281,12 @@ def test_an_answer_that_contradicts_an_earlier_one_is_flagged(server, as_operato
     for seat in seats[1:]:
         answer(seat, {"changes": []})
     flagged = region(page, "What happened").get_by_role("listitem").filter(has_text="Flagged")
-    expect(flagged).to_contain_text(f"Flagged {MARKUP}: Wanting “1 × ticket”")
+    expect(flagged).to_contain_text(f"Flagged {MARKUP}: Wanting 1 × “ticket”")
 
     page.get_by_role("link", name="Replay").click()
     expect(page.locator("#verdict")).to_contain_text("1 answer contradicts an earlier one, first in round 2.")
     button(page, "Next round").click()
-    expect(cells(page, "Answers", MARKUP).first).to_contain_text("Flagged Wanting “1 × ticket”")
+    expect(cells(page, "Answers", MARKUP).first).to_contain_text("Flagged Wanting 1 × “ticket”")
 
 
 def test_the_monitor_outlasts_a_killed_server(tmp_path, people):

@@ -54,7 +54,10 @@ operatorPage(async (api) => {
     if (number !== Number($("#slider").value)) return;
     const { lede, details } = story(round, rounds[number - 2]?.report, scenario);
     const events = state.events.filter((event) => event.round === number);
-    const notes = round.report.notes?.map((text) => ({ round: number, text }));
+    // The first notes are one for each departure, which an event tells already.
+    const gone = Object.keys({ ...round.withdrawn, ...round.left });
+    const departures = gone.length - Object.keys(round.report.struck ?? {}).length;
+    const notes = round.report.notes?.slice(departures).map((text) => ({ round: number, text }));
     const told = happenings({ events, notes }, scenario).reverse();
     patch(
       $("#story"),
