@@ -22,9 +22,11 @@ from auctioneer.protocol.foreseen_failures import foreseen_failure
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import parse_json, quoted, suggestion, validate
 from auctioneer.scenario.errors import Place, ScenarioError, at, valuation_of
-from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.formats import BUILT_IN, FORMATS
 from auctioneer.scenario.model import Bidder, Good, Scenario, Trade
 from auctioneer.scenario.money import write_money
+from auctioneer.scenario.optioned import options_of, own_fields
+from auctioneer.scenario.options import supply_curve
 
 Source = Scenario | Mapping[str, object] | str | bytes
 """A scenario, its fields, or its JSON text."""
@@ -191,13 +193,13 @@ def _check_good(market: Market, good: Good) -> None:
             f"the start {write_money(good.start)} is below the reserve {write_money(good.reserve)}",
             Place("start", text=""),
         )
-    if sum(step.quantity for step in good.supply_curve) > max(good.supply, 0):
+    if sum(step.quantity for step in supply_curve(good)) > max(good.supply, 0):
         raise ScenarioError(
             f"its steps hold more lots than the supply of {good.supply}", Place("supply_curve")
         )
     if market.traits.on_ticks:
         amounts = [("reserve", good.reserve), ("ceiling", good.ceiling), ("start", good.start)]
-        for field, amount in [*amounts, *(("supply_curve", step.price) for step in good.supply_curve)]:
+        for field, amount in [*amounts, *(("supply_curve", step.price) for step in supply_curve(good))]:
             if amount is not None:
                 with at(Place(field, text="")):
                     market.ticks(amount, f"the {field.replace('_', ' ')}")
@@ -205,9 +207,13 @@ def _check_good(market: Market, good: Good) -> None:
 
 def _check_format(scenario: Scenario) -> None:
     market = Market(scenario)
-    for name, traits in FORMATS.items():
-        for field in traits.own_fields:
-            if field not in market.traits.own_fields and _is_used(scenario, field):
+    own = own_fields(scenario.format)
+    for name in BUILT_IN:
+        fields = (
+            field for each in options_of(name) for field in each.model_fields if field not in each.harmless
+        )
+        for field in fields:
+            if field not in own and _is_used(scenario, field):
                 raise ScenarioError(
                     f"only the format {name} has this, and the format is {scenario.format}", Place(field)
                 )

@@ -37,13 +37,13 @@ def missing_bounds(scenario: Scenario) -> dict[str, list[str]]:
     market = Market(scenario)
     is_fixed = scenario.total is not None or scenario.ranked
     # A format that is not exact only raises prices, from 0 or above.
-    if is_fixed or not market.traits.exact or scenario.payments in ("drexl-kleiner", "ausubel"):
+    if is_fixed or not market.traits.exact or scenario.payment_rule.by_path:
         return {}
     sold = {name for offered in market.may_sell.values() for name, lots in offered.items() if lots}
     missing = {}
     for good in market.goods:
         between_bidders = (
-            scenario.payments == "vickrey"
+            scenario.payment_rule.truthful
             and good.name in sold
             and any(may_buy(bidder, good) for bidder in scenario.bidders)
         )

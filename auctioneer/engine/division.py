@@ -17,6 +17,7 @@ from auctioneer.scenario.documents import a_few, quoted
 from auctioneer.scenario.errors import MarketError, Place, ScenarioError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
+from auctioneer.scenario.options import supply_curve
 
 
 def implied_by_total(scenario: Scenario) -> Scenario:
@@ -87,11 +88,11 @@ def audit_division(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
 def _check(scenario: Scenario, total: Fraction) -> None:
     market = Market(scenario)
     market.ticks(total / market.lot, "the total")
-    if scenario.payments not in ("vickrey", "clearing"):
+    if scenario.payment_rule.as_bid or scenario.payment_rule.by_path:
         raise ScenarioError(
             f"it has a payment rule of its own, so leave out the payments {scenario.payments}"
         )
-    if any(market.may_sell.values()) or any(good.complement or good.supply_curve for good in scenario.goods):
+    if any(market.may_sell.values()) or any(good.complement or supply_curve(good) for good in scenario.goods):
         raise ScenarioError(
             "everyone takes one lot, so there can be no sellers, complements or supply curves"
         )

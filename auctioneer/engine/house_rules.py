@@ -1,26 +1,24 @@
 """Limits, ceilings and paying as bid: what a scenario must meet to have them, and what to beware of."""
 
-from collections.abc import Iterator
-
-from auctioneer.engine.formats import format_named
 from auctioneer.market import Market
 from auctioneer.market.demand.direction import NOTHING
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, ScenarioError, at
-from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.formats import BUILT_IN, FORMATS
 from auctioneer.scenario.model import Bidder, Good, Scenario
 from auctioneer.scenario.money import write_money
+from auctioneer.scenario.options import is_compulsory, supply_curve
 
 
 def check_limits(market: Market, bidder: Bidder, place: Place) -> None:
     for name in bidder.may_buy:
         with at(place / "may_buy", ScenarioError):
             market.number(name)
-    if bidder.budget is not None and market.rules.payments in ("drexl-kleiner", "ausubel"):
+    if bidder.budget is not None and market.rules.payment_rule.by_path:
         raise ScenarioError(
             f"{market.rules.payments} payments have no bound; use vickrey or clearing", place / "budget"
         )
-    if bidder.budget is not None and market.rules.compulsory:
+    if bidder.budget is not None and is_compulsory(market.rules):
         raise ScenarioError("where everyone must take a lot, nobody can give one up", place / "budget")
     if bidder.max_lots is None:
         return
@@ -41,7 +39,7 @@ def check_shrinkable(market: Market, bidder: Bidder) -> None:
             "a bidder who may sell cannot have one, since what it is paid can fall; use product-mix"
         )
     most = sum(market.rights(bidder.name, good)[1] for good in range(len(market.goods)))
-    if market.rules.payments == "as-bid" and min(most, -market.rights(bidder.name, NOTHING)[0]) > 1:
+    if market.rules.payment_rule.as_bid and min(most, -market.rights(bidder.name, NOTHING)[0]) > 1:
         raise ScenarioError(
             "as-bid payments for several lots pass what they cost at the going prices; give the bidder "
             "max_lots of 1, or use product-mix"
@@ -67,15 +65,15 @@ def check_ceiling(market: Market, good: Good) -> None:
         raise ScenarioError(f"the ceiling {ceiling} must be above the reserve {write_money(good.reserve)}")
     if good.start is not None and good.start > good.ceiling:
         raise ScenarioError(f"the start {write_money(good.start)} is above the ceiling {ceiling}")
-    if any(step.price > good.ceiling for step in good.supply_curve):
+    if any(step.price > good.ceiling for step in supply_curve(good)):
         raise ScenarioError(f"a step is priced above the ceiling {ceiling}", Place("supply_curve"))
 
 
 def implied_by_format(scenario: Scenario) -> Scenario:
     """The scenario with what its format takes for granted, so that nothing else has to ask for the format.
 
-    Rounds that always bind are `binding`. With no equilibrium to find, there are no Vickrey payments to
-    default to, and no need to tell complements apart.
+    Rounds that always bind are `binding`. With no equilibrium to find, there is no need to tell
+    complements apart.
     """
     traits, implied = FORMATS[scenario.format], dict[str, object]()
     if traits.always_binding and not traits.sealed:
@@ -85,8 +83,8 @@ def implied_by_format(scenario: Scenario) -> Scenario:
             good.model_copy(update={"complement": False}) if good.complement else good
             for good in scenario.goods
         ]
-        if "payments" not in scenario.model_fields_set:
-            implied["payments"] = "clearing"
+    if "payments" not in scenario.model_fields_set and scenario.payments != traits.payments[0]:
+        implied["payments"] = traits.payments[0]
     return scenario.model_copy(update=implied) if implied else scenario
 
 
@@ -105,21 +103,22 @@ def with_first_prices(scenario: Scenario) -> Scenario:
 
 
 def check_offered(market: Market) -> None:
-    """Refuse to pay as bid, or to divide a total, in an auction that cannot."""
-    name = market.rules.format
-    if market.rules.total is not None and not market.traits.on_ticks:
+    """Refuse sellers, a total or a payment rule in a format that cannot have them."""
+    name, traits, rule = market.rules.format, market.traits, market.rules.payment_rule
+    if not traits.selling:
+        _check_only_buyers(market)
+    if market.rules.total is not None and not (traits.on_ticks and traits.exact):
         raise ScenarioError(
             f"it needs the highest prices, which {name} does not find; use product-mix", Place("total")
         )
-    if market.rules.payments != "as-bid":
-        return
-    if "as-bid" not in format_named(name).payments:
+    if rule.name not in traits.payments:
+        others = [other for other, its in BUILT_IN.items() if rule.name in its.payments]
         raise ScenarioError(
-            f"{name} never learns what a winner would have paid at most, so it cannot charge "
-            "as-bid; use product-mix, descending or vickrey-dutch",
+            f"{rule.requirement}, which {name} never learns; use {' or '.join(traits.payments)} payments, "
+            f"or a format such as {' or '.join(others[:3])}",
             Place("payments"),
         )
-    if market.traits.falling and (any(market.may_sell.values()) or -1 in market.signs):
+    if rule.as_bid and traits.falling and (any(market.may_sell.values()) or -1 in market.signs):
         raise ScenarioError(
             "as-bid needs a start at which nobody wants anything, and with sellers or complements "
             f"{name} has none; use product-mix",
@@ -127,9 +126,19 @@ def check_offered(market: Market) -> None:
         )
 
 
-def rule_warnings(scenario: Scenario) -> Iterator[str]:
-    if scenario.payments == "as-bid":
-        yield (
-            "Paying as bid does not reward honesty: a bidder gains only by bidding less than its values, or "
-            "asking more than its costs. Bots and proxies bid their full values."
+def _check_only_buyers(market: Market) -> None:
+    name = market.rules.format
+    for index, good in enumerate(market.goods):
+        place = Place("goods", index, name=good.name)
+        if good.complement:
+            raise ScenarioError(f"{name} has no complement goods", place)
+        if good.supply < 0 and not market.one_lot:
+            raise ScenarioError(f"in {name} only the house sells, so it cannot buy", place)
+    sellers = (*(trade.seller for trade in market.trades.values()), *filter(market.sells, market.may_sell))
+    if seller := next(iter(sellers), None):
+        rule = (
+            f"{name} is for buyers of one lot each" if market.one_lot else f"in {name} only the house sells"
+        )
+        raise ScenarioError(
+            f"{rule}, but {quoted(seller)} may sell; use two-phase or product-mix", Place("format")
         )

@@ -1,18 +1,29 @@
 """The kinds of question that the families bring, and the judging of answers."""
 
 from collections.abc import Iterator, Mapping
-from importlib import import_module
 from typing import Any
 
 from auctioneer.market import Market
 from auctioneer.protocol.question import Question
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import AnswerError, WalrasError
-from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.formats import FORMATS, loaded
 
 
 def kinds_of(format_name: str) -> tuple[type[Question[Any]], ...]:
-    return tuple(import_module(f"auctioneer.formats.{FORMATS[format_name].family}.questions").KINDS)
+    return tuple(loaded(FORMATS[format_name].questions))
+
+
+def _each_kind() -> Iterator[type[Question[Any]]]:
+    seen: dict[str, type[Question[Any]]] = {}
+    for name in FORMATS:
+        for question in kinds_of(name):
+            if question.kind not in seen:
+                yield seen.setdefault(question.kind, question)
+            elif seen[question.kind] is not question:
+                raise WalrasError(
+                    f"the format {name} has a kind of question whose name is taken: {question.kind}"
+                )
 
 
 class _Kinds(Mapping[str, type[Question[Any]]]):
@@ -27,10 +38,9 @@ class _Kinds(Mapping[str, type[Question[Any]]]):
         return self._known[kind]
 
     def __iter__(self) -> Iterator[str]:
-        for name in {traits.family: name for name, traits in FORMATS.items()}.values():
-            for question in kinds_of(name):
-                self._known[question.kind] = question
-                yield question.kind
+        for question in _each_kind():
+            self._known[question.kind] = question
+            yield question.kind
 
     def __len__(self) -> int:
         return sum(1 for _ in self)

@@ -16,7 +16,7 @@ def broken_bounds(proceedings: Proceedings, result: Result) -> Iterator[str]:
         pays = f"{quoted(bidder)} pays {write_money(paid)}"
         if paid > (budget := proceedings.budgets.get(bidder, paid)):
             yield f"{pays}, more than its budget of {write_money(budget)}"
-        if proceedings.scenario.payments != "vickrey":
+        if not proceedings.scenario.payment_rule.truthful:
             continue
         if result.discounts[bidder] < 0:
             yield f"{pays}, more than its bundle costs at the final prices"

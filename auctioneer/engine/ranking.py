@@ -18,6 +18,7 @@ from auctioneer.market import Market
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.model import Bidder, Scenario
+from auctioneer.scenario.options import supply_curve
 from auctioneer.scenario.valuations import BidsSpec, UnitDemandSpec
 from auctioneer.scenario.written_bids import BidSpec
 
@@ -59,7 +60,8 @@ def _about_money(scenario: Scenario) -> Iterator[Place]:
     yield from (Place(field) for field, used in rules.items() if used)
     for index, good in enumerate(scenario.goods):
         fields = ["reserve"] * (good.reserve != 0) + ["supply"] * (good.supply < 0)
-        fields += [field for field in ("ceiling", "complement", "supply_curve") if getattr(good, field)]
+        fields += [field for field in ("ceiling", "complement") if getattr(good, field)]
+        fields += ["supply_curve"] * bool(supply_curve(good))
         yield from (Place("goods", index, field, name=good.name) for field in fields)
     for index, bidder in enumerate(scenario.bidders):
         fields = ["may_sell"] * bool(bidder.may_sell) + ["budget"] * (bidder.budget is not None)

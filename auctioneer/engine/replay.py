@@ -145,7 +145,7 @@ def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> I
         if derived.allocation[bidder] or derived.payments[bidder]:
             yield f"{quoted(bidder)} withdrew, yet has a bundle or a payment"
     for bidder in derived.unsettled:
-        if proceedings.scenario.payments != "vickrey" or not derived.allocation[bidder]:
+        if not proceedings.scenario.payment_rule.truthful or not derived.allocation[bidder]:
             yield f"{quoted(bidder)} is said to be unsettled, yet has no Vickrey payment to settle"
     yield from imbalances(proceedings.market, derived)
     yield from broken_bounds(proceedings, derived)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from auctioneer.engine.formats import format_named
-from auctioneer.engine.house_rules import rule_warnings
 from auctioneer.market import Market
 from auctioneer.market.purchases import only_buys
 from auctioneer.protocol.foreseen_failures import foreseen_failure
@@ -15,14 +14,13 @@ def warnings(scenario: Scenario) -> list[str]:
     return [
         *([f"This auction will fail: {failure}."] if failure else []),
         *(() if scenario.ranked else _about_payments(scenario)),
-        *rule_warnings(scenario),
         *format_named(scenario.format).warnings(scenario),
     ]
 
 
 def _about_payments(scenario: Scenario) -> Iterator[str]:
     market = Market(scenario)
-    if scenario.payments == "vickrey" and any(market.may_sell.values()):
+    if scenario.payment_rule.truthful and any(market.may_sell.values()):
         if only_buys(market.goods):
             yield "Vickrey payments can give sellers more than the final prices, and the house pays that too."
         else:
@@ -30,9 +28,5 @@ def _about_payments(scenario: Scenario) -> Iterator[str]:
                 "Vickrey payments can give sellers more than buyers pay, and the house bears that deficit. "
                 "With clearing payments there is none."
             )
-    if scenario.payments in ("drexl-kleiner", "ausubel"):
-        yield (
-            f"Under {scenario.payments} payments a bidder who wins nothing may still pay or be paid. Leaving "
-            "can then beat honesty, and one bidder who lies can make the others pay any amount. Use this "
-            "rule for study, and vickrey for a sale."
-        )
+    if warning := scenario.payment_rule.warning:
+        yield warning

@@ -25,7 +25,7 @@ def check_rationing(scenario: Scenario, good: Good) -> None:
     """Refuse a good whose lots could not be taken back at their price."""
     if not good.rationed or good.ceiling is None:
         return
-    if scenario.payments == "as-bid":
+    if scenario.payment_rule.as_bid:
         raise ScenarioError(
             "buyers would share a shortage at that price, which as-bid payments do not charge; "
             f"use clearing payments, {_OTHERWISE}",

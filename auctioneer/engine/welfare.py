@@ -12,6 +12,7 @@ from auctioneer.market.valuations.bundle_value import bundle_value
 from auctioneer.market.valuations.limited import limit_bids
 from auctioneer.scenario.model import Bidder, Good, Scenario
 from auctioneer.scenario.money import shortened
+from auctioneer.scenario.options import supply_curve
 from auctioneer.scenario.valuations import TableSpec, UnitDemandSpec
 
 Allocation = Mapping[str, Mapping[str, int]]
@@ -35,7 +36,7 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
     for good in market.goods:
         price = result.prices[good.name]
         welfare += sum(
-            (step.price - price) * step.quantity for step in good.supply_curve if step.price > price
+            (step.price - price) * step.quantity for step in supply_curve(good) if step.price > price
         )
     for bidder in scenario.bidders:
         if bidder.valuation is None or bidder.name in result.withdrawn:
@@ -94,7 +95,7 @@ def _value_kept(good: Good, lots: int) -> Fraction:
     if lots < 0:
         return lots * (good.ceiling or Fraction(0))
     value = Fraction(0)
-    for step in sorted(good.supply_curve, key=lambda step: -step.price):
+    for step in sorted(supply_curve(good), key=lambda step: -step.price):
         taken = min(lots, step.quantity)
         value, lots = value + taken * step.price, lots - taken
     return value + lots * (good.reserve or 0)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from auctioneer.market import Bundle, FinePrices, Market, Prices
 from auctioneer.market.demand.direction import NOTHING
-from auctioneer.market.payments import cost, no_settlement, path_payments
+from auctioneer.market.payments import charges, cost, no_settlement
 from auctioneer.market.result import Outcome
 from auctioneer.scenario.documents import a_few
 from auctioneer.scenario.errors import MarketError, Place, ScenarioError
@@ -25,25 +25,21 @@ def conclude(
 ) -> Outcome:
     """The outcome that gives each bidder the bundle and value in `held`, with the welfare as its evidence."""
     allocation = {bidder: bundle for bidder, (bundle, _) in held.items()}
-    payments: Mapping[str, int | Fraction]
-    match market.rules.payments:
-        case "clearing":
-            payments = {bidder: cost(prices, bundle) for bidder, bundle in allocation.items()}
-        case "as-bid":
-            payments = {bidder: value for bidder, (_, value) in held.items()}
-        case "vickrey":
-            payments = {
-                bidder: value - welfare + _settled(bidder, welfare_without(bidder))
-                for bidder, (bundle, value) in held.items()
-                if any(bundle.values())
-            }
-        case _:
-            # What is sold cancels out of these rules, so prices between ticks matter only for what is not.
-            ledger = {bidder: value - utility(bidder, market.start) for bidder, (_, value) in held.items()}
-            sold = sum(cost(prices, bundle) for bundle in allocation.values())
-            unsold = cost(prices, dict(enumerate(market.supply))) - sold
-            unpriced = path_payments(market, (0,) * len(prices), allocation, ledger)
-            payments = {bidder: ticks - unsold for bidder, ticks in unpriced.items()}
+
+    def surplus(bidder: str) -> int | Fraction:
+        return held[bidder][1] - cost(prices, allocation[bidder])
+
+    winners = (bidder for bidder, bundle in allocation.items() if any(bundle.values()))
+    payments = charges(
+        market,
+        prices,
+        allocation,
+        discounts=lambda: {
+            each: welfare - _settled(each, welfare_without(each)) - surplus(each) for each in winners
+        },
+        values=lambda: {bidder: value for bidder, (_, value) in held.items()},
+        ledger=lambda: {bidder: surplus(bidder) - utility(bidder, market.start) for bidder in held},
+    )
     evidence = {"welfare": write_money(market.money_out(welfare))}
     return Outcome.from_ticks(market, prices, allocation, payments, 0, evidence)
 

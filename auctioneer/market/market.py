@@ -15,11 +15,13 @@ from pydantic import ConfigDict, Field
 
 from auctioneer.scenario import limits
 from auctioneer.scenario.amounts import Column
-from auctioneer.scenario.documents import Count, Document, Json, Name, quoted, suggestion, unless_set
+from auctioneer.scenario.documents import Count, Json, Name, quoted, suggestion
 from auctioneer.scenario.errors import Place, WalrasError
-from auctioneer.scenario.formats import FORMATS, FormatName
-from auctioneer.scenario.model import FULL_ACTIVITY, Activity, Good, PaymentRule, Scenario, Target, Trade
+from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.model import Good, Scenario, Trade
 from auctioneer.scenario.money import Money, common_step, read_money, write_money
+from auctioneer.scenario.optioned import Rules, options_of, with_options
+from auctioneer.scenario.quantities import Target
 
 Bundle = dict[int, int]
 """Lots by the good's number, zeros left out."""
@@ -46,22 +48,19 @@ class Limits(NamedTuple):
     budget: Fraction | None
 
 
-class Brief(Document):
+@with_options("brief")
+class Brief(Rules):
     """All that one seat may know of its auction's rules; enough to build a bot."""
 
     model_config = ConfigDict(extra="ignore")
 
-    name: Name
-    format: FormatName
-    payments: PaymentRule
+    part = "brief"
+
     target: Target
     total: Money | None = None
     tick: Money
     lot: Money
-    tolerance: Money | None = None
-    compulsory: bool = False
     binding: bool = False
-    activity: Activity = unless_set(FULL_ACTIVITY)
     goods: list[Good]
     trades: list[Trade] = Field(default_factory=list)
     bidder: Name
@@ -124,7 +123,8 @@ class Market:
 
     def brief(self, bidder: str) -> Brief:
         derived = {"goods": self.goods, "capped_by_supply": self.capped_by_supply}
-        shared = Brief.model_fields.keys() - OWN_FIELDS - derived.keys()
+        told = (field for each in options_of(self.rules.format, "brief") for field in each.model_fields)
+        shared = {*Brief.model_fields, *told} - OWN_FIELDS - derived.keys()
         rules = {field: getattr(self.rules, field) for field in shared}
         return Brief.model_validate(rules | derived | self.own_rules(bidder))
 

@@ -12,6 +12,7 @@ from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.numerics.common_units import in_common_units
 from auctioneer.scenario.documents import Document, Json, quoted, unless_set
 from auctioneer.scenario.money import Money, shortened, write_money
+from auctioneer.scenario.options import supply_curve
 
 _ZERO = Fraction(0)
 
@@ -144,8 +145,8 @@ def imbalances(market: Market, result: Result) -> Iterator[str]:
     """Each way in which a finished result fails to clear the market."""
     for good in market.goods:
         price, unsold = result.prices[good.name], result.unsold.get(good.name, 0)
-        fewest = sum(step.quantity for step in good.supply_curve if step.price > price)
-        most = sum(step.quantity for step in good.supply_curve if step.price >= price)
+        fewest = sum(step.quantity for step in supply_curve(good) if step.price > price)
+        most = sum(step.quantity for step in supply_curve(good) if step.price >= price)
         if good.reserve is not None and price < good.reserve:
             yield f"the price of {quoted(good.name)} is below its reserve"
         elif good.ceiling is not None and price > good.ceiling:

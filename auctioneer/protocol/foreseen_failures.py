@@ -8,6 +8,7 @@ from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import MarketError
 from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.options import ends_at_target
 
 
 def foreseen_failure(scenario: Scenario) -> str | None:
@@ -16,7 +17,7 @@ def foreseen_failure(scenario: Scenario) -> str | None:
     for name, spare in _spare(market, bidders).items():
         if spare < 0:
             return f"{_short(market, name, spare)}; give it a ceiling"
-    drifts = (scenario.first_target, scenario.target) != ("lowest", "highest")
+    drifts = ends_at_target(scenario, scenario.target)
     if drifts and (endless := never_left_over(market, bidders, 1 if scenario.target == "highest" else -1)):
         return (
             f"the price of {quoted(endless)} has no upper bound, since no price leaves any of it over; "
@@ -47,7 +48,7 @@ def never_left_over(market: Market, bidders: Collection[str], sign: int) -> str 
 
 def _unbounded_payment(market: Market, bidders: Collection[str]) -> str | None:
     spare = _spare(market, bidders)
-    if market.rules.payments != "vickrey" or any(lots < 0 for lots in spare.values()):
+    if not market.rules.payment_rule.truthful or any(lots < 0 for lots in spare.values()):
         return None
     for bidder in bidders:
         for name in market.may_sell[bidder]:

@@ -1,4 +1,4 @@
-"""What a format must provide."""
+"""The code that a format must provide. The rest is its row in the registry, `scenario/formats.py`."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from auctioneer.market import Market
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.documents import Json
-from auctioneer.scenario.model import PaymentRule, Scenario
+from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.valuations import ValuationSpec
 
 Responder = Callable[[Any], Json]
@@ -17,9 +17,6 @@ Responder = Callable[[Any], Json]
 
 @dataclass(frozen=True)
 class Format:
-    summary: str
-    """One plain sentence for someone choosing a format."""
-
     conduct: Callable[[Proceedings], Conversation[Outcome]]
     """Runs the auction, or raises MarketError. It depends on the proceedings and the answers alone."""
 
@@ -31,9 +28,6 @@ class Format:
 
     check: Callable[[Scenario], None] = lambda scenario: None
     """Raises ScenarioError for a scenario that this format cannot run."""
-
-    payments: tuple[PaymentRule, ...] = ("vickrey", "clearing", "drexl-kleiner", "ausubel")
-    """The rules on offer. `check` refuses the others, with the reason."""
 
     warnings: Callable[[Scenario], Iterable[str]] = lambda scenario: ()
     """What an operator should know of a scenario that this format can run."""

@@ -1,101 +1,22 @@
 """The fields of a scenario."""
 
-from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count, islice
 from typing import Annotated, Literal, Self
 
-from pydantic import (
-    AfterValidator,
-    Field,
-    PlainSerializer,
-    PlainValidator,
-    ValidationInfo,
-    WithJsonSchema,
-    field_validator,
-)
+from pydantic import Field, ValidationInfo, field_validator
 
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Count, Document, Lots, Name, Whole, unless_set
-from auctioneer.scenario.formats import FormatName
-from auctioneer.scenario.money import Amount, modest, read_money, write_money
+from auctioneer.scenario.money import Amount
+from auctioneer.scenario.optioned import FormatName, Rules, with_options
 from auctioneer.scenario.particulars import Address, Label, Moment, Paragraph, Terms
+from auctioneer.scenario.payment_rules import PaymentName
+from auctioneer.scenario.quantities import Budget, PositiveAmount, Step, Target
 from auctioneer.scenario.valuations import ValuationSpec
 
-PaymentRule = Literal["vickrey", "clearing", "as-bid", "drexl-kleiner", "ausubel"]
-Target = Literal["lowest", "highest"]
 
-
-@dataclass(frozen=True)
-class Share:
-    """A share, such as a step of 5% of the price."""
-
-    of_price: Fraction
-
-
-def _positive(amount: Fraction) -> Fraction:
-    if amount <= 0:
-        raise ValueError("must be above 0")
-    return amount
-
-
-def _not_negative(amount: Fraction) -> Fraction:
-    if amount < 0:
-        raise ValueError("cannot be below 0")
-    return amount
-
-
-def _read_step(written: object) -> Fraction | Share | Literal["auto"]:
-    if written == "auto":
-        return "auto"
-    if isinstance(written, Share):
-        return written
-    try:
-        if isinstance(written, str) and written.endswith("%"):
-            return Share(_positive(modest(read_money(written[:-1]))) / 100)
-        return _positive(modest(read_money(written)))
-    except ValueError:
-        raise ValueError('expected "auto", an amount above 0, or a share such as "5%"') from None
-
-
-def _write_step(step: Fraction | Share | str) -> str:
-    if isinstance(step, Share):
-        return f"{write_money(step.of_price * 100)}%"
-    return step if isinstance(step, str) else write_money(step)
-
-
-def _read_activity(written: object) -> Share:
-    with suppress(ValueError):
-        if isinstance(share := _read_step(written), Share) and share.of_price <= 1:
-            return share
-    raise ValueError('expected a share above 0 and up to "100%", such as "95%"')
-
-
-PositiveAmount = Annotated[Amount, AfterValidator(_positive)]
-Budget = Annotated[Amount, AfterValidator(_not_negative)]
-Step = Annotated[
-    Fraction | Share | Literal["auto"],
-    PlainValidator(_read_step),
-    PlainSerializer(_write_step, return_type=str),
-    WithJsonSchema({"type": ["string", "number"], "examples": ["auto", "10", "5%"]}),
-]
-Activity = Annotated[
-    Share,
-    PlainValidator(_read_activity),
-    PlainSerializer(_write_step, return_type=str),
-    WithJsonSchema({"type": "string", "examples": ["95%"]}),
-]
-FULL_ACTIVITY = Share(Fraction(1))
-
-
-class SupplyStep(Document):
-    """`quantity` lots of the supply that the house keeps unless the price reaches `price`."""
-
-    quantity: Count
-    price: Amount
-
-
+@with_options("good")
 class Good(Document):
     name: Name
     description: Paragraph | None = unless_set()
@@ -107,8 +28,6 @@ class Good(Document):
     """Whether buyers share a shortage at the ceiling. If not, the house supplies what is missing."""
     start: Amount | None = None
     complement: bool = False
-    points: Annotated[Whole, Field(ge=1, le=limits.LOTS)] = unless_set(1)
-    supply_curve: list[SupplyStep] = Field(default_factory=list, max_length=limits.BIDS, fail_fast=True)
 
     @property
     def first_price(self) -> Fraction:
@@ -127,6 +46,7 @@ class Trade(Document):
     start: Amount | None = None
 
 
+@with_options("bidder")
 class Bidder(Document):
     name: Name
     open: bool = unless_set(False)
@@ -136,30 +56,25 @@ class Bidder(Document):
     may_buy: dict[str, Count] = unless_set({})
     max_lots: Count | None = unless_set()
     budget: Budget | None = unless_set()
-    eligibility: Annotated[Whole, Field(ge=0, le=limits.POINTS)] | None = unless_set()
     ranks: dict[str, Amount] | None = unless_set()
     valuation: ValuationSpec | None = None
 
 
-class Scenario(Document):
+@with_options("scenario")
+class Scenario(Rules):
     """An auction: its rules, its goods and its bidders."""
+
+    part = "scenario"
 
     name: Name = "Auction"
     format: FormatName = "ausubel"
-    payments: PaymentRule = "vickrey"
+    payments: PaymentName = "vickrey"
     target: Target = "lowest"
-    first_target: Target | None = None
     total: Amount | None = unless_set()
     tick: PositiveAmount = Fraction(1)
     lot: PositiveAmount = Fraction(1)
     step: Step = "auto"
-    # From a factory, since JSON Schema cannot write a Share as a default.
-    activity: Activity = Field(
-        default_factory=lambda: FULL_ACTIVITY, exclude_if=lambda it: it == FULL_ACTIVITY
-    )
     top_value: PositiveAmount | None = unless_set()
-    tolerance: PositiveAmount | None = None
-    compulsory: bool = False
     binding: bool = True
     unbounded_deficit: bool = unless_set(False)
     seed: Annotated[Whole, Field(ge=-(2**63), le=2**63)] | None = None

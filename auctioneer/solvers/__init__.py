@@ -24,6 +24,7 @@ from auctioneer.scenario.errors import Place, ScenarioError, WalrasError, at, va
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Bidder, Scenario
 from auctioneer.scenario.money import read_money
+from auctioneer.scenario.options import is_compulsory
 from auctioneer.scenario.valuations import BidsSpec, CurvesSpec, IncomeSpec, TableSpec
 from auctioneer.solvers.input_seed import input_seed
 from auctioneer.solvers.value_queries.functions import ValueFunction, function_value
@@ -96,12 +97,12 @@ def _is_serial(scenario: Scenario, method: str, robust: bool) -> bool:
         for index, bidder in enumerate(scenario.bidders)
         if isinstance(bidder.valuation, CurvesSpec | IncomeSpec)
     ]
-    causes += ["compulsory: a market in which everyone must take a good"] * scenario.compulsory
+    causes += ["compulsory: a market in which everyone must take a good"] * is_compulsory(scenario)
     if causes and not default:
         raise ScenarioError(
             f"{causes[0]} is solved by Serial Vickrey alone, which has no robust prices; use the method auto"
         )
-    rules = {"total": scenario.total is not None, "as-bid payments": scenario.payments == "as-bid"}
+    rules = {"total": scenario.total is not None, "as-bid payments": scenario.payment_rule.as_bid}
     unknown = [rule for rule, used in rules.items() if used]
     if causes and unknown:
         raise ScenarioError(f"{causes[0]} is solved by Serial Vickrey alone, which has no {unknown[0]}")
@@ -170,7 +171,7 @@ def _robust(scenario: Scenario, outcome: Outcome, valuations: Mapping[str, Value
     from auctioneer.solvers.value_queries.robust import robust_prices
 
     prices, payments = robust_prices(scenario, outcome, valuations), outcome.payments
-    if scenario.payments == "clearing":
+    if scenario.payment_rule.at_prices:
         payments = {
             bidder: scenario.lot * sum((prices[good] * lots for good, lots in bundle.items()), Fraction(0))
             for bidder, bundle in outcome.allocation.items()

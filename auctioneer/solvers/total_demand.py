@@ -14,7 +14,7 @@ from auctioneer.protocol.proceedings import Conversation
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted, suggestion
 from auctioneer.scenario.errors import AnswerError, MarketError, ScenarioError, at
-from auctioneer.scenario.model import Target
+from auctioneer.scenario.quantities import Target
 
 Amount = int | str | Fraction
 TotalDemand = Callable[[dict[str, Fraction]], Mapping[str, int]]

@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
 from fractions import Fraction
 from statistics import stdev
-from typing import get_args
 
-from auctioneer.engine.formats import format_named
 from auctioneer.scenario.documents import Json, quoted, suggestion, validate
 from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.formats import FORMATS
-from auctioneer.scenario.model import PaymentRule, Scenario
+from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.payment_rules import PAYMENT_RULES
 from auctioneer.study.draws import drawn
 from auctioneer.study.efficiency import has_money_values
 from auctioneer.study.strategies import Strategy, assigned
@@ -72,7 +71,7 @@ def _written_step(step: object) -> str:
 def _pairings(scenario: Scenario, formats: Sequence[str], rules: Sequence[str]) -> Iterator[tuple[str, str]]:
     for field, given, known in (
         ("format", formats, list(FORMATS)),
-        ("payments", rules, get_args(PaymentRule)),
+        ("payments", rules, list(PAYMENT_RULES)),
     ):
         for name in given:
             if name not in known:
@@ -81,7 +80,7 @@ def _pairings(scenario: Scenario, formats: Sequence[str], rules: Sequence[str]) 
     if not formats and not rules:
         formats, rules = (scenario.format, *_USUAL_FORMATS), (scenario.payments, *_USUAL_PAYMENTS)
     for name in dict.fromkeys(formats or [scenario.format]):
-        offered = format_named(name).payments
+        offered = FORMATS[name].payments
         own = scenario.payments if scenario.payments in offered else offered[0]
         yield from ((name, rule) for rule in dict.fromkeys(rules or [own]))
 

@@ -11,6 +11,7 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import Place, WalrasError
 from auctioneer.scenario.model import Good
 from auctioneer.scenario.money import read_money, write_money
+from auctioneer.scenario.options import is_compulsory
 
 Kind = Literal["unit-demand", "marginal", "bids"]
 
@@ -59,7 +60,7 @@ class Dealer:
             and market.limits[bidder].may_buy.get(good.name) != 0
             and (good.name not in market.trades or market.trades[good.name].buyer == bidder)
         ]
-        if len(goods) > _MOST_WANTED and not market.rules.compulsory and market.rules.total is None:
+        if len(goods) > _MOST_WANTED and not is_compulsory(market.rules) and market.rules.total is None:
             goods = self._random.sample(goods, _MOST_WANTED)
         wanted = {good.name: self._appetite(good.name) for good in goods}
         kind = "bids" if selling else kind or self._usual_kind(goods, wanted)

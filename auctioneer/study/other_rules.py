@@ -4,14 +4,15 @@ import math
 from fractions import Fraction
 
 from auctioneer.scenario.documents import Json
-from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.formats import BUILT_IN, FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money, write_money
+from auctioneer.scenario.optioned import own_fields
 from auctioneer.scenario.valuations import TableSpec
 from auctioneer.study.dealing import amounts
 
-_RULES_OF_ONE_FORMAT = ("first_target", "activity", "points", "eligibility")
-"""Unlike a supply curve, these are no part of the market, and can be dropped."""
+_PART_OF_THE_MARKET = ("supply_curve", "compulsory")
+"""The other options are rules of their format alone, and can be dropped."""
 
 
 def under(scenario: Scenario, format_name: str, payments: str, highest: Fraction = Fraction(0)) -> Json:
@@ -21,10 +22,11 @@ def under(scenario: Scenario, format_name: str, payments: str, highest: Fraction
     """
     document = scenario.model_dump(mode="json", exclude_unset=True)
     traits, written_for = FORMATS[format_name], FORMATS[scenario.format]
+    options = {field for name in (*BUILT_IN, scenario.format) for field in own_fields(name)}
+    dropped = options.difference(own_fields(format_name), _PART_OF_THE_MARKET)
     for part in (document, *document.get("goods", []), *document["bidders"]):
-        for field in _RULES_OF_ONE_FORMAT:
-            if field not in traits.own_fields:
-                part.pop(field, None)
+        for field in dropped:
+            part.pop(field, None)
     above_all = _above_all_values(scenario, highest) if traits.falling else None
     for good, fields in zip(scenario.goods, document.get("goods", []), strict=True):
         if above_all is not None and not good.complement:

@@ -7,9 +7,11 @@ from pydantic import Field
 from auctioneer.market.result import Result
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Whole
-from auctioneer.scenario.formats import FormatName
-from auctioneer.scenario.model import Good, PaymentRule, Target
+from auctioneer.scenario.model import Good
 from auctioneer.scenario.money import Money
+from auctioneer.scenario.optioned import FormatName
+from auctioneer.scenario.payment_rules import PaymentName
+from auctioneer.scenario.quantities import Target
 from server.api.round_shapes import Flag, Kind, Report
 from server.api.shapes import ChosenName, Demand, Link, Note, Page, Prices, SeatLink, Status, Time, Warnings
 
@@ -91,7 +93,7 @@ class OpenRound(Document):
 
 
 class Overview(Heading, OpenRound):
-    payments: PaymentRule
+    payments: PaymentName
     total: Money | None = None
     kind: Kind | None
 

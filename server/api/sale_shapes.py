@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from auctioneer.scenario.documents import Document
-from auctioneer.scenario.formats import FormatName
-from auctioneer.scenario.model import PaymentRule
 from auctioneer.scenario.money import Money
+from auctioneer.scenario.optioned import FormatName
 from auctioneer.scenario.particulars import Address, Paragraph, Terms
+from auctioneer.scenario.payment_rules import PaymentName
 from server.api.auction_shapes import SeatsToHold
 from server.api.seat_shapes import Receipt
 from server.api.shapes import ChosenName, Link, SeatLink, Time, Warnings
@@ -105,7 +105,7 @@ class Statements(Document):
     id: str
     name: str
     format: FormatName
-    payments: PaymentRule
+    payments: PaymentName
     tick: Money
     lot: Money
     currency: str | None

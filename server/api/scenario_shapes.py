@@ -6,8 +6,7 @@ from pydantic import ConfigDict, Field
 
 from auctioneer.files.reading import Options
 from auctioneer.scenario.documents import Document
-from auctioneer.scenario.formats import FormatName
-from auctioneer.scenario.model import PaymentRule
+from auctioneer.scenario.optioned import FormatName
 from auctioneer.scenario.valuations import ValuationSpec
 from server.api.shapes import Warnings
 
@@ -51,20 +50,6 @@ class ImportedValuation(Understood):
 class ImportedScenario(Understood, Warnings):
     scenario: dict[str, Any]
     problem: Annotated[str | None, Field(description="Why the scenario cannot run as it stands")]
-
-
-class Summary(Document):
-    name: str
-    summary: str
-
-
-class FormatSummary(Summary):
-    payments: list[PaymentRule]
-
-
-class Formats(Document):
-    formats: list[FormatSummary]
-    payments: list[Summary]
 
 
 class Example(Document):

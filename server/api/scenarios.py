@@ -1,12 +1,12 @@
 """What an operator needs before there is an auction: formats, examples, and a look at a file."""
 
-import asyncio
 import json
 from functools import cache
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
+from auctioneer.engine.catalogue import Catalogue, catalogue
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted, suggestion
 from auctioneer.scenario.model import Scenario
@@ -23,11 +23,10 @@ router = APIRouter(prefix="/api/v1", tags=["Scenarios"])
 
 
 @router.get("/formats")
-@documented(scenario_shapes.Formats)
+@documented(Catalogue)
 async def list_formats() -> Response:
     """The formats and the payment rules, each with a sentence for whoever must choose."""
-    # Describing the formats imports them all.
-    return reply(await asyncio.to_thread(outside_input.describe_formats))
+    return reply(catalogue().model_dump(mode="json"))
 
 
 @router.get("/examples")

@@ -5,9 +5,9 @@ from typing import Annotated
 from pydantic import Field
 
 from auctioneer.scenario.documents import Document
-from auctioneer.scenario.formats import FormatName
-from auctioneer.scenario.model import PaymentRule
 from auctioneer.scenario.money import Money
+from auctioneer.scenario.optioned import FormatName
+from auctioneer.scenario.payment_rules import PaymentName
 from auctioneer.scenario.valuations import ValuationSpec
 from server.api.shapes import Status
 
@@ -32,7 +32,7 @@ class InSeries(Document):
     id: str
     name: str
     format: FormatName
-    payments: PaymentRule
+    payments: PaymentName
     status: Status
     stage: Annotated[int, Field(description="1 for the first auction that these people played, and so on")]
     group: int | None

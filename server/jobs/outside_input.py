@@ -8,16 +8,13 @@ from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.auction import seeded
 from auctioneer.engine.bot import Bot
 from auctioneer.engine.deficit import check_deficit
-from auctioneer.engine.formats import format_named
 from auctioneer.engine.kinds import KINDS, check_answer
 from auctioneer.engine.log import write_entry
 from auctioneer.engine.scenario_warnings import warnings
 from auctioneer.market import Brief, Market
-from auctioneer.market.payments import SUMMARIES
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, parse_json, validate
 from auctioneer.scenario.errors import AnswerError, Place, ScenarioError, WalrasError
-from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.valuations import read_valuation
 
@@ -134,14 +131,3 @@ def is_same_answer(body: bytes, stored: str, ended: int | None) -> bool:
                 if (answer if ended is None else kind.answer_up_to(answer, ended)) == kept:
                     return True
     return False
-
-
-def describe_formats() -> Json:
-    formats = {name: format_named(name) for name in FORMATS}
-    return {
-        "formats": [
-            {"name": name, "summary": each.summary, "payments": each.payments}
-            for name, each in formats.items()
-        ],
-        "payments": [{"name": name, "summary": summary} for name, summary in SUMMARIES.items()],
-    }

@@ -14,7 +14,6 @@ from pydantic import Field
 
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.engine.bot import Bot
-from auctioneer.engine.formats import format_named
 from auctioneer.engine.renamings import renamed
 from auctioneer.market import Market
 from auctioneer.scenario import errors, limits
@@ -221,7 +220,7 @@ def _group(
 def _adapted(document: Json, source: Member, given: Json, highest: Fraction) -> Json:
     """The earlier scenario with the fields changed, and with what a change of format calls for."""
     scenario = validate(Scenario, document, ScenarioError)
-    offered = format_named(scenario.format).payments
+    offered = FORMATS[scenario.format].payments
     payments = scenario.payments if "payments" in given or scenario.payments in offered else offered[0]
     # An old start for falling prices is not taken on trust, since new values may lie above it.
     written_for = "ausubel" if FORMATS[scenario.format].falling else source.format

@@ -7,7 +7,6 @@ import pty
 import subprocess
 import sys
 from contextlib import suppress
-from typing import get_args
 
 import pytest
 
@@ -16,7 +15,7 @@ from auctioneer.engine.log import Chain
 from auctioneer.files import exports
 from auctioneer.files.reading import Options
 from auctioneer.scenario.formats import FORMATS
-from auctioneer.scenario.model import PaymentRule
+from auctioneer.scenario.payment_rules import PAYMENT_RULES
 from tests import markets
 from tests.cli.command import EXAMPLES, refusal_of, result_of, started, walras
 from walras.cli.options import Sheet
@@ -203,7 +202,7 @@ def test_the_help_keeps_up_with_the_engine(call):
         *(field.name for field in dataclasses.fields(Sheet)),
     } == set(Options.model_fields)
     shown = "".join((call("solve", "--help").stdout + call("export", "--help").stdout).split())
-    names = (*FORMATS, *get_args(PaymentRule), *solvers.METHODS, *exports.KINDS, *exports.TABLES)
+    names = (*FORMATS, *PAYMENT_RULES, *solvers.METHODS, *exports.KINDS, *exports.TABLES)
     assert [name for name in names if name not in shown] == []
 
 

@@ -46,7 +46,7 @@ def test_a_budget_counts_each_bid_at_its_own_price():
 
 @pytest.mark.parametrize("name", ["ausubel", "two-phase", "singleton", "serial-vickrey"])
 def test_formats_that_never_learn_a_winners_value_refuse(name):
-    with pytest.raises(ScenarioError, match=f"payments: {name} never learns .* use product-mix"):
+    with pytest.raises(ScenarioError, match=f"payments: as-bid .* {name} never learns; .* product-mix"):
         walras.simulate(markets.one_lot_each(0) | AS_BID | {"format": name})
 
 

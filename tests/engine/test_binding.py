@@ -16,7 +16,13 @@ from tests.extras import extra, picked, seeded
 from tests.oracle import Oracle, amount
 
 FAMILIES = ("legs", "single_bundle", "serial_vickrey")
-INTERACTIVE = [name for name, traits in FORMATS.items() if traits.family in FAMILIES]
+
+
+def family(name):
+    return FORMATS[name].code.split(".")[2]
+
+
+INTERACTIVE = [name for name in FORMATS if family(name) in FAMILIES]
 ASCENDING = ("ausubel", "vickrey-english")
 SEEDS = int(os.environ.get("WALRAS_TEST_SEEDS", "12"))
 
@@ -98,7 +104,7 @@ def test_without_binding_one_bidder_cannot_pump_a_payment_or_harm_the_sincere(na
         scenario = market_for(name, seed) | {"binding": False}
         habits = with_habits(scenario, seed, most=1)
         played = play_badly(scenario, habits, seed)
-        endless = FORMATS[name].family == "legs" and "at the limit" in played.result.get("reason", "")
+        endless = family(name) == "legs" and "at the limit" in played.result.get("reason", "")
         if len(scenario["bidders"]) > 1 and not endless:
             check_bounds(scenario, played, habits)
 

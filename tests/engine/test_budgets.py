@@ -16,7 +16,7 @@ from auctioneer.scenario.errors import AnswerError
 from auctioneer.scenario.formats import FORMATS
 from tests.engine.misbehaving import gone, play_badly
 from tests.engine.playing import play, resealed
-from tests.engine.test_binding import INTERACTIVE, SEEDS, check_bounds, market_for, with_habits
+from tests.engine.test_binding import INTERACTIVE, SEEDS, check_bounds, family, market_for, with_habits
 from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
@@ -159,7 +159,7 @@ def test_a_bidder_may_always_name_the_best_that_it_can_pay_for(name, binding):
     assert replay(result.lines).problems == []
     assert (result.result["withdrawn"], result.result["status"]) == ([], "finished")
     assert amount(result.result["payments"]["a"]) <= 900
-    if FORMATS[name].family == "single_bundle":
+    if family(name) == "single_bundle":
         assert sum(result.result["allocation"]["a"].values()) == 1
 
 

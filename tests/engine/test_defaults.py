@@ -10,15 +10,14 @@ from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.auction import Auction
 from auctioneer.engine.replay import replay
 from auctioneer.scenario.errors import AnswerError
-from auctioneer.scenario.formats import FORMATS
 from tests import markets
 from tests.engine.misbehaving import from_round, gone, play_badly
 from tests.engine.playing import play, resealed, restore
-from tests.engine.test_binding import INTERACTIVE, SEEDS, check_bounds, market_for, with_habits
+from tests.engine.test_binding import INTERACTIVE, SEEDS, check_bounds, family, market_for, with_habits
 from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
-LEG_FORMATS = [name for name in INTERACTIVE if FORMATS[name].family == "legs"]
+LEG_FORMATS = [name for name in INTERACTIVE if family(name) == "legs"]
 
 
 def one_item(*values, **rules):

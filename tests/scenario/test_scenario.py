@@ -101,7 +101,7 @@ def bid(quantity=1, **fields):
         (mid(complement=True), "goods[1] (mid).start: required"),
         (mid(supply_curve=[{"quantity": 1, "price": 2}]), "supply_curve: only the format product-mix"),
         ({"format": "descending"}, "goods[0] (low).start: required"),
-        ({"format": "dutch"}, "format: input should be 'ausubel'"),
+        ({"format": "dutch"}, 'format: there is no format called "dutch"; choose from ausubel'),
         ({"first_target": "highest"}, "first_target: only the format two-phase"),
         ({"tick": 0}, "tick: must be above 0"),
         ({"tick": "\ud800"}, 'tick: "\\ud800" is not an amount'),

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
+from auctioneer.engine.catalogue import Catalogue
 from auctioneer.engine.replay import replay
 from auctioneer.scenario.errors import WalrasError
 from auctioneer.scenario.formats import FORMATS
@@ -205,7 +206,7 @@ def test_a_file_is_previewed_and_a_refusal_says_which_option_settles_it(server):
 
 
 def test_formats_come_with_their_sentences(server):
-    described = ok(server.seat(None).get("/formats"), scenario_shapes.Formats)
+    described = ok(server.seat(None).get("/formats"), Catalogue)
     assert [each["name"] for each in described["formats"]] == list(FORMATS)
     assert all(each["summary"].endswith(".") for each in described["formats"] + described["payments"])
 

@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 
 import pytest
 
-from auctioneer.engine.formats import format_named
 from auctioneer.scenario.formats import FORMATS
 from bidder_client import Operator
 from server.api import auction_shapes, seat_shapes, shapes
@@ -112,7 +111,7 @@ def empty_markets():
         bidders = [{"name": f"b{number}"} for number in range(4)]
         scenario = {
             "format": name,
-            "payments": format_named(name).payments[0],
+            "payments": FORMATS[name].payments[0],
             "goods": goods,
             "bidders": bidders,
         }

@@ -44,7 +44,7 @@ def idle_in_auction(rules: Rules, scenario: "Scenario", format_name: str) -> Rea
         reasons["start"] = reasons["max_rounds"] = f"{format_name} has one sealed round"
     elif not traits.on_ticks:
         reasons["start"] = f"prices jump to what bidders name in {format_name}"
-    if "first_target" not in traits.own_fields:
+    if format_name != "two-phase":
         reasons["first_target"] = "only two-phase has a first target"
     if traits.always_binding and rules.binding is False:
         reasons["no_binding"] = f"bids always bind in {format_name}"
@@ -53,7 +53,7 @@ def idle_in_auction(rules: Rules, scenario: "Scenario", format_name: str) -> Rea
 
 def idle_in_solve(rules: Rules, scenario: "Scenario") -> Reasons:
     idle = ["step", "max_rounds", "first_target", "binding", "no_binding"]
-    if scenario.payments not in ("drexl-kleiner", "ausubel"):
+    if not scenario.payment_rule.by_path:
         idle.append("start")
     # These others limit each bidder to one lot, or change the default payments.
     if (traits := FORMATS[scenario.format]).exact and not traits.one_lot:

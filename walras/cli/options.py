@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.formats import BUILT_IN
 
 
 def _text(metavar: str, explanation: str) -> Any:
@@ -43,7 +43,7 @@ Host = Annotated[str, Option(metavar="ADDRESS", help="Where to listen; 0.0.0.0 l
 class Rules:
     """Fields of a scenario that the command line may override."""
 
-    format: Annotated[str | None, _text("NAME", f"One of {', '.join(FORMATS)}.")] = None
+    format: Annotated[str | None, _text("NAME", f"One of {', '.join(BUILT_IN)}, or a plug-in's.")] = None
     payments: Annotated[str | None, _text("RULE", "vickrey, clearing, as-bid, drexl-kleiner or ausubel.")] = (
         None
     )

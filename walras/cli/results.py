@@ -87,7 +87,7 @@ def _goods(scenario: Scenario, result: Result) -> Iterator[str]:
         columns["House bought"] = purchases
     if result.unmet:
         columns["Unmet"] = result.unmet
-    worst = cut_offs(scenario, result.allocation) if scenario.payments == "as-bid" else None
+    worst = cut_offs(scenario, result.allocation) if scenario.payment_rule.as_bid else None
     shown = {good: write_money(price) for good, price in (result.prices if worst is None else worst).items()}
     rows = (
         (
@@ -120,7 +120,7 @@ def _division(scenario: Scenario, result: Result) -> Iterator[str]:
 def _bidders(scenario: Scenario, result: Result) -> Iterator[str]:
     idle = {bidder for bidder, bundle in result.allocation.items() if not (bundle or result.payments[bidder])}
     left_out = idle - set(result.withdrawn) if len(idle) > _MOST_IDLE_ROWS else set()
-    discounted = any(result.discounts.values()) and scenario.payments != "as-bid"
+    discounted = any(result.discounts.values()) and not scenario.payment_rule.as_bid
     # Where the house only buys, the sums read better from the sellers' side.
     side = -1 if _is_paying_all(scenario, result) else 1
     rows = []

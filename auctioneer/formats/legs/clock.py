@@ -21,7 +21,7 @@ from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.protocol.settlement_rounds import last_settlement_round
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import MarketError
-from auctioneer.scenario.model import Target
+from auctioneer.scenario.quantities import Target
 
 _UNHURRIED = 20
 """After so many rounds of settlement, legs double in length whatever the scenario's step."""

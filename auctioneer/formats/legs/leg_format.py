@@ -8,13 +8,7 @@ from auctioneer.formats.legs.at_budget import at_budget
 from auctioneer.formats.legs.bot import set_bot
 from auctioneer.formats.legs.clock import Clock
 from auctioneer.formats.legs.leg_tree import opening_questions
-from auctioneer.formats.legs.outcome import (
-    audit,
-    ends_at_target,
-    is_short_of_target,
-    payments,
-    stopped_by_house,
-)
+from auctioneer.formats.legs.outcome import audit, is_short_of_target, payments, stopped_by_house
 from auctioneer.formats.legs.settlement import best_found, settle
 from auctioneer.market.clearing.allocation import allocate
 from auctioneer.market.result import Outcome
@@ -22,19 +16,13 @@ from auctioneer.protocol.foreseen_failures import check_settlement
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.options import ends_at_target
 
 Phases = Callable[[Clock, Scenario], Conversation[None]]
 
 
-def leg_format(
-    summary: str, phases: Phases, *checks: Callable[[Scenario], None], as_bid: bool = False
-) -> Format:
-    def check(scenario: Scenario) -> None:
-        for each in checks:
-            each(scenario)
-
-    usual = Format(summary, partial(_conduct, phases), audit, set_bot, check)
-    return replace(usual, payments=(*usual.payments, "as-bid")) if as_bid else usual
+def leg_format(phases: Phases, check: Callable[[Scenario], None] = Format.check) -> Format:
+    return Format(partial(_conduct, phases), audit, set_bot, check)
 
 
 def _conduct(phases: Phases, proceedings: Proceedings) -> Conversation[Outcome]:
@@ -43,7 +31,7 @@ def _conduct(phases: Phases, proceedings: Proceedings) -> Conversation[Outcome]:
         check_settlement(proceedings)
         yield from proceedings.ask(opening_questions(proceedings))
     clock = Clock(proceedings)
-    if len(proceedings.history) > 1 and ends_at_target(scenario):
+    if len(proceedings.history) > 1 and ends_at_target(scenario, scenario.target):
         # Taking up again: the repair below works from anywhere, so start from the best prices known.
         clock.resume()
     else:
@@ -64,7 +52,7 @@ def _conduct(phases: Phases, proceedings: Proceedings) -> Conversation[Outcome]:
     clock.reporter.allocated(cleared, allocation)
     stopped, held_back = stopped_by_house(proceedings, cleared), at_budget(proceedings, cleared, allocation)
     discounts, without, unsettled = {}, {}, []
-    if scenario.payments == "vickrey":
+    if scenario.payment_rule.truthful:
         winners = [bidder for bidder in proceedings.bidders if allocation[bidder]]
         floors = clock.begin_settlement(allocation)
         settled = yield from settle(clock, floors, winners)

@@ -9,7 +9,7 @@ from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.protocol.steady_step import steady_step
 from auctioneer.scenario import limits
 from auctioneer.scenario.errors import MarketError
-from auctioneer.scenario.model import Share
+from auctioneer.scenario.quantities import Share
 
 _CROWDED = limits.ANSWER_BYTES // 80
 """Figures, of about 20 bytes each, that fill a quarter of the largest answer allowed."""

@@ -9,23 +9,18 @@ from auctioneer.formats.legs.leg import Spot, ledger
 from auctioneer.formats.legs.settlement import best_found, is_settled, may_be_cut_short
 from auctioneer.market import Bundle, Market
 from auctioneer.market.clearing.membership import contains
-from auctioneer.market.payments import clearing_payments, path_payments, vickrey_payments
+from auctioneer.market.payments import charges
 from auctioneer.market.result import Outcome, misnamed_at_budget
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
-
-
-def ends_at_target(scenario: Scenario) -> bool:
-    """All variants end at the target, but for a lowest ascent and a highest descent: that may end between."""
-    return (scenario.first_target, scenario.target) != ("lowest", "highest")
+from auctioneer.scenario.options import ends_at_target
 
 
 def is_short_of_target(clock: Clock) -> bool:
     """A price that a budget has stopped holding up stays where it is, if its lots still sell there."""
     scenario = clock.proceedings.scenario
-    return ends_at_target(scenario) and not (
+    return ends_at_target(scenario, scenario.target) and not (
         clock.is_at(scenario.target) or clock.tree.has_lost_ties(clock.spot)
     )
 
@@ -33,15 +28,14 @@ def is_short_of_target(clock: Clock) -> bool:
 def payments(
     market: Market, cleared: Spot, allocation: Mapping[str, Bundle], discounts: Mapping[str, int]
 ) -> dict[str, int]:
-    match market.rules.payments:
-        case "clearing":
-            return clearing_payments(cleared.prices, allocation)
-        case "as-bid":
-            return declared_values(market, cleared, allocation)
-        case "vickrey":
-            return vickrey_payments(cleared.prices, allocation, discounts)
-        case _:
-            return path_payments(market, cleared.prices, allocation, ledger(cleared))
+    return charges(
+        market,
+        cleared.prices,
+        allocation,
+        discounts=lambda: discounts,
+        values=lambda: declared_values(market, cleared, allocation),
+        ledger=lambda: ledger(cleared),
+    )
 
 
 def stopped_by_house(proceedings: Proceedings, cleared: Spot) -> list[str]:
@@ -73,7 +67,7 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
             yield f"{quoted(bidder)} gets a bundle that it did not ask for at the final prices"
     yield from misnamed_at_budget(outcome, at_budget(proceedings, cleared, allocation))
     discounts: dict[str, int] = {}
-    if market.rules.payments == "vickrey":
+    if market.rules.payment_rule.truthful:
         yield from _audit_settlement(clock, outcome, allocation, discounts)
     for bidder, ticks in payments(market, cleared, allocation, discounts).items():
         if (due := market.money_out(ticks)) != outcome.payments[bidder]:

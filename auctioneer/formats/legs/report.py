@@ -21,7 +21,7 @@ class Reporter:
         only_buyers = not any(market.may_sell.values())
         rising = market.signs == [1] and market.start[0] == market.reserves.get(0)
         # Only then do the clinches add up to the payments.
-        self._clinching = rising and only_buyers and proceedings.scenario.payments == "vickrey"
+        self._clinching = rising and only_buyers and proceedings.scenario.payment_rule.truthful
         self._clinched: Counter[str] = Counter()
         self._held: set[str] = set()
         self._answered_for = 0

@@ -35,7 +35,7 @@ class _Spender:
         self._cuts = 0
         self.limited = limit(self.whole, self._box)
         # Paid as bid, many lots cost what was bid for each, and no curve of one price for all applies.
-        self._as_bid = self.market.rules.payments == "as-bid"
+        self._as_bid = self.market.rules.payment_rule.as_bid
         self.counted = self.limited if self._as_bid else fitted(self.market, self.bidder, self.limited)
 
     def cut(self, prices: Prices, bundle: Bundle) -> None:

@@ -16,11 +16,7 @@ from auctioneer.market.valuations.worst_case import for_the_worst_case
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.errors import Place, ScenarioError
-from auctioneer.scenario.model import PaymentRule, Scenario
 from auctioneer.scenario.money import write_money
-
-_PAYMENTS: tuple[PaymentRule, ...] = ("vickrey", "clearing", "as-bid")
 
 
 def product_mix(proceedings: Proceedings) -> Conversation[Outcome]:
@@ -89,20 +85,4 @@ def _audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
             yield f"{quoted(bidder)} pays {write_money(paid)}, but the bids give {write_money(owed)}"
 
 
-def _check(scenario: Scenario) -> None:
-    if scenario.payments not in _PAYMENTS:
-        raise ScenarioError(
-            f"{scenario.payments} payments are counted along a path of prices, and product-mix "
-            "has one sealed round; use vickrey, clearing or as-bid",
-            Place("payments"),
-        )
-
-
-FORMAT = Format(
-    "Everyone hands in sealed bids once, each for any of several goods; quick, and as central banks do it.",
-    product_mix,
-    _audit,
-    sealed_bot,
-    _check,
-    _PAYMENTS,
-)
+FORMAT = Format(product_mix, _audit, sealed_bot)

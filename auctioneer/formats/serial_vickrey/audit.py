@@ -17,6 +17,7 @@ from auctioneer.market.result import Outcome, misnamed_at_budget
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import write_money
+from auctioneer.scenario.options import is_compulsory
 
 
 class Gap(NamedTuple):
@@ -84,7 +85,7 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
             yield f"{quoted(bidder)} has something other than one lot or none"
             return
         sale.holds[bidder] = next(iter(bundle), None)
-        if proceedings.scenario.compulsory and not bundle:
+        if is_compulsory(proceedings.scenario) and not bundle:
             yield f"{quoted(bidder)} has no lot, though everyone must take one"
         if outcome.payments.get(bidder, 0) != sale.holding(bidder)[1]:
             yield f"{quoted(bidder)} does not pay the price of what it gets"
@@ -119,7 +120,7 @@ def _prove(sale: Sale) -> Conversation[list[Gap]]:
 
 def _losses(sale: Sale) -> Iterator[tuple[str, Fraction]]:
     """Each winner whose answers agree and who would pay more than it offered, with that offer."""
-    for bidder in () if sale.proceedings.scenario.compulsory else sale.bidders:
+    for bidder in () if is_compulsory(sale.proceedings.scenario) else sale.bidders:
         said, (good, payment) = sale.said[bidder], sale.holding(bidder)
         if (most := said.level(NO_LOT).get(good, payment)) < payment and not said.discord():
             yield bidder, most
@@ -171,7 +172,7 @@ def _envy(sale: Sale, bidder: str) -> Iterator[Gap]:
                 f"{quoted(bidder)} has {has}, but by its answers may prefer {quoted(good)} at up to "
                 f"{shown(ceilings[good])}, and that costs {shown(price)}",
             )
-    if held is not None and not sale.proceedings.scenario.compulsory and None not in ceilings:
+    if held is not None and not is_compulsory(sale.proceedings.scenario) and None not in ceilings:
         most = sale.said[bidder].level(NO_LOT).get(held)
         yield Gap(
             None if most is None else payment - most,
@@ -209,6 +210,11 @@ def _unproven(sale: Sale, bidder: str) -> tuple[Holding, list[str]] | None:
     if goods:
         return holding, goods
     held = holding[0]
-    if held is None or sale.proceedings.scenario.compulsory or None in ceilings or held in said.level(NO_LOT):
+    if (
+        held is None
+        or is_compulsory(sale.proceedings.scenario)
+        or None in ceilings
+        or held in said.level(NO_LOT)
+    ):
         return None
     return NO_LOT, [held]

@@ -12,6 +12,7 @@ from auctioneer.market import Market
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.money import write_money
+from auctioneer.scenario.options import is_compulsory
 from auctioneer.scenario.valuations import Curve, CurvesSpec, IncomeSpec, UnitDemandSpec, ValuationSpec
 
 Preference = Callable[[str | None, Fraction, Sequence[str]], dict[str, Fraction]]
@@ -37,7 +38,7 @@ def build_preference(market: Market, spec: ValuationSpec) -> Preference:
 def _check_named(market: Market, named: Mapping[str, Fraction]) -> None:
     for good in named:
         market.number(good)
-    if market.rules.compulsory and (missing := [good for good in market.names if good not in named]):
+    if is_compulsory(market.rules) and (missing := [good for good in market.names if good not in named]):
         raise WalrasError(
             f"{quoted(missing[0])} is left out, but a bidder who must take a lot cannot rule one out; "
             "give it a very low value"
@@ -124,7 +125,7 @@ def _income(market: Market, spec: IncomeSpec) -> Preference:
     for good, reserve in reserves.items():
         if good not in spec.quality:
             quality[good] = keeping_all - power(spec.income - reserve + 1, exponent)
-        elif market.rules.compulsory or spec.quality[good] < keeping_all:
+        elif is_compulsory(market.rules) or spec.quality[good] < keeping_all:
             quality[good] = spec.quality[good]
         else:
             raise WalrasError(

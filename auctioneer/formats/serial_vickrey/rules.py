@@ -4,16 +4,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from auctioneer.market import Market
-from auctioneer.protocol.requirements import one_lot_each
 from auctioneer.scenario.errors import Place, ScenarioError, at
-from auctioneer.scenario.model import Good, PaymentRule, Scenario
+from auctioneer.scenario.model import Good, Scenario
+from auctioneer.scenario.options import SerialOptions, is_compulsory
 
-PAYMENTS: tuple[PaymentRule, ...] = ("vickrey", "clearing")
 DEFAULT_TOLERANCE = Fraction(1, 100)
 
 
 def tolerance_of(market: Market) -> Fraction:
-    return market.rules.tolerance or DEFAULT_TOLERANCE
+    return SerialOptions.of(market.rules).tolerance or DEFAULT_TOLERANCE
 
 
 def reserves_of(market: Market) -> dict[str, Fraction]:
@@ -21,13 +20,6 @@ def reserves_of(market: Market) -> dict[str, Fraction]:
 
 
 def check(scenario: Scenario) -> None:
-    one_lot_each(scenario)
-    if scenario.payments not in PAYMENTS:
-        raise ScenarioError(
-            f"{scenario.payments} payments add up surpluses, which means nothing where budgets "
-            "matter; in serial-vickrey each winner pays the lowest equilibrium price",
-            Place("payments"),
-        )
     if scenario.target != "lowest":
         raise ScenarioError("serial-vickrey finds the lowest equilibrium prices only", Place("target"))
     if scenario.lot != 1:
@@ -47,7 +39,7 @@ def check(scenario: Scenario) -> None:
                 Place("bidders", index, name=bidder.name),
             )
     lots = sum(good.supply for good in scenario.goods)
-    if scenario.compulsory and lots < len(scenario.bidders):
+    if is_compulsory(scenario) and lots < len(scenario.bidders):
         raise ScenarioError(
             f"each of the {len(scenario.bidders):,} bidders must take a lot, but the supply is "
             f"{lots:,} in all",
@@ -65,8 +57,6 @@ def _check_good(good: Good) -> None:
         raise ScenarioError("the supply cannot be negative, since nobody sells in serial-vickrey")
     if good.ceiling is not None:
         raise ScenarioError("serial-vickrey has no ceiling, since nobody sells in it")
-    if good.supply_curve:
-        raise ScenarioError("serial-vickrey has no supply curves; list each step as a good with its reserve")
     if good.reserve is None:
         raise ScenarioError(
             "serial-vickrey needs a reserve, from which the lowest price is reckoned; a negative one is the "

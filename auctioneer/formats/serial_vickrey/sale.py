@@ -11,6 +11,7 @@ from auctioneer.protocol.proceedings import Conversation, DepartureError, Procee
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import MarketError
 from auctioneer.scenario.money import write_money
+from auctioneer.scenario.options import SerialOptions, is_compulsory
 
 NO_LOT: Holding = None, Fraction(0)
 
@@ -35,7 +36,7 @@ class Sale:
         self.said = gather(proceedings)
         self.reserves = reserves_of(proceedings.market)
         self.opening: Holding = (
-            next(iter(self.reserves.items())) if proceedings.scenario.compulsory else NO_LOT
+            next(iter(self.reserves.items())) if is_compulsory(proceedings.scenario) else NO_LOT
         )
         self.held = list(held)
         for bidder in dict.fromkeys((*overruled, *held)):
@@ -72,7 +73,7 @@ class Sale:
 
     def tolerance(self) -> Fraction:
         """How far the result may be from an equilibrium. Unless stated, it follows the bidders' rounding."""
-        if stated := self.proceedings.scenario.tolerance:
+        if stated := SerialOptions.of(self.proceedings.scenario).tolerance:
             return stated
         rounding = max(said.rounding() for said in self.said.values())
         # No bidder may blur everyone's prices at will by being vague.

@@ -12,6 +12,7 @@ from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, DepartureError, Proceedings
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import write_money
+from auctioneer.scenario.options import is_compulsory
 
 
 def serial_vickrey(sale: Sale) -> Conversation[Outcome]:
@@ -24,7 +25,7 @@ def serial_vickrey(sale: Sale) -> Conversation[Outcome]:
     lots = (
         good.name for good in proceedings.market.goods for _ in range(min(good.supply, len(sale.bidders) + 1))
     )
-    if proceedings.scenario.compulsory:
+    if is_compulsory(proceedings.scenario):
         yield from stages.seat_everyone(sale, list(islice(lots, len(sale.bidders))))
     for good in lots:
         if (yield from stages.offer_lot(sale, good)) and (unconnected := stages.unconnected_goods(sale)):
@@ -71,12 +72,4 @@ def _conduct(proceedings: Proceedings) -> Conversation[Outcome]:
             proceedings.answer_for(bidder, {"holding": holding, "goods": list(prices)}, {"prices": prices})
 
 
-FORMAT = Format(
-    summary="Bidders take one lot at most and say what would be just as good; exact when budgets matter.",
-    conduct=_conduct,
-    audit=audit,
-    bot=indifference_bot,
-    check=rules.check,
-    payments=rules.PAYMENTS,
-    warnings=rules.warnings,
-)
+FORMAT = Format(_conduct, audit, indifference_bot, rules.check, rules.warnings)

@@ -102,7 +102,7 @@ def _settle(inquiry: Inquiry, final: Prices, winners: list[str], last_round: int
     """Ask what else the payments depend on, and return the evidence for them."""
     proceedings, valued = inquiry.proceedings, value_all(inquiry, final)
     tried: dict[str, list[Prices]] = {}
-    if proceedings.scenario.payments == "vickrey":
+    if proceedings.scenario.payment_rule.truthful:
         inquiry.aim = (
             "The lots are allocated. Settlement finds what the others would pay without each winner."
         )
@@ -110,7 +110,7 @@ def _settle(inquiry: Inquiry, final: Prices, winners: list[str], last_round: int
         yield from run(
             inquiry, (settle(proceedings, valued, final, *each) for each in tried.items()), last_round
         )
-    elif proceedings.scenario.payments != "clearing":
+    elif proceedings.scenario.payment_rule.by_path:
         inquiry.aim = (
             "The lots are allocated. Settlement finds what each bidder gained or lost since the start."
         )

@@ -11,8 +11,6 @@ from auctioneer.market import Prices
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation
 from auctioneer.protocol.steady_step import steady_step
-from auctioneer.scenario.errors import Place, ScenarioError
-from auctioneer.scenario.model import Scenario
 
 
 def cutting_plane(inquiry: Inquiry) -> Conversation[Prices]:
@@ -23,20 +21,4 @@ def cutting_plane(inquiry: Inquiry) -> Conversation[Prices]:
     )
 
 
-def _check(scenario: Scenario) -> None:
-    if scenario.payments not in FORMAT.payments:
-        raise ScenarioError(
-            f"{scenario.payments} payments add up along a path of prices from the start, and in "
-            "cutting-plane prices jump about; use vickrey or clearing, or the format singleton",
-            Place("payments"),
-        )
-
-
-FORMAT = Format(
-    "Bidders name one bundle at a time, and each round's total demand rules out half of the possible prices.",
-    partial(conduct, cutting_plane),
-    audit,
-    bundle_bot,
-    _check,
-    payments=("vickrey", "clearing"),
-)
+FORMAT = Format(partial(conduct, cutting_plane), audit, bundle_bot)

@@ -19,7 +19,7 @@ from auctioneer.protocol.price_bounds import moving_goods
 from auctioneer.protocol.proceedings import Conversation
 from auctioneer.scenario import limits
 from auctioneer.scenario.errors import MarketError
-from auctioneer.scenario.model import Share, Step
+from auctioneer.scenario.quantities import Share, Step
 
 Pace = Callable[[int], int | None]
 """From the highest price that moves to a steady step, or to None while steps may double."""

@@ -16,7 +16,7 @@ from auctioneer.formats.single_bundle.mixture import Mixture, tilt
 from auctioneer.formats.single_bundle.probe import Probe, furthest
 from auctioneer.formats.single_bundle.revealed_values import FloorValues, RevealedValues
 from auctioneer.market import Bundle, Market, Prices
-from auctioneer.market.payments import clearing_payments, cost, path_payments, vickrey_payments
+from auctioneer.market.payments import charges, cost
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import MarketError
@@ -65,18 +65,16 @@ def prove_payments(
     for bidder, ties in evidence["ties"].items():
         for prices in ties:
             valued[bidder].utility(Probe(_read(market, prices)))
-    match market.rules.payments:
-        case "clearing":
-            return clearing_payments(final, allocation), []
-        case "vickrey":
-            winners = (bidder for bidder, bundle in allocation.items() if bundle)
-            without = {winner: _read(market, evidence["without"][winner]) for winner in winners}
-            discounts, unsettled = _discounts(market, valued, final, without)
-            return vickrey_payments(final, allocation, discounts), unsettled
-        case _:
-            start = Probe(market.start)
-            ledger = {bidder: -_utility(own, start) for bidder, own in valued.items()}
-            return path_payments(market, final, allocation, ledger), []
+    discounts, unsettled = dict[str, int](), list[str]()
+    if market.rules.payment_rule.truthful:
+        winners = (bidder for bidder, bundle in allocation.items() if bundle)
+        without = {winner: _read(market, evidence["without"][winner]) for winner in winners}
+        discounts, unsettled = _discounts(market, valued, final, without)
+
+    def ledger() -> dict[str, int]:
+        return {bidder: -_utility(own, Probe(market.start)) for bidder, own in valued.items()}
+
+    return charges(market, final, allocation, discounts=lambda: discounts, ledger=ledger), unsettled
 
 
 def _discounts(

@@ -22,9 +22,4 @@ def singleton(inquiry: Inquiry) -> Conversation[Prices]:
     return descend(inquiry, inquiry.resume(), proceedings.scenario.step, partial(steady_step, proceedings))
 
 
-FORMAT = Format(
-    "Bidders name one bundle at a time, and prices move up or down from any start until the market clears.",
-    partial(conduct, singleton),
-    audit,
-    bundle_bot,
-)
+FORMAT = Format(partial(conduct, singleton), audit, bundle_bot)

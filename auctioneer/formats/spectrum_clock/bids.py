@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from auctioneer.market import Bundle, Market
+from auctioneer.scenario.options import Points
 
 
 class Bid(NamedTuple):
@@ -21,7 +22,7 @@ def after(holding: Bundle, bids: tuple[Bid, ...]) -> Bundle:
 
 
 def points(market: Market, bundle: Mapping[int, int]) -> int:
-    return sum(market.goods[good].points * lots for good, lots in bundle.items())
+    return sum(Points.of(market.goods[good]).points * lots for good, lots in bundle.items())
 
 
 def most_lots(market: Market, bidder: str, good: int) -> int:

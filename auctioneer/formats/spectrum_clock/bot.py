@@ -20,6 +20,7 @@ from auctioneer.market.valuations.bundle_value import tabulated
 from auctioneer.market.valuations.table import Table
 from auctioneer.protocol.question import at_budget_field
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.options import Points
 from auctioneer.scenario.valuations import ValuationSpec
 
 Levels = dict[int, list[tuple[int, int]]]
@@ -37,7 +38,7 @@ class QuantitiesBot:
             wanted |= {good: most for good, (_, most) in extremes(valuation.bids).items() if good in wanted}
         # In the market's order, so that ties do not go by the order in which the values were written.
         self._caps = {good: min(wanted[good], most_lots(market, bidder, good)) for good in sorted(wanted)}
-        self._points = {good: market.goods[good].points for good in wanted}
+        self._points = {good: Points.of(market.goods[good]).points for good in wanted}
 
     def __call__(self, question: QuantitiesQuestion) -> Json:
         choices = self._choices(question)

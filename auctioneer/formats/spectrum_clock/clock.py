@@ -17,13 +17,14 @@ from auctioneer.formats.spectrum_clock.budgets import cut_down
 from auctioneer.formats.spectrum_clock.questions import QuantitiesQuestion
 from auctioneer.market import UNLIMITED, Bundle, Prices
 from auctioneer.market.budgets import PATIENCE, budget_of
-from auctioneer.market.payments import clearing_payments, cost
+from auctioneer.market.payments import charges, cost
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.protocol.steady_step import guessed_top
 from auctioneer.scenario import limits
-from auctioneer.scenario.model import Share
+from auctioneer.scenario.options import ActivityRule, Eligibility, Points
+from auctioneer.scenario.quantities import Share
 
 Obstacle = Literal["supply", "eligibility", "max_lots"]
 
@@ -45,7 +46,7 @@ class Clock:
     def __init__(self, proceedings: Proceedings) -> None:
         """Before the opening round, among the bidders who are still in."""
         self._proceedings, self.market = proceedings, proceedings.market
-        given = {bidder.name: bidder.eligibility for bidder in proceedings.scenario.bidders}
+        given = {bidder.name: Eligibility.of(bidder).eligibility for bidder in proceedings.scenario.bidders}
         self.eligibility = {bidder: given[bidder] for bidder in proceedings.bidders}
         self.holdings: dict[str, Bundle] = {bidder: {} for bidder in proceedings.bidders}
         self.prices = self.clock_prices = self.market.start
@@ -61,7 +62,8 @@ class Clock:
         """Those whose budget has made them give up a lot, or do without one."""
         budgets = {bidder: budget_of(self.market, bidder) for bidder in proceedings.bidders}
         self._budgets = {bidder: budget for bidder, budget in budgets.items() if budget is not None}
-        self._fewest_points = min(good.points for good in self.market.goods)
+        self._points = [Points.of(good).points for good in self.market.goods]
+        self._fewest_points = min(self._points)
 
     @property
     def over_demanded(self) -> list[int]:
@@ -110,7 +112,7 @@ class Clock:
         self.clock_prices = self._raised(number)
 
     def outcome(self) -> Outcome:
-        payments = clearing_payments(self.prices, self.holdings)
+        payments = charges(self.market, self.prices, self.holdings)
         outcome = Outcome.from_ticks(self.market, self.prices, self.holdings, payments, self.price_moves, {})
         return replace(outcome, at_budget=list(filter(self._proceedings.is_within_budget, self.at_budget)))
 
@@ -152,8 +154,7 @@ class Clock:
         return point, self._proceedings.draw("queue", self.rounds, bidder, self.market.names[good])
 
     def _processed(self, bids: list[tuple[str, Bid]]) -> list[Processed]:
-        goods = self.market.goods
-        queue = [Queued(bidder, bid.good, bid.change, goods[bid.good].points) for bidder, bid in bids]
+        queue = [Queued(bidder, bid.good, bid.change, self._points[bid.good]) for bidder, bid in bids]
         rooms = {bidder: self._room(bidder) for bidder in {bidder for bidder, _ in bids}}
         work(queue, self.excess, rooms)
         return [
@@ -190,7 +191,7 @@ class Clock:
     def _move_on(self, holdings: dict[str, Bundle], prices: Prices) -> None:
         self.price_moves += prices != self.prices
         self.holdings, self.prices = holdings, prices
-        activity = self._proceedings.scenario.activity.of_price
+        activity = ActivityRule.of(self._proceedings.scenario).activity.of_price
         for bidder, eligible in self.eligibility.items():
             used = points(self.market, holdings[bidder])
             self.eligibility[bidder] = used if eligible is None else min(eligible, used // activity)

@@ -10,9 +10,10 @@ from auctioneer.formats.spectrum_clock.report import report
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, Proceedings
-from auctioneer.scenario.documents import a_few, quoted
+from auctioneer.scenario.documents import a_few
 from auctioneer.scenario.errors import Place, ScenarioError
-from auctioneer.scenario.model import Scenario, Share
+from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.quantities import Share
 
 
 def spectrum_clock(proceedings: Proceedings) -> Conversation[Outcome]:
@@ -35,31 +36,15 @@ def spectrum_clock(proceedings: Proceedings) -> Conversation[Outcome]:
 
 
 def _check(scenario: Scenario) -> None:
-    sellers = [trade.seller for trade in scenario.trades]
-    sellers += [bidder.name for bidder in scenario.bidders if any(bidder.may_sell.values())]
-    if sellers:
-        raise ScenarioError(
-            f"in spectrum-clock only the house sells, but {quoted(sellers[0])} may sell; "
-            "use two-phase or product-mix",
-            Place("format"),
-        )
-    if scenario.total is not None:
-        raise ScenarioError("it needs the highest prices, which spectrum-clock does not find", Place("total"))
     if scenario.target != "lowest":
         raise ScenarioError(
             "spectrum-clock stops as soon as it can, so it has no highest prices", Place("target")
         )
-    if scenario.payments != "clearing":
-        raise ScenarioError(
-            f"spectrum-clock learns too little for {scenario.payments} payments; use clearing",
-            Place("payments"),
-        )
     for index, good in enumerate(scenario.goods):
-        place = Place("goods", index, name=good.name)
-        if good.supply < 0:
-            raise ScenarioError("in spectrum-clock only the house sells, so it cannot buy", place)
         if good.first_price < 0:
-            raise ScenarioError("in spectrum-clock a price starts at 0 or above", place)
+            raise ScenarioError(
+                "in spectrum-clock a price starts at 0 or above", Place("goods", index, name=good.name)
+            )
 
 
 def _warnings(scenario: Scenario) -> Iterator[str]:
@@ -75,12 +60,4 @@ def _warnings(scenario: Scenario) -> Iterator[str]:
         )
 
 
-FORMAT = Format(
-    "Bidders name a quantity for each good as prices rise, as regulators sell spectrum; easy, but not exact.",
-    spectrum_clock,
-    audit,
-    QuantitiesBot,
-    _check,
-    ("clearing",),
-    _warnings,
-)
+FORMAT = Format(spectrum_clock, audit, QuantitiesBot, _check, _warnings)

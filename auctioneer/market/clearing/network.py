@@ -31,7 +31,7 @@ from auctioneer.market.demand.direction import NOTHING, Direction, Point, add_to
 from auctioneer.market.demand.listed import Listed
 from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.demand.term import Term
-from auctioneer.scenario.model import Target
+from auctioneer.scenario.quantities import Target
 
 NO_DEMAND = DemandSet({})
 

@@ -33,7 +33,7 @@ def build_valuation(market: Market, bidder: str, spec: ValuationSpec, *, budgete
 def restricted(market: Market, bidder: str, whole: BidList | Table, *, budgeted: bool) -> Written:
     if not budgeted:
         return limit(whole, market.caps(bidder))
-    is_as_bid = market.rules.payments == "as-bid" and isinstance(whole, BidList)
+    is_as_bid = market.rules.payment_rule.as_bid and isinstance(whole, BidList)
     return for_the_worst_case(market, bidder, whole if is_as_bid else fitted(market, bidder, whole))
 
 

@@ -23,7 +23,7 @@ def dearest(market: Market, valuation: Written) -> int:
     less: some bid's price for all the lots bid at that price or higher.
     """
     free = (0,) * len(market.goods)
-    if market.rules.payments == "as-bid" or not isinstance(valuation, BidList):
+    if market.rules.payment_rule.as_bid or not isinstance(valuation, BidList):
         return valuation.utility(free)
     curves: dict[int, list[Bid]] = {}
     for bid in valuation.bids:

@@ -22,6 +22,7 @@ from auctioneer.market.valuations.limited import LimitedBids, Written
 from auctioneer.market.valuations.table import Table
 from auctioneer.scenario.errors import ScenarioError, WalrasError, at, valuation_of
 from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.options import supply_curve
 from auctioneer.scenario.valuations import TableSpec, ValuationSpec
 
 QUERIES = 5_000_000
@@ -217,7 +218,7 @@ def build_agents(
     random.Random(seed or 0).shuffle(agents)
     bidders = list(agents)
     for good, most in enumerate(available(market)):
-        sign, steps = market.signs[good], market.goods[good].supply_curve
+        sign, steps = market.signs[good], supply_curve(market.goods[good])
         kept = [(market.price_in(good, step.price), step.quantity, sign) for step in steps]
         if good in market.reserves:
             # Room for a lot more than it could ever hold keeps the price from falling below the reserve.

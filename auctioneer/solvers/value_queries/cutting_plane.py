@@ -20,6 +20,7 @@ from auctioneer.market.valuations.limited import LimitedBids, Written
 from auctioneer.market.valuations.table import Table
 from auctioneer.numerics.analytic_centre import Region
 from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.options import supply_curve
 from auctioneer.solvers.value_queries.agents import Agent, Meter, build_agents, build_valuations
 from auctioneer.solvers.value_queries.all_greedy import AllGreedy
 from auctioneer.solvers.value_queries.exchange_graph import ExchangeGraph
@@ -90,7 +91,7 @@ def _radius(market: Market, valuations: Iterable[Written]) -> int:
     """In some equilibrium, at most n ties link any two prices, and each spans two written amounts."""
     amounts = [price for _, price, _ in market.stops]
     for number, good in enumerate(market.goods):
-        amounts += [market.price_in(number, step.price) for step in good.supply_curve]
+        amounts += [market.price_in(number, step.price) for step in supply_curve(good)]
     for valuation in valuations:
         if isinstance(valuation, Table):
             amounts += [value for _, value in valuation.entries]

@@ -21,7 +21,8 @@ from auctioneer.market.demand.direction import NOTHING, add_to, with_nothing
 from auctioneer.market.payments import cost
 from auctioneer.market.result import Outcome
 from auctioneer.scenario.errors import MarketError
-from auctioneer.scenario.model import Scenario, Target
+from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.quantities import Target
 from auctioneer.solvers.value_queries.agents import (
     HOUSE,
     Agent,

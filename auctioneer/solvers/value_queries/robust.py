@@ -22,6 +22,7 @@ from auctioneer.numerics.farkas import Column, decompose, dot
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import MarketError
 from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.options import supply_curve
 from auctioneer.solvers.value_queries.agents import HOUSE, Agent, Meter, build_valuations, swapped
 from auctioneer.solvers.value_queries.functions import ValueFunction, function_agents
 
@@ -115,9 +116,9 @@ def _house_ties(market: Market, outcome: Outcome) -> Iterator[_Tie]:
     for number, good in enumerate(market.goods):
         price, sign = outcome.prices[good.name], market.signs[number]
         kept = good.supply - sum(bundle.get(good.name, 0) for bundle in outcome.allocation.values())
-        if price == good.ceiling or kept > sum(s.quantity for s in good.supply_curve if s.price > price):
+        if price == good.ceiling or kept > sum(s.quantity for s in supply_curve(good) if s.price > price):
             yield _Tie(HOUSE, {number: -sign})
-        if price == good.reserve or kept < sum(s.quantity for s in good.supply_curve if s.price >= price):
+        if price == good.reserve or kept < sum(s.quantity for s in supply_curve(good) if s.price >= price):
             yield _Tie(HOUSE, {number: sign})
 
 

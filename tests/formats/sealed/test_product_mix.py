@@ -82,7 +82,7 @@ def test_a_market_that_cannot_clear_fails_with_the_good():
 
 @pytest.mark.parametrize("rule", ["drexl-kleiner", "ausubel"])
 def test_payments_along_a_path_are_refused(rule):
-    with pytest.raises(ScenarioError, match=f"payments: {rule} payments are counted along a path"):
+    with pytest.raises(ScenarioError, match=f"payments: {rule} payments need .* along a path"):
         read_scenario(market({"A": 1}, [], payments=rule))
 
 

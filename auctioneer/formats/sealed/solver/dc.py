@@ -23,7 +23,7 @@ from auctioneer.formats.sealed.solver.bid_arrays import FAR, BidArrays, EndlessM
 from auctioneer.formats.sealed.solver.steepest_descent import Descent
 from auctioneer.formats.sealed.solver.sweeps import guess
 from auctioneer.numerics.submodular import Integers
-from auctioneer.scenario.model import Target
+from auctioneer.scenario.quantities import Target
 
 
 def equilibrium(arrays: BidArrays, target: Target) -> Equilibrium:

@@ -16,7 +16,7 @@ import numpy as np
 
 from auctioneer.formats.sealed.solver.bid_arrays import FAR, BidArrays, EndlessMoveError, Window
 from auctioneer.numerics.submodular import Integers
-from auctioneer.scenario.model import Target
+from auctioneer.scenario.quantities import Target
 
 _SLOTS_A_PLACE = 16
 _MANY_TIES_A_PLACE = 8

@@ -23,6 +23,7 @@ from auctioneer.market.valuations.bids import Bid, BidList, Offer
 from auctioneer.market.valuations.limited import LimitedBids
 from auctioneer.numerics.submodular import Integers
 from auctioneer.protocol.proceedings import Proceedings
+from auctioneer.scenario.options import supply_curve
 
 
 def house_bids(market: Market) -> BidList:
@@ -36,7 +37,7 @@ def house_bids(market: Market) -> BidList:
     offers = [
         Offer(number, market.price_in(number, step.price), step.quantity)
         for number, good in enumerate(market.goods)
-        for step in good.supply_curve
+        for step in supply_curve(good)
         if step.quantity
     ]
     return BidList((*stops, *(Bid.of(offer.lots, (offer,), market.signs[offer.good]) for offer in offers)))

@@ -21,7 +21,7 @@ from auctioneer.formats.sealed.solver.ties import Ties
 from auctioneer.market.demand.direction import Direction
 from auctioneer.market.valuations import Valuation
 from auctioneer.numerics.submodular import Integers
-from auctioneer.scenario.model import Target
+from auctioneer.scenario.quantities import Target
 
 _SLOTS_A_PLACE = 48
 
