@@ -13,7 +13,7 @@ import time
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 from urllib.parse import urlencode
 
 import httpx
@@ -23,16 +23,7 @@ from pydantic_core import from_json
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import WalrasError
 from auctioneer.scenario.money import write_money
-from bidder_client.addresses import may_need_proxy, read_url
-from bidder_client.transports import (
-    AiohttpTransport,
-    HttpxTransport,
-    NoReplyError,
-    Reply,
-    Request,
-    Transport,
-    open_httpx,
-)
+from bidder_client.addresses import open_client, proxies_for, read_url
 
 logger = logging.getLogger("bidder_client")
 
@@ -40,6 +31,7 @@ logger = logging.getLogger("bidder_client")
 _FIRST_PATIENCE = 8.0
 LATER_PATIENCE = 600.0
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
+_CONNECT_SECONDS = 10.0
 _PASSING_STATUSES = frozenset({408, 429, 502, 503, 504})
 _INVALID_STATUSES = frozenset({413, 422})
 _TOKEN = re.compile(r"[!-~]+")
@@ -60,23 +52,28 @@ class UnreachableError(WalrasError):
 class Connection:
     """One token's way to one server."""
 
-    def __init__(self, server: str, token: str, patience: float | None, http: Any) -> None:
+    _client_class: ClassVar[type[httpx.Client | httpx.AsyncClient]] = httpx.AsyncClient
+
+    def __init__(
+        self, server: str, token: str, patience: float | None, http: httpx.Client | httpx.AsyncClient | None
+    ) -> None:
         url = read_url(server)
         if not _TOKEN.fullmatch(token):
             raise WalrasError("a token is printable ASCII with no spaces; check that it was copied whole")
         self.server = str(url.copy_with(query=None, fragment=None, userinfo=b"")).rstrip("/")
         self.headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
         self._patience, self._heard = patience, False
-        self._transport = self._open(url) if http is None else HttpxTransport(http, borrowed=True)
+        self._client, self._is_borrowed = http or open_client(self._client_class, url), http is not None
+        self._proxies = "" if http else " or ".join(proxies_for(url))
 
     async def json(self, method: str, path: str, **details: Any) -> Json:
         reply = await self.request(method, path, **details)
         try:
-            document = from_json(reply.body)
+            document = from_json(reply.content)
         except ValueError:
             document = None
         if not isinstance(document, dict):
-            raise RefusalError(f"{self.server} does not answer like a Walras server", reply.status)
+            raise RefusalError(f"{self.server} does not answer like a Walras server", reply.status_code)
         return document
 
     async def request(
@@ -89,7 +86,7 @@ class Connection:
         headers: Mapping[str, str] = {},
         seconds: float = 300,
         invalid: type[WalrasError] | None = None,
-    ) -> Reply:
+    ) -> httpx.Response:
         """The server's successful reply, for which each attempt waits `seconds`.
 
         A body that the server finds fault with raises `invalid`.
@@ -97,34 +94,36 @@ class Connection:
         asking = urlencode({name: value for name, value in query.items() if value is not None})
         # With this, a request whose reply was lost takes effect once, however often it is sent.
         key = {"Idempotency-Key": secrets.token_urlsafe(32)} if method.upper() == "POST" else {}
-        request = Request(
+        request = httpx.Request(
             method,
             f"{self.server}/api/v1{path}{'?' if asking else ''}{asking}",
-            {**self.headers, **key, **headers},
-            None if body is None else json.dumps(body, default=_plain, separators=(",", ":")).encode(),
-            seconds,
+            headers={**self.headers, **key, **headers},
+            content=None if body is None else json.dumps(body, default=_plain, separators=(",", ":")),
+            extensions={"timeout": httpx.Timeout(seconds, connect=_CONNECT_SECONDS).as_dict()},
         )
         pause, deadline = _FIRST_PAUSE, None
         while True:
             try:
-                reply = await self._transport.send(request)
-            except NoReplyError as error:
-                trouble, asked = str(error), 0.0
+                sent = self._client.send(request)
+                reply = sent if isinstance(sent, httpx.Response) else await sent
+            except httpx.RequestError as error:
+                trouble, asked = _trouble(error), 0.0
             else:
-                if 200 <= reply.status < 300:
+                if reply.is_success:
                     self._heard = True
                     return reply
-                if invalid and reply.status in _INVALID_STATUSES:
+                if invalid and reply.status_code in _INVALID_STATUSES:
                     raise invalid(self._detail(reply))
                 if not _is_passing(reply):
-                    raise RefusalError(self._detail(reply), reply.status)
+                    raise RefusalError(self._detail(reply), reply.status_code)
                 trouble, asked = self._detail(reply), _retry_after(reply)
             if deadline is None:
                 deadline = time.monotonic() + self._willing_to_wait()
                 logger.info("No answer from %s (%s); trying again.", self.server, trouble)
             left = deadline - time.monotonic()
             if asked >= left:
-                raise UnreachableError(f"cannot reach the server at {self.server}: {trouble}")
+                way = f", with a proxy set by {self._proxies}" if self._proxies else ""
+                raise UnreachableError(f"cannot reach the server at {self.server}{way}: {trouble}")
             # At random, so that the bidders of a restarted server do not all come back at once.
             await self.pause(min(left, asked + random.uniform(pause / 2, pause)))
             pause = min(2 * pause, _LONGEST_PAUSE)
@@ -133,36 +132,35 @@ class Connection:
         await asyncio.sleep(seconds)
 
     async def close(self) -> None:
-        await self._transport.close()
-
-    @staticmethod
-    def _open(server: httpx.URL) -> Transport:
-        if may_need_proxy(server):
-            return HttpxTransport(open_httpx(httpx.AsyncClient, server))
-        return AiohttpTransport(server)
+        if self._is_borrowed:
+            return
+        if isinstance(self._client, httpx.Client):
+            self._client.close()
+        else:
+            await self._client.aclose()
 
     def _willing_to_wait(self) -> float:
         if self._patience is not None:
             return self._patience
         return LATER_PATIENCE if self._heard else _FIRST_PATIENCE
 
-    def _detail(self, reply: Reply) -> str:
+    def _detail(self, reply: httpx.Response) -> str:
         if _is_problem(reply):
             try:
-                return str(json.loads(reply.body)["detail"])
+                return str(json.loads(reply.content)["detail"])
             except (ValueError, LookupError, TypeError):
                 pass
         moved = f", pointing to {reply.headers['Location']}" if "Location" in reply.headers else ""
-        return f"{self.server} replied {reply.status} {reply.reason}{moved}"
+        return f"{self.server} replied {reply.status_code} {reply.reason_phrase}{moved}"
 
 
 class BlockingConnection(Connection):
+    """Its coroutines never suspend."""
+
+    _client_class = httpx.Client
+
     async def pause(self, seconds: float) -> None:
         time.sleep(seconds)
-
-    @staticmethod
-    def _open(server: httpx.URL) -> Transport:
-        return HttpxTransport(open_httpx(httpx.Client, server))
 
 
 def _plain(value: object) -> object:
@@ -179,15 +177,23 @@ def _plain(value: object) -> object:
     raise TypeError(f"a {type(value).__name__} cannot be sent as JSON")
 
 
-def _is_problem(reply: Reply) -> bool:
+def _trouble(error: httpx.RequestError) -> str:
+    if isinstance(error, httpx.TimeoutException):
+        return "it did not reply in time"
+    if isinstance(error, httpx.ConnectError) and re.search("refused|attempts fail", str(error)):
+        return "nothing is listening there"
+    return str(error) or "the connection was lost"
+
+
+def _is_problem(reply: httpx.Response) -> bool:
     return "problem+json" in reply.headers.get("Content-Type", "")
 
 
-def _is_passing(reply: Reply) -> bool:
+def _is_passing(reply: httpx.Response) -> bool:
     """A 500 that is no problem document is no verdict of Walras: it is a proxy's, or a stopping server's."""
-    return reply.status in _PASSING_STATUSES or (reply.status == 500 and not _is_problem(reply))
+    return reply.status_code in _PASSING_STATUSES or (reply.status_code == 500 and not _is_problem(reply))
 
 
-def _retry_after(reply: Reply) -> float:
+def _retry_after(reply: httpx.Response) -> float:
     written = reply.headers.get("Retry-After", "")
     return float(written) if written.isdecimal() else 0.0

@@ -97,7 +97,7 @@ class AsyncOperator(_Operator, Awaited):
 
     async def log(self, auction: str) -> list[str]:
         """The lines of the log, without their line endings."""
-        return (await self._connection.request("GET", _path(auction, "/log"))).body.decode().splitlines()
+        return (await self._connection.request("GET", _path(auction, "/log"))).content.decode().splitlines()
 
     async def request(self, method: str, path: str, body: object = None) -> Json:
         """Any other route that replies with JSON; `path` is what follows `/api/v1`."""

@@ -1,6 +1,7 @@
 """The client against a real server, directly and through a relay that misbehaves."""
 
 import asyncio
+import os
 import socket
 from decimal import Decimal
 from fractions import Fraction
@@ -282,6 +283,34 @@ def test_a_proxy_in_the_environment_is_for_other_hosts_only(server, monkeypatch)
                 operator.request("GET", "/formats")
             asyncio.run(ask(address))
             assert len(seen) == 2 * relayed
+
+
+@pytest.mark.parametrize("kind", [Connection, BlockingConnection])
+@pytest.mark.parametrize(
+    "proxy",
+    [
+        "ftp://ann:secret@127.0.0.1:{}",
+        "socks5://ann:secret@127.0.0.1:{}",
+        "http://ann:secret@127.0.0.1:port",
+        "http://ann:secret@127.0.0.1:-{}",
+        "http://ann:secret@127.0.0.1:{}",
+    ],
+)
+def test_an_unusable_proxy_is_named_without_its_password(kind, proxy, monkeypatch):
+    async def ask():
+        connection = kind("http://walras.invalid", "token", 0, None)
+        try:
+            await connection.request("GET", "/formats")
+        finally:
+            await connection.close()
+
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    with socket.socket() as deaf, pytest.raises(WalrasError, match="HTTP_PROXY") as refusal:
+        deaf.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("HTTP_PROXY", proxy.format(deaf.getsockname()[1]))
+        asyncio.run(ask())
+    assert "secret" not in str(refusal.value)
 
 
 @pytest.mark.parametrize(

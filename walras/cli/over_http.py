@@ -22,9 +22,8 @@ from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import WalrasError, at
 from auctioneer.scenario.model import Scenario
 from bidder_client import AsyncOperator, AsyncSeat, Operator, RefusalError, WithdrawnError
-from bidder_client.addresses import read_url
+from bidder_client.addresses import open_client, read_url
 from bidder_client.connection import LATER_PATIENCE
-from bidder_client.transports import open_httpx
 from server.open_files import raise_limit
 from walras.cli.progress import Progress
 from walras.cli.servers import outward
@@ -158,7 +157,7 @@ class _RemoteAuction:
             await _together(self._answer_once(queue) for _ in range(_SHARED_CONNECTIONS))
 
     async def _answer_once(self, queue: Iterator[tuple[str, _Answerer]]) -> None:
-        async with open_httpx(httpx.AsyncClient, read_url(self.server)) as http:
+        async with open_client(httpx.AsyncClient, read_url(self.server)) as http:
             for token, bot in queue:
                 seat = self._seat(token, http)
                 if question := (await seat.state())["question"]:
