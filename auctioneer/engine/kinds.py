@@ -5,7 +5,7 @@ from typing import Any
 
 from auctioneer.market import Market
 from auctioneer.protocol.question import Question
-from auctioneer.scenario.documents import Json, quoted
+from auctioneer.scenario.documents import Json, quoted, validate
 from auctioneer.scenario.errors import AnswerError, WalrasError
 from auctioneer.scenario.formats import FORMATS, loaded
 
@@ -54,14 +54,14 @@ def read_question(market: Market, document: Json) -> Question[Any]:
     kind = KINDS.get(document.get("kind", ""))
     if kind is None:
         raise WalrasError(f"there is no kind of question called {quoted(document.get('kind'))}")
-    return kind.from_json(market, document)
+    return kind.read(market, validate(kind.document, document, WalrasError))
 
 
 def read_answer(market: Market, bidder: str, question: Question[Any], answer: object) -> tuple[Any, Json]:
     """An answer in the engine's terms, and as the plain JSON that the log keeps. Raises AnswerError."""
-    formed, written = question.well_formed(answer)
+    document = validate(question.answer_document, answer, AnswerError)
     try:
-        return question.accept(market, bidder, formed), written
+        return question.accept(market, bidder, document), document.to_json()
     except WalrasError as error:
         raise error.placed(kind=AnswerError) from None
 

@@ -8,8 +8,7 @@ from pydantic import ConfigDict, Field, WithJsonSchema
 
 from auctioneer.market import Market
 from auctioneer.protocol.cells import Record
-from auctioneer.scenario.documents import Document, Json, unless_set, validate
-from auctioneer.scenario.errors import AnswerError, WalrasError
+from auctioneer.scenario.documents import Document, Json, unless_set
 from auctioneer.scenario.model import Scenario
 
 Answer = TypeVar("Answer")
@@ -81,19 +80,9 @@ class Question(ABC, Generic[Answer]):
     def read(cls, market: Market, document: Any) -> Self:
         """The question that an instance of `cls.document` stands for."""
 
-    @classmethod
-    def from_json(cls, market: Market, written: Json) -> Self:
-        """The question that a seat received."""
-        return cls.read(market, validate(cls.document, written, WalrasError))
-
-    def well_formed(self, answer: object) -> tuple[Any, Json]:
-        """An answer that fits `answer_document`, as `accept` takes it and as the log keeps it."""
-        document = validate(self.answer_document, answer, AnswerError)
-        return document, document.to_json()
-
     @abstractmethod
     def accept(self, market: Market, bidder: str, answer: Any) -> Answer:
-        """A `well_formed` answer in the engine's terms, or a refusal with the cause."""
+        """An instance of `answer_document` in the engine's terms, or a refusal with the cause."""
 
     @property
     def extent(self) -> int:
@@ -131,11 +120,6 @@ class Question(ABC, Generic[Answer]):
     def report_rows(scenario: Scenario, table: str, report: Json) -> Iterator[Record]:
         """A round's report as rows of one of the kind's own tables."""
         return iter(())
-
-    @staticmethod
-    def accepted_unread(question: Json, body: bytes) -> str | None:
-        """The answer as the log keeps it, if `body` is one that needs no judging."""
-        return None
 
     @staticmethod
     def is_quick_to_judge(question: Json, body: bytes) -> bool:

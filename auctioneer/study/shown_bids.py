@@ -79,7 +79,7 @@ def _asked(market: Market, bidder: Bidder, question: Json, answer: Json) -> Iter
 
 
 def _set(market: Market, written: Json) -> DemandSet:
-    return read_set(market, SetDocument.model_validate(written).to_json())
+    return read_set(market, SetDocument.model_validate(written))
 
 
 def _in_set(market: Market, demand: DemandSet, prices: tuple[int, ...]) -> Iterator[_Asked]:

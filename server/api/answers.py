@@ -140,8 +140,6 @@ async def _judge(request: Request, holder: SeatHolder, body: bytes) -> str:
     mirror, seat = holder.mirror, holder.seat
     question = question_to_judge(mirror.asked or {}, seat.name)
     kind = KINDS[question["kind"]]
-    if accepted := kind.accepted_unread(question, body):
-        return accepted
     if (
         len(body) <= _LIGHT_BYTES
         and body.count(b"{") <= _LIGHT_OBJECTS

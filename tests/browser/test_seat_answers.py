@@ -33,7 +33,7 @@ def page(server, browser):
 
 def fewest(market, bidder, written):
     """A substitutes set is fixed by the least that it holds on each set of places."""
-    demand = accept_set(market, bidder, SetDocument.model_validate(written).to_json())
+    demand = accept_set(market, bidder, SetDocument.model_validate(written))
     return [demand.least(subset) for subset in subsets(market)]
 
 
@@ -264,7 +264,7 @@ def test_changed_values_never_take_back_what_was_let_go(page):
     for (market, question, raised, held), ours in zip(checks, found, strict=True):
         check_answer(market, "b0", question, ours["answer"])
         for change in ours["answer"]["changes"]:
-            demand = accept_set(market, "b0", SetDocument.model_validate(change["demand"]).to_json())
+            demand = accept_set(market, "b0", SetDocument.model_validate(change["demand"]))
             assert -demand.least({NOTHING, *range(len(market.names))} - raised) == held
             assert demand.least(raised) < held
             held = demand.least(raised)

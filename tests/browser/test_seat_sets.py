@@ -218,7 +218,7 @@ def test_naming_the_true_ties_gives_exactly_the_true_sets(page):
         places = [NOTHING, *range(len(market.names))]
         subsets = [set(each) for size in range(len(places)) for each in combinations(places, size)]
         for rows, document in zip(sets, written, strict=True):
-            built = accept_set(market, bidder, SetDocument.model_validate(document).to_json())
+            built = accept_set(market, bidder, SetDocument.model_validate(document))
             points = [
                 with_nothing(market.bundle_in(dict(zip(market.names, row, strict=True)))) for row in rows
             ]

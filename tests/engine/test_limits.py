@@ -73,7 +73,7 @@ def test_a_limited_valuation_has_the_demand_of_the_allowed_bundles(economy, form
             fine = [price + Fraction(rng.randint(0, 2), 3) for price in prices]
             for at in (prices, fine):
                 demand = valuation.demand(at)
-                written = SetDocument.model_validate(write_set(market, demand)).to_json()
+                written = SetDocument.model_validate(write_set(market, demand))
                 assert accept_set(market, bidder.name, written) == demand
                 rows = product(
                     *(range(low, high + 1) for low, high in (demand.ranges.get(g, (0, 0)) for g in goods))

@@ -51,7 +51,7 @@ def test_demand_and_utility_match_enumeration_and_survive_the_wire(economy, seed
             named = {good: Fraction(rng.randint(0, 6 * scale), scale) for good in market.names}
             demand = valuation.demand(market.fine_prices_in(named))
             assert members(market, demand, oracle.tables[name]) == oracle.demand(name, named)
-            assert accept_set(market, name, SetDocument(**write_set(market, demand)).to_json()) == demand
+            assert accept_set(market, name, SetDocument(**write_set(market, demand))) == demand
             if scale == 1:
                 assert valuation.utility(market.prices_in(named)) == oracle.utility(name, named)
 
@@ -83,7 +83,7 @@ def test_left_out_finds_a_missing_bundle_whenever_there_is_one():
             }
             for _ in range(rng.randint(1, 2))
         ]
-        return read_set(market, {"choices": choices})
+        return read_set(market, SetDocument(choices=choices))
 
     for _ in range(150):
         inner, outer = some_set(), some_set()
@@ -255,7 +255,7 @@ def test_choices_that_shared_cancels_do_without_are_kept():
         ]
         for field, sign in (("choices", 1), ("cancels", -1))
     }
-    demand = accept_set(market, "x", written)
+    demand = accept_set(market, "x", SetDocument(**written))
     assert len(demand.terms) == 5
     for _ in range(20):
         rank = dict(zip(demand.tied, rng.sample(range(18), 18), strict=True))
@@ -273,13 +273,13 @@ def test_cancels_that_take_too_much_are_refused():
     def tie(names, most=1, total=(1, 1)):
         return {"goods": {name: [0, most] for name in names}, "total": total}
 
-    accept_set(market, "x", {"choices": [tie("ab"), tie("bc"), tie("ac")], "cancels": [tie("abc")]})
+    accept_set(market, "x", SetDocument(choices=[tie("ab"), tie("bc"), tie("ac")], cancels=[tie("abc")]))
     for cancel in (tie("abc"), tie("abc", 2, (3, 3))):
         with pytest.raises(WalrasError, match='the tie between "a" and "c" is cancelled'):
             accept_set(
                 market,
                 "x",
-                {"base": dict.fromkeys("abc", 3), "choices": [tie("ab"), tie("bc")], "cancels": [cancel]},
+                SetDocument(base=dict.fromkeys("abc", 3), choices=[tie("ab"), tie("bc")], cancels=[cancel]),
             )
 
 

@@ -6,7 +6,7 @@ from auctioneer.formats.legs.leg import Spot
 from auctioneer.market import Bundle
 from auctioneer.market.clearing.membership import contains, left_out
 from auctioneer.market.demand.sets import DemandSet
-from auctioneer.market.demand.wire import read_set
+from auctioneer.market.demand.wire import SetDocument, read_set
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import Json
 
@@ -31,7 +31,7 @@ def _is_held_back(proceedings: Proceedings, cleared: Spot, bidder: str, bundle: 
             said = [written, *(each for each in written.get("changes", ()) if each["after"] <= spot.after)]
             wish = spot.leg.answered[bidder][0].demand
             if "demand" in said[-1]:
-                wish = read_set(proceedings.market, said[-1]["demand"])
+                wish = read_set(proceedings.market, SetDocument.model_validate(said[-1]["demand"]))
             wanted = wish.face(direction.raised)
             if is_last and _says_so(spot, bidder, bundle, said, wanted):
                 return True

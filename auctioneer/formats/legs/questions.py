@@ -9,7 +9,6 @@ from typing import Literal, Self
 from pydantic import Field
 
 from auctioneer.formats.legs.pieces import in_pieces
-from auctioneer.formats.legs.plain_shapes import is_plain_leg, plain_changes, plain_demand
 from auctioneer.formats.legs.revealed_preference import Precedent, Statements, Stretch
 from auctioneer.formats.legs.set_rows import set_rows
 from auctioneer.formats.legs.shrinking import Change, Shrinker
@@ -28,14 +27,13 @@ from auctioneer.protocol.question import (
     WrittenPrices,
     budget_field,
 )
-from auctioneer.scenario.documents import Json, Whole, validate
-from auctioneer.scenario.errors import AnswerError, Place, WalrasError, at
+from auctioneer.scenario.documents import Json, Whole
+from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money
 
 # An escape or UTF-16 could spell the word in another way.
 _MAY_CANCEL = re.compile(rb'"cancels"\s*:(?!\s*\[\s*\])|"within"|\\u00[67]|\x00')
-_NO_CHANGE = re.compile(rb'\{ ?"changes": ?\[\] ?\}\n?')
 _SHORT_PAST = 200
 
 
@@ -66,13 +64,9 @@ class DemandQuestion(Question[DemandSet]):
     def read(cls, market: Market, document: DemandDocument) -> Self:
         return cls(market.read_prices(document.prices), document.within_budget)
 
-    def well_formed(self, answer: object) -> tuple[Json, Json]:
-        written = plain_demand(answer) or validate(DemandAnswer, answer, AnswerError).to_json()
-        return written, written
-
-    def accept(self, market: Market, bidder: str, answer: Json) -> DemandSet:
+    def accept(self, market: Market, bidder: str, answer: DemandAnswer) -> DemandSet:
         with at(Place("demand")):
-            demand = accept_set(market, bidder, answer["demand"])
+            demand = accept_set(market, bidder, answer.demand)
         house = _house(market, bidder, self.within_budget)
         return house.opening(self.prices, demand) if house else demand
 
@@ -136,39 +130,25 @@ class LegQuestion(Question[tuple[Change, ...]]):
 
     @classmethod
     def read(cls, market: Market, document: LegDocument) -> Self:
-        return cls._read(market, dict(document) | {"standing": document.standing.to_json()})
+        direction = _read_direction(market, tuple(document.direction.items()))
+        prices, standing = market.read_prices(document.prices), read_set(market, document.standing)
+        return cls(prices, direction, document.ticks, standing, None, document.within_budget)
 
-    @classmethod
-    def from_json(cls, market: Market, written: Json) -> Self:
-        if is_plain_leg(written):
-            return cls._read(market, written)
-        return cls.read(market, validate(LegDocument, written, WalrasError))
-
-    @classmethod
-    def _read(cls, market: Market, written: Json) -> Self:
-        direction = _read_direction(market, tuple(written["direction"].items()))
-        prices, standing = market.read_prices(written["prices"]), read_set(market, written["standing"])
-        return cls(prices, direction, written["ticks"], standing, None, written.get("within_budget") is True)
-
-    def well_formed(self, answer: object) -> tuple[Json, Json]:
-        written = plain_changes(answer) or validate(LegAnswer, answer, AnswerError).to_json()
-        return written, written
-
-    def accept(self, market: Market, bidder: str, answer: Json) -> tuple[Change, ...]:
+    def accept(self, market: Market, bidder: str, answer: LegAnswer) -> tuple[Change, ...]:
         changes: list[Change] = []
         standing, last, house = self.standing, 0, _house(market, bidder, self.within_budget)
-        for change in answer["changes"]:
-            after = change["after"]
+        for change in answer.changes:
+            after = change.after
             if not last < after <= self.ticks:
                 rule = f"from 1 to {self.ticks}, the leg's ticks"
                 rule = "later than the change before it" if 1 <= after <= self.ticks else rule
                 raise WalrasError(f"must be {rule}", Place("changes", len(changes), "after"))
             try:
-                demand = accept_set(market, bidder, change["demand"])
+                demand = accept_set(market, bidder, change.demand)
                 before = demand.face(self.direction.reverse.raised)
                 if before is not standing and before != standing:
                     prices = self.direction.move(self.prices, after)
-                    if not house or (house.can_pay(prices, standing) and not change.get("at_budget")):
+                    if not house or (house.can_pay(prices, standing) and not change.at_budget):
                         _check_reach(market, standing, demand)
             except WalrasError as error:
                 raise error.placed(Place("changes", len(changes), "demand")) from None
@@ -182,7 +162,7 @@ class LegQuestion(Question[tuple[Change, ...]]):
         return tuple(changes)
 
     def _check_activity(
-        self, precedent: Precedent, changes: list[Change], answer: Json, house: Shrinker | None
+        self, precedent: Precedent, changes: list[Change], answer: LegAnswer, house: Shrinker | None
     ) -> None:
         statements, stretch, utility = precedent
         pieces = in_pieces(self.direction, [(0, self.standing), *changes], utility)
@@ -191,7 +171,7 @@ class LegQuestion(Question[tuple[Change, ...]]):
         # Only what comes before the clash may excuse it, since the rest may be forgotten.
         pieces = pieces[: clash.piece + 1]
         if house and (
-            says_at_budget(self.answer_up_to(answer, pieces[-1].after))
+            says_at_budget(self.answer_up_to(answer.to_json(), pieces[-1].after))
             or statements.passes(house.budget, stretch, pieces)
         ):
             return
@@ -240,11 +220,6 @@ class LegQuestion(Question[tuple[Change, ...]]):
             }
             rows = set_rows(change["demand"], scenario.lot, question["prices"] | moved)
             yield from ({"after": change["after"], **row} for row in rows)
-
-    @staticmethod
-    def accepted_unread(question: Json, body: bytes) -> str | None:
-        """No change is the commonest answer by far."""
-        return '{"changes":[]}' if "earlier" not in question and _NO_CHANGE.fullmatch(body) else None
 
     @staticmethod
     def is_quick_to_judge(question: Json, body: bytes) -> bool:

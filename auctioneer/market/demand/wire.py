@@ -41,31 +41,31 @@ class SetDocument(Document):
         return self
 
 
-def read_set(market: Market, written: Json) -> DemandSet:
-    """The set that the JSON of a SetDocument stands for, whether or not a bidder may answer with it."""
+def read_set(market: Market, written: SetDocument) -> DemandSet:
+    """The set that a document stands for, whether or not a bidder may answer with it."""
     whole = _read_whole(market, written)
-    return _within(market, whole, written["within"]) if "within" in written else whole
+    return _within(market, whole, written.within) if written.within else whole
 
 
-def _read_whole(market: Market, written: Json) -> DemandSet:
-    if "bundles" in written:
-        bundles = (market.bundle_in(bundle) for bundle in written["bundles"])
+def _read_whole(market: Market, written: SetDocument) -> DemandSet:
+    if written.bundles:
+        bundles = (market.bundle_in(bundle) for bundle in written.bundles)
         distinct = {frozenset(bundle.items()): bundle for bundle in bundles}
         return from_points([with_nothing(bundle) for bundle in distinct.values()])
-    base: Pick = with_nothing(market.bundle_in(written["base"])) if "base" in written else {}, None
+    base: Pick = with_nothing(market.bundle_in(written.base)) if written.base else {}, None
     return total(
-        [base, *_read_choices(market, written, "choices")],
-        _read_choices(market, written, "cancels") if "cancels" in written else (),
+        [base, *_read_choices(market, written.choices, "choices")],
+        _read_choices(market, written.cancels, "cancels"),
     )
 
 
-def accept_set(market: Market, bidder: str, written: Json) -> DemandSet:
+def accept_set(market: Market, bidder: str, written: SetDocument) -> DemandSet:
     """Read a set, refusing one that no substitutes valuation gives or that `bidder` may not hold."""
     demand = _read_whole(market, written)
-    if "within" in written:
+    if written.within:
         _check_size(market, demand)
         _check_cancels(market, demand)
-        demand = _within(market, demand, written["within"])
+        demand = _within(market, demand, written.within)
     ranges = demand.ranges
     if not market.plainly_allows(bidder, ranges):
         _check_size(market, demand)
@@ -140,28 +140,28 @@ def name_pair(market: Market, pair: tuple[int, int]) -> str:
     return " and ".join("nothing" if place == NOTHING else quoted(market.names[place]) for place in places)
 
 
-def _read_choices(market: Market, written: Json, field: str) -> list[Pick]:
+def _read_choices(market: Market, choices: list[ChoiceDocument], field: str) -> list[Pick]:
     picks: list[Pick] = []
     try:
-        for choice in written.get(field, ()):
+        for choice in choices:
             picks.append(_read_choice(market, choice))
     except WalrasError as error:
         raise error.placed(Place(field, len(picks))) from None
     return picks
 
 
-def _within(market: Market, whole: DemandSet, written: Json) -> DemandSet:
+def _within(market: Market, whole: DemandSet, written: ChoiceDocument) -> DemandSet:
     with at(Place("within")):
-        fewest, most = written.get("total", (-UNLIMITED, UNLIMITED))
+        fewest, most = written.total or (-UNLIMITED, UNLIMITED)
         box = _read_ranges(market, written) | {NOTHING: (-most, -fewest)}
         if fewest > most or crowded(whole, box) is not None:
             raise WalrasError("no bundle of the set lies within these ranges")
     return cut(whole, box)
 
 
-def _read_ranges(market: Market, written: Json) -> dict[int, tuple[int, int]]:
+def _read_ranges(market: Market, written: ChoiceDocument) -> dict[int, tuple[int, int]]:
     ranges = {}
-    for name, (low, high) in written["goods"].items():
+    for name, (low, high) in written.goods.items():
         if low > high:
             raise WalrasError(f"the range of {quoted(name)} runs backwards; write [fewest, most]")
         good = market.number(name)
@@ -169,9 +169,9 @@ def _read_ranges(market: Market, written: Json) -> dict[int, tuple[int, int]]:
     return ranges
 
 
-def _read_choice(market: Market, written: Json) -> Pick:
+def _read_choice(market: Market, written: ChoiceDocument) -> Pick:
     ranges = _read_ranges(market, written)
-    fewest, most = written.get("total") or (sum(ends[end] for ends in ranges.values()) for end in (0, 1))
+    fewest, most = written.total or (sum(ends[end] for ends in ranges.values()) for end in (0, 1))
     if fewest > most:
         raise WalrasError("the range of the total runs backwards; write [fewest, most]")
     ranges[NOTHING] = -most, -fewest
