@@ -1,8 +1,5 @@
 """The application."""
 
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
-
 from fastapi import FastAPI
 from starlette.routing import Mount, Route
 
@@ -28,19 +25,20 @@ from server.api.access import TokenGuard
 from server.api.prefix import PathPrefix
 from server.api.request_log import RequestLog
 from server.running.replica import Replica
+from server.running.scheduler import running
 from server.settings import Settings
 
 
 def create_app(settings: Settings) -> FastAPI:
     """The service, on a database whose schema it brings up to date first. Raises WalrasError."""
     replica = Replica(settings)
-
-    @asynccontextmanager
-    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        async with replica.running():
-            yield
-
-    app = FastAPI(lifespan=lifespan, docs_url=None, redoc_url=None, openapi_url=None, redirect_slashes=False)
+    app = FastAPI(
+        lifespan=lambda _: running(replica),
+        docs_url=None,
+        redoc_url=None,
+        openapi_url=None,
+        redirect_slashes=False,
+    )
     app.state.replica, app.state.guard = replica, TokenGuard(replica)
     # Routes are tried in order, and nearly every request is a seat's.
     for routes in (answers, seat, auctions, lobby, records, scenarios, system, reference):

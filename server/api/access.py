@@ -42,10 +42,7 @@ class SeatHolder:
 
     @property
     def seat(self) -> Seat:
-        """The seat as it is now. Raises TokenError once the link has been replaced."""
-        if (seat := self.mirror.by_token.get(self.token_hash)) is None:
-            raise TokenError(REPLACED)
-        return seat
+        return self.mirror.seat_of(self.token_hash)
 
     @property
     def readers(self) -> str:
@@ -278,11 +275,8 @@ AsMonitor = Annotated[Watcher, Depends(_Watcher("monitor"))]
 AsProjector = Annotated[Watcher, Depends(_Watcher("monitor", "projector"))]
 AsGuest = Annotated[RoomGuest, Depends(_Room("room"))]
 AsSeat = Annotated[SeatHolder, Depends(_Seat(fresh=True))]
-
-answering_seat = _Seat(fresh=False)
+AsAnsweringSeat = Annotated[SeatHolder, Depends(_Seat(fresh=False))]
 """Spares a read, for a route whose own transaction checks the token again."""
-
-AsAnsweringSeat = Annotated[SeatHolder, Depends(answering_seat)]
 
 
 async def _named_auction(request: Request, replica: AsOperator, id: AuctionId) -> Mirror:

@@ -23,6 +23,7 @@ from server.jobs.outside_input import Prepared, prepare
 from server.live.eraser import erase
 from server.live.mirror import OPERATOR, Mirror
 from server.running.replica import Replica
+from server.running.starting import start_now
 from server.store import auctions, deadlines, entries, housekeeping, outbox, presence
 from server.store.record import written_time
 
@@ -171,8 +172,7 @@ async def start(
     empty: Annotated[Literal["wait", "withdraw"], Query(description="What becomes of free seats")] = "wait",
 ) -> Response:
     """Open the first round. If proxies hold every seat, the auction then runs by itself."""
-    await replica.presence.report()
-    await replica.change(mirror.id, auctions.start, empty == "withdraw")
+    await start_now(replica, mirror.id, empty == "withdraw")
     await until(replica, mirror, OPERATOR, lambda: mirror.round > 0, _OPENING_SECONDS)
     return await state_reply(replica, mirror)
 

@@ -103,7 +103,7 @@ async def restore(replica: AsOperator, mirror: NamedAuction) -> Response:
 async def delete_auction(replica: AsOperator, mirror: NamedAuction) -> Response:
     """Remove an auction that is not running or paused, with all that was stored of it."""
     await replica.store.write(housekeeping.remove, mirror.id)
-    replica.runner.forget(mirror.id)
+    replica.rounds.forget(mirror.id)
     with suppress(MissingError):
         await replica.mirrors.fresh(mirror.id)
     await erase(replica.store)

@@ -11,7 +11,7 @@ from server.api.errors import problem
 from server.logs import described, log
 from server.metrics import Metrics
 from server.problems import STOPPING, OutageError, RequestError
-from server.workers.process import EngineError
+from server.workers.worker import WorkerError
 
 _METHODS = frozenset({"GET", "HEAD", "POST", "PUT", "DELETE"})
 
@@ -43,7 +43,7 @@ class RequestLog:
             if replied:
                 # Only a broken connection can now tell the client that its download is incomplete.
                 raise
-            cause = str(error) if isinstance(error, EngineError) else described(error)
+            cause = str(error) if isinstance(error, WorkerError) else described(error)
             log(logging.ERROR, "request failed", route=_route(scope), error=cause)
             fault = RequestError("a fault in Walras; the server's log says where", code="fault")
             await problem(500, fault)(scope, receive, watched)

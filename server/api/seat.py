@@ -9,14 +9,14 @@ from fastapi.sse import ServerSentEvent
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.valuations import ValuationDocument
 from server.api import sale_shapes, scenario_shapes, seat_shapes, views
-from server.api.access import AsSeat, SeatHolder
-from server.api.bodies import raw_reply, read_form, reply
-from server.api.onward import onward
+from server.api.access import AsSeat, SeatHolder, bearer
+from server.api.bodies import link, raw_reply, read_form, reply
 from server.api.openapi import FILE, Events, documented
 from server.api.uploads import judged, uploaded
 from server.api.waiting import EVENT_ROUTE, Wait, stream, until
 from server.jobs import outside_input
 from server.problems import StateError, TokenError
+from server.running.going_on import onward_token
 from server.store import departures, seats, terms
 
 router = APIRouter(prefix="/api/v1/seat", tags=["Seat"])
@@ -157,4 +157,8 @@ async def state_reply(holder: SeatHolder, wait: float = 0, *, minimal: bool = Fa
 
 async def _state(holder: SeatHolder) -> Json:
     state = views.for_seat(holder.mirror, holder.seat, holder.replica.store.now())
-    return state | await onward(holder) if holder.mirror.ended else state
+    if holder.mirror.ended and (
+        token := await onward_token(holder.replica, holder.mirror.id, holder.seat, bearer(holder.request))
+    ):
+        state["next"] = {"token": token, "link": link(holder.request, "/seat", token)}
+    return state

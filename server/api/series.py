@@ -1,23 +1,21 @@
 """The same people again, all their groups at a glance, and the debrief."""
 
-from hashlib import sha256
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
 from auctioneer.files.exports import MEDIA_TYPES
 from auctioneer.scenario.documents import Json
-from server import tokens
-from server.actors import acting
 from server.api import series_shapes
 from server.api.access import AsGuest, AsOperator, NamedAuction
 from server.api.bodies import PRIVATE, link, read_body, reply
 from server.api.openapi import documented
 from server.api.retries import Repeatable
-from server.api.uploads import judged
-from server.jobs.regrouping import Again, regroup
+from server.api.uploads import operator_sender
+from server.jobs.regrouping import Again
 from server.jobs.series import Member, Place
 from server.problems import RoleError, SizeError, StateError
+from server.running import going_on
 from server.running.replica import Replica
 from server.store import entries, room_codes, series
 
@@ -35,21 +33,8 @@ async def play_again(
 ) -> Response:
     """The same people again, in one auction or in groups. Each of their seats gains `next`."""
     body = await read_body(request, _BODY_BYTES)
-    everyone = Again.read(body).takes_everyone
-    fingerprint = tokens.derived(attempt.secret, attempt.path, sha256(body).hexdigest()).hex()
-    made, warnings = await replica.store.read(series.made_before, attempt.secret, fingerprint), []
-    if not made:
-        await replica.presence.report()
-        members = await replica.store.read(series.members, mirror.id)
-        sources = series.movers(members, mirror.id, everyone)
-        stage, groups = await judged(request, None, regroup, body, members, sources)
-        move = series.Move(
-            mirror.id, everyone, sources, groups, stage, attempt.secret, fingerprint, acting.get()
-        )
-        made = await replica.store.write(series.move_on, move)
-        warnings = list(dict.fromkeys(each for group in groups for each in group.prepared.warnings))
-        for source in sources:
-            replica.mirrors.hint(source.id)
+    sender = operator_sender(request, body)
+    made, warnings = await going_on.go_on(replica, mirror.id, body, sender, attempt.secret, attempt.path)
     auctions = [{"id": each, "link": link(request, f"/auctions/{each}")} for each in made]
     return reply({"auctions": auctions, "warnings": warnings}, 201)
 
@@ -59,7 +44,7 @@ async def play_again(
 async def read_series(replica: AsOperator, mirror: NamedAuction) -> Response:
     """Every auction of these people, oldest first, less any lobby that they have left."""
     members = await replica.store.read(series.members, mirror.id)
-    latest = {member.id for member in series.latest(members)}
+    latest = {member.id for member in going_on.latest(members)}
     shown = [
         member.heading
         | {"latest": member.id in latest, "round": member.round, "missing": member.missing}

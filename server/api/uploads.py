@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
+from functools import partial
 from typing import TypeVar, TypeVarTuple
 
 from fastapi import Request
@@ -26,6 +27,9 @@ LARGE_UPLOADS = 16
 CROWDED_UPLOADS, AUCTION_UPLOADS = 32, 96
 """With the first under way in one auction, a seat may have only one. With the second, it must wait."""
 
+_FILE_DENSITY = 8
+"""A byte of a spreadsheet says about as much as this many of JSON."""
+
 UPLOAD_SECONDS = 300
 """A phone that loses its network closes no connection, and must not keep its place for ever."""
 
@@ -48,6 +52,11 @@ async def uploaded(request: Request, holder: SeatHolder) -> AsyncIterator[bytes]
         uploads[number] -= large
 
 
+def sender(request: Request, holder: SeatHolder) -> Sender:
+    """All the seats of an auction stand in one line, so that they can hold up no other auction."""
+    return Sender(holder.mirror.id, holder.seat.number, watch=partial(_watch, request))
+
+
 async def judged(
     request: Request,
     holder: SeatHolder | None,
@@ -56,30 +65,18 @@ async def judged(
     *arguments: *Arguments,
 ) -> Returned:
     """Have a judge read a seat's body, or with no `holder` the operator's, unless its sender hangs up."""
-    if holder:
-        sender = Sender(holder.mirror.id, holder.seat.number)
-    else:
-        # A file is slow to read for its size. Neither that nor a large scenario may hold up a small one.
-        is_file = request.scope["path"].endswith("/import")
-        sender = Sender("files" if is_file or len(body) > LARGE_BYTES else "forms", None, is_file)
     replica: Replica = request.app.state.replica
+    if holder:
+        return await replica.judges.judge(sender(request, holder), function, body, *arguments)
+    return await replica.judges.judge(operator_sender(request, body), function, body, *arguments)
 
-    async def judge() -> Returned:
-        if len(body) > LARGE_BYTES:
-            # A hang-up right behind the body is seen only once reading resumes, and would cost a judge.
-            await asyncio.sleep(0.01)
-        return await replica.judges.judge(sender, function, body, *arguments)
 
-    verdict = asyncio.ensure_future(judge())
-    gone = asyncio.ensure_future(_hung_up(request))
-    try:
-        await asyncio.wait([verdict, gone], return_when=asyncio.FIRST_COMPLETED)
-        if not verdict.done():
-            raise ClientDisconnect
-        return verdict.result()
-    finally:
-        verdict.cancel()
-        gone.cancel()
+def operator_sender(request: Request, body: bytes) -> Sender:
+    # A file is slow to read for its size. Neither that nor a large scenario may hold up a small one.
+    is_file = request.scope["path"].endswith("/import")
+    line = "files" if is_file or len(body) > LARGE_BYTES else "forms"
+    shares = len(body) * (_FILE_DENSITY if is_file else 1) / limits.ANSWER_BYTES
+    return Sender(line, shares=shares, watch=partial(_watch, request))
 
 
 async def _in_time(reading: Awaitable[bytes]) -> bytes:
@@ -89,6 +86,7 @@ async def _in_time(reading: Awaitable[bytes]) -> bytes:
         raise StalledError(f"the body did not arrive within the limit of {UPLOAD_SECONDS} seconds") from None
 
 
-async def _hung_up(request: Request) -> None:
+async def _watch(request: Request) -> None:
     while (await request.receive())["type"] != "http.disconnect":
         pass
+    raise ClientDisconnect

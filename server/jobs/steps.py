@@ -3,7 +3,6 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from time import monotonic
 from typing import NamedTuple
 
 from auctioneer.engine.auction import Auction
@@ -17,14 +16,10 @@ from auctioneer.scenario.errors import WalrasError
 from server import tokens
 from server.jobs.progress import Progress, brief
 
-KEPT_SECONDS = 900.0
-"""How long a worker holds an auction in which nothing happens."""
-
 
 class Cached(NamedTuple):
-    """How much of an auction a worker holds, and a mark by which it can tell that it still does."""
+    """How much of an auction a worker holds. At version 0 it holds none."""
 
-    mark: str = ""
     version: int = 0
     log_length: int = 0
 
@@ -85,14 +80,13 @@ class Advance:
     """The last status and the result."""
 
 
-class _Running:
+class Running:
     def __init__(self, log: Sequence[Json]) -> None:
         self.auction = Auction(logged_scenario(next(with_final_names(log))))
         self.names = [bidder.name for bidder in self.auction.scenario.bidders]
         self.progress = Progress()
         self.seats: dict[int, SeatNews] = {}
         self.bots: dict[int, Bot] = {}
-        self.mark, self.used = "", 0.0
 
     def catch_up(self, step: Step, entries: Sequence[Json]) -> None:
         for entry in entries:
@@ -136,8 +130,7 @@ class _Running:
             done.ending = result.status, write_entry(entry["result"])
         elif step.complete and (asked := auction.asked_with_earlier()):
             done.asked = write_entry(asked)
-        self.mark, self.used = tokens.new_secret(), monotonic()
-        done.cached = Cached(self.mark, step.version, chain.length)
+        done.cached = Cached(step.version, chain.length)
         return done
 
     def _call_proxies(self, done: Advance, answered: dict[int, str]) -> Result | None:
@@ -165,23 +158,13 @@ class _Running:
         return self.auction.judge(name, self.bots[number].answer(question))
 
 
-_held: dict[str, _Running] = {}
-
-
-def advance(step: Step) -> Advance | None:
-    """Take a step. None means that this worker lacks the step's `cached`, and needs the whole log."""
-    # Taken out while it changes, so that an exception leaves nothing half done behind.
-    running = _held.pop(step.auction, None)
-    for stale in [auction for auction, other in _held.items() if other.used < monotonic() - KEPT_SECONDS]:
-        del _held[stale]
+def advance(running: Running | None, step: Step) -> tuple[Running | None, Advance | None]:
+    """What to keep for the next step, and what this one came to. Without either, the whole log is needed."""
     entries = [json.loads(line) for line in step.lines]
-    is_renamed = any(entry.get("event") == "renamed" for entry in entries)
-    if not step.cached.mark:
-        running = _Running(entries)
-    elif running is None or running.mark != step.cached.mark or is_renamed:
-        return None
+    if not step.cached.version:
+        running = Running(entries)
+    elif running is None or any(entry.get("event") == "renamed" for entry in entries):
+        return None, None
     running.catch_up(step, entries)
     done = running.advance(step)
-    if done.ending is None:
-        _held[step.auction] = running
-    return done
+    return None if done.ending else running, done

@@ -2,30 +2,15 @@
 
 import asyncio
 import logging
-from contextlib import suppress
-from typing import NoReturn
 
-from server.logs import described, log
+from server.logs import log
 from server.mail import smtp
-from server.problems import OutageError
 from server.settings import Settings
 from server.store import deliveries
 from server.store.transactions import Transactions
 
-_INTERVAL = 0.5
 
-
-async def deliver_mail(store: Transactions, settings: Settings) -> NoReturn:
-    while True:
-        await asyncio.sleep(_INTERVAL)
-        try:
-            with suppress(OutageError):
-                await _deliver_some(store, settings)
-        except Exception as error:
-            log(logging.ERROR, "mailer failed", error=described(error))
-
-
-async def _deliver_some(store: Transactions, settings: Settings) -> None:
+async def deliver_mail(store: Transactions, settings: Settings) -> None:
     delay = settings.mail_delay_seconds
     if not await store.read(deliveries.any_due, delay):
         return

@@ -12,10 +12,10 @@ from auctioneer.market.market import OWN_FIELDS, Market
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
-from server.store.answers import Stored
+from server.problems import TokenError
 from server.store.changes import Changes
 from server.store.rows import ENDED, AuctionRow, Seat
-from server.store.seats import is_open
+from server.store.seats import REPLACED, is_open
 
 OPERATOR = -1
 """In place of a seat's number: someone who watches every change."""
@@ -91,6 +91,12 @@ class Mirror:
     def prices(self) -> Json:
         return (self.result and self.result["prices"]) or self.report.get("prices") or self._first_prices
 
+    def seat_of(self, token_hash: str) -> Seat:
+        """The seat as it is now. Raises TokenError once the link has been replaced."""
+        if (seat := self.by_token.get(token_hash)) is None:
+            raise TokenError(REPLACED)
+        return seat
+
     def brief(self, seat: Seat) -> Json:
         return self.rules | self.market.own_rules(seat.name) | self.ranks(seat)
 
@@ -154,13 +160,13 @@ class Mirror:
         self.version, self.by_token = 0, {}
         self.wake(*self.waiters)
 
-    def add_answers(self, stored: Stored) -> None:
-        """Take in answers that this replica has just committed, without reading them back."""
-        if stored.round == self.round and stored.accepted:
-            self.answered.update(each.seat for each in stored.accepted)
-            if stored.version == self.version + 1:
+    def add_answers(self, round_number: int, seats: list[int], version: int | None) -> None:
+        """Take in answers that this replica has just committed as `version`, without reading them back."""
+        if round_number == self.round and seats:
+            self.answered.update(seats)
+            if version == self.version + 1:
                 self.version += 1
-            self.wake(OPERATOR, *(each.seat for each in stored.accepted))
+            self.wake(OPERATOR, *seats)
 
     async def changed(self, watcher: int, seconds: float) -> None:
         """Wait for news that concerns `watcher`, or for `seconds`."""

@@ -1,36 +1,65 @@
-"""A replica's work by the clock: news, openings, deadlines, neglected work, and who is here."""
+"""A replica's life, and its work by the clock: news, openings, deadlines, neglected work, and who is here."""
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Sequence
-from contextlib import suppress
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from functools import partial
 from time import monotonic
 from typing import NoReturn
 
 from sqlalchemy import Connection
 
+from server.live.eraser import keep_erasing
+from server.live.listener import listen
 from server.live.mirror import OPERATOR
-from server.live.mirrors import Mirrors
-from server.live.presence import Presence
 from server.logs import described, log
-from server.metrics import Metrics
 from server.problems import OutageError
-from server.running.closing_rounds import StepRunner
-from server.store import deadlines, openings, rounds
+from server.running.replica import Replica
+from server.running.starting import start_on_time
+from server.store import auctions, deadlines, rounds
 from server.store.changes import versions
-from server.store.transactions import Transactions
-from server.workers.judges import Judges
-from server.workers.pool import Pool
 
-_INTERVAL = 0.25
+_INTERVAL, _MAIL_INTERVAL = 0.25, 0.5
 
 _NEGLECT = 1.5
 """Work that has lain untouched for this long belongs to a replica that is gone."""
 
 
-async def _repeat(work: Callable[[], Awaitable[None]]) -> NoReturn:
+@asynccontextmanager
+async def running(replica: Replica) -> AsyncIterator[None]:
+    async with AsyncExitStack() as stack:
+        replica.loop = asyncio.get_running_loop()
+        stack.callback(setattr, replica, "loop", None)
+        stack.callback(replica.store.close)
+        for processes in (replica.judges, replica.pool):
+            processes.open()
+            stack.callback(processes.close)
+        stack.push_async_callback(replica.rounds.close)
+        if replica.database.is_postgres:
+            stack.callback(listen(replica.database.engine, replica.mirrors.hint))
+        # Before any request is served, so that no seat sees a deadline that ran while all was down.
+        with suppress(OutageError):
+            await _run_deadlines(replica, starting=True)
+            await _catch_up(replica, starting=True)
+        # A gap in the deadlines' clock is given back to the bidders. So it has a loop of its own, and waits
+        # for nothing but the queue of writes, in which their answers wait too.
+        loops = [_repeat(partial(work, replica), _INTERVAL) for work in (_run_deadlines, _catch_up)]
+        loops.append(keep_erasing(replica.store))
+        if replica.settings.smtp_url:
+            from server.live.mailer import deliver_mail
+
+            loops.append(_repeat(partial(deliver_mail, replica.store, replica.settings), _MAIL_INTERVAL))
+        for loop in loops:
+            stack.callback(asyncio.create_task(loop).cancel)
+        log(logging.INFO, "started", database=replica.database.name)
+        yield
+    log(logging.INFO, "stopped")
+
+
+async def _repeat(work: Callable[[], Awaitable[None]], seconds: float) -> NoReturn:
     while True:
-        await asyncio.sleep(_INTERVAL)
+        await asyncio.sleep(seconds)
         try:
             with suppress(OutageError):
                 await work()
@@ -38,63 +67,38 @@ async def _repeat(work: Callable[[], Awaitable[None]]) -> NoReturn:
             log(logging.ERROR, "scheduler failed", error=described(error))
 
 
-class Scheduler:
-    def __init__(
-        self,
-        store: Transactions,
-        mirrors: Mirrors,
-        runner: StepRunner,
-        presence: Presence,
-        metrics: Metrics,
-        tidied: Sequence[Pool | Judges],
-    ) -> None:
-        self._store, self._mirrors, self._runner = store, mirrors, runner
-        self._presence, self._metrics, self._tidied = presence, metrics, tidied
+async def _catch_up(replica: Replica, starting: bool = False) -> None:
+    store, mirrors = replica.store, replica.mirrors
+    for part in (mirrors, replica.rounds, replica.pool, replica.judges):
+        part.tidy()
+    watched = {mirror.id: mirror for mirror in mirrors if not mirror.ended}
 
-    async def start(self) -> None:
-        await self._run_deadlines(starting=True)
-        await self._catch_up(starting=True)
-
-    async def run(self) -> None:
-        # A gap in the deadlines' clock is given back to the bidders. So it waits for nothing but the queue
-        # of writes, in which their answers wait too.
-        await asyncio.gather(_repeat(self._run_deadlines), _repeat(self._catch_up))
-
-    async def _catch_up(self, starting: bool = False) -> None:
-        self._mirrors.tidy()
-        self._runner.tidy()
-        for part in self._tidied:
-            part.tidy()
-        watched = {mirror.id: mirror for mirror in self._mirrors if not mirror.ended}
-        latest, neglected, opening = await self._store.read(self._look, list(watched), starting)
-        for auction, mirror in watched.items():
-            if latest.get(auction) != mirror.version:
-                self._mirrors.hint(auction)
-        for auction in opening:
-            await self._store.write(openings.open_auction, auction)
-            self._mirrors.hint(auction)
-        for auction in (*neglected, *opening):
-            self._runner.nudge(auction)
-        slow = [name for name, began in self._runner.computing.items() if began < monotonic() - _NEGLECT / 3]
-        if slow:
-            await self._store.write(rounds.keep_claim, slow)
-        for mirror in watched.values():
-            for watcher in mirror.waiters.keys() - {OPERATOR}:
-                self._presence.see(mirror, watcher)
-        await self._presence.report()
-
-    def _look(
-        self, connection: Connection, watched: list[str], starting: bool
-    ) -> tuple[dict[str, int], Sequence[str], Sequence[str]]:
-        now = self._store.set_clock(connection)
+    def look(connection: Connection) -> tuple[dict[str, int], Sequence[str], Sequence[str]]:
+        now = store.set_clock(connection)
         neglected = rounds.neglected(connection, now if starting else now - _NEGLECT)
-        return versions(connection, watched), neglected, openings.due(connection, now)
+        return versions(connection, watched), neglected, auctions.due_to_open(connection, now)
 
-    async def _run_deadlines(self, starting: bool = False) -> None:
-        delayed, fired = await self._store.write(deadlines.tick, self._store.failing, starting)
-        for auction in (*delayed, *fired):
-            self._mirrors.hint(auction)
-        for auction in fired:
-            self._metrics.deadlines.inc()
-            log(logging.INFO, "deadline passed", auction=auction)
-            self._runner.nudge(auction)
+    latest, neglected, opening = await store.read(look)
+    for auction, mirror in watched.items():
+        if latest.get(auction) != mirror.version:
+            mirrors.hint(auction)
+    for auction in opening:
+        await start_on_time(replica, auction)
+    for auction in neglected:
+        replica.rounds.nudge(auction)
+    if slow := replica.rounds.busy_since(monotonic() - _NEGLECT / 3):
+        await store.write(rounds.keep_claim, slow)
+    for mirror in watched.values():
+        for watcher in mirror.waiters.keys() - {OPERATOR}:
+            replica.presence.see(mirror, watcher)
+    await replica.presence.report()
+
+
+async def _run_deadlines(replica: Replica, starting: bool = False) -> None:
+    delayed, fired = await replica.store.write(deadlines.tick, replica.store.failing, starting)
+    for auction in (*delayed, *fired):
+        replica.mirrors.hint(auction)
+    for auction in fired:
+        replica.metrics.deadlines.inc()
+        log(logging.INFO, "deadline passed", auction=auction)
+        replica.rounds.nudge(auction)

@@ -1,17 +1,13 @@
-"""Store answers, many to a transaction, and read them back."""
+"""Who has answered, and what. `Record.add_answers` stores them."""
 
 import json
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, bindparam, delete, exists, select, text, update
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, delete, exists, select, text, update
 
-from server.problems import MissingError
-from server.store import deadlines, erasure, readers
-from server.store.record import Record, changing
+from server.store import erasure, readers
+from server.store.record import Record
 from server.store.tables import answers, entries
 
 _IF_UNANSWERED = (
@@ -31,64 +27,11 @@ _UNANSWERED = {
 _LOGGED = exists().where(entries.c.auction == answers.c.auction, entries.c.round == answers.c.round)
 
 
-@dataclass(eq=False, slots=True)
-class Submission:
-    """An answer that has been judged against the question which `round` asks of `seat`."""
-
-    auction: str
-    round: int
-    seat: int
-    token_hash: str
-    answer: str
-    readers: str
-
-
-@dataclass
-class Stored:
-    """What one transaction did to one auction."""
-
-    auction: str
-    round: int
-    accepted: list[Submission] = field(default_factory=list)
-    complete: bool = False
-    version: int | None = None
-    """The auction's new version, if these answers are all that sets it apart from the one before."""
-
-
-def store(connection: Connection, submissions: Sequence[Submission]) -> list[Stored]:
-    """Store each answer that is still awaited. The others are left out, and their senders look again."""
-    by_auction: defaultdict[str, list[Submission]] = defaultdict(list)
-    for submission in submissions:
-        by_auction[submission.auction].append(submission)
-    done = []
-    for auction in sorted(by_auction):
-        # One that has been deleted meanwhile must not fail the others.
-        with suppress(MissingError), changing(connection, auction, announce=False) as record:
-            done.append(_store(record, by_auction[auction]))
-    return done
-
-
-def _store(record: Record, submissions: list[Submission]) -> Stored:
-    stored = Stored(record.id, record["round"])
-    if record["status"] not in ("running", "paused") or deadlines.has_passed(record):
-        return stored
-    numbers = json.dumps([each.seat for each in submissions])
-    asked = {"auction_id": record.id, "round": stored.round, "seats": numbers}
-    rows = record.connection.execute(_UNANSWERED[record.connection.dialect.name], asked).all()
-    awaited = {row.number: row for row in rows}
-    unclaimed = {}
-    for each in submissions:
-        seat = awaited.get(each.seat)
-        if seat is not None and each.round == stored.round and each.token_hash == seat.token_hash:
-            del awaited[each.seat]
-            stored.accepted.append(each)
-            if not seat.claimed:
-                unclaimed[each.seat] = {"claimed": True}
-    if stored.accepted:
-        record.add_answers({each.seat: (each.answer, each.readers) for each in stored.accepted})
-        record.set_seats(unclaimed)
-        stored.complete, stored.version = not record["missing"], None if unclaimed else record.revision
-    return stored
+def unanswered(record: Record, numbers: Sequence[int]) -> dict[int, Row[Any]]:
+    """The `token_hash` and `claimed` of each of these seats that is still in and has not answered."""
+    asked = {"auction_id": record.id, "round": record["round"], "seats": json.dumps(numbers)}
+    rows = record.connection.execute(_UNANSWERED[record.connection.dialect.name], asked)
+    return {row.number: row for row in rows.all()}
 
 
 def shorten(record: Record, kept: Mapping[int, str]) -> None:

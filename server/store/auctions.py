@@ -13,7 +13,7 @@ from auctioneer.scenario.model import Scenario
 from server.actors import HOUSE
 from server.jobs.outside_input import Prepared
 from server.problems import StateError
-from server.store import answers, deadlines, departures, lobby_events, outbox, readers, seats
+from server.store import answers, deadlines, lobby_events, outbox, readers
 from server.store.database import clock, insert_new
 from server.store.record import Record, changing
 from server.store.tables import auctions, positions, scenarios
@@ -21,7 +21,7 @@ from server.store.tables import seats as seat_table
 
 _BLANK_SEAT = {column.name: None if column.nullable else False for column in seat_table.c}
 
-_SET_GOING = ("running", "finished", "failed")
+SET_GOING = ("running", "finished", "failed")
 """Where a start or a resumption leads by itself, perhaps before a request for it is sent again."""
 
 
@@ -77,23 +77,20 @@ def counts(connection: Connection) -> dict[str, int]:
     return {row[0]: row[1] for row in rows}
 
 
-def start(record: Record, withdraw_free: bool = False) -> None:
-    if record["status"] in _SET_GOING:
-        return
-    record.require("start", "waiting")
-    if withdraw_free:
-        departures.leave(record, seats.free(record), "nobody took the seat")
-    _open_log(record)
-    everyone = record.seats()
-    record.add_event("started", bots=[seat.name for seat in everyone if seat.bot])
-    leaving: dict[tuple[str, str], list[str]] = {}
-    gone = select(*seat_table.c["name", "withdrawn", "withdrawn_by"]).order_by(seat_table.c.number)
-    for seat in record.connection.execute(gone.where(seat_table.c.auction == record.id)):
+def due_to_open(connection: Connection, now: float) -> Sequence[str]:
+    """The auctions that are still waiting, though their `opens_at` has come."""
+    due = select(auctions.c.id).where(auctions.c.status == "waiting", auctions.c.opens <= now)
+    return connection.scalars(due).all()
+
+
+def gone_from_lobby(record: Record) -> dict[tuple[str, str], list[str]]:
+    """The names of the seats that are withdrawn, by the reason and by who did it."""
+    gone: dict[tuple[str, str], list[str]] = {}
+    chosen = select(*seat_table.c["name", "withdrawn", "withdrawn_by"]).order_by(seat_table.c.number)
+    for seat in record.connection.execute(chosen.where(seat_table.c.auction == record.id)):
         if seat.withdrawn:
-            leaving.setdefault((seat.withdrawn, seat.withdrawn_by or HOUSE), []).append(seat.name)
-    for (reason, actor), names in sorted(leaving.items()):
-        record.add_event("withdrawn", bidders=names, reason=reason, by=actor)
-    record.set(status="running", due=record.now)
+            gone.setdefault((seat.withdrawn, seat.withdrawn_by or HOUSE), []).append(seat.name)
+    return gone
 
 
 def pause(record: Record) -> None:
@@ -105,7 +102,7 @@ def pause(record: Record) -> None:
 
 
 def resume(record: Record) -> None:
-    if record["status"] not in _SET_GOING:
+    if record["status"] not in SET_GOING:
         record.require("resume", "paused")
         deadlines.give_back(record)
         record.add_event("resumed")
@@ -122,7 +119,7 @@ def cancel(record: Record) -> None:
 def stop(record: Record, status: Literal["cancelled", "failed"], reason: str) -> None:
     """End an auction from what is stored, without the engine, which may be the thing at fault."""
     if record["status"] == "waiting":
-        _open_log(record)
+        open_log(record)
     result = Result(
         id=record.id,
         status=status,
@@ -139,7 +136,7 @@ def stop(record: Record, status: Literal["cancelled", "failed"], reason: str) ->
     outbox.auction_ended(record)
 
 
-def _open_log(record: Record) -> None:
+def open_log(record: Record) -> None:
     """Not done at creation, since people give their names in the lobby."""
     document = renamed(record.scenario(), [seat.name for seat in record.seats()])
     record.add_entry(scenario_entry(record.id, Scenario.model_validate(document)))

@@ -1,17 +1,13 @@
-"""Hand the engine its work, and store what comes of it. However many replicas try, a round closes once."""
+"""Find the auctions that have work for the engine, and read that work."""
 
 from collections.abc import Collection, Sequence
 
 from sqlalchemy import Connection, Text, bindparam, select, update
 
-from server.jobs.steps import Advance, Cached, SeatNews, Step
-from server.store import auctions as lifecycle
-from server.store import departures, outbox
-from server.store.answers import shorten
+from server.jobs.steps import Cached, SeatNews, Step
 from server.store.database import clock
-from server.store.deadlines import set_deadline
 from server.store.record import Record
-from server.store.rows import read_auction, read_seats
+from server.store.rows import read_auction
 from server.store.tables import answers, auctions, entries, positions, seats
 
 _AUCTION_ID = bindparam("auction_id", type_=Text)
@@ -57,54 +53,9 @@ def next_step(connection: Connection, auction: str, cached: Cached) -> Step | No
     )
 
 
-def commit(record: Record, step: Step, advance: Advance) -> bool:
-    """Store what the engine did, unless the auction has moved on since `step` was read.
-
-    Whatever bears on a round's outcome (a withdrawal, a pause, another replica closing it) lengthens the log.
-    """
-    if (record["log_head"], record["round"]) != (step.log_head, step.round):
-        return False
-    for sealed in advance.lines:
-        record.add_line(*sealed)
-    shorten(record, advance.shortened)
-    if advance.progress is not None:
-        record.set_position(asked=advance.asked, progress=advance.progress)
-    if advance.struck:
-        record.set_seats({seat: {"withdrawn": reason} for seat, reason in advance.struck.items()})
-    if advance.ending is not None:
-        record.end(*advance.ending)
-        outbox.auction_ended(record)
-        return True
-    untouched = record.revision == step.version + 1
-    changed = [] if untouched else read_seats(record.connection, record.id, step.version)
-    # What a proxy said does not count if its seat has changed meanwhile. If still there, it is asked again.
-    stale = {seat.number for seat in changed}
-    if advance.asked is not None:
-        record.set(round=step.round + 1, missing=advance.missing)
-        set_deadline(record)
-    else:
-        key = {"auction_id": record.id, "round": step.round}
-        stale.update(record.connection.scalars(_ANSWERS, key))
-    record.add_answers(
-        {seat: (answer, None) for seat, answer in advance.answers.items() if seat not in stale}
-    )
-    stuck = [seat for seat in advance.stuck if seat not in stale]
-    if stuck:
-        record.set_seats({seat: {"proxy": False} for seat in stuck})
-        record.add_event("proxy-stopped", bidders=[record.seat(seat).name for seat in stuck])
-    if refused := [record.seat(seat) for seat in advance.refused if seat not in stale]:
-        departures.leave(record, refused, "its bot's values contradict its earlier bids")
-    if advance.asked is not None:
-        outbox.round_opened(record)
-    more = not record["missing"] or any(seat.proxy for seat in changed)
-    record.set(due=record.now if more else None)
-    return True
-
-
-def fail(record: Record, round_number: int, reason: str) -> None:
-    """Give up on an auction, unless another replica has got it past that round."""
-    if record["status"] == "running" and record["round"] == round_number:
-        lifecycle.stop(record, "failed", reason)
+def answered(record: Record) -> Sequence[int]:
+    """The seats that have answered the open round."""
+    return record.connection.scalars(_ANSWERS, {"auction_id": record.id, "round": record["round"]}).all()
 
 
 def neglected(connection: Connection, since: float) -> Sequence[str]:

@@ -1,8 +1,8 @@
-"""The workers that compute auctions, and which auction lives in which.
+"""Workers for long calls, and for residents: work that keeps something in a worker from call to call.
 
-A running auction stays in one worker, since to move it means running its log again. It moves to an idle one
-once it has waited for others as long as that would take. So a light auction soon leaves a heavy one's
-worker, the heavy one stays, and nobody has to guess which is which.
+A resident stays in one worker, since to move it means doing its work again. It moves to an idle one once it
+has waited for others as long as that would take. So a light one soon leaves a heavy one's worker, the heavy
+one stays, and nobody has to guess which is which.
 """
 
 import asyncio
@@ -12,50 +12,60 @@ from time import monotonic
 from typing import Any, TypeVar, TypeVarTuple
 
 from server.problems import STOPPING, OutageError, SizeError
-from server.workers.process import EngineError, WorkerProcess
+from server.workers.process import WorkerProcess
+from server.workers.worker import WorkerError, forget_and_call, resume
 
+Argument = TypeVar("Argument")
+Kept = TypeVar("Kept")
 Arguments = TypeVarTuple("Arguments")
 Returned = TypeVar("Returned")
 
 _MOVE_SECONDS = 0.25
-"""What a move costs besides running the log again: a process may have to start."""
+"""What a move costs besides doing the work again: a process may have to start."""
 
 _IDLE_SECONDS = 60.0
-KEPT_SECONDS = 900.0
 
 
 class _Worker(WorkerProcess):
-    def __init__(self) -> None:
-        super().__init__("server.jobs.steps")
+    def __init__(self, preload: str) -> None:
+        super().__init__(preload)
         self.turn = asyncio.Lock()
         self.callers = 0
         self.used = monotonic()
+        self.residents: set[Resident] = set()
+        self.departed: list[int] = []
+        """Residents that have left, and whose memory the next call gives back."""
 
 
-@dataclass
-class _Resident:
-    """An auction, or for the length of one call a chore."""
-
+@dataclass(eq=False)
+class Resident:
     home: _Worker | None = None
     spent: float = 0.0
-    """Processor time used so far, which is about what it would take to run the log again."""
+    """Processor time used so far, which is about what it would take to do the work again."""
     waited: float = 0.0
     """Time spent behind others in this home."""
-    used: float = 0.0
+
+    def move_to(self, home: _Worker | None) -> None:
+        if self.home:
+            self.home.residents.discard(self)
+            self.home.departed.append(id(self))
+        if home:
+            home.residents.add(self)
+        self.home, self.waited = home, 0.0
 
 
 class Pool:
-    def __init__(self, most: int, seconds: float) -> None:
-        self._most, self._seconds = most, seconds
+    def __init__(self, preload: str, most: int, seconds: float) -> None:
+        """Up to `most` workers, each of which imports `preload`, and gives a call `seconds` by the clock."""
+        self._preload, self._most, self._seconds = preload, most, seconds
         self._workers: list[_Worker] = []
-        self._residents: dict[str, _Resident] = {}
         self._closed = False
 
     def __len__(self) -> int:
         return len(self._workers)
 
     def open(self) -> None:
-        self._workers.append(_Worker())
+        self._workers.append(_Worker(self._preload))
 
     def close(self) -> None:
         self._closed = True
@@ -63,41 +73,39 @@ class Pool:
             self._workers.pop().stop()
 
     async def chore(self, function: Callable[[*Arguments], Returned], *arguments: *Arguments) -> Returned:
-        """Make a call that needs no auction in memory. What comes from outside is for the judges instead."""
+        """Make a call that keeps nothing. What comes from outside is for the judges instead."""
+        visitor = Resident()
         try:
-            returned: Returned = await self._call(_Resident(), function, arguments)
+            returned: Returned = await self._call(visitor, function, arguments)
+            return returned
         except TimeoutError:
             raise SizeError(f"this takes longer than the limit of {self._seconds:g} seconds") from None
-        return returned
+        finally:
+            visitor.move_to(None)
 
-    async def step(
-        self, auction: str, function: Callable[[*Arguments], Returned], *arguments: *Arguments
+    async def resume(
+        self,
+        resident: Resident,
+        function: Callable[[Kept | None, Argument], tuple[Kept | None, Returned]],
+        argument: Argument,
     ) -> Returned:
-        """Make a call in the worker that holds `auction`, or in a new home for it. Raises TimeoutError."""
-        resident = self._residents.setdefault(auction, _Resident())
-        returned: Returned = await self._call(resident, function, arguments)
+        """Call `function` with what it kept last time, or with None in a new home. Raises TimeoutError."""
+        returned: Returned = await self._call(resident, resume, (id(resident), function, argument))
         return returned
-
-    def release(self, auction: str) -> None:
-        self._residents.pop(auction, None)
 
     def tidy(self) -> None:
         """Give back the memory of workers that have long had nothing to do."""
-        now = monotonic()
-        for auction in [name for name, each in self._residents.items() if each.used < now - KEPT_SECONDS]:
-            self.release(auction)
-        homes = {resident.home for resident in self._residents.values()}
         for worker in self._workers[1:]:
-            if not worker.callers and worker not in homes and worker.used < now - _IDLE_SECONDS:
+            if not worker.callers and not worker.residents and worker.used < monotonic() - _IDLE_SECONDS:
                 self._workers.remove(worker)
                 worker.stop()
 
-    async def _call(self, resident: _Resident, function: Any, arguments: Any) -> Any:
-        resident.used = monotonic()
+    async def _call(self, resident: Resident, function: Any, arguments: Any) -> Any:
         worker = await self._take_turn(resident)
+        departed, worker.departed = worker.departed, []
         try:
-            reply = await worker.call(function, arguments, self._seconds)
-        except EngineError:
+            reply = await worker.call(forget_and_call, (departed, function, arguments), self._seconds)
+        except WorkerError:
             self._require_open()
             raise
         finally:
@@ -107,11 +115,11 @@ class Pool:
         resident.spent += reply.seconds
         return reply.result()
 
-    async def _take_turn(self, resident: _Resident) -> _Worker:
+    async def _take_turn(self, resident: Resident) -> _Worker:
         while True:
             worker = self._home(resident)
             if not worker.callers:
-                # Without giving way to the requests that the round's last answers have just woken.
+                # Without giving way to other tasks, of which many may have just been woken.
                 await worker.turn.acquire()
                 worker.callers += 1
                 return worker
@@ -124,7 +132,7 @@ class Pool:
                     resident.waited += behind_others * (monotonic() - began)
                     if not turn.done():
                         self._home(resident)
-                if taken := turn.done() and resident.home is worker and worker.status is None:
+                if taken := turn.done() and resident.home is worker and worker.alive:
                     return worker
             finally:
                 if not taken:
@@ -132,10 +140,10 @@ class Pool:
                     if not turn.cancel():
                         worker.turn.release()
 
-    def _home(self, resident: _Resident) -> _Worker:
+    def _home(self, resident: Resident) -> _Worker:
         """Where it lives, after moving it if that pays."""
         self._require_open()
-        for dead in [worker for worker in self._workers if worker.status is not None]:
+        for dead in [worker for worker in self._workers if not worker.alive]:
             self._workers.remove(dead)
             dead.stop()
         home = resident.home if resident.home in self._workers else None
@@ -147,7 +155,7 @@ class Pool:
             idle = self._least_used()
             home = (self._new_worker() or home) if idle.callers else idle
         if home is not resident.home:
-            resident.home, resident.waited = home, 0.0
+            resident.move_to(home)
         return home
 
     def _least_used(self) -> _Worker:
@@ -156,8 +164,8 @@ class Pool:
         return min(self._workers, key=lambda worker: (worker.callers, self._stake(worker)))
 
     def _stake(self, worker: _Worker) -> float:
-        """The longest that one of its auctions would sit behind a newcomer, rather than move."""
-        return max((each.spent for each in self._residents.values() if each.home is worker), default=0.0)
+        """The longest that one of its residents would sit behind a newcomer, rather than move."""
+        return max((each.spent for each in worker.residents), default=0.0)
 
     def _new_worker(self) -> _Worker | None:
         if len(self._workers) >= self._most:

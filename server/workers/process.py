@@ -2,74 +2,45 @@
 
 import asyncio
 import logging
+import multiprocessing
 import os
-import pickle
-import subprocess
-import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from typing import Any, NamedTuple
+from concurrent.futures import Future
+from concurrent.futures.process import BrokenProcessPool
+from threading import Thread
+from typing import Any, TypeVar
+
+from pebble import ProcessExpired, ProcessPool
 
 from server.logs import log
-from server.problems import OutageError, SizeError
+from server.problems import OutageError
+from server.workers import worker
+from server.workers.worker import Allowance, Reply, WorkerError
 
-PYTHON = sys.executable
-
-
-class EngineError(Exception):
-    """A call raised something unexpected, or its worker died. The message holds no bids."""
-
-
-class Allowance(NamedTuple):
-    """What one call may use: processor time, and the memory of its whole process."""
-
-    seconds: float
-    megabytes: int
-
-
-class Reply(NamedTuple):
-    ending: str
-    value: Any
-    seconds: float
-    """Processor time."""
-
-    def result(self) -> Any:
-        """What the call returned. Raises WalrasError or EngineError."""
-        if self.ending == "refused":
-            raise self.value
-        if self.ending == "too large":
-            raise SizeError("this needs more memory than the server has")
-        if self.ending == "raised":
-            raise EngineError(self.value)
-        return self.value
+Returned = TypeVar("Returned")
 
 
 class WorkerProcess:
-    """It takes one call at a time."""
+    """It takes one call at a time. Each is a pool of its own, since a pool lets nobody choose the process."""
 
     def __init__(self, preload: str) -> None:
         """`preload` is a module for it to import before the first call. Raises OutageError."""
-        # A thread for each core would take memory, and count several times over as processor time.
-        variables = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
+        # A forked process would inherit the server's sockets, and locks that other threads hold.
+        context: Any = multiprocessing.get_context("spawn")
+        # Or a file such as select.py in the working directory would be taken for Python's own.
+        os.environ["PYTHONSAFEPATH"] = "1"
         try:
-            self._process = subprocess.Popen(
-                [PYTHON, "-P", "-m", "server.workers.worker", preload],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=variables | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-                # Ctrl-C is for the server, which then stops its workers.
-                start_new_session=True,
-            )
-        except OSError as error:
-            raise _cannot_start(error.strerror) from None
-        self._thread = ThreadPoolExecutor(1, "walras-worker")
-        self._greeting = self._thread.submit(self._receive)
+            self._pool = ProcessPool(1, initializer=worker.prepare, initargs=[preload], context=context)
+            self._greeting = self._pool.schedule(os.getpid)
+        except (OSError, RuntimeError) as error:
+            raise _cannot_start(error) from None
+        self.status: int | None = None
+        """The exit status, if it died during a call."""
+        self._stopped = False
 
     @property
-    def status(self) -> int | None:
-        """None while it runs."""
-        return self._process.poll()
+    def alive(self) -> bool:
+        return not self._stopped and self._pool.active
 
     @property
     def ready(self) -> bool:
@@ -77,53 +48,47 @@ class WorkerProcess:
 
     async def started(self) -> None:
         """Raises OutageError."""
-        if not self.ready:
-            await asyncio.wait([asyncio.wrap_future(self._greeting)])
-        if self._greeting.result() is None:
+        try:
+            await self._result(self._greeting)
+        except (ProcessExpired, BrokenProcessPool) as error:
             self.stop()
-            raise _cannot_start(f"status {self.status}")
+            raise _cannot_start(error) from None
 
     async def call(
         self, function: Callable[..., Any], arguments: Any, seconds: float, allowance: Allowance | None = None
     ) -> Reply:
-        """Raises TimeoutError after `seconds` by the clock, and EngineError if the process ends."""
+        """Raises TimeoutError after `seconds` by the clock, and WorkerError if the process ends."""
         await self.started()
-        sent = pickle.dumps((function, arguments)), allowance and tuple(allowance)
         try:
-            async with asyncio.timeout(seconds):
-                reply = await asyncio.get_running_loop().run_in_executor(self._thread, self._exchange, sent)
+            call = self._pool.schedule(worker.run, (function, arguments, allowance), timeout=seconds)
+            return await self._result(call)
         except TimeoutError:
             self.stop()
             raise
-        if reply is None:
+        except (ProcessExpired, RuntimeError) as error:
+            self.status = getattr(error, "exitcode", None)
             self.stop()
-            raise EngineError(f"the worker ended with status {self.status}")
-        return Reply(*reply)
+            raise WorkerError(f"the worker ended with status {self.status}") from None
+
+    async def _result(self, call: Future[Returned]) -> Returned:
+        """A pool that breaks or is stopped may leave a call without an end, so the pool is watched too."""
+        if not call.done():
+            waited = asyncio.wrap_future(call)
+            waited.add_done_callback(lambda done: done.cancelled() or done.exception())
+            while not call.done():
+                if not self.alive:
+                    raise BrokenProcessPool("its pool has ended")
+                await asyncio.wait([waited], timeout=0.5)
+        return call.result()
 
     def stop(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._thread.shutdown(wait=False)
-        for pipe in filter(None, (self._process.stdin, self._process.stdout)):
-            with suppress(OSError):
-                pipe.close()
-
-    def _exchange(self, sent: object) -> Any:
-        assert self._process.stdin
-        with suppress(OSError, ValueError):
-            pickle.dump(sent, self._process.stdin)
-            self._process.stdin.flush()
-        return self._receive()
-
-    def _receive(self) -> Any:
-        """None if the process has ended."""
-        assert self._process.stdout
-        with suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
-            return pickle.load(self._process.stdout)
-        return None
+        if not self._stopped:
+            self._stopped = True
+            self._pool.stop()  # type: ignore[no-untyped-call]
+            Thread(target=self._pool.join).start()
 
 
-def _cannot_start(cause: str | None) -> OutageError:
-    """The machine's fault and no auction's, so none fails for it."""
-    log(logging.ERROR, "worker cannot start", cause=cause)
+def _cannot_start(error: Exception) -> OutageError:
+    """The machine's fault and not the call's, so the call may be made again."""
+    log(logging.ERROR, "worker cannot start", cause=str(error.__cause__ or error))
     return OutageError("the server cannot start a worker just now; try again shortly")

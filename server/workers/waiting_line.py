@@ -1,4 +1,4 @@
-"""The order in which one auction's bodies are judged, and how long they wait for that."""
+"""The order in which the bodies of one line are judged, and how long they wait for that."""
 
 import asyncio
 from collections import defaultdict
@@ -10,12 +10,12 @@ from time import monotonic
 
 from server.problems import BusyError
 
-BUSY = "the server is busy with what this auction's seats have sent; try again"
+BUSY = "the server is busy with what others have sent; try again"
 
 
 @dataclass(eq=False)
 class Place:
-    seat: int | None
+    member: int | None
     size: int
     patience: float
     """The processor time that may still pass, on itself and on slow or refused bodies before it."""
@@ -33,9 +33,9 @@ class Line:
         self._served: Place | None = None
 
     @asynccontextmanager
-    async def turn(self, seat: int | None, size: int) -> AsyncIterator[Place]:
-        """Raises BusyError when a seat's patience runs out. The operator, with no `seat`, waits on."""
-        place = Place(seat, size, inf if seat is None else self._patience)
+    async def turn(self, member: int | None, size: int) -> AsyncIterator[Place]:
+        """Raises BusyError when a member's patience runs out. One who is no `member` waits on."""
+        place = Place(member, size, inf if member is None else self._patience)
         self.places.append(place)
         try:
             self._call_next()
@@ -47,9 +47,9 @@ class Line:
                 self._served = None
                 self._call_next()
 
-    def charge(self, seat: int | None, seconds: float, wasted: bool) -> None:
+    def charge(self, member: int | None, seconds: float, wasted: bool) -> None:
         """Note the processor time that the body being served has taken."""
-        self._spent[seat] += seconds
+        self._spent[member] += seconds
         if wasted or seconds >= self._slow:
             for place in self._waiting():
                 place.patience -= min(seconds, monotonic() - place.since)
@@ -61,5 +61,7 @@ class Line:
 
     def _call_next(self) -> None:
         if self._served is None and (waiting := self._waiting()):
-            self._served = min(waiting, key=lambda place: (self._spent[place.seat] // self._slow, place.size))
+            self._served = min(
+                waiting, key=lambda place: (self._spent[place.member] // self._slow, place.size)
+            )
             self._served.turn.set_result(None)

@@ -1,54 +1,93 @@
-"""A worker process: it reads pickled calls from its server, and writes what each came to."""
+"""The inside of a worker process: the limits on a call, and what is kept from one call to the next."""
 
-import gc
+import multiprocessing
 import os
-import pickle
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from importlib import import_module
-from queue import SimpleQueue
 from threading import Thread
-from typing import Any, BinaryIO, Literal
+from typing import Any, NamedTuple
 
 from auctioneer.scenario.errors import WalrasError
 from server.logs import described
-
-Call = tuple[bytes, tuple[float, int] | None]
-Reply = tuple[Literal["returned", "refused", "too large", "raised"], Any]
+from server.problems import SizeError
 
 
-def main() -> None:
-    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    # Whatever a library prints must not be taken for a reply.
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    calls: SimpleQueue[Call] = SimpleQueue()
-    Thread(target=_listen, args=(sys.stdin.buffer, calls), daemon=True).start()
-    gc.set_threshold(50_000, 20, 20)
-    import_module(sys.argv[1])
-    gc.freeze()
-    pickle.dump("ready", replies)
-    replies.flush()
-    while True:
-        call, allowance = calls.get()
-        began = time.process_time()
-        with _within(*allowance) if allowance else nullcontext():
-            reply = _run(call)
-        del call
-        pickle.dump((*reply, time.process_time() - began), replies)
-        replies.flush()
-        del reply
+class WorkerError(Exception):
+    """A call raised something unexpected, or its worker died. The message quotes none of its data."""
 
 
-def _listen(source: BinaryIO, calls: SimpleQueue[Call]) -> None:
-    """Read on while a call runs, so that the worker ends with its server even if that was killed."""
-    try:
-        while True:
-            calls.put(pickle.load(source))
-    finally:
+class Allowance(NamedTuple):
+    """What one call may use: processor time, and the memory of its whole process."""
+
+    seconds: float
+    megabytes: int
+
+
+class Reply(NamedTuple):
+    seconds: float
+    """Processor time."""
+    value: Any = None
+    error: Exception | None = None
+
+    def result(self) -> Any:
+        """What the call returned. Raises WalrasError or WorkerError."""
+        if isinstance(self.error, MemoryError):
+            raise SizeError("this needs more memory than the server has")
+        if self.error:
+            raise self.error
+        return self.value
+
+
+def prepare(preload: str) -> None:
+    # Pebble's own handler would have to wait until compiled code returns.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    # A thread for each core would take memory, and count several times over as processor time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    Thread(target=_end_with_server, daemon=True).start()
+    import_module(preload)
+
+
+def _end_with_server() -> None:
+    """A server that is killed cannot stop its workers."""
+    if server := multiprocessing.parent_process():
+        server.join()
         os._exit(0)
+
+
+def run(function: Callable[..., Any], arguments: Iterable[Any], allowance: Allowance | None) -> Reply:
+    began, value = time.process_time(), None
+    error: Exception | None = None
+    with _within(*allowance) if allowance else nullcontext():
+        try:
+            value = function(*arguments)
+        except WalrasError as refusal:
+            error = refusal
+        except MemoryError:
+            error = MemoryError()
+        except Exception as fault:
+            error = WorkerError(described(fault))
+    return Reply(time.process_time() - began, value, error)
+
+
+_kept: dict[int, Any] = {}
+
+
+def forget_and_call(departed: Iterable[int], function: Callable[..., Any], arguments: Iterable[Any]) -> Any:
+    for resident in departed:
+        _kept.pop(resident, None)
+    return function(*arguments)
+
+
+def resume(resident: int, function: Callable[..., Any], argument: Any) -> Any:
+    """Call `function` with what it left here last time, if anything, and keep what it leaves now."""
+    # Taken out while it changes, so that an exception leaves nothing half done behind.
+    left, returned = function(_kept.pop(resident, None), argument)
+    _kept[resident] = left
+    return returned
 
 
 @contextmanager
@@ -66,7 +105,7 @@ def _within(seconds: float, megabytes: int) -> Iterator[None]:
     if usual == resource.RLIM_INFINITY or usual > megabytes * 2**20:
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_DATA, (megabytes * 2**20, most))
-    # To run out of memory can end in an abort, whose dump would hold bids.
+    # To run out of memory can end in an abort, whose dump would hold secrets.
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     signal.setitimer(signal.ITIMER_PROF, seconds)
     try:
@@ -74,22 +113,3 @@ def _within(seconds: float, megabytes: int) -> Iterator[None]:
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
         resource.setrlimit(resource.RLIMIT_DATA, (usual, most))
-
-
-def _run(call: bytes) -> Reply:
-    try:
-        function, arguments = pickle.loads(call)
-        return "returned", function(*arguments)
-    except WalrasError as error:
-        return "refused", error
-    except MemoryError:
-        return "too large", None
-    except Exception as error:
-        return "raised", described(error)
-
-
-if __name__ == "__main__":
-    try:
-        main()
-    except BrokenPipeError:
-        os._exit(0)

@@ -106,7 +106,7 @@ def test_a_line_whose_senders_hang_up_costs_only_its_own_judge(visitors, monkeyp
         return visitors.read_text()
 
     async def take_turns():
-        judges, killed, others = Judges(6), set(), set()
+        judges, killed, others = Judges("json", 6), set(), set()
         try:
             for other in "abc":
                 killed.add(await visit(judges, "rude", cost="sleep"))
@@ -179,3 +179,26 @@ def test_judges_that_die_are_replaced(tmp_path):
         for worker in server.workers():
             os.kill(worker, signal.SIGKILL)
         eventually(lambda: server.operator.post("/auctions", json=one_item(1)).is_success)
+
+
+def test_a_judge_imports_nothing_from_the_working_directory(tmp_path, monkeypatch):
+    (tmp_path / "select.py").write_text("raise SystemExit(1)")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PYTHONSAFEPATH", raising=False)
+    with live_server(tmp_path) as server:
+        server.create(one_item(1))
+
+
+def test_a_busy_judge_ends_with_a_server_that_is_killed(tmp_path):
+    visitors = tmp_path / "visitors"
+    visitors.touch()
+    prelude = (
+        "import server.jobs.outside_input as jobs, tests.server.stand_in as stand_in\n"
+        "jobs.judge_valuation = stand_in.costly_judge"
+    )
+    with ServerProcess(tmp_path, prelude=prelude) as server:
+        order = json.dumps({"cost": "sleep", "sign": str(visitors)})
+        with sent(Table(server, one_item(9, 5)), 0, order):
+            judge = Path(f"/proc/{eventually(visitors.read_text).strip()}/fd/0")
+            server.kill()
+            eventually(lambda: not judge.exists(), 10)

@@ -145,7 +145,7 @@ def test_a_worker_that_cannot_start_fails_no_auction(tmp_path, monkeypatch, capf
         broken = Table(server, one_item(9, 5, name="once"))
         broken.play(until=lambda state: state["round"] == 2)
         with monkeypatch.context() as patch:
-            patch.setattr("server.workers.process.PYTHON", shutil.which("false"))
+            patch.setattr("multiprocessing.spawn.get_executable", lambda: shutil.which(b"false"))
             for player in broken.players:
                 player.answer()
             logged = []
@@ -166,19 +166,19 @@ def test_a_replica_frozen_in_mid_transaction_loses_its_lock(postgres_url, monkey
         table.check()
 
 
-def faulty_advance(step):
+def faulty_advance(running, step):
     """Stands in for the engine in a worker. The auction's name says how it is to break, in round 2."""
     names = faulty_advance.__dict__.setdefault("names", {})
-    if step.lines and not step.cached.mark:
+    if step.lines and not step.cached.version:
         names[step.auction] = json.loads(step.lines[0])["scenario"]["name"]
     name = names.get(step.auction)
     if step.round == 2 and name == "always":
         raise ZeroDivisionError("a bid of 987654")
-    if step.round == 2 and name == "once" and step.cached.mark:
+    if step.round == 2 and name == "once" and step.cached.version:
         os._exit(1)
     if step.round == 2 and name == "endless":
         time.sleep(600)
-    return steps.advance(step)
+    return steps.advance(running, step)
 
 
 def test_a_fault_in_the_engine_is_retried_and_then_fails_that_auction_alone(tmp_path, monkeypatch, capfd):

@@ -1,6 +1,5 @@
 """Several servers on one database, with no sticky routing."""
 
-import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
@@ -38,7 +37,7 @@ def test_two_replicas_serve_one_auction(database_url):
 
 
 def test_polling_makes_up_for_lost_notifications(postgres_url, monkeypatch):
-    monkeypatch.setattr("server.running.replica.listen", lambda url, hint: lambda: None)
+    monkeypatch.setattr("server.running.scheduler.listen", lambda url, hint: lambda: None)
     with live_server(postgres_url) as one, live_server(postgres_url) as other:
         table = Table([one, other], one_item(9, 5), start=False)
         table.players[1].state()
@@ -50,7 +49,7 @@ def test_polling_makes_up_for_lost_notifications(postgres_url, monkeypatch):
 
 def test_notifications_carry_news_without_polling(postgres_url, monkeypatch):
     # A longer interval would also put the schedulers of other tests' servers to sleep.
-    monkeypatch.setattr("server.running.scheduler.Scheduler.run", lambda self: asyncio.sleep(600))
+    monkeypatch.setattr("server.running.scheduler._INTERVAL", 600)
     with live_server(postgres_url) as one, live_server(postgres_url) as other:
         Table([one, other], one_item(9, 5, 7)).check()
 

@@ -12,6 +12,10 @@ from server import offline
 from server.jobs.outside_input import prepare
 from server.jobs.steps import Cached, advance
 from server.problems import StateError
+from server.running import taking_answers
+from server.running.closing_rounds import commit
+from server.running.starting import start
+from server.running.taking_answers import Submission
 from server.store import (
     answers,
     auctions,
@@ -23,7 +27,6 @@ from server.store import (
     rounds,
     seats,
 )
-from server.store.answers import Submission
 from server.store.changes import changes_since
 from server.store.database import Database
 from server.store.record import changing
@@ -57,11 +60,11 @@ def store(database_url):
 
     def compute():
         step = read(rounds.next_step, ID, Cached())
-        return step, advance(step)
+        return step, advance(None, step)[1]
 
     def answer(*numbers):
         return write(
-            answers.store, [Submission(ID, 1, number, str(number), WANTS_IT, "") for number in numbers]
+            taking_answers.store, [Submission(ID, 1, number, str(number), WANTS_IT, "") for number in numbers]
         )[0]
 
     with closing(database):
@@ -69,8 +72,8 @@ def store(database_url):
         scenario = without_valuations(one_item(9, 5, 3, round_seconds=600, on_timeout="withdraw"))
         prepared = prepare(json.dumps(scenario).encode())
         write(lambda connection: auctions.create(connection, ID, prepared, "", "", "012", play=False))
-        change(auctions.start)
-        assert change(rounds.commit, *compute())
+        change(start)
+        assert change(commit, *compute())
         yield SimpleNamespace(
             url=database_url, write=write, read=read, change=change, compute=compute, answer=answer
         )
@@ -91,7 +94,9 @@ def test_only_awaited_answers_are_stored(store):
     store.change(departures.strike, 2)
     good = Submission(ID, 1, 0, "0", WANTS_IT, "")
     wrong = [(2, 1, "1"), (1, 1, "an old link"), (1, 2, "2"), (1, 0, "0")]
-    (stored,) = store.write(answers.store, [good, *(Submission(ID, *each, WANTS_IT, "") for each in wrong)])
+    (stored,) = store.write(
+        taking_answers.store, [good, *(Submission(ID, *each, WANTS_IT, "") for each in wrong)]
+    )
     assert stored.accepted == [good] and not stored.complete
     assert sum(len(each.accepted) for each in at_once(lambda: store.answer(0, 1))) == 1
     assert store.read(read_auction, ID).missing == 0
@@ -101,7 +106,7 @@ def test_only_awaited_answers_are_stored(store):
 def test_a_round_opens_and_closes_once(store):
     store.answer(0, 1, 2)
     step, done = store.compute()
-    assert sorted(at_once(lambda: store.change(rounds.commit, step, done))) == [False] * 5 + [True]
+    assert sorted(at_once(lambda: store.change(commit, step, done))) == [False] * 5 + [True]
     assert [entry["type"] for entry in log(store)] == ["scenario", "event", "round"]
     row = store.read(read_auction, ID)
     assert (row.round, row.missing, row.due) == (2, 3, None)
@@ -114,7 +119,7 @@ def test_a_step_that_was_overtaken_is_not_stored(store, interruption):
     store.answer(0, 1, 2)
     computed = store.compute()
     store.change(interruption)
-    assert not store.change(rounds.commit, *computed)
+    assert not store.change(commit, *computed)
     assert "round" not in [entry["type"] for entry in log(store)]
 
 
@@ -125,7 +130,7 @@ def test_a_proxy_that_was_stopped_meanwhile_does_not_answer(store):
     step, done = store.compute()
     assert list(done.answers) == [0]
     store.change(seats.stop_proxy, holder)
-    assert store.change(rounds.commit, step, done)
+    assert store.change(commit, step, done)
     assert store.read(answers.earlier, ID, 2, 0, "") is None and store.read(read_auction, ID).missing == 3
 
 
@@ -148,7 +153,7 @@ def test_a_change_that_fails_leaves_nothing_behind(store):
         departures.strike(record, 0)
         auctions.resume(record)
         auctions.pause(record)
-        auctions.start(record)
+        start(record)
 
     before = store.read(changes_since, ID, 0), log(store)
     with pytest.raises(StateError):

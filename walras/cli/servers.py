@@ -1,6 +1,5 @@
 """The server that a command talks to: one that is running, or one of its own."""
 
-import gc
 import json
 import os
 import re
@@ -92,12 +91,8 @@ def own_server(db: str | None, host: str, port: int, token: str) -> Iterator[Cal
 
 def serve_parent() -> None:
     """The child's side of `own_server`."""
-    gc.disable()
     from server.serving import background
 
-    gc.freeze()
-    gc.set_threshold(20_000, 20, 20)
-    gc.enable()
     db, host, port, token = json.loads(sys.stdin.readline())
     try:
         with background(settings(db, admin_token=token, workers=1, log_level="error"), host, port) as running:

@@ -1,0 +1,42 @@
+"""Starting an auction, at the operator's word or at its `opens_at`.
+
+Starting writes the first entries of the log and marks the auction as due. The first round is then opened
+like any other, by `closing_rounds`.
+"""
+
+from contextlib import suppress
+
+from server.problems import MissingError
+from server.running.replica import Replica
+from server.store import auctions, departures, seats
+from server.store.record import Record
+
+
+async def start_now(replica: Replica, auction: str, withdraw_free: bool) -> None:
+    # A seat whose bidder has only just come is not free.
+    await replica.presence.report()
+    await replica.change(auction, start, withdraw_free)
+
+
+async def start_on_time(replica: Replica, auction: str) -> None:
+    """Under the lock it may turn out to have been started by another replica, put off, or deleted."""
+
+    def if_due(record: Record) -> None:
+        if record["status"] == "waiting" and record["opens"] is not None and record["opens"] <= record.now:
+            start(record)
+
+    with suppress(MissingError):
+        await replica.change(auction, if_due)
+
+
+def start(record: Record, withdraw_free: bool = False) -> None:
+    if record["status"] in auctions.SET_GOING:
+        return
+    record.require("start", "waiting")
+    if withdraw_free:
+        departures.leave(record, seats.free(record), "nobody took the seat")
+    auctions.open_log(record)
+    record.add_event("started", bots=[seat.name for seat in record.seats() if seat.bot])
+    for (reason, actor), names in sorted(auctions.gone_from_lobby(record).items()):
+        record.add_event("withdrawn", bidders=names, reason=reason, by=actor)
+    record.set(status="running", due=record.now)
