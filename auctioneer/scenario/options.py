@@ -69,7 +69,7 @@ class ActivityRule(Options):
         Share,
         PlainValidator(_read_activity),
         PlainSerializer(write_step, return_type=str),
-        WithJsonSchema({"type": "string", "examples": ["95%"]}),
+        WithJsonSchema({"type": "string", "default": "100%", "examples": ["95%"]}),
     ] = Field(default_factory=lambda: _FULL, exclude_if=lambda it: it == _FULL)
 
 

@@ -1,6 +1,6 @@
-"""The browser pages. Each is a shell that holds no data: its script asks the public API, with a token."""
+"""The browser pages. Each is a shell that holds only the table of formats: its script asks the API."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
 from mimetypes import guess_type
@@ -14,6 +14,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.datastructures import Headers
 from starlette.types import Scope
 
+from auctioneer.engine.catalogue import catalogue
 from server.pages.joined import joined_script, joined_sheet
 
 if TYPE_CHECKING:
@@ -100,6 +101,8 @@ def _templates() -> "Environment":
         lstrip_blocks=True,
     )
     templates.filters["asset"] = _asset
+    # A form shows a schema's fields in the order in which they are written.
+    templates.policies["json.dumps_kwargs"] = {"sort_keys": False}
     return templates
 
 
@@ -107,14 +110,16 @@ def _templates() -> "Environment":
 def _shell(path: str) -> str:
     # Relative, so that the page works under any path prefix.
     root = "/".join([".."] * (path.count("/") - 1)) or "."
-    return _templates().get_template(_PAGES[path]).render(root=root)
+    formats = catalogue().model_dump(mode="json")
+    return _templates().get_template(_PAGES[path]).render(root=root, formats=formats)
 
 
 def install(app: FastAPI) -> None:
     """Add the pages and their files to `app`."""
 
-    def page(path: str) -> Callable[[], Awaitable[HTMLResponse]]:
-        async def render() -> HTMLResponse:
+    def page(path: str) -> Callable[[], HTMLResponse]:
+        # Not async, so that it runs in a thread: the first call imports every format.
+        def render() -> HTMLResponse:
             return HTMLResponse(_shell(path), headers=HEADERS)
 
         return render

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.bidding_markets import EXCHANGE, marginal
 from tests.browser.suggesting import each, leg, opened, seat
@@ -122,3 +123,11 @@ def test_bids_in_the_spectrum_clock_that_go_against_the_values_are_warned_of(pag
     ]
     cases = [known | {"question": question, "answer": bids(*said)} for known, question, said, _ in warned]
     assert each(page, "regret", cases) == [words and f"By your values {words}" for *_, words in warned]
+
+
+@pytest.mark.parametrize("options", [{}, {"activity": "80%"}])
+def test_the_rules_name_the_formats_own_option(server, people, options):
+    created = server.create({"format": "spectrum-clock", "goods": [{"name": "x"}], "open_seats": 2} | options)
+    page = people.visit(created["bidders"][0]["link"])
+    rules = page.locator("details", has_text="How this auction works")
+    expect(rules).to_contain_text(f"Use less than {options.get('activity', '100%')} of it in a round")

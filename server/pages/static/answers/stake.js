@@ -5,6 +5,7 @@
 /** @import { Point } from "../sets/best.js" */
 
 import { total } from "../forms/places.js";
+import { paymentRule } from "../lib/formats.js";
 import { money, showLots, showMoney, sum } from "../lib/money.js";
 import { showPayment } from "../lib/results.js";
 import { bundleWords, listed } from "../lib/words.js";
@@ -65,8 +66,7 @@ const mostToPay = ({ rules }, moments) =>
 export function stakeWords({ rules, sells }, amount) {
   const capped = rules.budget && amount.compare(rules.budget) > 0;
   const shown = showPayment((capped ? money(rules.budget) : amount).abs(), rules);
-  const byPath = ["drexl-kleiner", "ausubel"].includes(rules.payments);
-  const rider = byPath ? " This auction’s payment rule may add to that." : "";
+  const rider = paymentRule(rules.payments).by_path ? " This auction’s payment rule may add to that." : "";
   if (amount.sign < 0) return `On this answer you would be paid at least ${shown}.${rider}`;
   if (!amount.sign && !sells) return `This answer costs you nothing.${rider}`;
   return `This answer can cost you up to ${shown}${capped ? ", which is your budget. What that does not cover is given up for you" : ""}.${rider}`;

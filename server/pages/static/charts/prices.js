@@ -57,7 +57,7 @@ function render({ rules, points, cursor = Infinity }, goods, chosen, width, leas
   const beside = width < NARROW || labelWidth > width * 0.45 ? [] : named;
 
   const height = Math.max(leastHeight, beside.length * 1.5 * LINE_HEIGHT + TOP + BOTTOM);
-  const finest = traitsOf(rules.format).offGrid ? 0 : money(rules.tick).toNumber();
+  const finest = traitsOf(rules.format).off_grid ? 0 : money(rules.tick).toNumber();
   const levels = roundValues(...extent(rows), height / 55, finest);
   const left = widest(levels.map((level) => showMoney(level))) + 10;
   const [right, floor] = [width - (beside.length ? labelWidth : 12), height - BOTTOM];

@@ -2,7 +2,7 @@
 // minus the total. A point has the lots on each place, with the sign of a complement good turned round.
 // So every point sums to zero, and every change of mind moves lots from one place to another.
 
-import { takesOneLot } from "../lib/formats.js";
+import { traitsOf } from "../lib/formats.js";
 import { money } from "../lib/money.js";
 import { hasTotal } from "../lib/tenders.js";
 import { own } from "../lib/words.js";
@@ -17,7 +17,7 @@ export class Places {
 
   constructor(rules) {
     this.rules = rules;
-    this.oneLot = takesOneLot(rules.format) || hasTotal(rules);
+    this.oneLot = traitsOf(rules.format).one_lot || hasTotal(rules);
     this.nothing = rules.goods.length;
     this.all = [...rules.goods.keys(), this.nothing];
     const trades = new Map(rules.trades.map((trade) => [trade.name, trade]));

@@ -8,6 +8,7 @@ import { bundle } from "./bundle.js";
 import { demand } from "./demand.js";
 import { indifference } from "./indifference.js";
 import { leg } from "./leg.js";
+import { plain } from "./plain.js";
 import { quantities } from "./quantities.js";
 
 /** @type {Record<string, Kind<any, any>>} */
@@ -18,4 +19,4 @@ export const KINDS = { bids, bundle, demand, indifference, leg, quantities };
  * @param {{ kind?: string | null } | null} [asked]
  * @returns {Partial<Kind<any, any>>}
  */
-export const kindOf = (asked) => own(KINDS, asked?.kind, {});
+export const kindOf = (asked) => (asked?.kind ? own(KINDS, asked.kind, plain) : {});

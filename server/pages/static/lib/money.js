@@ -147,7 +147,7 @@ function showNumber(amount, tick) {
  */
 export function showPrice(amount, { tick, format }) {
   const exact = money(amount);
-  const runsOn = traitsOf(format).offGrid && exact.places > 4 && exact.abs().compare(1) > 0;
+  const runsOn = traitsOf(format).off_grid && exact.places > 4 && exact.abs().compare(1) > 0;
   return runsOn ? `≈${showMoney(exact.toFixed(2), "0.01")}` : showMoney(exact, tick);
 }
 

@@ -1,32 +1,37 @@
 // What the operator's results and a bidder's say alike.
 
 import { h } from "./dom.js";
-import { traitsOf } from "./formats.js";
+import { paymentRule, traitsOf } from "./formats.js";
 import { plainly } from "./messages.js";
 import { money, showLots, showPrice } from "./money.js";
 import { isRanked } from "./ranks.js";
 import { onlyBuys } from "./tenders.js";
+import { own } from "./words.js";
 
 /** An amount paid for whole lots, with as many decimals as any such amount can have. */
 export const showPayment = (amount, { tick, lot, format }) =>
   showPrice(amount, { tick: money(tick).times(lot), format });
 
-/** "2 × low at 400", whether bought or sold. */
-export const lotsAtPrice = (good, lots, prices, rules) =>
-  `${showLots(Math.abs(lots), rules.lot)} × ${good} at ${showPrice(prices[good], rules)}`;
+/** "2 × low at 400", whether bought or sold. It is "2 × low" if `prices` has none for the good. */
+export function lotsAtPrice(good, lots, prices, rules) {
+  const price = own(prices, good);
+  return `${showLots(Math.abs(lots), rules.lot)} × ${good}${price === undefined ? "" : ` at ${showPrice(price, rules)}`}`;
+}
 
 /** Why payments are what they are. */
 export function paymentWords({ format, payments, goods }) {
-  const { paysPrice } = traitsOf(format);
+  const [{ pays_price: paysPrice, priced }, rule] = [traitsOf(format), paymentRule(payments)];
   if (paysPrice) return paysPrice;
-  if (payments === "clearing") return "Everyone trades at the final prices, with no discount.";
-  if (payments === "as-bid")
-    return "Each winner’s payment is its own bids for what it won. The prices only say which bids were accepted.";
-  if (payments === "vickrey" && onlyBuys(goods))
+  if (rule.as_bid)
+    return `Each winner’s payment is its own bids for what it won.${priced ? " The prices only say which bids were accepted." : ""}`;
+  if (!priced) return rule.summary;
+  if (rule.truthful && onlyBuys(goods))
     return "Each seller gets price × quantity, plus the Vickrey bonus. That makes what its lots would have cost the house without it, which is why honest offers pay best.";
-  if (payments === "vickrey")
+  if (rule.truthful)
     return "Each payment is price × quantity, less the Vickrey discount. What remains is what those lots would have been worth to the others, which is why honest bidding pays best.";
-  return "Under this rule a payment depends on the path that prices took, even for those who get nothing.";
+  if (rule.by_path)
+    return "Under this rule a payment depends on the path that prices took, even for those who get nothing.";
+  return rule.explained;
 }
 
 /** `{ title, body }` for an auction that failed or was cancelled. */

@@ -1,17 +1,15 @@
 // A bidder's statement, as the bidder and the operator both print it.
 
 import { h, table } from "./dom.js";
+import { paymentRule } from "./formats.js";
 import { money, showMoney, showPrice, useCurrency } from "./money.js";
 import { placesIn } from "./ranks.js";
 import { showPayment } from "./results.js";
 import { timeWords } from "./times.js";
-import { own } from "./words.js";
 
-/** @typedef {{ good: string, description: string | null, unit: string | null, lots: number, quantity: string, price: string, amount: string }} Line */
-/** @typedef {{ bidder: string, invited: string, lines: Line[], adjustment: string, payment: string, unsettled: boolean, withdrawn: string | null, left: string | null, accepted: string | null, ranks?: import("./ranks.js").Ranks }} Statement */
+/** @typedef {{ good: string, description: string | null, unit: string | null, lots: number, quantity: string, price: string | null, amount: string | null }} Line */
+/** @typedef {{ bidder: string, invited: string, lines: Line[], adjustment: string | null, payment: string, unsettled: boolean, withdrawn: string | null, left: string | null, accepted: string | null, ranks?: import("./ranks.js").Ranks }} Statement */
 /** @typedef {{ id: string, name: string, format: string, payments: string, tick: string, lot: string, currency: string | null, terms: string | null, ended: string | null, receipt: { seq: number, hash: string }, statements: Statement[] }} Sale */
-
-const ADJUSTMENTS = { vickrey: "Vickrey adjustment", "as-bid": "Difference to the bids made" };
 
 /** @param {string} label */
 export const printButton = (label) => h("button.primary", { type: "button", onclick: () => print() }, label);
@@ -65,23 +63,25 @@ function sheet(sale, statement) {
  * @param {Statement} statement
  */
 function bill(sale, { lines, adjustment, payment }) {
-  const [owed, adjusted] = [money(payment), money(adjustment).sign !== 0];
-  if (!lines.length && !adjusted) return h("p.lede", "Nothing was won, and nothing is owed.");
+  const [owed, adjusted] = [money(payment), money(adjustment ?? 0).sign !== 0];
+  if (!lines.length && !adjusted && !owed.sign) return h("p.lede", "Nothing was won, and nothing is owed.");
   // One who is paid sees the sums from its own side, so that they add up to the amount at the foot.
   const side = owed.sign < 0 ? -1 : 1;
-  const shown = (/** @type {string} */ amount) => showPayment(money(amount).times(side), sale);
+  const shown = (/** @type {string | null} */ amount) => showPayment(money(amount ?? 0).times(side), sale);
   const rows = lines.map(({ good, description, unit, quantity, price, amount }) => [
     [h("b", good), money(quantity).sign < 0 && " (sold)", description && h("p.hint.written", description)],
     `${showMoney(money(quantity).abs())}${unit ? ` ${unit}` : ""}`,
-    showPrice(price, sale),
-    shown(amount),
+    ...(price === null ? [] : [showPrice(price, sale), shown(amount)]),
   ]);
-  const label = own(ADJUSTMENTS, sale.payments, "Adjustment by the payment rule");
+  const [columns, foot] = [["Good", { number: "Quantity" }], side < 0 ? "To receive" : "To pay"];
+  if (adjustment === null) return table("What was won", columns, rows, [foot, shown(payment)]);
+  const { truthful, as_bid: asBid } = paymentRule(sale.payments);
+  const label = truthful ? "Vickrey adjustment" : asBid ? "Difference to the bids made" : "Adjustment by the payment rule";
   return table(
     "What was won",
-    ["Good", { number: "Quantity" }, { number: "Final price" }, { number: "Amount" }],
+    [...columns, { number: "Final price" }, { number: "Amount" }],
     adjusted ? [...rows, [label, "", "", shown(adjustment)]] : rows,
-    [side < 0 ? "To receive" : "To pay", "", "", shown(payment)],
+    [foot, "", "", shown(payment)],
   );
 }
 

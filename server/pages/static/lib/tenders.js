@@ -1,5 +1,6 @@
 // The words for an auction in which the house buys, bids are paid as bid, or a total is divided.
 
+import { paymentRule } from "./formats.js";
 import { money, showLots, showMoney } from "./money.js";
 import { RANKS_TITLE } from "./ranks.js";
 import { listed, own } from "./words.js";
@@ -29,7 +30,7 @@ export const NAMED_AUCTIONS = [
 export function knownAs({ format, payments, total, ranked }) {
   if (ranked) return RANKS_TITLE;
   if (hasTotal({ total })) return "A fair division";
-  return payments === "as-bid" ? NAMED_AUCTIONS.find((each) => each.format === format)?.title : undefined;
+  return paymentRule(payments).as_bid ? NAMED_AUCTIONS.find((each) => each.format === format)?.title : undefined;
 }
 
 /** @param {{ total?: unknown }} rules */

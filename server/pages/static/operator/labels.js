@@ -1,17 +1,10 @@
 // What the pages call formats, payment rules and states, and the heading of an auction's pages.
 
 import { h } from "../lib/dom.js";
-import { traitsOf } from "../lib/formats.js";
+import { paymentRule, traitsOf } from "../lib/formats.js";
 import { knownAs } from "../lib/tenders.js";
 import { own } from "../lib/words.js";
 
-const PAYMENTS = {
-  vickrey: "Vickrey",
-  clearing: "Clearing",
-  "as-bid": "As-bid",
-  "drexl-kleiner": "Drexl–Kleiner",
-  ausubel: "Ausubel",
-};
 const STATUSES = {
   waiting: ["In the lobby", ""],
   running: ["Running", "good live"],
@@ -22,7 +15,7 @@ const STATUSES = {
 };
 
 export const formatTitle = (name) => traitsOf(name).title;
-export const paymentTitle = (name) => `${own(PAYMENTS, name, name)} payments`;
+export const paymentTitle = (name) => `${paymentRule(name).title} payments`;
 export const rulesTitle = (rules) =>
   knownAs(rules) ?? `${formatTitle(rules.format)} · ${paymentTitle(rules.payments)}`;
 

@@ -6,7 +6,7 @@ import { priceChart } from "../charts/prices.js";
 import { kindOf } from "../kinds/index.js";
 import { fill, h, patch } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
-import { traitsOf } from "../lib/formats.js";
+import { hasRunningPrices } from "../lib/formats.js";
 import { showLots, showMoney } from "../lib/money.js";
 import { count, listed, own } from "../lib/words.js";
 
@@ -103,7 +103,7 @@ export function marketView(parent, ...extras) {
     const report = past.findLast((round) => round.report.demand)?.report;
     const points = rounds.filter((round) => round.prices);
     const { captions } = kindOf(rounds[0]);
-    prices.draw(!traitsOf(scenario.format).sealed && { rules: scenario, points, cursor }, captions?.prices);
+    prices.draw(hasRunningPrices(scenario.format) && { rules: scenario, points, cursor }, captions?.prices);
     drawDemand(scenario, report, captions);
     const drawable = scenario.trades.length > 0 && scenario.trades.length <= MOST_TRADES;
     const legend = allocation ? "Solid arrows are the trades made; dashed ones did not happen." : "";

@@ -6,7 +6,7 @@ import { persist } from "../lib/api.js";
 import { countdown } from "../lib/countdown.js";
 import { $, fill, h, patch, table } from "../lib/dom.js";
 import { follow, hasEnded } from "../lib/events.js";
-import { traitsOf } from "../lib/formats.js";
+import { hasRunningPrices, traitsOf } from "../lib/formats.js";
 import { showMoney, showPrice, useCurrency } from "../lib/money.js";
 import { tallyTable } from "../lib/ranks.js";
 import { hasTotal, knownAs, supplyColumn } from "../lib/tenders.js";
@@ -21,7 +21,7 @@ import { actionButton, auctionPath as path, observerToken, operatorPage, showPro
 
 const MOST_LISTED = 12;
 const ENDINGS = {
-  finished: "The market has cleared. Your own result is on your screen.",
+  finished: "The auction has finished. Your own result is on your screen.",
   cancelled: "The auction was cancelled. Nobody gets or pays anything.",
   failed: "The auction ended without a result. Nobody gets or pays anything.",
 };
@@ -43,7 +43,7 @@ operatorPage(async (api) => {
     document.title = `${state.name} · Walras`;
     patch($("#invitation"), waiting && invitation(api, state, render)).hidden = !waiting;
     $("#live").hidden = waiting;
-    $("#chart").hidden = traitsOf(state.format).sealed || Boolean(state.ranked);
+    $("#chart").hidden = !hasRunningPrices(state.format) || Boolean(state.ranked);
     patch(
       $("#heading"),
       h("h1", state.name),
@@ -108,7 +108,8 @@ function board(state, rounds) {
   const supply = supplyColumn(state, "Supply");
   const price = ({ name }) =>
     own(state.prices, name) === undefined ? "–" : showPrice(state.prices[name], state);
-  const rows = goods.map((good) => [good.name, supply.cell(good), h("b", price(good))]);
+  const priced = traitsOf(state.format).priced || Object.keys(state.prices ?? {}).length > 0;
+  const rows = goods.map((good) => [good.name, supply.cell(good), ...(priced ? [h("b", price(good))] : [])]);
   const disclosed = state.demand && rounds.findLast((round) => round.report.demand)?.report;
   return h(
     ".stack.loose",
@@ -121,11 +122,11 @@ function board(state, rounds) {
     disclosed && !traitsOf(state.format).sealed && !hasEnded(state)
       ? demandTable(goods, disclosed, state)
       : table(
-          "Prices",
+          priced ? "Prices" : "Goods",
           [
             "Good",
             { number: supply.heading },
-            { number: state.status === "finished" ? "Final price" : "Price" },
+            ...(priced ? [{ number: state.status === "finished" ? "Final price" : "Price" }] : []),
           ],
           rows,
         ),

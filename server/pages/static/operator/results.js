@@ -3,7 +3,7 @@
 import { divisionCard } from "../lib/division.js";
 import { h, table } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
-import { traitsOf } from "../lib/formats.js";
+import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money, showLots, showMoney, showPrice, sum } from "../lib/money.js";
 import { isRanked } from "../lib/ranks.js";
 import { lotsAtPrice, paymentWords, showPayment, unfinished } from "../lib/results.js";
@@ -43,18 +43,16 @@ function payments(scenario, result, paged) {
     names.filter(involved),
     names.filter((name) => !involved(name) && !withdrawn.has(name)),
   ];
-  const asBid = scenario.payments === "as-bid";
-  const discounted = scenario.payments !== "clearing" && !asBid && !traitsOf(scenario.format).paysPrice;
+  const [format, rule] = [traitsOf(scenario.format), paymentRule(scenario.payments)];
+  const discounted = format.priced && !format.pays_price && (rule.truthful || rule.by_path);
+  const discount = (name) => own(result.discounts, name, 0);
   // Where the house pays everyone, the sums are shown from the sellers' side.
   const paying = onlyBuys(scenario.goods) && names.every((name) => money(result.payments[name]).sign <= 0);
   const sided = (value) => money(value).times(paying ? -1 : 1);
-  const cost = (name) => sided(money(result.payments[name]).plus(result.discounts[name]));
+  const cost = (name) => sided(money(result.payments[name]).plus(discount(name)));
   const paid = (value) =>
     sided(value).sign < 0 ? `gets ${amount(money(value).abs())}` : amount(sided(value));
-  const held = (good, lots) =>
-    asBid
-      ? `${showLots(Math.abs(lots), scenario.lot)} × ${good}`
-      : lotsAtPrice(good, lots, result.prices, scenario);
+  const held = (good, lots) => lotsAtPrice(good, lots, rule.as_bid ? {} : result.prices, scenario);
   const line = ([good, lots]) => h("li", `${lots < 0 ? "sells " : ""}${held(good, lots)}`);
   const bundle = (held) =>
     held.length > MOST_LINES
@@ -65,13 +63,13 @@ function payments(scenario, result, paged) {
   const columns = [
     "Bidder",
     { number: "Price × quantity" },
-    { number: (paying ? BONUS : DISCOUNT)[Number(scenario.payments === "vickrey")] },
+    { number: (paying ? BONUS : DISCOUNT)[Number(Boolean(rule.truthful))] },
     { number: paying ? "Receives" : "Pays" },
   ];
   const rows = shown.map((name) => [
     [h("span", name), bundle(Object.entries(result.allocation[name]))],
     amount(cost(name)),
-    amount(result.discounts[name]),
+    amount(discount(name)),
     h("b", paid(result.payments[name])),
   ]);
   const total = [
@@ -113,14 +111,15 @@ function outcome(scenario, result, onChange) {
     Object.keys(result.unmet ?? {}).length > 0 && ["Unmet", ({ name }) => own(result.unmet, name, 0)],
   ].filter(Boolean);
   const { controls, shown, more } = findGoods(allGoods(scenario), { id: "final prices", onChange, first: 100 });
+  const priced = Object.keys(result.prices).length > 0;
   const rows = shown.map((good) => [
     good.name,
-    showPrice(result.prices[good.name], scenario),
+    ...(priced ? [showPrice(result.prices[good.name], scenario)] : []),
     ...counted.map(([, lots]) => showLots(lots(good), scenario.lot)),
   ]);
   const isCutOff =
-    scenario.payments === "as-bid" && scenario.target === "highest" && !Object.keys(result.unsold).length;
-  const headings = [isCutOff ? "Cut-off" : "Price", ...counted.map(([name]) => name)];
+    paymentRule(scenario.payments).as_bid && scenario.target === "highest" && !Object.keys(result.unsold).length;
+  const headings = [...(priced ? [isCutOff ? "Cut-off" : "Price"] : []), ...counted.map(([name]) => name)];
   const purchase = purchaseWords(scenario, result, shownBalance);
   const outlay = purchase.bought ? "The house spends" : balance.sign < 0 && "The house’s deficit";
   const settled =
@@ -142,7 +141,7 @@ function outcome(scenario, result, onChange) {
     h(
       ".tall",
       { tabindex: rows.length > 12 && 0 },
-      table("Final prices", ["Good", ...headings.map((number) => ({ number }))], rows),
+      table(priced ? "Final prices" : "Goods", ["Good", ...headings.map((number) => ({ number }))], rows),
     ),
     more,
     h("p.hint", settled),

@@ -3,13 +3,14 @@
 import { bidList } from "../forms/values/bids.js";
 import { draftOf, editorOf } from "../forms/values/kinds.js";
 import { h } from "../lib/dom.js";
+import { paymentRule } from "../lib/formats.js";
 import { hasTotal } from "../lib/tenders.js";
 import { sharesQuestion } from "./shares.js";
 
 export function bidsQuestion(_question, desk) {
   const { places, values } = desk;
   if (hasTotal(places.rules)) return sharesQuestion(desk);
-  const asBid = places.rules.payments === "as-bid";
+  const asBid = paymentRule(places.rules.payments).as_bid;
   const given = values && desk.helps && !asBid && bidList.from(values);
   return {
     title: "Hand in your bids.",

@@ -28,7 +28,7 @@ export function demandQuestion(question, desk) {
         action: nothing ? "Ask for nothing" : "Send my answer",
         // The form starts at nothing, and one stray tap must not end a bidder's auction.
         caution: nothing &&
-          traitsOf(places.rules.format).onlyRises &&
+          traitsOf(places.rules.format).only_rises &&
           !places.sells && {
             title: "Ask for nothing?",
             body: "This auction’s prices rise, and as they do you can only give things up.",

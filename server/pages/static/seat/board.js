@@ -3,7 +3,7 @@
 import { kindOf } from "../kinds/index.js";
 import { h, table } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
-import { traitsOf } from "../lib/formats.js";
+import { hasRunningPrices, traitsOf } from "../lib/formats.js";
 import { showLots, showMoney, showPrice } from "../lib/money.js";
 import { hasTotal, limitFacts, onlyBuys, supplyColumn } from "../lib/tenders.js";
 import { count, listed, own, rangeWords } from "../lib/words.js";
@@ -19,7 +19,7 @@ export function board(state, desk, entering) {
   const { known } = desk;
   return [
     known && (result || !(entering || seat.proxy)) && playValues(state, desk),
-    (!result || (result.status === "finished" && !hasTotal(auction))) && market(state, desk),
+    (!result || (result.status === "finished" && !hasTotal(auction) && traitsOf(auction.format).priced)) && market(state, desk),
     h(
       "details",
       { key: "rules" },
@@ -53,7 +53,7 @@ function market({ status, auction, seat, question, answered, result, last_round:
     first: MOST_LISTED,
   });
   const supplied = goods.some((good) => good.supply);
-  const sealed = traitsOf(auction.format).sealed && !result;
+  const sealed = !hasRunningPrices(auction.format) && !result;
   const [supply, bound] = [supplyColumn(auction, "On offer"), onlyBuys(goods) ? "ceiling" : "reserve"];
   const priced = !(sealed && hasTotal(auction));
   const columns = [

@@ -3,7 +3,7 @@
 import { Places } from "../forms/places.js";
 import { kindOf } from "../kinds/index.js";
 import { persist } from "../lib/api.js";
-import { traitsOf } from "../lib/formats.js";
+import { paymentRule, traitsOf } from "../lib/formats.js";
 import { memory } from "../lib/memory.js";
 import { History } from "./history.js";
 import { askToLeave, canDropOut } from "./out.js";
@@ -95,9 +95,10 @@ export class Desk {
   /** The ways to bid, the first choice first. Sealed bids would carry the values, and paying as bid punishes them. */
   get modes() {
     const { format, payments } = this.state.auction;
-    const [sealed, asBid] = [traitsOf(format).sealed, payments === "as-bid"];
+    const [{ sealed, questions }, asBid] = [traitsOf(format), paymentRule(payments).as_bid];
+    const hasPlainForms = Object.keys(questions).some((kind) => !kindOf({ kind }).fromValues);
     if (!this.helps || (sealed && asBid)) return ["hand"];
-    return sealed || asBid ? ["hand", "hosted"] : ["device", "hand", "hosted"];
+    return sealed || asBid || hasPlainForms ? ["hand", "hosted"] : ["device", "hand", "hosted"];
   }
 
   get mode() {

@@ -5,7 +5,7 @@
 import { kindOf } from "../kinds/index.js";
 import { ask } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { traitsOf } from "../lib/formats.js";
+import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money } from "../lib/money.js";
 import { own } from "../lib/words.js";
 import { past, ranges } from "../sets/best.js";
@@ -20,7 +20,7 @@ const COME_BACK = "You can close this page, and come back by the same link for t
  * @param {Desk["places"]} places
  */
 export const canDropOut = ({ rules, open }) =>
-  traitsOf(rules.format).onlyRises &&
+  traitsOf(rules.format).only_rises &&
   open.every(
     (/** @type {Good} */ { sign, fewest, start, reserve }) =>
       sign > 0 && !fewest && reserve !== null && !money(start ?? reserve).compare(reserve),
@@ -58,9 +58,9 @@ export function isOut({ places, history, state }) {
 /** @param {Desk} desk */
 export function outCard(desk) {
   const { binding, payments, goods, settlement } = desk.state.auction;
-  const byPath = ["drexl-kleiner", "ausubel"].includes(payments);
+  const { by_path: byPath, truthful } = paymentRule(payments);
   const held = binding || settlement;
-  const whatIf = payments === "vickrey" && goods.length > 1;
+  const whatIf = truthful && goods.length > 1;
   const could = [
     whatIf &&
       `Once prices are final you may be asked a few “what if” questions. They set only what the winners pay. ${awayWords(desk.state.auction)}`,

@@ -3,17 +3,13 @@
 import { bidsChart } from "../charts/bids.js";
 import { bidList } from "../forms/values/bids.js";
 import { fill, h } from "../lib/dom.js";
-import { traitsOf } from "../lib/formats.js";
+import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money, sum } from "../lib/money.js";
 import { lotsAtPrice, paymentWords, showPayment, unfinished } from "../lib/results.js";
 import { bundleWords, count, own } from "../lib/words.js";
 import { dividedResult } from "./division.js";
 
 const MOST_IN_A_HEADLINE = 12;
-const ADJUSTMENTS = {
-  vickrey: ["Less your discount", "Plus your bonus"],
-  "as-bid": ["What you bid above that", "What you asked below that"],
-};
 
 export function resultCard({ result, receipt, seat }, desk) {
   const { rules } = desk.places;
@@ -72,20 +68,17 @@ function bill({ bundle, prices, payment, discount, unsettled }, { places: { rule
   // Where the bidder is paid, the sums are shown from its side, so that they add up to a positive amount.
   const side = paid.sign < 0 ? -1 : 1;
   const row = (label, value) => h("tr", h("th", { scope: "row" }, label), h("td.number", value));
+  const priced = Object.keys(prices).length > 0;
   const lines = Object.entries(bundle).map(([good, lots]) =>
     row(
       `${lots < 0 ? "Sell " : side < 0 ? "Buy " : ""}${lotsAtPrice(good, lots, prices, rules)}`,
-      amount(
-        money(prices[good])
-          .times(lots * side)
-          .times(rules.lot),
-      ),
+      priced && amount(money(prices[good]).times(lots * side).times(rules.lot)),
     ),
   );
   const adjustment = money(discount).times(-side);
   const adjusted = adjustment.sign !== 0;
-  if (!lines.length && !adjusted) return h("p.lede", "You pay nothing.");
-  const name = ADJUSTMENTS[rules.payments]?.[Number(side < 0)] ?? "From the path of prices";
+  if (!lines.length && !adjusted && !paid.sign) return h("p.lede", "You pay nothing.");
+  const name = adjustmentName(paymentRule(rules.payments), side < 0);
   const worth = values && worthOf(values, bundle, rules);
   const gain = worth?.minus(paid);
   return [
@@ -118,8 +111,15 @@ function bill({ bundle, prices, payment, discount, unsettled }, { places: { rule
   ];
 }
 
+function adjustmentName(rule, isPaid) {
+  if (rule.truthful) return isPaid ? "Plus your bonus" : "Less your discount";
+  if (rule.as_bid) return isPaid ? "What you asked below that" : "What you bid above that";
+  return rule.by_path ? "From the path of prices" : "By the payment rule";
+}
+
 function explanation(rules, adjusted, sells) {
-  if (rules.payments !== "vickrey" || traitsOf(rules.format).paysPrice) return paymentWords(rules);
+  const { pays_price: paysPrice, priced } = traitsOf(rules.format);
+  if (!paymentRule(rules.payments).truthful || paysPrice || !priced) return paymentWords(rules);
   const rule = sells
     ? "You are paid what your taking part was worth to the others"
     : "You pay what these would have been worth to the others";
@@ -142,7 +142,7 @@ function worthOf({ kind, values, entries, limit }, bundle, { lot }) {
 }
 
 async function drawBids(picture, prices, { api, places }) {
-  if (places.goods.length !== 2) return;
+  if (places.goods.length !== 2 || !traitsOf(places.rules.format).priced) return;
   const { items = [] } = await api.get("/seat/answers", { limit: 1 }).catch(() => ({}));
   const drawing = bidList.drawing(places, items[0]?.answer.bids ?? []);
   if (!drawing) return;

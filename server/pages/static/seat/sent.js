@@ -1,8 +1,8 @@
 // The sealed bids that the seat has handed in, for its bidder to look over.
 
+import { kindOf } from "../kinds/index.js";
 import { persist } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { bidWords } from "../lib/words.js";
 
 const MOST_LINES = 200;
 
@@ -25,18 +25,19 @@ export const elsewhere = (what) =>
   h("p.hint", `Your ${what} are secret, so only the browser that sent them can show them.`);
 
 /**
- * @param {{ answer: { bids: import("../types.js").WrittenBid[] } }} sent
+ * @param {{ question: any, answer: any }} sent
  * @param {any} rules
  */
-function lines({ answer }, rules) {
-  const shown = answer.bids.slice(0, MOST_LINES).map((bid) => bidWords(bid, rules));
-  const rest = answer.bids.length - MOST_LINES;
+function lines({ question, answer }, rules) {
+  const { answerLines, lineCount } = kindOf(question);
+  const shown = answerLines?.(question, answer, /** @type {any} */ ({ rules, most: MOST_LINES })) ?? [];
+  const rest = (lineCount?.(answer) ?? 0) - MOST_LINES;
   return h(
     ".outcome",
     h("b", "What you sent"),
     h(
       "ul.plain.lines",
-      (shown.length ? shown : ["No bids"]).map((line) => h("li", line)),
+      shown.map((line) => h("li", line)),
     ),
     rest > 0 && h("p.hint", `And ${rest} more.`),
   );

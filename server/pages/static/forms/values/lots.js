@@ -99,7 +99,7 @@ export const unitDemand = {
     const { parts, body } = valuedGoods(
       entries,
       (good) => Boolean(compulsory || texts[good.place]),
-      (good) => goodBox(entries, texts, "value", good, { step: traitsOf(format).offGrid ? null : tick }),
+      (good) => goodBox(entries, texts, "value", good, { step: traitsOf(format).off_grid ? null : tick }),
       (nodes) => h(".cells", { key: "value" }, nodes),
     );
     return {

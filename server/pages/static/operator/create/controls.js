@@ -31,10 +31,10 @@ export function controlsFor(draft, changed, invalid) {
     });
   }
 
-  function entry(spec) {
-    const input = control(draft, spec.name, spec);
+  function entry({ holder = draft, ...spec }) {
+    const input = control(holder, spec.name, spec);
     const labelled = spec.check ? h("label.check", input, spec.label) : field(spec.label, input, spec.hint);
-    if (spec.inputmode) input.after(echo(draft[spec.name]) ?? "");
+    if (spec.inputmode) input.after(echo(holder[spec.name]) ?? "");
     labelled.dataset.key = spec.name;
     return labelled;
   }

@@ -5,35 +5,13 @@ import { isRanked } from "../../lib/ranks.js";
 import { splitDuration } from "../../lib/times.js";
 import { asTyped, typedMoney } from "../../lib/typing.js";
 import { limitRows, withLimits } from "./limits.js";
+import { optionFields, optionsDraft } from "./options.js";
 import { bidderOnLine, lineOfBidder, particularsDraft, withParticulars } from "./particulars.js";
 import { peopleDraft, peopleFields } from "./people.js";
 import { spelledOut, withPurpose } from "./purposes.js";
 import { rankedScenario } from "./ranked.js";
 
 const MOST_SEATS = 10_000;
-
-/** Which of the optional fields mean something in `format`. The others are hidden, and left out of the scenario. */
-export function applicable(format) {
-  const { oneLot, fields } = traitsOf(format);
-  return {
-    start: true,
-    startRequired: false,
-    step: true,
-    tick: true,
-    target: true,
-    disclosure: true,
-    max_rounds: true,
-    selling: !oneLot,
-    complement: !oneLot,
-    first_target: false,
-    tolerance: false,
-    compulsory: false,
-    supply_curve: false,
-    binding: true,
-    eligibility: false,
-    ...fields,
-  };
-}
 
 const RULES = {
   name: "",
@@ -106,7 +84,8 @@ function fieldsOf(scenario) {
         (name === "name" ? text : amountText)(scenario[name] ?? unset),
       ]),
     ),
-    payments: scenario.payments ?? traitsOf(scenario.format).payments,
+    payments: scenario.payments ?? traitsOf(scenario.format ?? RULES.format).payments[0],
+    options: optionsDraft(scenario),
     compulsory: scenario.compulsory ?? false,
     unbounded_deficit: scenario.unbounded_deficit ?? false,
     binding: scenario.binding ?? true,
@@ -218,7 +197,7 @@ export const scenarioOf = (typed) =>
 
 function marketOf(typed) {
   const draft = spelledOut(typed, seatNames(typed));
-  const applies = applicable(draft.format);
+  const applies = traitsOf(draft.format).fields;
   const given = (name, read) => (applies[name] === false ? undefined : read(name, draft[name]) || undefined);
   const goods = draft.goods.map((good, index) => ({
     name: required(trimmed, `goods-${index}-name`, good.name),
@@ -228,7 +207,7 @@ function marketOf(typed) {
     rationed: good.covered ? false : undefined,
     start: applies.start ? amount(`goods-${index}-start`, good.start) : undefined,
     complement: applies.complement && good.complement,
-    points: applies.eligibility ? whole(`goods-${index}-points`, good.points) : undefined,
+    points: applies.points ? whole(`goods-${index}-points`, good.points) : undefined,
     supply_curve: [],
   }));
   (applies.supply_curve ? draft.curve : []).forEach((step, index) => {
@@ -258,8 +237,9 @@ function marketOf(typed) {
     ),
     ...Object.fromEntries(["tick", "lot", "tolerance"].map((name) => [name, given(name, amount)])),
     step: given("step", stepOf),
-    activity: applies.eligibility ? stepOf("activity", draft.activity.replace(/(\d)\s*$/, "$1%")) || undefined : undefined,
+    activity: applies.activity ? stepOf("activity", draft.activity.replace(/(\d)\s*$/, "$1%")) || undefined : undefined,
     ...peopleFields(draft, amount),
+    ...optionFields(draft, readers),
     max_rounds: applies.max_rounds ? whole("max_rounds", draft.max_rounds) : undefined,
     seed: whole("seed", draft.seed),
     compulsory: applies.compulsory && draft.compulsory,

@@ -3,13 +3,14 @@
 import { address, ownPath } from "../../lib/address.js";
 import { ApiError } from "../../lib/api.js";
 import { $, fill, h, patch } from "../../lib/dom.js";
+import { traitsOf } from "../../lib/formats.js";
 import { refusalWords } from "../../lib/messages.js";
 import { count } from "../../lib/words.js";
 import { rulesTitle } from "../labels.js";
 import { keepLinks } from "../links.js";
 import { auctionPath, operatorPage } from "../session.js";
 import { controlsFor } from "./controls.js";
-import { applicable, DraftError, keepsValues, scenarioOf, seatNames } from "./draft.js";
+import { DraftError, keepsValues, scenarioOf, seatNames } from "./draft.js";
 import { editing } from "./editing.js";
 import { RISK, waysOut } from "./risk.js";
 import { sections } from "./sections.js";
@@ -18,7 +19,7 @@ import { offerSources } from "./sources.js";
 const CHECK_AFTER_MS = 300;
 
 operatorPage(async (api) => {
-  const [catalogue, { examples }] = await Promise.all([api.get("/formats"), api.get("/examples")]);
+  const { examples } = await api.get("/examples");
   const edited = ownPath().endsWith("/edit") && (await editing(api));
   let draft;
   let verdict = {};
@@ -27,7 +28,7 @@ operatorPage(async (api) => {
   let creating = false;
 
   function render(fresh = false) {
-    patch($("#sections"), sections(draft, catalogue, controlsFor(draft, changed, verdict.place), fresh));
+    patch($("#sections"), sections(draft, controlsFor(draft, changed, verdict.place), fresh));
     patch($("#summary"), summary(draft));
     const warnings = (verdict.warnings ?? []).map((warning) => h("p.notice.warn", warning));
     const refused =
@@ -86,7 +87,7 @@ operatorPage(async (api) => {
 });
 
 function summary(draft) {
-  const { selling } = applicable(draft.format);
+  const { selling } = traitsOf(draft.format).fields;
   const parts = [
     draft.goods.length && count(draft.goods.length, draft.purpose === "rent" ? "room" : "good"),
     selling && draft.trades.length && count(draft.trades.length, "trade"),

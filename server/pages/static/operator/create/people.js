@@ -20,8 +20,8 @@ const hasPeople = ({ values, valuations, seats }) => values !== "bots" || valuat
 
 /** @param {Draft} draft */
 const movesInSteps = ({ format, step, goods, top_value: top }) =>
-  traitsOf(format).fields.step !== false &&
-  (!traitsOf(format).stepsByShare ||
+  traitsOf(format).fields.step &&
+  (!traitsOf(format).steps_by_share ||
     top.trim() ||
     goods.some((/** @type {any} */ { start, reserve }) => !read(start).sign && !read(reserve).sign)) &&
   ["", "auto"].includes(step.trim());

@@ -4,7 +4,7 @@
 /** @typedef {Record<string, any>} Form */
 
 import { h } from "../../lib/dom.js";
-import { traitsOf } from "../../lib/formats.js";
+import { paymentRule, traitsOf } from "../../lib/formats.js";
 import { hasTotal, NAMED_AUCTIONS, onlyBuys } from "../../lib/tenders.js";
 import { asTyped } from "../../lib/typing.js";
 
@@ -120,10 +120,11 @@ function repurpose(draft, before) {
   )
     draft.goods = goods.map((each) => room(each, lots));
   if (draft.purpose === "buy") for (const good of draft.goods) good.reserve = "0";
-  const sealed = draft.purpose === "rent" || (draft.purpose === "buy" && draft.format === "ausubel");
-  if (sealed || (draft.purpose === "buy" && traitsOf(draft.format).oneLot)) {
+  const { only_rises: onlyRises, fields } = traitsOf(draft.format);
+  if (draft.purpose === "rent" || (draft.purpose === "buy" && (onlyRises || !fields.selling))) {
     draft.format = "product-mix";
-    if (!["clearing", "as-bid"].includes(draft.payments)) draft.payments = "vickrey";
+    const offered = traitsOf(draft.format).payments;
+    if (!offered.includes(draft.payments)) draft.payments = offered[0];
   }
 }
 
@@ -131,7 +132,7 @@ function repurpose(draft, before) {
  * Whether one of the named auctions was chosen. Its prices are then those of the last bids accepted.
  * @param {Draft} draft
  */
-export const isNamed = ({ named, payments }) => Boolean(named) && payments === "as-bid";
+export const isNamed = ({ named, payments }) => Boolean(named) && paymentRule(payments).as_bid;
 
 /**
  * Choices that set the format and the payment rule at once.
@@ -145,7 +146,7 @@ export function namedAuctions({ draft, changed }) {
       Object.assign(draft, { format, payments: "as-bid", named: true });
       changed();
     };
-    const checked = draft.format === format && draft.payments === "as-bid";
+    const checked = draft.format === format && paymentRule(draft.payments).as_bid;
     return h(
       "label.option",
       { key: title },

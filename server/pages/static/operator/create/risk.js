@@ -3,6 +3,7 @@
 /** @typedef {Record<string, any>} Draft */
 
 import { h } from "../../lib/dom.js";
+import { paymentRule } from "../../lib/formats.js";
 
 /** The scenario's field, which is also the place that the refusal names and the id of its checkbox. */
 export const RISK = "unbounded_deficit";
@@ -20,7 +21,8 @@ export function waysOut(draft, changed) {
     return h("button.small", { type: "button", onclick }, label);
   };
   const buying = draft.purpose === "buy";
-  const exchange = draft.payments === "vickrey" && (draft.trades.length > 0 || (!buying && draft.sellers.length > 0));
+  const exchange =
+    paymentRule(draft.payments).truthful && (draft.trades.length > 0 || (!buying && draft.sellers.length > 0));
   return h(
     ".notice.bad.stack.tight",
     h("p", "As it stands, one bidder could make you pay any amount. ", advice(draft, exchange)),

@@ -1,11 +1,12 @@
 // The sections of the create form. Each shows only what the chosen format has a use for.
 
 import { h } from "../../lib/dom.js";
-import { traitsOf } from "../../lib/formats.js";
+import { FORMATS, PAYMENT_RULES, traitsOf } from "../../lib/formats.js";
 import { count } from "../../lib/words.js";
-import { formatTitle, paymentTitle } from "../labels.js";
-import { applicable, draftGood, draftTrade, givenNames, keepsValues, keptNames, seatNames } from "./draft.js";
+import { paymentTitle } from "../labels.js";
+import { draftGood, draftTrade, givenNames, keepsValues, keptNames, seatNames } from "./draft.js";
 import { limitsFold } from "./limits.js";
+import { optionEntries } from "./options.js";
 import { particularsSection, roundTimeHint } from "./particulars.js";
 import { HELP_ENTRY, topValueEntry } from "./people.js";
 import { isNamed, namedAuctions, purposeCards, rooms } from "./purposes.js";
@@ -27,10 +28,10 @@ const choices = (names) =>
   names.length > MOST_CHOICES ? null : [["", "Choose…"], ...names.map((name) => [name, name])];
 
 /** `controls` are from `controlsFor`. While `fresh`, folds open if the draft has something in them. */
-export function sections(draft, catalogue, controls, fresh) {
+export function sections(draft, controls, fresh) {
   const fold = (title, used, ...content) =>
     h("details", { key: title, open: fresh && used }, h("summary", title), h(".stack", content));
-  const form = { draft, catalogue, applies: applicable(draft.format), fold, ...controls };
+  const form = { draft, applies: traitsOf(draft.format).fields, fold, ...controls };
   if (draft.ranked) return section("The places", placesForm(form));
   const purpose = section("What it is for", purposeCards(form));
   draft.hadParticulars ||= Boolean(draft.currency || draft.terms || draft.opens_at);
@@ -43,7 +44,7 @@ export function sections(draft, catalogue, controls, fresh) {
 
 function goods({ draft, applies, entry, rows, fold }) {
   const locked = keepsValues(draft);
-  const { needsComplements } = traitsOf(draft.format);
+  const { needs_complements: needsComplements } = traitsOf(draft.format);
   const complements =
     applies.complement &&
     (needsComplements || draft.showComplements || draft.goods.some((good) => good.complement));
@@ -62,10 +63,10 @@ function goods({ draft, applies, entry, rows, fold }) {
     applies.start && {
       name: "start",
       label: "Start",
-      placeholder: buying ? "automatic" : applies.startRequired ? "" : "reserve",
+      placeholder: buying ? "automatic" : applies.start_required ? "" : "reserve",
       ...NUMBER,
     },
-    applies.eligibility && { name: "points", label: "Points", placeholder: "1", ...NUMBER },
+    applies.points && { name: "points", label: "Points", placeholder: "1", ...NUMBER },
     complements && { name: "complement", label: "Complement", check: true },
   ];
   const curve = [
@@ -77,9 +78,9 @@ function goods({ draft, applies, entry, rows, fold }) {
     !buying && "The reserve is the least that a lot may sell for.",
     ceilings &&
       `The ceiling is the most that a seller is paid for a lot. At that price ${buying ? "the house does without" : "buyers share what there is"}.`,
-    applies.startRequired && !buying && "A price that falls needs a start above anything a bidder would pay.",
+    applies.start_required && !buying && "A price that falls needs a start above anything a bidder would pay.",
     complements && "A complement is wanted together with the other goods, as a gate is with a landing slot.",
-    applies.eligibility && "Each lot that a bidder holds uses so many points of its eligibility.",
+    applies.points && "Each lot that a bidder holds uses so many points of its eligibility.",
     locked && "The names are fixed while the bidders’ values refer to them.",
   ];
   return section(
@@ -219,21 +220,20 @@ function bidders(form) {
       h(
         "p",
         { class: selling ? "notice warn" : "hint" },
-        `In this format ${traitsOf(draft.format).oneLot ? "each bidder buys at most one lot" : "only the house sells"}, so ${selling ? "the sellers and trades are left out" : "there are no sellers or trades"}.`,
+        `In this format ${traitsOf(draft.format).one_lot ? "each bidder buys at most one lot" : "only the house sells"}, so ${selling ? "the sellers and trades are left out" : "there are no sellers or trades"}.`,
       ),
   );
 }
 
 function rules(form) {
-  const { draft, catalogue, cards, fold } = form;
-  const offered = () => catalogue.formats.find((format) => format.name === draft.format).payments;
+  const { draft, cards, entry, fold } = form;
+  const own = optionEntries(draft);
+  const offered = () => traitsOf(draft.format).payments;
   const formats = (common) => {
-    const chosen = catalogue.formats.filter(
-      ({ name }) => traitsOf(name).common === common && !(draft.purpose === "buy" && !applicable(name).selling),
-    );
-    const options = chosen.map(({ name, summary }) => ({
+    const chosen = FORMATS.filter((each) => each.common === common && (draft.purpose !== "buy" || each.fields.selling));
+    const options = chosen.map(({ name, title, summary }) => ({
       value: name,
-      title: [formatTitle(name), " ", h("code", name)],
+      title: [title, " ", h("code", name)],
       text: summary,
     }));
     return cards(
@@ -243,7 +243,7 @@ function rules(form) {
       () => offered().includes(draft.payments) || (draft.payments = offered()[0]),
     );
   };
-  const payments = catalogue.payments.map(({ name, summary }) => ({
+  const payments = PAYMENT_RULES.map(({ name, summary }) => ({
     value: name,
     title: paymentTitle(name),
     text: offered().includes(name) ? summary : "Not offered in this format.",
@@ -256,6 +256,7 @@ function rules(form) {
       namedAuctions(form),
       fold("More formats", !traitsOf(draft.format).common, formats(false)),
     ),
+    own.length > 0 && section("This format’s options", h(".grid", own.map(entry))),
     section("What winners pay", cards("payments", "Payment rule", payments), riskEntry(form)),
   ];
 }
@@ -267,7 +268,7 @@ function pace({ draft, applies, entry, fold }) {
     "Pace and detail",
     entries(
       topValueEntry(draft),
-      applies.eligibility && {
+      {
         name: "activity",
         label: "Activity required",
         hint: "The share of its eligibility that a bidder must use in each round to keep it all.",

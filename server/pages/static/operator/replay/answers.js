@@ -2,6 +2,7 @@
 
 import { kindOf } from "../../kinds/index.js";
 import { h, table } from "../../lib/dom.js";
+import { paymentRule } from "../../lib/formats.js";
 import { plainly } from "../../lib/messages.js";
 import { showLots } from "../../lib/money.js";
 import { showPayment } from "../../lib/results.js";
@@ -16,7 +17,7 @@ export function answersView(onChange) {
   const paged = shelf(40, onChange);
   return (round, { ledger: kept, clinched }, rules) => {
     // Under the other rules it cancels out of the payments, and would look like a debt.
-    const ledger = ["drexl-kleiner", "ausubel"].includes(rules.payments) && kept;
+    const ledger = paymentRule(rules.payments).by_path && kept;
     const held = (round.report.house_answers ?? []).map((each) => each.bidder);
     const bidders = [...new Set([...Object.keys({ ...round.seats, ...round.withdrawn, ...round.left }), ...held])];
     const { search, shown, more } = paged(bidders, (name) => name);

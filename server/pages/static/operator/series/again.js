@@ -3,7 +3,8 @@
 import { address } from "../../lib/address.js";
 import { ask } from "../../lib/dialog.js";
 import { field, fill, h, select } from "../../lib/dom.js";
-import { formatTitle, paymentTitle } from "../labels.js";
+import { FORMATS, traitsOf } from "../../lib/formats.js";
+import { paymentTitle } from "../labels.js";
 import { dealingFields } from "./dealing.js";
 
 /**
@@ -11,18 +12,17 @@ import { dealingFields } from "./dealing.js";
  * @param {{ id: string, format: string, payments: string, status: string }} auction
  */
 export async function playAgain(api, auction) {
-  /** @type {{ formats: { name: string, payments: string[] }[] }} */
-  const { formats } = await api.get("/formats");
   const payments = h("select");
   const offer = (/** @type {string} */ wanted) => {
-    const offered = formats.find(({ name }) => name === format.value)?.payments ?? [];
+    /** @type {string[]} */
+    const offered = traitsOf(format.value).payments;
     fill(
       payments,
       offered.map((name) => h("option", { value: name, selected: name === wanted }, paymentTitle(name))),
     );
   };
   const format = select(
-    formats.map(({ name }) => [name, formatTitle(name)]),
+    FORMATS.map((/** @type {any} */ { name, title }) => [name, title]),
     { value: auction.format, onchange: () => offer(payments.value) },
   );
   offer(auction.payments);

@@ -5,7 +5,7 @@ import { liveForm } from "../../forms/form.js";
 import { valuesDraft, valuesView } from "../../forms/values/editor.js";
 import { draftOf } from "../../forms/values/kinds.js";
 import { h } from "../../lib/dom.js";
-import { traitsOf } from "../../lib/formats.js";
+import { paymentRule, traitsOf } from "../../lib/formats.js";
 import { faultOf } from "../../answers/faults.js";
 import { importBox } from "./file.js";
 
@@ -15,7 +15,7 @@ const namesNothing = ({ values, bids, entries, quality, curves }) =>
 function promise({ places: { rules } }, hosted) {
   if (hosted)
     return "These are sent to the server, which answers every round from them, even with this page closed. The operator sees the answers, but never this form.";
-  const shown = traitsOf(rules.format).offGrid
+  const shown = traitsOf(rules.format).off_grid
     ? " In this kind of auction the answers tell much about them."
     : "";
   return `They stay on this device. The page works out each answer from them, and sends only that.${shown}`;
@@ -26,7 +26,7 @@ export function valuesCard(desk) {
   const { places, values, entered, state: seen } = desk;
   const hosted = desk.mode === "hosted";
   const own = desk.kept.read().valuation;
-  const asBid = places.rules.payments === "as-bid";
+  const asBid = paymentRule(places.rules.payments).as_bid;
   const first =
     ((hosted && seen.seat.proxy) || !own ? desk.delegated : null) ?? own ?? (asBid ? null : values);
   const state = entered.read() ?? valuesDraft(places, first);

@@ -43,7 +43,7 @@ export function playValues(state, { known: values, helps, kept, forgetValues }) 
 
 /** Null where the question is not about one set of prices. */
 function pricesInQuestion({ auction, question, result, seat }) {
-  if (result || seat.withdrawn || !traitsOf(auction.format).postsPrices) return null;
+  if (result || seat.withdrawn || !traitsOf(auction.format).posts_prices) return null;
   const { pricesAsked } = kindOf(question);
   return pricesAsked ? pricesAsked(question) : (question?.prices ?? auction.prices);
 }
