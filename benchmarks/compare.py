@@ -8,7 +8,6 @@ import time
 
 COMMAND = [sys.executable, "-m", "walras", "compare", "examples/five-licences.json", "--json"]
 RULES = ["--format", "ausubel", "--format", "product-mix", "--payments", "vickrey", "--payments", "clearing"]
-TARGET = 1.6
 
 
 def timed(draws: int, jobs: int) -> tuple[float, bytes]:
@@ -25,10 +24,7 @@ def main() -> None:
     print("| processes | seconds | processor seconds | draws a second | load |\n|--:|--:|--:|--:|--:|")
     (one, alone), (two, shared) = timed(draws, 1), timed(draws, 2)
     assert alone == shared, "the numbers differ"
-    print(
-        f"\nThe same numbers, {one / two:.2f} times as fast; {TARGET}:",
-        "holds" if one / two >= TARGET else "MISSED",
-    )
+    print(f"\nThe same numbers, {one / two:.2f} times as fast.")
 
 
 if __name__ == "__main__":

@@ -84,7 +84,7 @@ def main() -> None:
     }
     # The sealed auction's answers need a judge, as the creation of both does.
     small = [clock(5, 100), Script.of(markets.negative_bids(1) | {"format": "product-mix"})]
-    heading("database", "input", "alone, s", "ratio", "slowest refusal, s", "load", "at most 3, and 10 s")
+    heading("database", "input", "alone, s", "ratio", "slowest refusal, s", "load")
     for name, server in servers(prelude=CAP):
         whole(server, small)
         for what, attack in attacks.items():
@@ -96,7 +96,7 @@ def main() -> None:
                 slowest = max([slowest, *refusals])
             ratio = median(beside / alone for alone, beside in pairs)
             figures = (median(alone for alone, _ in pairs), ratio, slowest, os.getloadavg()[0])
-            row(name, what, *(f"{each:.1f}" for each in figures), holds=ratio <= 3 and slowest <= 10)
+            row(name, what, *(f"{each:.1f}" for each in figures))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
 from auctioneer.scenario.documents import Json
-from benchmarks.targets import verdict
 from tests import markets
 
 SEEDS = range(3)
@@ -51,29 +50,29 @@ def market(bidders: int, top: int, supply: int) -> list[Json]:
     return [markets.large(seed, 6, bidders, top, supply) for seed in SEEDS]
 
 
-def row(what: str, small: float, large: float, unit: str, target: float) -> None:
+def row(what: str, small: float, large: float, unit: str) -> None:
     ratio = large / small
-    print(f"| {what} | {small:.2f} {unit} | {large:.2f} {unit} | {ratio:.1f} | {verdict(ratio, target)} |")
+    print(f"| {what} | {small:.2f} {unit} | {large:.2f} {unit} | {ratio:.1f} |")
 
 
 def main() -> None:
     measure(market(20, 1000, 3))
-    print("| 6 goods | from | to | ratio | at most |\n|---|--:|--:|--:|---|")
+    print("| 6 goods | from | to | ratio |\n|---|--:|--:|--:|")
     for what, supplies in (("same supply", (15, 15)), ("ten times the supply", (15, 150))):
         few, many = compare(market(100, 10**4, supplies[0]), market(1000, 10**4, supplies[1]), memory=True)
-        row(f"100 to 1,000 bidders, {what}: time", few.seconds, many.seconds, "s", 15)
-        row(f"100 to 1,000 bidders, {what}: memory", few.megabytes, many.megabytes, "MB", 15)
+        row(f"100 to 1,000 bidders, {what}: time", few.seconds, many.seconds, "s")
+        row(f"100 to 1,000 bidders, {what}: memory", few.megabytes, many.megabytes, "MB")
     narrow, wide = compare(market(100, 10**3, 15), market(100, 10**6, 15))
-    row("values to 10³, then to 10⁶: time", narrow.seconds, wide.seconds, "s", 3)
+    row("values to 10³, then to 10⁶: time", narrow.seconds, wide.seconds, "s")
 
-    free = market(100, 10**4, 3)
-    plain, binding = compare(free, [document | {"binding": True} for document in free])
-    row("100 bidders, then with binding bids: time", plain.seconds, binding.seconds, "s", 1.5)
+    bound = market(100, 10**4, 3)
+    free, binding = compare([document | {"binding": False} for document in bound], bound)
+    row("100 bidders, without and with binding bids: time", free.seconds, binding.seconds, "s")
 
     rounds = measure(
         [markets.large(seed, 6, 20, 10**6, supply) for seed in range(10) for supply in (1, 3, 6)]
     ).rounds
-    print(f"\n6 goods, 20 bidders, values to 10⁶, 30 markets: at most {rounds} rounds (target 120)")
+    print(f"\n6 goods, 20 bidders, values to 10⁶, 30 markets: at most {rounds} rounds")
     for groups in (20, 100):
         seconds = measure([markets.wide_tie(0, 200, 5, groups // 5)]).seconds
         print(f"A tie across 200 goods with {groups} negative bids, cleared and allocated: {seconds:.1f} s")

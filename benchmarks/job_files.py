@@ -41,12 +41,10 @@ def rooms(goods: int, bidders: int) -> str:
 
 def write(folder: Path) -> None:
     texts = {
-        "bids.json": sealed_bids(10_000),
-        "fewer-bids.json": sealed_bids(1_000),
+        "bids.json": sealed_bids(50_000),
+        "fewer-bids.json": sealed_bids(10_000),
         "matrix.csv": matrix(400, 1_000),
-        "fine-matrix.csv": matrix(400, 10**6),
         "orders.csv": orders(100_000),
-        "fewer-orders.csv": orders(10_000),
         "five-licences.json": (Path(__file__).parents[1] / "examples/five-licences.json").read_text("utf-8"),
         "rooms.json": rooms(100, 120),
         "lots.json": json.dumps(markets.large(0, 20, 40, 10**6)),

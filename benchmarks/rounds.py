@@ -1,4 +1,4 @@
-"""Rounds and questions for every format on the same markets, and the single-bundle formats' round targets.
+"""Rounds and questions for every format on the same markets.
 
 A question is one thing for one bidder to answer: a demand set, a leg, one set of prices in a `bundle`
 question, one good in an `indifference` question, or its list of bids. All formats must agree on the prices.
@@ -50,15 +50,6 @@ COMPARED = (
     Kind(markets.large, 6, 20, 10**6),
     Kind(markets.large, 20, 40, 10**6),
 )
-TARGETS = [
-    (name, Kind(make, goods, bidders, top), most)
-    for name, goods, bidders, top, most in (
-        ("singleton", 6, 20, 3_000, 300),
-        ("cutting-plane", 6, 20, 10**6, 250),
-        ("cutting-plane", 20, 40, 10**6, 800),
-    )
-    for make in (assignment, markets.large)
-]
 
 
 class Run(NamedTuple):
@@ -103,15 +94,6 @@ def main() -> None:
     print(f"| format | {' | '.join(map(str, COMPARED))} |\n|---|{'--:|' * len(COMPARED)}")
     for name in (name for name, traits in FORMATS.items() if traits.exact):
         print(f"| `{name}` | {' | '.join(cell(name, kind) for kind in COMPARED)} |", flush=True)
-
-    print("\nThe most rounds of any seed. Clearing payments take the same rounds, less settlement.\n")
-    print("| format | market | `clearing` | `vickrey` | targets |\n|---|---|--:|--:|---|")
-    for name, kind, most in TARGETS:
-        results = [each.result for each in runs(name, kind)]
-        clearing = max(result.rounds - result.settlement_rounds for result in results)
-        vickrey = max(result.rounds for result in results)
-        verdict = "hold" if clearing <= most and vickrey <= 2 * most else "MISSED"
-        print(f"| `{name}` | {kind} | {clearing} | {vickrey} | {most} and {2 * most}: {verdict} |")
 
     print("\nThree bidders with negative bids, tied across 200 goods.\n")
     print("| format | payments | rounds | seconds of CPU |\n|---|---|--:|--:|")

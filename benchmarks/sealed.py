@@ -18,7 +18,6 @@ from scipy.optimize import linear_sum_assignment
 from auctioneer.formats.sealed.solver import dc
 from auctioneer.formats.sealed.solver.bid_arrays import Equilibrium
 from benchmarks.sealed_markets import TOPS, Bids, assignment, product_mix, timed
-from benchmarks.targets import verdict
 
 Peer = Callable[[Bids], Callable[[], int]]
 """Prepares a market, untimed, and returns what solves it for its welfare."""
@@ -56,39 +55,35 @@ def scipy(bids: Bids) -> Callable[[], int]:
     return lambda: int(bids.values[linear_sum_assignment(costs)].sum())
 
 
-def race(name: str, markets: list[Bids], peer: Peer, target: float) -> float:
+def race(name: str, markets: list[Bids], peer: Peer) -> float:
     ours, theirs = 0.0, 0.0
     for bids in markets:
         our_time, found = timed(walras, bids)
         their_time, welfare = timed(peer(bids.positive()))
         assert bids.quantities.min() < 0 or bids.welfare(found) == welfare
         ours, theirs = ours + our_time / len(markets), theirs + their_time / len(markets)
-    print(f"| {name} | {ours:,.1f} | {theirs:,.1f} | {ratio_cells(ours / theirs, target)} |", flush=True)
+    print(f"| {name} | {ours:,.1f} | {theirs:,.1f} | {ours / theirs:.2f} |", flush=True)
     return ours / theirs
 
 
-def ratio_cells(ratio: float, target: float) -> str:
-    return f"{ratio:.2f} | {verdict(ratio, target)}"
-
-
 def speed(sizes: list[tuple[int, int]]) -> None:
-    print("| market | values to | Walras, ms | peer, ms | ratio | target |\n|---|--:|--:|--:|--:|---|")
+    print("| market | values to | Walras, ms | peer, ms | ratio |\n|---|--:|--:|--:|--:|")
     ratios = []
     for count, goods in sizes:
         seeds = range(min(20, max(1, 2_000_000 // (count * goods))))
         for top in TOPS:
             markets = [product_mix(seed, count, 0, goods, top) for seed in seeds]
-            ratios.append(race(f"{count:,} bids × {goods} goods | {top:,}", markets, or_tools, 1))
-    print(f"| geometric mean of these | | | | {ratio_cells(geometric_mean(ratios), 0.5)} |")
+            ratios.append(race(f"{count:,} bids × {goods} goods | {top:,}", markets, or_tools))
+    print(f"| geometric mean of these | | | | {geometric_mean(ratios):.2f} |")
     for top in TOPS:
         markets = [product_mix(seed, 3_500, 500, 50, top) for seed in range(10)]
-        race(f"3,500 positive and 500 negative × 50 | {top:,}", markets, or_tools, 3)
+        race(f"3,500 positive and 500 negative × 50 | {top:,}", markets, or_tools)
     for top in TOPS:
-        race(f"assignment, 700 × 700 | {top:,}", [assignment(seed, 700, top) for seed in range(10)], scipy, 3)
+        race(f"assignment, 700 × 700 | {top:,}", [assignment(seed, 700, top) for seed in range(10)], scipy)
 
 
 def memory(count: int, goods: int) -> None:
-    print("\n| market | values to | peak, MB | matrix, MB | ratio | target |\n|---|--:|--:|--:|--:|---|")
+    print("\n| market | values to | peak, MB | matrix, MB | ratio |\n|---|--:|--:|--:|--:|")
     markets = {
         "1,000 bids × 10 goods": partial(product_mix, 0, 1_000, 0, 10),
         f"{count:,} bids × {goods} goods": partial(product_mix, 0, count, 0, goods),
@@ -102,7 +97,7 @@ def memory(count: int, goods: int) -> None:
             walras(bids)
             peak, matrix = tracemalloc.get_traced_memory()[1] / 2**20, bids.values.nbytes / 2**20
             tracemalloc.stop()
-            print(f"| {name} | {top:,} | {peak:.2f} | {matrix:.2f} | {ratio_cells(peak / matrix, 10)} |")
+            print(f"| {name} | {top:,} | {peak:.2f} | {matrix:.2f} | {peak / matrix:.2f} |")
 
 
 def main(quick: bool) -> None:

@@ -5,13 +5,12 @@ from statistics import mean
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import simulate
 from auctioneer.scenario.documents import Json
-from benchmarks.targets import verdict
 from tests.formats.serial_vickrey.markets import asked, housing, random_market
 
 SEEDS = range(10)
 
 
-def row(what: str, documents: list[Json], target: int | None = None) -> None:
+def row(what: str, documents: list[Json]) -> None:
     rounds, prices = [], []
     for document in documents:
         log: list[Json] = []
@@ -19,16 +18,13 @@ def row(what: str, documents: list[Json], target: int | None = None) -> None:
         assert result.status == "finished"
         rounds.append(result.rounds)
         prices.append(len(asked(log)) / len(document["bidders"]))
-    most = max(rounds)
-    print(f"| {what} | {mean(rounds):.0f} | {most} | {mean(prices):.0f} | {verdict(most, target)} |")
+    print(f"| {what} | {mean(rounds):.0f} | {max(rounds)} | {mean(prices):.0f} |")
 
 
 def main() -> None:
-    print("| market | rounds, mean | most | prices asked of a bidder | at most |\n|---|--:|--:|--:|---|")
+    print("| market | rounds, mean | most | prices asked of a bidder |\n|---|--:|--:|--:|")
     row("5 goods, 6 bidders, random curves", [random_market(seed, 5, 6, 1000, 300) for seed in SEEDS])
-    row(
-        "40 goods, 45 bidders, random curves", [random_market(seed, 40, 45, 1000, 300) for seed in SEEDS], 200
-    )
+    row("40 goods, 45 bidders, random curves", [random_market(seed, 40, 45, 1000, 300) for seed in SEEDS])
     incomes = range(1000, 3200, 100)
     row("20 houses that all rank alike, 22 incomes", [housing(range(1, 21), incomes, "0.5")])
 

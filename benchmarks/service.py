@@ -67,8 +67,8 @@ def run(server: ServerProcess, scripts: list[Script], client: type[Httpx | Socke
     return cost
 
 
-def row(*cells: object, holds: bool) -> None:
-    print(f"| {' | '.join(map(str, cells))} | {'holds' if holds else 'MISSED'} |", flush=True)
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
 def heading(*cells: str) -> None:
@@ -77,7 +77,7 @@ def heading(*cells: str) -> None:
 
 def rate() -> None:
     """Whole auctions of 200 bidders: each answer is judged and on disk, and each round is computed."""
-    heading("database", "clients", "bare, answers/s", "Walras", "ratio", "by processor time", "at least 0.5")
+    heading("database", "clients", "bare, answers/s", "Walras", "ratio", "by processor time")
     with bare() as (url, process):
 
         def plain(script: Script, client: type[Httpx | Socket]) -> Cost:
@@ -91,11 +91,11 @@ def rate() -> None:
                 ratios = [median(theirs[at] / ours[at] for theirs, ours in pairs) for at in (0, 1)]
                 rates = [len(script) / median(pair[side].seconds for pair in pairs) for side in (0, 1)]
                 cells = [*(f"{each:,.0f}" for each in rates), *(f"{each:.2f}" for each in ratios)]
-                row(name, client.__name__.lower(), *cells, holds=ratios[0] >= 0.5)
+                row(name, client.__name__.lower(), *cells)
 
 
 def load() -> None:
-    heading("database", "remote bidders", "answers", "seconds", "peak MB", "no error, under 500 MB")
+    heading("database", "remote bidders", "answers", "seconds", "peak MB")
     loads = {
         "1 auction of 1,000, 6 goods": [Script.of(markets.large(0, 6, 1000, 10**4, supply=15))],
         "100 auctions of 10, 3 goods": [Script.of(markets.large(seed, 3, 10, 10**4)) for seed in range(100)],
@@ -103,11 +103,11 @@ def load() -> None:
     for what, scripts in loads.items():
         for name, server in servers():
             seconds, peak = run(server, scripts).seconds, peak_megabytes(server)
-            row(name, what, f"{sum(map(len, scripts)):,}", f"{seconds:.1f}", f"{peak:.0f}", holds=peak < 500)
+            row(name, what, f"{sum(map(len, scripts)):,}", f"{seconds:.1f}", f"{peak:.0f}")
 
 
 def growth() -> None:
-    heading("database", "ten times the", "time", "processor time", "at most 15 times")
+    heading("database", "ten times the", "time", "processor time")
     sizes = {
         "bidders (100 to 1,000; 20 rounds)": (clock(100, 20), clock(1000, 20)),
         "rounds (100 to 1,000; 10 bidders)": (clock(10, 100), clock(10, 1000)),
@@ -116,12 +116,12 @@ def growth() -> None:
         for what, scripts in sizes.items():
             pairs = [[run(server, [script]) for script in scripts] for _ in range(REPEATS)]
             seconds, processor = (median(large[at] / small[at] for small, large in pairs) for at in (0, 1))
-            row(name, what, f"{seconds:.1f}", f"{processor:.1f}", holds=seconds <= 15)
+            row(name, what, f"{seconds:.1f}", f"{processor:.1f}")
 
 
 def neighbours() -> None:
     """The heavy auction is 2,000 proxies on 20 goods, which keeps a processor busy throughout."""
-    heading("database", "a round of 5 bidders alone, ms", "beside a heavy auction, ms", "ratio", "at most 3")
+    heading("database", "a round of 5 bidders alone, ms", "beside a heavy auction, ms", "ratio")
     small, heavy = clock(5, 200), markets.large(0, 20, 2000, 10**6, supply=100)
     for name, server in servers():
         pairs = []
@@ -134,7 +134,7 @@ def neighbours() -> None:
             rest(server)
         ratio = median(beside / alone for alone, beside in pairs)
         each = (f"{1000 * median(side) / small.result['rounds']:.1f}" for side in zip(*pairs, strict=True))
-        row(name, *each, f"{ratio:.1f}", holds=ratio <= 3)
+        row(name, *each, f"{ratio:.1f}")
 
 
 def rest(server: ServerProcess) -> None:

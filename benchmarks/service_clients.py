@@ -125,7 +125,7 @@ def serve_bare(listening: int) -> None:
     async def seat() -> dict[str, Any]:
         return {"status": "running"}
 
-    uvicorn.run(app, fd=listening, log_level="warning", access_log=False, timeout_keep_alive=120)
+    uvicorn.run(app, fd=listening, http="h11", log_level="warning", access_log=False, timeout_keep_alive=120)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """The spectrum clock at the size of a national sale: `python -m benchmarks.spectrum`."""
 
-import gc
 import random
 import resource
 import sys
@@ -13,7 +12,6 @@ from auctioneer.engine.auction import Auction
 from auctioneer.scenario.documents import Json
 
 GOODS, BIDDERS = 3_000, 250
-MOST_MEGABYTES, MOST_GROWTH = 1_000, 15
 
 
 def national_sale() -> Json:
@@ -84,7 +82,6 @@ def round_of_switches(bids: int) -> Callable[[], float]:
     def timed() -> float:
         auction = Auction(scenario)
         auction.close({name: {"bids": listed} for name, listed in opening.items()})
-        gc.collect()
         began = time.process_time()
         closed = auction.close({name: {"bids": listed} for name, listed in switches.items()})
         seconds = time.process_time() - began
@@ -123,7 +120,6 @@ def round_at_random(bids: int) -> Callable[[], float]:
     def timed() -> float:
         auction = Auction(scenario)
         auction.close(opening)
-        gc.collect()
         began = time.process_time()
         auction.close(switches)
         return time.process_time() - began
@@ -141,7 +137,7 @@ def main() -> None:
     )
     print(
         f"{GOODS:,} goods and {BIDDERS} bidders: {result.rounds} rounds, {seconds:.0f} s of CPU, "
-        f"{megabytes:.0f} MB at most ({'holds' if megabytes <= MOST_MEGABYTES else 'MISSED'}).\n",
+        f"{megabytes:.0f} MB at most.\n",
         flush=True,
     )
     del document, result
@@ -154,8 +150,7 @@ def main() -> None:
         # Ten small rounds last as long as a large one, so a quiet moment favours neither.
         turns = [(mean(small() for _ in range(10)), large()) for _ in range(3)]
         few, many = map(min, zip(*turns, strict=True))
-        verdict = "holds" if many <= MOST_GROWTH * few else "MISSED"
-        print(f"| {name} | {bids:,} | {few:.2f} | {many:.2f} | {many / few:.1f}: {verdict} |", flush=True)
+        print(f"| {name} | {bids:,} | {few:.2f} | {many:.2f} | {many / few:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

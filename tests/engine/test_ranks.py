@@ -9,12 +9,12 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
-from auctioneer.engine.admission import read_scenario
+from auctioneer.engine.admission import parse_scenario, read_scenario
 from auctioneer.engine.simulation import simulate
 from auctioneer.files.exports import export
 from auctioneer.market.places import places
 from auctioneer.scenario.errors import ScenarioError, WalrasError
-from auctioneer.solvers import admit, solve
+from auctioneer.solvers import solve
 from auctioneer.study.comparison import compare
 
 GOODS = [{"name": "Art"}, {"name": "Film", "supply": 2}]
@@ -59,7 +59,7 @@ def test_those_who_take_several_places_are_served_as_well_as_can_be():
 )
 def test_what_cannot_go_with_ranks_is_refused(change, refusal):
     with pytest.raises(ScenarioError, match=refusal):
-        admit(CLASS | change)
+        parse_scenario(CLASS | change)
 
 
 def test_there_is_no_revenue_to_compare():

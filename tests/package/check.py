@@ -22,6 +22,7 @@ from itertools import takewhile
 from pathlib import Path
 
 import httpx
+import openpyxl
 
 ROOT = Path(__file__).resolve().parents[2]
 SHIPPED = {name: name for name in ("auctioneer", "bidder_client", "server", "walras")} | {
@@ -103,6 +104,20 @@ def check_migration(walras, scenario, path):
         assert database.execute("SELECT version_num FROM alembic_version").fetchone() > ("0001",)
 
 
+def check_sheets(walras, folder):
+    """The libraries that find a text's encoding and delimiter, and that read a workbook."""
+    rows = [["bidder", "price"], ["Müller Söhne", 12], ["Großmann", 9], ["Jürgen Köhler", 7]]
+    text = "".join(f"{name};{price}\r\n" for name, price in rows)
+    (folder / "bids.csv").write_bytes(text.encode("cp1252"))
+    workbook = openpyxl.Workbook()
+    for row in rows:
+        workbook.active.append(row)
+    workbook.save(folder / "bids.xlsx")
+    for name in ("bids.csv", "bids.xlsx"):
+        flags = ("--numbers", "values", "--supply", "1", "--json")
+        assert json.loads(run(walras, "solve", name, *flags, cwd=folder))["payments"]["Müller Söhne"] == "9"
+
+
 def check(requirement, constraints, folder):
     walras = install(requirement, constraints, folder)
     for command in ((), ("run",), ("solve",), ("serve",)):
@@ -134,6 +149,7 @@ def check(requirement, constraints, folder):
         cwd=folder,
     )
     assert json.loads(solved)["status"] == "finished"
+    check_sheets(walras, folder)
 
 
 def main():

@@ -10,12 +10,22 @@ from auctioneer.engine.bot import Bot
 from auctioneer.formats.single_bundle.parallel_searches import MOST_PRICES
 from auctioneer.market import Market
 from auctioneer.scenario.errors import WalrasError
-from benchmarks.rounds import TARGETS, run
+from benchmarks.rounds import Kind, assignment, run
 from tests import markets
 from tests.engine.playing import example, play
 from tests.extras import extra, seeded
 from tests.formats.single_bundle.bidders import both_formats, exact, heard
 from tests.markets import ECONOMIES
+
+MOST_ROUNDS = [
+    (name, Kind(make, goods, bidders, top), most)
+    for name, goods, bidders, top, most in (
+        ("singleton", 6, 20, 3_000, 300),
+        ("cutting-plane", 6, 20, 10**6, 250),
+        ("cutting-plane", 20, 40, 10**6, 800),
+    )
+    for make in (assignment, markets.large)
+]
 
 
 @pytest.mark.parametrize(
@@ -24,12 +34,12 @@ from tests.markets import ECONOMIES
         (name, kind, most, seed)
         if (kind.goods, kind.make, seed) == (6, markets.large, 6)
         else extra(name, kind, most, seed)
-        for name, kind, most in TARGETS
+        for name, kind, most in MOST_ROUNDS
         for seed in ((6, 7) if kind.goods < 10 else (6,))
     ],
     ids=str,
 )
-def test_round_targets(name, kind, most, seed):
+def test_the_rounds_stay_few(name, kind, most, seed):
     result, by_legs = (run(each, kind, seed).result for each in (name, "ausubel"))
     assert (result.prices, result.payments) == (by_legs.prices, by_legs.payments)
     assert result.rounds - result.settlement_rounds <= most
