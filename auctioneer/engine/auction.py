@@ -23,7 +23,8 @@ from auctioneer.engine.rounds import (
     write_round,
 )
 from auctioneer.engine.shortages import rationed
-from auctioneer.market.result import Outcome, Result, finished, imbalances
+from auctioneer.market.result import Outcome, Result, finished
+from auctioneer.market.soundness import unsound
 from auctioneer.protocol.proceedings import Conversation, Proceedings, Round
 from auctioneer.protocol.question import Question
 from auctioneer.scenario.documents import Json, quoted
@@ -144,7 +145,7 @@ class Auction:
 
         If it had not, the format takes up from the history once that round is closed.
         """
-        asked = {field: asked[field] for field in ASKED_FIELDS}
+        asked = {field: asked[field] for field in ASKED_FIELDS if field in asked}
         if asked == self.asked:
             return True
         self._round = read_round(self.market, asked)
@@ -213,7 +214,7 @@ class Auction:
 
     def _finish(self, outcome: Outcome) -> None:
         result = finished(self.market, divided(self._proceedings, rationed(self._proceedings, outcome)))
-        if problem := next(imbalances(self.market, result), None):
+        if problem := next(unsound(self.market, result), None):
             self.result = self.stopped("failed", f"the answers do not clear the market: {problem}")
         else:
             self.result, self.evidence = self._counted(result), outcome.evidence
@@ -230,7 +231,7 @@ def counted(proceedings: Proceedings, result: Result) -> Result:
     return result.model_copy(
         update={
             "rounds": len(proceedings.history),
-            "settlement_rounds": sum(past.settlement for past in proceedings.history),
+            "settlement_rounds": len(proceedings.rounds_of("settlement")),
             "withdrawn": [bidder for bidder in proceedings.market.may_sell if bidder not in remaining],
             "left": [bidder for bidder in proceedings.bidders if bidder in held],
             "seed": proceedings.scenario.seed,

@@ -17,10 +17,13 @@ from auctioneer.scenario.errors import LogError
 from auctioneer.scenario.model import Scenario
 
 LOG_VERSION = 3
-"""The layout of the entries. Every later release reads every earlier one."""
+"""The layout of the entries. Every later release reads every earlier one.
+
+It is raised too whenever the same answers may lead to other questions than they did before.
+"""
 
 ENGINE_VERSION = 3
-"""Raised whenever the same answers may lead to other questions than they did before."""
+"""For the reader of a log. No check depends on it."""
 
 
 @dataclass

@@ -14,11 +14,9 @@ def broken_bounds(proceedings: Proceedings, result: Result) -> Iterator[str]:
     for bidder, bundle in result.allocation.items():
         paid = result.payments[bidder]
         pays = f"{quoted(bidder)} pays {write_money(paid)}"
-        if paid > (budget := proceedings.budgets.get(bidder, paid)):
-            yield f"{pays}, more than its budget of {write_money(budget)}"
-        if not proceedings.scenario.payment_rule.truthful:
+        if result.prices and not proceedings.scenario.payment_rule.truthful:
             continue
-        if result.discounts[bidder] < 0:
+        if result.discounts.get(bidder, 0) < 0:
             yield f"{pays}, more than its bundle costs at the final prices"
         least = Fraction(0)
         for name, lots in bundle.items():

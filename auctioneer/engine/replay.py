@@ -1,4 +1,9 @@
-"""Check a log twice over: by an audit that holds for any path, and by running the auction again."""
+"""Check a log twice over: by an audit that holds for any path, and by running the auction again.
+
+Every log is put to every check, whatever it says of the engine that wrote it. Two kinds of finding do not
+fail a log that has an earlier release's layout, since that release could cause them honestly. Anyone can
+imitate a layout, so they are never dropped: the verdict keeps them as `reservations`.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -9,12 +14,14 @@ from auctioneer.engine.auction import Auction, counted, holds_leavers
 from auctioneer.engine.division import audit_division, undivided
 from auctioneer.engine.formats import format_named
 from auctioneer.engine.kinds import read_answer
-from auctioneer.engine.log import ENGINE_VERSION, LOG_VERSION, read_entries, well_formed
+from auctioneer.engine.log import LOG_VERSION, read_entries, well_formed
 from auctioneer.engine.payment_bounds import broken_bounds
 from auctioneer.engine.renamings import with_final_names
 from auctioneer.engine.rounds import logged_end, read_round
 from auctioneer.engine.shortages import audit_rationing, unrationed
-from auctioneer.market.result import Outcome, Result, finished, imbalances
+from auctioneer.market.result import Outcome, Result, finished
+from auctioneer.market.soundness import unsound
+from auctioneer.protocol.format import OnceAllowed
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import Json, quoted, validate
 from auctioneer.scenario.errors import LogError, WalrasError, at
@@ -28,10 +35,12 @@ class Verdict:
     result: Result | None = None
     """The logged result; None if the auction has not ended."""
     problems: list[str] = field(default_factory=list)
+    reservations: list[str] = field(default_factory=list)
+    """What would fail a log of this release. It is harmless only if the log is as old as it looks."""
     flags: list[Json] = field(default_factory=list)
     """Accepted answers that contradict earlier ones, or could do harm: `round`, `bidder` and `text`."""
     rerun: Literal["same", "different", "not run"] = "not run"
-    """Whether this engine asks the logged questions. For a log by another engine it need not."""
+    """Whether this engine asks the logged questions."""
     heads: list[str] = field(default_factory=list)
     """The hash of each entry, by `seq`, against which to check a seat's receipts."""
     house_answers: list[Json] = field(default_factory=list)
@@ -57,8 +66,9 @@ def replay(lines: Iterable[str | bytes]) -> Verdict:
                 return verdict
             difference = _rerun(entries, verdict.result)
             verdict.rerun = "different" if difference else "same"
-            if difference and entries[0]["engine"] == ENGINE_VERSION:
-                verdict.problems.append(difference)
+            if difference:
+                is_earlier = entries[0]["version"] in range(1, LOG_VERSION)
+                (verdict.reservations if is_earlier else verdict.problems).append(difference)
     except WalrasError as error:
         verdict.problems.append(str(error))
     return verdict
@@ -78,7 +88,7 @@ def logged_scenario(entry: Json) -> Scenario:
 def _audit(entries: list[Json], verdict: Verdict) -> None:
     if not entries:
         raise LogError("the log is empty")
-    proceedings = Proceedings(logged_scenario(entries[0]), entries[0]["engine"])
+    proceedings = Proceedings(logged_scenario(entries[0]))
     for entry in entries[1:]:
         if verdict.result:
             raise LogError("the log goes on after its outcome")
@@ -90,11 +100,24 @@ def _audit(entries: list[Json], verdict: Verdict) -> None:
         elif entry["type"] == "outcome":
             verdict.result = validate(Result, entry["result"], LogError)
             if verdict.result.status == "finished":
-                verdict.problems += _audit_result(proceedings, verdict.result, entry["evidence"])
+                for finding in _audit_result(proceedings, verdict.result, entry["evidence"]):
+                    excused = isinstance(finding, OnceAllowed) and _is_of_first_release(entries)
+                    (verdict.reservations if excused else verdict.problems).append(str(finding))
             else:
                 verdict.problems += _audit_stop(proceedings, verdict.result)
         elif entry["type"] != "event":
             raise LogError(f"entry {entry['seq']}: a log has no {quoted(entry['type'])} entry here")
+
+
+def _is_of_first_release(entries: list[Json]) -> bool:
+    """That release promised no binding bids, and knew of no limits on bidders."""
+    scenario = entries[0]["scenario"]
+    fields = {field for bidder in scenario["bidders"] for field in bidder}
+    return (
+        entries[0]["version"] == 1
+        and "binding" not in scenario
+        and fields <= {"name", "may_sell", "valuation"}
+    )
 
 
 def _hear(proceedings: Proceedings, entry: Json) -> None:
@@ -129,9 +152,9 @@ def _hear(proceedings: Proceedings, entry: Json) -> None:
 def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> Iterator[str]:
     stopped = {bidder for bidder in result.left if bidder not in proceedings.left}
     outcome = Outcome(
-        result.prices,
         result.allocation,
         result.payments,
+        result.prices,
         result.price_moves,
         evidence,
         stopped,
@@ -147,7 +170,7 @@ def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> I
     for bidder in derived.unsettled:
         if not proceedings.scenario.payment_rule.truthful or not derived.allocation[bidder]:
             yield f"{quoted(bidder)} is said to be unsettled, yet has no Vickrey payment to settle"
-    yield from imbalances(proceedings.market, derived)
+    yield from unsound(proceedings.market, derived)
     yield from broken_bounds(proceedings, derived)
     yield from audit_division(proceedings, outcome)
     yield from audit_rationing(proceedings, outcome)

@@ -3,16 +3,17 @@
     {"round": 3, "kind": "leg", "settlement": false, "context": {...},
      "question": {fields that all seats share}, "seats": {bidder: {that seat's own fields}}}
 
+A supplementary round also has "stage": "supplementary".
 Closing it adds `answers`, `withdrawn`, `report`, `left` if anyone did, and `ended` if a leg ended early.
 """
 
 from auctioneer.engine.kinds import read_question
 from auctioneer.market import Market
-from auctioneer.protocol.proceedings import Round
+from auctioneer.protocol.proceedings import Round, Stage
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import LogError
 
-ASKED_FIELDS = ("round", "kind", "settlement", "context", "question", "seats")
+ASKED_FIELDS = ("round", "kind", "settlement", "stage", "context", "question", "seats")
 
 
 def write_round(market: Market, asked: Round) -> Json:
@@ -22,6 +23,7 @@ def write_round(market: Market, asked: Round) -> Json:
         "round": asked.number,
         "kind": sample.kind,
         "settlement": asked.settlement,
+        **({"stage": asked.stage} if asked.stage == "supplementary" else {}),
         "context": asked.context,
         "question": shared if seats else sample.write(market),
         "seats": seats,
@@ -33,7 +35,8 @@ def read_round(market: Market, asked: Json) -> Round:
         bidder: read_question(market, _question(asked, own)) for bidder, own in asked["seats"].items()
     }
     unasked = None if questions else read_question(market, _question(asked, {}))
-    return Round(asked["round"], questions, asked["settlement"], asked["context"], {}, unasked)
+    stage: Stage = "settlement" if asked["settlement"] else asked.get("stage", "clock")
+    return Round(asked["round"], questions, stage, asked["context"], {}, unasked)
 
 
 def logged_end(past: Round, closed: Json) -> int:
@@ -65,7 +68,7 @@ def question_to_judge(asked: Json, bidder: str) -> Json:
 
 
 def _question(asked: Json, own: Json) -> Json:
-    heading = {"kind": asked["kind"], "round": asked["round"], "settlement": asked["settlement"]}
+    heading = {field: asked[field] for field in ("kind", "round", "settlement", "stage") if field in asked}
     return {**heading, **asked["question"], **own}
 
 

@@ -339,6 +339,15 @@ class Market:
                 return False
         return self.is_plain
 
+    def check_bundle(self, bidder: str, bundle: Mapping[str, int]) -> None:
+        """Refuse a bundle, by name, that `bidder` may not hold."""
+        if numbered := self.bundle_in(bundle):
+            for good, lots in numbered.items():
+                self.check_holding(bidder, good, lots, lots)
+            total = sum(numbered.values())
+            self.check_caps(bidder, NOTHING, -total, -total)
+            self.check_total(total)
+
     def check_holding(self, bidder: str, good: int, low: int, high: int) -> None:
         """Refuse a range of lots, in the engine's terms, that passes the `rights` of `bidder` to a good."""
         self.check_sales(bidder, good, low, high)

@@ -11,19 +11,19 @@ from pydantic import Field
 from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.numerics.common_units import in_common_units
 from auctioneer.scenario.documents import Document, Json, quoted, unless_set
-from auctioneer.scenario.money import Money, shortened, write_money
-from auctioneer.scenario.options import supply_curve
+from auctioneer.scenario.money import Money, shortened
 
 _ZERO = Fraction(0)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a format or a solver concludes, in users' terms. Bidders left out get and pay nothing."""
+    """Who gets what and who pays what, in users' terms. Bidders left out get and pay nothing."""
 
-    prices: dict[str, Fraction]
     allocation: dict[str, dict[str, int]]
     payments: dict[str, Fraction]
+    prices: dict[str, Fraction] = field(default_factory=dict)
+    """One for each good, if the format is `priced`."""
     price_moves: int = 0
     evidence: Json = field(default_factory=dict)
     """Whatever the format's audit needs to confirm the outcome from the answers. It is logged."""
@@ -45,9 +45,9 @@ class Outcome:
     ) -> Self:
         """From prices, bundles and payments in the engine's terms."""
         return cls(
-            market.prices_out(prices),
             {bidder: market.bundle_out(bundle) for bidder, bundle in allocation.items()},
             {bidder: market.money_out(due) for bidder, due in payments.items()},
+            market.prices_out(prices),
             price_moves,
             evidence,
         )
@@ -64,7 +64,7 @@ class Result(Document):
     allocation: dict[str, dict[str, int]] = Field(default_factory=dict)
     payments: dict[str, Money] = Field(default_factory=dict)
     discounts: dict[str, Money] = Field(default_factory=dict)
-    """Each bundle's cost at the final prices, less its payment."""
+    """Each bundle's cost at the final prices, less its payment. Empty where there are no prices."""
     unsold: dict[str, int] = Field(default_factory=dict)
     unmet: dict[str, int] = Field(default_factory=dict)
     """The lots still wanted at a ceiling."""
@@ -98,15 +98,16 @@ def finished(market: Market, outcome: Outcome) -> Result:
             unsold[name] -= lots
     short = [good.name for good in market.goods if good.ceiling is not None and unsold[good.name] < 0]
     unmet = {name: -unsold.pop(name) for name in short}
-    costs = {name: market.lot * price for name, price in outcome.prices.items()}
+    prices = outcome.prices if market.traits.priced else {}
+    costs = {name: market.lot * price for name, price in prices.items()}
     balance, parts = in_common_units(list(payments.values()))
     return Result(
         status="finished",
         format=market.rules.format,
-        prices=outcome.prices,
+        prices=prices,
         allocation=allocation,
         payments=payments,
-        discounts=_discounts(costs, allocation, payments),
+        discounts=_discounts(costs, allocation, payments) if prices else {},
         unsold={name: lots for name, lots in unsold.items() if lots},
         unmet=unmet,
         rationed=outcome.rationed,
@@ -139,21 +140,3 @@ def _discounts(
             due, parts = due * (common // parts) - lots * cost * (common // per), common
         discounts[bidder] = Fraction(-due, parts) if due else _ZERO
     return discounts
-
-
-def imbalances(market: Market, result: Result) -> Iterator[str]:
-    """Each way in which a finished result fails to clear the market."""
-    for good in market.goods:
-        price, unsold = result.prices[good.name], result.unsold.get(good.name, 0)
-        fewest = sum(step.quantity for step in supply_curve(good) if step.price > price)
-        most = sum(step.quantity for step in supply_curve(good) if step.price >= price)
-        if good.reserve is not None and price < good.reserve:
-            yield f"the price of {quoted(good.name)} is below its reserve"
-        elif good.ceiling is not None and price > good.ceiling:
-            yield f"the price of {quoted(good.name)} is above its ceiling"
-        elif good.name in result.unmet and price != good.ceiling:
-            yield f"more of {quoted(good.name)} is wanted at {write_money(price)}, which is not its ceiling"
-        elif unsold < fewest:
-            yield f"more of {quoted(good.name)} is sold than the house offers at {write_money(price)}"
-        elif unsold > most and price != good.reserve and market.traits.exact:
-            yield f"{unsold} of {quoted(good.name)} is left over at {write_money(price)}, not its reserve"

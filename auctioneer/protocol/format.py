@@ -15,6 +15,10 @@ Responder = Callable[[Any], Json]
 """Takes a question in the engine's terms, and gives the answer as JSON."""
 
 
+class OnceAllowed(str):
+    """A finding of an audit against something that the first release's rules allowed."""
+
+
 @dataclass(frozen=True)
 class Format:
     conduct: Callable[[Proceedings], Conversation[Outcome]]

@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from hashlib import sha256
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from auctioneer.market import Market
 from auctioneer.protocol.question import Answer, Question
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.model import Scenario
+
+Stage = Literal["clock", "supplementary", "settlement"]
+"""The main bidding; further bids once that is over; and questions that fix only the payments."""
 
 
 @dataclass
@@ -19,7 +22,7 @@ class Round:
 
     number: int
     questions: Mapping[str, Question[Any]]
-    settlement: bool = False
+    stage: Stage = "clock"
     context: Json = field(default_factory=dict)
     """What the format needs to make sense of the round later. It is logged, and no seat sees it."""
     answers: dict[str, Any] = field(default_factory=dict)
@@ -31,6 +34,10 @@ class Round:
     answers. Whatever they say past that is forgotten."""
     under_budget: dict[str, Json] = field(default_factory=dict)
     """As they were written, the answers that a budget may have cut."""
+
+    @property
+    def settlement(self) -> bool:
+        return self.stage == "settlement"
 
     @property
     def sample(self) -> Question[Any]:
@@ -56,14 +63,12 @@ class Proceedings:
     format can carry on from there and need not ask anything twice.
     """
 
-    def __init__(self, scenario: Scenario, engine: int | None = None) -> None:
+    def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario.without_valuations()
         self.market = Market(self.scenario)
         self.bidders = [bidder.name for bidder in scenario.bidders]
         self.left: dict[str, int] = {}
         """Those who are held to their bids and asked no more, with the round in which each left."""
-        self.engine = engine
-        """The version of the engine that began the auction, where the audit has to know."""
         self.history: list[Round] = []
         self.people_since: int | None = None
         """The first round in which some answer said that a person gave it."""
@@ -77,16 +82,20 @@ class Proceedings:
         self,
         questions: Mapping[str, Question[Answer]],
         *,
-        settlement: bool = False,
+        stage: Stage = "clock",
         context: Json | None = None,
         unasked: Question[Answer] | None = None,
     ) -> Conversation[dict[str, Answer]]:
         """Hold one round, and return an answer from each bidder who was asked and has not left."""
         if not questions and unasked is None:
             return {}
-        asked = Round(len(self.history) + 1, questions, settlement, context or {}, {}, unasked)
+        asked = Round(len(self.history) + 1, questions, stage, context or {}, {}, unasked)
         yield asked
         return asked.answers
+
+    def rounds_of(self, stage: Stage) -> list[Round]:
+        """The closed rounds of one stage. A format that starts again goes on from these."""
+        return [past for past in self.history if past.stage == stage]
 
     def record(self, closed: Round, written: Mapping[str, Json]) -> None:
         """Add a round to the history. `written` has its answers as the log keeps them."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 
 from pydantic import ConfigDict, Field, WithJsonSchema
 
@@ -24,6 +24,7 @@ class QuestionDocument(Document):
 
     round: int
     settlement: bool = False
+    stage: Literal["supplementary"] | None = unless_set()
     within_budget: Annotated[
         bool, Field(description="Ask only for what your budget pays for; the house cuts the rest")
     ] = unless_set(False)
@@ -107,9 +108,9 @@ class Question(ABC, Generic[Answer]):
         return self
 
     @staticmethod
-    @abstractmethod
     def question_rows(question: Json) -> Iterator[Record]:
         """A logged question as rows of the exported table `questions`."""
+        yield {}
 
     @staticmethod
     @abstractmethod

@@ -103,7 +103,9 @@ def read_ratio(written: object) -> tuple[int, int]:
 
 
 _AS_TEXT = PlainSerializer(write_money, return_type=str)
-_GIVEN = WithJsonSchema({"type": ["string", "number"], "examples": ["12.50"]}, mode="validation")
+_GIVEN = WithJsonSchema(
+    {"type": ["string", "number"], "format": "money", "examples": ["12.50"]}, mode="validation"
+)
 _SHOWN = WithJsonSchema({"type": "string", "examples": ["12.5"]}, mode="serialization")
 
 Money = Annotated[Fraction, PlainValidator(read_money), _AS_TEXT, _GIVEN, _SHOWN]

@@ -53,7 +53,8 @@ def with_options(part: Part) -> Callable[[_Model], _Model]:
 
 def _known_format(name: str) -> str:
     if name not in FORMATS:
-        hint = suggestion(name.lower(), list(FORMATS)) or f"; choose from {', '.join(FORMATS)}"
+        known = f"; choose from {', '.join(FORMATS)}, or install its plug-in"
+        hint = suggestion(name.lower(), list(FORMATS)) or known
         raise ValueError(f"there is no format called {quoted(name)}{hint}")
     return name
 
@@ -81,6 +82,9 @@ class Rules(Document):
     @classmethod
     def model_validate(cls, obj: Any, **settings: Any) -> Self:
         name = obj.get("format") if isinstance(obj, Mapping) else None
+        if isinstance(name, str) and name not in FORMATS:
+            # Its options would be refused first, as unknown fields, and that would hide the cause.
+            obj = {field: value for field, value in obj.items() if field in cls.model_fields}
         options = options_of(name, cls.part) if isinstance(name, str) and name in FORMATS else ()
         if lacking := tuple(each for each in options if not issubclass(cls, each)):
             return _with_plug_in(cls, lacking).model_validate(obj, **settings)

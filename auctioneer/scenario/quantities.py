@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
 
+from auctioneer.scenario.documents import Count
 from auctioneer.scenario.money import Amount, modest, read_money, write_money
 
 Target = Literal["lowest", "highest"]
@@ -49,6 +50,7 @@ def write_step(step: Fraction | Share | str) -> str:
     return step if isinstance(step, str) else write_money(step)
 
 
+LotsByGood = Annotated[dict[str, Count], Field(json_schema_extra={"propertyNames": {"format": "good"}})]
 PositiveAmount = Annotated[Amount, AfterValidator(_positive)]
 Budget = Annotated[Amount, AfterValidator(_not_negative)]
 Step = Annotated[

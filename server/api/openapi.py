@@ -16,6 +16,8 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.optioned import options_of
 from server.api.access import SHORTEST_KEY
 from server.api.errors import MEDIA_TYPE
 from server.api.samples import SAMPLES
@@ -66,7 +68,8 @@ def install(app: FastAPI, prefix: str) -> None:
 def _document(app: FastAPI, prefix: str) -> Json:
     routes = [route for route in app.routes if isinstance(route, APIRoute) and route.include_in_schema]
     models = {body for route in routes for body in _bodies[route.endpoint] if isinstance(body, type)}
-    models.add(Problem)
+    own_options = {each for name in FORMATS for each in options_of(name, "scenario")}
+    models |= {Problem, *own_options}
     references, definitions = models_json_schema(
         [(model, "validation") for model in sorted(models, key=str)],
         ref_template="#/components/schemas/{model}",
@@ -89,7 +92,11 @@ def _document(app: FastAPI, prefix: str) -> Json:
     document["tags"] = [
         {"name": name} for name in ("Auctions", "Seat", "Lobby", "People", "Records", "Scenarios", "Server")
     ]
-    document["components"]["schemas"] = definitions["$defs"]
+    schemas = document["components"]["schemas"] = definitions["$defs"]
+    for options in own_options:
+        # A plug-in's options are fields only of its own format's scenarios, so the model lacks them.
+        name = references[options, "validation"]["$ref"].rpartition("/")[2]
+        schemas["Scenario"]["properties"] |= schemas.pop(name)["properties"]
     for route in routes:
         gives, takes = _bodies[route.endpoint]
         operation = document["paths"][route.path][min(route.methods or ()).lower()]

@@ -83,6 +83,7 @@ class RoundPage(Page[ClosedRound]):
 class Audit(Document):
     ok: bool
     problems: list[str]
+    reservations: list[str]
     flags: list[Flag]
     house_answers: list[HouseAnswer]
     rerun: Literal["same", "different", "not run"]

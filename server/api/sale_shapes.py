@@ -83,8 +83,8 @@ class StatementLine(Document):
     unit: str | None
     lots: Annotated[int, Field(description="Below 0 if they were sold")]
     quantity: Money
-    price: Money
-    amount: Money
+    price: Annotated[Money | None, Field(description="Null in a format without prices, as is the amount")]
+    amount: Money | None
 
 
 class Statement(Document):
@@ -92,7 +92,7 @@ class Statement(Document):
     bidder: str
     invited: str
     lines: list[StatementLine]
-    adjustment: Annotated[Money, Field(description="What the payment rule adds to the lines' amounts")]
+    adjustment: Annotated[Money | None, Field(description="What the payment rule adds to the lines' amounts")]
     payment: Annotated[Money, Field(description="What the bidder owes; below 0, what it is owed")]
     unsettled: bool
     withdrawn: str | None

@@ -20,7 +20,7 @@ class Claim(Document):
 class SeatAuction(Brief, OpenRound):
     """The rules, which are enough to build a bot, and where the auction stands."""
 
-    model_config = ConfigDict(extra="forbid")
+    model_config = ConfigDict(extra="allow")
 
     id: str
     round_seconds: float | None

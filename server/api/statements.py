@@ -50,20 +50,20 @@ def _statements(mirror: Mirror, seats: list[Seat]) -> Json:
 def _statement(mirror: Mirror, result: Json, seat: Seat) -> Json:
     market, lines, cost = mirror.market, [], Fraction(0)
     for name, lots in result["allocation"].get(seat.name, {}).items():
-        good, quantity, price = market.goods[market.number(name)], lots * market.lot, result["prices"][name]
-        amount = quantity * Fraction(price)
-        cost += amount
-        lines.append(
-            {"good": name, "description": good.description, "unit": good.unit, "lots": lots}
-            | {"quantity": write_money(quantity), "price": price, "amount": write_money(amount)}
-        )
+        good, quantity = market.goods[market.number(name)], lots * market.lot
+        line = {"good": name, "description": good.description, "unit": good.unit, "lots": lots}
+        line |= {"quantity": write_money(quantity), "price": None, "amount": None}
+        if price := result["prices"].get(name):
+            cost += (amount := quantity * Fraction(price))
+            line |= {"price": price, "amount": write_money(amount)}
+        lines.append(line)
     payment = result["payments"].get(seat.name, "0")
     return {
         "seat": seat.number,
         "bidder": seat.name,
         "invited": mirror.invited(seat),
         "lines": lines,
-        "adjustment": write_money(Fraction(payment) - cost),
+        "adjustment": write_money(Fraction(payment) - cost) if result["prices"] else None,
         "payment": payment,
         "unsettled": seat.name in result.get("unsettled", ()),
         "withdrawn": seat.withdrawn if seat.is_struck else None,

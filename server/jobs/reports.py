@@ -13,6 +13,7 @@ def audit(log: Path) -> Json:
     found: Json = {
         "ok": verdict.ok,
         "problems": verdict.problems,
+        "reservations": verdict.reservations,
         "flags": verdict.flags,
         "rerun": verdict.rerun,
     }

@@ -80,7 +80,8 @@ class Mirror:
 
     @cached_property
     def _first_prices(self) -> dict[str, str]:
-        return {good.name: write_money(good.first_price) for good in self.market.goods}
+        goods = self.market.goods if self.market.traits.priced else ()
+        return {good.name: write_money(good.first_price) for good in goods}
 
     @property
     def report(self) -> Json:

@@ -270,7 +270,7 @@ def test_prices_that_a_budget_sends_round_in_a_circle_still_come_to_an_end():
     assert (played.reported("at_budget"), result["unsold"]) == (["A"], {})
     assert "A" in result["at_budget"] and result["allocation"]["A"]
     entries = play(several_goods("ausubel", 3)).entries
-    entries[0]["engine"], entries[2]["context"]["circling"] = 2, ["nobody", "A"]
+    entries[0]["version"], entries[2]["context"]["circling"] = 2, ["nobody", "A"]
     assert 'round 2: "A" is stopped at its budget for no cause' in replay(resealed(entries)).problems
 
 
@@ -340,7 +340,7 @@ def test_no_payment_passes_a_budget_whatever_some_bidders_do(name, seeds):
 @pytest.mark.parametrize("named", [[], ["a", "b"]])
 def test_the_audit_checks_who_is_named_at_its_budget(name, named):
     entries = play(case("budget-flats" if name == "serial-vickrey" else "budget", name)).entries
-    entries[0]["engine"], entries[-1]["result"]["at_budget"] = 2, named
+    entries[0]["version"], entries[-1]["result"]["at_budget"] = 2, named
     (problem,) = replay(resealed(entries)).problems
     assert ('at_budget names "b"' if named else 'at_budget leaves out "a"') in problem
 
@@ -348,13 +348,13 @@ def test_the_audit_checks_who_is_named_at_its_budget(name, named):
 @pytest.mark.parametrize("name", ["ausubel", "singleton", "product-mix", "spectrum-clock"])
 def test_the_audit_refuses_a_log_in_which_a_budget_is_smaller_than_it_was(name):
     entries = play(case("budget-two-goods", name)).entries
-    entries[0]["engine"], entries[0]["scenario"]["bidders"][0]["budget"] = 2, "44"
+    entries[0]["version"], entries[0]["scenario"]["bidders"][0]["budget"] = 2, "44"
     assert replay(resealed(entries)).problems
 
 
 def test_the_audit_refuses_a_cut_that_the_budget_did_not_need():
     entries = play(case("budget-two-goods", "singleton")).entries
-    entries[0]["engine"] = 2
+    entries[0]["version"] = 2
     (cut,) = entries[-1]["evidence"]["budgets"]["a"]["cuts"]
     cut["prices"] = {"Book": "35", "Mug": "35"}
     assert 'the bids of "a" are cut further than its budget needs' in replay(resealed(entries)).problems

@@ -223,7 +223,7 @@ def test_the_audit_refuses_a_contradiction_that_was_let_through():
         return {"changes": [{"after": n, "demand": {"bundles": [{"x": 1}, {}]}} for n in (2, 5)]}
 
     entries = play(case("one-item", step=10, binding=False), {"T": twice}).entries
-    entries[0] |= {"engine": 0, "scenario": entries[0]["scenario"] | {"binding": True}}
+    entries[0] |= {"version": 2, "scenario": entries[0]["scenario"] | {"binding": True}}
     assert 'the answer of "T" contradicts its binding bids' in replay(resealed(entries)).problems[0]
 
 
@@ -231,7 +231,7 @@ def test_the_audit_finds_winners_overcharged_by_a_settlement_that_stopped_withou
     played = play(case("two-goods", binding=False))
     assert played.result["payments"] == {"A": "5", "B": "5"}
     entries = [entry for entry in played.entries if not entry.get("settlement")]
-    entries[0]["engine"] = 0
+    entries[0]["version"] = 2
     entries[-1]["evidence"]["without"] = dict.fromkeys("AB", entries[-1]["evidence"]["at"])
     entries[-1]["result"] |= {
         "payments": {"A": "12", "B": "12"},
@@ -251,7 +251,7 @@ def test_the_audit_finds_winners_overcharged_by_a_settlement_that_stopped_withou
 @pytest.mark.parametrize("bidder", ["A", "B"], ids=["winner", "loser"])
 def test_the_audit_alone_finds_a_bidder_listed_without_cause(name, field, bidder):
     entries = play(case("one-item", format=name)).entries
-    entries[0]["engine"] = 0
+    entries[0]["version"] = 2
     assert replay(resealed(entries)).problems == []
     entries[-1]["result"][field] = [bidder]
     assert replay(resealed(entries)).problems

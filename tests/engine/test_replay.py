@@ -9,9 +9,10 @@ from pathlib import Path
 import pytest
 
 from auctioneer.engine.bot import Bot
-from auctioneer.engine.log import ENGINE_VERSION, outcome_entry, round_entry
+from auctioneer.engine.log import LOG_VERSION, outcome_entry, round_entry
 from auctioneer.engine.replay import replay
 from auctioneer.formats.legs.leg_length import LegLength
+from tests.cli.command import walras
 from tests.engine.playing import EXAMPLES, example, play, resealed, restore
 from tests.extras import extra
 from tests.oracle import Oracle
@@ -79,10 +80,10 @@ def pass_over_in_settlement(entries):
     del entry["seats"]["mill"], entry["answers"]["mill"]
 
 
-@pytest.fixture(scope="module", params=[0, ENGINE_VERSION], ids=["audit-alone", "same-engine"])
+@pytest.fixture(scope="module", params=[2, LOG_VERSION], ids=["audit-alone", "this-release"])
 def sound_log(request):
     entries = play(example("supply-chain")).entries
-    entries[0]["engine"] = request.param
+    entries[0]["version"] = request.param
     assert replay(resealed(entries)).problems == []
     return json.dumps(entries)
 
@@ -135,11 +136,20 @@ def older(monkeypatch):
         return play(example("spring-bands"))
 
 
-def test_for_a_log_by_another_engine_the_audit_alone_decides(older):
-    assert "asks other questions" in replay(older.lines).problems[0]
-    older.entries[0]["engine"] = 0
-    verdict = replay(resealed(older.entries))
+@pytest.mark.parametrize("claim", [{}, {"engine": 1}, {"engine": 2}, {"engine": 99}, {"version": 0}])
+def test_a_log_cannot_escape_the_rerun_by_naming_another_engine(older, claim):
+    older.entries[0] |= claim
+    assert "asks other questions" in replay(resealed(older.entries)).problems[0]
+
+
+def test_other_questions_in_an_earlier_releases_layout_are_a_reservation(older, tmp_path):
+    older.entries[0]["version"] = 2
+    verdict = replay(lines := resealed(older.entries))
     assert (verdict.problems, verdict.rerun) == ([], "different")
+    (tmp_path / "log.jsonl").write_text("\n".join(lines), encoding="utf-8")
+    done = walras("replay", "log.jsonl", cwd=tmp_path)
+    assert f"Reservation: {verdict.reservations[0]}" in done.stderr
+    assert "passes only with the reservations" in done.stdout
 
 
 @pytest.mark.parametrize("kept", [1, 2, 3, 12])
@@ -219,3 +229,12 @@ def test_logs_of_a_release_with_insincere_bidders_still_pass(name):
     lines = (Path(__file__).parent / "released" / "insincere" / f"{name}.jsonl").read_text().splitlines()
     verdict = replay(lines)
     assert (verdict.problems, verdict.result.status) == ([], "finished")
+
+
+def test_what_only_the_first_release_allowed_is_a_reservation_in_its_logs_and_fails_any_other():
+    lines = (Path(__file__).parent / "released" / "insincere" / "1-fickle.jsonl").read_text().splitlines()
+    finding = 'the settlement of "A" stopped before the others\' market cleared'
+    assert finding in replay(lines).reservations
+    first, *rest = map(json.loads, lines)
+    for change in ({"version": 2}, {"version": 3}, {"scenario": first["scenario"] | {"binding": False}}):
+        assert finding in replay(resealed([first | change, *rest])).problems

@@ -9,7 +9,8 @@ import pytest
 
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.market import Market
-from auctioneer.market.result import finished, imbalances
+from auctioneer.market.result import finished
+from auctioneer.market.soundness import unsound
 from auctioneer.scenario.errors import MarketError
 from tests.oracle import oracle_of_solve
 
@@ -19,7 +20,7 @@ def solved(solve, document, **options):
     scenario = parse_scenario(document | {"binding": False})
     outcome, market = solve(scenario, **options), Market(scenario)
     result = finished(market, outcome)
-    assert not list(imbalances(market, result))
+    assert not list(unsound(market, result))
     return result.to_json() | outcome.evidence
 
 

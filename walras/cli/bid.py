@@ -101,7 +101,7 @@ def _describe(rules: dict[str, Any], result: dict[str, Any]) -> Iterator[str]:
     if "division" in result:
         parts = ((part["bidder"], part["good"], part["payment"]) for part in result["division"])
         yield from table(("Bidder", "Gets", "Pays"), parts, words={0, 1})
-    else:
+    elif result["prices"]:
         yield from table(("Good", "Price"), result["prices"].items(), words={0})
     yield ""
     yield f"{rules['bidder']}: {describe_bundle(result['bundle'], read_money(rules['lot']))}"

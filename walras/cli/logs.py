@@ -18,6 +18,10 @@ from walras.cli.waiting import working
 
 _KINDS = ("jsonl", "csv", "xlsx", "svg")
 _STATUS_AFTER = {"paused": "paused", "resumed": "running"}
+_WITH_RESERVATIONS = (
+    "The audit passes only with the reservations above, which would fail a log of this release. "
+    "The log looks like an earlier release's, but cannot prove that; ask whoever ran the auction."
+)
 
 Log = Annotated[str, Argument(metavar="ID-or-LOGFILE", help="An auction's id, or a file that holds its log.")]
 
@@ -55,6 +59,7 @@ def replay(
     entries = with_final_names(json.loads(line) for line in lines if line.strip())
     first = next(entries)
     tell(*map(flag_line, verdict.flags))
+    tell(*(f"Reservation: {each}." for each in verdict.reservations))
     for each in verdict.house_answers:
         answer = json.dumps(each["answer"], ensure_ascii=False)
         tell(f"In round {each['round']} the house answered for {each['bidder']}: {answer}")
@@ -70,12 +75,17 @@ def replay(
         return show_json(document)
     rerun = {
         "same": "Run again, the auction goes the same way.",
-        "different": "Another release of the engine asked these questions, so the audit alone decides.",
+        "different": "Run again, the auction goes another way.",
         "not run": "It cannot be run again until its end, when the seed is shown.",
     }[verdict.rerun]
     which = "the receipt" if len(held) == 1 else f"all {len(held):,} receipts"
     confirmed = [f"The log holds {which}."] if held else []
-    return show(*told, "", f"The audit passes: the log is whole and agrees with itself. {rerun}", *confirmed)
+    passes = (
+        _WITH_RESERVATIONS
+        if verdict.reservations
+        else "The audit passes: the log is whole and agrees with itself."
+    )
+    return show(*told, "", f"{passes} {rerun}", *confirmed)
 
 
 def export(

@@ -88,16 +88,18 @@ def _goods(scenario: Scenario, result: Result) -> Iterator[str]:
     if result.unmet:
         columns["Unmet"] = result.unmet
     worst = cut_offs(scenario, result.allocation) if scenario.payment_rule.as_bid else None
-    shown = {good: write_money(price) for good, price in (result.prices if worst is None else worst).items()}
+    shown = {"Price": result.prices} if worst is None else {"Cut-off": worst}
+    if not result.prices:
+        shown = {}
     rows = (
         (
             good,
-            shown.get(good, ""),
+            *(write_money(prices[good]) if good in prices else "" for prices in shown.values()),
             *(write_money(lots.get(good, 0) * scenario.lot) for lots in columns.values()),
         )
-        for good in result.prices
+        for good in (each.name for each in scenario.all_goods)
     )
-    return table(("Good", "Price" if worst is None else "Cut-off", *columns), rows, words={0})
+    return table(("Good", *shown, *columns), rows, words={0})
 
 
 def _division(scenario: Scenario, result: Result) -> Iterator[str]:

@@ -30,9 +30,10 @@ def export(entries: Iterable[Json], kind: str, table: str | None = None) -> Iter
     """The pieces of one file, with one `table` or the whole log. The auction need not have ended."""
     if kind not in KINDS:
         raise WalrasError(f"cannot export as {quoted(kind)}; the kinds are {', '.join(KINDS)}")
-    known = dict.fromkeys(chain(COLUMNS, *(each.columns for each in kinds.KINDS.values()), places.COLUMNS))
-    if table is not None and table not in known:
-        raise WalrasError(f"there is no table {quoted(table)}; the tables are {', '.join(known)}")
+    if table is not None and table not in COLUMNS:
+        own = (each.columns for each in kinds.KINDS.values())
+        if table not in (known := dict.fromkeys(chain(COLUMNS, *own, places.COLUMNS))):
+            raise WalrasError(f"there is no table {quoted(table)}; the tables are {', '.join(known)}")
     if kind == "svg" and table is not None:
         raise WalrasError("a chart has no tables; export a table as csv or xlsx")
     return _pieces(with_final_names(entries), kind, table)

@@ -9,6 +9,7 @@ from auctioneer.files.exports.places import bar_chart
 from auctioneer.files.exports.svg import WIDTH, opened, xml_text
 from auctioneer.files.exports.tables import opening
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money, write_money
 
@@ -31,6 +32,10 @@ def write_chart(entries: Iterable[Json]) -> Iterator[bytes]:
     if scenario.ranked:
         results = [entry["result"] for entry in remaining if entry["type"] == "outcome"]
         yield "\n".join(bar_chart(scenario, results[0] if results else {"status": "unfinished"})).encode()
+        return
+    if not FORMATS[scenario.format].priced:
+        about = f"There are no prices to draw, since {scenario.format} has none."
+        yield "\n".join([*opened(scenario.name, "the price path", about, _TOP), "</svg>\n"]).encode()
         return
     paths = {good.name: [(0, good.first_price)] for good in scenario.all_goods}
     last_round, status = 0, "unfinished"

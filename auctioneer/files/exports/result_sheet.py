@@ -24,7 +24,7 @@ def result_rows(scenario: Scenario, result: Json) -> Iterator[Record]:
             "outcome": outcome,
             "good": good,
             "quantity": quantity,
-            "price": amount(result["prices"][good]),
+            "price": amount(result["prices"].get(good)),
         }
 
     for bidder, bundle in result["allocation"].items():

@@ -144,6 +144,7 @@ def _summary(auction_id: str | None, scenario: Scenario, result: Json) -> Iterat
 
 
 def _prices(scenario: Scenario, result: Json) -> Iterator[Record]:
+    has_finished = result.get("status") == "finished"
     for good in scenario.all_goods:
         price = result.get("prices", {}).get(good.name)
         yield {
@@ -151,21 +152,21 @@ def _prices(scenario: Scenario, result: Json) -> Iterator[Record]:
             "price": amount(price),
             "reserve": amount(good.reserve),
             "supply": amount(good.supply * scenario.lot),
-            "unsold": price and amount(result["unsold"].get(good.name, 0) * scenario.lot),
+            "unsold": amount(result["unsold"].get(good.name, 0) * scenario.lot) if has_finished else None,
         }
 
 
 def _allocation(result: Json, lot: Fraction) -> Iterator[Record]:
     for bidder, bundle in result.get("allocation", {}).items():
         for good, lots in bundle.items():
-            price = read_money(result["prices"][good])
+            price = read_money(result["prices"][good]) if result["prices"] else None
             yield {
                 "bidder": bidder,
                 "good": good,
                 "lots": lots,
                 "quantity": amount(lots * lot),
                 "price": amount(price),
-                "cost": amount(lots * lot * price),
+                "cost": amount(price and lots * lot * price),
             }
 
 

@@ -17,7 +17,7 @@ from auctioneer.market.clearing.network import NO_DEMAND
 from auctioneer.market.demand.direction import Direction
 from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.price_bounds import check_bounded, moving_goods
-from auctioneer.protocol.proceedings import Conversation, Proceedings
+from auctioneer.protocol.proceedings import Conversation, Proceedings, Stage
 from auctioneer.protocol.settlement_rounds import last_settlement_round
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import MarketError
@@ -165,7 +165,8 @@ class Clock:
         context |= {"circling": circling} if circling else {}
         unasked = LegQuestion(prices, direction, ticks, NO_DEMAND)
         try:
-            yield from proceedings.ask(questions, settlement=self.settling, context=context, unasked=unasked)
+            stage: Stage = "settlement" if self.settling else "clock"
+            yield from proceedings.ask(questions, stage=stage, context=context, unasked=unasked)
         except MarketError as error:
             raise MarketError(
                 f"{error}; {moving_goods(proceedings.market, direction)} still moving", about=error.about

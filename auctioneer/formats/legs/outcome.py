@@ -11,6 +11,7 @@ from auctioneer.market import Bundle, Market
 from auctioneer.market.clearing.membership import contains
 from auctioneer.market.payments import charges
 from auctioneer.market.result import Outcome, misnamed_at_budget
+from auctioneer.protocol.format import OnceAllowed
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import write_money
@@ -66,34 +67,50 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
         if not contains(cleared.demand(bidder), bundle):
             yield f"{quoted(bidder)} gets a bundle that it did not ask for at the final prices"
     yield from misnamed_at_budget(outcome, at_budget(proceedings, cleared, allocation))
-    discounts: dict[str, int] = {}
+    findings = list(_audit_payments(clock, outcome, allocation))
+    # The first release put no floors under the answers in settlement, and took each at its word.
+    if findings and "floors" not in outcome.evidence and _is_paid_on_trust(proceedings, outcome, allocation):
+        findings = list(map(OnceAllowed, findings))
+    yield from findings
+
+
+def _audit_payments(clock: Clock, outcome: Outcome, allocation: Mapping[str, Bundle]) -> Iterator[str]:
+    market, cleared, discounts = clock.proceedings.market, clock.spot, {}
     if market.rules.payment_rule.truthful:
-        yield from _audit_settlement(clock, outcome, allocation, discounts)
-    for bidder, ticks in payments(market, cleared, allocation, discounts).items():
-        if (due := market.money_out(ticks)) != outcome.payments[bidder]:
-            paid = write_money(outcome.payments[bidder])
-            yield f"{quoted(bidder)} pays {paid}, but the answers give {write_money(due)}"
+        without = _spots_without(clock, outcome, allocation)
+        floors = clock.begin_settlement(allocation)
+        for bidder in floors.values:
+            if not floors.has_cause(bidder):
+                yield f"settlement left {quoted(bidder)} unasked"
+        for winner, spot in without:
+            if winner in outcome.unsettled and may_be_cut_short(clock, floors, winner):
+                spot = best_found(clock, cleared, winner)
+            elif winner in outcome.unsettled or not is_settled(clock, winner, spot):
+                yield f"the settlement of {quoted(winner)} stopped before the others' market cleared"
+            discounts[winner] = floors.discount(winner, spot)
+    yield from _mischarged(market, outcome, payments(market, cleared, allocation, discounts))
 
 
-def _audit_settlement(
-    clock: Clock, outcome: Outcome, allocation: Mapping[str, Bundle], discounts: dict[str, int]
-) -> Iterator[str]:
-    """Fills in the `discounts` that the answers give."""
-    cleared, evidence = clock.spot, outcome.evidence
-    without = {
-        bidder: clock.tree.spot(evidence["without"][bidder]) for bidder in allocation if allocation[bidder]
-    }
-    # The first engine took every answer at its word.
-    trusting = clock.proceedings.engine == 1 and "floors" not in evidence
-    floors = None if trusting else clock.begin_settlement(allocation)
-    for bidder in floors.values if floors else ():
-        if floors and not floors.has_cause(bidder):
-            yield f"settlement left {quoted(bidder)} unasked"
-    for winner, spot in sorted(without.items(), key=lambda pair: (pair[1].leg.number, pair[1].after)):
-        if floors and winner in outcome.unsettled and may_be_cut_short(clock, floors, winner):
-            spot = best_found(clock, cleared, winner)
-        elif winner in outcome.unsettled or not is_settled(clock, winner, spot):
-            yield f"the settlement of {quoted(winner)} stopped before the others' market cleared"
-        discounts[winner] = (
-            floors.discount(winner, spot) if floors else cleared.height(winner) - spot.height(winner)
-        )
+def _is_paid_on_trust(proceedings: Proceedings, outcome: Outcome, allocation: Mapping[str, Bundle]) -> bool:
+    market, clock = proceedings.market, Clock(proceedings)
+    if outcome.unsettled or not market.rules.payment_rule.truthful:
+        return False
+    cleared, without = clock.tree.spot(outcome.evidence["at"]), _spots_without(clock, outcome, allocation)
+    discounts = {winner: cleared.height(winner) - spot.height(winner) for winner, spot in without}
+    wrong = _mischarged(market, outcome, payments(market, cleared, allocation, discounts))
+    return not any(wrong) and all(is_settled(clock, winner, spot) for winner, spot in without)
+
+
+def _spots_without(
+    clock: Clock, outcome: Outcome, allocation: Mapping[str, Bundle]
+) -> list[tuple[str, Spot]]:
+    """Where each winner's settlement is said to have ended, in the order of the legs."""
+    spots = outcome.evidence["without"]
+    without = [(bidder, clock.tree.spot(spots[bidder])) for bidder in allocation if allocation[bidder]]
+    return sorted(without, key=lambda pair: (pair[1].leg.number, pair[1].after))
+
+
+def _mischarged(market: Market, outcome: Outcome, charged: Mapping[str, int]) -> Iterator[str]:
+    for bidder, ticks in charged.items():
+        if (due := market.money_out(ticks)) != (paid := outcome.payments[bidder]):
+            yield f"{quoted(bidder)} pays {write_money(paid)}, but the answers give {write_money(due)}"

@@ -57,10 +57,6 @@ class BidsQuestion(Question[BidList]):
         return bids
 
     @staticmethod
-    def question_rows(question: Json) -> Iterator[Record]:
-        yield {}
-
-    @staticmethod
     def answer_rows(scenario: Scenario, question: Json, answer: Json) -> Iterator[Record]:
         for number, bid in enumerate(answer["bids"], start=1):
             heading: Record = {

@@ -14,6 +14,7 @@ from auctioneer.formats.serial_vickrey.rules import tolerance_of
 from auctioneer.formats.serial_vickrey.sale import NO_LOT, Sale
 from auctioneer.formats.serial_vickrey.stages import reprice
 from auctioneer.market.result import Outcome, misnamed_at_budget
+from auctioneer.protocol.format import OnceAllowed
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import write_money
@@ -100,9 +101,9 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
         yield from (gap.text for gap in gaps)
     else:
         yield from _beyond_tolerance(sale, gaps)
-        # The first engine let the tolerance cover this too.
-        for bidder, most in _losses(sale) if proceedings.engine != 1 else ():
-            yield f"{quoted(bidder)} pays more than the {shown(most)} that it offered"
+        # The first release let the tolerance cover this too.
+        for bidder, most in _losses(sale):
+            yield OnceAllowed(f"{quoted(bidder)} pays more than the {shown(most)} that it offered")
         if outcome.evidence["slack"] != write_money(_slack(gaps)):
             yield "the slack in the evidence does not follow from the answers"
     if sorted(outcome.evidence["connections"], key=lambda each: proceedings.market.number(each["good"])) != (

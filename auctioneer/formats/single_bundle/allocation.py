@@ -34,7 +34,7 @@ def allocate(inquiry: Inquiry, prices: Prices) -> Conversation[dict[str, Bundle]
             if named[bidder].isdisjoint(revealed[bidder].best(probe)):
                 probes[bidder] = probe
         new = {bidder: [probe] for bidder, probe in probes.items() if probe not in revealed[bidder].said}
-        yield from inquiry.ask_each(new, settlement=False)
+        yield from inquiry.ask_each(new)
         for bidder, probe in probes.items():
             named[bidder].add(revealed[bidder].said[probe])
         return {bidder: revealed[bidder].bundles[revealed[bidder].said[at]] for bidder, at in probes.items()}

@@ -14,7 +14,7 @@ from auctioneer.market import Bundle, Prices
 from auctioneer.market.payments import cost
 from auctioneer.protocol.excess_demands import ExcessWatch
 from auctioneer.protocol.patience import is_overlong
-from auctioneer.protocol.proceedings import Conversation, DepartureError, Proceedings, Round
+from auctioneer.protocol.proceedings import Conversation, DepartureError, Proceedings, Round, Stage
 from auctioneer.protocol.question import Question
 from auctioneer.scenario.documents import Json, a_few
 from auctioneer.scenario.errors import MarketError
@@ -55,7 +55,7 @@ class Inquiry(DemandSource):
                 return tuple(past.context["prices"])
         return self.market.start
 
-    def ask_each(self, probes: Mapping[str, Sequence[Probe]], *, settlement: bool) -> Conversation[None]:
+    def ask_each(self, probes: Mapping[str, Sequence[Probe]], stage: Stage = "clock") -> Conversation[None]:
         """Ask some bidders, each about prices of its own. The answers go into `revealed`."""
         for bidder in self._held:
             for probe in probes.get(bidder, ()):
@@ -63,11 +63,11 @@ class Inquiry(DemandSource):
                 self._stand_in(bidder, probe)
         if asked := {bidder: probes[bidder] for bidder in self._live if probes.get(bidder)}:
             self._show()
-            yield from self._ask(asked, settlement=settlement)
+            yield from self._ask(asked, stage)
 
-    def _ask(self, probes: Mapping[str, Sequence[Probe]], *, settlement: bool) -> Conversation[None]:
+    def _ask(self, probes: Mapping[str, Sequence[Probe]], stage: Stage = "clock") -> Conversation[None]:
         proceedings, left = self.proceedings, len(self.proceedings.left)
-        binds, number = proceedings.scenario.binding and not settlement, len(proceedings.history) + 1
+        binds, number = proceedings.scenario.binding and stage != "settlement", len(proceedings.history) + 1
         questions = {
             bidder: BundleQuestion(
                 tuple(each.prices for each in own), (self.revealed[bidder], number) if binds else None
@@ -79,7 +79,7 @@ class Inquiry(DemandSource):
             questions[bidder] = replace(
                 questions[bidder], within_budget=True, purses=self._purses[bidder], peak=peak
             )
-        yield from proceedings.ask(questions, settlement=settlement, context=self._context())
+        yield from proceedings.ask(questions, stage=stage, context=self._context())
         if len(proceedings.left) > left:
             raise DepartureError
         self._take(proceedings.history[-1])
@@ -103,7 +103,7 @@ class Inquiry(DemandSource):
     def _consult(self, probe: Probe) -> Conversation[None]:
         self._show()
         if not self._live:
-            yield from self.ask_each(dict.fromkeys(self._held, (probe,)), settlement=False)
+            yield from self.ask_each(dict.fromkeys(self._held, (probe,)))
             self.record(probe, {name: own.bundles[own.said[probe]] for name, own in self.revealed.items()})
             return
         unbalanced = [
@@ -111,7 +111,7 @@ class Inquiry(DemandSource):
             *self.proceedings.report.get("under_demanded", ()),
         ]
         try:
-            yield from self._ask(dict.fromkeys(self._live, (probe,)), settlement=False)
+            yield from self._ask(dict.fromkeys(self._live, (probe,)))
         except UnfitError:
             raise
         except MarketError as error:

@@ -41,4 +41,4 @@ def run(inquiry: Inquiry, searches: Iterable[Search[None]], last_round: int) -> 
         for bidder, probe in wanted:
             probes.setdefault(bidder, {})[probe] = None
         asked = {bidder: list(own)[:MOST_PRICES] for bidder, own in probes.items()}
-        yield from inquiry.ask_each(asked, settlement=True)
+        yield from inquiry.ask_each(asked, "settlement")

@@ -247,7 +247,7 @@ def test_with_nobody_to_overrule_the_auction_fails_and_only_the_operator_reads_n
 
 def test_the_audit_lets_no_consistent_bidder_be_overruled():
     _, log = run(example("three-flats"))
-    log[0]["engine"], log[-1]["evidence"]["overruled"] = 0, ["4"]
+    log[0]["version"], log[-1]["evidence"]["overruled"] = 2, ["4"]
     assert '"4" is held to its opening offers, though' in replay(resealed(log)).problems[0]
 
 

@@ -20,7 +20,7 @@ def audited(log, prices=None, allocation=None, setters=None, slack="0"):
         each |= {"price": result["prices"][each["good"]], "bidder": setter, "holding": holds.get(setter)}
     log[-1]["evidence"]["slack"] = slack
     # A log by another engine is not held to this one's questions.
-    log[0]["engine"] = 0
+    log[0]["version"] = 2
     return replay(resealed(log)).problems
 
 

@@ -13,7 +13,7 @@ import pytest
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.auction import Auction
 from auctioneer.engine.bot import Bot
-from auctioneer.engine.log import ENGINE_VERSION, outcome_entry, round_entry, scenario_entry
+from auctioneer.engine.log import outcome_entry, round_entry, scenario_entry
 from auctioneer.engine.replay import replay
 from auctioneer.scenario.money import read_money, write_money
 from tests import markets
@@ -91,7 +91,7 @@ def test_the_withdrawal_of_a_loser_costs_few_rounds(name):
 def test_a_log_with_other_questions_is_taken_up_and_audited(name, cuts):
     scenario = example("spring-bands", format=name)
     other = play(scenario | {"format": {"singleton": "cutting-plane"}.get(name, "singleton")})
-    head = scenario_entry(None, read_scenario(scenario)) | {"engine": ENGINE_VERSION - 1}
+    head = scenario_entry(None, read_scenario(scenario)) | {"version": 2}
     for kept in cuts:
         auction = restore([head, *other.rounds[:kept]])
         verdict = replay(resealed([head, *other.rounds[:kept], *carry_on(auction, scenario)]))
@@ -112,7 +112,7 @@ def rebalanced(result):
 def audited(entries, forge):
     """The problems in a forged log that claims another engine, so that the audit alone decides."""
     entries = copy.deepcopy(entries)
-    entries[0]["engine"] = ENGINE_VERSION - 1
+    entries[0]["version"] = 2
     forge(entries[-1]["result"], entries[-1]["evidence"])
     rebalanced(entries[-1]["result"])
     return " ".join(replay(resealed(entries)).problems)

@@ -48,7 +48,7 @@ def a_round_dropped(entries):
 )
 def test_the_audit_alone_finds_a_forged_log(forge, finding):
     entries = play(example("spectrum-sale")).entries
-    entries[0]["engine"] = 99
+    entries[0]["version"] = 2
     assert replay(resealed(entries)).problems == []
     forge(entries)
     assert finding in " ".join(replay(resealed(entries)).problems)
