@@ -6,7 +6,7 @@ Sun and Yang's substitutes and complements into plain substitutes (Drexl and Kle
 The methods ending in `_in` and `_out` cross the border, and nothing else mirrors.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -104,8 +104,6 @@ class Market:
         self.names = [good.name for good in self.goods]
         self.signs = [-1 if good.complement else 1 for good in self.goods]
         self._numbers = {name: number for number, name in enumerate(self.names)}
-        # Most bids name the same goods.
-        self._numbered = lru_cache(maxsize=64)(lambda names: tuple(map(self.number, names)))
         # Every seat of a round is shown the same prices.
         self._written_prices = lru_cache(maxsize=64)(self._write_prices)
         self._last_read: tuple[Mapping[str, object], Prices] | None = None
@@ -253,21 +251,15 @@ class Market:
     def price_in(self, good: int, amount: Fraction) -> int:
         return self.signs[good] * self.ticks(amount, self._quoted_names[good])
 
-    def values_in(
-        self, named: Iterable[tuple[str, ...]], amounts: Column
-    ) -> Iterator[tuple[tuple[int, ...], tuple[int, ...]]]:
-        """For each bid in turn, the `number` of each good `named` and the `price_in` of its amount."""
-        ticks, (size, parts), are_whole = amounts.numerators, self._tick_ratio, True
-        if ticks and (amounts.denominators or size != parts):
-            ticks, rests = zip(*[divmod(n * parts, d * size) for n, d in amounts.ratios()], strict=True)
-            are_whole = not any(rests)
-        fit, end = are_whole and max(map(abs, ticks), default=0) <= limits.TICKS, 0
-        for goods in map(self._numbered, named):
-            start, end = end, end + len(goods)
-            if fit and self.is_plain:
-                yield goods, ticks[start:end]
-            else:
-                yield goods, tuple(map(self.price_in, goods, map(amounts.amount, range(start, end))))
+    def whole_ticks(self, amounts: Column) -> Sequence[int] | None:
+        """The `ticks` of each, or None if that would refuse some."""
+        size, parts = self._tick_ratio
+        if amounts.denominators or size != parts:
+            divided = [divmod(n * parts, d * size) for n, d in amounts.ratios()]
+            if any(rest for _, rest in divided):
+                return None
+            amounts = Column.of([ticks for ticks, _ in divided])
+        return amounts.numerators if amounts.largest <= limits.TICKS else None
 
     def price_out(self, good: int, ticks: int | Fraction) -> Fraction:
         return self._signed_ticks[good] * ticks

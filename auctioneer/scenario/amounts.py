@@ -1,9 +1,11 @@
 """Amounts as columns. A scenario may hold millions, so none is made a Fraction until it is asked for."""
 
-from collections.abc import Iterator, Mapping
+from array import array
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice, repeat
+from operator import countOf
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, GetCoreSchemaHandler, PlainSerializer, SkipValidation, ValidationError
@@ -17,32 +19,45 @@ Unread = dict[str, SkipValidation[Amount]]
 
 
 class Column(NamedTuple):
-    numerators: tuple[int, ...]
-    denominators: tuple[int, ...]
+    numerators: Sequence[int]
+    denominators: Sequence[int]
     """Empty if all are 1. A ratio need not be in lowest terms."""
+    largest: int
+    """No numerator is further from 0."""
 
     @classmethod
-    def read(cls, written: tuple[object, ...], places: Iterator[Path]) -> "Column":
+    def read(cls, written: list[Any], places: Iterator[Path]) -> "Column":
         """`places` says where in the document each amount stands, for a refusal."""
-        numbers: tuple[Any, ...] = written
-        if {*map(type, written)} <= {int} and max(map(abs, numbers), default=0) < IMMODEST:
-            return cls(numbers, ())
-        ratios: list[tuple[int, int]] = []
+        if countOf(map(type, written), int) == len(written) and (whole := cls.of(written)).largest < IMMODEST:
+            return whole
+        numerators, denominators = list[int](), list[int]()
         try:
-            for amount in written:
-                ratios.append(read_ratio(amount))
+            for numerator, denominator in map(read_ratio, written):
+                numerators.append(numerator)
+                denominators.append(denominator)
         except ValueError as error:
-            place, amount = next(islice(places, len(ratios), None)), written[len(ratios)]
+            place, amount = next(islice(places, len(numerators), None)), written[len(numerators)]
             problem = InitErrorDetails(type="value_error", loc=place, input=amount, ctx={"error": error})
             raise ValidationError.from_exception_data("amounts", [problem]) from None
-        numerators, denominators = zip(*ratios, strict=True)
-        return cls(numerators, denominators if max(denominators) > 1 else ())
+        return cls.of(numerators, _packed(denominators) if max(denominators) > 1 else ())
+
+    @classmethod
+    def of(cls, numerators: list[int], denominators: Sequence[int] = ()) -> "Column":
+        return cls(_packed(numerators), denominators, max(map(abs, numerators), default=0))
 
     def ratios(self) -> Iterator[tuple[int, int]]:
         return zip(self.numerators, self.denominators or repeat(1), strict=False)
 
     def amount(self, index: int) -> Fraction:
         return Fraction(self.numerators[index], self.denominators[index] if self.denominators else 1)
+
+
+def _packed(numbers: list[int]) -> Sequence[int]:
+    """In 8 bytes each, unless some are too large."""
+    try:
+        return array("q", numbers)
+    except OverflowError:
+        return numbers
 
 
 class Amounts(Mapping[str, Fraction]):
@@ -54,7 +69,7 @@ class Amounts(Mapping[str, Fraction]):
 
     def __init__(self, written: Mapping[str, object]) -> None:
         self.names = tuple(written)
-        self.column = Column.read(tuple(written.values()), zip(self.names))
+        self.column = Column.read(list(written.values()), zip(self.names))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)

@@ -26,9 +26,11 @@ class WrittenBids(Sequence[BidSpec]):
         self.quantities = [bid.quantity for bid in bids]
         self.sides = [bid.side for bid in bids]
         self.caps = [bid.caps for bid in bids]
-        self.names = [tuple(bid.values) for bid in bids]
+        # Most bids name the same goods, and then share one tuple.
+        known: dict[tuple[str, ...], tuple[str, ...]] = {}
+        self.names = [known.setdefault(names := tuple(bid.values), names) for bid in bids]
         places = ((index, "values", name) for index, names in enumerate(self.names) for name in names)
-        self.values = Column.read(tuple(chain.from_iterable(bid.values.values() for bid in bids)), places)
+        self.values = Column.read(list(chain.from_iterable(bid.values.values() for bid in bids)), places)
         """One for each name, bid after bid."""
         self.starts = [0, *accumulate(map(len, self.names))]
         """Where each bid's values start, and then the end."""

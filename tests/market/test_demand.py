@@ -291,7 +291,7 @@ def test_a_long_bid_turns_just_where_its_demand_tick_by_tick_does(side, seeds):
         offers = [
             Offer(good, value, rng.randint(1, 3)) for good in range(5) for value in rng.sample(range(25), 2)
         ]
-        bids = BidList((Bid.of(rng.randint(1, 12), tuple(offers), side),))
+        bids = BidList.of((Bid.of(rng.randint(1, 12), tuple(offers), side),))
         prices, ticks = tuple(rng.randint(-2, 25) for _ in range(5)), rng.randint(1, 8)
         direction = Direction.of(rng.choice([1, -1]), rng.sample(range(5), rng.randint(1, 5)), 5)
         demands = [bids.demand(direction.move(prices, after)) for after in range(ticks + 1)]

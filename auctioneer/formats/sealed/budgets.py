@@ -42,7 +42,7 @@ class _Spender:
         market, budget = self.market, self.budget
         self._cuts += 1
         if self._as_bid or self._cuts > PATIENCE:
-            self.counted = BidList(())
+            self.counted = BidList.of(())
             # Negative bids among sales cannot be cut so, and must not fail the others' auction.
             with suppress(WalrasError):
                 self.counted = restricted(market, self.bidder, self.whole, budgeted=True)
@@ -50,11 +50,13 @@ class _Spender:
             preferred = most_valued(market, self.limited, budget, prices, bundle, bundle)
             kept = affordable_part(budget, prices, bundle, preferred)
             if isinstance(self.whole, BidList) and any(bid.cancels for bid in self.whole.bids):
-                self.counted = self._without_lots(bundle, kept) if kept else BidList(())
+                self.counted = self._without_lots(bundle, kept) if kept else BidList.of(())
             else:
                 self._purses = tightened(self._purses, budget, Cut(prices, bundle, kept))
                 self.counted = fitted(market, self.bidder, self.limited, self._purses)
-        if self.counted == BidList(()) or (isinstance(self.counted, Table) and not self.counted.entries[1:]):
+        if self.counted == BidList.of(()) or (
+            isinstance(self.counted, Table) and not self.counted.entries[1:]
+        ):
             self.counted = self._one_lot()
 
     def _without_lots(self, bundle: Bundle, kept: Bundle) -> Written:
@@ -70,7 +72,7 @@ class _Spender:
         goods = [good for good in range(len(free)) if market.rights(self.bidder, good)[1] > 0]
         values = {good: surplus_on(self.whole, free, {good: 1}) for good in goods if market.signs[good] > 0}
         offers = tuple(Offer(good, min(value, self.budget), 1) for good, value in values.items() if value > 0)
-        return BidList((Bid.of(1, offers),) if offers and market.limits[self.bidder].max_lots != 0 else ())
+        return BidList.of((Bid.of(1, offers),) if offers and market.limits[self.bidder].max_lots != 0 else ())
 
 
 def within_budgets(

@@ -34,7 +34,7 @@ def product_mix(proceedings: Proceedings) -> Conversation[Outcome]:
 
 def _bids(proceedings: Proceedings) -> dict[str, BidList]:
     heard = {bidder: bids for past in proceedings.history for bidder, bids in past.answers.items()}
-    heard = dict.fromkeys(proceedings.left, BidList(())) | heard
+    heard = dict.fromkeys(proceedings.left, BidList.of(())) | heard
     return {bidder: heard[bidder] for bidder in proceedings.bidders if bidder in heard}
 
 

@@ -1,9 +1,10 @@
 """Valuations made of bids. Unit demand and marginal values are special cases."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from itertools import accumulate, chain, pairwise, starmap
+from typing import NamedTuple, Self
 
 from auctioneer.market import FinePrices, Prices
 from auctioneer.market.demand.choice import Choice, Pick, choose
@@ -26,7 +27,7 @@ class Bid(NamedTuple):
     goods: tuple[int, ...]
     values: tuple[int, ...]
     caps: tuple[int, ...]
-    """These three are the offers as columns, since a market may have millions."""
+    """These three go by offer."""
     side: int = 1
     """1 if the bid holds lots and −1 if it parts with them, in the engine's terms."""
     cancels: bool = False
@@ -126,11 +127,43 @@ class Bid(NamedTuple):
         return choose(caps, lots if self.side > 0 else sum(caps.values()) - lots)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BidList:
-    """Bids that each stand on their own, so demand is the sum of theirs."""
+    """Bids that each stand on their own, so demand is the sum of theirs.
 
-    bids: tuple[Bid, ...]
+    They are kept as columns, which go to the solver as they are. Most of a large market's never need a `Bid`.
+    """
+
+    quantities: Sequence[int]
+    sides: Sequence[int]
+    cancels: Sequence[bool]
+    sizes: Sequence[int]
+    """These four go by bid. `sizes` counts its offers."""
+
+    goods: Sequence[int]
+    values: Sequence[int]
+    caps: Sequence[int]
+    """These three go by offer, bid after bid."""
+
+    @classmethod
+    def of(cls, bids: Iterable[Bid]) -> Self:
+        quantities, goods, values, caps, sides, cancels = [*zip(*bids, strict=True)] or [()] * 6
+        by_offer = (tuple(chain.from_iterable(column)) for column in (goods, values, caps))
+        return cls(quantities, sides, cancels, tuple(map(len, goods)), *by_offer)
+
+    def __iter__(self) -> Iterator[Bid]:
+        spans = [*starmap(slice, pairwise([0, *accumulate(self.sizes)]))]
+        goods, values, caps = (
+            map(tuple(by).__getitem__, spans) for by in (self.goods, self.values, self.caps)
+        )
+        return map(Bid, self.quantities, goods, values, caps, self.sides, self.cancels)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, BidList) and self.bids == other.bids)
+
+    @cached_property
+    def bids(self) -> tuple[Bid, ...]:
+        return tuple(self)
 
     def demand(self, prices: FinePrices) -> DemandSet:
         whole, scale = in_common_units(prices)
@@ -165,7 +198,8 @@ class BidList:
     def _by_side(self) -> dict[int, list[tuple[Bid, Contenders]]]:
         sides: dict[int, list[tuple[Bid, Contenders]]] = {}
         for bid in self.bids:
-            sides.setdefault(bid.side, []).append((bid, Contenders(bid.offers, bid.quantity, bid.side)))
+            offers = zip(bid.goods, bid.values, bid.caps, strict=True)
+            sides.setdefault(bid.side, []).append((bid, Contenders(offers, bid.quantity, bid.side)))
         return sides
 
     @staticmethod
@@ -188,7 +222,7 @@ class BidList:
                 standing = demand.face(direction.raised)
 
 
-def extremes(bids: Sequence[Bid]) -> dict[int, tuple[int, int]]:
+def extremes(bids: Iterable[Bid]) -> dict[int, tuple[int, int]]:
     """The fewest and the most lots that these bids ever hold on each coordinate."""
     most: dict[int, dict[int, int]] = {1: {}, -1: {}}
     for quantity, goods, _, caps, side, cancels in bids:

@@ -41,7 +41,7 @@ def fitted(market: Market, bidder: str, valuation: _Written, purses: Purses | No
         case Table():
             return replace(valuation, entries=_fitted_table(market, valuation, whole, purses).entries)
         case BidList() if not any(bid.cancels for bid in valuation.bids):
-            return replace(valuation, bids=tuple(_fitted_bids(market, valuation, whole, purses)))
+            return valuation.of(_fitted_bids(market, valuation, whole, purses))
     return valuation
 
 

@@ -1,7 +1,10 @@
 """From a valuation as users write it to one in the engine's terms, refusing what does not fit the market."""
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from array import array
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
+from itertools import compress
 
 from auctioneer.market import Bundle, Market
 from auctioneer.market.demand.direction import NOTHING
@@ -12,6 +15,7 @@ from auctioneer.market.valuations.limited import Written, limit
 from auctioneer.market.valuations.table import Table
 from auctioneer.market.valuations.worst_case import for_the_worst_case
 from auctioneer.scenario import limits
+from auctioneer.scenario.amounts import Column
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.money import write_money
@@ -98,21 +102,60 @@ def build_any_table(market: Market, bidder: str, spec: TableSpec, *, budgeted: b
 def build_bids(market: Market, bidder: str, spec: UnitDemandSpec | MarginalSpec | BidsSpec) -> BidList:
     """A valid list of bids that sells only what `bidder` may."""
     if isinstance(spec, UnitDemandSpec):
-        ((goods, ticks),) = market.values_in([spec.values.names], spec.values.column)
-        bids = _separated(market, Bid(1, goods, ticks, (1,) * len(goods)))
+        goods, ticks = _offered(market, [spec.values.names], spec.values.column, lambda index: "")
+        bids = BidList.of(_separated(market, Bid(1, tuple(goods), tuple(ticks), (1,) * len(goods))))
     elif isinstance(spec, MarginalSpec):
         offers = [offer for name, values in spec.values.items() for offer in _marginals(market, name, values)]
-        bids = _separated(market, Bid.of(limits.LOTS if spec.limit is None else spec.limit, offers))
+        bids = BidList.of(
+            _separated(market, Bid.of(limits.LOTS if spec.limit is None else spec.limit, offers))
+        )
     else:
-        numbered = list(_written_bids(market, spec.bids))
-        if any(bid.cancels for _, bid in numbered):
-            # Imported on demand, since it needs numpy and most lists do not.
-            from auctioneer.market.valuations.validity import check_cancellations
-
-            check_cancellations(market, numbered)
-        bids = [bid for _, bid in numbered]
+        bids = _listed(market, spec.bids)
     _check_holdings(market, bidder, bids)
-    return BidList(tuple(bids))
+    return bids
+
+
+def _offered(
+    market: Market, named: Sequence[tuple[str, ...]], amounts: Column, place: Callable[[int], Place | str]
+) -> tuple[Sequence[int], Sequence[int]]:
+    """The number of each good that the bids name, and its amount in ticks. `place` is a bid's, by index."""
+    goods, ticks, numbered = array("q"), market.whole_ticks(amounts), dict[tuple[str, ...], "array[int]"]()
+    for index, names in enumerate(named):
+        if (numbers := numbered.get(names)) is None or ticks is None:
+            with at(place(index)):
+                numbers = numbered[names] = array("q", map(market.number, names))
+                for offer, good in enumerate(numbers, len(goods)) if ticks is None else ():
+                    # For the refusal.
+                    market.price_in(good, amounts.amount(offer))
+        goods += numbers
+    assert ticks is not None
+    if not market.is_plain:
+        ticks = [market.signs[good] * each for good, each in zip(goods, ticks, strict=True)]
+    return goods, ticks
+
+
+def _listed(market: Market, written: WrittenBids) -> BidList:
+    goods, ticks = _offered(market, written.names, written.values, partial(Place, "bids"))
+    lots, sizes, caps = [*map(abs, written.quantities)], [*map(len, written.names)], array("q")
+    for quantity, size in zip(lots, sizes, strict=True):
+        caps += array("q", (quantity,)) * size
+    sides = [1 if side == "buy" else -1 for side in written.sides]
+    bids = BidList(lots, sides, [each < 0 for each in written.quantities], sizes, goods, ticks, caps)
+    if market.is_plain and all(lots) and all(sizes) and not any(written.caps) and not any(bids.cancels):
+        # The rest would leave every bid as it is.
+        return bids
+    numbered = []
+    for index, bid in enumerate(bids):
+        with at(Place("bids", index)):
+            numbered += [
+                (index, part) for part in _separated(market, _capped(market, bid, written.caps[index]))
+            ]
+    if any(bid.cancels for _, bid in numbered):
+        # Imported on demand, since it needs numpy and most lists do not.
+        from auctioneer.market.valuations.validity import check_cancellations
+
+        check_cancellations(market, numbered)
+    return BidList.of(bid for _, bid in numbered)
 
 
 def _marginals(market: Market, name: str, values: Sequence[Fraction]) -> list[Offer]:
@@ -131,23 +174,10 @@ def _marginals(market: Market, name: str, values: Sequence[Fraction]) -> list[Of
     return offers
 
 
-def _written_bids(market: Market, written: WrittenBids) -> Iterator[tuple[int, Bid]]:
-    """Each with its place in the list."""
-    offered, index = market.values_in(written.names, written.values), 0
-    try:
-        for index, quantity in enumerate(written.quantities):
-            goods, values = next(offered)
-            lots, side = abs(quantity), 1 if written.sides[index] == "buy" else -1
-            bid = Bid(lots, goods, values, (lots,) * len(goods), side, quantity < 0)
-            if caps := written.caps[index]:
-                bid = _capped(market, bid, caps, set(written.names[index]))
-            for part in _separated(market, bid):
-                yield index, part
-    except WalrasError as error:
-        raise error.placed(Place("bids", index)) from None
-
-
-def _capped(market: Market, bid: Bid, caps: Mapping[str, int], valued: Container[str]) -> Bid:
+def _capped(market: Market, bid: Bid, caps: Mapping[str, int]) -> Bid:
+    if not caps:
+        return bid
+    valued = {market.names[good] for good in bid.goods}
     for name in caps:
         if name not in valued:
             raise WalrasError(f"there is a cap for {quoted(name)}, but no value")
@@ -179,10 +209,10 @@ def _separated(market: Market, bid: Bid) -> list[Bid]:
     return [bid._replace(side=side * market.signs[goods[0]])]
 
 
-def _check_holdings(market: Market, bidder: str, bids: Sequence[Bid]) -> None:
+def _check_holdings(market: Market, bidder: str, bids: BidList) -> None:
     # Bids to buy that are few lots in all can pass no limit.
-    buying = market.is_plain and all(bid.side > 0 and not bid.cancels for bid in bids)
-    harmless = buying and sum(bid.quantity for bid in bids) <= limits.LOTS
+    buying = market.is_plain and -1 not in bids.sides and not any(bids.cancels)
+    harmless = buying and sum(bids.quantities) <= limits.LOTS
     for good, (fewest, most) in () if harmless else extremes(bids).items():
         if good != NOTHING:
             if max(-fewest, most) > limits.LOTS:
@@ -190,4 +220,4 @@ def _check_holdings(market: Market, bidder: str, bids: Sequence[Bid]) -> None:
                     f"the bids for {quoted(market.names[good])} pass the limit of {limits.LOTS:,} lots"
                 )
             market.check_sales(bidder, good, fewest, most)
-    market.check_total(sum(-bid.quantity if bid.cancels else bid.quantity for bid in bids))
+    market.check_total(sum(bids.quantities) - 2 * sum(compress(bids.quantities, bids.cancels)))

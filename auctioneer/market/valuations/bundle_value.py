@@ -43,4 +43,4 @@ def bundle_value(valuation: BidList | Table, bundle: Bundle) -> int:
         if (offers := tuple(o._replace(good=numbers[o.good]) for o in bid.offers if o.good in numbers))
     )
     box = {numbers[good]: (-UNLIMITED, lots) for good, lots in bundle.items()}
-    return limit_bids(BidList(tuple(bids)), box).utility((0,) * len(bundle))
+    return limit_bids(BidList.of(tuple(bids)), box).utility((0,) * len(bundle))

@@ -28,12 +28,12 @@ def limit_bids(bids: BidList, box: Box) -> "BidList | LimitedBids":
     if not (reached := _reached(bids.bids, box)):
         return bids
     if 0 in reached.get(NOTHING, ()):
-        return BidList(())
+        return BidList.of(())
     kept = _trimmed(bids.bids, reached)
     if NOTHING in (reached := _reached(kept, reached)) and (merged := _merged(kept)):
         kept = _trimmed([merged], reached)
         reached = _reached(kept, reached)
-    return LimitedBids(BidList(kept), reached) if reached else BidList(kept)
+    return LimitedBids(BidList.of(kept), reached) if reached else BidList.of(kept)
 
 
 class _Optimum(NamedTuple):
@@ -53,7 +53,7 @@ class LimitedBids:
     either good would both take good 0, but only one lot of it is allowed. A charge of 2 moves the second:
 
     >>> bids = [Bid.of(1, (Offer(0, 9, 1), Offer(1, 4, 1))), Bid.of(1, (Offer(0, 7, 1), Offer(1, 5, 1)))]
-    >>> limited = LimitedBids(BidList(tuple(bids)), {0: (-UNLIMITED, 1)})
+    >>> limited = LimitedBids(BidList.of(tuple(bids)), {0: (-UNLIMITED, 1)})
     >>> limited.charges((0, 0)), limited.utility((0, 0))
     ({0: 2}, 14)
     """

@@ -36,7 +36,7 @@ def dearest(market: Market, valuation: Written) -> int:
             steps = sorted(((sign * bid.values[0], bid.quantity) for bid in bids), reverse=True)
             wanted = accumulate(lots for _, lots in steps)
             most += max(0, *(price * lots for (price, _), lots in zip(steps, wanted, strict=True)))
-            most -= BidList(tuple(bids)).utility(free)
+            most -= BidList.of(tuple(bids)).utility(free)
     return most
 
 
@@ -84,4 +84,4 @@ def _best(market: Market, bids: tuple[Bid, ...], lots: int, budget: int) -> BidL
             )
             kept.append(Bid.of(quantity, offers, bid.side))
             lots -= quantity
-    return BidList(tuple(kept))
+    return BidList.of(tuple(kept))

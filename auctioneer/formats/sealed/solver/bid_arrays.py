@@ -8,18 +8,18 @@ kind of thing, and adding one amount to all prices, NOTHING's included, changes 
 Within the limits on ticks and lots, every array here fits 64 bits. Products of the two are Python's integers.
 """
 
+from array import array
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
 from operator import mul
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from auctioneer.market.valuations.bids import Bid
+from auctioneer.market.valuations.bids import BidList
 from auctioneer.numerics.submodular import Integers
 
 Flags = NDArray[np.bool_]
@@ -62,31 +62,39 @@ class BidArrays:
     """The last so many places are private copies, and these are the places that they stand for."""
 
     @classmethod
-    def of(cls, supply: Sequence[int], bids: Iterable[tuple[int, Bid, int]]) -> Self:
-        """The book of `bids` in order of owner, each with its owner and what it has for NOTHING."""
-        owners, listed, nothings = zip(*entries, strict=True) if (entries := list(bids)) else ((), (), ())
-        fields = zip(*listed, strict=True) if listed else [()] * len(Bid._fields)
-        quantities, goods, values, caps, sides, cancelling = fields
-        quantity, sells = np.array(quantities, dtype=np.int64), np.array(sides) < 0
-        size = np.fromiter(map(len, goods), np.int64) + 1
+    def of(cls, supply: Sequence[int], lists: Sequence[tuple[int, BidList, int]]) -> Self:
+        """The book of `lists` in order of owner, each with its owner and what its bids have for NOTHING."""
+
+        def column(name: str) -> Integers:
+            joined = array("q")
+            for _, bids, _ in lists:
+                joined.extend(getattr(bids, name))
+            return np.asarray(joined)
+
+        owners, counts, nothings = _columns([(owner, len(bids.sizes), to) for owner, bids, to in lists], 3)
+        quantity, sells, offers, caps = (
+            column("quantities"),
+            column("sides") < 0,
+            column("sizes"),
+            column("caps"),
+        )
+        first = offers.cumsum() - offers
         # Each row has one more slot than offers, which does not trade: a buyer's first, a seller's last.
-        idle = size.cumsum() - np.where(sells, 1, size)
-        trades = np.ones(size.sum(), dtype=bool)
-        trades[idle] = False
-
-        def slots(offered: Iterable[Iterable[int]], at_rest: ArrayLike, kind: type[np.integer]) -> Any:
-            column = np.empty(len(trades), dtype=kind)
-            column[idle] = at_rest
-            column[trades] = np.fromiter(chain.from_iterable(offered), kind, len(trades) - len(idle))
-            return column
-
-        place = slots(goods, nothings, np.int16 if len(supply) + 1 < 2**15 else np.int32) + 1
-        value, cap = slots(values, 0, np.int64), slots(caps, quantity, np.int64)
-        lots = np.where(sells, np.fromiter(map(sum, caps), np.int64), quantity)
-        by_row = np.array(owners, dtype=np.int64), lots, np.where(cancelling, -1, 1), sells, size
-        book = cls(np.array([-sum(supply), *supply]), *by_row, place, value, cap)
+        idle = first + offers * sells
+        goods = column("goods").astype(np.int16 if len(supply) + 1 < 2**15 else np.int32)
+        book = cls(
+            np.array([-sum(supply), *supply]),
+            owners.repeat(counts),
+            np.where(sells, np.add.reduceat(caps, first), quantity),
+            1 - 2 * column("cancels"),
+            sells,
+            offers + 1,
+            np.insert(goods, idle, nothings.repeat(counts)) + 1,
+            np.insert(column("values"), idle, 0),
+            np.insert(caps, idle, quantity),
+        )
         # The rows must also hold all that they start with.
-        owned = book.owned.nonzero()[0]
+        owned = (book.owned > 0).nonzero()[0]
         book.supply[:] += book.total(owned, book.owned[owned])
         return book
 
@@ -132,9 +140,10 @@ class BidArrays:
     @cached_property
     def owned(self) -> Integers:
         """By slot, the lots that its row starts with."""
-        nothing = np.zeros(len(self.place), dtype=bool)
-        nothing[self.first + (self.size - 1) * self.sells] = True
-        return np.asarray(self.cap * (nothing != self.sells.repeat(self.size)))
+        owned: Integers = self.cap * self.sells.repeat(self.size)
+        idle = self.first + (self.size - 1) * self.sells
+        owned[idle] = self.cap[idle] * ~self.sells
+        return owned
 
     @cached_property
     def cancels(self) -> bool:

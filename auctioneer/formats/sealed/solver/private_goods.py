@@ -28,7 +28,7 @@ class PrivateGoods:
 
     def arrays(self, supply: Sequence[int]) -> BidArrays:
         """The book of all the lists, given the `supply` of the real goods."""
-        book = BidArrays.of([*supply, *[0] * len(self._originals)], self._rows())
+        book = BidArrays.of([*supply, *[0] * len(self._originals)], list(self._rows()))
         return replace(book, originals=self._originals)
 
     def prices(self, prices: Prices) -> list[int]:
@@ -37,19 +37,18 @@ class PrivateGoods:
         real = (*prices, 0)
         return [real[place] + charge for own in charges for place, charge in own.items()]
 
-    def _rows(self) -> Iterator[tuple[int, Bid, int]]:
-        """Each bid with its owner, and the coordinate that it pays in."""
+    def _rows(self) -> Iterator[tuple[int, BidList, int]]:
+        """Bids with their owner, and the coordinate that they pay in."""
         for owner, each in self._lists.items():
             if isinstance(each, BidList):
-                yield from ((owner, bid, NOTHING) for bid in each.bids)
+                yield owner, each, NOTHING
                 continue
             copies, reach = self._copies[owner], extremes(each.whole.bids)
-            for bid in each.whole.bids:
-                goods = tuple([copies.get(good, good) for good in bid.goods])
-                yield owner, bid._replace(goods=goods), copies.get(NOTHING, NOTHING)
+            goods = [copies.get(good, good) for good in each.whole.goods]
+            yield owner, replace(each.whole, goods=goods), copies.get(NOTHING, NOTHING)
             for place, (low, high) in each.box.items():
                 for side, lots in ((1, -max(low, reach[place][0])), (-1, min(high, reach[place][1]))):
                     # A lot to spare at an end with no limit holds the copy's price to the real one.
                     lots += lots < (-low if side > 0 else high)
                     if lots:
-                        yield owner, Bid.of(lots, (Offer(copies[place], 0, lots),), side), place
+                        yield owner, BidList.of([Bid.of(lots, [Offer(copies[place], 0, lots)], side)]), place

@@ -40,7 +40,7 @@ def house_bids(market: Market) -> BidList:
         for step in supply_curve(good)
         if step.quantity
     ]
-    return BidList((*stops, *(Bid.of(offer.lots, (offer,), market.signs[offer.good]) for offer in offers)))
+    return BidList.of((*stops, *(Bid.of(offer.lots, (offer,), market.signs[offer.good]) for offer in offers)))
 
 
 class SealedMarket:
@@ -151,7 +151,4 @@ class SealedMarket:
 
 def _sole_lot(valuation: Valuation) -> int:
     """1 or −1 for one bid to buy or to sell one lot, and otherwise 0."""
-    match valuation:
-        case BidList(bids=[bid]) if bid.quantity == 1:
-            return bid.side
-    return 0
+    return valuation.sides[0] if isinstance(valuation, BidList) and [*valuation.quantities] == [1] else 0
