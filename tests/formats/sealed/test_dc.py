@@ -176,9 +176,7 @@ def test_the_dc_loop_stalls_and_the_restart_rescues_it():
     scenario, oracle = parse_scenario(document), oracle_of_solve(document)
     goods = Market(scenario)
     lists = [house_bids(goods), *(build_valuation(goods, b.name, b.valuation) for b in scenario.bidders)]
-    arrays = BidArrays.of(
-        goods.supply, ((owner, b, -1) for owner, each in enumerate(lists, -1) for b in each.bids)
-    )
+    arrays = BidArrays.of(goods.supply, [(owner, each, -1) for owner, each in enumerate(lists, -1)])
 
     stalled = steepest_descent.Descent(arrays, np.zeros(3, dtype=np.int64))
     assert dc._iterate(stalled, stalled.prices, "lowest")
