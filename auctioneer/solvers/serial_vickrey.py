@@ -2,6 +2,7 @@
 
 from typing import cast
 
+from auctioneer.engine.house_rules import check_offered
 from auctioneer.formats.serial_vickrey.bot import sincere_prices
 from auctioneer.formats.serial_vickrey.questions import IndifferenceQuestion
 from auctioneer.formats.serial_vickrey.serial_vickrey import FORMAT
@@ -14,8 +15,9 @@ from auctioneer.scenario.model import Scenario
 def solve(scenario: Scenario) -> Outcome:
     """What the auction would end in, whichever format the scenario names. Raises WalrasError."""
     scenario = scenario.model_copy(update={"format": "serial-vickrey"})
-    FORMAT.check(scenario)
     proceedings = Proceedings(scenario)
+    check_offered(proceedings.market)
+    FORMAT.check(scenario)
     bidders = {}
     for index, bidder in enumerate(scenario.bidders):
         with at(valuation_of(index, bidder.name), ScenarioError):

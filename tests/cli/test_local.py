@@ -104,7 +104,10 @@ def test_a_start_for_every_good_rises_to_each_reserve(call, saved):
     [
         (["simulate", "absent.json"], "absent.json: no such file or directory"),
         (["solve", "."], ".: is a directory"),
-        (["simulate", LICENCES, "--format", "english"], "format: input should be 'ausubel'"),
+        (
+            ["simulate", LICENCES, "--format", "english"],
+            'format: there is no format called "english"; did you mean "vickrey-english"?',
+        ),
         (["simulate", LICENCES, "--format", "descending"], "goods[0] (licence).start: required"),
         (["simulate", LICENCES, "--start", "license=3"], 'no good "license"; did you mean "licence"?'),
         (["simulate", LICENCES, "--start", "high"], '"high" is not an amount'),

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+import walras
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.scenario.errors import MarketError, ScenarioError, WalrasError
 from auctioneer.solvers import METHODS, solve
@@ -181,3 +182,18 @@ def test_welfare_includes_what_a_table_gives_the_empty_bundle(method):
     document = market_of({"A": 1}, valuing(2, 9), valuing(30, 34)) | {"lot": "0.5"}
     result = solve(parse_scenario(document), method)
     assert (result.prices, result.welfare) == ({"A": 8}, 9 + 30)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"payments": "ausubel"}, "which serial-vickrey never learns"),
+        ({"goods": [{"name": "x", "complement": True}]}, "has no complement goods"),
+        ({"goods": [{"name": "x", "supply_curve": [{"quantity": 1, "price": 2}]}]}, "has no supply curves"),
+    ],
+)
+def test_the_serial_vickrey_method_refuses_what_its_format_refuses(changes, words):
+    bidders = [{"name": "A", "valuation": {"kind": "unit-demand", "values": {"x": 5}}}]
+    scenario = {"format": "serial-vickrey", "goods": [{"name": "x"}], "bidders": bidders}
+    with pytest.raises(walras.ScenarioError, match=words):
+        walras.solve(scenario | changes, "serial-vickrey")

@@ -6,7 +6,7 @@ from fractions import Fraction
 from auctioneer.market import Market
 from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.model import Good, Scenario
-from auctioneer.scenario.options import SerialOptions, is_compulsory
+from auctioneer.scenario.options import SerialOptions, is_compulsory, supply_curve
 
 DEFAULT_TOLERANCE = Fraction(1, 100)
 
@@ -57,6 +57,8 @@ def _check_good(good: Good) -> None:
         raise ScenarioError("the supply cannot be negative, since nobody sells in serial-vickrey")
     if good.ceiling is not None:
         raise ScenarioError("serial-vickrey has no ceiling, since nobody sells in it")
+    if supply_curve(good):
+        raise ScenarioError("serial-vickrey has no supply curves; list each step as a good with its reserve")
     if good.reserve is None:
         raise ScenarioError(
             "serial-vickrey needs a reserve, from which the lowest price is reckoned; a negative one is the "

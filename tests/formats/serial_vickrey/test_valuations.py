@@ -32,7 +32,7 @@ def question(good, payment, *goods):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"payments": "ausubel"}, "payments: .* each winner pays the lowest equilibrium price"),
+        ({"payments": "ausubel"}, "payments: .* which serial-vickrey never learns; use vickrey or clearing"),
         ({"target": "highest"}, "target: .* lowest"),
         ({"lot": "0.1"}, "leave lot at 1"),
         ({"goods": [{"name": "A", "reserve": None}]}, r"goods\[0\] \(A\): serial-vickrey needs a reserve"),
