@@ -192,8 +192,8 @@ def test_welfare_includes_what_a_table_gives_the_empty_bundle(method):
         ({"goods": [{"name": "x", "supply_curve": [{"quantity": 1, "price": 2}]}]}, "has no supply curves"),
     ],
 )
-def test_the_serial_vickrey_method_refuses_what_its_format_refuses(changes, words):
+def test_serial_vickrey_is_solved_only_if_the_format_could_run(changes, words):
     bidders = [{"name": "A", "valuation": {"kind": "unit-demand", "values": {"x": 5}}}]
     scenario = {"format": "serial-vickrey", "goods": [{"name": "x"}], "bidders": bidders}
     with pytest.raises(walras.ScenarioError, match=words):
-        walras.solve(scenario | changes, "serial-vickrey")
+        walras.solve(scenario | changes)
