@@ -1,11 +1,12 @@
 """The formats and the payment rules, described for the pages and for whoever must choose."""
 
 from functools import cache
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field, create_model
 
 from auctioneer.engine.kinds import kinds_of
+from auctioneer.protocol.question import Question
 from auctioneer.scenario.documents import Document, Json
 from auctioneer.scenario.formats import BUILT_IN, FORMATS
 from auctioneer.scenario.optioned import options_of, own_fields
@@ -73,10 +74,16 @@ def _described(name: str) -> DescribedFormat:
         "steps_by_share": traits.stepped and not traits.exact,
         "fields": _applicable(name),
         "options": create_model("Options", __base__=options).model_json_schema() if options else None,
-        "questions": {each.kind: each.answer_document.model_json_schema() for each in kinds},
+        "questions": {each.kind: _answer_schema(each) for each in kinds},
     }
     stated = {field: getattr(traits, field) for field in DescribedFormat.model_fields.keys() - derived.keys()}
     return DescribedFormat.model_validate(stated | derived)
+
+
+def _answer_schema(question: type[Question[Any]]) -> Json:
+    """It is described by the question's docstring, unless it has one of its own."""
+    prompt = {"description": question.document.__doc__} if question.document.__doc__ else {}
+    return prompt | question.answer_document.model_json_schema()
 
 
 def _applicable(name: str) -> dict[str, bool]:

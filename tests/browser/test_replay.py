@@ -134,3 +134,12 @@ def test_serial_vickrey_draws_who_sets_each_price(server, as_operator):
     page = as_operator(f"{played(server, painting(format='serial-vickrey', step='auto'))}/replay")
     expect(cells(page, "Answers", "Bea")).to_have_text(["As good as nothing at 0: painting at 8"])
     expect(page.get_by_role("img", name="Bea sets painting at 8")).to_contain_text("<script>alert")
+
+
+def test_an_audits_reservations_are_listed(server, as_operator):
+    page = as_operator(played(server, painting()))
+    finding = {"reservations": ["round 2 asked other questions"]}
+    page.route("**/audit", lambda route: route.fulfill(json=route.fetch().json() | finding))
+    page.get_by_role("link", name="Replay").click()
+    expect(page.locator("#verdict")).to_contain_text("The audit passes with reservations.")
+    expect(page.locator("#verdict li")).to_contain_text(["ound 2 asked other questions"])

@@ -71,10 +71,11 @@ function bill(sale, { lines, adjustment, payment }) {
   const rows = lines.map(({ good, description, unit, quantity, price, amount }) => [
     [h("b", good), money(quantity).sign < 0 && " (sold)", description && h("p.hint.written", description)],
     `${showMoney(money(quantity).abs())}${unit ? ` ${unit}` : ""}`,
-    ...(price === null ? [] : [showPrice(price, sale), shown(amount)]),
+    ...(price === null ? [""] : [showPrice(price, sale), shown(amount)]),
   ]);
   const [columns, foot] = [["Good", { number: "Quantity" }], side < 0 ? "To receive" : "To pay"];
-  if (adjustment === null) return table("What was won", columns, rows, [foot, shown(payment)]);
+  if (adjustment === null)
+    return table("What was won", [...columns, { number: "Amount" }], rows, [foot, "", shown(payment)]);
   const { truthful, as_bid: asBid } = paymentRule(sale.payments);
   const label = truthful ? "Vickrey adjustment" : asBid ? "Difference to the bids made" : "Adjustment by the payment rule";
   return table(

@@ -36,7 +36,7 @@ const within = (spot, key) => ({ ...spot, holder: spot.holder[spot.key], key, id
 
 /** @type {(field: Field, spot: Spot, ...content: unknown[]) => Element} */
 const group = ({ label, hint }, { id }, ...content) =>
-  h(".part", { key: id, role: "group", "aria-label": label }, h("h3", label), h("p.hint", hint), content);
+  h(".part", { key: id, role: "group", "aria-label": label }, h("h3", label), hint && h("p.hint", hint), content);
 
 /** @type {(schema: Schema, spot: Spot) => ReturnType<Control>} */
 function properties(schema, spot) {
@@ -55,7 +55,8 @@ const byName = (parts) =>
 /** @type {Control} */
 function number({ type, label, hint, optional, schema }, { entries, holder, key, id }) {
   const signed = entries.places.sells || schema.minimum < 0;
-  const spec = { id, label, hint, optional, signed, step: type === "integer" && 1, placeholder: schema.default };
+  const step = type === "integer" ? 1 : null;
+  const spec = { id, label, hint, optional, signed, step, placeholder: schema.default };
   const { node, value } = entries.amount(holder, key, spec);
   return { node, value: value && (type === "money" ? String(value) : value.toNumber()) };
 }
@@ -94,7 +95,7 @@ function boolean({ label, hint, schema }, { entries, holder, key, id }) {
     entries.form.edited();
   };
   const box = h("label.check", h("input", { id, type: "checkbox", checked, onchange }), label);
-  return { node: [box, h("p.hint", hint)], value: checked };
+  return { node: [box, hint && h("p.hint", hint)], value: checked };
 }
 
 /** @type {Control} Something for each good. As everywhere in the API, a whole number there is a number of lots. */

@@ -158,7 +158,7 @@ export function receiptBox({ seq, hash }) {
     h("code", `${seq}:${hash}`),
     h(
       "p.hint",
-      "Keep it in case of a dispute. With it, anyone can prove that the auction’s record was not altered.",
+      "Keep it in case of a dispute. With it, anyone who is given the auction’s record can check that it was not altered.",
     ),
   );
 }

@@ -3,6 +3,7 @@
 import { address } from "../../lib/address.js";
 import { $, fill, h, patch } from "../../lib/dom.js";
 import { hasEnded } from "../../lib/events.js";
+import { traitsOf } from "../../lib/formats.js";
 import { plainly } from "../../lib/messages.js";
 import { showMoney, useCurrency } from "../../lib/money.js";
 import { count } from "../../lib/words.js";
@@ -155,24 +156,26 @@ async function audit(api, state, scenario) {
   const show = (...content) => fill($("#verdict"), content);
   show(h("p.notice", "Auditing the log…"));
   try {
-    const { ok, problems, flags, rerun } = await api.get(`${path}/audit`);
-    if (!ok)
+    const { ok, problems, reservations, flags, rerun } = await api.get(`${path}/audit`);
+    const list = (findings) => h("ul", findings.map((finding) => h("li", plainly(finding))));
+    if (!ok) return show(h(".notice.bad", h("b", "The audit failed."), list(problems)));
+    if (reservations.length)
       return show(
         h(
-          ".notice.bad",
-          h("b", "The audit failed."),
-          h(
-            "ul",
-            problems.map((problem) => h("li", plainly(problem))),
-          ),
+          ".notice.warn",
+          h("b", "The audit passes with reservations. "),
+          "The log says that an earlier release of Walras wrote it. These findings would fail a log of this release:",
+          list(reservations),
         ),
       );
+    const follows = traitsOf(scenario.format).priced
+      ? "the market clears, and every payment follows from the answers"
+      : "and the result follows from the answers";
     const found = [
       state.status === "finished"
-        ? `The log is unaltered, ${state.ranked ? "and the places follow from it" : "the market clears, and every payment follows from the answers"}.`
+        ? `The log is unaltered, ${state.ranked ? "and the places follow from it" : follows}.`
         : "The log is unaltered and every answer in it is valid.",
       rerun === "same" && `Run again, the auction ${state.ranked ? "ends the same way" : "asks the same questions"}.`,
-      rerun === "different" && "Another version of Walras ran it, which asked other questions.",
       flags.length &&
         `${count(flags.length, "answer contradicts", "answers contradict")} an earlier one, first in round ${flags[0].round}.`,
     ];
