@@ -5,7 +5,6 @@ from typing import Literal
 
 import pytest
 from playwright.sync_api import expect
-from pydantic import Field
 
 from tests.browser.bidding import PHONE, press, title, type_in
 from tests.browser.operating import cells, region
