@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from difflib import get_close_matches
+from functools import partial
+from operator import eq
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -30,7 +32,7 @@ class Document(BaseModel):
 
 def unless_set(default: Any = None) -> Any:
     """A field that is written only where it is used, so that readers who do not know it are spared it."""
-    return Field(default=default, exclude_if=lambda value: value == default)
+    return Field(default=default, exclude_if=partial(eq, default))
 
 
 def _printable(name: str) -> str:
@@ -42,6 +44,8 @@ def _printable(name: str) -> str:
 
 
 def _whole(written: object) -> object:
+    if type(written) is int:
+        return written
     if isinstance(written, bool):
         raise ValueError("expected a whole number, not true or false")
     if isinstance(written, Decimal) and abs(written.adjusted()) > limits.EXPONENT:
