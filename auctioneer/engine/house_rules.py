@@ -112,10 +112,10 @@ def check_offered(market: Market) -> None:
             f"it needs the highest prices, which {name} does not find; use product-mix", Place("total")
         )
     if rule.name not in traits.payments:
-        others = [other for other, its in BUILT_IN.items() if rule.name in its.payments]
+        other = next(other for other, its in BUILT_IN.items() if rule.name in its.payments and its.common)
         raise ScenarioError(
-            f"{rule.requirement}, which {name} never learns; use {' or '.join(traits.payments)} payments, "
-            f"or a format such as {' or '.join(others[:3])}",
+            f"{rule.requirement}, which {name} never learns; use {' or '.join(traits.payments[:2])} "
+            f"payments, or a format such as {other}",
             Place("payments"),
         )
     if rule.as_bid and traits.falling and (any(market.may_sell.values()) or -1 in market.signs):

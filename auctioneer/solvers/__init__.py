@@ -46,6 +46,11 @@ def solve(
     if method not in METHODS:
         hint = suggestion(method, METHODS) or f"; choose from {', '.join(METHODS)}"
         raise WalrasError(f"there is none called {quoted(method)}{hint}", Place("method"))
+    if not FORMATS[scenario.format].priced:
+        raise ScenarioError(
+            f"solving finds clearing prices, and {scenario.format} has none; simulate it instead",
+            Place("format"),
+        )
     if robust and scenario.total is not None:
         raise ScenarioError(
             "its payments are whole ticks, and robust prices lie between ticks", Place("total")

@@ -64,6 +64,8 @@ def _without_rules(scenario: Scenario) -> Scenario:
     if needs:
         bidders.append(Bidder.model_construct(name=_HOUSE, valuation=BidsSpec(kind="bids", bids=needs)))
     rules = {"payments": "clearing", "binding": False, "seed": 0}
+    if not Market(scenario).traits.priced:
+        rules["format"] = "product-mix"
     return scenario.model_copy(update={"goods": goods, "bidders": bidders, **rules})
 
 

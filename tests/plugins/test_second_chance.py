@@ -84,6 +84,12 @@ def test_a_forged_outcome_fails_the_audit(run, tmp_path, forged, finding):
     assert finding in refusal_of(run("replay", "log.jsonl"))
 
 
+def test_it_is_compared_but_not_solved(run):
+    assert "second-chance has none; simulate it" in run("solve", "stalls.json").stderr
+    compared = run("compare", "stalls.json", "--format", "second-chance")
+    assert re.search(r"second-chance +as-bid +100.0% +125 ", compared.stdout), compared
+
+
 def test_its_option_takes_effect(run):
     result = result_of(run("simulate", "stalls.json", "--json", most_winners=1))
     assert (result["allocation"]["Bob"], result["unsold"], result["rounds"]) == ({}, {"stall": 1}, 1)
@@ -170,3 +176,27 @@ def test_it_is_played_over_http(server):
     assert ok(server.operator.get(f"{path}/scenario"))["most_winners"] == 2
     exported = server.operator.get(f"{path}/export", params={"as": "csv", "table": "payments"})
     assert rows(exported.text)[1][:3] == ["Bob", "35", ""]
+
+
+def test_it_goes_with_an_edit_a_restart_a_withdrawal_and_the_next_auction(server):
+    _, _, cy = SCENARIO["bidders"]
+    scenario = SCENARIO | {"bidders": [{"name": "Ann"}, {"name": "Bob"}, cy]}
+    created = server.create(scenario | {"most_winners": 1})
+    path = f"/auctions/{created['id']}"
+    ann, bob = (server.seat(seat["token"]) for seat in created["bidders"][:2])
+    ok(server.operator.put(f"{path}/scenario", json=scenario))
+    ok(server.operator.post(f"{path}/start"))
+    assert ok(ann.get("/seat", params={"wait": 30}))["auction"]["most_winners"] == 2
+    ok(ann.put("/seat/answers/1", json={"bundle": {"stall": 2, "socket": 1}, "amount": 90}))
+    ok(bob.put("/seat/answers/1", json={"bundle": {"stall": 1, "socket": 1}, "amount": 60}))
+    assert ok(bob.get("/seat", params={"wait": 30}))["question"]["round"] == 2
+    server.kill()
+    server.start()
+    ok(server.operator.post(f"{path}/seats/0/withdraw", json={"strike": True}))
+    ok(bob.put("/seat/answers/2", json={"bundle": {}, "amount": 0}))
+    # Without Ann, the first offers of Bob and Cy both fit.
+    assert server.finish(created["id"])["result"]["payments"] == {"Ann": "0", "Bob": "60", "Cy": "50"}
+    audit = ok(server.operator.get(f"{path}/audit"))
+    assert (audit["problems"], audit["rerun"]) == ([], "same")
+    following = ok(server.operator.post(f"{path}/next", json={}))
+    assert ok(server.operator.get(f"/auctions/{following['id']}/scenario"))["most_winners"] == 2
