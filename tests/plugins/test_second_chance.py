@@ -192,11 +192,13 @@ def test_it_goes_with_an_edit_a_restart_a_withdrawal_and_the_next_auction(server
     assert ok(bob.get("/seat", params={"wait": 30}))["question"]["round"] == 2
     server.kill()
     server.start()
-    ok(server.operator.post(f"{path}/seats/0/withdraw", json={"strike": True}))
+    ok(server.operator.post(f"{path}/seats/0/withdraw"))
     ok(bob.put("/seat/answers/2", json={"bundle": {}, "amount": 0}))
     # Without Ann, the first offers of Bob and Cy both fit.
     assert server.finish(created["id"])["result"]["payments"] == {"Ann": "0", "Bob": "60", "Cy": "50"}
     audit = ok(server.operator.get(f"{path}/audit"))
     assert (audit["problems"], audit["rerun"]) == ([], "same")
     following = ok(server.operator.post(f"{path}/next", json={}))
-    assert ok(server.operator.get(f"/auctions/{following['id']}/scenario"))["most_winners"] == 2
+    assert (
+        ok(server.operator.get(f"/auctions/{following['auctions'][0]['id']}/scenario"))["most_winners"] == 2
+    )
