@@ -15,7 +15,7 @@ from auctioneer.market.demand.direction import NOTHING, Direction
 from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.demand.wire import SetDocument, read_set
 from auctioneer.market.valuations.bids import extremes
-from auctioneer.market.valuations.build import build_bids
+from auctioneer.market.valuations.build_bids import build_bids
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Bidder
 from auctioneer.scenario.money import read_money, write_money

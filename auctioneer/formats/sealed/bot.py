@@ -14,7 +14,8 @@ import numpy as np
 from auctioneer.formats.sealed.questions import BidsAnswer
 from auctioneer.market import Market
 from auctioneer.market.valuations.bids import Bid, BidList, Offer
-from auctioneer.market.valuations.build import build_bids, build_whole, restricted
+from auctioneer.market.valuations.build import build_whole, restricted
+from auctioneer.market.valuations.build_bids import build_bids
 from auctioneer.market.valuations.table import Table
 from auctioneer.numerics.submodular import Integers
 from auctioneer.protocol.format import Responder

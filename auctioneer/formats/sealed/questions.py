@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from auctioneer.market import Market
 from auctioneer.market.valuations.bids import BidList, extremes
-from auctioneer.market.valuations.build import build_bids
+from auctioneer.market.valuations.build_bids import build_bids
 from auctioneer.protocol.cells import Record, amount
 from auctioneer.protocol.question import Question, QuestionDocument, budget_field
 from auctioneer.scenario.documents import Document, Json

@@ -1,22 +1,13 @@
 """From a valuation as users write it to one in the engine's terms, refusing what does not fit the market."""
 
-from array import array
-from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
-from functools import partial
-from itertools import compress
-
 from auctioneer.market import Bundle, Market
-from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.demand.wire import describe
-from auctioneer.market.valuations.bids import Bid, BidList, Offer, extremes
+from auctioneer.market.valuations.bids import BidList
 from auctioneer.market.valuations.budget import fitted
+from auctioneer.market.valuations.build_bids import build_bids
 from auctioneer.market.valuations.limited import Written, limit
 from auctioneer.market.valuations.table import Table
 from auctioneer.market.valuations.worst_case import for_the_worst_case
-from auctioneer.scenario import limits
-from auctioneer.scenario.amounts import Column
-from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.money import write_money
 from auctioneer.scenario.valuations import (
@@ -26,7 +17,6 @@ from auctioneer.scenario.valuations import (
     UnitDemandSpec,
     ValuationSpec,
 )
-from auctioneer.scenario.written_bids import WrittenBids
 
 
 def build_valuation(market: Market, bidder: str, spec: ValuationSpec, *, budgeted: bool = False) -> Written:
@@ -97,127 +87,3 @@ def build_any_table(market: Market, bidder: str, spec: TableSpec, *, budgeted: b
     table = restricted(market, bidder, build_table(market, bidder, spec), budgeted=budgeted)
     assert isinstance(table, Table)
     return table
-
-
-def build_bids(market: Market, bidder: str, spec: UnitDemandSpec | MarginalSpec | BidsSpec) -> BidList:
-    """A valid list of bids that sells only what `bidder` may."""
-    if isinstance(spec, UnitDemandSpec):
-        goods, ticks = _offered(market, [spec.values.names], spec.values.column, lambda index: "")
-        bids = BidList.of(_separated(market, Bid(1, tuple(goods), tuple(ticks), (1,) * len(goods))))
-    elif isinstance(spec, MarginalSpec):
-        offers = [offer for name, values in spec.values.items() for offer in _marginals(market, name, values)]
-        bids = BidList.of(
-            _separated(market, Bid.of(limits.LOTS if spec.limit is None else spec.limit, offers))
-        )
-    else:
-        bids = _listed(market, spec.bids)
-    _check_holdings(market, bidder, bids)
-    return bids
-
-
-def _offered(
-    market: Market, named: Sequence[tuple[str, ...]], amounts: Column, place: Callable[[int], Place | str]
-) -> tuple[Sequence[int], Sequence[int]]:
-    """The number of each good that the bids name, and its amount in ticks. `place` is a bid's, by index."""
-    goods, ticks, numbered = array("q"), market.whole_ticks(amounts), dict[tuple[str, ...], "array[int]"]()
-    for index, names in enumerate(named):
-        if (numbers := numbered.get(names)) is None or ticks is None:
-            with at(place(index)):
-                numbers = numbered[names] = array("q", map(market.number, names))
-                for offer, good in enumerate(numbers, len(goods)) if ticks is None else ():
-                    # For the refusal.
-                    market.price_in(good, amounts.amount(offer))
-        goods += numbers
-    assert ticks is not None
-    if not market.is_plain:
-        ticks = [market.signs[good] * each for good, each in zip(goods, ticks, strict=True)]
-    return goods, ticks
-
-
-def _listed(market: Market, written: WrittenBids) -> BidList:
-    goods, ticks = _offered(market, written.names, written.values, partial(Place, "bids"))
-    lots, sizes, caps = [*map(abs, written.quantities)], [*map(len, written.names)], array("q")
-    for quantity, size in zip(lots, sizes, strict=True):
-        caps += array("q", (quantity,)) * size
-    sides = [1 if side == "buy" else -1 for side in written.sides]
-    bids = BidList(lots, sides, [each < 0 for each in written.quantities], sizes, goods, ticks, caps)
-    if market.is_plain and all(lots) and all(sizes) and not any(written.caps) and not any(bids.cancels):
-        # The rest would leave every bid as it is.
-        return bids
-    numbered = []
-    for index, bid in enumerate(bids):
-        with at(Place("bids", index)):
-            numbered += [
-                (index, part) for part in _separated(market, _capped(market, bid, written.caps[index]))
-            ]
-    if any(bid.cancels for _, bid in numbered):
-        # Imported on demand, since it needs numpy and most lists do not.
-        from auctioneer.market.valuations.validity import check_cancellations
-
-        check_cancellations(market, numbered)
-    return BidList.of(bid for _, bid in numbered)
-
-
-def _marginals(market: Market, name: str, values: Sequence[Fraction]) -> list[Offer]:
-    """An offer for each run of equal values."""
-    good, offers = market.number(name), list[Offer]()
-    for index, value in enumerate([market.price_in(good, amount) for amount in values]):
-        if not offers or (fall := market.signs[good] * (offers[-1].value - value)) > 0:
-            offers.append(Offer(good, value, 1))
-        elif not fall:
-            offers[-1] = Offer(good, value, offers[-1].lots + 1)
-        else:
-            raise WalrasError(
-                f"the values for {quoted(name)} must not rise, but lot {index + 1} is worth "
-                f"{write_money(values[index])} and lot {index} only {write_money(values[index - 1])}"
-            )
-    return offers
-
-
-def _capped(market: Market, bid: Bid, caps: Mapping[str, int]) -> Bid:
-    if not caps:
-        return bid
-    valued = {market.names[good] for good in bid.goods}
-    for name in caps:
-        if name not in valued:
-            raise WalrasError(f"there is a cap for {quoted(name)}, but no value")
-    smaller = {market.number(name): cap for name, cap in caps.items() if cap < bid.quantity}
-    if smaller and bid.cancels:
-        raise WalrasError("a negative bid cannot have caps")
-    offers = [offer._replace(lots=smaller.get(offer.good, offer.lots)) for offer in bid.offers]
-    return Bid.of(bid.quantity, [offer for offer in offers if offer.lots], bid.side, bid.cancels)
-
-
-def _separated(market: Market, bid: Bid) -> list[Bid]:
-    """The bid, or one for each offer where they do not compete for its lots. A complement turns its side."""
-    quantity, goods, values, caps, side, cancels = bid
-    if not quantity:
-        return []
-    if sum(caps) <= quantity:
-        return [
-            Bid(lots, (good,), (value,), (lots,), side * market.signs[good], cancels)
-            for good, value, lots in zip(goods, values, caps, strict=True)
-        ]
-    if market.is_plain:
-        return [bid]
-    classes = {market.signs[good]: quoted(market.names[good]) for good in goods}
-    if len(classes) > 1:
-        raise WalrasError(
-            f"{classes[1]} and {classes[-1]} compete for the same lots here, but {classes[-1]} is a "
-            "complement good; bid for them separately, or use a table"
-        )
-    return [bid._replace(side=side * market.signs[goods[0]])]
-
-
-def _check_holdings(market: Market, bidder: str, bids: BidList) -> None:
-    # Bids to buy that are few lots in all can pass no limit.
-    buying = market.is_plain and -1 not in bids.sides and not any(bids.cancels)
-    harmless = buying and sum(bids.quantities) <= limits.LOTS
-    for good, (fewest, most) in () if harmless else extremes(bids).items():
-        if good != NOTHING:
-            if max(-fewest, most) > limits.LOTS:
-                raise WalrasError(
-                    f"the bids for {quoted(market.names[good])} pass the limit of {limits.LOTS:,} lots"
-                )
-            market.check_sales(bidder, good, fewest, most)
-    market.check_total(sum(bids.quantities) - 2 * sum(compress(bids.quantities, bids.cancels)))

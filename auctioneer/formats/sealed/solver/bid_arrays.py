@@ -72,13 +72,8 @@ class BidArrays:
             return np.asarray(joined)
 
         owners, counts, nothings = _columns([(owner, len(bids.sizes), to) for owner, bids, to in lists], 3)
-        quantity, sells, offers, caps = (
-            column("quantities"),
-            column("sides") < 0,
-            column("sizes"),
-            column("caps"),
-        )
-        first = offers.cumsum() - offers
+        quantity, sells, offers = column("quantities"), column("sides") < 0, column("sizes")
+        first, caps = offers.cumsum() - offers, column("caps")
         # Each row has one more slot than offers, which does not trade: a buyer's first, a seller's last.
         idle = first + offers * sells
         goods = column("goods").astype(np.int16 if len(supply) + 1 < 2**15 else np.int32)
@@ -100,7 +95,7 @@ class BidArrays:
 
     @classmethod
     def of_matrix(cls, supply: Integers, values: Integers, quantities: Integers, owners: Integers) -> Self:
-        """The same for bids to buy that name every good, with reserves of 0, without an object for each."""
+        """The same for bids to buy that name every good, with reserves of 0."""
         bids, goods = values.shape
         place = np.zeros(2 * goods + bids * (goods + 1), dtype=np.int16)
         value = np.zeros(len(place), dtype=np.int64)
