@@ -23,6 +23,7 @@ from server.api import (
 )
 from server.api.access import TokenGuard
 from server.api.prefix import PathPrefix
+from server.api.privacy import KeepPrivate
 from server.api.request_log import RequestLog
 from server.running.replica import Replica
 from server.running.scheduler import running
@@ -52,4 +53,5 @@ def create_app(settings: Settings) -> FastAPI:
     if settings.prefix:
         paths = [route.path for route in app.routes if isinstance(route, Route | Mount)]
         app.add_middleware(PathPrefix, prefix=settings.prefix, paths=paths)
+    app.add_middleware(KeepPrivate)
     return app

@@ -58,7 +58,7 @@ def serve(
 @contextmanager
 def background(settings: Settings, host: str = "127.0.0.1", port: int = 0) -> Iterator[Running]:
     """Serve from a thread while the block runs. Raises WalrasError if it cannot start."""
-    with _bound(host, port) as listening, ThreadPoolExecutor(1, "walras-server") as thread:
+    with _bound(host, port) as listening, _safe_path(), ThreadPoolExecutor(1, "walras-server") as thread:
         logs.configure(settings.log_level)
         app = create_app(settings)
         replica: Replica = app.state.replica
@@ -74,6 +74,17 @@ def background(settings: Settings, host: str = "127.0.0.1", port: int = 0) -> It
         finally:
             replica.dismiss()
             server.should_exit = True
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Or a worker would take a file such as select.py in the working directory for Python's own."""
+    usual = os.environ.get("PYTHONSAFEPATH", "")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        yield
+    finally:
+        os.environ["PYTHONSAFEPATH"] = usual
 
 
 def _configured(app: FastAPI) -> uvicorn.Config:

@@ -1,17 +1,17 @@
 """A seat's answers. Sending one is nearly all that a busy server is asked to do."""
 
+import json
 from itertools import takewhile
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi import APIRouter, Path, Query, Request
 
-from auctioneer.engine.log import write_entry
 from auctioneer.engine.rounds import question_for
-from server.api import round_shapes, seat_shapes
 from server.api.access import AsAnsweringSeat, AsSeat
-from server.api.bodies import LAST_NUMBER, Limit, page_reply, raw_reply
-from server.api.openapi import documented
-from server.api.seat import state_reply
+from server.api.bodies import LAST_NUMBER, Limit, takes
+from server.api.round_shapes import Answer
+from server.api.seat import seat_state
+from server.api.seat_shapes import AnswerPage, GivenAnswer, JudgedAnswer, SeatState
 from server.api.uploads import sender, uploaded
 from server.api.waiting import Wait
 from server.running.taking_answers import Sent
@@ -22,9 +22,8 @@ router = APIRouter(prefix="/api/v1/seat/answers", tags=["Seat"])
 RoundNumber = Annotated[int, Path(ge=0, le=LAST_NUMBER, description="The `round` of the question")]
 
 
-@router.put("/{round}")
-@documented(seat_shapes.SeatState, round_shapes.Answer)
-async def answer(request: Request, holder: AsAnsweringSeat, round: RoundNumber, wait: Wait = 0) -> Response:
+@router.put("/{round}", dependencies=takes(Answer))
+async def answer(request: Request, holder: AsAnsweringSeat, round: RoundNumber, wait: Wait = 0) -> SeatState:
     """Store the answer on disk, then reply as `GET /seat` does.
 
     The same answer again succeeds, even after the round closed. Another one is 409. An invalid one is
@@ -33,23 +32,21 @@ async def answer(request: Request, holder: AsAnsweringSeat, round: RoundNumber, 
     async with uploaded(request, holder) as body:
         sent = Sent(holder.mirror, holder.token_hash, round, body, sender(request, holder))
         await holder.replica.answers.take(sent, holder.readers, waits=wait > 0)
-    return await state_reply(holder, wait, minimal=request.headers.get("prefer") == "return=minimal")
+    return await seat_state(holder, wait, minimal=request.headers.get("prefer") == "return=minimal")
 
 
-@router.post("/{round}/check")
-@documented(seat_shapes.JudgedAnswer, round_shapes.Answer)
-async def check_answer(request: Request, holder: AsSeat, round: RoundNumber) -> Response:
+@router.post("/{round}/check", dependencies=takes(Answer))
+async def check_answer(request: Request, holder: AsSeat, round: RoundNumber) -> JudgedAnswer:
     """Judge an answer to the open question, and store nothing."""
     async with uploaded(request, holder) as body:
         sent = Sent(holder.mirror, holder.token_hash, round, body, sender(request, holder))
-        return raw_reply(f'{{"answer":{await holder.replica.answers.judge(sent)}}}')
+        return JudgedAnswer(answer=json.loads(await holder.replica.answers.judge(sent)))
 
 
 @router.get("")
-@documented(seat_shapes.AnswerPage)
 async def list_answers(
     holder: AsSeat, after: Annotated[int | None, Query(ge=0, le=LAST_NUMBER)] = None, limit: Limit = 100
-) -> Response:
+) -> AnswerPage:
     """This seat's answers with their questions, its proxy's included, latest first.
 
     The answer to the open round is among them only for its sender, who shows the same `Walras-Key`.
@@ -66,7 +63,7 @@ async def list_answers(
         questions[latest] = question_for(asked, seat.name)
     shown = list(takewhile(lambda each: each[0] in questions, given[:limit]))
     items = [
-        f'{{"round":{number},"question":{write_entry(questions[number] or {})},"answer":{text}}}'
+        GivenAnswer(round=number, question=questions[number] or {}, answer=json.loads(text))
         for number, text in shown
     ]
-    return page_reply(items, shown[-1][0] if 0 < len(shown) < len(given) else None)
+    return AnswerPage(items=items, next=shown[-1][0] if 0 < len(shown) < len(given) else None)

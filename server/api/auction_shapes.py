@@ -1,19 +1,37 @@
-"""The types of an auction as its operator and its room see it."""
+"""An auction as its operator, its projector and its room may see it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
+from auctioneer.market.places import places_by_rank, unplaced
 from auctioneer.market.result import Result
 from auctioneer.scenario import limits
-from auctioneer.scenario.documents import Document, Whole
+from auctioneer.scenario.documents import Document, Json, Whole, unless_set
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Good
-from auctioneer.scenario.money import Money
-from auctioneer.scenario.optioned import FormatName
-from auctioneer.scenario.payment_rules import PaymentName
+from auctioneer.scenario.money import Money, write_money
 from auctioneer.scenario.quantities import Target
 from server.api.round_shapes import Flag, Kind, Report
-from server.api.shapes import ChosenName, Demand, Link, Note, Page, Prices, SeatLink, Status, Time, Warnings
+from server.api.shapes import (
+    ChosenName,
+    Demand,
+    Figure,
+    Format,
+    Link,
+    Note,
+    Page,
+    Payments,
+    Prices,
+    SeatLink,
+    Status,
+    Time,
+    Warnings,
+    Written,
+)
+from server.live.mirror import Mirror
+from server.store import rows
+from server.store.seats import is_free
 
 Withdrawn = Annotated[str | None, Field(description="Why the bidder is out with all its bids, if it is")]
 
@@ -56,7 +74,7 @@ class Created(Warnings):
 class Heading(Document):
     id: str
     name: str
-    format: FormatName
+    format: Format
     status: Status
 
 
@@ -81,21 +99,49 @@ class Deadline(Document):
     seconds_left: float
     running: bool
 
+    @classmethod
+    def of(cls, mirror: Mirror, now: float) -> Self | None:
+        row = mirror.row
+        if row.deadline is None or row.ticked is None:
+            return None
+        running = mirror.status == "running"
+        left = 0.0 if row.overdue else max(row.deadline - (now if running else row.ticked), 0.0)
+        return cls(seconds_left=round(left, 2), running=running and not row.overdue)
+
 
 class OpenRound(Document):
     round: Annotated[int, Field(description="The open round; 0 before the start, the last after the end")]
     settlement: bool
     prices: Prices
     deadline: Deadline | None
-    currency: str | None = None
-    opens_at: Time | None = None
-    ranked: Annotated[bool, Field(description="Whether places go by ranks. Amounts are then points")] = False
+    currency: str | None = unless_set()
+    opens_at: Time | None = unless_set()
+    ranked: Annotated[bool, Field(description="Whether places go by ranks. Amounts are then points")] = (
+        unless_set(False)
+    )
+
+    @classmethod
+    def in_round(cls, mirror: Mirror, now: float, **fields: Any) -> Self:
+        return cls(
+            round=mirror.round,
+            settlement=bool(mirror.asked and mirror.asked["settlement"]),
+            prices=mirror.prices,
+            deadline=Deadline.of(mirror, now),
+            **fields,
+        )
 
 
 class Overview(Heading, OpenRound):
-    payments: PaymentName
-    total: Money | None = None
-    kind: Kind | None
+    payments: Payments
+    total: Figure | None = None
+    kind: Annotated[str, Written(Kind)] | None
+
+    @classmethod
+    def overview(cls, mirror: Mirror, now: float, **fields: Any) -> Self:
+        """With each of the auction's rules that the model has a field for."""
+        rules = {name: mirror.rules[name] for name in cls.model_fields.keys() & mirror.rules.keys()}
+        fields |= {"status": mirror.status, "kind": mirror.asked["kind"] if mirror.asked else None}
+        return cls.in_round(mirror, now, **rules | fields)
 
 
 class Event(Document):
@@ -145,6 +191,9 @@ class Notice(Note):
     at: Time
 
 
+Notices = Annotated[list[Json], Written(list[Notice]), Field(default_factory=list)]
+
+
 class Seat(Document):
     number: int
     name: str
@@ -156,7 +205,26 @@ class Seat(Document):
     withdrawn: Withdrawn
     left: Annotated[str | None, Field(description="Why the bidder left, if it has and is held to its bids")]
     at_budget: Annotated[bool, Field(description="Whether the house has stopped the bidder at its budget")]
-    accepted: Annotated[bool | None, Field(description="Whether it has accepted the terms, if any")] = None
+    accepted: Annotated[bool | None, Field(description="Whether it has accepted the terms, if any")] = (
+        unless_set()
+    )
+
+    @classmethod
+    def of(cls, mirror: Mirror, seat: rows.Seat, **fields: Any) -> Self:
+        return cls(
+            number=seat.number,
+            name=seat.name,
+            invited=mirror.invited(seat),
+            open=mirror.is_open(seat),
+            claimed=seat.claimed,
+            proxy=seat.proxy,
+            has_values=seat.has_values,
+            withdrawn=seat.withdrawn if seat.is_struck else None,
+            left=seat.withdrawn if seat.held else None,
+            at_budget=seat.name in mirror.progress.get("at_budget", ()),
+            accepted=not mirror.needs_terms(seat) if "terms" in mirror.rules else None,
+            **fields,
+        )
 
 
 class LobbySeat(Seat):
@@ -170,15 +238,47 @@ class AuctionState(Overview, Warnings):
     asked: int
     answered: int
     waiting_for: list[str]
-    report: Report
-    flags: list[Flag]
-    notes: list[Note]
-    events: list[Event]
-    notices: list[Notice] = Field(default_factory=list)
+    report: Annotated[Json, Written(Report)]
+    flags: Annotated[list[Json], Written(list[Flag])]
+    notes: Annotated[list[Json], Written(list[Note])]
+    events: Annotated[list[Json], Written(list[Event])]
+    notices: Notices
     edited: Annotated[int, Field(description="Grows with each edit, which may renumber the seats")] = 0
     archived: bool = False
     seats: list[LobbySeat]
-    result: Result | None
+    result: Annotated[Json, Written(Result)] | None
+
+    @classmethod
+    def of(cls, mirror: Mirror, connected: set[int], events: list[Json], now: float) -> Self:
+        seats = [mirror.seats[number] for number in range(len(mirror.seats))]
+        asked, answered = _counts(mirror)
+        return cls.overview(
+            mirror,
+            now,
+            warnings=mirror.warnings,
+            reason=(mirror.result or {}).get("reason"),
+            asked=asked,
+            answered=answered,
+            waiting_for=[seat.name for seat in seats if mirror.awaits(seat)],
+            report={key: value for key, value in mirror.report.items() if key != "prices"},
+            flags=mirror.progress.get("flags", []),
+            notes=mirror.progress.get("notes", []),
+            events=events,
+            notices=mirror.notices,
+            edited=mirror.row.edited,
+            archived=mirror.row.archived,
+            seats=[
+                LobbySeat.of(
+                    mirror,
+                    seat,
+                    free=is_free(seat, connected),
+                    connected=seat.number in connected,
+                    bot=seat.bot,
+                )
+                for seat in seats
+            ],
+            result=mirror.result,
+        )
 
 
 class Tally(Document):
@@ -187,13 +287,23 @@ class Tally(Document):
     places: Annotated[dict[str, int], Field(description="How many went at each rank")]
     unplaced: int
 
+    @classmethod
+    def of(cls, mirror: Mirror) -> Self | None:
+        if "ranked" not in mirror.rules or mirror.status != "finished" or not mirror.result:
+            return None
+        allocation = mirror.result["allocation"]
+        places = {
+            write_money(rank): lots for rank, lots in places_by_rank(mirror.scenario, allocation).items()
+        }
+        return cls(places=places, unplaced=len(unplaced(allocation)))
+
 
 class Projection(Overview):
     """An auction's state with nothing private in it."""
 
-    goods: list[Good]
-    tick: Money
-    lot: Money
+    goods: Annotated[list[Json], Written(list[Good])]
+    tick: Figure
+    lot: Figure
     target: Target
     seats: int
     taken: int
@@ -203,4 +313,27 @@ class Projection(Overview):
     ]
     answered: int | None
     demand: Demand | None
-    tally: Tally | None = None
+    tally: Tally | None = unless_set()
+
+    @classmethod
+    def of(cls, mirror: Mirror, connected: set[int], now: float) -> Self:
+        # Whoever wants nothing more is not asked, so the counts give the demand. A sealed round asks all.
+        are_told = mirror.discloses_demand or FORMATS[mirror.row.format].sealed
+        asked, answered = _counts(mirror) if are_told else (None, None)
+        return cls.overview(
+            mirror,
+            now,
+            seats=len(mirror.seats),
+            taken=sum(not is_free(seat, connected) for seat in mirror.seats.values()),
+            open_seats=sum(map(mirror.is_open, mirror.seats.values())),
+            asked=asked,
+            answered=answered,
+            demand=mirror.disclosed_demand,
+            tally=Tally.of(mirror),
+        )
+
+
+def _counts(mirror: Mirror) -> tuple[int, int]:
+    """How many seats the open round asks, and how many of those have answered."""
+    asked = [seat for seat in mirror.seats.values() if mirror.asks(seat)]
+    return len(asked), sum(seat.number in mirror.answered for seat in asked)

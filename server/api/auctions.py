@@ -5,20 +5,20 @@ from functools import partial
 from hashlib import sha256
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Query, Request
 from fastapi.sse import ServerSentEvent
 
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Scenario
 from server import tokens
-from server.api import auction_shapes, views
 from server.api.access import AsMonitor, AsOperator, AsProjector, NamedAuction, operator_name, while_allowed
-from server.api.bodies import LAST_NUMBER, Limit, link, mail_site, read_body, read_form, reply
-from server.api.openapi import Events, documented
+from server.api.auction_shapes import AuctionPage, AuctionState, Created, Extension, ListedAuction, Projection
+from server.api.bodies import LAST_NUMBER, Limit, form, link, mail_site, read_body, takes
 from server.api.retries import Attempt, Repeatable
+from server.api.shapes import Link, SeatLink, Written
 from server.api.uploads import judged
-from server.api.waiting import EVENT_ROUTE, Wait, stream, until
+from server.api.waiting import Wait, events, stream, until
 from server.jobs.outside_input import Prepared, prepare
 from server.live.eraser import erase
 from server.live.mirror import OPERATOR, Mirror
@@ -37,8 +37,7 @@ Valuations = Annotated[
 ]
 
 
-@router.post("", status_code=201)
-@documented(auction_shapes.Created, Scenario)
+@router.post("", status_code=201, dependencies=takes(Scenario))
 async def create_auction(
     request: Request,
     replica: AsOperator,
@@ -47,17 +46,17 @@ async def create_auction(
     own_bots: Annotated[
         bool, Query(description="Only the operator's own programs will bid, so any deficit is its own doing")
     ] = False,
-) -> Response:
+) -> Created:
     """Make an auction from a scenario. The links in the reply cannot be shown again."""
     body = await read_body(request, limits.SCENARIO_BYTES)
     prepared = await judged(request, None, prepare, body, own_bots)
     asked = valuations, sha256(body).hexdigest()
-    return await created_reply(
+    return await created(
         request, replica, attempt, prepared, asked, play=valuations == "play", site=mail_site(request)
     )
 
 
-async def created_reply(
+async def created(
     request: Request,
     replica: Replica,
     attempt: Attempt,
@@ -66,7 +65,7 @@ async def created_reply(
     *,
     play: bool = False,
     site: str | None,
-) -> Response:
+) -> Created:
     """Store a new auction. `asked` tells this request from another one under the same Idempotency-Key."""
     secret = attempt.secret
     auction = tokens.auction_id(secret)
@@ -78,17 +77,16 @@ async def created_reply(
         *(auction, prepared, fingerprint, tokens.hashed(room), [tokens.hashed(token) for token in seats]),
     )
     seat_page = link(request, "/seat")
-    created = {
-        "id": auction,
-        "link": link(request, f"/auctions/{auction}"),
-        "bidders": [
-            {"name": name, "token": token, "link": f"{seat_page}#{token}"}
+    return Created(
+        id=auction,
+        link=link(request, f"/auctions/{auction}"),
+        bidders=[
+            SeatLink(name=name, token=token, link=f"{seat_page}#{token}")
             for (name, _), token in zip(prepared.bidders, seats, strict=True)
         ],
-        "room": {"token": room, "link": link(request, "/join", room)},
-        "warnings": prepared.warnings + time_warnings(replica, prepared),
-    }
-    return reply(created, 201)
+        room=Link(token=room, link=link(request, "/join", room)),
+        warnings=prepared.warnings + time_warnings(replica, prepared),
+    )
 
 
 def time_warnings(replica: Replica, prepared: Prepared) -> list[str]:
@@ -101,7 +99,6 @@ def time_warnings(replica: Replica, prepared: Prepared) -> list[str]:
 
 
 @router.get("")
-@documented(auction_shapes.AuctionPage)
 async def list_auctions(
     request: Request,
     replica: AsOperator,
@@ -109,45 +106,41 @@ async def list_auctions(
     limit: Limit = 100,
     q: Annotated[str, Query(max_length=200, description="Words in the name, format, status or owner")] = "",
     archived: Annotated[bool, Query(description="The archive, in place of the others")] = False,
-) -> Response:
+) -> AuctionPage:
     """The auctions, newest first."""
     search = housekeeping.Search(operator_name(request), archived, q)
     rows = await replica.store.read(housekeeping.listed, search, after, limit + 1)
     items = [
-        {field: getattr(row, field) for field in auction_shapes.ListedAuction.model_fields}
-        | {"created": written_time(row.created)}
+        ListedAuction.model_validate(row._asdict() | {"created": written_time(row.created)}, extra="ignore")
         for row in rows[:limit]
     ]
-    return reply({"items": items, "next": rows[limit - 1].number if len(rows) > limit else None})
+    return AuctionPage(items=items, next=rows[limit - 1].number if len(rows) > limit else None)
 
 
 @router.get("/{id}")
-@documented(auction_shapes.AuctionState)
 async def read_auction(
     request: Request,
     watcher: AsMonitor,
     wait: Wait = 0,
     after: Annotated[int | None, Query(description="Wait only until a later round than this opens")] = None,
-) -> Response:
+) -> AuctionState:
     """Where an auction stands. `wait` holds the request until it ends."""
     replica, mirror = watcher.replica, watcher.mirror
     await until(replica, mirror, OPERATOR, lambda: after is not None and mirror.round > after, wait)
-    return await while_allowed(request, partial(state_reply, replica, mirror))()
+    return await while_allowed(request, partial(operator_state, replica, mirror))()
 
 
-@router.get("/{id}/events", **EVENT_ROUTE)
-@documented(Events(auction_shapes.AuctionState))
+@router.get("/{id}/events", **events(AuctionState))
 async def watch_auction(request: Request, watcher: AsMonitor) -> AsyncIterator[ServerSentEvent]:
     """Server-sent events: the auction's state, now and whenever it changes."""
     replica, mirror = watcher.replica, watcher.mirror
-    view = while_allowed(request, partial(_state, replica, mirror))
+    view = while_allowed(request, partial(operator_state, replica, mirror))
     async for event in stream(replica, mirror, OPERATOR, view):
         yield event
 
 
-@router.get("/{id}/scenario")
-@documented(Scenario)
-async def read_scenario(watcher: AsMonitor) -> Response:
+@router.get("/{id}/scenario", response_model=Annotated[Json, Written(Scenario)])
+async def read_scenario(watcher: AsMonitor) -> Json:
     """The scenario with the bidders' present names and no valuation. The seed is null until the end.
 
     Only the operator is shown the bidders' addresses.
@@ -161,67 +154,63 @@ async def read_scenario(watcher: AsMonitor) -> Response:
         if not mirror.is_open(seat):
             bidders[seat.number].pop("open", None)
     seating = {"open_seats": sum("open" in bidder for bidder in bidders), "bidders": bidders}
-    return reply(scenario | seating | {"seed": mirror.result["seed"] if mirror.result else None})
+    return scenario | seating | {"seed": mirror.result["seed"] if mirror.result else None}
 
 
 @router.post("/{id}/start")
-@documented(auction_shapes.AuctionState)
 async def start(
     replica: AsOperator,
     mirror: NamedAuction,
     empty: Annotated[Literal["wait", "withdraw"], Query(description="What becomes of free seats")] = "wait",
-) -> Response:
+) -> AuctionState:
     """Open the first round. If proxies hold every seat, the auction then runs by itself."""
     await start_now(replica, mirror.id, empty == "withdraw")
     await until(replica, mirror, OPERATOR, lambda: mirror.round > 0, _OPENING_SECONDS)
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.post("/{id}/pause")
-@documented(auction_shapes.AuctionState)
-async def pause(replica: AsOperator, mirror: NamedAuction) -> Response:
+async def pause(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Stop the deadline's clock, and close no round. Answers are still accepted."""
     await replica.change(mirror.id, auctions.pause)
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.post("/{id}/resume")
-@documented(auction_shapes.AuctionState)
-async def resume(replica: AsOperator, mirror: NamedAuction) -> Response:
+async def resume(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Go on after a pause."""
     await replica.change(mirror.id, auctions.resume)
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.post("/{id}/cancel")
-@documented(auction_shapes.AuctionState)
-async def cancel(replica: AsOperator, mirror: NamedAuction) -> Response:
+async def cancel(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """End the auction with no sale."""
     await replica.change(mirror.id, auctions.cancel)
     await erase(replica.store)
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.post("/{id}/extend")
-@documented(auction_shapes.AuctionState, auction_shapes.Extension)
 async def extend(
-    request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
-) -> Response:
+    replica: AsOperator,
+    mirror: NamedAuction,
+    attempt: Repeatable,
+    given: Annotated[Extension, form(Extension)],
+) -> AuctionState:
     """Give the open round more time."""
-    seconds = (await read_form(request, auction_shapes.Extension)).seconds
+    seconds = given.seconds
     await replica.change(mirror.id, attempt.once(partial(deadlines.extend, seconds=seconds), seconds))
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.get("/{id}/projector")
-@documented(auction_shapes.Projection)
-async def read_projector(watcher: AsProjector) -> Response:
+async def read_projector(watcher: AsProjector) -> Projection:
     """The state with nothing private in it, for a screen that all can see."""
-    return reply(await _projection(watcher.replica, watcher.mirror))
+    return await _projection(watcher.replica, watcher.mirror)
 
 
-@router.get("/{id}/projector/events", **EVENT_ROUTE)
-@documented(Events(auction_shapes.Projection))
+@router.get("/{id}/projector/events", **events(Projection))
 async def watch_projector(request: Request, watcher: AsProjector) -> AsyncIterator[ServerSentEvent]:
     """Server-sent events: the projector's state, now and whenever it changes."""
     replica, mirror = watcher.replica, watcher.mirror
@@ -230,20 +219,16 @@ async def watch_projector(request: Request, watcher: AsProjector) -> AsyncIterat
         yield event
 
 
-async def state_reply(replica: Replica, mirror: Mirror) -> Response:
-    return reply(await _state(replica, mirror))
-
-
 async def connected_seats(replica: Replica, mirror: Mirror) -> set[int]:
     reported = await replica.store.read(presence.connected, mirror.id)
     return reported | replica.presence.unreported(mirror)
 
 
-async def _state(replica: Replica, mirror: Mirror) -> Json:
+async def operator_state(replica: Replica, mirror: Mirror) -> AuctionState:
     connected = await connected_seats(replica, mirror)
-    events = await replica.store.read(entries.latest_events, mirror.id)
-    return views.for_operator(mirror, connected, events, replica.store.now())
+    latest = await replica.store.read(entries.latest_events, mirror.id)
+    return AuctionState.of(mirror, connected, latest, replica.store.now())
 
 
-async def _projection(replica: Replica, mirror: Mirror) -> Json:
-    return views.for_projector(mirror, await connected_seats(replica, mirror), replica.store.now())
+async def _projection(replica: Replica, mirror: Mirror) -> Projection:
+    return Projection.of(mirror, await connected_seats(replica, mirror), replica.store.now())

@@ -1,17 +1,17 @@
-"""Bodies in and out. Requests are read here, not by FastAPI, which would take decimals through floats."""
+"""Bodies of requests. They are read here, not by FastAPI, which would take decimals through floats."""
 
+from functools import partial
 from typing import Annotated, Any, TypeVar
 
-from fastapi import Query, Request, Response
+from fastapi import Depends, Query, Request, Response
 from pydantic import BaseModel
-from pydantic_core import to_json
 
 from auctioneer.scenario.documents import parse_json, validate
 from server.problems import RequestError, SizeError
 
 Model = TypeVar("Model", bound=BaseModel)
 
-PRIVATE = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
+BYTES = {"schema": {"type": "string", "format": "binary"}}
 
 LAST_NUMBER = 2**31 - 2
 """The most that a database's integers can be compared with."""
@@ -50,17 +50,38 @@ async def read_form(request: Request, model: type[Model], *, needed: bool = Fals
     return validate(model, parse_json(body or b"{}", RequestError), RequestError)
 
 
-def reply(document: Any, status: int = 200) -> Response:
-    return raw_reply(to_json(document), status)
+class Takes:
+    """As a dependency, it tells the OpenAPI document what a route reads: a model, or None for any file."""
+
+    def __init__(self, shape: type[BaseModel] | None) -> None:
+        self.shape = shape
+
+    async def __call__(self, request: Request) -> Any:
+        pass
 
 
-def raw_reply(text: str | bytes, status: int = 200) -> Response:
-    """Reply with what is JSON already."""
-    return Response(text, status, PRIVATE, "application/json")
+class _Form(Takes):
+    def __init__(self, shape: type[BaseModel], needed: bool) -> None:
+        super().__init__(shape)
+        self._read = partial(read_form, model=shape, needed=needed)
+
+    async def __call__(self, request: Request) -> Any:
+        return await self._read(request)
 
 
-def page_reply(items: list[str], following: int | None) -> Response:
-    return raw_reply(f'{{"items":[{",".join(items)}],"next":{"null" if following is None else following}}}')
+def form(shape: type[BaseModel], *, needed: bool = False) -> Any:
+    """For a parameter that is the request's body, read by `read_form`."""
+    return Depends(_Form(shape, needed))
+
+
+def takes(shape: type[BaseModel] | None) -> list[Any]:
+    """The `dependencies` of a route that reads its body itself, mostly to hand it to a judge."""
+    return [Depends(Takes(shape))]
+
+
+def gives(*media_types: str) -> dict[str, Any]:
+    """The options of a route whose reply is not JSON."""
+    return {"response_class": Response, "responses": {200: {"content": dict.fromkeys(media_types, BYTES)}}}
 
 
 def link(request: Request, path: str, token: str | None = None) -> str:

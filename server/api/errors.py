@@ -13,7 +13,6 @@ from starlette.routing import Match
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, WalrasError
 from server.api.access import GUESSING_SECONDS
-from server.api.bodies import PRIVATE
 from server.problems import BusyError, MissingError, RequestError
 
 MEDIA_TYPE = "application/problem+json"
@@ -27,7 +26,7 @@ _HEADERS = {
 
 def problem(status: int, error: WalrasError, headers: Mapping[str, str] = {}) -> Response:
     body = {"status": status, "title": HTTPStatus(status).phrase, "detail": str(error), **error.details()}
-    return Response(json.dumps(body), status, {**PRIVATE, **_HEADERS.get(status, {}), **headers}, MEDIA_TYPE)
+    return Response(json.dumps(body), status, {**_HEADERS.get(status, {}), **headers}, MEDIA_TYPE)
 
 
 def install(app: FastAPI) -> None:

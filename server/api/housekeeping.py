@@ -5,17 +5,18 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Request
 
 from auctioneer.scenario import limits
 from auctioneer.scenario.model import Scenario
 from server import tokens
-from server.api import auction_shapes, sale_shapes
 from server.api.access import AsOperator, NamedAuction
-from server.api.auctions import Valuations, created_reply, state_reply, time_warnings
-from server.api.bodies import link, mail_site, read_body, reply
-from server.api.openapi import documented
+from server.api.auction_shapes import AuctionState, Created
+from server.api.auctions import Valuations, created, operator_state, time_warnings
+from server.api.bodies import link, mail_site, read_body, takes
 from server.api.retries import Repeatable
+from server.api.sale_shapes import Deleted, Edited
+from server.api.shapes import SeatLink
 from server.api.uploads import judged
 from server.jobs import outside_input
 from server.live.eraser import erase
@@ -25,15 +26,14 @@ from server.store import editing, housekeeping
 router = APIRouter(prefix="/api/v1/auctions/{id}", tags=["Auctions"])
 
 
-@router.put("/scenario")
-@documented(sale_shapes.Edited, Scenario)
+@router.put("/scenario", dependencies=takes(Scenario))
 async def edit_scenario(
     request: Request,
     replica: AsOperator,
     mirror: NamedAuction,
     attempt: Repeatable,
     valuations: Valuations = "proxy",
-) -> Response:
+) -> Edited:
     """Replace the scenario before the start. Seats whose names remain keep their links."""
     body = await read_body(request, limits.SCENARIO_BYTES)
     _, given = await replica.store.read(housekeeping.given, mirror.id)
@@ -51,19 +51,18 @@ async def edit_scenario(
     await replica.change(mirror.id, editing.edit, change)
     await erase(replica.store)
     new = [
-        {"name": mirror.by_token[hashed].name, "token": token, "link": link(request, "/seat", token)}
+        SeatLink(name=mirror.by_token[hashed].name, token=token, link=link(request, "/seat", token))
         for token, hashed in zip(made, hashes, strict=True)
         if hashed in mirror.by_token
     ]
     warnings = prepared.warnings + time_warnings(replica, prepared)
-    return reply({"id": mirror.id, "bidders": new, "warnings": warnings})
+    return Edited(id=mirror.id, bidders=new, warnings=warnings)
 
 
 @router.post("/copy", status_code=201)
-@documented(auction_shapes.Created)
 async def copy_auction(
     request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
-) -> Response:
+) -> Created:
     """A new auction with the same rules, seats, bots and play values, and new links. It invites nobody."""
     document, given = await replica.store.read(housekeeping.given, mirror.id)
     document["seed"] = None
@@ -79,32 +78,29 @@ async def copy_auction(
         emails={number: each.email for number, each in enumerate(given) if each.email},
         play_values={number: each.play_values for number, each in enumerate(given) if each.play_values},
     )
-    return await created_reply(request, replica, attempt, prepared, ("copy", mirror.id), site=None)
+    return await created(request, replica, attempt, prepared, ("copy", mirror.id), site=None)
 
 
 @router.post("/archive")
-@documented(auction_shapes.AuctionState)
-async def archive(replica: AsOperator, mirror: NamedAuction) -> Response:
+async def archive(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Take the auction out of the default list. Its links go on working."""
     await replica.change(mirror.id, lambda record: record.set(archived=True))
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.delete("/archive")
-@documented(auction_shapes.AuctionState)
-async def restore(replica: AsOperator, mirror: NamedAuction) -> Response:
+async def restore(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Put the auction back in the default list."""
     await replica.change(mirror.id, lambda record: record.set(archived=False))
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.delete("")
-@documented(sale_shapes.Deleted)
-async def delete_auction(replica: AsOperator, mirror: NamedAuction) -> Response:
+async def delete_auction(replica: AsOperator, mirror: NamedAuction) -> Deleted:
     """Remove an auction that is not running or paused, with all that was stored of it."""
     await replica.store.write(housekeeping.remove, mirror.id)
     replica.rounds.forget(mirror.id)
     with suppress(MissingError):
         await replica.mirrors.fresh(mirror.id)
     await erase(replica.store)
-    return reply({"deleted": mirror.id})
+    return Deleted(deleted=mirror.id)

@@ -10,13 +10,13 @@ from auctioneer.scenario import limits
 from auctioneer.scenario.errors import Place
 from auctioneer.scenario.valuations import ValuationDocument
 from server import tokens
-from server.api import auction_shapes, seat_shapes, shapes
 from server.api.access import AsGuest, AsOperator, NamedAuction
-from server.api.auctions import connected_seats, state_reply
-from server.api.bodies import PRIVATE, link, read_body, read_form, reply
-from server.api.openapi import documented
+from server.api.auction_shapes import AuctionState, Deal, Joining, QrText, Room, SeatsToHold
+from server.api.auctions import connected_seats, operator_state
+from server.api.bodies import form, gives, link, read_body, read_form, takes
 from server.api.retries import Repeatable
-from server.api.seat import valuation_reply
+from server.api.seat_shapes import HeldValuation
+from server.api.shapes import Link, SeatLink
 from server.api.uploads import judged
 from server.jobs.outside_input import judge_valuation
 from server.jobs.random_valuations import deal
@@ -34,66 +34,62 @@ _SVG = "image/svg+xml"
 
 
 @router.post("/auctions/{id}/room")
-@documented(shapes.Link)
 async def reissue_room(
     request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
-) -> Response:
+) -> Link:
     """A new room link. The old one stops working; seats taken through it are kept."""
     token = tokens.token_for(mirror.id, attempt.secret, "new room")
     await replica.change(
         mirror.id, attempt.once(lambda record: record.set(room_hash=tokens.hashed(token), code_hash=None))
     )
-    return reply({"token": token, "link": link(request, "/join", token)})
+    return Link(token=token, link=link(request, "/join", token))
 
 
 @router.post("/auctions/{id}/seats/{number}/link")
-@documented(shapes.SeatLink)
 async def reissue_seat(
     request: Request, replica: AsOperator, mirror: NamedAuction, number: SeatNumber, attempt: Repeatable
-) -> Response:
+) -> SeatLink:
     """A new link for a seat. The old one stops working, and the new one shows nothing sealed by it."""
     token = tokens.token_for(mirror.id, attempt.secret, "new link", number)
     replace = partial(seats.reissue, number=number, token_hash=tokens.hashed(token))
     await replica.change(mirror.id, attempt.once(replace))
-    return reply({"name": mirror.seats[number].name, "token": token, "link": link(request, "/seat", token)})
+    return SeatLink(name=mirror.seats[number].name, token=token, link=link(request, "/seat", token))
 
 
 @router.post("/auctions/{id}/seats/{number}/withdraw")
-@documented(auction_shapes.AuctionState)
-async def withdraw_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> Response:
+async def withdraw_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> AuctionState:
     """Strike a bidder out with all its bids. The outcome is that of the auction without it, cleared anew."""
     await replica.change(mirror.id, departures.strike, number)
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.post("/auctions/{id}/seats/{number}/hold")
-@documented(auction_shapes.AuctionState)
-async def hold_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> Response:
+async def hold_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> AuctionState:
     """Go on without a bidder, whose bids stand. That needs binding bids, or a market that has cleared."""
     await replica.change(mirror.id, departures.hold, {number})
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.post("/auctions/{id}/hold")
-@documented(auction_shapes.AuctionState, auction_shapes.SeatsToHold)
 async def hold_seats(
-    request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
-) -> Response:
+    replica: AsOperator,
+    mirror: NamedAuction,
+    attempt: Repeatable,
+    given: Annotated[SeatsToHold, form(SeatsToHold, needed=True)],
+) -> AuctionState:
     """Hold the seats numbered to their bids, or all that keep the round waiting while nobody is at them."""
-    numbers = (await read_form(request, auction_shapes.SeatsToHold, needed=True)).seats
+    numbers = given.seats
     await replica.presence.report()
     hold = partial(departures.hold, numbers=None if numbers is None else set(numbers))
     await replica.change(mirror.id, attempt.once(hold, numbers))
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.post("/auctions/{id}/bots")
-@documented(auction_shapes.AuctionState, auction_shapes.Deal)
 async def add_bots(
-    request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
-) -> Response:
+    replica: AsOperator, mirror: NamedAuction, attempt: Repeatable, wanted: Annotated[Deal, form(Deal)]
+) -> AuctionState:
     """A bot for each open seat that is free, or for those numbered. It bids play values, or random ones."""
-    wanted = await read_form(request, auction_shapes.Deal)
     vacant = [
         seat.number for seat in mirror.seats.values() if mirror.is_open(seat) and seats.is_free(seat, ())
     ]
@@ -101,80 +97,71 @@ async def add_bots(
     await replica.presence.report()
     seat_them = partial(seats.seat_bots, dealt=dealt, only_open=wanted.seats is None)
     await replica.change(mirror.id, attempt.once(seat_them, wanted.to_json()))
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
-@router.post("/auctions/{id}/values")
-@documented(auction_shapes.AuctionState, auction_shapes.Deal)
+@router.post("/auctions/{id}/values", dependencies=takes(Deal))
 async def deal_values(
     request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
-) -> Response:
+) -> AuctionState:
     """Random play values for each seat that is no bot, or for those numbered."""
     people = [seat.number for seat in mirror.seats.values() if not seat.bot]
     replaces = any(mirror.seats[number].has_values for number in people)
-    wanted = await read_form(request, auction_shapes.Deal, needed=replaces)
+    wanted = await read_form(request, Deal, needed=replaces)
     give = partial(seats.set_play_values, dealt=await _deal(replica, mirror, wanted, people))
     await replica.change(mirror.id, attempt.once(give, wanted.to_json()))
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.get("/auctions/{id}/seats/{number}/values")
-@documented(seat_shapes.HeldValuation)
-async def read_values(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> Response:
+async def read_values(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> HeldValuation:
     """The play values that a seat was given. A proxy's valuation is never shown."""
     check_seat(number, len(mirror.seats))
-    return valuation_reply(await replica.store.read(seats.play_values, mirror.id, number))
+    return HeldValuation.of(await replica.store.read(seats.play_values, mirror.id, number))
 
 
-@router.put("/auctions/{id}/seats/{number}/values")
-@documented(auction_shapes.AuctionState, ValuationDocument)
+@router.put("/auctions/{id}/seats/{number}/values", dependencies=takes(ValuationDocument))
 async def give_values(
     request: Request, replica: AsOperator, mirror: NamedAuction, number: SeatNumber
-) -> Response:
+) -> AuctionState:
     """Give a seat values to play with. It can read them, and they bind nobody."""
     check_seat(number, len(mirror.seats))
     body, brief = await read_body(request, limits.ANSWER_BYTES), mirror.brief(mirror.seats[number])
     valuation = await judged(request, None, judge_valuation, body, brief)
     await replica.change(mirror.id, seats.set_play_values, {number: valuation})
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
-@router.post("/qr")
-@documented(_SVG, auction_shapes.QrText)
-async def draw_qr_code(request: Request, _: AsOperator) -> Response:
+@router.post("/qr", **gives(_SVG))
+async def draw_qr_code(_: AsOperator, given: Annotated[QrText, form(QrText)]) -> Response:
     """A QR code, for a link. It is a POST so that the link's token gets into no log."""
     import segno
 
-    drawn, text = BytesIO(), (await read_form(request, auction_shapes.QrText)).text
+    drawn, text = BytesIO(), given.text
     segno.make_qr(text, error="m").save(drawn, kind="svg", omitsize=True, xmldecl=False, light="white")
-    return Response(drawn.getvalue(), headers=PRIVATE, media_type=_SVG)
+    return Response(drawn.getvalue(), media_type=_SVG)
 
 
 @router.get("/room")
-@documented(auction_shapes.Room)
-async def read_room(guest: AsGuest) -> Response:
+async def read_room(guest: AsGuest) -> Room:
     """The auction behind a room link. Looking claims nothing."""
     mirror, connected = guest.mirror, await connected_seats(guest.replica, guest.mirror)
     free = sum(seats.is_free(seat, connected) and mirror.is_open(seat) for seat in mirror.seats.values())
-    heading = {field: getattr(mirror.row, field) for field in ("id", "name", "format", "status", "seats")}
-    return reply(heading | {"free": free})
+    return Room.model_validate(mirror.row._asdict() | {"free": free}, extra="ignore")
 
 
 @router.post("/room/seats", status_code=201)
-@documented(shapes.SeatLink, auction_shapes.Joining)
-async def join_room(request: Request, guest: AsGuest) -> Response:
+async def join_room(request: Request, guest: AsGuest, joining: Annotated[Joining, form(Joining)]) -> SeatLink:
     """Take an open seat. The same `key` again gives the same seat, so a retry takes no second one."""
-    joining, auction = await read_form(request, auction_shapes.Joining), guest.mirror.id
+    auction = guest.mirror.id
     token = tokens.private_token_for(auction, guest.token, joining.key)
     await guest.replica.presence.report()
     hashes = guest.room_hash, tokens.hashed(token)
     name = await guest.replica.change(auction, seats.join, *hashes, joining.name)
-    return reply({"name": name, "token": token, "link": link(request, "/seat", token)}, 201)
+    return SeatLink(name=name, token=token, link=link(request, "/seat", token))
 
 
-async def _deal(
-    replica: Replica, mirror: Mirror, wanted: auction_shapes.Deal, otherwise: list[int]
-) -> dict[int, str]:
+async def _deal(replica: Replica, mirror: Mirror, wanted: Deal, otherwise: list[int]) -> dict[int, str]:
     numbers = otherwise if wanted.seats is None else sorted(set(wanted.seats))
     for number in numbers:
         check_seat(number, len(mirror.seats))

@@ -1,16 +1,17 @@
 """Reaching the bidders: notices on their pages, and mail."""
 
 from functools import partial
+from typing import Annotated
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Request
 
-from server.api import auction_shapes, sale_shapes
 from server.api.access import AsOperator, NamedAuction
-from server.api.auctions import state_reply
-from server.api.bodies import mail_site, read_form, reply
+from server.api.auction_shapes import AuctionState
+from server.api.auctions import operator_state
+from server.api.bodies import form, mail_site
 from server.api.lobby import SeatNumber
-from server.api.openapi import documented
 from server.api.retries import Repeatable
+from server.api.sale_shapes import Mail, NewAddress, NewNotice, SeatMail, SeatsToInvite
 from server.problems import StateError
 from server.store import notices, outbox, seats
 
@@ -18,31 +19,35 @@ router = APIRouter(prefix="/api/v1/auctions/{id}", tags=["People"])
 
 
 @router.post("/notices")
-@documented(auction_shapes.AuctionState, sale_shapes.NewNotice)
 async def post_notice(
-    request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
-) -> Response:
+    replica: AsOperator,
+    mirror: NamedAuction,
+    attempt: Repeatable,
+    given: Annotated[NewNotice, form(NewNotice)],
+) -> AuctionState:
     """Tell every seat something. It is logged."""
-    text = (await read_form(request, sale_shapes.NewNotice)).text
+    text = given.text
     await replica.change(mirror.id, attempt.once(partial(notices.post, text=text), text))
-    return await state_reply(replica, mirror)
+    return await operator_state(replica, mirror)
 
 
 @router.get("/mail")
-@documented(sale_shapes.Mail)
-async def read_mail(replica: AsOperator, mirror: NamedAuction) -> Response:
+async def read_mail(replica: AsOperator, mirror: NamedAuction) -> Mail:
     """Each seat's address, and what has become of its mail."""
     progress = await replica.store.read(outbox.progress, mirror.id)
-    return reply({"enabled": replica.settings.smtp_url is not None, "seats": progress})
+    return Mail(enabled=replica.settings.smtp_url is not None, seats=[SeatMail(**each) for each in progress])
 
 
 @router.post("/invitations")
-@documented(sale_shapes.Mail, sale_shapes.SeatsToInvite)
 async def invite(
-    request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
-) -> Response:
+    request: Request,
+    replica: AsOperator,
+    mirror: NamedAuction,
+    attempt: Repeatable,
+    given: Annotated[SeatsToInvite, form(SeatsToInvite, needed=True)],
+) -> Mail:
     """Mail an invitation to the seats numbered, or to all that have had none."""
-    numbers = (await read_form(request, sale_shapes.SeatsToInvite, needed=True)).seats
+    numbers = given.seats
     if (site := mail_site(request)) is None:
         raise StateError("this server sends no mail, since WALRAS_SMTP_URL is not set")
     send = partial(outbox.invite, site=site, numbers=None if numbers is None else set(numbers))
@@ -51,11 +56,14 @@ async def invite(
 
 
 @router.put("/seats/{number}/email")
-@documented(sale_shapes.Mail, sale_shapes.NewAddress)
 async def readdress(
-    request: Request, replica: AsOperator, mirror: NamedAuction, number: SeatNumber
-) -> Response:
+    request: Request,
+    replica: AsOperator,
+    mirror: NamedAuction,
+    number: SeatNumber,
+    given: Annotated[NewAddress, form(NewAddress)],
+) -> Mail:
     """Change a seat's address. That replaces its link, and invites the new address. Null only stops mail."""
-    email = (await read_form(request, sale_shapes.NewAddress)).email
+    email = given.email
     await replica.change(mirror.id, seats.readdress, number, email, mail_site(request))
     return await read_mail(replica, mirror)

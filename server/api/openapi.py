@@ -1,12 +1,11 @@
 """The OpenAPI document, made when it is first asked for.
 
-Routes read and write their own bodies, so they name their types through `documented`.
+FastAPI describes the parameters and the replies. Added here are the bodies of requests, and refusals.
 """
 
-from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 from urllib.parse import quote
 
 from fastapi import FastAPI
@@ -19,26 +18,22 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.optioned import options_of
 from server.api.access import SHORTEST_KEY
+from server.api.bodies import BYTES, Takes
 from server.api.errors import MEDIA_TYPE
 from server.api.samples import SAMPLES
 from server.api.shapes import Problem
-
-
-class Events(NamedTuple):
-    """Server-sent events, each with a `shape` as its data."""
-
-    shape: type[BaseModel]
-
-
-Body = type[BaseModel] | Events | str
-"""A JSON document's type, a stream of them, or the media types of something else with spaces between."""
-
-FILE = "application/octet-stream"
 
 _DESCRIPTION = (
     "An auction house over HTTP. Send a token as `Authorization: Bearer TOKEN`. Money is exact: it is read "
     "as written, from a number or a string, and comes back as a string."
 )
+
+_TAGS = ("Auctions", "Seat", "Lobby", "People", "Records", "Scenarios", "Server")
+
+_REFUSALS = {
+    "4XX": "A refusal, whose `detail` names the field and the cause",
+    "503": "The database is away or full; try again",
+}
 
 _KEY = {
     "name": "Walras-Key",
@@ -47,19 +42,6 @@ _KEY = {
     "schema": {"type": "string", "minLength": SHORTEST_KEY},
 }
 
-_Route = TypeVar("_Route", bound=Callable[..., Any])
-_bodies: dict[Callable[..., Any], tuple[Body, Body | None]] = {}
-
-
-def documented(gives: Body, takes: Body | None = None) -> Callable[[_Route], _Route]:
-    """Say what a route replies with, and what it reads."""
-
-    def note(route: _Route) -> _Route:
-        _bodies[route] = gives, takes
-        return route
-
-    return note
-
 
 def install(app: FastAPI, prefix: str) -> None:
     app.openapi = cache(lambda: _document(app, prefix))  # type: ignore[method-assign]
@@ -67,48 +49,63 @@ def install(app: FastAPI, prefix: str) -> None:
 
 def _document(app: FastAPI, prefix: str) -> Json:
     routes = [route for route in app.routes if isinstance(route, APIRoute) and route.include_in_schema]
-    models = {body for route in routes for body in _bodies[route.endpoint] if isinstance(body, type)}
+    document = get_openapi(
+        title="Walras",
+        version=version("walras"),
+        description=_DESCRIPTION,
+        routes=routes,
+        tags=[{"name": name} for name in _TAGS],
+        servers=[{"url": quote(prefix)}] if prefix else None,
+        separate_input_output_schemas=False,
+    )
     own_options = {each for name in FORMATS for each in options_of(name, "scenario")}
-    models |= {Problem, *own_options}
+    models: set[Any] = {Problem, *own_options}
+    models.update(shape for route in routes for shape in _taken(route) if shape)
     references, definitions = models_json_schema(
         [(model, "validation") for model in sorted(models, key=str)],
         ref_template="#/components/schemas/{model}",
     )
-
-    def content(body: Body) -> Json:
-        if isinstance(body, str):
-            return {each: {"schema": {"type": "string", "format": "binary"}} for each in body.split()}
-        if isinstance(body, Events):
-            data: Json = {"type": "string", "contentMediaType": "application/json"}
-            data["contentSchema"] = references[body.shape, "validation"]
-            return {"text/event-stream": {"schema": {"type": "object", "properties": {"data": data}}}}
-        sample = {"example": SAMPLES[body]} if body in SAMPLES else {}
-        media = MEDIA_TYPE if body is Problem else "application/json"
-        return {media: {"schema": references[body, "validation"], **sample}}
-
-    document = get_openapi(title="Walras", version=version("walras"), description=_DESCRIPTION, routes=routes)
-    if prefix:
-        document["servers"] = [{"url": quote(prefix)}]
-    document["tags"] = [
-        {"name": name} for name in ("Auctions", "Seat", "Lobby", "People", "Records", "Scenarios", "Server")
-    ]
-    schemas = document["components"]["schemas"] = definitions["$defs"]
+    schemas = document["components"]["schemas"]
+    schemas |= definitions["$defs"]
+    del schemas["HTTPValidationError"], schemas["ValidationError"]
     for options in own_options:
         # A plug-in's options are fields only of its own format's scenarios, so the model lacks them.
         name = references[options, "validation"]["$ref"].rpartition("/")[2]
         schemas["Scenario"]["properties"] |= schemas.pop(name)["properties"]
+
+    def content(shape: type[BaseModel] | None, media_type: str = "application/json") -> Json:
+        if shape is None:
+            return {"application/octet-stream": BYTES}
+        return {media_type: {"schema": references[shape, "validation"], **_example(shape)}}
+
+    refusals = {
+        status: {"description": description, "content": content(Problem, MEDIA_TYPE)}
+        for status, description in _REFUSALS.items()
+    }
     for route in routes:
-        gives, takes = _bodies[route.endpoint]
         operation = document["paths"][route.path][min(route.methods or ()).lower()]
         operation["operationId"] = route.name
-        refusal = {"description": "A refusal, whose `detail` names the field and the cause"}
-        operation["responses"] = {
-            str(route.status_code or 200): {"description": "Done", "content": content(gives)},
-            "4XX": refusal | {"content": content(Problem)},
-            "503": {"description": "The database is away or full; try again", "content": content(Problem)},
-        }
-        if takes:
-            operation["requestBody"] = {"required": True, "content": content(takes)}
+        status = str(route.status_code or 200)
+        done = operation["responses"][status]["content"]
+        operation["responses"] = {status: {"description": "Done", "content": done}, **refusals}
+        done.get("application/json", {}).update(_example(route.response_model))
+        if stream := done.get("text/event-stream"):
+            data = {
+                "type": "string",
+                "contentMediaType": "application/json",
+                "contentSchema": stream["schema"],
+            }
+            done["text/event-stream"] = {"schema": {"type": "object", "properties": {"data": data}}}
+        for shape in _taken(route):
+            operation["requestBody"] = {"required": True, "content": content(shape)}
         if route.path.startswith(("/api/v1/seat/answers", "/api/v1/seat/proxy")):
             operation.setdefault("parameters", []).append(_KEY)
     return document
+
+
+def _taken(route: APIRoute) -> list[type[BaseModel] | None]:
+    return [each.call.shape for each in route.dependant.dependencies if isinstance(each.call, Takes)]
+
+
+def _example(shape: Any) -> Json:
+    return {"example": SAMPLES[shape]} if shape in SAMPLES else {}

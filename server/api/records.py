@@ -1,7 +1,6 @@
 """What is stored of an auction: its rounds, its log, the audit and exports."""
 
 import asyncio
-import json
 from collections.abc import AsyncIterator
 from contextlib import ExitStack
 from functools import partial
@@ -12,10 +11,10 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Query, Response
 from fastapi.responses import StreamingResponse
 
-from server.api import round_shapes
+from auctioneer.scenario.documents import Json
 from server.api.access import AsMonitor, AsProjector
-from server.api.bodies import LAST_NUMBER, PRIVATE, Limit, page_reply, reply
-from server.api.openapi import documented
+from server.api.bodies import LAST_NUMBER, Limit, gives
+from server.api.round_shapes import Audit, RoundPage
 from server.jobs import reports
 from server.live.mirror import Mirror
 from server.problems import OutageError, StateError
@@ -25,7 +24,7 @@ from server.store import entries
 router = APIRouter(prefix="/api/v1/auctions/{id}", tags=["Records"])
 
 _JSON_LINES = "application/x-ndjson"
-_EXPORTS = "text/csv application/vnd.openxmlformats-officedocument.spreadsheetml.sheet image/svg+xml"
+_EXPORTS = ("text/csv", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "image/svg+xml")
 
 
 async def _scratch() -> AsyncIterator[ExitStack]:
@@ -39,38 +38,34 @@ AfterRound = Annotated[int, Query(ge=0, le=LAST_NUMBER - 1000, description="Begi
 
 
 @router.get("/rounds")
-@documented(round_shapes.RoundPage)
 async def list_rounds(
     watcher: AsMonitor,
     after: AfterRound = 0,
     limit: Limit = 100,
     brief: Annotated[bool, Query(description="Only what a chart needs")] = False,
-) -> Response:
+) -> RoundPage:
     """The closed rounds, in order. A page of large rounds may hold fewer than `limit`."""
     items = await watcher.replica.store.read(entries.rounds, watcher.mirror.id, after, limit, brief)
-    return page_reply(items, _following(watcher.mirror, after + len(items)))
+    return _page(watcher.mirror, after, items)
 
 
 @router.get("/projector/rounds")
-@documented(round_shapes.RoundPage)
-async def list_projected_rounds(watcher: AsProjector, after: AfterRound = 0, limit: Limit = 100) -> Response:
+async def list_projected_rounds(watcher: AsProjector, after: AfterRound = 0, limit: Limit = 100) -> RoundPage:
     """The closed rounds in brief, with the demand only if bidders are shown it too."""
     mirror = watcher.mirror
-    items = list(
-        map(json.loads, await watcher.replica.store.read(entries.rounds, mirror.id, after, limit, True))
-    )
-    if mirror.rules["disclosure"] != "demand":
+    items = await watcher.replica.store.read(entries.rounds, mirror.id, after, limit, True)
+    if not mirror.discloses_demand:
         for item in items:
             item["report"] = {field: value for field, value in item["report"].items() if field == "prices"}
-    return reply({"items": items, "next": _following(mirror, after + len(items))})
+    return _page(mirror, after, items)
 
 
-def _following(mirror: Mirror, shown: int) -> int | None:
-    return shown if shown < (mirror.result["rounds"] if mirror.result else mirror.round - 1) else None
+def _page(mirror: Mirror, after: int, items: list[Json]) -> RoundPage:
+    shown, closed = after + len(items), mirror.result["rounds"] if mirror.result else mirror.round - 1
+    return RoundPage(items=items, next=shown if shown < closed else None)
 
 
-@router.get("/log")
-@documented(_JSON_LINES)
+@router.get("/log", **gives(_JSON_LINES))
 async def read_log(watcher: AsMonitor) -> Response:
     """The whole log as JSON Lines. Until the end its first line is marked `withheld`, and has no seed."""
     replica, mirror = watcher.replica, watcher.mirror
@@ -80,16 +75,14 @@ async def read_log(watcher: AsMonitor) -> Response:
 
 
 @router.get("/audit")
-@documented(round_shapes.Audit)
-async def audit(watcher: AsMonitor, scratch: Scratch) -> Response:
+async def audit(watcher: AsMonitor, scratch: Scratch) -> Audit:
     """Check the log's chain and its result, and run the auction again from its answers."""
     replica, mirror = watcher.replica, watcher.mirror
     log = await _spooled(replica, mirror, scratch, with_seed=True)
-    return reply(await replica.pool.chore(reports.audit, log))
+    return Audit(**await replica.pool.chore(reports.audit, log))
 
 
-@router.get("/export")
-@documented(_EXPORTS)
+@router.get("/export", **gives(*_EXPORTS))
 async def export(
     watcher: AsMonitor,
     scratch: Scratch,
@@ -137,4 +130,4 @@ async def _spooled(replica: Replica, mirror: Mirror, scratch: ExitStack, with_se
 
 
 def _download(mirror: Mirror, suffix: str) -> dict[str, str]:
-    return PRIVATE | {"Content-Disposition": f'attachment; filename="walras-{mirror.id}.{suffix}"'}
+    return {"Content-Disposition": f'attachment; filename="walras-{mirror.id}.{suffix}"'}

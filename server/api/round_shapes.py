@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import ConfigDict, Field, RootModel
 
 from auctioneer.engine.kinds import KINDS
-from auctioneer.scenario.documents import Document
+from auctioneer.scenario.documents import Document, Json
 from server.api.shapes import (
     Demand,
     Note,
     Page,
     Prices,
+    Written,
 )
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ else:
     Kind = Literal[tuple(KINDS)]
     Question = Annotated[reduce(or_, (kind.document for kind in KINDS.values())), Field(discriminator="kind")]
     AnyAnswer = reduce(or_, (kind.answer_document for kind in KINDS.values()))
+
+Asked = Annotated[Json, Written(Question)]
 
 
 class Answer(RootModel[AnyAnswer]):
@@ -76,7 +79,7 @@ class HouseAnswer(Document):
     answer: dict[str, Any]
 
 
-class RoundPage(Page[ClosedRound]):
+class RoundPage(Page[Annotated[Json, Written(ClosedRound)]]):
     pass
 
 
@@ -84,8 +87,8 @@ class Audit(Document):
     ok: bool
     problems: list[str]
     reservations: list[str]
-    flags: list[Flag]
-    house_answers: list[HouseAnswer]
+    flags: Annotated[list[Json], Written(list[Flag])]
+    house_answers: Annotated[list[Json], Written(list[HouseAnswer])]
     rerun: Literal["same", "different", "not run"]
     entries: int
     head: str | None

@@ -4,14 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from auctioneer.scenario.documents import Document
-from auctioneer.scenario.money import Money
-from auctioneer.scenario.optioned import FormatName
+from auctioneer.scenario.documents import Document, unless_set
 from auctioneer.scenario.particulars import Address, Paragraph, Terms
-from auctioneer.scenario.payment_rules import PaymentName
 from server.api.auction_shapes import SeatsToHold
 from server.api.seat_shapes import Receipt
-from server.api.shapes import ChosenName, Link, SeatLink, Time, Warnings
+from server.api.shapes import ChosenName, Figure, Format, Link, Payments, SeatLink, Time, Warnings
 
 View = Literal["monitor", "projector"]
 
@@ -82,9 +79,9 @@ class StatementLine(Document):
     description: str | None
     unit: str | None
     lots: Annotated[int, Field(description="Below 0 if they were sold")]
-    quantity: Money
-    price: Annotated[Money | None, Field(description="Null in a format without prices, as is the amount")]
-    amount: Money | None
+    quantity: Figure
+    price: Annotated[Figure | None, Field(description="Null in a format without prices, as is the amount")]
+    amount: Figure | None
 
 
 class Statement(Document):
@@ -92,22 +89,26 @@ class Statement(Document):
     bidder: str
     invited: str
     lines: list[StatementLine]
-    adjustment: Annotated[Money | None, Field(description="What the payment rule adds to the lines' amounts")]
-    payment: Annotated[Money, Field(description="What the bidder owes; below 0, what it is owed")]
+    adjustment: Annotated[
+        Figure | None, Field(description="What the payment rule adds to the lines' amounts")
+    ]
+    payment: Annotated[Figure, Field(description="What the bidder owes; below 0, what it is owed")]
     unsettled: bool
     withdrawn: str | None
     left: str | None
     accepted: Annotated[Time | None, Field(description="When it accepted the terms")]
-    ranks: Annotated[dict[str, Money] | None, Field(description="If it has any, nothing is owed")] = None
+    ranks: Annotated[dict[str, Figure] | None, Field(description="If it has any, nothing is owed")] = (
+        unless_set()
+    )
 
 
 class Statements(Document):
     id: str
     name: str
-    format: FormatName
-    payments: PaymentName
-    tick: Money
-    lot: Money
+    format: Format
+    payments: Payments
+    tick: Figure
+    lot: Figure
     currency: str | None
     terms: str | None
     ended: Time | None

@@ -45,6 +45,9 @@ SAMPLES: dict[type[BaseModel], Json] = {
         "status": 422,
         "title": "Unprocessable Entity",
         "detail": "changes[0].after: must be from 1 to 44, the leg's ticks",
+        "code": "invalid-answer",
+        "cause": "must be from 1 to 44, the leg's ticks",
+        "path": ["changes", 0, "after"],
     },
     auction_shapes.Created: {
         "id": _ID,

@@ -5,10 +5,8 @@ from typing import Annotated, Any
 from pydantic import ConfigDict, Field
 
 from auctioneer.files.reading import Options
-from auctioneer.scenario.documents import Document
-from auctioneer.scenario.optioned import FormatName
-from auctioneer.scenario.valuations import ValuationSpec
-from server.api.shapes import Warnings
+from auctioneer.scenario.documents import Document, Json
+from server.api.shapes import Format, Valuation, Warnings, Written
 
 
 class SheetOptions(Options):
@@ -44,18 +42,18 @@ class Understood(Document):
 
 
 class ImportedValuation(Understood):
-    valuation: ValuationSpec
+    valuation: Valuation
 
 
 class ImportedScenario(Understood, Warnings):
-    scenario: dict[str, Any]
+    scenario: Annotated[Json, Written(dict[str, Any])]
     problem: Annotated[str | None, Field(description="Why the scenario cannot run as it stands")]
 
 
 class Example(Document):
     name: str
     title: str
-    format: FormatName
+    format: Format
     goods: int
     bidders: int
 

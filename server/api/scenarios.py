@@ -10,10 +10,10 @@ from auctioneer.engine.catalogue import Catalogue, catalogue
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted, suggestion
 from auctioneer.scenario.model import Scenario
-from server.api import scenario_shapes, shapes
 from server.api.access import AsOperator
-from server.api.bodies import raw_reply, read_body, reply
-from server.api.openapi import FILE, documented
+from server.api.bodies import read_body, takes
+from server.api.scenario_shapes import Example, Examples, ImportedScenario, NamedSheetOptions
+from server.api.shapes import Warnings
 from server.api.uploads import judged
 from server.jobs import outside_input
 from server.problems import MissingError
@@ -23,61 +23,53 @@ router = APIRouter(prefix="/api/v1", tags=["Scenarios"])
 
 
 @router.get("/formats")
-@documented(Catalogue)
-async def list_formats() -> Response:
+async def list_formats() -> Catalogue:
     """The formats and the payment rules, each with a sentence for whoever must choose."""
-    return reply(catalogue().model_dump(mode="json"))
+    return catalogue()
 
 
 @router.get("/examples")
-@documented(scenario_shapes.Examples)
-async def list_examples() -> Response:
+async def list_examples() -> Examples:
     """The scenarios that come with Walras."""
     listed = []
     for name, text in _examples().items():
         scenario = json.loads(text)
-        counts = {
-            "goods": len(scenario.get("goods", []) + scenario.get("trades", [])),
-            "bidders": len(scenario["bidders"]),
-        }
-        listed.append(
-            {
-                "name": name,
-                "title": scenario.get("name", name),
-                "format": scenario.get("format", "ausubel"),
-                **counts,
-            }
+        example = Example(
+            name=name,
+            title=scenario.get("name", name),
+            format=scenario.get("format", "ausubel"),
+            goods=len(scenario.get("goods", []) + scenario.get("trades", [])),
+            bidders=len(scenario["bidders"]),
         )
-    return reply({"examples": listed})
+        listed.append(example)
+    return Examples(examples=listed)
 
 
-@router.get("/examples/{name}")
-@documented(Scenario)
+@router.get("/examples/{name}", response_model=Scenario)
 async def read_example(name: str) -> Response:
     """One example, ready for `POST /auctions`."""
     if name not in _examples():
         raise MissingError(f"there is no example {quoted(name)}{suggestion(name, list(_examples()))}")
-    return raw_reply(_examples()[name])
+    return Response(_examples()[name], media_type="application/json")
 
 
-@router.post("/scenarios/check")
-@documented(shapes.Warnings, Scenario)
-async def check_scenario(request: Request, _: AsOperator) -> Response:
+@router.post("/scenarios/check", dependencies=takes(Scenario))
+async def check_scenario(request: Request, _: AsOperator) -> Warnings:
     """Judge a scenario as `POST /auctions` would, and store nothing."""
     body = await read_body(request, limits.SCENARIO_BYTES)
     found = await judged(request, None, outside_input.scenario_warnings, body)
-    return reply({"warnings": found})
+    return Warnings(warnings=found)
 
 
-@router.post("/scenarios/import")
-@documented(scenario_shapes.ImportedScenario, FILE)
+@router.post("/scenarios/import", dependencies=takes(None))
 async def import_scenario(
-    request: Request, _: AsOperator, query: Annotated[scenario_shapes.NamedSheetOptions, Query()]
-) -> Response:
+    request: Request, _: AsOperator, query: Annotated[NamedSheetOptions, Query()]
+) -> ImportedScenario:
     """The scenario that a sheet, JSON, YAML or TOML stands for, and what was inferred. Stores nothing."""
     body = await read_body(request, limits.SCENARIO_BYTES)
     options = query.model_dump(exclude={"name"})
-    return raw_reply(await judged(request, None, outside_input.import_scenario, body, options, query.name))
+    read = await judged(request, None, outside_input.import_scenario, body, options, query.name)
+    return ImportedScenario(**read)
 
 
 @cache

@@ -3,17 +3,18 @@
 from collections.abc import AsyncIterator
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Query, Request
 from fastapi.sse import ServerSentEvent
 
-from auctioneer.scenario.documents import Json
 from auctioneer.scenario.valuations import ValuationDocument
-from server.api import sale_shapes, scenario_shapes, seat_shapes, views
 from server.api.access import AsSeat, SeatHolder, bearer
-from server.api.bodies import link, raw_reply, read_form, reply
-from server.api.openapi import FILE, Events, documented
+from server.api.bodies import form, link, takes
+from server.api.sale_shapes import Acceptance
+from server.api.scenario_shapes import ImportedValuation, SheetOptions
+from server.api.seat_shapes import Claim, HeldValuation, SeatState
+from server.api.shapes import Link
 from server.api.uploads import judged, uploaded
-from server.api.waiting import EVENT_ROUTE, Wait, stream, until
+from server.api.waiting import Wait, events, stream, until
 from server.jobs import outside_input
 from server.problems import StateError, TokenError
 from server.running.going_on import onward_token
@@ -23,31 +24,28 @@ router = APIRouter(prefix="/api/v1/seat", tags=["Seat"])
 
 
 @router.get("")
-@documented(seat_shapes.SeatState)
-async def read_seat(holder: AsSeat, wait: Wait = 0) -> Response:
+async def read_seat(holder: AsSeat, wait: Wait = 0) -> SeatState:
     """The open question, or the result. `wait` holds the request until there is one or the other."""
-    return await state_reply(holder, wait)
+    return await seat_state(holder, wait)
 
 
-@router.get("/events", **EVENT_ROUTE)
-@documented(Events(seat_shapes.SeatState))
+@router.get("/events", **events(SeatState))
 async def watch_seat(holder: AsSeat) -> AsyncIterator[ServerSentEvent]:
     """Server-sent events: what `GET /seat` gives, now and whenever it changes."""
     number = holder.seat.number
 
-    async def view() -> Json:
+    async def view() -> SeatState:
         await holder.confirm()
         if holder.seat.number != number:
             raise TokenError("an edit has renumbered the seat, so the stream must be opened again")
-        return await _state(holder)
+        return await seat_state(holder)
 
     async for event in stream(holder.replica, holder.mirror, number, view):
         yield event
 
 
-@router.put("/proxy")
-@documented(seat_shapes.SeatState, ValuationDocument)
-async def set_proxy(request: Request, holder: AsSeat) -> Response:
+@router.put("/proxy", dependencies=takes(ValuationDocument))
+async def set_proxy(request: Request, holder: AsSeat) -> SeatState:
     """Have a hosted proxy bid from this valuation, from the open question on. The operator cannot read it."""
     if not holder.mirror.rules["bidding_help"]:
         raise StateError("the operator has turned bidding_help off, so there is no hosted proxy")
@@ -56,81 +54,73 @@ async def set_proxy(request: Request, holder: AsSeat) -> Response:
         holder.mirror.id, seats.set_proxy, holder.seat, valuation, holder.readers
     ):
         raise StateError(f"cannot change the proxy: the auction is {holder.mirror.status}")
-    return await state_reply(holder)
+    return await seat_state(holder)
 
 
 @router.delete("/proxy")
-@documented(seat_shapes.SeatState)
-async def stop_proxy(holder: AsSeat) -> Response:
+async def stop_proxy(holder: AsSeat) -> SeatState:
     """Take the seat back, from the first question that the proxy has not answered."""
     await holder.replica.change(holder.mirror.id, seats.stop_proxy, holder.seat)
-    return await state_reply(holder)
+    return await seat_state(holder)
 
 
 @router.get("/proxy")
-@documented(seat_shapes.HeldValuation)
-async def read_proxy(holder: AsSeat) -> Response:
+async def read_proxy(holder: AsSeat) -> HeldValuation:
     """The valuation that the proxy bids from, or last did. Only its sender is shown it: see `Walras-Key`."""
-    return valuation_reply(
+    return HeldValuation.of(
         await holder.replica.store.read(seats.proxy_valuation, holder.mirror.id, holder.seat, holder.readers)
     )
 
 
 @router.get("/values")
-@documented(seat_shapes.HeldValuation)
-async def read_own_values(holder: AsSeat) -> Response:
+async def read_own_values(holder: AsSeat) -> HeldValuation:
     """The values that the operator gave this seat to play with."""
-    return valuation_reply(
+    return HeldValuation.of(
         await holder.replica.store.read(seats.play_values, holder.mirror.id, holder.seat.number)
     )
 
 
-@router.post("/valuation/check")
-@documented(seat_shapes.HeldValuation, ValuationDocument)
-async def check_valuation(request: Request, holder: AsSeat) -> Response:
+@router.post("/valuation/check", dependencies=takes(ValuationDocument))
+async def check_valuation(request: Request, holder: AsSeat) -> HeldValuation:
     """Judge a valuation, and store nothing."""
-    return valuation_reply(await _judged_valuation(request, holder))
+    return HeldValuation.of(await _judged_valuation(request, holder))
 
 
-@router.post("/valuation/import")
-@documented(scenario_shapes.ImportedValuation, FILE)
+@router.post("/valuation/import", dependencies=takes(None))
 async def import_valuation(
-    request: Request, holder: AsSeat, options: Annotated[scenario_shapes.SheetOptions, Query()]
-) -> Response:
+    request: Request, holder: AsSeat, options: Annotated[SheetOptions, Query()]
+) -> ImportedValuation:
     """Read a valuation from a JSON, CSV, TSV or xlsx file, and store nothing."""
     brief, flags = holder.mirror.brief(holder.seat), options.model_dump()
     async with uploaded(request, holder) as body:
-        return raw_reply(await judged(request, holder, outside_input.import_valuation, body, brief, flags))
+        read = await judged(request, holder, outside_input.import_valuation, body, brief, flags)
+    return ImportedValuation(**read)
 
 
 @router.post("/claim")
-@documented(seat_shapes.SeatState, seat_shapes.Claim)
-async def claim_seat(request: Request, holder: AsSeat) -> Response:
+async def claim_seat(holder: AsSeat, claim: Annotated[Claim, form(Claim)]) -> SeatState:
     """Take the seat, so that it is not handed out, and give an open one a name."""
-    claim = await read_form(request, seat_shapes.Claim)
     await holder.replica.change(holder.mirror.id, seats.claim, holder.seat, claim.name)
-    return await state_reply(holder)
+    return await seat_state(holder)
 
 
 @router.post("/terms")
-@documented(seat_shapes.SeatState, sale_shapes.Acceptance)
-async def accept_terms(request: Request, holder: AsSeat) -> Response:
+async def accept_terms(holder: AsSeat, given: Annotated[Acceptance, form(Acceptance)]) -> SeatState:
     """Accept the auction's terms, if it has any. Until then an answer or a proxy is refused."""
-    read = (await read_form(request, sale_shapes.Acceptance)).terms
+    read = given.terms
     await holder.replica.change(holder.mirror.id, terms.accept, holder.seat, read)
-    return await state_reply(holder)
+    return await seat_state(holder)
 
 
 @router.post("/withdraw")
-@documented(seat_shapes.SeatState)
-async def leave(holder: AsSeat) -> Response:
+async def leave(holder: AsSeat) -> SeatState:
     """Leave for good.
 
     Where bids bind, or in settlement, the bidder is held to its bids and may still win. Otherwise the
     outcome is that of the auction without it.
     """
     await holder.replica.change(holder.mirror.id, departures.leave_by_choice, holder.seat)
-    return await state_reply(holder)
+    return await seat_state(holder)
 
 
 async def _judged_valuation(request: Request, holder: SeatHolder) -> str:
@@ -140,25 +130,11 @@ async def _judged_valuation(request: Request, holder: SeatHolder) -> str:
         )
 
 
-def valuation_reply(stored: str | None) -> Response:
-    return raw_reply(f'{{"valuation":{stored or "null"}}}')
-
-
-async def state_reply(holder: SeatHolder, wait: float = 0, *, minimal: bool = False) -> Response:
-    replica, mirror = holder.replica, holder.mirror
+async def seat_state(holder: SeatHolder, wait: float = 0, *, minimal: bool = False) -> SeatState:
+    replica, mirror, request = holder.replica, holder.mirror, holder.request
     if wait:
-        await until(replica, mirror, holder.seat.number, lambda: views.is_asking(mirror, holder.seat), wait)
+        await until(replica, mirror, holder.seat.number, lambda: mirror.awaits_holder(holder.seat), wait)
         await holder.confirm()
-    state = await _state(holder)
-    if minimal:
-        del state["auction"]
-    return reply(state)
-
-
-async def _state(holder: SeatHolder) -> Json:
-    state = views.for_seat(holder.mirror, holder.seat, holder.replica.store.now())
-    if holder.mirror.ended and (
-        token := await onward_token(holder.replica, holder.mirror.id, holder.seat, bearer(holder.request))
-    ):
-        state["next"] = {"token": token, "link": link(holder.request, "/seat", token)}
-    return state
+    token = await onward_token(replica, mirror.id, holder.seat, bearer(request)) if mirror.ended else None
+    onward = Link(token=token, link=link(request, "/seat", token)) if token else None
+    return SeatState.of(mirror, holder.seat, replica.store.now(), onward, minimal=minimal)

@@ -1,23 +1,35 @@
-"""The types of what one bidder sends and sees."""
+"""What one bidder sends, and what it may see of its auction."""
 
-from typing import Annotated, Literal
+import json
+from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, GetJsonSchemaHandler
+from pydantic_core import CoreSchema
 
 from auctioneer.market import Brief
-from auctioneer.scenario.documents import Document
-from auctioneer.scenario.money import Money
-from auctioneer.scenario.valuations import ValuationSpec
-from server.api.auction_shapes import Notice, OpenRound, Seat
-from server.api.round_shapes import Answer, Kind, Question
-from server.api.shapes import ChosenName, Demand, Link, Page, Prices, Status
+from auctioneer.scenario.documents import Document, Json, unless_set
+from server.api.auction_shapes import Notices, OpenRound, Seat
+from server.api.round_shapes import Answer, Asked, Kind
+from server.api.shapes import (
+    ChosenName,
+    Demand,
+    Figure,
+    Link,
+    Page,
+    Prices,
+    Status,
+    Valuation,
+    Written,
+)
+from server.live.mirror import Mirror
+from server.store import rows
 
 
 class Claim(Document):
     name: ChosenName | None = None
 
 
-class SeatAuction(Brief, OpenRound):
+class SeatAuction(OpenRound):
     """The rules, which are enough to build a bot, and where the auction stands."""
 
     model_config = ConfigDict(extra="allow")
@@ -29,17 +41,29 @@ class SeatAuction(Brief, OpenRound):
     bidding_help: bool
     demand: Demand | None
     withdrawals: int
-    terms: str | None = None
-    ranks: dict[str, Money] | None = None
+    terms: str | None = unless_set()
+    ranks: dict[str, Figure] | None = unless_set()
+
+    @classmethod
+    def of(cls, mirror: Mirror, seat: rows.Seat, now: float) -> Self:
+        going = {"demand": mirror.disclosed_demand, "withdrawals": mirror.withdrawals}
+        return cls.in_round(mirror, now, **mirror.brief(seat) | going)
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> Json:
+        """Its other fields are those of the seat's brief, as the engine has written it."""
+        own = handler.resolve_ref_schema(handler(schema))
+        own["allOf"] = [Written(Brief).__get_pydantic_json_schema__(schema, handler)]
+        return own
 
 
 class Clinch(Document):
     lots: int
-    price: Money
+    price: Figure
 
 
 class OwnSeat(Seat):
-    clinches: list[Clinch]
+    clinches: Annotated[list[Json], Written(list[Clinch])]
 
 
 class Receipt(Document):
@@ -48,13 +72,17 @@ class Receipt(Document):
     seq: int
     hash: str
 
+    @classmethod
+    def of(cls, mirror: Mirror) -> Self:
+        return cls(seq=mirror.row.log_length - 1, hash=mirror.row.log_head)
+
 
 class Part(Document):
     """One bidder's lot, and its part of a `total`."""
 
     bidder: str
     good: str
-    payment: Money
+    payment: Figure
 
 
 class OwnResult(Document):
@@ -62,20 +90,43 @@ class OwnResult(Document):
     reason: str | None
     prices: Prices
     bundle: dict[str, int]
-    payment: Money
-    discount: Annotated[Money, Field(description="The bundle's cost at the final prices, less the payment")]
+    payment: Figure
+    discount: Annotated[Figure, Field(description="The bundle's cost at the final prices, less the payment")]
     unsettled: Annotated[
         bool, Field(description="Whether the payment is a bound, since settlement was cut short")
     ]
     at_budget: Annotated[bool, Field(description="Whether its budget kept the seat from what it liked best")]
     rationed: Annotated[
-        dict[str, int],
-        Field(default_factory=dict, description="Only where a shortage at a ceiling cost the seat some lots"),
-    ]
+        dict[str, int] | None, Field(description="Only where a shortage at a ceiling cost the seat some lots")
+    ] = unless_set()
     rounds: int
     settlement_rounds: int
     seed: int
-    division: Annotated[list[Part], Field(default_factory=list, description="Only where there is a `total`")]
+    division: Annotated[list[Part] | None, Field(description="Only where there is a `total`")] = unless_set()
+
+    @classmethod
+    def of(cls, mirror: Mirror, result: Json, name: str) -> Self:
+        reason, about = result.get("reason"), mirror.progress.get("failure_about")
+        # A reason about another bidder may tell what it answered. One of unknown kind may tell anything.
+        if result["status"] == "failed" and (about is None or set(about) - {name}):
+            reason = "the auction could not be completed; the operator can see why"
+        # Those who share a total all see how it was divided.
+        parts = (
+            Part(bidder=bidder, good=good, payment=result["payments"][bidder])
+            for bidder, bundle in result["allocation"].items()
+            for good in bundle
+        )
+        return cls(
+            **{field: result[field] for field in ("status", "prices", "rounds", "settlement_rounds", "seed")},
+            reason=reason,
+            bundle=result["allocation"].get(name, {}),
+            payment=result["payments"].get(name, "0"),
+            discount=result["discounts"].get(name, "0"),
+            unsettled=name in result.get("unsettled", ()),
+            at_budget=name in result.get("at_budget", ()),
+            rationed=result.get("rationed", {}).get(name) or None,
+            division=None if mirror.rules["total"] is None else list(parts),
+        )
 
 
 class LastRound(Document):
@@ -89,24 +140,47 @@ class LastRound(Document):
 
 class SeatState(Document):
     status: Status
-    auction: SeatAuction
+    auction: Annotated[SeatAuction | None, Field(description="Left out only if the request prefers that")] = (
+        unless_set()
+    )
     seat: OwnSeat
-    notices: list[Notice] = Field(default_factory=list)
-    question: Question | None
-    answered: Annotated[Question | None, Field(description="The open question, once it has its answer")]
-    last_round: LastRound | None = None
+    notices: Notices
+    question: Asked | None
+    answered: Annotated[Asked | None, Field(description="The open question, once it has its answer")]
+    last_round: Annotated[Json, Written(LastRound)] | None = unless_set()
     receipt: Receipt | None
     result: OwnResult | None
-    next: Annotated[Link | None, Field(description="The same person's seat in the next auction")] = None
+    next: Annotated[Link | None, Field(description="The same person's seat in the next auction")] = (
+        unless_set()
+    )
+
+    @classmethod
+    def of(cls, mirror: Mirror, seat: rows.Seat, now: float, onward: Link | None, *, minimal: bool) -> Self:
+        question, is_open = mirror.question(seat), mirror.awaits_holder(seat)
+        progress = {} if seat.is_struck else mirror.progress
+        # Clinches are the supply less what the others want, so they wait for the end unless demand is told.
+        clinches = progress.get("clinches", {}) if mirror.ended or mirror.discloses_demand else {}
+        return cls(
+            status=mirror.status,
+            auction=None if minimal else SeatAuction.of(mirror, seat, now),
+            seat=OwnSeat.of(mirror, seat, clinches=clinches.get(seat.name, [])),
+            notices=mirror.notices,
+            question=question if is_open else None,
+            answered=None if is_open else question,
+            last_round=progress.get("private", {}).get(seat.name),
+            receipt=Receipt.of(mirror) if mirror.row.log_length else None,
+            result=OwnResult.of(mirror, mirror.result, seat.name) if mirror.result else None,
+            next=onward,
+        )
 
 
 class JudgedAnswer(Document):
-    answer: Answer
+    answer: Annotated[Json, Written(Answer)]
 
 
 class GivenAnswer(JudgedAnswer):
     round: int
-    question: Question
+    question: Asked
 
 
 class AnswerPage(Page[GivenAnswer]):
@@ -114,4 +188,8 @@ class AnswerPage(Page[GivenAnswer]):
 
 
 class HeldValuation(Document):
-    valuation: ValuationSpec | None
+    valuation: Valuation | None
+
+    @classmethod
+    def of(cls, stored: str | None) -> Self:
+        return cls(valuation=json.loads(stored) if stored else None)

@@ -6,14 +6,21 @@ from fastapi import APIRouter, Query, Request, Response
 
 from auctioneer.files.exports import MEDIA_TYPES
 from auctioneer.scenario.documents import Json
-from server.api import series_shapes
 from server.api.access import AsGuest, AsOperator, NamedAuction
-from server.api.bodies import PRIVATE, link, read_body, reply
-from server.api.openapi import documented
+from server.api.bodies import gives, link, read_body, takes
 from server.api.retries import Repeatable
+from server.api.series_shapes import (
+    Debrief,
+    NextAuction,
+    NextAuctions,
+    RoomCode,
+    Series,
+    SeriesAuction,
+    SeriesDebrief,
+)
 from server.api.uploads import operator_sender
 from server.jobs.regrouping import Again
-from server.jobs.series import Member, Place
+from server.jobs.series import Member
 from server.problems import RoleError, SizeError, StateError
 from server.running import going_on
 from server.running.replica import Replica
@@ -26,75 +33,61 @@ Names = Annotated[bool, Query(description="Whether people go by their names, or 
 _BODY_BYTES, _LOG_BYTES = 2**18, 2**26
 
 
-@router.post("/auctions/{id}/next", status_code=201)
-@documented(series_shapes.NextAuctions, Again)
+@router.post("/auctions/{id}/next", status_code=201, dependencies=takes(Again))
 async def play_again(
     request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
-) -> Response:
+) -> NextAuctions:
     """The same people again, in one auction or in groups. Each of their seats gains `next`."""
     body = await read_body(request, _BODY_BYTES)
     sender = operator_sender(request, body)
     made, warnings = await going_on.go_on(replica, mirror.id, body, sender, attempt.secret, attempt.path)
-    auctions = [{"id": each, "link": link(request, f"/auctions/{each}")} for each in made]
-    return reply({"auctions": auctions, "warnings": warnings}, 201)
+    auctions = [NextAuction(id=each, link=link(request, f"/auctions/{each}")) for each in made]
+    return NextAuctions(auctions=auctions, warnings=warnings)
 
 
 @router.get("/auctions/{id}/series")
-@documented(series_shapes.Series)
-async def read_series(replica: AsOperator, mirror: NamedAuction) -> Response:
+async def read_series(replica: AsOperator, mirror: NamedAuction) -> Series:
     """Every auction of these people, oldest first, less any lobby that they have left."""
     members = await replica.store.read(series.members, mirror.id)
     latest = {member.id for member in going_on.latest(members)}
-    shown = [
-        member.heading
-        | {"latest": member.id in latest, "round": member.round, "missing": member.missing}
-        | {"seats": [_seat(place) for place in member.places if place.person or place.bot]}
-        for member in members
-        if member.id in latest or not member.is_unplayed
-    ]
-    return reply({"auctions": shown})
-
-
-def _seat(place: Place) -> Json:
-    return {"name": place.name, "bot": place.bot, "has_values": place.values is not None}
+    shown = [member for member in members if member.id in latest or not member.is_unplayed]
+    return Series(auctions=[SeriesAuction.of(each, each.id in latest) for each in shown])
 
 
 @router.get("/auctions/{id}/debrief")
-@documented(series_shapes.Debrief)
-async def read_debrief(replica: AsOperator, mirror: NamedAuction) -> Response:
+async def read_debrief(replica: AsOperator, mirror: NamedAuction) -> Debrief:
     """Efficiency, revenue, gains and bids, by the play values. What a bidder gave its proxy plays no part."""
     if not mirror.ended:
         raise StateError(f"there is no debrief until the end; the auction is {mirror.status}")
     members = await replica.store.read(series.members, mirror.id)
-    return reply(await _debrief(replica, next(member for member in members if member.id == mirror.id)))
+    return Debrief(**await _debrief(replica, next(member for member in members if member.id == mirror.id)))
 
 
 @router.get("/auctions/{id}/series/debrief")
-@documented(series_shapes.SeriesDebrief)
-async def read_series_debrief(replica: AsOperator, mirror: NamedAuction, names: Names = True) -> Response:
+async def read_series_debrief(
+    replica: AsOperator, mirror: NamedAuction, names: Names = True
+) -> SeriesDebrief:
     """The debrief of each finished auction of the series, and each person's earnings."""
-    return reply(await _over_series(replica, mirror.id, names))
+    return SeriesDebrief(**await _over_series(replica, mirror.id, names))
 
 
-@router.get("/auctions/{id}/series/export")
-@documented(MEDIA_TYPES["xlsx"])
+@router.get("/auctions/{id}/series/export", **gives(MEDIA_TYPES["xlsx"]))
 async def export_series(replica: AsOperator, mirror: NamedAuction, names: Names = True) -> Response:
     """The same as one workbook, with the play values."""
     from auctioneer.study.series_workbook import series_workbook
 
     book = await replica.pool.chore(series_workbook, await _over_series(replica, mirror.id, names))
-    headers = PRIVATE | {"Content-Disposition": f'attachment; filename="series-{mirror.id}.xlsx"'}
+    headers = {"Content-Disposition": f'attachment; filename="series-{mirror.id}.xlsx"'}
     return Response(book, 200, headers, MEDIA_TYPES["xlsx"])
 
 
 @router.post("/room/code")
-@documented(series_shapes.RoomCode)
-async def issue_code(request: Request, guest: AsGuest) -> Response:
+async def issue_code(request: Request, guest: AsGuest) -> RoomCode:
     """A short code that does as this room's token for three hours from now."""
     if room_codes.as_code(guest.token):
         raise RoleError("this route needs the room's token, and that is its code")
     code = await guest.replica.change(guest.mirror.id, room_codes.issue, guest.token)
-    return reply({"code": code, "link": link(request, "/join"), "seconds": room_codes.SECONDS})
+    return RoomCode(code=code, link=link(request, "/join"), seconds=room_codes.SECONDS)
 
 
 async def _over_series(replica: Replica, auction: str, names: bool) -> Json:

@@ -1,15 +1,12 @@
 """The types of a series of auctions, and of its debriefs."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
 from pydantic import Field
 
 from auctioneer.scenario.documents import Document
-from auctioneer.scenario.money import Money
-from auctioneer.scenario.optioned import FormatName
-from auctioneer.scenario.payment_rules import PaymentName
-from auctioneer.scenario.valuations import ValuationSpec
-from server.api.shapes import Status
+from server.api.shapes import Figure, Format, Payments, Status, Valuation
+from server.jobs.series import Member
 
 
 class RoomCode(Document):
@@ -31,8 +28,8 @@ class NextAuctions(Document):
 class InSeries(Document):
     id: str
     name: str
-    format: FormatName
-    payments: PaymentName
+    format: Format
+    payments: Payments
     status: Status
     stage: Annotated[int, Field(description="1 for the first auction that these people played, and so on")]
     group: int | None
@@ -50,6 +47,15 @@ class SeriesAuction(InSeries):
     missing: Annotated[int, Field(description="How many seats the open round waits for")]
     seats: list[SeriesSeat]
 
+    @classmethod
+    def of(cls, member: Member, latest: bool) -> Self:
+        seats = [
+            SeriesSeat(name=place.name, bot=place.bot, has_values=place.values is not None)
+            for place in member.places
+            if place.person or place.bot
+        ]
+        return cls(**member.heading, latest=latest, round=member.round, missing=member.missing, seats=seats)
+
 
 class Series(Document):
     auctions: list[SeriesAuction]
@@ -58,38 +64,38 @@ class Series(Document):
 class ShownBid(Document):
     good: str
     lot: Annotated[int, Field(description="Which lot of the good; below 0 for a sale")]
-    value: Money
-    bid: Money
+    value: Figure
+    bid: Figure
     won: bool
 
 
 class DebriefedBidder(Document):
     name: str
     bot: bool
-    valuation: ValuationSpec | None
+    valuation: Valuation | None
     bundle: dict[str, int]
     best_bundle: dict[str, int] | None
-    value: Money | None
-    payment: Money
-    gain: Money | None
+    value: Figure | None
+    payment: Figure
+    gain: Figure | None
     bids: list[ShownBid]
 
 
 class Debrief(InSeries):
-    lot: Money
-    welfare: Money | None
-    best_welfare: Money | None
+    lot: Figure
+    welfare: Figure | None
+    best_welfare: Figure | None
     efficiency: float | None
-    revenue: Money
-    sincere_revenue: Money | None
+    revenue: Figure
+    sincere_revenue: Figure | None
     reason: Annotated[str | None, Field(description="Why figures are missing")]
     bidders: list[DebriefedBidder]
 
 
 class Earnings(Document):
     name: str
-    gains: Annotated[list[Money | None], Field(description="For each of `stages`")]
-    total: Money
+    gains: Annotated[list[Figure | None], Field(description="For each of `stages`")]
+    total: Figure
 
 
 class SeriesDebrief(Document):

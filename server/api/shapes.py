@@ -1,23 +1,51 @@
-"""The types that requests and replies share. These and the `*_shapes` make the OpenAPI document.
+"""What the models of requests and replies share. Each reply is built from the model that describes it.
 
-Tests hold real replies to them.
+A part that the engine or the log has written already is marked `Written`, and passes through as it is.
 """
 
+from dataclasses import dataclass
+from types import GenericAlias
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from pydantic import AfterValidator, BaseModel, Field
+from pydantic import AfterValidator, BaseModel, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, TypeAdapter
+from pydantic_core import CoreSchema, core_schema
 
-from auctioneer.scenario.documents import Document, Name
-from auctioneer.scenario.money import Money
+from auctioneer.scenario.documents import Document, Json, Name
+from auctioneer.scenario.optioned import FormatName
+from auctioneer.scenario.payment_rules import PaymentName
+from auctioneer.scenario.valuations import ValuationSpec
 from server.names import visible
+
+
+@dataclass(frozen=True)
+class Written:
+    """Marks JSON that has this `shape` already. To read it again for every reply would take too long."""
+
+    shape: Any
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.any_schema()
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> Json:
+        # As an item of a list, since a model at the top would be spelled out instead of named.
+        adapter: TypeAdapter[Any] = TypeAdapter(GenericAlias(list, self.shape))
+        return dict(handler(adapter.core_schema)["items"])
+
 
 Item = TypeVar("Item")
 Status = Literal["waiting", "running", "paused", "finished", "cancelled", "failed"]
 Time = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
 ChosenName = Annotated[Name, AfterValidator(visible)]
-Prices = dict[str, Money]
+Figure = Annotated[str, Field(examples=["12.5"])]
+"""An exact amount, as text."""
+Format = Annotated[str, Written(FormatName)]
+Payments = Annotated[str, Written(PaymentName)]
+Valuation = Annotated[Json, Written(ValuationSpec)]
+Prices = Annotated[Json, Written(dict[str, Figure])]
 Demand = Annotated[
-    dict[str, tuple[int, int]], Field(description="The fewest and most lots wanted of each good")
+    Json,
+    Written(dict[str, tuple[int, int]]),
+    Field(description="The fewest and most lots wanted of each good"),
 ]
 
 
@@ -57,4 +85,4 @@ class Note(Document):
 
 
 class Health(BaseModel):
-    status: Literal["ok"]
+    status: Literal["ok"] = "ok"

@@ -6,10 +6,9 @@ from typing import get_args
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from server.api import shapes
 from server.api.access import AsFirstOperator
-from server.api.bodies import PRIVATE, reply
-from server.api.openapi import documented
+from server.api.bodies import gives
+from server.api.shapes import Health, Status
 from server.problems import OutageError
 from server.running.replica import Replica
 from server.store import auctions
@@ -19,24 +18,22 @@ router = APIRouter(tags=["Server"])
 
 @router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
-@documented(shapes.Health)
-async def check_health(request: Request) -> Response:
+async def check_health(request: Request) -> Health:
     """Whether this replica can write to its database."""
     replica: Replica = request.app.state.replica
     await replica.health.check()
-    return reply({"status": "ok"})
+    return Health()
 
 
-@router.get("/metrics")
-@documented("text/plain")
+@router.get("/metrics", **gives("text/plain"))
 async def read_metrics(replica: AsFirstOperator) -> Response:
     """This replica's metrics, for Prometheus."""
     metrics = replica.metrics
     # The rest is most wanted just when the database is away.
     with suppress(OutageError):
         counts = await replica.store.read(auctions.counts)
-        for status in get_args(shapes.Status):
+        for status in get_args(Status):
             metrics.auctions.labels(status).set(counts.get(status, 0))
     metrics.workers.set(len(replica.pool))
     metrics.waiting.set(sum(len(each) for mirror in replica.mirrors for each in mirror.waiters.values()))
-    return Response(generate_latest(metrics.registry), headers=PRIVATE, media_type=CONTENT_TYPE_LATEST)
+    return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)

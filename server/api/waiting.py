@@ -9,17 +9,18 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Query, Response
 from fastapi.sse import EventSourceResponse, ServerSentEvent
-from pydantic_core import to_json
+from pydantic import BaseModel
 
 from auctioneer.scenario.documents import Json
-from server.api.bodies import PRIVATE
 from server.live.mirror import OPERATOR, Mirror
 from server.problems import MissingError, OutageError, TokenError
 from server.running.replica import Replica
+from server.store.rows import ENDED
 
 LONGEST_WAIT = 60.0
 _SEAT_RECHECK = 15.0
 _LINE_ENDS = re.compile("[\x85\u2028\u2029]")
+_COUNTDOWNS: Json = {"deadline": True, "auction": {"deadline"}}
 
 Wait = Annotated[
     float, Query(ge=0, allow_inf_nan=False, description="Seconds to hold the request for news; 60 at most")
@@ -27,14 +28,17 @@ Wait = Annotated[
 
 
 async def _keep_private(response: Response) -> None:
-    response.headers.update(PRIVATE)
+    """FastAPI would let a cache keep a stream, provided that it asks again."""
+    response.headers["Cache-Control"] = "no-store"
 
 
-EVENT_ROUTE: dict[str, Any] = {
-    "response_class": EventSourceResponse,
-    "dependencies": [Depends(_keep_private)],
-}
-"""The options of a route that yields events. FastAPI frames them, and fills silences with comments."""
+def events(shape: type[BaseModel]) -> dict[str, Any]:
+    """The options of a route that yields events. FastAPI frames them, and fills silences with comments."""
+    return {
+        "response_class": EventSourceResponse,
+        "responses": {200: {"model": shape}},
+        "dependencies": [Depends(_keep_private)],
+    }
 
 
 async def until(
@@ -49,7 +53,7 @@ async def until(
 
 
 async def stream(
-    replica: Replica, mirror: Mirror, watcher: int, view: Callable[[], Awaitable[Json]]
+    replica: Replica, mirror: Mirror, watcher: int, view: Callable[[], Awaitable[BaseModel]]
 ) -> AsyncIterator[ServerSentEvent]:
     """`view` now, and whenever it changes. The caller has authorised the request already."""
 
@@ -64,10 +68,12 @@ async def stream(
             state = await view()
             cost = monotonic() - began
             # A countdown is no news; a deadline that has moved is.
-            if (gist := (_without_deadline(state), mirror.row.deadline, mirror.row.overdue)) != shown:
+            if (
+                gist := (state.model_dump_json(exclude=_COUNTDOWNS), mirror.row.deadline, mirror.row.overdue)
+            ) != shown:
                 shown = gist
                 yield ServerSentEvent(raw_data=_one_line(state))
-            if state["status"] not in ("waiting", "running", "paused"):
+            if dict(state)["status"] in ENDED:
                 return
             if watcher == OPERATOR:
                 # Answers come in floods. Who is connected changes no version, and is polled for.
@@ -76,12 +82,6 @@ async def stream(
                 await mirror.changed(watcher, 1 if watcher == OPERATOR else _SEAT_RECHECK)
 
 
-def _one_line(state: Json) -> str:
-    """JSON lets these characters stand, but older FastAPI and many clients end a line at them."""
-    return _LINE_ENDS.sub(lambda found: f"\\u{ord(found[0]):04x}", to_json(state).decode())
-
-
-def _without_deadline(state: Json) -> Json:
-    if "auction" in state:
-        return state | {"auction": _without_deadline(state["auction"])}
-    return state | {"deadline": None}
+def _one_line(state: BaseModel) -> str:
+    """JSON lets these characters stand, but many clients end a line at them."""
+    return _LINE_ENDS.sub(lambda found: f"\\u{ord(found[0]):04x}", state.model_dump_json())

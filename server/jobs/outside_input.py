@@ -86,7 +86,7 @@ def _seatable(source: bytes | Json, own_bots: bool = False) -> Scenario:
     return scenario
 
 
-def import_scenario(body: bytes, options: Json, name: str) -> str:
+def import_scenario(body: bytes, options: Json, name: str) -> Json:
     from auctioneer.files.reading import Options, read_file
 
     reading = read_file(body, Options(**options), name)
@@ -95,13 +95,13 @@ def import_scenario(body: bytes, options: Json, name: str) -> str:
         verdict["warnings"] = scenario_warnings(reading.scenario)
     except ScenarioError as error:
         verdict["problem"] = str(error)
-    return write_entry(reading.to_json() | verdict)
+    return reading.to_json() | verdict
 
 
-def import_valuation(body: bytes, brief: Json, options: Json) -> str:
+def import_valuation(body: bytes, brief: Json, options: Json) -> Json:
     from auctioneer.files.reading import Options, read_values
 
-    return write_entry(read_values(body, brief, Options(**options)).to_json())
+    return read_values(body, brief, Options(**options)).to_json()
 
 
 def judge_valuation(body: bytes, brief: Json) -> str:

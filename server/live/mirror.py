@@ -92,6 +92,14 @@ class Mirror:
     def prices(self) -> Json:
         return (self.result and self.result["prices"]) or self.report.get("prices") or self._first_prices
 
+    @property
+    def discloses_demand(self) -> bool:
+        return bool(self.rules["disclosure"] == "demand")
+
+    @property
+    def disclosed_demand(self) -> Json | None:
+        return self.report.get("demand") if self.discloses_demand else None
+
     def seat_of(self, token_hash: str) -> Seat:
         """The seat as it is now. Raises TokenError once the link has been replaced."""
         if (seat := self.by_token.get(token_hash)) is None:
@@ -123,10 +131,14 @@ class Mirror:
     def awaits(self, seat: Seat) -> bool:
         return seat.number not in self.answered and self.asks(seat)
 
+    def awaits_holder(self, seat: Seat) -> bool:
+        """Whether there is a question for whoever holds the seat's token, and not for its proxy."""
+        return self.awaits(seat) and not seat.proxy
+
     @cached_property
     def expected(self) -> set[int]:
         """The seats that have yet to send this replica an answer, which is a guide to batching only."""
-        return {number for number, seat in self.seats.items() if self.awaits(seat) and not seat.proxy}
+        return {number for number, seat in self.seats.items() if self.awaits_holder(seat)}
 
     def question(self, seat: Seat) -> Json | None:
         """What the open round asks of `seat`, whether or not it has answered."""

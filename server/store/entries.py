@@ -28,8 +28,12 @@ def lines(connection: Connection, auction: str, start: int, end: int, ended: boo
     return page
 
 
-def rounds(connection: Connection, auction: str, after: int, limit: int, brief: bool) -> list[str]:
-    """The closed rounds that follow `after`, as JSON. Fewer than `limit` come back if they are large."""
+def rounds(connection: Connection, auction: str, after: int, limit: int, brief: bool) -> list[Json]:
+    """The closed rounds that follow `after`. Fewer than `limit` come back if they are large."""
+    return [json.loads(line) for line in _rounds(connection, auction, after, limit, brief)]
+
+
+def _rounds(connection: Connection, auction: str, after: int, limit: int, brief: bool) -> list[str]:
     chosen = select(entries.c.brief if brief else entries.c.line).where(entries.c.auction == auction)
     return _page(connection, chosen.order_by(entries.c.round), "round", after + 1, limit)
 
@@ -41,7 +45,7 @@ def questions(
     found: dict[int, Json | None] = {}
     size = 0
     for number in numbers:
-        for line in rounds(connection, auction, number - 1, 1, brief=False):
+        for line in _rounds(connection, auction, number - 1, 1, brief=False):
             found[number], size = question_for(json.loads(line), bidder), size + len(line)
         if size > _PAGE_BYTES:
             break

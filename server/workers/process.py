@@ -27,8 +27,6 @@ class WorkerProcess:
         """`preload` is a module for it to import before the first call. Raises OutageError."""
         # A forked process would inherit the server's sockets, and locks that other threads hold.
         context: Any = multiprocessing.get_context("spawn")
-        # Or a file such as select.py in the working directory would be taken for Python's own.
-        os.environ["PYTHONSAFEPATH"] = "1"
         try:
             self._pool = ProcessPool(1, initializer=worker.prepare, initargs=[preload], context=context)
             self._greeting = self._pool.schedule(os.getpid)

@@ -2,6 +2,9 @@
 
 import json
 from contextlib import closing, contextmanager
+from functools import cache
+
+import jsonschema_rs
 
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.bot import Bot
@@ -50,10 +53,16 @@ def outcome(result):
     )
 
 
+@cache
+def described(shape):
+    """The JSON Schema of a model, which also covers the parts that the model passes through unread."""
+    return jsonschema_rs.Draft202012Validator(shape.model_json_schema())
+
+
 def ok(reply, shape=None):
     assert reply.is_success, reply.text
     if shape:
-        shape.model_validate_json(reply.content)
+        described(shape).validate(reply.json())
     return reply.json()
 
 

@@ -13,7 +13,7 @@ import pytest
 from sqlalchemy import Engine, event, exc, make_url
 
 from server.live.listener import listen
-from server.store import rounds
+from server.running import closing_rounds
 from server.store.database import Database
 from server.store.record import CHANNEL
 from tests.conftest import lacking
@@ -105,7 +105,7 @@ def test_a_read_only_database_is_unhealthy_until_it_takes_writes_again(postgres_
 
 @pytest.mark.parametrize("kind", [exc.ProgrammingError, exc.IntegrityError])
 def test_no_database_error_counts_towards_failing_an_auction(tmp_path, monkeypatch, kind):
-    commit, failures = rounds.commit, []
+    commit, failures = closing_rounds.commit, []
 
     def failing_commit(record, step, advance):
         if step.round == 1 and len(failures) < 4:
@@ -113,7 +113,7 @@ def test_no_database_error_counts_towards_failing_an_auction(tmp_path, monkeypat
             raise failures[-1]
         return commit(record, step, advance)
 
-    monkeypatch.setattr(rounds, "commit", failing_commit)
+    monkeypatch.setattr(closing_rounds, "commit", failing_commit)
     monkeypatch.setattr("server.running.scheduler._NEGLECT", 0.1)
     with live_server(tmp_path) as server:
         Table(server, one_item(9, 5)).check()

@@ -18,7 +18,7 @@ from server.api.samples import SAMPLES
 from server.shipped_folders import EXAMPLES
 from tests.extras import extra
 from tests.live import live_server
-from tests.server.playing import Table, one_item
+from tests.server.playing import Table, described, one_item
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 
@@ -31,6 +31,7 @@ def document(server):
 def test_each_example_fits_its_type():
     for shape, sample in SAMPLES.items():
         shape.model_validate(sample)
+        described(shape).validate(sample)
 
 
 def test_the_manual_has_every_route(document):
