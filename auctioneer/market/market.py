@@ -254,7 +254,7 @@ class Market:
     def whole_ticks(self, amounts: Column) -> Sequence[int] | None:
         """The `ticks` of each, or None if that would refuse some."""
         size, parts = self._tick_ratio
-        if amounts.denominators or size != parts:
+        if size > 1 or set(amounts.denominators or [1]) != {parts}:
             divided = [divmod(n * parts, d * size) for n, d in amounts.ratios()]
             if any(rest for _, rest in divided):
                 return None

@@ -1,21 +1,25 @@
 """Amounts as columns. A scenario may hold millions, so none is made a Fraction until it is asked for."""
 
+import re
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice, repeat
-from operator import countOf
+from itertools import repeat
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, GetCoreSchemaHandler, PlainSerializer, SkipValidation, ValidationError
 from pydantic_core import CoreSchema, InitErrorDetails
 
 from auctioneer.scenario.errors import Path
-from auctioneer.scenario.money import IMMODEST, Amount, read_ratio
+from auctioneer.scenario.money import IMMODEST, Amount, read_amount
 
 Unread = dict[str, SkipValidation[Amount]]
 """Amounts by good, which a model leaves as they are written for `Column.read`."""
+
+_DECIMALS = re.compile(r"(?:-?+[0-9]{1,18}+(?:\.[0-9]{1,18}+)?+,)*+")
+_TENS = [10**places for places in range(19)]
 
 
 class Column(NamedTuple):
@@ -28,21 +32,24 @@ class Column(NamedTuple):
     @classmethod
     def read(cls, written: list[Any], places: Iterator[Path]) -> "Column":
         """`places` says where in the document each amount stands, for a refusal."""
-        if countOf(map(type, written), int) == len(written) and (whole := cls.of(written)).largest < IMMODEST:
-            return whole
-        numerators, denominators = list[int](), list[int]()
-        try:
-            for numerator, denominator in map(read_ratio, written):
-                numerators.append(numerator)
-                denominators.append(denominator)
-        except ValueError as error:
-            place, amount = next(islice(places, len(numerators), None)), written[len(numerators)]
-            problem = InitErrorDetails(type="value_error", loc=place, input=amount, ctx={"error": error})
-            raise ValidationError.from_exception_data("amounts", [problem]) from None
-        return cls.of(numerators, _packed(denominators) if max(denominators) > 1 else ())
+        kinds = set(map(type, written))
+        if kinds <= {int}:
+            if (whole := cls.of(written)).largest < IMMODEST:
+                return whole
+        elif kinds <= {int, str} and (decimals := _decimals(written)):
+            return cls.of(*decimals)
+        amounts: list[Fraction] = []
+        for amount, place in zip(written, places, strict=True):
+            try:
+                amounts.append(read_amount(amount))
+            except ValueError as error:
+                problem = InitErrorDetails(type="value_error", loc=place, input=amount, ctx={"error": error})
+                raise ValidationError.from_exception_data("amounts", [problem]) from None
+        return cls.of([each.numerator for each in amounts], [each.denominator for each in amounts])
 
     @classmethod
     def of(cls, numerators: list[int], denominators: Sequence[int] = ()) -> "Column":
+        denominators = () if denominators.count(1) == len(denominators) else _packed(denominators)
         return cls(_packed(numerators), denominators, max(map(abs, numerators), default=0))
 
     def ratios(self) -> Iterator[tuple[int, int]]:
@@ -52,7 +59,22 @@ class Column(NamedTuple):
         return Fraction(self.numerators[index], self.denominators[index] if self.denominators else 1)
 
 
-def _packed(numbers: list[int]) -> Sequence[int]:
+def _decimals(written: list[int | str]) -> tuple[list[int], list[int]] | None:
+    """The numerators and denominators of plain decimals, read in one go. None if some are not such.
+
+    >>> _decimals(["1.5", 2, "-0.25"])
+    ([15, 2, -25], [10, 1, 100])
+    """
+    with suppress(ValueError):
+        texts = list(map(str, written))
+        joined = ",".join(texts)
+        if joined.count(",") == len(texts) - 1 and _DECIMALS.fullmatch(f"{joined},"):
+            numerators = list(map(int, joined.replace(".", "").split(",")))
+            return numerators, [_TENS[len(text.partition(".")[2])] for text in texts]
+    return None
+
+
+def _packed(numbers: Sequence[int]) -> Sequence[int]:
     """In 8 bytes each, unless some are too large."""
     try:
         return array("q", numbers)

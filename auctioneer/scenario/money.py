@@ -36,8 +36,9 @@ def read_money(written: object) -> Fraction:
 
 @lru_cache(maxsize=4096)
 def _read_text(text: str) -> Fraction:
-    if ratio := _decimal_ratio(text):
-        return Fraction(*ratio)
+    if plain := _DECIMAL.fullmatch(text):
+        whole, part = plain.groups("")
+        return Fraction(int(whole + part), 10 ** len(part))
     match = _NUMBER.fullmatch(text)
     if not match:
         raise ValueError(f'{quoted(text[:40])} is not an amount; write it like 12.5 or "7/3"')
@@ -47,13 +48,6 @@ def _read_text(text: str) -> Fraction:
         return Fraction(text)
     except ZeroDivisionError:
         raise ValueError(f'"{text[:40]}" divides by zero') from None
-
-
-def _decimal_ratio(text: str) -> tuple[int, int] | None:
-    if not (plain := _DECIMAL.fullmatch(text)):
-        return None
-    whole, part = plain.groups("")
-    return int(whole + part), 10 ** len(part)
 
 
 def write_money(amount: Fraction | int) -> str:
@@ -92,14 +86,8 @@ def shortened(amount: Fraction) -> Fraction:
     return amount if bits <= 3 * limits.NUMBER_CHARACTERS else round(amount, 100)
 
 
-def _read_amount(written: object) -> Fraction:
+def read_amount(written: object) -> Fraction:
     return modest(read_money(written))
-
-
-def read_ratio(written: object) -> tuple[int, int]:
-    """An `Amount` as a numerator and a denominator. Raises ValueError."""
-    is_short = type(written) is str and len(written) <= limits.AMOUNT_DIGITS
-    return (is_short and _decimal_ratio(str(written))) or _read_amount(written).as_integer_ratio()
 
 
 _AS_TEXT = PlainSerializer(write_money, return_type=str)
@@ -110,5 +98,5 @@ _SHOWN = WithJsonSchema({"type": "string", "examples": ["12.5"]}, mode="serializ
 
 Money = Annotated[Fraction, PlainValidator(read_money), _AS_TEXT, _GIVEN, _SHOWN]
 
-Amount = Annotated[Fraction, PlainValidator(_read_amount), _AS_TEXT, _GIVEN, _SHOWN]
+Amount = Annotated[Fraction, PlainValidator(read_amount), _AS_TEXT, _GIVEN, _SHOWN]
 """Money as a scenario or a valuation gives it."""

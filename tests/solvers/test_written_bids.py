@@ -131,6 +131,8 @@ def test_whatever_is_odd_is_solved_rightly_or_refused_with_its_place():
     [
         ({"a": 1, "b": True}, ".valuation.bids[2].values.b: expected an amount"),
         ({"a": "1", "b": "ten"}, '.valuation.bids[2].values.b: "ten" is not an amount'),
+        ({"a": "1.5", "b": "1,5"}, '.valuation.bids[2].values.b: "1,5" is not an amount'),
+        ({"a": "1", "b": 10**5000}, ".valuation.bids[2].values.b: an amount may have at most 800 digits"),
         ({"b": -(10**800)}, ".valuation.bids[2].values.b: an amount may have at most 800 digits"),
         ({"a": 1, "b": "1.50"}, ': bids[2]: 1.5 for "b" is not a multiple of the tick 1; use a tick of 0.5'),
         ({"a": 1, "b": -(10**12) - 1}, ': bids[2]: the amount for "b" is past the limit'),
