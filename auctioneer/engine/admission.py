@@ -14,6 +14,7 @@ from auctioneer.engine.house_rules import (
     implied_by_format,
     with_first_prices,
 )
+from auctioneer.engine.kinds import KINDS
 from auctioneer.engine.ranking import implied_by_ranks
 from auctioneer.engine.selling_rules import implied_by_selling
 from auctioneer.engine.shortages import check_rationing
@@ -220,6 +221,9 @@ def _check_format(scenario: Scenario) -> None:
     if isinstance(scenario.step, Fraction) and market.traits.on_ticks:
         with at(Place("step"), ScenarioError):
             market.ticks(scenario.step, "the step")
+    if scenario.format not in BUILT_IN:
+        # Listing the kinds refuses a plug-in's whose name is taken, before a log is written with it.
+        list(KINDS)
     check_offered(market)
     format_named(scenario.format).check(scenario)
 

@@ -11,12 +11,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from auctioneer.market import Market
-from auctioneer.market.result import Outcome
+from auctioneer.market.result import Outcome, mischarged
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import a_few, quoted
 from auctioneer.scenario.errors import MarketError, Place, ScenarioError, at
 from auctioneer.scenario.model import Scenario
-from auctioneer.scenario.money import write_money
 from auctioneer.scenario.options import supply_curve
 
 
@@ -79,10 +78,7 @@ def undivided(market: Market, outcome: Outcome) -> Outcome:
 
 
 def audit_division(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
-    for bidder, due in divided(proceedings, outcome).payments.items():
-        if due != (paid := outcome.payments[bidder]):
-            part = write_money(due)
-            yield f"{quoted(bidder)} pays {write_money(paid)}, but its part of the total is {part}"
+    return mischarged(outcome, divided(proceedings, outcome).payments, "its part of the total is")
 
 
 def _check(scenario: Scenario, total: Fraction) -> None:

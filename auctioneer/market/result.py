@@ -11,7 +11,7 @@ from pydantic import Field
 from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.numerics.common_units import in_common_units
 from auctioneer.scenario.documents import Document, Json, quoted, unless_set
-from auctioneer.scenario.money import Money, shortened
+from auctioneer.scenario.money import Money, shortened, write_money
 
 _ZERO = Fraction(0)
 
@@ -117,6 +117,13 @@ def finished(market: Market, outcome: Outcome) -> Result:
         at_budget=[bidder for bidder in market.may_sell if bidder in outcome.at_budget],
         unsettled=[bidder for bidder in market.may_sell if bidder in outcome.unsettled],
     )
+
+
+def mischarged(outcome: Outcome, due: Mapping[str, Fraction], by: str = "the answers give") -> Iterator[str]:
+    """For an audit: each payment that is not the one `due`. A bidder who is left out of that owes nothing."""
+    for bidder, paid in outcome.payments.items():
+        if paid != (owed := due.get(bidder, _ZERO)):
+            yield f"{quoted(bidder)} pays {write_money(paid)}, but {by} {write_money(owed)}"
 
 
 def misnamed_at_budget(outcome: Outcome, due: Collection[str]) -> Iterator[str]:

@@ -131,6 +131,13 @@ def test_a_plug_in_that_cannot_be_loaded_is_named_and_the_built_in_formats_still
     assert run("export", "log.jsonl", "--as", "csv").returncode == 0
 
 
+def test_a_kind_of_question_whose_name_is_taken_is_refused(run, tmp_path):
+    # The command's own folder comes first on its path.
+    source = (PACKAGE / "walras_second_chance.py").read_text(encoding="utf-8")
+    (tmp_path / "walras_second_chance.py").write_text(source.replace('"offer"', '"bids"'), encoding="utf-8")
+    assert "whose name is taken: bids" in refusal_of(run("simulate", "stalls.json"))
+
+
 def test_the_guide_quotes_the_package_as_it_is():
     guide = (ROOT / "docs/guides/plug-ins.md").read_text(encoding="utf-8")
     files = {"python": "walras_second_chance.py", "toml": "pyproject.toml"}

@@ -10,11 +10,10 @@ from auctioneer.formats.legs.settlement import best_found, is_settled, may_be_cu
 from auctioneer.market import Bundle, Market
 from auctioneer.market.clearing.membership import contains
 from auctioneer.market.payments import charges
-from auctioneer.market.result import Outcome, misnamed_at_budget
+from auctioneer.market.result import Outcome, mischarged, misnamed_at_budget
 from auctioneer.protocol.format import OnceAllowed
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.money import write_money
 from auctioneer.scenario.options import ends_at_target
 
 
@@ -111,6 +110,4 @@ def _spots_without(
 
 
 def _mischarged(market: Market, outcome: Outcome, charged: Mapping[str, int]) -> Iterator[str]:
-    for bidder, ticks in charged.items():
-        if (due := market.money_out(ticks)) != (paid := outcome.payments[bidder]):
-            yield f"{quoted(bidder)} pays {write_money(paid)}, but the answers give {write_money(due)}"
+    return mischarged(outcome, {bidder: market.money_out(ticks) for bidder, ticks in charged.items()})

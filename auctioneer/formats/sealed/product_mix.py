@@ -9,14 +9,13 @@ from auctioneer.formats.sealed.questions import BidsQuestion
 from auctioneer.formats.sealed.solver.sealed_market import SealedMarket, house_bids
 from auctioneer.market.clearing.membership import contains
 from auctioneer.market.clearing.network import Clearing
-from auctioneer.market.result import Outcome, misnamed_at_budget
+from auctioneer.market.result import Outcome, mischarged, misnamed_at_budget
 from auctioneer.market.valuations.bids import BidList
 from auctioneer.market.valuations.limited import Written, limit
 from auctioneer.market.valuations.worst_case import for_the_worst_case
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.documents import quoted
-from auctioneer.scenario.money import write_money
 
 
 def product_mix(proceedings: Proceedings) -> Conversation[Outcome]:
@@ -80,9 +79,7 @@ def _audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
         yield f"the final prices are not the {target} that clear the market"
         return
     due = SealedMarket(proceedings, bids).outcome(prices, allocation).payments
-    for bidder in proceedings.bidders:
-        if (paid := outcome.payments[bidder]) != (owed := due.get(bidder, 0)):
-            yield f"{quoted(bidder)} pays {write_money(paid)}, but the bids give {write_money(owed)}"
+    yield from mischarged(outcome, due, "the bids give")
 
 
 FORMAT = Format(product_mix, _audit, sealed_bot)

@@ -12,14 +12,13 @@ from auctioneer.formats.single_bundle.revealed_demand import RevealedDemand, Unf
 from auctioneer.formats.single_bundle.stand_ins import Hold, StandIns, bids_of, largest_bid
 from auctioneer.market.budgets import PATIENCE
 from auctioneer.market.payments import cost
-from auctioneer.market.result import Outcome, misnamed_at_budget
+from auctioneer.market.result import Outcome, mischarged, misnamed_at_budget
 from auctioneer.protocol.foreseen_failures import is_indispensable
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.protocol.settlement_rounds import last_settlement_round
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import MarketError
-from auctioneer.scenario.money import write_money
 
 
 def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
@@ -50,9 +49,7 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
         agreed = winner in unsettled and winner in outcome.unsettled
         if not (agreed and (cut_short or is_indispensable(proceedings, winner))):
             yield f"the settlement of {quoted(winner)} stopped before the others' market cleared"
-    for bidder, ticks in payments.items():
-        if (due := market.money_out(ticks)) != (paid := outcome.payments[bidder]):
-            yield f"{quoted(bidder)} pays {write_money(paid)}, but the answers give {write_money(due)}"
+    yield from mischarged(outcome, {bidder: market.money_out(ticks) for bidder, ticks in payments.items()})
 
 
 def _follows_from_budget(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from auctioneer.formats.spectrum_clock.clock import Clock
-from auctioneer.market.result import Outcome, misnamed_at_budget
+from auctioneer.market.result import Outcome, mischarged, misnamed_at_budget
 from auctioneer.protocol.proceedings import Proceedings, Round
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import write_money
@@ -41,8 +41,7 @@ def audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
     for bidder in proceedings.bidders:
         if outcome.allocation[bidder] != due.allocation[bidder]:
             yield f"{quoted(bidder)} gets another bundle than its bids leave it with"
-        if (paid := outcome.payments[bidder]) != (owed := due.payments[bidder]):
-            yield f"{quoted(bidder)} pays {write_money(paid)}, but the bids give {write_money(owed)}"
+    yield from mischarged(outcome, due.payments, "the bids give")
     if set(outcome.stopped) != clock.at_limit - proceedings.left.keys():
         yield "the result's left does not follow from the bids"
     yield from misnamed_at_budget(outcome, due.at_budget)
