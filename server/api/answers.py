@@ -8,7 +8,7 @@ from fastapi import APIRouter, Path, Query, Request
 
 from auctioneer.engine.rounds import question_for
 from server.api.access import AsAnsweringSeat, AsSeat
-from server.api.bodies import LAST_NUMBER, Limit, takes
+from server.api.bodies import LAST_NUMBER, Limit, Takes
 from server.api.round_shapes import Answer
 from server.api.seat import seat_state
 from server.api.seat_shapes import AnswerPage, GivenAnswer, JudgedAnswer, SeatState
@@ -22,8 +22,10 @@ router = APIRouter(prefix="/api/v1/seat/answers", tags=["Seat"])
 RoundNumber = Annotated[int, Path(ge=0, le=LAST_NUMBER, description="The `round` of the question")]
 
 
-@router.put("/{round}", dependencies=takes(Answer))
-async def answer(request: Request, holder: AsAnsweringSeat, round: RoundNumber, wait: Wait = 0) -> SeatState:
+@router.put("/{round}")
+async def answer(
+    request: Annotated[Request, Takes(Answer)], holder: AsAnsweringSeat, round: RoundNumber, wait: Wait = 0
+) -> SeatState:
     """Store the answer on disk, then reply as `GET /seat` does.
 
     The same answer again succeeds, even after the round closed. Another one is 409. An invalid one is
@@ -35,8 +37,10 @@ async def answer(request: Request, holder: AsAnsweringSeat, round: RoundNumber, 
     return await seat_state(holder, wait, minimal=request.headers.get("prefer") == "return=minimal")
 
 
-@router.post("/{round}/check", dependencies=takes(Answer))
-async def check_answer(request: Request, holder: AsSeat, round: RoundNumber) -> JudgedAnswer:
+@router.post("/{round}/check")
+async def check_answer(
+    request: Annotated[Request, Takes(Answer)], holder: AsSeat, round: RoundNumber
+) -> JudgedAnswer:
     """Judge an answer to the open question, and store nothing."""
     async with uploaded(request, holder) as body:
         sent = Sent(holder.mirror, holder.token_hash, round, body, sender(request, holder))

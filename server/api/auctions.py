@@ -14,7 +14,7 @@ from auctioneer.scenario.model import Scenario
 from server import tokens
 from server.api.access import AsMonitor, AsOperator, AsProjector, NamedAuction, operator_name, while_allowed
 from server.api.auction_shapes import AuctionPage, AuctionState, Created, Extension, ListedAuction, Projection
-from server.api.bodies import LAST_NUMBER, Limit, form, link, mail_site, read_body, takes
+from server.api.bodies import LAST_NUMBER, Limit, Takes, form, link, mail_site, read_body
 from server.api.retries import Attempt, Repeatable
 from server.api.shapes import Link, SeatLink, Written
 from server.api.uploads import judged
@@ -37,9 +37,9 @@ Valuations = Annotated[
 ]
 
 
-@router.post("", status_code=201, dependencies=takes(Scenario))
+@router.post("", status_code=201)
 async def create_auction(
-    request: Request,
+    request: Annotated[Request, Takes(Scenario)],
     replica: AsOperator,
     attempt: Repeatable,
     valuations: Valuations = "proxy",

@@ -1,7 +1,7 @@
 """Bodies of requests. They are read here, not by FastAPI, which would take decimals through floats."""
 
-from functools import partial
-from typing import Annotated, Any, TypeVar
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 from fastapi import Depends, Query, Request, Response
 from pydantic import BaseModel
@@ -50,33 +50,26 @@ async def read_form(request: Request, model: type[Model], *, needed: bool = Fals
     return validate(model, parse_json(body or b"{}", RequestError), RequestError)
 
 
-class Takes:
-    """As a dependency, it tells the OpenAPI document what a route reads: a model, or None for any file."""
+class Takes(NamedTuple):
+    """Marks the request of a route that reads its body itself, mostly to hand it to a judge."""
 
-    def __init__(self, shape: type[BaseModel] | None) -> None:
-        self.shape = shape
-
-    async def __call__(self, request: Request) -> Any:
-        pass
+    shape: type[BaseModel] | None
+    """None for a file of any kind."""
 
 
-class _Form(Takes):
-    def __init__(self, shape: type[BaseModel], needed: bool) -> None:
-        super().__init__(shape)
-        self._read = partial(read_form, model=shape, needed=needed)
+@dataclass(frozen=True)
+class Form:
+    """The dependency of a parameter that is the request's body."""
 
-    async def __call__(self, request: Request) -> Any:
-        return await self._read(request)
+    shape: type[BaseModel]
+    needed: bool
+
+    async def __call__(self, request: Request) -> BaseModel:
+        return await read_form(request, self.shape, needed=self.needed)
 
 
 def form(shape: type[BaseModel], *, needed: bool = False) -> Any:
-    """For a parameter that is the request's body, read by `read_form`."""
-    return Depends(_Form(shape, needed))
-
-
-def takes(shape: type[BaseModel] | None) -> list[Any]:
-    """The `dependencies` of a route that reads its body itself, mostly to hand it to a judge."""
-    return [Depends(Takes(shape))]
+    return Depends(Form(shape, needed))
 
 
 def gives(*media_types: str) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import json
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from typing import Annotated
 
 from fastapi import APIRouter, Request
 
@@ -13,7 +14,7 @@ from server import tokens
 from server.api.access import AsOperator, NamedAuction
 from server.api.auction_shapes import AuctionState, Created
 from server.api.auctions import Valuations, created, operator_state, time_warnings
-from server.api.bodies import link, mail_site, read_body, takes
+from server.api.bodies import Takes, link, mail_site, read_body
 from server.api.retries import Repeatable
 from server.api.sale_shapes import Deleted, Edited
 from server.api.shapes import SeatLink
@@ -26,9 +27,9 @@ from server.store import editing, housekeeping
 router = APIRouter(prefix="/api/v1/auctions/{id}", tags=["Auctions"])
 
 
-@router.put("/scenario", dependencies=takes(Scenario))
+@router.put("/scenario")
 async def edit_scenario(
-    request: Request,
+    request: Annotated[Request, Takes(Scenario)],
     replica: AsOperator,
     mirror: NamedAuction,
     attempt: Repeatable,

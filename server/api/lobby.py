@@ -13,7 +13,7 @@ from server import tokens
 from server.api.access import AsGuest, AsOperator, NamedAuction
 from server.api.auction_shapes import AuctionState, Deal, Joining, QrText, Room, SeatsToHold
 from server.api.auctions import connected_seats, operator_state
-from server.api.bodies import form, gives, link, read_body, read_form, takes
+from server.api.bodies import Takes, form, gives, link, read_body, read_form
 from server.api.retries import Repeatable
 from server.api.seat_shapes import HeldValuation
 from server.api.shapes import Link, SeatLink
@@ -100,9 +100,9 @@ async def add_bots(
     return await operator_state(replica, mirror)
 
 
-@router.post("/auctions/{id}/values", dependencies=takes(Deal))
+@router.post("/auctions/{id}/values")
 async def deal_values(
-    request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
+    request: Annotated[Request, Takes(Deal)], replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
 ) -> AuctionState:
     """Random play values for each seat that is no bot, or for those numbered."""
     people = [seat.number for seat in mirror.seats.values() if not seat.bot]
@@ -120,9 +120,12 @@ async def read_values(replica: AsOperator, mirror: NamedAuction, number: SeatNum
     return HeldValuation.of(await replica.store.read(seats.play_values, mirror.id, number))
 
 
-@router.put("/auctions/{id}/seats/{number}/values", dependencies=takes(ValuationDocument))
+@router.put("/auctions/{id}/seats/{number}/values")
 async def give_values(
-    request: Request, replica: AsOperator, mirror: NamedAuction, number: SeatNumber
+    request: Annotated[Request, Takes(ValuationDocument)],
+    replica: AsOperator,
+    mirror: NamedAuction,
+    number: SeatNumber,
 ) -> AuctionState:
     """Give a seat values to play with. It can read them, and they bind nobody."""
     check_seat(number, len(mirror.seats))

@@ -5,7 +5,7 @@ FastAPI describes the parameters and the replies. Added here are the bodies of r
 
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import Any, get_args
 from urllib.parse import quote
 
 from fastapi import FastAPI
@@ -18,7 +18,7 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.optioned import options_of
 from server.api.access import SHORTEST_KEY
-from server.api.bodies import BYTES, Takes
+from server.api.bodies import BYTES, Form, Takes
 from server.api.errors import MEDIA_TYPE
 from server.api.samples import SAMPLES
 from server.api.shapes import Problem
@@ -104,7 +104,9 @@ def _document(app: FastAPI, prefix: str) -> Json:
 
 
 def _taken(route: APIRoute) -> list[type[BaseModel] | None]:
-    return [each.call.shape for each in route.dependant.dependencies if isinstance(each.call, Takes)]
+    request = route.endpoint.__annotations__.get("request")
+    marks = [*get_args(request), *(each.call for each in route.dependant.dependencies)]
+    return [mark.shape for mark in marks if isinstance(mark, Takes | Form)]
 
 
 def _example(shape: Any) -> Json:

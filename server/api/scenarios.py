@@ -11,7 +11,7 @@ from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted, suggestion
 from auctioneer.scenario.model import Scenario
 from server.api.access import AsOperator
-from server.api.bodies import read_body, takes
+from server.api.bodies import Takes, read_body
 from server.api.scenario_shapes import Example, Examples, ImportedScenario, NamedSheetOptions
 from server.api.shapes import Warnings
 from server.api.uploads import judged
@@ -53,17 +53,17 @@ async def read_example(name: str) -> Response:
     return Response(_examples()[name], media_type="application/json")
 
 
-@router.post("/scenarios/check", dependencies=takes(Scenario))
-async def check_scenario(request: Request, _: AsOperator) -> Warnings:
+@router.post("/scenarios/check")
+async def check_scenario(request: Annotated[Request, Takes(Scenario)], _: AsOperator) -> Warnings:
     """Judge a scenario as `POST /auctions` would, and store nothing."""
     body = await read_body(request, limits.SCENARIO_BYTES)
     found = await judged(request, None, outside_input.scenario_warnings, body)
     return Warnings(warnings=found)
 
 
-@router.post("/scenarios/import", dependencies=takes(None))
+@router.post("/scenarios/import")
 async def import_scenario(
-    request: Request, _: AsOperator, query: Annotated[NamedSheetOptions, Query()]
+    request: Annotated[Request, Takes(None)], _: AsOperator, query: Annotated[NamedSheetOptions, Query()]
 ) -> ImportedScenario:
     """The scenario that a sheet, JSON, YAML or TOML stands for, and what was inferred. Stores nothing."""
     body = await read_body(request, limits.SCENARIO_BYTES)

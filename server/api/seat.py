@@ -8,7 +8,7 @@ from fastapi.sse import ServerSentEvent
 
 from auctioneer.scenario.valuations import ValuationDocument
 from server.api.access import AsSeat, SeatHolder, bearer
-from server.api.bodies import form, link, takes
+from server.api.bodies import Takes, form, link
 from server.api.sale_shapes import Acceptance
 from server.api.scenario_shapes import ImportedValuation, SheetOptions
 from server.api.seat_shapes import Claim, HeldValuation, SeatState
@@ -44,8 +44,8 @@ async def watch_seat(holder: AsSeat) -> AsyncIterator[ServerSentEvent]:
         yield event
 
 
-@router.put("/proxy", dependencies=takes(ValuationDocument))
-async def set_proxy(request: Request, holder: AsSeat) -> SeatState:
+@router.put("/proxy")
+async def set_proxy(request: Annotated[Request, Takes(ValuationDocument)], holder: AsSeat) -> SeatState:
     """Have a hosted proxy bid from this valuation, from the open question on. The operator cannot read it."""
     if not holder.mirror.rules["bidding_help"]:
         raise StateError("the operator has turned bidding_help off, so there is no hosted proxy")
@@ -80,15 +80,17 @@ async def read_own_values(holder: AsSeat) -> HeldValuation:
     )
 
 
-@router.post("/valuation/check", dependencies=takes(ValuationDocument))
-async def check_valuation(request: Request, holder: AsSeat) -> HeldValuation:
+@router.post("/valuation/check")
+async def check_valuation(
+    request: Annotated[Request, Takes(ValuationDocument)], holder: AsSeat
+) -> HeldValuation:
     """Judge a valuation, and store nothing."""
     return HeldValuation.of(await _judged_valuation(request, holder))
 
 
-@router.post("/valuation/import", dependencies=takes(None))
+@router.post("/valuation/import")
 async def import_valuation(
-    request: Request, holder: AsSeat, options: Annotated[SheetOptions, Query()]
+    request: Annotated[Request, Takes(None)], holder: AsSeat, options: Annotated[SheetOptions, Query()]
 ) -> ImportedValuation:
     """Read a valuation from a JSON, CSV, TSV or xlsx file, and store nothing."""
     brief, flags = holder.mirror.brief(holder.seat), options.model_dump()

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from auctioneer.files.exports import MEDIA_TYPES
 from auctioneer.scenario.documents import Json
 from server.api.access import AsGuest, AsOperator, NamedAuction
-from server.api.bodies import gives, link, read_body, takes
+from server.api.bodies import Takes, gives, link, read_body
 from server.api.retries import Repeatable
 from server.api.series_shapes import (
     Debrief,
@@ -33,9 +33,9 @@ Names = Annotated[bool, Query(description="Whether people go by their names, or 
 _BODY_BYTES, _LOG_BYTES = 2**18, 2**26
 
 
-@router.post("/auctions/{id}/next", status_code=201, dependencies=takes(Again))
+@router.post("/auctions/{id}/next", status_code=201)
 async def play_again(
-    request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
+    request: Annotated[Request, Takes(Again)], replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
 ) -> NextAuctions:
     """The same people again, in one auction or in groups. Each of their seats gains `next`."""
     body = await read_body(request, _BODY_BYTES)

@@ -98,7 +98,7 @@ def upsert(connection: Connection, table: Table) -> "PostgresInsert | SqliteInse
 
 
 def insert_new(connection: Connection, table: Table, row: Mapping[str, object]) -> bool:
-    """Insert a row unless its key is taken, and say whether it was. SQLite before 3.35 has no RETURNING."""
+    """Insert a row unless its key is taken, and say whether it was."""
     attempt = upsert(connection, table).on_conflict_do_nothing().inline()
     return connection.execute(attempt, row, execution_options={"preserve_rowcount": True}).rowcount == 1
 

@@ -7,16 +7,13 @@ is given one worked out from the token that it shows, which from then on stands 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from server import tokens
 from server.store.database import insert_new
 from server.store.record import Record, changing
 from server.store.rows import Seat
 from server.store.tables import mailed_links, seats
-
-_KEYS = 900
-"""In one statement: SQLite before 3.32 takes 999 parameters."""
 
 
 class NextSeat(NamedTuple):
@@ -32,14 +29,10 @@ def seat_key(auction: str, number: int) -> str:
 
 def next_seats(connection: Connection, keys: Sequence[str]) -> dict[str, NextSeat]:
     """The seat that follows each `seat_key`, where one does."""
-    following = select(*seats.c["came_from", *NextSeat._fields])
-    return {
-        key: NextSeat(*seat)
-        for first in range(0, len(keys), _KEYS)
-        for key, *seat in connection.execute(
-            following.where(seats.c.came_from.in_(keys[first : first + _KEYS]))
-        )
-    }
+    # Written into the statement, since there may be more of them than a database takes parameters.
+    wanted = seats.c.came_from.in_(bindparam("keys", keys, expanding=True, literal_execute=True))
+    following = connection.execute(select(*seats.c["came_from", *NextSeat._fields]).where(wanted))
+    return {key: NextSeat(*seat) for key, *seat in following}
 
 
 def next_seat(connection: Connection, auction: str, number: int) -> NextSeat | None:
