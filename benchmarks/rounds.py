@@ -95,10 +95,11 @@ def main() -> None:
     for name in (name for name, traits in FORMATS.items() if traits.exact):
         print(f"| `{name}` | {' | '.join(cell(name, kind) for kind in COMPARED)} |", flush=True)
 
-    print("\nThree bidders with negative bids, tied across 200 goods.\n")
+    print("\nThree bidders with negative bids, tied across 200 goods, where bids do not bind.\n")
     print("| format | payments | rounds | seconds of CPU |\n|---|---|--:|--:|")
     for name, payments in product(("ausubel", "singleton"), ("clearing", "vickrey")):
-        scenario = read_scenario(markets.wide_tie(0, 200, 3, 4) | {"format": name, "payments": payments})
+        rules = {"format": name, "payments": payments, "binding": False}
+        scenario = read_scenario(markets.wide_tie(0, 200, 3, 4) | rules)
         began = time.process_time()
         result = simulate(scenario)
         assert result.status == "finished", result.reason
