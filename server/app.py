@@ -35,17 +35,16 @@ def create_app(settings: Settings) -> FastAPI:
     replica = Replica(settings)
     app = FastAPI(
         lifespan=lambda _: running(replica),
-        docs_url=None,
-        redoc_url=None,
         openapi_url=None,
         redirect_slashes=False,
+        # Traces would hold paths and exceptions, which may tell of bids.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     app.state.replica, app.state.guard = replica, TokenGuard(replica)
     # Routes are tried in order, and nearly every request is a seat's.
-    for routes in (answers, seat, auctions, lobby, records, scenarios, system, reference):
-        app.router.routes += routes.router.routes
-    for routes in (housekeeping, messages, people, series, statements):
-        app.router.routes += routes.router.routes
+    areas = (answers, seat, auctions, lobby, records, scenarios, system, reference)
+    for area in (*areas, housekeeping, messages, people, series, statements):
+        app.router.routes += area.router.routes
     errors.install(app)
     openapi.install(app, settings.prefix)
     app.add_middleware(RequestLog, metrics=replica.metrics)

@@ -31,8 +31,8 @@ async def answer(
     The same answer again succeeds, even after the round closed. Another one is 409. An invalid one is
     422 and can be corrected. With the header `Prefer: return=minimal`, the reply leaves out `auction`.
     """
-    async with uploaded(request, holder) as body:
-        sent = Sent(holder.mirror, holder.token_hash, round, body, sender(request, holder))
+    async with uploaded(holder) as body:
+        sent = Sent(holder.mirror, holder.token_hash, round, body, sender(holder))
         await holder.replica.answers.take(sent, holder.readers, waits=wait > 0)
     return await seat_state(holder, wait, minimal=request.headers.get("prefer") == "return=minimal")
 
@@ -42,8 +42,8 @@ async def check_answer(
     request: Annotated[Request, Takes(Answer)], holder: AsSeat, round: RoundNumber
 ) -> JudgedAnswer:
     """Judge an answer to the open question, and store nothing."""
-    async with uploaded(request, holder) as body:
-        sent = Sent(holder.mirror, holder.token_hash, round, body, sender(request, holder))
+    async with uploaded(holder) as body:
+        sent = Sent(holder.mirror, holder.token_hash, round, body, sender(holder))
         return JudgedAnswer(answer=json.loads(await holder.replica.answers.judge(sent)))
 
 

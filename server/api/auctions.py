@@ -1,6 +1,6 @@
 """The operator's routes for making, steering and watching auctions."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from functools import partial
 from hashlib import sha256
 from typing import Annotated, Literal
@@ -25,7 +25,7 @@ from server.live.mirror import OPERATOR, Mirror
 from server.running.replica import Replica
 from server.running.starting import start_now
 from server.store import auctions, deadlines, entries, housekeeping, outbox, presence
-from server.store.record import written_time
+from server.store.record import Record, written_time
 
 router = APIRouter(prefix="/api/v1/auctions", tags=["Auctions"])
 
@@ -49,7 +49,7 @@ async def create_auction(
 ) -> Created:
     """Make an auction from a scenario. The links in the reply cannot be shown again."""
     body = await read_body(request, limits.SCENARIO_BYTES)
-    prepared = await judged(request, None, prepare, body, own_bots)
+    prepared = await judged(request, prepare, body, own_bots)
     asked = valuations, sha256(body).hexdigest()
     return await created(
         request, replica, attempt, prepared, asked, play=valuations == "play", site=mail_site(request)
@@ -172,15 +172,13 @@ async def start(
 @router.post("/{id}/pause")
 async def pause(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Stop the deadline's clock, and close no round. Answers are still accepted."""
-    await replica.change(mirror.id, auctions.pause)
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, auctions.pause)
 
 
 @router.post("/{id}/resume")
 async def resume(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Go on after a pause."""
-    await replica.change(mirror.id, auctions.resume)
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, auctions.resume)
 
 
 @router.post("/{id}/cancel")
@@ -199,9 +197,9 @@ async def extend(
     given: Annotated[Extension, form(Extension)],
 ) -> AuctionState:
     """Give the open round more time."""
-    seconds = given.seconds
-    await replica.change(mirror.id, attempt.once(partial(deadlines.extend, seconds=seconds), seconds))
-    return await operator_state(replica, mirror)
+    return await steer(
+        replica, mirror, attempt.once(partial(deadlines.extend, seconds=given.seconds), given.seconds)
+    )
 
 
 @router.get("/{id}/projector")
@@ -217,6 +215,11 @@ async def watch_projector(request: Request, watcher: AsProjector) -> AsyncIterat
     view = while_allowed(request, partial(_projection, replica, mirror))
     async for event in stream(replica, mirror, OPERATOR, view):
         yield event
+
+
+async def steer(replica: Replica, mirror: Mirror, work: Callable[[Record], object]) -> AuctionState:
+    await replica.change(mirror.id, work)
+    return await operator_state(replica, mirror)
 
 
 async def connected_seats(replica: Replica, mirror: Mirror) -> set[int]:

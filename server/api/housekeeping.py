@@ -13,7 +13,7 @@ from auctioneer.scenario.model import Scenario
 from server import tokens
 from server.api.access import AsOperator, NamedAuction
 from server.api.auction_shapes import AuctionState, Created
-from server.api.auctions import Valuations, created, operator_state, time_warnings
+from server.api.auctions import Valuations, created, steer, time_warnings
 from server.api.bodies import Takes, link, mail_site, read_body
 from server.api.retries import Repeatable
 from server.api.sale_shapes import Deleted, Edited
@@ -45,7 +45,7 @@ async def edit_scenario(
         for valuation in (each.bot_values, each.play_values)
         if valuation
     }
-    prepared, fitting = await judged(request, None, outside_input.prepare_edit, body, earlier)
+    prepared, fitting = await judged(request, outside_input.prepare_edit, body, earlier)
     made = [tokens.token_for(mirror.id, attempt.secret, "edit", name) for name, _ in prepared.bidders]
     hashes = [tokens.hashed(token) for token in made]
     change = editing.Edit(prepared, hashes, fitting, valuations == "play", mail_site(request))
@@ -72,7 +72,7 @@ async def copy_auction(
         or datetime.fromisoformat(document["opens_at"]).timestamp() <= replica.store.now()
     ):
         del document["opens_at"]
-    prepared = await judged(request, None, outside_input.prepare, json.dumps(document).encode())
+    prepared = await judged(request, outside_input.prepare, json.dumps(document).encode())
     prepared = replace(
         prepared,
         bidders=[(name, each.bot_values) for (name, _), each in zip(prepared.bidders, given, strict=True)],
@@ -85,15 +85,13 @@ async def copy_auction(
 @router.post("/archive")
 async def archive(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Take the auction out of the default list. Its links go on working."""
-    await replica.change(mirror.id, lambda record: record.set(archived=True))
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, lambda record: record.set(archived=True))
 
 
 @router.delete("/archive")
 async def restore(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Put the auction back in the default list."""
-    await replica.change(mirror.id, lambda record: record.set(archived=False))
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, lambda record: record.set(archived=False))
 
 
 @router.delete("")

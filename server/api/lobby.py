@@ -12,7 +12,7 @@ from auctioneer.scenario.valuations import ValuationDocument
 from server import tokens
 from server.api.access import AsGuest, AsOperator, NamedAuction
 from server.api.auction_shapes import AuctionState, Deal, Joining, QrText, Room, SeatsToHold
-from server.api.auctions import connected_seats, operator_state
+from server.api.auctions import connected_seats, steer
 from server.api.bodies import Takes, form, gives, link, read_body, read_form
 from server.api.retries import Repeatable
 from server.api.seat_shapes import HeldValuation
@@ -59,15 +59,13 @@ async def reissue_seat(
 @router.post("/auctions/{id}/seats/{number}/withdraw")
 async def withdraw_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> AuctionState:
     """Strike a bidder out with all its bids. The outcome is that of the auction without it, cleared anew."""
-    await replica.change(mirror.id, departures.strike, number)
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, partial(departures.strike, number=number))
 
 
 @router.post("/auctions/{id}/seats/{number}/hold")
 async def hold_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> AuctionState:
     """Go on without a bidder, whose bids stand. That needs binding bids, or a market that has cleared."""
-    await replica.change(mirror.id, departures.hold, {number})
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, partial(departures.hold, numbers={number}))
 
 
 @router.post("/auctions/{id}/hold")
@@ -81,8 +79,7 @@ async def hold_seats(
     numbers = given.seats
     await replica.presence.report()
     hold = partial(departures.hold, numbers=None if numbers is None else set(numbers))
-    await replica.change(mirror.id, attempt.once(hold, numbers))
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, attempt.once(hold, numbers))
 
 
 @router.post("/auctions/{id}/bots")
@@ -96,8 +93,7 @@ async def add_bots(
     dealt = await _deal(replica, mirror, wanted, vacant)
     await replica.presence.report()
     seat_them = partial(seats.seat_bots, dealt=dealt, only_open=wanted.seats is None)
-    await replica.change(mirror.id, attempt.once(seat_them, wanted.to_json()))
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, attempt.once(seat_them, wanted.to_json()))
 
 
 @router.post("/auctions/{id}/values")
@@ -109,8 +105,7 @@ async def deal_values(
     replaces = any(mirror.seats[number].has_values for number in people)
     wanted = await read_form(request, Deal, needed=replaces)
     give = partial(seats.set_play_values, dealt=await _deal(replica, mirror, wanted, people))
-    await replica.change(mirror.id, attempt.once(give, wanted.to_json()))
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, attempt.once(give, wanted.to_json()))
 
 
 @router.get("/auctions/{id}/seats/{number}/values")
@@ -130,9 +125,8 @@ async def give_values(
     """Give a seat values to play with. It can read them, and they bind nobody."""
     check_seat(number, len(mirror.seats))
     body, brief = await read_body(request, limits.ANSWER_BYTES), mirror.brief(mirror.seats[number])
-    valuation = await judged(request, None, judge_valuation, body, brief)
-    await replica.change(mirror.id, seats.set_play_values, {number: valuation})
-    return await operator_state(replica, mirror)
+    valuation = await judged(request, judge_valuation, body, brief)
+    return await steer(replica, mirror, partial(seats.set_play_values, dealt={number: valuation}))
 
 
 @router.post("/qr", **gives(_SVG))

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request
 
 from server.api.access import AsOperator, NamedAuction
 from server.api.auction_shapes import AuctionState
-from server.api.auctions import operator_state
+from server.api.auctions import steer
 from server.api.bodies import form, mail_site
 from server.api.lobby import SeatNumber
 from server.api.retries import Repeatable
@@ -26,9 +26,7 @@ async def post_notice(
     given: Annotated[NewNotice, form(NewNotice)],
 ) -> AuctionState:
     """Tell every seat something. It is logged."""
-    text = given.text
-    await replica.change(mirror.id, attempt.once(partial(notices.post, text=text), text))
-    return await operator_state(replica, mirror)
+    return await steer(replica, mirror, attempt.once(partial(notices.post, text=given.text), given.text))
 
 
 @router.get("/mail")
@@ -64,6 +62,5 @@ async def readdress(
     given: Annotated[NewAddress, form(NewAddress)],
 ) -> Mail:
     """Change a seat's address. That replaces its link, and invites the new address. Null only stops mail."""
-    email = given.email
-    await replica.change(mirror.id, seats.readdress, number, email, mail_site(request))
+    await replica.change(mirror.id, seats.readdress, number, given.email, mail_site(request))
     return await read_mail(replica, mirror)

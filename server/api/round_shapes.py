@@ -8,13 +8,7 @@ from pydantic import ConfigDict, Field, RootModel
 
 from auctioneer.engine.kinds import KINDS
 from auctioneer.scenario.documents import Document, Json
-from server.api.shapes import (
-    Demand,
-    Note,
-    Page,
-    Prices,
-    Written,
-)
+from server.api.shapes import Demand, Note, Page, Prices, Written
 
 if TYPE_CHECKING:
     Kind = str

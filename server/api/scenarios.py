@@ -57,7 +57,7 @@ async def read_example(name: str) -> Response:
 async def check_scenario(request: Annotated[Request, Takes(Scenario)], _: AsOperator) -> Warnings:
     """Judge a scenario as `POST /auctions` would, and store nothing."""
     body = await read_body(request, limits.SCENARIO_BYTES)
-    found = await judged(request, None, outside_input.scenario_warnings, body)
+    found = await judged(request, outside_input.scenario_warnings, body)
     return Warnings(warnings=found)
 
 
@@ -68,7 +68,7 @@ async def import_scenario(
     """The scenario that a sheet, JSON, YAML or TOML stands for, and what was inferred. Stores nothing."""
     body = await read_body(request, limits.SCENARIO_BYTES)
     options = query.model_dump(exclude={"name"})
-    read = await judged(request, None, outside_input.import_scenario, body, options, query.name)
+    read = await judged(request, outside_input.import_scenario, body, options, query.name)
     return ImportedScenario(**read)
 
 

@@ -1,7 +1,7 @@
 """A seat's routes."""
 
-from collections.abc import AsyncIterator
-from typing import Annotated
+from collections.abc import AsyncIterator, Callable
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request
 from fastapi.sse import ServerSentEvent
@@ -13,7 +13,7 @@ from server.api.sale_shapes import Acceptance
 from server.api.scenario_shapes import ImportedValuation, SheetOptions
 from server.api.seat_shapes import Claim, HeldValuation, SeatState
 from server.api.shapes import Link
-from server.api.uploads import judged, uploaded
+from server.api.uploads import sender, uploaded
 from server.api.waiting import Wait, events, stream, until
 from server.jobs import outside_input
 from server.problems import StateError, TokenError
@@ -49,7 +49,7 @@ async def set_proxy(request: Annotated[Request, Takes(ValuationDocument)], holde
     """Have a hosted proxy bid from this valuation, from the open question on. The operator cannot read it."""
     if not holder.mirror.rules["bidding_help"]:
         raise StateError("the operator has turned bidding_help off, so there is no hosted proxy")
-    valuation = await _judged_valuation(request, holder)
+    valuation = await _judged(holder, outside_input.judge_valuation)
     if not await holder.replica.change(
         holder.mirror.id, seats.set_proxy, holder.seat, valuation, holder.readers
     ):
@@ -85,7 +85,7 @@ async def check_valuation(
     request: Annotated[Request, Takes(ValuationDocument)], holder: AsSeat
 ) -> HeldValuation:
     """Judge a valuation, and store nothing."""
-    return HeldValuation.of(await _judged_valuation(request, holder))
+    return HeldValuation.of(await _judged(holder, outside_input.judge_valuation))
 
 
 @router.post("/valuation/import")
@@ -93,10 +93,7 @@ async def import_valuation(
     request: Annotated[Request, Takes(None)], holder: AsSeat, options: Annotated[SheetOptions, Query()]
 ) -> ImportedValuation:
     """Read a valuation from a JSON, CSV, TSV or xlsx file, and store nothing."""
-    brief, flags = holder.mirror.brief(holder.seat), options.model_dump()
-    async with uploaded(request, holder) as body:
-        read = await judged(request, holder, outside_input.import_valuation, body, brief, flags)
-    return ImportedValuation(**read)
+    return ImportedValuation(**await _judged(holder, outside_input.import_valuation, options.model_dump()))
 
 
 @router.post("/claim")
@@ -109,8 +106,7 @@ async def claim_seat(holder: AsSeat, claim: Annotated[Claim, form(Claim)]) -> Se
 @router.post("/terms")
 async def accept_terms(holder: AsSeat, given: Annotated[Acceptance, form(Acceptance)]) -> SeatState:
     """Accept the auction's terms, if it has any. Until then an answer or a proxy is refused."""
-    read = given.terms
-    await holder.replica.change(holder.mirror.id, terms.accept, holder.seat, read)
+    await holder.replica.change(holder.mirror.id, terms.accept, holder.seat, given.terms)
     return await seat_state(holder)
 
 
@@ -125,11 +121,11 @@ async def leave(holder: AsSeat) -> SeatState:
     return await seat_state(holder)
 
 
-async def _judged_valuation(request: Request, holder: SeatHolder) -> str:
-    async with uploaded(request, holder) as body:
-        return await judged(
-            request, holder, outside_input.judge_valuation, body, holder.mirror.brief(holder.seat)
-        )
+async def _judged(holder: SeatHolder, function: Callable[..., Any], *more: object) -> Any:
+    """What `function` makes of the request's body and the seat's brief."""
+    async with uploaded(holder) as body:
+        brief = holder.mirror.brief(holder.seat)
+        return await holder.replica.judges.judge(sender(holder), function, body, brief, *more)
 
 
 async def seat_state(holder: SeatHolder, wait: float = 0, *, minimal: bool = False) -> SeatState:

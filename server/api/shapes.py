@@ -28,8 +28,8 @@ class Written:
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> Json:
         # As an item of a list, since a model at the top would be spelled out instead of named.
-        adapter: TypeAdapter[Any] = TypeAdapter(GenericAlias(list, self.shape))
-        return dict(handler(adapter.core_schema)["items"])
+        listed: Any = GenericAlias(list, self.shape)
+        return dict(handler(TypeAdapter(listed).core_schema)["items"])
 
 
 Item = TypeVar("Item")

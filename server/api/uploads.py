@@ -35,9 +35,9 @@ UPLOAD_SECONDS = 300
 
 
 @asynccontextmanager
-async def uploaded(request: Request, holder: SeatHolder) -> AsyncIterator[bytes]:
+async def uploaded(holder: SeatHolder) -> AsyncIterator[bytes]:
     """The body, which counts against the seat and its auction for as long as the block lasts."""
-    uploads, number = holder.mirror.uploads, holder.seat.number
+    request, uploads, number = holder.request, holder.mirror.uploads, holder.seat.number
     declared = request.headers.get("content-length", "")
     large = not declared.isdecimal() or int(declared) > LARGE_BYTES
     if large and uploads[number] >= LARGE_UPLOADS:
@@ -52,22 +52,16 @@ async def uploaded(request: Request, holder: SeatHolder) -> AsyncIterator[bytes]
         uploads[number] -= large
 
 
-def sender(request: Request, holder: SeatHolder) -> Sender:
+def sender(holder: SeatHolder) -> Sender:
     """All the seats of an auction stand in one line, so that they can hold up no other auction."""
-    return Sender(holder.mirror.id, holder.seat.number, watch=partial(_watch, request))
+    return Sender(holder.mirror.id, holder.seat.number, watch=partial(_watch, holder.request))
 
 
 async def judged(
-    request: Request,
-    holder: SeatHolder | None,
-    function: Callable[[bytes, *Arguments], Returned],
-    body: bytes,
-    *arguments: *Arguments,
+    request: Request, function: Callable[[bytes, *Arguments], Returned], body: bytes, *arguments: *Arguments
 ) -> Returned:
-    """Have a judge read a seat's body, or with no `holder` the operator's, unless its sender hangs up."""
+    """Have a judge read the operator's body, unless its sender hangs up."""
     replica: Replica = request.app.state.replica
-    if holder:
-        return await replica.judges.judge(sender(request, holder), function, body, *arguments)
     return await replica.judges.judge(operator_sender(request, body), function, body, *arguments)
 
 

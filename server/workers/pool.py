@@ -8,12 +8,13 @@ one stays, and nobody has to guess which is which.
 import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from time import monotonic
-from typing import Any, TypeVar, TypeVarTuple
+from typing import TypeVar, TypeVarTuple
 
 from server.problems import STOPPING, OutageError, SizeError
 from server.workers.process import WorkerProcess
-from server.workers.worker import WorkerError, forget_and_call, resume
+from server.workers.worker import WorkerError, keeping_nothing, resume
 
 Argument = TypeVar("Argument")
 Kept = TypeVar("Kept")
@@ -76,8 +77,7 @@ class Pool:
         """Make a call that keeps nothing. What comes from outside is for the judges instead."""
         visitor = Resident()
         try:
-            returned: Returned = await self._call(visitor, function, arguments)
-            return returned
+            return await self.resume(visitor, keeping_nothing, partial(function, *arguments))
         except TimeoutError:
             raise SizeError(f"this takes longer than the limit of {self._seconds:g} seconds") from None
         finally:
@@ -90,21 +90,10 @@ class Pool:
         argument: Argument,
     ) -> Returned:
         """Call `function` with what it kept last time, or with None in a new home. Raises TimeoutError."""
-        returned: Returned = await self._call(resident, resume, (id(resident), function, argument))
-        return returned
-
-    def tidy(self) -> None:
-        """Give back the memory of workers that have long had nothing to do."""
-        for worker in self._workers[1:]:
-            if not worker.callers and not worker.residents and worker.used < monotonic() - _IDLE_SECONDS:
-                self._workers.remove(worker)
-                worker.stop()
-
-    async def _call(self, resident: Resident, function: Any, arguments: Any) -> Any:
         worker = await self._take_turn(resident)
         departed, worker.departed = worker.departed, []
         try:
-            reply = await worker.call(forget_and_call, (departed, function, arguments), self._seconds)
+            reply = await worker.call(resume, (id(resident), departed, function, argument), self._seconds)
         except WorkerError:
             self._require_open()
             raise
@@ -113,7 +102,15 @@ class Pool:
             worker.used = monotonic()
             worker.turn.release()
         resident.spent += reply.seconds
-        return reply.result()
+        returned: Returned = reply.result()
+        return returned
+
+    def tidy(self) -> None:
+        """Give back the memory of workers that have long had nothing to do."""
+        for worker in self._workers[1:]:
+            if not worker.callers and not worker.residents and worker.used < monotonic() - _IDLE_SECONDS:
+                self._workers.remove(worker)
+                worker.stop()
 
     async def _take_turn(self, resident: Resident) -> _Worker:
         while True:

@@ -9,11 +9,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from importlib import import_module
 from threading import Thread
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from auctioneer.scenario.errors import WalrasError
 from server.logs import described
 from server.problems import SizeError
+
+Returned = TypeVar("Returned")
 
 
 class WorkerError(Exception):
@@ -76,18 +78,17 @@ def run(function: Callable[..., Any], arguments: Iterable[Any], allowance: Allow
 _kept: dict[int, Any] = {}
 
 
-def forget_and_call(departed: Iterable[int], function: Callable[..., Any], arguments: Iterable[Any]) -> Any:
-    for resident in departed:
-        _kept.pop(resident, None)
-    return function(*arguments)
-
-
-def resume(resident: int, function: Callable[..., Any], argument: Any) -> Any:
+def resume(resident: int, departed: Iterable[int], function: Callable[..., Any], argument: Any) -> Any:
     """Call `function` with what it left here last time, if anything, and keep what it leaves now."""
+    for each in departed:
+        _kept.pop(each, None)
     # Taken out while it changes, so that an exception leaves nothing half done behind.
-    left, returned = function(_kept.pop(resident, None), argument)
-    _kept[resident] = left
+    _kept[resident], returned = function(_kept.pop(resident, None), argument)
     return returned
+
+
+def keeping_nothing(_: object, call: Callable[[], Returned]) -> tuple[None, Returned]:
+    return None, call()
 
 
 @contextmanager
