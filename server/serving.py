@@ -41,6 +41,7 @@ def serve(
     on_ready: Callable[[Running], object] | None = None,
 ) -> None:
     """Serve until SIGINT or SIGTERM. Port 0 takes a free one. Raises WalrasError if it cannot start."""
+    distrust_working_directory()
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
@@ -58,7 +59,7 @@ def serve(
 @contextmanager
 def background(settings: Settings, host: str = "127.0.0.1", port: int = 0) -> Iterator[Running]:
     """Serve from a thread while the block runs. Raises WalrasError if it cannot start."""
-    with _bound(host, port) as listening, _safe_path(), ThreadPoolExecutor(1, "walras-server") as thread:
+    with _bound(host, port) as listening, ThreadPoolExecutor(1, "walras-server") as thread:
         logs.configure(settings.log_level)
         app = create_app(settings)
         replica: Replica = app.state.replica
@@ -76,15 +77,9 @@ def background(settings: Settings, host: str = "127.0.0.1", port: int = 0) -> It
             server.should_exit = True
 
 
-@contextmanager
-def _safe_path() -> Iterator[None]:
-    """Or a worker would take a file such as select.py in the working directory for Python's own."""
-    usual = os.environ.get("PYTHONSAFEPATH", "")
+def distrust_working_directory() -> None:
+    """For a process that serves. Its workers would otherwise take a select.py there for Python's own."""
     os.environ["PYTHONSAFEPATH"] = "1"
-    try:
-        yield
-    finally:
-        os.environ["PYTHONSAFEPATH"] = usual
 
 
 def _configured(app: FastAPI) -> uvicorn.Config:

@@ -183,9 +183,8 @@ def test_judges_that_die_are_replaced(tmp_path):
 
 def test_a_judge_imports_nothing_from_the_working_directory(tmp_path, monkeypatch):
     (tmp_path / "select.py").write_text("raise SystemExit(1)")
-    monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PYTHONSAFEPATH", raising=False)
-    with live_server(tmp_path) as server:
+    with ServerProcess(tmp_path, prelude=f"os.chdir({str(tmp_path)!r})") as server:
         server.create(one_item(1))
 
 

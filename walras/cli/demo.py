@@ -34,8 +34,9 @@ def demo(
 ) -> None:
     """Watch bots play an auction, then join one yourself."""
     from bidder_client import Operator
-    from server.serving import background
+    from server.serving import background, distrust_working_directory
 
+    distrust_working_directory()
     token = passing_token()
     port = _usual_or_free_port(host) if port is None else port
     with background(settings(db, admin_token=token, log_level="error"), host, port) as running:
