@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 
@@ -203,3 +204,12 @@ def test_solve_gives_an_equilibrium_of_the_values_as_written():
     solved, played = walras.solve(scenario), walras.simulate(scenario)
     assert (solved.prices, played.prices) == ({"A": 1}, {"A": 0})
     assert (solved.allocation, solved.payments) == (played.allocation, played.payments)
+
+
+def test_the_automatic_step_halves_after_a_leg_that_ended_early():
+    rounds = play(markets.large(0, 6, 20, 1000) | {"payments": "clearing"}).rounds[1:]
+    after_turns = [(one, other) for one, other in pairwise(rounds) if "ended" in one]
+    assert after_turns
+    for one, other in after_turns:
+        tenth = -(-max(map(amount, other["question"]["prices"].values())) // 10)
+        assert other["question"]["ticks"] == max(one["question"]["ticks"] // 2, tenth, 1)

@@ -106,7 +106,7 @@ class Leg:
         settlement: bool = False,
     ) -> None:
         self.number, self.origin, self.direction, self.ticks = number, origin, direction, ticks
-        self.settlement = settlement
+        self.asked_ticks, self.settlement = ticks, settlement
         self.prices: Prices = origin.prices if origin else market.start
         self.moves: int = origin.moves if origin else 0
         self.pieces: dict[str, list[Piece]] = {}

@@ -56,7 +56,7 @@ class LegLength:
         """
         crowded = spot.leg.longest_answer >= _CROWDED
         self._halvings = self._halvings + 1 if crowded else max(0, self._halvings - 1)
-        if spot.after == spot.leg.ticks and not crowded:
+        if spot.after == spot.leg.asked_ticks and not crowded:
             self._stride = min(2 * self._stride, limits.TICKS)
         else:
             self._stride = max(1, self._stride // 2)

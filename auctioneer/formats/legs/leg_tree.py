@@ -182,7 +182,7 @@ class LegTree:
                 follows = pieces and past.questions[bidder] == LegQuestion(
                     leg.prices,
                     leg.direction,
-                    past.sample.extent,
+                    leg.asked_ticks,
                     pieces[0].standing,
                     within_budget=self._proceedings.is_within_budget(bidder),
                 )
