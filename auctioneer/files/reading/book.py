@@ -1,6 +1,6 @@
 """The bids that a table's rows stand for, as they are written and in the file's own units."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import compress
@@ -72,10 +72,10 @@ class Book:
             each: int(read_money(each) / lot) if each else 1 for each in {bid.quantity for bid in self.bids}
         }
 
-    def written(self, lot: Fraction, bids: Iterable[Bid]) -> Iterator[Json]:
-        """Some of its bids as a scenario has them."""
+    def written(self, lot: Fraction) -> Iterator[Json]:
+        """Its bids as a scenario has them."""
         lots = self.lots(lot)
-        for _, _, side, quantity, values in bids:
+        for _, _, side, quantity, values in self.bids:
             written = {"quantity": lots[quantity], "values": values}
             if side == "sell":
                 written["side"] = side

@@ -24,8 +24,12 @@ class Stored(str):
     """A number that a workbook stored as one, so that its decimal mark is not in doubt."""
 
 
+Row = tuple[str, ...]
+Rows = dict[int, Row]
+
+
 class Grid(NamedTuple):
-    rows: dict[int, list[str]]
+    rows: Rows
     """Those that are not blank, by the numbers that a spreadsheet program gives them."""
     delimiter: str | None = None
     """None for a workbook."""
@@ -45,13 +49,13 @@ def check_size(rows: int, cells: int) -> None:
         raise fault(f"the sheet is past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
 
 
-def filled_rows(lines: Iterable[list[str]]) -> dict[int, list[str]]:
-    rows = {number: line for number, line in enumerate(lines, start=1) if any(line)}
+def filled_rows(lines: Iterable[Iterable[str]]) -> Rows:
+    rows = {number: line for number, line in enumerate(map(tuple, lines), start=1) if any(line)}
     if max(map(len, rows.values()), default=0) > _MOST_COLUMNS:
         for number, line in rows.items():
             if any(line[_MOST_COLUMNS:]):
                 raise fault(f"has too many columns; the limit is {limits.GOODS:,} goods", number)
-            del line[_MOST_COLUMNS:]
+            rows[number] = line[:_MOST_COLUMNS]
     return rows
 
 
@@ -84,7 +88,7 @@ def _sniffed(text: str) -> str:
     return (dialect and dialect.delimiter) or next(iter(frequent), ",")
 
 
-def _lines(text: str, delimiter: str) -> Iterator[list[str]]:
+def _lines(text: str, delimiter: str) -> Iterator[Iterator[str]]:
     lines: Iterator[str] = io.StringIO(text)
     if delimiter == " ":
         lines = map(str.strip, lines)
@@ -97,7 +101,7 @@ def _lines(text: str, delimiter: str) -> Iterator[list[str]]:
             if cells and cells[-1].endswith(_END):
                 break
             number += 1
-            yield list(map(trim, cells))
+            yield map(trim, cells)
     except csv.Error:
         pass
     raise fault('a cell opens a quote (") that is never closed, or it is far too long', number + 1)

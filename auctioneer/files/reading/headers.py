@@ -2,18 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice, pairwise, zip_longest
+from itertools import chain, islice, pairwise
 from statistics import median_low
 
 from auctioneer.files.reading import words
-from auctioneer.files.reading.cells import Grid, check_size
+from auctioneer.files.reading.cells import Grid, Row, Rows, check_size
 from auctioneer.files.reading.numbers import are_plain, is_number
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import OpenPoint, answer, fault, listing, refusal
 from auctioneer.files.reading.table import Table
 from auctioneer.scenario.documents import quoted
 
-Rows = dict[int, list[str]]
 _SEARCHED_ROWS = 60
 _RULE = re.compile(r"[-=_*+:|~ ]{3,}")
 
@@ -30,7 +29,7 @@ def find_table(grid: Grid, options: Options, goods: Sequence[str], notes: list[s
     top = _find_header(rows, options, goods) if options.header_row is None else options.header_row
     if top and top not in grid.rows:
         raise fault("is empty, so it holds no headers", top)
-    header = grid.rows[top] if top else []
+    header = grid.rows[top] if top else ()
     titles = [number for number in islice(rows, top) if number < top] if top else _preamble(rows)
     if options.header_row is None and not options.rows:
         _check_one_table(rows, top, titles)
@@ -47,8 +46,10 @@ def find_table(grid: Grid, options: Options, goods: Sequence[str], notes: list[s
         raise fault("there are no rows of data below the headers", top)
     if header and grid.delimiter:
         header = _fitted(header, rows, grid.delimiter)
-    check_size(0, len(rows) * max(map(len, rows.values())))
-    return Table(header, list(rows), list(zip_longest(*rows.values(), fillvalue="")), grid.delimiter, notes)
+    width = max(map(len, rows.values()))
+    check_size(0, len(rows) * width)
+    cells = tuple(chain.from_iterable(row + ("",) * (width - len(row)) for row in rows.values()))
+    return Table(header, list(rows), [cells[place::width] for place in range(width)], grid.delimiter, notes)
 
 
 def _check_one_table(rows: Rows, top: int, titles: list[int]) -> None:
@@ -88,7 +89,7 @@ def _pass_over(rows: Rows, numbers: list[int], why: str, notes: list[str]) -> No
         notes.append(f"Left out as {why}: row{'s' * (len(numbers) > 1)} {listing(numbers)}.")
 
 
-def _filled(row: list[str]) -> list[str]:
+def _filled(row: Sequence[str]) -> list[str]:
     return list(filter(None, row))
 
 
@@ -177,7 +178,7 @@ def _square(rows: Rows, notes: list[str]) -> Table | None:
     return Table([], [number for number, _ in cells[::size]], columns, " ", notes, square=True)
 
 
-def _fitted(header: list[str], rows: Rows, delimiter: str) -> list[str]:
+def _fitted(header: Row, rows: Rows, delimiter: str) -> Row:
     """A delimiter inside an unquoted cell shifts the rest of its row into the wrong columns."""
     if max(map(len, rows.values())) <= len(header):
         return header
@@ -186,7 +187,7 @@ def _fitted(header: list[str], rows: Rows, delimiter: str) -> list[str]:
     if spilt and len(longer) == len(rows) and all(len(row) == len(header) + 1 for row in rows.values()):
         counted = [row[0] for row in rows.values()] == [str(each + 1) for each in range(len(rows))]
         if counted or (delimiter != "," and not words.role_of(header[0])):
-            return ["", *header]
+            return ("", *header)
     # Where the last cell was empty, only that few rows are longer gives a split number away.
     split = [number for number, row in longer.items() if re.search(r",\D?\d{1,3},\d{3}[.,]", ",".join(row))]
     if spilt := spilt or (split if delimiter == "," and 2 * len(longer) <= len(rows) else []):
@@ -198,14 +199,14 @@ def _fitted(header: list[str], rows: Rows, delimiter: str) -> list[str]:
     return header
 
 
-def _is_remark(row: list[str]) -> bool:
+def _is_remark(row: Row) -> bool:
     first = row[0] or next(filter(None, row))
     if first.startswith(("#", "//")):
         return not any(map(is_number, row)) and (len(_filled(row)) == 1 or first.startswith(("# ", "//")))
     return bool(_RULE.fullmatch(first)) and all(map(_RULE.fullmatch, _filled(row)))
 
 
-def _is_units(row: list[str]) -> bool:
+def _is_units(row: Sequence[str]) -> bool:
     bracketed = ("()", "[]", "--")
     return all((words.is_unit(c) or c[0] + c[-1] in bracketed) and not is_number(c) for c in _filled(row))
 

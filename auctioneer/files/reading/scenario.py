@@ -1,12 +1,12 @@
 """The scenario that a book of bids stands for: its supply, lot, tick and format follow from the data."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import chain
 from math import gcd, lcm
 
-from auctioneer.files.reading.book import SOLE_GOOD, Bid, Book
+from auctioneer.files.reading.book import SOLE_GOOD, Book
 from auctioneer.files.reading.job import round_amounts
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import (
@@ -34,25 +34,24 @@ def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) 
     if book.listed and not book.layout.all("good"):
         for name in [name for each in options.supply if (name := each.rpartition("=")[0].strip())][:1]:
             book.rename({SOLE_GOOD: read_name(name, "good")})
-    by_bidder = _by_bidder(book)
+    names = _names(book)
     sold = {good for bid in book.bids if bid.side == "sell" for good in bid.values}
     supply = _supply(book, options, sold, notes)
     lot, tick = _lot(book, supply), _tick(book, options, rules)
     unit_demand = book.one_each and not sold
     format_name = "vickrey-english" if unit_demand else "steepest-descent" if sold else "ausubel"
     bids = "" if book.one_each else f" with {counted(len(book.bids), 'bid')}"
-    notes.append(f"Found {counted(len(by_bidder), 'bidder')}{bids}, and {counted(len(book.goods), 'good')}.")
+    notes.append(f"Found {counted(len(names), 'bidder')}{bids}, and {counted(len(book.goods), 'good')}.")
     if options.numbers == "ranks":
         return {"format": format_name, **_by_ranks(book, supply, tick, options.most_each or 1)}
     notes.append(f"The tick is {write_money(tick)}, and the lot is {write_money(lot)}.")
     most = None if options.most_each is None else int(options.most_each / lot)
     reserves = book.reserves | dict.fromkeys(_floorless(book, options, sold, notes))
-    written = book.written(lot, chain.from_iterable(by_bidder.values()))
+    by_bidder: dict[str, list[Json]] = {name: [] for name in names}
+    for bid, written in zip(book.bids, book.written(lot), strict=True):
+        by_bidder[bid.bidder].append(written)
     wanted = {good for good in supply if supply[good] < 0}
-    bidders = [
-        _bidder(name, list(islice(written, len(own))), unit_demand, most, wanted)
-        for name, own in by_bidder.items()
-    ]
+    bidders = [_bidder(name, own, unit_demand, most, wanted) for name, own in by_bidder.items()]
     return {
         "format": format_name,
         **({} if "ceiling" in rules else _payments(book, options, supply, lot, rules, notes)),
@@ -67,15 +66,12 @@ def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) 
     }
 
 
-def _by_bidder(book: Book) -> dict[str, list[Bid]]:
-    by_bidder = defaultdict(list)
-    for bid in book.bids:
-        by_bidder[bid.bidder].append(bid)
-    if len(by_bidder) > limits.BIDDERS and (book.layout.all("bidder") or not book.listed):
-        raise fault(
-            f"past the limit of {limits.BIDDERS:,} bidders", [*by_bidder.values()][limits.BIDDERS][0].row
-        )
-    return by_bidder
+def _names(book: Book) -> list[str]:
+    names = list(dict.fromkeys(bid.bidder for bid in book.bids))
+    if len(names) > limits.BIDDERS and (book.layout.all("bidder") or not book.listed):
+        row = next(bid.row for bid in book.bids if bid.bidder == names[limits.BIDDERS])
+        raise fault(f"past the limit of {limits.BIDDERS:,} bidders", row)
+    return names
 
 
 def _floorless(book: Book, options: Options, sold: set[str], notes: list[str]) -> list[str]:

@@ -56,7 +56,7 @@ class Column:
 class Table:
     def __init__(
         self,
-        header: list[str],
+        header: Sequence[str],
         numbers: list[int],
         cells: Sequence[Sequence[str]],
         delimiter: str | None,

@@ -23,7 +23,7 @@ def build_valuation(book: Book, options: Options, market: Market, bidder: str, n
         _check(book, bid, market, bidder)
     if market.lot != 1 and book.bids[0].quantity:
         notes.append(f"Quantities are counted in lots of {write_money(market.lot)}.")
-    bids = list(book.written(market.lot, book.bids))
+    bids = list(book.written(market.lot))
     single = book.one_each and [bid.side for bid in book.bids] == ["buy"]
     if market.traits.sealed or not (market.one_lot or single):
         return {"kind": "bids", "bids": bids}

@@ -8,7 +8,7 @@ import zlib
 
 from python_calamine import CalamineError, CalamineWorkbook, CellError, SheetTypeEnum, SheetVisibleEnum
 
-from auctioneer.files.reading.cells import Grid, Stored, check_size, filled_rows, trimmed
+from auctioneer.files.reading.cells import Grid, Rows, Stored, check_size, filled_rows, trimmed
 from auctioneer.files.reading.points import OpenPoint, answer, fault, listing, refusal
 from auctioneer.files.reading.proposal import Proposal
 from auctioneer.files.reading.words import matches
@@ -67,7 +67,7 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
             )
 
 
-def _rows(book: CalamineWorkbook, name: str, merged: bool) -> dict[int, list[str]]:
+def _rows(book: CalamineWorkbook, name: str, merged: bool) -> Rows:
     sheet = book.get_sheet_by_name(name, load_merged_cells=merged)
     last_row, last_column = sheet.end or (0, 0)
     check_size(last_row, last_row * last_column)
@@ -78,7 +78,7 @@ def _rows(book: CalamineWorkbook, name: str, merged: bool) -> dict[int, list[str
         check_size(0, spread := spread + len(below := lines[top + 1 : bottom + 1]))
         for line in below:
             line[place : place + 1] = lines[top][place : place + 1]
-    return rows
+    return filled_rows(line if number in rows else () for number, line in enumerate(lines, start=1))
 
 
 def _text(cell: object) -> str:
