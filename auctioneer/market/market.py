@@ -255,11 +255,10 @@ class Market:
         """The `ticks` of each, or None if that would refuse some."""
         size, parts = self._tick_ratio
         if size > 1 or set(amounts.denominators or [1]) != {parts}:
-            divided = [divmod(n * parts, d * size) for n, d in amounts.ratios()]
-            if any(rest for _, rest in divided):
+            if any(n * parts % (d * size) for n, d in amounts.ratios()):
                 return None
-            amounts = Column.of([ticks for ticks, _ in divided])
-        return amounts.numerators if amounts.largest <= limits.TICKS else None
+            amounts = Column.of([n * parts // (d * size) for n, d in amounts.ratios()])
+        return amounts.numerators if amounts.is_within(limits.TICKS) else None
 
     def price_out(self, good: int, ticks: int | Fraction) -> Fraction:
         return self._signed_ticks[good] * ticks

@@ -1,12 +1,14 @@
 """Amounts as columns. A scenario may hold millions, so none is made a Fraction until it is asked for."""
 
 import re
+import struct
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from itertools import repeat
+from operator import countOf
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, GetCoreSchemaHandler, PlainSerializer, SkipValidation, ValidationError
@@ -26,17 +28,14 @@ class Column(NamedTuple):
     numerators: Sequence[int]
     denominators: Sequence[int]
     """Empty if all are 1. A ratio need not be in lowest terms."""
-    largest: int
-    """No numerator is further from 0."""
 
     @classmethod
     def read(cls, written: list[Any], places: Iterator[Path]) -> "Column":
         """`places` says where in the document each amount stands, for a refusal."""
-        kinds = set(map(type, written))
-        if kinds <= {int}:
-            if (whole := cls.of(written)).largest < IMMODEST:
+        if countOf(map(type, written), int) == len(written):
+            if (whole := cls.of(written)).is_within(IMMODEST - 1):
                 return whole
-        elif kinds <= {int, str} and (decimals := _decimals(written)):
+        elif set(map(type, written)) <= {int, str} and (decimals := _decimals(written)):
             return cls.of(*decimals)
         amounts: list[Fraction] = []
         for amount, place in zip(written, places, strict=True):
@@ -50,7 +49,11 @@ class Column(NamedTuple):
     @classmethod
     def of(cls, numerators: list[int], denominators: Sequence[int] = ()) -> "Column":
         denominators = () if denominators.count(1) == len(denominators) else _packed(denominators)
-        return cls(_packed(numerators), denominators, max(map(abs, numerators), default=0))
+        return cls(_packed(numerators), denominators)
+
+    def is_within(self, limit: int) -> bool:
+        """Whether no numerator is further from 0 than `limit`, which is more than 4 bytes can hold."""
+        return isinstance(self.numerators, array) or max(map(abs, self.numerators)) <= limit
 
     def ratios(self) -> Iterator[tuple[int, int]]:
         return zip(self.numerators, self.denominators or repeat(1), strict=False)
@@ -70,15 +73,15 @@ def _decimals(written: list[int | str]) -> tuple[list[int], list[int]] | None:
         joined = ",".join(texts)
         if joined.count(",") == len(texts) - 1 and _DECIMALS.fullmatch(f"{joined},"):
             numerators = list(map(int, joined.replace(".", "").split(",")))
-            return numerators, [_TENS[len(text.partition(".")[2])] for text in texts]
+            return numerators, [_TENS[len(text.partition(".")[2])] for text in texts] if "." in joined else []
     return None
 
 
 def _packed(numbers: Sequence[int]) -> Sequence[int]:
-    """In 8 bytes each, unless some are too large."""
+    """In 4 bytes each, unless some are too large. `struct` packs twice as fast as `array` does."""
     try:
-        return array("q", numbers)
-    except OverflowError:
+        return array("i", struct.Struct(f"{len(numbers)}i").pack(*numbers))
+    except struct.error:
         return numbers
 
 

@@ -58,7 +58,7 @@ def _terms(spec: ValuationSpec | None) -> Iterator[tuple[int, int]]:
 
 
 def _weighted(values: Column, quantities: list[int], starts: list[int]) -> Iterator[tuple[int, int]]:
-    numerators, denominators, _ = values
+    numerators, denominators = values
     for lots, part in zip(quantities, starmap(slice, pairwise(starts)), strict=True):
         if denominators:
             yield from zip([lots * each for each in numerators[part]], denominators[part], strict=True)

@@ -43,12 +43,12 @@ def _offered(
     market: Market, named: Sequence[tuple[str, ...]], amounts: Column, place: Callable[[int], Place | str]
 ) -> tuple[Sequence[int], Sequence[int]]:
     """The number of each good that the bids name, and its amount in ticks. `place` is a bid's, by index."""
-    goods = array("q")
+    goods = array("h")
     numbered: dict[tuple[str, ...], array[int]] = {}
     for index, names in enumerate(named):
         if (numbers := numbered.get(names)) is None:
             with at(place(index)):
-                numbers = numbered[names] = array("q", map(market.number, names))
+                numbers = numbered[names] = array("h", map(market.number, names))
         goods += numbers
     if (ticks := market.whole_ticks(amounts)) is None:
         _refuse_an_amount(market, named, amounts, place)
@@ -69,9 +69,9 @@ def _refuse_an_amount(
 
 def _listed(market: Market, written: WrittenBids) -> BidList:
     goods, ticks = _offered(market, written.names, written.values, partial(Place, "bids"))
-    lots, sizes, caps = [*map(abs, written.quantities)], [*map(len, written.names)], array("q")
+    lots, sizes, caps = [*map(abs, written.quantities)], [*map(len, written.names)], array("i")
     for quantity, size in zip(lots, sizes, strict=True):
-        caps += array("q", (quantity,)) * size
+        caps += array("i", (quantity,)) * size
     sides = [1 if side == "buy" else -1 for side in written.sides]
     bids = BidList(lots, sides, [each < 0 for each in written.quantities], sizes, goods, ticks, caps)
     if market.is_plain and all(lots) and all(sizes) and not any(written.caps) and not any(bids.cancels):

@@ -8,13 +8,13 @@ kind of thing, and adding one amount to all prices, NOTHING's included, changes 
 Within the limits on ticks and lots, every array here fits 64 bits. Products of the two are Python's integers.
 """
 
-from array import array
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import isqrt
 from operator import mul
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,18 +65,16 @@ class BidArrays:
     def of(cls, supply: Sequence[int], lists: Sequence[tuple[int, BidList, int]]) -> Self:
         """The book of `lists` in order of owner, each with its owner and what its bids have for NOTHING."""
 
-        def column(name: str) -> Integers:
-            joined = array("q")
-            for _, bids, _ in lists:
-                joined.extend(getattr(bids, name))
-            return np.asarray(joined)
+        def column(name: str, kind: type[np.integer] = np.int64) -> NDArray[Any]:
+            # An empty list would count as one of floats.
+            return np.concatenate([getattr(bids, name) for _, bids, _ in lists], dtype=kind, casting="unsafe")
 
         owners, counts, nothings = _columns([(owner, len(bids.sizes), to) for owner, bids, to in lists], 3)
         quantity, sells, offers = column("quantities"), column("sides") < 0, column("sizes")
         first, caps = offers.cumsum() - offers, column("caps")
         # Each row has one more slot than offers, which does not trade: a buyer's first, a seller's last.
         idle = first + offers * sells
-        goods = column("goods").astype(np.int16 if len(supply) + 1 < 2**15 else np.int32)
+        goods = column("goods", np.int16 if len(supply) + 1 < 2**15 else np.int32)
         book = cls(
             np.array([-sum(supply), *supply]),
             owners.repeat(counts),
@@ -89,8 +87,8 @@ class BidArrays:
             np.insert(caps, idle, quantity),
         )
         # The rows must also hold all that they start with.
-        owned = (book.owned > 0).nonzero()[0]
-        book.supply[:] += book.total(owned, book.owned[owned])
+        owned = book.owned.nonzero()[0]
+        book.supply[:] += book.total(owned, book.cap[owned])
         return book
 
     @classmethod
@@ -133,11 +131,10 @@ class BidArrays:
         return rows.repeat(self.size).nonzero()[0] if rows.any() else np.arange(0)
 
     @cached_property
-    def owned(self) -> Integers:
-        """By slot, the lots that its row starts with."""
-        owned: Integers = self.cap * self.sells.repeat(self.size)
-        idle = self.first + (self.size - 1) * self.sells
-        owned[idle] = self.cap[idle] * ~self.sells
+    def owned(self) -> Flags:
+        """By slot, whether it starts full. The others start empty."""
+        owned = self.sells.repeat(self.size)
+        owned[self.first + (self.size - 1) * self.sells] = ~self.sells
         return owned
 
     @cached_property
@@ -150,7 +147,7 @@ class BidArrays:
         return np.arange(len(self.size)) * (self.lots < ANY_AMOUNT)
 
     def surplus(self, prices: Integers) -> Integers:
-        surplus = prices.take(self.place)
+        surplus = prices[self.place]
         return np.subtract(self.value, surplus, out=surplus)
 
     def fill(self, surplus: Integers) -> Integers:
@@ -204,19 +201,20 @@ class BidArrays:
     def utilities(self, prices: Integers) -> Counter[int]:
         """By owner, what its best trades gain it at `prices`."""
         surplus = self.surplus(prices)
-        lots = self.fill(surplus) - self.owned
-        slots = (lots != 0).nonzero()[0]
-        row, utilities = self.row[slots], Counter[int]()
-        gains = map(mul, (lots[slots] * self.sign[row]).tolist(), surplus[slots].tolist())
-        for owner, gain in zip(self.owner[row].tolist(), gains, strict=True):
+        slots, lots = self._traded(self.fill(surplus), surplus != 0)
+        gains, utilities = map(mul, lots.tolist(), surplus[slots].tolist()), Counter[int]()
+        for owner, gain in zip(self.owner[self.row[slots]].tolist(), gains, strict=True):
             utilities[owner] += gain
         return utilities
 
     def near(self, gaps: Integers, held: Integers, slots: int) -> "Window":
         """The window that holds all ties, and about so many further slots."""
         slots += int(np.count_nonzero(gaps == 0))
-        radius = int(np.partition(gaps, slots)[slots]) if slots < len(gaps) else FAR
-        return self.within(radius, gaps, held)
+        if slots >= len(gaps):
+            return self.within(FAR, gaps, held)
+        # A sample's radius is no smaller than the whole's, and rules most slots out.
+        bound = np.partition(gaps[:: isqrt(len(gaps) // (slots + 1))], slots)[slots]
+        return self.within(int(np.partition(gaps[gaps <= bound], slots)[slots]), gaps, held)
 
     def within(self, radius: int, gaps: Integers, held: Integers) -> "Window":
         close = (gaps <= radius).nonzero()[0]
@@ -236,11 +234,13 @@ class BidArrays:
 
     def bundles(self, held: Integers) -> "Bundles":
         """What each owner buys, or sells, if the slots hold `held`."""
-        lots = held - self.owned if self.sells.any() or self.place[self.first].any() else held
-        slots = (lots != 0).nonzero()[0]
-        slots = slots[self.place[slots] > 0]
-        row = self.row[slots]
-        return Bundles(self.owner[row], self.place[slots].astype(np.int64) - 1, lots[slots] * self.sign[row])
+        slots, lots = self._traded(held, self.place > 0)
+        return Bundles(self.owner[self.row[slots]], self.place[slots].astype(np.int64) - 1, lots)
+
+    def _traded(self, held: Integers, among: Flags) -> tuple[Integers, Integers]:
+        """The slots `among` these that hold other than they start with, and what that adds to demand."""
+        slots = (among & np.where(self.owned, held != self.cap, held != 0)).nonzero()[0]
+        return slots, (held[slots] - self.cap[slots] * self.owned[slots]) * self.sign[self.row[slots]]
 
     def _part(self, rows: Integers, size: Integers, slots: Integers) -> "BidArrays":
         by_row = self.owner[rows], self.lots[rows], self.sign[rows], self.sells[rows]

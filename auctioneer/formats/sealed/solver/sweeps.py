@@ -102,7 +102,7 @@ def _together(alone: NDArray[np.float64]) -> Integers:
 
 def _moves(arrays: BidArrays, gaps: Integers, held: Integers, excess: Integers) -> NDArray[np.float64]:
     """By place, about how far its price alone must go to be rid of its excess."""
-    slots = ((excess > 0).take(arrays.place) == (held > 0)).nonzero()[0]
+    slots = (excess > 0)[arrays.place] == (held > 0)
     classes = gaps[slots]
     if len(arrays.capped):
         # A slot that is partly filled is at its row's margin, and gives way only to the next one.
@@ -119,7 +119,6 @@ def _moves(arrays: BidArrays, gaps: Integers, held: Integers, excess: Integers) 
     lots[lots == ANY_AMOUNT] = 0
     if arrays.cancels:
         lots *= arrays.sign.take(arrays.row[slots])
-    del slots
     moved = np.bincount(classes, lots, cells).reshape(-1, len(excess)).cumsum(axis=0)
     enough = (moved >= np.minimum(abs(excess), moved[-1])).argmax(axis=0) + _CLASS_OF_ONE
     middles: NDArray[np.float64] = ((enough << _SHIFT) + (1 << _SHIFT - 1)).view(np.float64)

@@ -25,9 +25,9 @@ def discounter(
 ) -> Callable[[int], int]:
     """A function from an owner to its discount, given equilibrium `prices` and, if known, what is `held`."""
     if held is None:
-        held = arrays.fill(arrays.surplus(prices))
         if tables or arrays.cancels:
-            return partial(_by_descent, arrays, tables, prices, held, Ties(len(prices) - 1))
+            return partial(_by_descent, arrays, tables, prices, Ties(len(prices) - 1))
+        held = arrays.fill(arrays.surplus(prices))
         flow.balance(arrays, prices, held, None)
     bundles = arrays.bundles(held).by_owner()
 
@@ -89,15 +89,10 @@ class _ByPaths:
 
 
 def _by_descent(
-    arrays: BidArrays,
-    tables: Mapping[int, Valuation],
-    prices: Integers,
-    held: Integers,
-    ties: Ties,
-    owner: int,
+    arrays: BidArrays, tables: Mapping[int, Valuation], prices: Integers, ties: Ties, owner: int
 ) -> int:
-    slots = np.array(_slots(arrays, owner), dtype=np.int64)
-    supply = arrays.supply - arrays.total(slots, held[slots]) + _bundle(arrays, held, owner)
+    slots = (arrays.owned & (arrays.owner == owner).repeat(arrays.size)).nonzero()[0]
+    supply = arrays.supply - arrays.total(slots, arrays.cap[slots])
     others = arrays.only(arrays.owner != owner, supply)
     tables = {other: table for other, table in tables.items() if other != owner}
     descent = Descent(others, prices, tables, ties)
@@ -112,16 +107,3 @@ def _by_descent(
         return seen.height(at) + sum(table.utility(goods) for table in tables.values())
 
     return height(prices) - height(descent.prices)
-
-
-def _slots(arrays: BidArrays, owner: int) -> range:
-    rows = arrays.owner.searchsorted((owner, owner + 1)).tolist()
-    return range(*[arrays.first.item(row) if row < len(arrays.first) else len(arrays.place) for row in rows])
-
-
-def _bundle(arrays: BidArrays, held: Integers, owner: int) -> Integers:
-    """By place, the lots that `owner` adds to the market's demand."""
-    own = _slots(arrays, owner)
-    lots = held[own.start : own.stop] - arrays.owned[own.start : own.stop]
-    slots = lots.nonzero()[0]
-    return arrays.total(own.start + slots, lots[slots])
