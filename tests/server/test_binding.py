@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from auctioneer.formats.legs.questions import LegQuestion
 from bidder_client import Seat
 from server.api import round_shapes, seat_shapes
 from tests.live import eventually
@@ -154,3 +155,12 @@ def test_an_answerer_that_returns_none_leaves_and_gets_its_result(server):
             lambda question: {"demand": {"base": {"item": 1}}} if question["round"] == 1 else None
         )
     assert (result["status"], result["prices"]) == ("finished", {"item": "0"})
+
+
+@pytest.mark.parametrize(
+    ("legs", "size", "is_quick"), [(10, 2000, True), (11, 2000, False), (50, 400, True), (51, 15, False)]
+)
+def test_the_longer_the_past_the_shorter_an_answer_that_the_server_judges_itself(legs, size, is_quick):
+    prices = {f"g{number}": "0" for number in range(20)}
+    question = {"prices": prices, "standing": {}, "earlier": {"lines": [{}] * legs}}
+    assert LegQuestion.is_quick_to_judge(question, b'{"changes":[]}'.ljust(size)) is is_quick

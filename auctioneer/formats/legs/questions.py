@@ -34,7 +34,8 @@ from auctioneer.scenario.money import read_money
 
 # An escape or UTF-16 could spell the word in another way.
 _MAY_CANCEL = re.compile(rb'"cancels"\s*:(?!\s*\[\s*\])|"within"|\\u00[67]|\x00')
-_SHORT_PAST = 200
+_QUICK_WORK, _LEAST_BYTES = 400_000, 400
+"""Each bundle in an answer is priced on every earlier leg, and those are read even for an empty answer."""
 
 
 class DemandDocument(QuestionDocument):
@@ -223,7 +224,8 @@ class LegQuestion(Question[tuple[Change, ...]]):
 
     @staticmethod
     def is_quick_to_judge(question: Json, body: bytes) -> bool:
-        long_past = len(question.get("earlier", {}).get("lines", ())) * len(question["prices"]) > _SHORT_PAST
+        past = len(question.get("earlier", {}).get("lines", ())) * len(question["prices"])
+        long_past = past * max(len(body), _LEAST_BYTES) > _QUICK_WORK
         return not (
             long_past or question["standing"].keys() & {"cancels", "within"} or _MAY_CANCEL.search(body)
         )
