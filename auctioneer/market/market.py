@@ -9,19 +9,16 @@ The methods ending in `_in` and `_out` cross the border, and nothing else mirror
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
-from pydantic import ConfigDict, Field
-
+from auctioneer.market.brief import OWN_FIELDS, Brief, Limits
 from auctioneer.scenario import limits
 from auctioneer.scenario.amounts import Column
-from auctioneer.scenario.documents import Count, Json, Name, quoted, suggestion
+from auctioneer.scenario.documents import Json, quoted, suggestion
 from auctioneer.scenario.errors import Place, WalrasError
 from auctioneer.scenario.formats import FORMATS
-from auctioneer.scenario.model import Good, Scenario, Trade
-from auctioneer.scenario.money import Money, common_step, read_money, write_money
-from auctioneer.scenario.optioned import Rules, options_of, with_options
-from auctioneer.scenario.quantities import Target
+from auctioneer.scenario.model import Good, Scenario
+from auctioneer.scenario.money import common_step, read_money, write_money
+from auctioneer.scenario.optioned import options_of
 
 Bundle = dict[int, int]
 """Lots by the good's number, zeros left out."""
@@ -40,47 +37,12 @@ UNLIMITED = 10**30
 """More lots than anyone can hold."""
 
 
-class Limits(NamedTuple):
-    """What the house has set for one bidder."""
-
-    may_buy: Mapping[str, int]
-    max_lots: int | None
-    budget: Fraction | None
-
-
-@with_options("brief")
-class Brief(Rules):
-    """All that one seat may know of its auction's rules; enough to build a bot."""
-
-    model_config = ConfigDict(extra="ignore")
-
-    part = "brief"
-
-    target: Target
-    total: Money | None = None
-    tick: Money
-    lot: Money
-    binding: bool = False
-    goods: list[Good]
-    trades: list[Trade] = Field(default_factory=list)
-    bidder: Name
-    may_sell: dict[str, Count] = Field(default_factory=dict)
-    may_buy: dict[str, Count] = Field(default_factory=dict)
-    max_lots: Count | None = None
-    budget: Money | None = None
-    capped_by_supply: list[str] = Field(default_factory=list)
-    """The goods of which nobody may ask for more than the supply."""
-
-
-OWN_FIELDS = frozenset({"bidder", "may_sell", *Limits._fields})
-"""The fields of a brief that differ from seat to seat."""
-
-
 def past_limit(deed: str, field: str | None, most: int) -> WalrasError:
     """The refusal of a `deed` that passes the limit in a bidder's `field`, or with none the supply."""
-    told = (f"{limit} allows" if field else "the supply is only" for limit in (field, "the seat's limit"))
-    cause, plainly = (f"{deed}, but {limit} {most:,}" for limit in told)
-    return WalrasError(cause, code="past-limit", plainly=plainly)
+    if field is None:
+        return WalrasError(f"{deed}, but the supply is only {most:,}", code="past-limit")
+    plainly = f"{deed}, but the seat's limit allows {most:,}"
+    return WalrasError(f"{deed}, but {field} allows {most:,}", code="past-limit", plainly=plainly)
 
 
 class Market:

@@ -8,7 +8,8 @@ from time import monotonic
 from auctioneer.engine.renamings import renamed
 from auctioneer.engine.rounds import question_for
 from auctioneer.engine.scenario_warnings import warnings
-from auctioneer.market.market import OWN_FIELDS, Market
+from auctioneer.market import Market
+from auctioneer.market.brief import OWN_FIELDS
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money

@@ -34,7 +34,7 @@ def fitted(market: Market, bidder: str, valuation: _Written, purses: Purses | No
     if budget is None:
         return valuation
     # What a seller is paid adds to its budget.
-    whole = UNLIMITED if any(market.may_sell[bidder].values()) else budget
+    whole = UNLIMITED if market.sells(bidder) else budget
     match valuation:
         case LimitedBids():
             return replace(valuation, whole=fitted(market, bidder, valuation.whole, purses))

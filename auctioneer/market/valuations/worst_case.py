@@ -53,7 +53,7 @@ def for_the_worst_case(market: Market, bidder: str, whole: BidList | Table) -> W
         bids = whole.bids
         most = sum(bid.quantity for bid in bids)
         return _largest(market, ticks, most, lambda lots: limit_bids(_best(market, bids, lots, ticks), box))
-    if -1 in market.signs or any(market.may_sell[bidder].values()):
+    if -1 in market.signs or market.sells(bidder):
         raise WalrasError(
             f"this valuation could cost more than the budget of {write_money(budget)}, and one that sells or "
             "has complements can be cut down to that only if it is written as positive bids"

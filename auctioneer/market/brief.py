@@ -1,0 +1,49 @@
+"""What one seat is told of its auction's rules."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from pydantic import ConfigDict, Field
+
+from auctioneer.scenario.documents import Count, Name
+from auctioneer.scenario.model import Good, Trade
+from auctioneer.scenario.money import Money
+from auctioneer.scenario.optioned import Rules, with_options
+from auctioneer.scenario.quantities import Target
+
+
+class Limits(NamedTuple):
+    """What the house has set for one bidder."""
+
+    may_buy: Mapping[str, int]
+    max_lots: int | None
+    budget: Fraction | None
+
+
+@with_options("brief")
+class Brief(Rules):
+    """All that one seat may know of its auction's rules; enough to build a bot."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    part = "brief"
+
+    target: Target
+    total: Money | None = None
+    tick: Money
+    lot: Money
+    binding: bool = False
+    goods: list[Good]
+    trades: list[Trade] = Field(default_factory=list)
+    bidder: Name
+    may_sell: dict[str, Count] = Field(default_factory=dict)
+    may_buy: dict[str, Count] = Field(default_factory=dict)
+    max_lots: Count | None = None
+    budget: Money | None = None
+    capped_by_supply: list[str] = Field(default_factory=list)
+    """The goods of which nobody may ask for more than the supply."""
+
+
+OWN_FIELDS = frozenset({"bidder", "may_sell", *Limits._fields})
+"""The fields of a brief that differ from seat to seat."""
