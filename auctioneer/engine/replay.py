@@ -161,6 +161,8 @@ def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> I
         result.unsettled,
         result.rationed,
         result.at_budget,
+        result.awards,
+        result.statistics,
     )
     derived = counted(proceedings, finished(proceedings.market, outcome))
     yield from _unfounded(derived, result)

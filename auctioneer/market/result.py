@@ -1,6 +1,6 @@
 """How an auction ended."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import lcm
@@ -9,6 +9,7 @@ from typing import Literal, Self
 from pydantic import Field
 
 from auctioneer.market import Bundle, FinePrices, Market
+from auctioneer.market.awards import Award, PackageAward, Statistics
 from auctioneer.numerics.common_units import in_common_units
 from auctioneer.scenario.documents import Document, Json, quoted, unless_set
 from auctioneer.scenario.money import Money, shortened, write_money
@@ -32,6 +33,9 @@ class Outcome:
     unsettled: Collection[str] = ()
     rationed: dict[str, dict[str, int]] = field(default_factory=dict)
     at_budget: Collection[str] = ()
+    awards: Sequence[Award | PackageAward] | None = None
+    """Where there are lists of bids: what each bid won, by bidder and then by bid."""
+    statistics: Mapping[str, Statistics] | None = None
 
     @classmethod
     def from_ticks(
@@ -81,11 +85,15 @@ class Result(Document):
     """Bidders whose budget kept them from what they would have liked best."""
     unsettled: list[str] = Field(default_factory=list)
     """Winners whose Vickrey payment is a bound, since settlement was cut short."""
+    awards: list[Award | PackageAward] | None = None
+    """In sealed formats and `solve`: what each bid won."""
+    statistics: dict[str, Statistics] | None = None
     seed: int | None = None
     welfare: Money | None = None
 
     def to_json(self) -> Json:
-        return self.model_dump(mode="json", exclude_none=True)
+        fields = self.model_dump(mode="json")
+        return {name: value for name, value in fields.items() if value is not None}
 
 
 def finished(market: Market, outcome: Outcome) -> Result:
@@ -116,6 +124,8 @@ def finished(market: Market, outcome: Outcome) -> Result:
         left=[bidder for bidder in market.may_sell if bidder in outcome.stopped],
         at_budget=[bidder for bidder in market.may_sell if bidder in outcome.at_budget],
         unsettled=[bidder for bidder in market.may_sell if bidder in outcome.unsettled],
+        awards=None if outcome.awards is None else list(outcome.awards),
+        statistics=None if outcome.statistics is None else dict(outcome.statistics),
     )
 
 
