@@ -10,6 +10,7 @@ from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.model import Bidder, Good, Scenario
 from auctioneer.scenario.valuations import BidsSpec, MarginalSpec, TableSpec, UnitDemandSpec
+from auctioneer.scenario.written_bids import PackageSpec
 
 
 def implied_by_selling(scenario: Scenario) -> Scenario:
@@ -53,7 +54,8 @@ def _bid_for(bidder: Bidder) -> Iterator[str]:
     """The goods that its valuation would buy."""
     match spec := bidder.valuation:
         case BidsSpec():
-            yield from (name for bid in spec.bids if bid.side == "buy" for name in bid.values)
+            for bid in (bid for bid in spec.bids if bid.side == "buy"):
+                yield from bid.bundle if isinstance(bid, PackageSpec) else bid.values
         case TableSpec():
             yield from (name for entry in spec.entries for name, lots in entry.bundle.items() if lots > 0)
         case UnitDemandSpec() | MarginalSpec():

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.valuations import BidsSpec
+from auctioneer.scenario.written_bids import BidSpec
 
 
 def cut_offs(scenario: Scenario, allocation: Mapping[str, Mapping[str, int]]) -> dict[str, Fraction] | None:
@@ -14,12 +15,15 @@ def cut_offs(scenario: Scenario, allocation: Mapping[str, Mapping[str, int]]) ->
         valuation = bidder.valuation
         if not isinstance(valuation, BidsSpec) or bidder.budget is not None:
             return None
-        if any(len(bid.values) != 1 or bid.quantity < 0 or bid.caps for bid in valuation.bids):
+        plain = [
+            bid
+            for bid in valuation.bids
+            if isinstance(bid, BidSpec) and len(bid.values) == 1 and bid.quantity >= 0 and not bid.caps
+        ]
+        if len(plain) < len(valuation.bids):
             return None
         left = {good: abs(lots) for good, lots in allocation[bidder.name].items()}
-        bids = [
-            (bid.side == "sell", *each, bid.quantity) for bid in valuation.bids for each in bid.values.items()
-        ]
+        bids = [(bid.side == "sell", *each, bid.quantity) for bid in plain for each in bid.values.items()]
         for sells, good, price, lots in sorted(bids, key=lambda bid: bid[2] if bid[0] else -bid[2]):
             if lots and left.get(good, 0) > 0:
                 left[good] -= lots

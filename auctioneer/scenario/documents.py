@@ -58,6 +58,9 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Lots = Annotated[int, Field(ge=-limits.LOTS, le=limits.LOTS), BeforeValidator(_whole)]
 Count = Annotated[int, Field(ge=0, le=limits.LOTS), BeforeValidator(_whole)]
 
+VARIANTS = ("<without a bundle>", "<with a bundle>")
+"""Tags for a union of shapes that no field's value tells apart. They name no place in a document."""
+
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
@@ -105,6 +108,7 @@ def validate(model: type[_Model], document: object, kind: type[WalrasError]) -> 
         problems = error.errors(include_url=False)
         # A misspelt field is both unknown and missing; the spelling is the one to point at.
         first = next((each for each in problems if each["type"] == "extra_forbidden"), problems[0])
+        first["loc"] = tuple(step for step in first["loc"] if step not in VARIANTS)
         place = _place(first["loc"], document)
         cause = _cause(first) + _meant(model, first)
         raise kind(cause, place, code=_CODES.get(first["type"])) from None

@@ -1,15 +1,20 @@
-"""A list of bids as users write it. It is kept as columns, and reads like a list of `BidSpec`."""
+"""A list of bids as users write it. It is kept as columns, and reads like a list of its bids."""
 
 from collections.abc import Callable, Sequence
 from itertools import accumulate, chain
 from typing import Annotated, Any, Literal, overload
 
-from pydantic import Field, GetCoreSchemaHandler, PlainSerializer, WrapValidator
+from pydantic import Discriminator, Field, GetCoreSchemaHandler, PlainSerializer, Tag, WrapValidator
 from pydantic_core import CoreSchema
 
 from auctioneer.scenario import limits
 from auctioneer.scenario.amounts import Column, Unread
-from auctioneer.scenario.documents import Count, Document, Lots
+from auctioneer.scenario.documents import VARIANTS, Count, Document, Lots, Name, unless_set
+from auctioneer.scenario.money import Amount
+
+Groups = Annotated[
+    Name | list[Name] | None, Field(description="Of one bidder's bids in a group, at most one wins")
+]
 
 
 class BidSpec(Document):
@@ -19,10 +24,42 @@ class BidSpec(Document):
     values: Unread
     caps: dict[str, Count] = Field(default_factory=dict)
     side: Literal["buy", "sell"] = "buy"
+    min_quantity: Annotated[Count | None, Field(description="At least so many lots, or none")] = unless_set()
+    group: Groups = unless_set()
 
 
-class WrittenBids(Sequence[BidSpec]):
-    def __init__(self, bids: Sequence[BidSpec]) -> None:
+class PackageSpec(Document):
+    """All of the `bundle` or nothing, for `value` in all."""
+
+    bundle: dict[str, Count]
+    value: Amount
+    side: Literal["buy", "sell"] = "buy"
+    group: Groups = unless_set()
+
+
+WrittenBid = BidSpec | PackageSpec
+
+
+def _variant(bid: object) -> str:
+    return VARIANTS["bundle" in bid if isinstance(bid, dict) else isinstance(bid, PackageSpec)]
+
+
+_Either = Annotated[
+    Annotated[BidSpec, Tag(VARIANTS[False])] | Annotated[PackageSpec, Tag(VARIANTS[True])],
+    Discriminator(_variant),
+]
+
+
+class WrittenBids(Sequence[WrittenBid]):
+    def __init__(self, listed: Sequence[WrittenBid]) -> None:
+        self.conditional = {
+            index: bid
+            for index, bid in enumerate(listed)
+            if isinstance(bid, PackageSpec) or bid.min_quantity or bid.group
+        }
+        """By their places, the bids that only the package formats take. A package's columns are empty."""
+        empty = BidSpec(quantity=0, values={})
+        bids = [bid if isinstance(bid, BidSpec) else empty for bid in listed]
         self.quantities = [bid.quantity for bid in bids]
         self.sides = [bid.side for bid in bids]
         self.caps = [bid.caps for bid in bids]
@@ -39,17 +76,21 @@ class WrittenBids(Sequence[BidSpec]):
         return len(self.quantities)
 
     @overload
-    def __getitem__(self, index: int) -> BidSpec: ...
+    def __getitem__(self, index: int) -> WrittenBid: ...
     @overload
-    def __getitem__(self, index: slice) -> list[BidSpec]: ...
-    def __getitem__(self, index: int | slice) -> BidSpec | list[BidSpec]:
+    def __getitem__(self, index: slice) -> list[WrittenBid]: ...
+    def __getitem__(self, index: int | slice) -> WrittenBid | list[WrittenBid]:
         if isinstance(chosen := range(len(self))[index], range):
             return [self[each] for each in chosen]
+        if isinstance(conditional := self.conditional.get(chosen), PackageSpec):
+            return conditional
         named = enumerate(self.names[chosen], self.starts[chosen])
         fields = {
             "quantity": self.quantities[chosen],
             "values": {name: self.values.amount(n) for n, name in named},
         }
+        if conditional:
+            return conditional.model_copy(update=fields)
         optional = {"caps": self.caps[chosen], "side": self.sides[chosen]}
         return BidSpec(**fields, **{field: it for field, it in optional.items() if it not in ({}, "buy")})
 
@@ -60,11 +101,11 @@ class WrittenBids(Sequence[BidSpec]):
         return repr(list(self))
 
     @classmethod
-    def _read(cls, written: Any, shaped: Callable[[Any], list[BidSpec]]) -> "WrittenBids":
+    def _read(cls, written: Any, shaped: Callable[[Any], list[WrittenBid]]) -> "WrittenBids":
         return written if isinstance(written, cls) else cls(shaped(written))
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
-        listed = Annotated[list[BidSpec], Field(max_length=limits.BIDS, fail_fast=True)]
+        listed = Annotated[list[_Either], Field(max_length=limits.BIDS, fail_fast=True)]
         written = PlainSerializer(lambda bids: list(bids), return_type=listed)
         return handler(Annotated[listed, WrapValidator(cls._read), written])

@@ -17,6 +17,7 @@ from auctioneer.scenario.valuations import (
     UnitDemandSpec,
     ValuationSpec,
 )
+from auctioneer.scenario.written_bids import PackageSpec
 
 
 def input_seed(scenario: Scenario) -> int:
@@ -45,6 +46,8 @@ def _terms(spec: ValuationSpec | None) -> Iterator[tuple[int, int]]:
     match spec:
         case BidsSpec():
             yield from _weighted(spec.bids.values, spec.bids.quantities, spec.bids.starts)
+            packages = (bid for bid in spec.bids.conditional.values() if isinstance(bid, PackageSpec))
+            yield from (package.value.as_integer_ratio() for package in packages)
         case UnitDemandSpec():
             yield from _weighted(spec.values.column, [1], [0, len(spec.values)])
         case IncomeSpec():

@@ -20,7 +20,7 @@ from auctioneer.scenario.valuations import (
     MarginalSpec,
     UnitDemandSpec,
 )
-from auctioneer.scenario.written_bids import WrittenBids
+from auctioneer.scenario.written_bids import PackageSpec, WrittenBids
 
 
 def build_bids(market: Market, bidder: str, spec: UnitDemandSpec | MarginalSpec | BidsSpec) -> BidList:
@@ -68,6 +68,14 @@ def _refuse_an_amount(
 
 
 def _listed(market: Market, written: WrittenBids) -> BidList:
+    for index, conditional in written.conditional.items():
+        what = "a package" if isinstance(conditional, PackageSpec) else "a group or a min_quantity"
+        raise WalrasError(
+            f"no prices need clear a market with {what}, so {market.rules.format} takes none; "
+            "use the format sealed-packages",
+            Place("bids", index),
+            plainly=f"this auction does not take {what}",
+        )
     goods, ticks = _offered(market, written.names, written.values, partial(Place, "bids"))
     lots, sizes, caps = [*map(abs, written.quantities)], [*map(len, written.names)], array("i")
     for quantity, size in zip(lots, sizes, strict=True):
