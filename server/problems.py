@@ -31,6 +31,12 @@ class StateError(RequestError):
     status, code = 409, "conflict"
 
 
+class ChangedError(StateError):
+    """The act would no longer do what its sender said, in `expect`, that it would."""
+
+    code = "changed"
+
+
 class SizeError(RequestError):
     status, code = 413, "too-large"
 

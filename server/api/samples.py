@@ -100,6 +100,7 @@ SAMPLES: dict[type[BaseModel], Json] = {
             "standing": {"base": {"low": 2}},
         },
         "answered": None,
+        "leaving": "held",
         "receipt": {"seq": 3, "hash": "9c1f" * 16},
         "result": None,
     },

@@ -111,13 +111,18 @@ async def accept_terms(holder: AsSeat, given: Annotated[Acceptance, form(Accepta
 
 
 @router.post("/withdraw")
-async def leave(holder: AsSeat) -> SeatState:
+async def leave(
+    holder: AsSeat,
+    expect: Annotated[
+        departures.Leaving | None, Query(description="The state's `leaving`, as it was seen")
+    ] = None,
+) -> SeatState:
     """Leave for good.
 
     Where bids bind, or in settlement, the bidder is held to its bids and may still win. Otherwise the
-    outcome is that of the auction without it.
+    outcome is that of the auction without it. If that is no longer what `expect` says, the reply is 409.
     """
-    await holder.replica.change(holder.mirror.id, departures.leave_by_choice, holder.seat)
+    await holder.replica.change(holder.mirror.id, departures.leave_by_choice, holder.seat, expect)
     return await seat_state(holder)
 
 

@@ -22,7 +22,7 @@ from server.api.shapes import (
     Written,
 )
 from server.live.mirror import Mirror
-from server.store import rows
+from server.store import departures, rows
 
 
 class Claim(Document):
@@ -148,6 +148,9 @@ class SeatState(Document):
     question: Asked | None
     answered: Annotated[Asked | None, Field(description="The open question, once it has its answer")]
     last_round: Annotated[Json, Written(LastRound)] | None = unless_set()
+    leaving: Annotated[
+        departures.Leaving | None, Field(description="What leaving would do now; null if the seat cannot")
+    ]
     receipt: Receipt | None
     result: OwnResult | None
     next: Annotated[Link | None, Field(description="The same person's seat in the next auction")] = (
@@ -168,6 +171,9 @@ class SeatState(Document):
             question=question if is_open else None,
             answered=None if is_open else question,
             last_round=progress.get("private", {}).get(seat.name),
+            leaving=None
+            if mirror.ended or seat.withdrawn
+            else departures.consequence(mirror.rules["binding"], mirror.asked),
             receipt=Receipt.of(mirror) if mirror.row.log_length else None,
             result=OwnResult.of(mirror, mirror.result, seat.name) if mirror.result else None,
             next=onward,

@@ -1,12 +1,17 @@
 """Bidders who go. The engine hears of it when the open round closes, which no longer waits for them."""
 
 from collections.abc import Collection, Sequence
+from typing import Literal
 
 from auctioneer.engine.auction import OWN_CHOICE, holds_leavers
-from server.problems import StateError
+from auctioneer.scenario.documents import Json
+from server.problems import ChangedError, StateError
 from server.store import presence, seats
 from server.store.record import Record, check_seat
 from server.store.rows import Seat
+
+Leaving = Literal["struck", "held", "final"]
+"""Struck out with all its bids; held to its bids so far; or keeping what it won when the market cleared."""
 
 _BY_THE_OPERATOR = "by the operator"
 
@@ -16,8 +21,20 @@ def leave(record: Record, leaving: Sequence[Seat], reason: str) -> None:
     _depart(record, [seat for seat in leaving if not seat.withdrawn], reason, held=_bids_stand(record))
 
 
-def leave_by_choice(record: Record, holder: Seat) -> None:
-    leave(record, [seats.held(record, holder)], OWN_CHOICE)
+def consequence(binding: bool, asked: Json | None) -> Leaving:
+    """What becomes of a bidder who leaves while `asked` is the open round, or before the start."""
+    if not asked or not holds_leavers(binding, asked["settlement"]):
+        return "struck"
+    return "final" if asked["settlement"] else "held"
+
+
+def leave_by_choice(record: Record, holder: Seat, expected: Leaving | None = None) -> None:
+    seat = seats.held(record, holder)
+    if expected and not seat.withdrawn:
+        is_open = record["status"] in ("waiting", "running", "paused")
+        if not is_open or expected != _leaving(record):
+            raise ChangedError("leaving would no longer do what was expected, so the seat has not left")
+    leave(record, [seat], OWN_CHOICE)
 
 
 def strike(record: Record, number: int) -> None:
@@ -46,8 +63,11 @@ def hold(record: Record, numbers: Collection[int] | None) -> None:
 
 
 def _bids_stand(record: Record) -> bool:
-    asked = record.position("asked")
-    return bool(asked) and holds_leavers(record.scenario()["binding"], asked["settlement"])
+    return _leaving(record) != "struck"
+
+
+def _leaving(record: Record) -> Leaving:
+    return consequence(record.scenario()["binding"], record.position("asked"))
 
 
 def _depart(record: Record, leaving: Sequence[Seat], reason: str, *, held: bool) -> None:

@@ -123,7 +123,7 @@ def test_by_keyboard_alone(server, people):
     title(ann.page).focus()
     start(server, created)
     # Each new question takes the focus from the last, so its first control is one Tab away.
-    for number, keys in enumerate(("Tab 2 Enter", "Tab Tab Enter 1 2 Enter"), start=1):
+    for number, keys in enumerate(("Tab 2 Enter Enter", "Tab Tab Enter 1 2 Enter Enter"), start=1):
         ann.wait_for(number)
         expect(title(ann.page)).to_be_focused()
         expect(ann.page.locator("#stage button.primary")).to_be_enabled()
@@ -152,7 +152,7 @@ def test_mistakes_are_mended_before_anything_is_sent(server, people):
     expect(page.locator(".echo")).to_have_text("Read as 7.5")
     press(page, "Fewer…")
     page.keyboard.type("7.5")
-    page.keyboard.press("Enter")
+    press(page, "Send my answer")
     expect(page.locator(".result")).to_be_visible()
     (change,) = ann.client.get("/seat/answers").json()["items"][0]["answer"]["changes"]
     assert change == {"after": 7, "demand": {"base": {"desk": 1}, "choices": [{"goods": {"desk": [0, 2]}}]}}

@@ -2,6 +2,7 @@
 // `Q` is the kind's question, and `A` an answer to it.
 
 import type { Places } from "./forms/places.js";
+import type { Api } from "./lib/api.js";
 import type { money } from "./lib/money.js";
 import type { memory } from "./lib/memory.js";
 import type { Best } from "./sets/best.js";
@@ -32,6 +33,8 @@ export interface Kind<Q, A> {
   stake?(question: Q, answer: A, places: Places): Exact;
   /** A warning, if by this valuation the answer loses money or takes more than can be used. */
   regret?(question: Q, answer: A, places: Places, valuation: Valuation): string | undefined;
+  /** Sentences on parts of an answer that the house would accept, but that cannot count as they are written. */
+  warnings?(question: Q, answer: A, places: Places): string[];
   /** `[name, text]` for what the seat holds, under the prices. */
   facts?(question: Q, places: Places): [string, Content][];
   /** The prices that play values are set against, or null for none. By default, the question's `prices`. */
@@ -99,7 +102,9 @@ export interface Moment {
 
 /** As much of seat/desk.js as the forms use. */
 export interface Desk {
-  state: { auction: any; seat: any; last_round?: any };
+  api: Api;
+  state: { auction: any; seat: any; last_round?: any; answered?: any; leaving: "struck" | "held" | "final" | null };
+  update(state: Desk["state"]): void;
   places: Places;
   history: { items: { round: number; question: any; answer: any }[] };
   /** The bidder's valuation, if the page knows it. */
@@ -210,6 +215,7 @@ export interface Rules {
   // Both are amounts, but tsc infers from the defaults in lib/money.js that it takes only numbers.
   tick: any;
   lot: any;
+  total?: Amount | null;
   goods: { name: string }[];
   trades: { name: string }[];
 }

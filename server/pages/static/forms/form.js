@@ -1,20 +1,20 @@
 // A form drawn from a draft. It is redrawn as the person types, and by nothing else.
 
 import { ApiError } from "../lib/api.js";
-import { ask } from "../lib/dialog.js";
+import { ask, UNSEEN_MS } from "../lib/dialog.js";
 import { h, patch } from "../lib/dom.js";
 import { refusalWords } from "../lib/messages.js";
 import { Entries } from "./entries.js";
 
 const PAUSE_MS = 350;
-// Longer than the gap between two hasty taps, of which the second would land on what the first brought up.
-const UNSEEN_MS = 600;
+const BOX = "[inputmode=decimal]";
 
 /**
  * `{ element, refresh }`. `view(entries)` gives `{ body, action, value }`, and perhaps `more` buttons, a
  * `caution` to confirm, a `doubt` that only `verify`, if given, can settle, and a `drawing` for `chart`. `onEdit`
  * follows each edit, and `submit(shown)` gets what `view` last gave, once there is nothing to mend. A `stake`,
  * a `warning` and a `refusal` stand by the button. A form that arrives `unseen` cannot be sent at once.
+ * Enter in the last box leads to the control whose id is `onward`, or else to the button.
  */
 export function liveForm(places, { view, submit, onEdit, verify, chart, unseen = false }) {
   const [body, footer] = [h(".stack"), h(".stack.sending")];
@@ -82,7 +82,7 @@ export function liveForm(places, { view, submit, onEdit, verify, chart, unseen =
       h("p.stake", { key: "stake" }, shown.stake),
       verify &&
         shown.doubt &&
-        h("p.verdict", { role: "status", key: "verdict" }, !trouble && verdict.valid && shown.doubt),
+        h("p.verdict", { role: "status", key: "verdict" }, !trouble && !shown.warning && verdict.valid && shown.doubt),
       h(
         "button.primary.large",
         { key: "send", "aria-disabled": busy || unseen },
@@ -114,7 +114,21 @@ export function liveForm(places, { view, submit, onEdit, verify, chart, unseen =
     }
   }
 
-  const element = h("form.stack", { onsubmit, novalidate: true }, body, footer, chart?.element);
+  // People press Enter to get to the next box, and what is sent may be sent for good. So in a box it only moves on.
+  function onkeydown(event) {
+    const { key, target, repeat, isComposing } = event;
+    if (key !== "Enter" || isComposing) return;
+    if (repeat || target.matches("input, select")) event.preventDefault();
+    if (!target.matches(BOX)) return;
+    const boxes = [...element.querySelectorAll(BOX)];
+    const next = boxes[boxes.indexOf(target) + 1];
+    if (next) return next.focus();
+    tried = true;
+    refresh();
+    (document.getElementById(slips[0]?.id ?? shown.onward) ?? footer.querySelector(".primary")).focus();
+  }
+
+  const element = h("form.stack", { onsubmit, onkeydown, novalidate: true }, body, footer, chart?.element);
   refresh();
   const seen = () => {
     unseen = false;

@@ -3,12 +3,14 @@
 /** @import { Kind, WrittenBid } from "../types.js" */
 
 import { bidsChart } from "../charts/bids.js";
-import { money, sum } from "../lib/money.js";
+import { money, showMoney } from "../lib/money.js";
+import { hasTotal } from "../lib/tenders.js";
 import { bidWords, count, pricesWords } from "../lib/words.js";
 import { bidsOf, inParts, listDemand } from "../answers/demand.js";
 import { faultOf } from "../answers/faults.js";
+import { fullCost, listWarnings } from "../answers/idle_bids.js";
 import { BEYOND } from "../answers/limits.js";
-import { highest, stakesAt } from "../answers/stake.js";
+import { stakesAt } from "../answers/stake.js";
 import { bidsQuestion } from "../questions/bids.js";
 
 const MOST_WEIGHED = 60;
@@ -33,15 +35,8 @@ export const bids = {
       };
     });
   }),
-  stake(_, answer, { rules }) {
-    // Each bid counts as filled at its worst price, if that costs anything.
-    const costs = answer.bids.map(({ quantity, values, side }) =>
-      highest(
-        [0, ...Object.values(values)].map((price) => money(price).times(side === "sell" ? -1 : 1)),
-      ).times(Math.max(0, quantity)),
-    );
-    return sum(costs).times(rules.lot);
-  },
+  stake: (_, answer, places) => fullCost(answer.bids, places),
+  warnings: (_, answer, places) => (hasTotal(places.rules) ? [] : listWarnings(answer.bids, places)),
 
   asking: "Bidders are handing in their sealed bids.",
 
@@ -64,7 +59,12 @@ export const bids = {
   },
   aftermath: ({ prices }, _, rules) =>
     prices ? `The market clears with ${pricesWords(prices, rules)}.` : null,
-  answerLines: (_, answer, { rules, most }) =>
-    answer.bids.length ? answer.bids.slice(0, most).map((bid) => bidWords(bid, rules)) : ["No bids"],
+  answerLines(_, { bids: list }, { rules, most }) {
+    if (hasTotal(rules) && list.length === 1) {
+      const values = Object.entries(list[0].values);
+      return [values.map(([good, value]) => `${good}: ${showMoney(value, rules.tick)}`).join(" · ")];
+    }
+    return list.length ? list.slice(0, most).map((bid) => bidWords(bid, rules)) : ["No bids"];
+  },
   lineCount: (answer) => answer.bids.length,
 };

@@ -3,6 +3,9 @@
 import { fill, h } from "./dom.js";
 import { refusalWords } from "./messages.js";
 
+/** Longer than the gap between two hasty taps, of which the second would land on what the first brought up. */
+export const UNSEEN_MS = 600;
+
 /**
  * Ask before doing something, and resolve to whether it was done. `act` runs when the person agrees;
  * if it throws, the dialog stays open and shows why. With `action: null` there is only a way to close.
@@ -28,11 +31,41 @@ export function ask({ title, body, action, dismiss = "Go back", danger = false, 
     agree.ariaDisabled = "false";
   };
   const leave = h("button", { type: "button", onclick: () => close(false) }, dismiss);
-  const content = typeof body === "string" ? h("p", body) : body;
-  const form = h("form.stack", { onsubmit }, content, problem, h(".row.actions", leave, agree));
+  const form = h("form.stack", { onsubmit }, paragraph(body), problem, h(".row.actions", leave, agree));
   const { close, closed } = modal(title, form);
   return closed;
 }
+
+/**
+ * As `ask`, for an act whose consequence may change while the person reads. `describe()` gives `ask`'s options
+ * as things stand, or null if the act is no longer open. Its `act` tells the server what was promised. If the
+ * server says that this has changed, `refresh()` fetches the state, and the person is asked again.
+ */
+export async function askCurrent(describe, refresh) {
+  for (let again = false; ; again = true) {
+    const options = describe();
+    if (!options) {
+      const body = "Things changed while you were deciding, and this is no longer possible.";
+      return ask({ title: "Nothing was done.", body, action: null, dismiss: "Close" });
+    }
+    let changed = false;
+    const act = async () => {
+      try {
+        await options.act();
+      } catch (error) {
+        if (error.problem?.code !== "changed") throw error;
+        await refresh();
+        changed = true;
+      }
+    };
+    const news = "Things changed while you were deciding, so nothing was done. This is what would happen now.";
+    const body = [again && h("p.notice.warn", { role: "alert" }, news), paragraph(options.body)];
+    const agreed = await ask({ ...options, body, act, pause: again ? UNSEEN_MS : options.pause });
+    if (!changed) return agreed;
+  }
+}
+
+const paragraph = (body) => (typeof body === "string" ? h("p", body) : body);
 
 /** Show `content` under a title. `close(done)` takes it away, as Escape does, and `closed` resolves to `done`. */
 export function modal(title, content) {

@@ -7,7 +7,7 @@ import { paymentRule } from "../lib/formats.js";
 import { hasTotal } from "../lib/tenders.js";
 import { sharesQuestion } from "./shares.js";
 
-export function bidsQuestion(_question, desk) {
+export function bidsQuestion(question, desk) {
   const { places, values } = desk;
   if (hasTotal(places.rules)) return sharesQuestion(desk);
   const asBid = paymentRule(places.rules.payments).as_bid;
@@ -41,7 +41,7 @@ export function bidsQuestion(_question, desk) {
         },
       };
     },
-    verify: ({ bids }) => desk.api.post("/seat/valuation/check", { kind: "bids", bids }),
+    verify: (answer) => desk.api.post(`/seat/answers/${question.round}/check`, answer),
     fromFile: (valuation) => draftOf(places, valuation),
   };
 }

@@ -30,8 +30,7 @@ export function board(state, desk, entering) {
         receipt && !result && receiptBox(receipt),
       ),
     ),
-    !result &&
-      !seat.withdrawn &&
+    state.leaving &&
       !desk.hasLeft &&
       h(
         ".row",

@@ -263,5 +263,5 @@ export class Desk {
 
   claim = async (name) => this.update(await this.api.post("/seat/claim", { name }));
 
-  leave = () => askToLeave(this.state, async () => this.update(await this.api.post("/seat/withdraw")));
+  leave = () => askToLeave(this);
 }

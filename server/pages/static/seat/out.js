@@ -3,7 +3,7 @@
 /** @import { Desk, Good } from "../types.js" */
 
 import { kindOf } from "../kinds/index.js";
-import { ask } from "../lib/dialog.js";
+import { askCurrent } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money } from "../lib/money.js";
@@ -11,9 +11,12 @@ import { own } from "../lib/words.js";
 import { past, ranges } from "../sets/best.js";
 import { readBest } from "../sets/best_wire.js";
 import { ticksAt } from "../sets/known_ties.js";
+import { sentBids } from "./sent.js";
 import { card, LEAVINGS } from "./waiting.js";
 
 const COME_BACK = "You can close this page, and come back by the same link for the result.";
+const STRUCK =
+  "All your answers are struck out. You will get nothing and pay nothing, and lose whatever you had won so far.";
 
 /**
  * Whether a seat that wants nothing can never want anything again: it only buys, and prices only rise.
@@ -97,37 +100,46 @@ function awayWords({ binding, settlement, round_seconds: seconds, on_timeout: la
     : "The auction waits for them, so do look in again.";
 }
 
-/** @param {Desk["state"]} state */
-export function leftCard({ seat, auction }) {
+/** @param {Desk} desk */
+export function leftCard(desk) {
+  const { seat, auction } = desk.state;
   return card(
     seat.at_budget ? "You have reached your budget." : own(LEAVINGS, seat.left, "You have left."),
     h("p", `You will be asked nothing more. ${heldWords(auction)}`),
+    traitsOf(auction.format).sealed && sentBids(desk),
     h("p.hint", COME_BACK),
   );
 }
 
 /** @param {Desk["state"]["auction"]} auction */
-function heldWords({ settlement, may_sell: selling }) {
+function heldWords({ settlement, format, may_sell: selling }) {
   if (settlement)
     return "The prices and who gets what are final, so you still get and pay for whatever you have won.";
+  if (traitsOf(format).sealed)
+    return "Whatever you have sent stands, and can still win and be charged. If you have sent nothing, you get nothing.";
   if (Object.values(selling).some(Boolean))
     return "Your bids and offers so far stand, so you may still buy or sell, at prices no worse than you agreed to.";
   return "Your bids so far stand. You let go of whatever rises further, but keep and pay for what nobody else wants. You never pay more than you said.";
 }
 
 /**
- * Ask whether to leave, saying which kind of leaving it would be.
- * @param {Desk["state"]} state
- * @param {() => Promise<void>} act
+ * Ask whether to leave, saying what the server says that it would do.
+ * @param {Desk} desk
  */
-export function askToLeave({ auction }, act) {
-  const held = auction.round > 0 && (auction.binding || auction.settlement);
-  return ask({
-    title: held ? "Stop bidding?" : "Leave the auction?",
-    body: `${held ? heldWords(auction) : "All your answers are struck out. You will get nothing and pay nothing, and lose whatever you had won so far."} You cannot come back.`,
-    action: held ? "Stop for good" : "Leave for good",
-    dismiss: "Stay",
-    danger: true,
-    act,
-  });
+export function askToLeave(desk) {
+  function describe() {
+    const { auction, leaving } = desk.state;
+    const held = leaving !== "struck";
+    return (
+      leaving && {
+        title: held ? "Stop bidding?" : "Leave the auction?",
+        body: `${held ? heldWords(auction) : STRUCK} You cannot come back.`,
+        action: held ? "Stop for good" : "Leave for good",
+        dismiss: "Stay",
+        danger: true,
+        act: async () => desk.update(await desk.api.post("/seat/withdraw", undefined, { expect: leaving })),
+      }
+    );
+  }
+  return askCurrent(describe, async () => desk.update(await desk.api.get("/seat")));
 }

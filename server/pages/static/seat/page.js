@@ -45,7 +45,7 @@ function scene(state, question) {
   if (seat.open && !seat.claimed && !seat.left && state.auction.round <= 1)
     return [["lobby", false, false], () => lobbyCard(state, desk)];
   if (mustAccept(state)) return [["terms"], () => termsCard(state, desk)];
-  if (desk.hasLeft) return [["left", seat, state.auction.settlement], () => leftCard(state)];
+  if (desk.hasLeft) return [["left", seat, state.auction.settlement], () => leftCard(desk)];
   const { mode, editing, known } = desk;
   const values = [["values", mode, !desk.entered.read() && known], () => valuesCard(desk)];
   const way = [mode, desk.kept.read().unattended];

@@ -26,7 +26,11 @@ export function questionCard(question, desk) {
     if (entries.slips.length) return shown;
     const { places } = desk;
     const valuation = !suggested && !hasTotal(places.rules) && desk.helps && desk.known;
-    const warning = valuation && kind.regret?.(question, shown.value, places, valuation);
+    const warnings = [
+      ...(kind.warnings?.(question, shown.value, places) ?? []),
+      valuation && kind.regret?.(question, shown.value, places, valuation),
+    ];
+    const warning = warnings.filter(Boolean).join(" ");
     const caution = warning && { title: "Send this anyway?", body: warning, action: "Send it anyway" };
     const stake = kind.stake && stakeWords(places, kind.stake(question, shown.value, places));
     return { ...shown, stake, warning, caution: shown.caution || caution };

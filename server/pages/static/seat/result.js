@@ -8,6 +8,7 @@ import { money, sum } from "../lib/money.js";
 import { lotsAtPrice, paymentWords, showPayment, unfinished } from "../lib/results.js";
 import { bundleWords, count, own } from "../lib/words.js";
 import { dividedResult } from "./division.js";
+import { sentBids } from "./sent.js";
 
 const MOST_IN_A_HEADLINE = 12;
 
@@ -33,6 +34,7 @@ export function resultCard({ result, receipt, seat }, desk) {
         "p.notice.warn",
         `Too little was offered at the highest price allowed, so buyers share it. You go without ${bundleWords(result.rationed, rules)}, and pay nothing for that.`,
       ),
+    traitsOf(rules.format).sealed && sentBids(desk),
     picture,
     receipt && receiptBox(receipt),
   );

@@ -7,13 +7,13 @@ import { fill, h } from "../lib/dom.js";
 const MOST_LINES = 200;
 
 /**
- * An element that fills in once the server has replied.
- * @param {{ api: import("../lib/api.js").Api, state: { auction: any } }} desk
+ * An element that fills in once the server has replied. It stays empty if nothing was sent.
+ * @param {{ api: import("../lib/api.js").Api, state: { auction: any, answered?: any } }} desk
  */
 export function sentBids({ api, state }) {
   const element = h(".stack.tight");
   persist(() => api.get("/seat/answers", { limit: 1 })).then(
-    ({ items: [sent] }) => fill(element, sent ? lines(sent, state.auction) : elsewhere("bids")),
+    ({ items: [sent] }) => fill(element, sent ? lines(sent, state.auction) : state.answered && elsewhere("bids")),
     // A refusal means that the link no longer works, which the stream reports.
     () => {},
   );

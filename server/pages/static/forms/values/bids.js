@@ -89,6 +89,7 @@ export const bidList = {
     return {
       body,
       value: { kind: "bids", bids },
+      onward: "add-bid",
       doubt: "These bids are valid.",
       drawing: bidList.drawing(places, bids),
     };
