@@ -123,7 +123,7 @@ def test_by_keyboard_alone(server, people):
     title(ann.page).focus()
     start(server, created)
     # Each new question takes the focus from the last, so its first control is one Tab away.
-    for number, keys in enumerate(("Tab 2 Enter Enter", "Tab Tab Enter 1 2 Enter Enter"), start=1):
+    for number, keys in enumerate(("Tab 2 Enter Enter", "Tab Tab Enter 1 2 Enter Enter Enter"), start=1):
         ann.wait_for(number)
         expect(title(ann.page)).to_be_focused()
         expect(ann.page.locator("#stage button.primary")).to_be_enabled()
