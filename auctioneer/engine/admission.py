@@ -22,7 +22,7 @@ from auctioneer.market import Market
 from auctioneer.protocol.foreseen_failures import foreseen_failure
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import parse_json, quoted, suggestion, validate
-from auctioneer.scenario.errors import Place, ScenarioError, at, valuation_of
+from auctioneer.scenario.errors import Path, Place, ScenarioError, at, valuation_of
 from auctioneer.scenario.formats import BUILT_IN, FORMATS
 from auctioneer.scenario.model import Bidder, Good, Scenario, Trade
 from auctioneer.scenario.money import write_money
@@ -173,7 +173,8 @@ def _check_trade(market: Market, trade: Trade) -> None:
     if trade.seller == trade.buyer:
         raise ScenarioError("its seller and its buyer are the same bidder")
     if trade.start is not None:
-        market.ticks(trade.start, "the start")
+        with at(Place("start", text="")):
+            market.ticks(trade.start, "the start")
 
 
 def _check_seller(market: Market, bidder: Bidder) -> None:
@@ -199,11 +200,17 @@ def _check_good(market: Market, good: Good) -> None:
             f"its steps hold more lots than the supply of {good.supply}", Place("supply_curve")
         )
     if market.traits.on_ticks:
-        amounts = [("reserve", good.reserve), ("ceiling", good.ceiling), ("start", good.start)]
-        for field, amount in [*amounts, *(("supply_curve", step.price) for step in supply_curve(good))]:
+        amounts: list[tuple[Path, Fraction | None]] = [
+            *(((field,), getattr(good, field)) for field in ("reserve", "ceiling", "start")),
+            *(
+                (("supply_curve", index, "price"), step.price)
+                for index, step in enumerate(supply_curve(good))
+            ),
+        ]
+        for path, amount in amounts:
             if amount is not None:
-                with at(Place(field, text="")):
-                    market.ticks(amount, f"the {field.replace('_', ' ')}")
+                with at(Place(*path, text="")):
+                    market.ticks(amount, f"the {str(path[0]).replace('_', ' ')}")
 
 
 def _check_format(scenario: Scenario) -> None:

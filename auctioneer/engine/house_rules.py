@@ -62,9 +62,14 @@ def check_ceiling(market: Market, good: Good) -> None:
             Place("ceiling"),
         )
     if good.reserve is not None and good.ceiling <= good.reserve:
-        raise ScenarioError(f"the ceiling {ceiling} must be above the reserve {write_money(good.reserve)}")
+        raise ScenarioError(
+            f"the ceiling {ceiling} must be above the reserve {write_money(good.reserve)}",
+            Place("ceiling", text=""),
+        )
     if good.start is not None and good.start > good.ceiling:
-        raise ScenarioError(f"the start {write_money(good.start)} is above the ceiling {ceiling}")
+        raise ScenarioError(
+            f"the start {write_money(good.start)} is above the ceiling {ceiling}", Place("start", text="")
+        )
     if any(step.price > good.ceiling for step in supply_curve(good)):
         raise ScenarioError(f"a step is priced above the ceiling {ceiling}", Place("supply_curve"))
 

@@ -29,9 +29,11 @@ from server.api.shapes import (
     Warnings,
     Written,
 )
+from server.jobs.purposes import Purpose
 from server.live.mirror import Mirror
-from server.store import rows
+from server.store import acts, rows
 from server.store.seats import is_free
+from server.store.situation import Situation
 
 Withdrawn = Annotated[str | None, Field(description="Why the bidder is out with all its bids, if it is")]
 
@@ -194,10 +196,35 @@ class Notice(Note):
 Notices = Annotated[list[Json], Written(list[Notice]), Field(default_factory=list)]
 
 
+class Act(Document):
+    """Something that the operator can do just now."""
+
+    does: Annotated[str, Field(description="Its consequence, in sentences")]
+    final: Annotated[bool, Field(description="Whether it cannot be undone")]
+    seats: Annotated[list[int], Field(description="The seats that it would act on")]
+    key: Annotated[
+        str, Field(description="Send it as `expect`, to be refused if the consequence has changed")
+    ]
+
+    @classmethod
+    def all_open(cls, now: Situation, seat: rows.Seat | None = None) -> dict[str, Self]:
+        return {
+            name: cls(does=act.does, final=act.final, seats=list(act.seats), key=act.key)
+            for name, act in acts.open_acts(now, seat).items()
+        }
+
+
+class Acts(Document):
+    acts: dict[str, Act]
+
+
 class Seat(Document):
     number: int
     name: str
     invited: Annotated[str, Field(description="The name that the scenario gave the seat")]
+    called: Annotated[
+        str | None, Field(description="Who took over from a bot, whose `name` the seat keeps in the log")
+    ] = unless_set()
     open: Annotated[bool, Field(description="Whether the seat is for anyone, and not for a named bidder")]
     claimed: bool
     proxy: bool
@@ -215,6 +242,7 @@ class Seat(Document):
             number=seat.number,
             name=seat.name,
             invited=mirror.invited(seat),
+            called=seat.called,
             open=mirror.is_open(seat),
             claimed=seat.claimed,
             proxy=seat.proxy,
@@ -234,6 +262,9 @@ class LobbySeat(Seat):
 
 
 class AuctionState(Overview, Warnings):
+    purpose: Annotated[Purpose, Field(description="What its operator said it is for, or else the likeliest")]
+    acts: Annotated[dict[str, Act], Field(description="What the operator can do now; empty for an observer")]
+    in_series: bool
     reason: str | None
     asked: int
     answered: int
@@ -249,17 +280,20 @@ class AuctionState(Overview, Warnings):
     result: Annotated[Json, Written(Result)] | None
 
     @classmethod
-    def of(cls, mirror: Mirror, connected: set[int], events: list[Json], now: float) -> Self:
-        seats = [mirror.seats[number] for number in range(len(mirror.seats))]
+    def of(cls, mirror: Mirror, connected: set[int], events: list[Json], now: float, *, steers: bool) -> Self:
+        situation = mirror.situation(connected)
         asked, answered = _counts(mirror)
         return cls.overview(
             mirror,
             now,
+            purpose=situation.purpose,
+            acts=Act.all_open(situation) if steers else {},
+            in_series=mirror.row.series is not None,
             warnings=mirror.warnings,
             reason=(mirror.result or {}).get("reason"),
             asked=asked,
             answered=answered,
-            waiting_for=[seat.name for seat in seats if mirror.awaits(seat)],
+            waiting_for=[seat.name for seat in situation.awaited],
             report={key: value for key, value in mirror.report.items() if key != "prices"},
             flags=mirror.progress.get("flags", []),
             notes=mirror.progress.get("notes", []),
@@ -275,7 +309,7 @@ class AuctionState(Overview, Warnings):
                     connected=seat.number in connected,
                     bot=seat.bot,
                 )
-                for seat in seats
+                for seat in situation.seats
             ],
             result=mirror.result,
         )

@@ -1,5 +1,6 @@
 """The operator's routes for making, steering and watching auctions."""
 
+import json
 from collections.abc import AsyncIterator, Callable
 from functools import partial
 from hashlib import sha256
@@ -19,12 +20,14 @@ from server.api.retries import Attempt, Repeatable
 from server.api.shapes import Link, SeatLink, Written
 from server.api.uploads import judged
 from server.api.waiting import Wait, events, stream, until
+from server.jobs import purposes
 from server.jobs.outside_input import Prepared, prepare
+from server.jobs.purposes import Purpose
 from server.live.eraser import erase
 from server.live.mirror import OPERATOR, Mirror
 from server.running.replica import Replica
 from server.running.starting import start_now
-from server.store import auctions, deadlines, entries, housekeeping, outbox, presence
+from server.store import acts, auctions, deadlines, entries, housekeeping, outbox, presence
 from server.store.record import Record, written_time
 
 router = APIRouter(prefix="/api/v1/auctions", tags=["Auctions"])
@@ -35,6 +38,12 @@ Valuations = Annotated[
     Literal["proxy", "play"],
     Query(description="Whether valuations go to proxies, or to people as play values"),
 ]
+SaidPurpose = Annotated[
+    Purpose | None, Query(description="What the auction is for. Acts that do not suit that are then refused")
+]
+Expect = Annotated[
+    str | None, Query(max_length=64, description="The act's `key`; 409 if its consequence has changed since")
+]
 
 
 @router.post("", status_code=201)
@@ -43,6 +52,7 @@ async def create_auction(
     replica: AsOperator,
     attempt: Repeatable,
     valuations: Valuations = "proxy",
+    purpose: SaidPurpose = None,
     own_bots: Annotated[
         bool, Query(description="Only the operator's own programs will bid, so any deficit is its own doing")
     ] = False,
@@ -50,9 +60,12 @@ async def create_auction(
     """Make an auction from a scenario. The links in the reply cannot be shown again."""
     body = await read_body(request, limits.SCENARIO_BYTES)
     prepared = await judged(request, prepare, body, own_bots)
-    asked = valuations, sha256(body).hexdigest()
+    play = valuations == "play"
+    if purpose:
+        purposes.check(purpose, json.loads(prepared.document), play=play)
+    asked = valuations, sha256(body).hexdigest(), *([purpose] if purpose else [])
     return await created(
-        request, replica, attempt, prepared, asked, play=valuations == "play", site=mail_site(request)
+        request, replica, attempt, prepared, asked, purpose, play=play, site=mail_site(request)
     )
 
 
@@ -62,6 +75,7 @@ async def created(
     attempt: Attempt,
     prepared: Prepared,
     asked: tuple[str, ...],
+    purpose: Purpose | None,
     *,
     play: bool = False,
     site: str | None,
@@ -73,7 +87,7 @@ async def created(
     seats = [tokens.token_for(auction, secret, number) for number in range(len(prepared.bidders))]
     fingerprint = tokens.derived(secret, *asked).hex()
     await replica.store.write(
-        partial(auctions.create, play=play, owner=operator_name(request), site=site),
+        partial(auctions.create, play=play, owner=operator_name(request), site=site, purpose=purpose),
         *(auction, prepared, fingerprint, tokens.hashed(room), [tokens.hashed(token) for token in seats]),
     )
     seat_page = link(request, "/seat")
@@ -127,14 +141,14 @@ async def read_auction(
     """Where an auction stands. `wait` holds the request until it ends."""
     replica, mirror = watcher.replica, watcher.mirror
     await until(replica, mirror, OPERATOR, lambda: after is not None and mirror.round > after, wait)
-    return await while_allowed(request, partial(operator_state, replica, mirror))()
+    return await while_allowed(request, partial(operator_state, replica, mirror, watcher.is_operator))()
 
 
 @router.get("/{id}/events", **events(AuctionState))
 async def watch_auction(request: Request, watcher: AsMonitor) -> AsyncIterator[ServerSentEvent]:
     """Server-sent events: the auction's state, now and whenever it changes."""
     replica, mirror = watcher.replica, watcher.mirror
-    view = while_allowed(request, partial(operator_state, replica, mirror))
+    view = while_allowed(request, partial(operator_state, replica, mirror, watcher.is_operator))
     async for event in stream(replica, mirror, OPERATOR, view):
         yield event
 
@@ -162,9 +176,10 @@ async def start(
     replica: AsOperator,
     mirror: NamedAuction,
     empty: Annotated[Literal["wait", "withdraw"], Query(description="What becomes of free seats")] = "wait",
+    expect: Expect = None,
 ) -> AuctionState:
     """Open the first round. If proxies hold every seat, the auction then runs by itself."""
-    await start_now(replica, mirror.id, empty == "withdraw")
+    await start_now(replica, mirror.id, empty == "withdraw", expect)
     await until(replica, mirror, OPERATOR, lambda: mirror.round > 0, _OPENING_SECONDS)
     return await operator_state(replica, mirror)
 
@@ -172,19 +187,19 @@ async def start(
 @router.post("/{id}/pause")
 async def pause(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Stop the deadline's clock, and close no round. Answers are still accepted."""
-    return await steer(replica, mirror, auctions.pause)
+    return await steer(replica, mirror, acts.guarded("pause", auctions.pause))
 
 
 @router.post("/{id}/resume")
 async def resume(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
     """Go on after a pause."""
-    return await steer(replica, mirror, auctions.resume)
+    return await steer(replica, mirror, acts.guarded("resume", auctions.resume))
 
 
 @router.post("/{id}/cancel")
-async def cancel(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
+async def cancel(replica: AsOperator, mirror: NamedAuction, expect: Expect = None) -> AuctionState:
     """End the auction with no sale."""
-    await replica.change(mirror.id, auctions.cancel)
+    await replica.change(mirror.id, acts.guarded("cancel", auctions.cancel, expect))
     await erase(replica.store)
     return await operator_state(replica, mirror)
 
@@ -195,11 +210,11 @@ async def extend(
     mirror: NamedAuction,
     attempt: Repeatable,
     given: Annotated[Extension, form(Extension)],
+    expect: Expect = None,
 ) -> AuctionState:
     """Give the open round more time."""
-    return await steer(
-        replica, mirror, attempt.once(partial(deadlines.extend, seconds=given.seconds), given.seconds)
-    )
+    add_time = acts.guarded("extend", partial(deadlines.extend, seconds=given.seconds), expect)
+    return await steer(replica, mirror, attempt.once(add_time, given.seconds))
 
 
 @router.get("/{id}/projector")
@@ -227,10 +242,10 @@ async def connected_seats(replica: Replica, mirror: Mirror) -> set[int]:
     return reported | replica.presence.unreported(mirror)
 
 
-async def operator_state(replica: Replica, mirror: Mirror) -> AuctionState:
+async def operator_state(replica: Replica, mirror: Mirror, steers: bool = True) -> AuctionState:
     connected = await connected_seats(replica, mirror)
     latest = await replica.store.read(entries.latest_events, mirror.id)
-    return AuctionState.of(mirror, connected, latest, replica.store.now())
+    return AuctionState.of(mirror, connected, latest, replica.store.now(), steers=steers)
 
 
 async def _projection(replica: Replica, mirror: Mirror) -> Projection:

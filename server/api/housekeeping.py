@@ -1,63 +1,24 @@
-"""Edit, copy, archive and delete an auction."""
+"""Copy, archive and delete an auction."""
 
 import json
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from typing import Annotated
 
 from fastapi import APIRouter, Request
 
-from auctioneer.scenario import limits
-from auctioneer.scenario.model import Scenario
-from server import tokens
 from server.api.access import AsOperator, NamedAuction
 from server.api.auction_shapes import AuctionState, Created
-from server.api.auctions import Valuations, created, steer, time_warnings
-from server.api.bodies import Takes, link, mail_site, read_body
+from server.api.auctions import Expect, created, steer
 from server.api.retries import Repeatable
-from server.api.sale_shapes import Deleted, Edited
-from server.api.shapes import SeatLink
+from server.api.sale_shapes import Deleted
 from server.api.uploads import judged
 from server.jobs import outside_input
 from server.live.eraser import erase
 from server.problems import MissingError
-from server.store import editing, housekeeping
+from server.store import housekeeping
 
 router = APIRouter(prefix="/api/v1/auctions/{id}", tags=["Auctions"])
-
-
-@router.put("/scenario")
-async def edit_scenario(
-    request: Annotated[Request, Takes(Scenario)],
-    replica: AsOperator,
-    mirror: NamedAuction,
-    attempt: Repeatable,
-    valuations: Valuations = "proxy",
-) -> Edited:
-    """Replace the scenario before the start. Seats whose names remain keep their links."""
-    body = await read_body(request, limits.SCENARIO_BYTES)
-    _, given = await replica.store.read(housekeeping.given, mirror.id)
-    earlier = {
-        (name, valuation)
-        for seat, each in zip(mirror.seats.values(), given, strict=False)
-        for name in (seat.name, mirror.invited(seat))
-        for valuation in (each.bot_values, each.play_values)
-        if valuation
-    }
-    prepared, fitting = await judged(request, outside_input.prepare_edit, body, earlier)
-    made = [tokens.token_for(mirror.id, attempt.secret, "edit", name) for name, _ in prepared.bidders]
-    hashes = [tokens.hashed(token) for token in made]
-    change = editing.Edit(prepared, hashes, fitting, valuations == "play", mail_site(request))
-    await replica.change(mirror.id, editing.edit, change)
-    await erase(replica.store)
-    new = [
-        SeatLink(name=mirror.by_token[hashed].name, token=token, link=link(request, "/seat", token))
-        for token, hashed in zip(made, hashes, strict=True)
-        if hashed in mirror.by_token
-    ]
-    warnings = prepared.warnings + time_warnings(replica, prepared)
-    return Edited(id=mirror.id, bidders=new, warnings=warnings)
 
 
 @router.post("/copy", status_code=201)
@@ -79,7 +40,9 @@ async def copy_auction(
         emails={number: each.email for number, each in enumerate(given) if each.email},
         play_values={number: each.play_values for number, each in enumerate(given) if each.play_values},
     )
-    return await created(request, replica, attempt, prepared, ("copy", mirror.id), site=None)
+    return await created(
+        request, replica, attempt, prepared, ("copy", mirror.id), mirror.row.purpose, site=None
+    )
 
 
 @router.post("/archive")
@@ -95,9 +58,9 @@ async def restore(replica: AsOperator, mirror: NamedAuction) -> AuctionState:
 
 
 @router.delete("")
-async def delete_auction(replica: AsOperator, mirror: NamedAuction) -> Deleted:
+async def delete_auction(replica: AsOperator, mirror: NamedAuction, expect: Expect = None) -> Deleted:
     """Remove an auction that is not running or paused, with all that was stored of it."""
-    await replica.store.write(housekeeping.remove, mirror.id)
+    await replica.store.write(housekeeping.remove, mirror.id, expect)
     replica.rounds.forget(mirror.id)
     with suppress(MissingError):
         await replica.mirrors.fresh(mirror.id)

@@ -11,8 +11,8 @@ from auctioneer.scenario.errors import Place
 from auctioneer.scenario.valuations import ValuationDocument
 from server import tokens
 from server.api.access import AsGuest, AsOperator, NamedAuction
-from server.api.auction_shapes import AuctionState, Deal, Joining, QrText, Room, SeatsToHold
-from server.api.auctions import connected_seats, steer
+from server.api.auction_shapes import Act, Acts, AuctionState, Deal, Joining, QrText, Room, SeatsToHold
+from server.api.auctions import Expect, connected_seats, steer
 from server.api.bodies import Takes, form, gives, link, read_body, read_form
 from server.api.retries import Repeatable
 from server.api.seat_shapes import HeldValuation
@@ -20,11 +20,13 @@ from server.api.shapes import Link, SeatLink
 from server.api.uploads import judged
 from server.jobs.outside_input import judge_valuation
 from server.jobs.random_valuations import deal
+from server.live.eraser import erase
 from server.live.mirror import Mirror
 from server.problems import RequestError
 from server.running.replica import Replica
-from server.store import departures, seats
-from server.store.record import check_seat
+from server.store import acts, departures, seats
+from server.store.record import Record, check_seat
+from server.store.situation import Situation
 
 router = APIRouter(prefix="/api/v1", tags=["Lobby"])
 
@@ -45,27 +47,59 @@ async def reissue_room(
     return Link(token=token, link=link(request, "/join", token))
 
 
+@router.get("/auctions/{id}/seats/{number}/acts")
+async def read_seat_acts(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> Acts:
+    """What the operator can do about one seat just now, and what each act would do."""
+    connected = await connected_seats(replica, mirror)
+    check_seat(number, len(mirror.seats))
+    return Acts(acts=Act.all_open(mirror.situation(connected), mirror.seats[number]))
+
+
 @router.post("/auctions/{id}/seats/{number}/link")
 async def reissue_seat(
-    request: Request, replica: AsOperator, mirror: NamedAuction, number: SeatNumber, attempt: Repeatable
+    request: Request,
+    replica: AsOperator,
+    mirror: NamedAuction,
+    number: SeatNumber,
+    attempt: Repeatable,
+    expect: Expect = None,
 ) -> SeatLink:
     """A new link for a seat. The old one stops working, and the new one shows nothing sealed by it."""
     token = tokens.token_for(mirror.id, attempt.secret, "new link", number)
     replace = partial(seats.reissue, number=number, token_hash=tokens.hashed(token))
-    await replica.change(mirror.id, attempt.once(replace))
+    await replica.presence.report()
+    await replica.change(mirror.id, attempt.once(acts.guarded("new-link", replace, expect, number)))
     return SeatLink(name=mirror.seats[number].name, token=token, link=link(request, "/seat", token))
 
 
+@router.post("/auctions/{id}/seats/{number}/vacate")
+async def vacate_seat(
+    replica: AsOperator, mirror: NamedAuction, number: SeatNumber, attempt: Repeatable, expect: Expect = None
+) -> AuctionState:
+    """Before the start, take an open seat from whoever has it, so that the room can give it out again."""
+    await replica.presence.report()
+    vacate = acts.guarded("vacate", partial(seats.vacate, number=number), expect, number)
+    state = await steer(replica, mirror, attempt.once(vacate))
+    await erase(replica.store)
+    return state
+
+
 @router.post("/auctions/{id}/seats/{number}/withdraw")
-async def withdraw_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> AuctionState:
+async def withdraw_seat(
+    replica: AsOperator, mirror: NamedAuction, number: SeatNumber, expect: Expect = None
+) -> AuctionState:
     """Strike a bidder out with all its bids. The outcome is that of the auction without it, cleared anew."""
-    return await steer(replica, mirror, partial(departures.strike, number=number))
+    strike = partial(departures.strike, number=number)
+    return await steer(replica, mirror, acts.guarded("withdraw", strike, expect, number))
 
 
 @router.post("/auctions/{id}/seats/{number}/hold")
-async def hold_seat(replica: AsOperator, mirror: NamedAuction, number: SeatNumber) -> AuctionState:
+async def hold_seat(
+    replica: AsOperator, mirror: NamedAuction, number: SeatNumber, expect: Expect = None
+) -> AuctionState:
     """Go on without a bidder, whose bids stand. That needs binding bids, or a market that has cleared."""
-    return await steer(replica, mirror, partial(departures.hold, numbers={number}))
+    hold = partial(departures.hold, numbers={number})
+    return await steer(replica, mirror, acts.guarded("hold", hold, expect, number))
 
 
 @router.post("/auctions/{id}/hold")
@@ -74,38 +108,74 @@ async def hold_seats(
     mirror: NamedAuction,
     attempt: Repeatable,
     given: Annotated[SeatsToHold, form(SeatsToHold, needed=True)],
+    expect: Expect = None,
 ) -> AuctionState:
     """Hold the seats numbered to their bids, or all that keep the round waiting while nobody is at them."""
     numbers = given.seats
+
+    def hold(record: Record) -> None:
+        acts.require_for(record, "hold-away", "hold", numbers, expect)
+        departures.hold(record, None if numbers is None else set(numbers))
+
     await replica.presence.report()
-    hold = partial(departures.hold, numbers=None if numbers is None else set(numbers))
     return await steer(replica, mirror, attempt.once(hold, numbers))
 
 
 @router.post("/auctions/{id}/bots")
 async def add_bots(
-    replica: AsOperator, mirror: NamedAuction, attempt: Repeatable, wanted: Annotated[Deal, form(Deal)]
+    replica: AsOperator,
+    mirror: NamedAuction,
+    attempt: Repeatable,
+    wanted: Annotated[Deal, form(Deal)],
+    expect: Expect = None,
 ) -> AuctionState:
     """A bot for each open seat that is free, or for those numbered. It bids play values, or random ones."""
     vacant = [
         seat.number for seat in mirror.seats.values() if mirror.is_open(seat) and seats.is_free(seat, ())
     ]
     dealt = await _deal(replica, mirror, wanted, vacant)
+
+    def seat_them(record: Record) -> None:
+        acts.require_for(record, "fill-with-bots", "seat-a-bot", wanted.seats, expect)
+        seats.seat_bots(record, dealt, only_open=wanted.seats is None)
+
     await replica.presence.report()
-    seat_them = partial(seats.seat_bots, dealt=dealt, only_open=wanted.seats is None)
     return await steer(replica, mirror, attempt.once(seat_them, wanted.to_json()))
+
+
+@router.post("/auctions/{id}/bots/away")
+async def replace_those_away(
+    replica: AsOperator, mirror: NamedAuction, attempt: Repeatable, expect: Expect = None
+) -> AuctionState:
+    """A bot for each person whom the round waits for and who is away. It bids that seat's play values."""
+    awaited = [seat.number for seat in mirror.seats.values() if mirror.awaits_holder(seat)]
+    dealt = await _deal(replica, mirror, Deal(), awaited)
+
+    def seat_them(record: Record) -> None:
+        acts.require(record, "bots-for-away", expect)
+        gone = {seat.number for seat in Situation.of(record).away if seat.claimed}
+        seats.seat_bots(record, {number: dealt[number] for number in gone & dealt.keys()}, only_open=False)
+
+    await replica.presence.report()
+    return await steer(replica, mirror, attempt.once(seat_them))
 
 
 @router.post("/auctions/{id}/values")
 async def deal_values(
-    request: Annotated[Request, Takes(Deal)], replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
+    request: Annotated[Request, Takes(Deal)],
+    replica: AsOperator,
+    mirror: NamedAuction,
+    attempt: Repeatable,
+    expect: Expect = None,
 ) -> AuctionState:
     """Random play values for each seat that is no bot, or for those numbered."""
     people = [seat.number for seat in mirror.seats.values() if not seat.bot]
     replaces = any(mirror.seats[number].has_values for number in people)
     wanted = await read_form(request, Deal, needed=replaces)
     give = partial(seats.set_play_values, dealt=await _deal(replica, mirror, wanted, people))
-    return await steer(replica, mirror, attempt.once(give, wanted.to_json()))
+    return await steer(
+        replica, mirror, attempt.once(acts.guarded("deal-values", give, expect), wanted.to_json())
+    )
 
 
 @router.get("/auctions/{id}/seats/{number}/values")
@@ -126,7 +196,8 @@ async def give_values(
     check_seat(number, len(mirror.seats))
     body, brief = await read_body(request, limits.ANSWER_BYTES), mirror.brief(mirror.seats[number])
     valuation = await judged(request, judge_valuation, body, brief)
-    return await steer(replica, mirror, partial(seats.set_play_values, dealt={number: valuation}))
+    give = partial(seats.set_play_values, dealt={number: valuation})
+    return await steer(replica, mirror, acts.guarded("give-values", give, number=number))
 
 
 @router.post("/qr", **gives(_SVG))

@@ -32,6 +32,13 @@ class Edited(Warnings):
     bidders: Annotated[list[SeatLink], Field(description="The seats that are new")]
 
 
+class CheckedEdit(Warnings):
+    losses: Annotated[list[str], Field(description="What would be lost, a sentence for each kind")]
+    invitations: Annotated[int, Field(description="How many would be mailed")]
+    messages: Annotated[int, Field(description="How many bidders would be told by mail about their proxies")]
+    key: Annotated[str, Field(description="Send it as `expect`, to be refused if the losses have changed")]
+
+
 class Deleted(Document):
     deleted: str
 

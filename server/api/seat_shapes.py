@@ -64,6 +64,9 @@ class Clinch(Document):
 
 class OwnSeat(Seat):
     clinches: Annotated[list[Json], Written(list[Clinch])]
+    told: Annotated[str | None, Field(description="What an edit did to its proxy, until round 1 closes")] = (
+        unless_set()
+    )
 
 
 class Receipt(Document):
@@ -163,10 +166,11 @@ class SeatState(Document):
         progress = {} if seat.is_struck else mirror.progress
         # Clinches are the supply less what the others want, so they wait for the end unless demand is told.
         clinches = progress.get("clinches", {}) if mirror.ended or mirror.discloses_demand else {}
+        told = seat.told if mirror.round <= 1 and not mirror.ended else None
         return cls(
             status=mirror.status,
             auction=None if minimal else SeatAuction.of(mirror, seat, now),
-            seat=OwnSeat.of(mirror, seat, clinches=clinches.get(seat.name, [])),
+            seat=OwnSeat.of(mirror, seat, clinches=clinches.get(seat.name, []), told=told),
             notices=mirror.notices,
             question=question if is_open else None,
             answered=None if is_open else question,

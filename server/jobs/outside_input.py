@@ -17,6 +17,7 @@ from auctioneer.scenario.documents import Json, parse_json, validate
 from auctioneer.scenario.errors import AnswerError, Place, ScenarioError, WalrasError
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.valuations import read_valuation
+from server.jobs.renamed_goods import stored_with_goods_renamed
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,17 @@ def prepare(body: bytes, own_bots: bool = False) -> Prepared:
     return _prepared(_seatable(body, own_bots))
 
 
-def prepare_edit(body: bytes, earlier: set[tuple[str, str]]) -> tuple[Prepared, set[tuple[str, str]]]:
-    """Also those of the `earlier` names and valuations that still fit."""
+def prepare_edit(
+    body: bytes, earlier: set[tuple[str, str]], renamed: dict[str, str]
+) -> tuple[Prepared, dict[tuple[str, str], str]]:
+    """Also, for those of the `earlier` names and valuations that still fit, the valuation as it is now."""
     scenario = _seatable(body)
-    market, fitting = Market(scenario), set()
+    market, fitting = Market(scenario), {}
     for name, valuation in earlier:
         if name in market.limits:
             with suppress(WalrasError):
-                Bot(market, name, json.loads(valuation))
-                fitting.add((name, valuation))
+                Bot(market, name, json.loads(now := stored_with_goods_renamed(valuation, renamed)))
+                fitting[name, valuation] = now
     return _prepared(scenario), fitting
 
 

@@ -17,6 +17,7 @@ from server.problems import TokenError
 from server.store.changes import Changes
 from server.store.rows import ENDED, AuctionRow, Seat
 from server.store.seats import REPLACED, is_open
+from server.store.situation import Situation
 
 OPERATOR = -1
 """In place of a seat's number: someone who watches every change."""
@@ -122,6 +123,11 @@ class Mirror:
 
     def is_open(self, seat: Seat) -> bool:
         return is_open(seat, self._document)
+
+    def situation(self, connected: set[int]) -> Situation:
+        seats = [self.seats[number] for number in range(len(self.seats))]
+        awaited = [seat for seat in seats if self.awaits(seat)]
+        return Situation(self.row, self._document, seats, connected, self.asked, awaited)
 
     def needs_terms(self, seat: Seat) -> bool:
         return seat.accepted is None and "terms" in self._document

@@ -46,6 +46,9 @@ def written(letter: Letter, site: str) -> tuple[str, str]:
     name = letter.scenario["name"]
     if letter.kind == "invitation":
         topic, news = "your invitation", _invitation(letter)
+    elif letter.kind == "edited":
+        topic = "please check your values"
+        news = [f"“{name}” has changed since you gave your values. Your page says whether they still stand."]
     elif letter.kind == "result":
         topic, ending = _ENDINGS[letter.status]
         news = [f"“{name}” {ending}"]

@@ -5,17 +5,19 @@ like any other, by `closing_rounds`.
 """
 
 from contextlib import suppress
+from functools import partial
 
 from server.problems import MissingError
 from server.running.replica import Replica
-from server.store import auctions, departures, seats
+from server.store import acts, auctions, departures, seats
 from server.store.record import Record
 
 
-async def start_now(replica: Replica, auction: str, withdraw_free: bool) -> None:
+async def start_now(replica: Replica, auction: str, withdraw_free: bool, expected: str | None) -> None:
     # A seat whose bidder has only just come is not free.
     await replica.presence.report()
-    await replica.change(auction, start, withdraw_free)
+    act = "start-without" if withdraw_free else "start"
+    await replica.change(auction, acts.guarded(act, partial(start, withdraw_free=withdraw_free), expected))
 
 
 async def start_on_time(replica: Replica, auction: str) -> None:
@@ -34,7 +36,7 @@ def start(record: Record, withdraw_free: bool = False) -> None:
         return
     record.require("start", "waiting")
     if withdraw_free:
-        departures.leave(record, seats.free(record), "nobody took the seat")
+        departures.leave(record, seats.free(record), seats.NEVER_CAME)
     auctions.open_log(record)
     record.add_event("started", bots=[seat.name for seat in record.seats() if seat.bot])
     for (reason, actor), names in sorted(auctions.gone_from_lobby(record).items()):

@@ -12,6 +12,7 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Scenario
 from server.actors import HOUSE
 from server.jobs.outside_input import Prepared
+from server.jobs.purposes import Purpose
 from server.problems import StateError
 from server.store import answers, deadlines, lobby_events, outbox, readers
 from server.store.database import clock, insert_new
@@ -36,6 +37,7 @@ def create(
     play: bool,
     owner: str | None = None,
     site: str | None = None,
+    purpose: Purpose | None = None,
 ) -> None:
     """Store a new auction, unless this same request made it before.
 
@@ -43,7 +45,7 @@ def create(
     """
     row = {**prepared.rules, "id": auction, "seats": len(seat_hashes), "room_hash": room_hash}
     row |= {"created": clock(connection), "version": 1, "status": "waiting", "round": 0, "missing": 0}
-    row |= {"overdue": False, "log_length": 0, "log_head": "", "owner": owner}
+    row |= {"overdue": False, "log_length": 0, "log_head": "", "owner": owner, "purpose": purpose}
     if not insert_new(connection, auctions, row):
         earlier = select(scenarios.c.fingerprint).where(scenarios.c.auction == auction)
         if connection.scalar(earlier) != fingerprint:

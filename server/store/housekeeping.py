@@ -9,7 +9,7 @@ from sqlalchemy import Connection, delete, select, update
 from auctioneer.scenario.documents import Json
 from server.names import as_seen
 from server.problems import StateError
-from server.store import erasure, presence
+from server.store import acts, erasure, presence
 from server.store.record import changing, no_such_auction
 from server.store.rows import AUCTIONS, AuctionRow
 from server.store.tables import auctions, metadata, scenarios, seats
@@ -60,10 +60,11 @@ def given(connection: Connection, auction: str) -> tuple[Json, list[Given]]:
     ]
 
 
-def remove(connection: Connection, auction: str) -> None:
+def remove(connection: Connection, auction: str, expected: str | None = None) -> None:
     """Delete the auction's rows from every table, and clear whatever else points at it."""
     presence.hold_marks(connection)
     with changing(connection, auction) as record:
+        acts.require(record, "delete", expected)
         if record["status"] in ("running", "paused"):
             raise StateError(f"cannot delete: the auction is {record['status']}; cancel it first")
         # So that the other replicas hear of it.

@@ -33,6 +33,11 @@ def count(record: Record, seat: int) -> int:
     return record.connection.execute(select(func.count()).where(*own)).scalar_one()
 
 
+def forget_renamings(record: Record, seat: int) -> None:
+    own = (lobby_events.c.auction == record.id, lobby_events.c.seat == seat)
+    record.connection.execute(delete(lobby_events).where(*own))
+
+
 def latest(connection: Connection, auction: str, limit: int | None = None) -> list[Json]:
     """The last few, in the order in which they happened."""
     chosen = select(lobby_events.c.event).where(lobby_events.c.auction == auction)

@@ -39,6 +39,12 @@ def invite(record: Record, site: str, numbers: Collection[int] | None = None) ->
         _queue(record, "invitation", chosen)
 
 
+def edited(record: Record, numbers: Collection[int]) -> None:
+    """Tell these seats that an edit bears on what they have entered."""
+    if numbers:
+        _queue(record, "edited", (seat for seat in record.seats() if seat.number in numbers))
+
+
 def round_opened(record: Record) -> None:
     if record["site"] is None:
         return

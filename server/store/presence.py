@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, delete, select
 
 from server.store.database import clock, upsert
 from server.store.tables import auctions, presence
@@ -31,6 +31,10 @@ def mark(connection: Connection, seen: Collection[tuple[str, int]]) -> None:
             if auction in existing
         ],
     )
+
+
+def forget(connection: Connection, auction: str, seat: int) -> None:
+    connection.execute(delete(presence).where(presence.c.auction == auction, presence.c.seat == seat))
 
 
 def hold_marks(connection: Connection) -> None:

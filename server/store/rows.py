@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, select
 
+from server.jobs.purposes import Purpose
 from server.store.tables import auctions, seats
 
 ENDED = ("finished", "cancelled", "failed")
@@ -34,6 +35,9 @@ class AuctionRow(NamedTuple):
     edited: int
     noticed: int
     archived: bool
+    series: str | None
+    purpose: Purpose | None
+    readdressed: int
 
 
 class Seat(NamedTuple):
@@ -49,6 +53,8 @@ class Seat(NamedTuple):
     held: bool
     accepted: float | None
     mailed: bool
+    called: str | None
+    told: str | None
     has_values: bool
     has_address: bool
 

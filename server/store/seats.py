@@ -12,13 +12,14 @@ from auctioneer.scenario.errors import Place
 from server import actors, tokens
 from server.names import as_seen
 from server.problems import StateError, TokenError
-from server.store import answers, lobby_events, onward_links, outbox, presence, readers
+from server.store import answers, erasure, lobby_events, onward_links, outbox, presence, readers
 from server.store.record import Record, changing, check_seat
 from server.store.rows import Seat
 from server.store.tables import seats
 
 REPLACED = "this link has been replaced by a new one"
 TERMS_FIRST = "accept the terms first, on the seat's page or by POST /seat/terms"
+NEVER_CAME = "nobody took the seat"
 RENAMINGS = 20
 
 
@@ -101,6 +102,24 @@ def _replace_link(record: Record, number: int, token_hash: str) -> None:
         record.add_event("link-replaced", bidders=[seat.name])
 
 
+def vacate(record: Record, number: int) -> None:
+    """Make an open seat free again, with nothing left of whoever had it."""
+    record.require("vacate a seat", "waiting")
+    seat, scenario = record.seat(number), record.scenario()
+    if not is_open(seat, scenario):
+        raise StateError("cannot vacate: it is kept for a named bidder")
+    if is_free(seat, ()):
+        return
+    invited = scenario["bidders"][number]["name"]
+    _replace_link(record, number, tokens.hashed(tokens.new_secret()))
+    unset = ("valuation", "accepted", "withdrawn", "withdrawn_by", "person", "came_from", "told")
+    blank = dict.fromkeys(unset) | dict.fromkeys(("claimed", "proxy", "bot", "held"), False)
+    record.set_seats({number: blank | {"name": invited}})
+    presence.forget(record.connection, record.id, number)
+    lobby_events.forget_renamings(record, number)
+    erasure.owe(record.connection)
+
+
 def readdress(record: Record, number: int, email: str | None, site: str | None) -> None:
     """Mail gives a link to whoever has the address, so a new one replaces the link as `reissue` does."""
     record.require_open("change an address")
@@ -109,6 +128,7 @@ def readdress(record: Record, number: int, email: str | None, site: str | None) 
     if record.connection.scalar(select(seats.c.email).where(*own)) == email:
         return
     record.set_seats({number: {"email": email, "mailed": False}})
+    record.set(readdressed=record.revision)
     if email and site:
         reissue(record, number, tokens.hashed(tokens.new_secret()))
         outbox.invite(record, site, {number})
@@ -144,7 +164,7 @@ def _take_seat(record: Record, seat: Seat, columns: Json) -> None:
     """The log names the seats that bots bid for, so it must also say when the bids become a person's."""
     if seat.bot and record["status"] != "waiting":
         record.add_event("taken-over", bidders=[seat.name])
-    record.set_seats({seat.number: {"claimed": True, "bot": False} | columns})
+    record.set_seats({seat.number: {"claimed": True, "bot": False, "told": None} | columns})
 
 
 def _require_bidding(record: Record, seat: Seat) -> None:

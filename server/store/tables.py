@@ -98,6 +98,12 @@ auctions = Table(
     # The room's short code, and when that ends.
     Column("code_hash", Text),
     Column("code_until", Double),
+    # What its operator said that it is for, if anything.
+    Column("purpose", Text),
+    # The version at which a seat's address last changed.
+    Column("readdressed", BigInteger, nullable=False, server_default="0"),
+    # How a class's projector shows the debrief, while it does: "anonymous" or "named".
+    Column("projected", Text),
     Index("auctions_by_status", "status"),
     Index("auctions_by_series", "series"),
     Index("auctions_by_code", "code_hash"),
@@ -151,6 +157,10 @@ seats = Table(
     Column("person", Text),
     Column("came_from", Text),
     *_secrecy(),
+    # The name of whoever took over from a bot when the log already held bids under the bot's.
+    Column("called", Text),
+    # What an edit did to that which its bidder had entered.
+    Column("told", Text),
     Index("seats_by_origin", "came_from"),
 )
 

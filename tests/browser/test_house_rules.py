@@ -38,9 +38,6 @@ def test_housemates_share_a_rent_on_their_phones(server, people, as_operator):
     page.get_by_role("radio", name="Share a rent").check()
     page.get_by_label("The whole rent").fill("1000")
     page.get_by_label("Name of room 3").fill(MARKUP)
-    page.get_by_label("Number of people").fill("2")
-    expect(page.locator("#verdict")).to_contain_text("there are 3 for 2 bidders; remove the spare rooms")
-    page.get_by_label("Number of people").fill("3")
     expect(page.locator("#verdict")).to_be_empty()
     auction, seats = started(server, created(server, page))
 

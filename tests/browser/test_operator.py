@@ -77,6 +77,7 @@ def test_signing_in_and_out(empty_server, people):
 def test_a_teacher_gets_from_a_blank_form_to_the_oracles_payments(server, as_operator):
     page = as_operator("/new")
     assert server.token not in page.url
+    page.get_by_role("radio", name="A class").check()
     page.get_by_label("Number of seats").fill("4")
     button(page, "Create auction").click()
 
@@ -104,6 +105,7 @@ def test_a_teacher_gets_from_a_blank_form_to_the_oracles_payments(server, as_ope
 
     button(page, "Start the auction").click()
     expect(page.get_by_role("dialog")).to_contain_text("3 seats are still free")
+    page.get_by_role("radio", name="Fill the open ones with bots").check()
     agree(page, "Start")
     expect(region(page, "Who gets what")).to_be_visible()
     expect(chip(page, "Seat 2")).to_contain_text("Bot")
@@ -244,14 +246,15 @@ def test_seats_kept_for_latecomers_can_still_be_filled(server, as_operator):
 
 def test_bots_and_the_room_link_leave_a_named_bidders_seat_alone(as_operator):
     page = as_operator("/new")
+    page.get_by_role("radio", name="A class").check()
     page.get_by_text("Name the seats").click()
     page.get_by_label("Names, one on each line").fill("North Ltd")
-    expect(page.get_by_text("1 kept for named bidders, and 5 open to the room link.")).to_be_visible()
+    expect(page.get_by_text("1 kept for named bidders, and 39 open to the room link.")).to_be_visible()
     shoot(page, "create")
     button(page, "Create auction").click()
     page.get_by_role("link", name="Edit").click()
     page.get_by_label("Number of seats").fill("3")
-    page.get_by_label("Number of seats").press("Enter")
+    button(page, "Save changes").click()
     expect(page.get_by_text("2 open seats are free.")).to_be_visible()
     button(page, "Start the auction").click()
     expect(page.get_by_role("radio", name="Keep them for latecomers")).to_be_checked()

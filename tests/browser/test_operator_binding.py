@@ -10,7 +10,7 @@ from tests.server.test_binding import at_price, case
 def test_the_create_page_starts_with_binding_bids(as_operator):
     page = as_operator("/new")
     expect(page.get_by_label("Bids are binding")).to_be_checked()
-    with page.expect_request(lambda request: request.url.endswith("/auctions")) as created:
+    with page.expect_request(lambda request: request.url.endswith("/auctions?purpose=sale")) as created:
         button(page, "Create auction").click()
     assert created.value.post_data_json["binding"] is True
 

@@ -79,6 +79,7 @@ def test_sellers_trades_complements_and_deadlines(server, people, as_operator):
     page.get_by_label("Seed").fill(str(2**63 - 1))
     page.get_by_text("Name the seats").click()
     page.get_by_label("Names, one on each line").fill(f"{MARKUP}\nBea")
+    page.get_by_label("Number of seats").fill("6")
     page.get_by_text("Sellers", exact=True).click()
     button(page, "Add a seller").click()
     page.get_by_label("Bidder of seller 1").select_option("Bea")
@@ -92,12 +93,12 @@ def test_sellers_trades_complements_and_deadlines(server, people, as_operator):
     button(page, "Take that risk").click()
     expect(page.locator("#verdict")).to_contain_text("deficit")
 
-    with page.expect_request("**/api/v1/auctions") as sent:
+    with page.expect_request("**/api/v1/auctions?*") as sent:
         made = create(server, page)
     assert sent.value.post_data_json["seed"] == 2**63 - 1
     assert parse_scenario({**made, "seed": None}) == parse_scenario(
         {
-            "name": "Class auction",
+            "name": "Ticket sale",
             "tick": "0.5",
             "top_value": 100,
             "round_seconds": 45,

@@ -32,7 +32,7 @@ def test_places_are_shown_as_choices(server, people, as_operator):
 
     page.get_by_role("link", name="Edit").click()
     page.get_by_label("Places of good 3").fill("3")
-    page.keyboard.press("Enter")
+    button(page, "Save changes").click()
     page.get_by_role("button", name="Ann").click()
     seat = people.visit(page.get_by_label("Personal link", exact=True).input_value(), width=390)
     button(page, "Close").click()

@@ -32,7 +32,7 @@ def create(operator):
     operator.get_by_role("link", name="New auction").click()
     type_in(operator, "Name of the auction", "Spring timber")
     type_in(operator, "Name of good 1", "oak")
-    type_in(operator, "Lots of good 1", 1)
+    type_in(operator, "Quantity of good 1", 1)
     type_in(operator, "Reserve of good 1", 200)
     type_in(operator, "Number of seats", 2)
     operator.get_by_text("Name the seats").click()
@@ -45,7 +45,7 @@ def create(operator):
     operator.get_by_text("Describe the goods").click()
     type_in(operator, "Description of oak", "Felled in January.")
     type_in(operator, "Unit", "m³")
-    press(operator, "Create auction")
+    press(operator, "Create and send 2 invitations")
     expect(region(operator, "Mail")).to_contain_text("1 message sent")
     return operator.url.rpartition("/")[2]
 
@@ -184,6 +184,8 @@ def test_links_follow_their_seats_and_people_can_be_sent_away(empty_server, peop
     page.get_by_text("Name the seats").click()
     type_in(page, "Names, one on each line", "Bea\nCal")
     press(page, "Save changes")
+    expect(page.get_by_role("dialog")).to_contain_text("The seat of Ann is removed")
+    press(page, "Save anyway")
     for name in ("Bea", "Cal"):
         region(page, "Seats").get_by_role("button", name=name).click()
         token = page.get_by_label("Personal link", exact=True).input_value().partition("#")[2]

@@ -112,6 +112,13 @@ export class Api {
   }
 }
 
+/** Text that nobody can guess. */
+export const secret = () =>
+  Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+
+/** `api`, for a request that takes effect once however often it is sent with this `key`. */
+export const keyed = (api, key) => new Api(api.token, api.patience, { ...api.headers, "Idempotency-Key": key });
+
 /** The reply to `request()`, however long the server is away. */
 export async function persist(request) {
   for (;;) {

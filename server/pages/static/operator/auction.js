@@ -2,30 +2,31 @@
 
 import { kindOf } from "../kinds/index.js";
 import { address } from "../lib/address.js";
-import { persist } from "../lib/api.js";
+import { keyed, persist } from "../lib/api.js";
 import { countdown } from "../lib/countdown.js";
 import { $, announce, fill, h, patch } from "../lib/dom.js";
 import { follow, hasEnded } from "../lib/events.js";
 import { useCurrency } from "../lib/money.js";
 import { openingNotice } from "../lib/particulars.js";
 import { activityList, happenings } from "./activity.js";
-import { awayButton } from "./departures.js";
+import { awayButtons } from "./departures.js";
 import { downloads } from "./downloads.js";
 import { drawings } from "./drawings.js";
 import { heading, statusBadge } from "./labels.js";
 import { replaceSeatLinks, seatLinksAreCurrent } from "./links.js";
 import { latecomers, lobby } from "./lobby.js";
 import { marketView, roundHistory } from "./market.js";
-import { controls, extendButton, standing } from "./monitor.js";
+import { standing } from "./monitor.js";
 import { resultsView } from "./results.js";
 import { saleCards } from "./sale.js";
 import { seatsView } from "./seats.js";
 import { seriesCard } from "./series/card.js";
 import { auctionPath as path, observerToken, operatorPage, showProblem } from "./session.js";
+import { controls, extendButton } from "./steering.js";
 
 operatorPage(async (api) => {
   const [state, scenario] = await Promise.all([api.get(path), api.get(`${path}/scenario`)]);
-  const desk = { api, state, scenario, command, render };
+  const desk = { api, state, scenario, command, refresh, render };
   const steering = !observerToken;
   useCurrency(state.currency);
   if (steering && !seatLinksAreCurrent(state)) replaceSeatLinks(state, { seats: {}, reissued: {} });
@@ -44,9 +45,18 @@ operatorPage(async (api) => {
   let updates = 0;
   let charted = null;
 
-  async function command(route, body, query) {
+  async function command(route, body, query, key) {
+    const sender = key ? keyed(api, key) : api;
+    await take(() => sender.post(`${path}/${route}`, body, query));
+  }
+
+  function refresh() {
+    return take(() => api.get(path));
+  }
+
+  async function take(request) {
     const before = updates;
-    const reply = await api.post(`${path}/${route}`, body, query);
+    const reply = await request();
     // Once the stream has spoken meanwhile, the reply may be the older of the two.
     if (updates === before) update(reply);
   }
@@ -97,14 +107,14 @@ operatorPage(async (api) => {
       heading(state, [statusBadge(state.status), !steering && h("span.badge", "Read-only")]),
       h(
         ".row",
-        steering && waiting && h("a.button", { href: address(`${path}/edit`), key: "edit" }, "Edit"),
+        state.acts.edit && h("a.button", { href: address(`${path}/edit`), key: "edit" }, "Edit"),
         steering &&
           state.status === "finished" &&
           h("a.button", { href: address(`${path}/statements`), key: "statements" }, "Statements"),
         h("a.button", { href: projector, target: "_blank", key: "projector" }, "Projector"),
         state.round > (ended ? 0 : 1) &&
           h("a.button", { href: address(`${path}/replay`), class: ended && "primary", key: "replay" }, state.ranked ? "Audit" : "Replay"),
-        steering && !ended && controls(desk),
+        controls(desk),
       ),
     );
     patch(
@@ -115,7 +125,7 @@ operatorPage(async (api) => {
     show("#lobby", steering && waiting && lobby(desk));
     $("#progress").hidden = !live;
     $("#timing").hidden = !state.deadline;
-    patch($("#standing"), live && [standing(state), steering && awayButton(desk)]);
+    patch($("#standing"), live && [standing(state), awayButtons(desk)]);
     show("#results", ended && results(desk.scenario, state.result));
     show("#series", steering && series());
     $("#market").hidden = !state.round || Boolean(state.ranked);

@@ -1,9 +1,10 @@
 // Before the start: the room link, play values, bots, and the start itself.
 
-import { ask } from "../lib/dialog.js";
+import { ask, askCurrent } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { RANKS_RULE } from "../lib/ranks.js";
 import { count } from "../lib/words.js";
+import { actButton } from "./acts.js";
 import { shortCode } from "./code.js";
 import { knownLinks, linkBox, newRoomLink, qrCode, reachWarning } from "./links.js";
 import { dealingFields } from "./series/dealing.js";
@@ -22,34 +23,14 @@ export function lobby(desk) {
       h("p.hint", "Nobody needs to be here. A personal link shows one person their choices, and then their place."),
       actionButton("button.primary.large", "Give out the places", () => start(desk)),
     );
-  const { seats } = desk.state;
+  const { seats, acts, purpose } = desk.state;
   const free = seats.filter((seat) => seat.free).length;
-  const offered = onOffer(desk.state);
-  const people = seats.filter((seat) => !seat.bot);
-  const dealt = people.filter((seat) => seat.has_values).length;
-  const step = (title, text, button) => h("li", h("div", h("h3", title), h("p.hint", text)), button);
   return [
-    h("section.card.stack", h("h2", "Invite the bidders"), invitation(desk)),
+    h("section.card.stack", h("h2", purpose === "rent" ? "Invite the others" : "Invite the bidders"), invitation(desk)),
     h(
       "section.card.stack",
       h("h2", "Get ready"),
-      h(
-        "ul.plain.tasks",
-        step(
-          "Values to play with",
-          dealt
-            ? `Private values are dealt to ${count(dealt, "seat")}.`
-            : "For a class: tell each seat, in private, what the goods are worth to it.",
-          actionButton("button", "Deal values", () => dealValues(desk), { disabled: !people.length }),
-        ),
-        step(
-          "Bots",
-          offered
-            ? `${count(offered, "open seat is", "open seats are")} free. A bot bids its values honestly.`
-            : `No open seat is free.${free ? " To put a bot in a named bidder’s seat, choose that seat." : ""}`,
-          actionButton("button", "Fill with bots", () => addBots(desk), { disabled: !offered }),
-        ),
-      ),
+      purpose === "class" && classSteps(desk, free),
       h("progress", {
         max: seats.length,
         value: seats.length - free,
@@ -57,23 +38,53 @@ export function lobby(desk) {
         "aria-label": "Seats taken",
       }),
       h("p", h("b", `${seats.length - free} of ${count(seats.length, "seat")}`), " taken"),
-      actionButton("button.primary.large", "Start the auction", () => start(desk)),
+      acts.start
+        ? actionButton("button.primary.large", "Start the auction", () => start(desk))
+        : h("p.notice.warn", "Someone has left, and every room needs a taker. Free that seat for someone else, or make a copy of this auction."),
     ),
   ];
 }
+
+function classSteps(desk, free) {
+  const offered = onOffer(desk.state);
+  const dealt = desk.state.seats.filter((seat) => !seat.bot && seat.has_values).length;
+  const step = (title, text, button) => h("li", h("div", h("h3", title), h("p.hint", text)), button);
+  const dealing = { title: "Deal values", action: "Deal", route: "values", fields: dealingFields };
+  return h(
+    "ul.plain.tasks",
+    step(
+      "Values to play with",
+      dealt
+        ? `Private values are dealt to ${count(dealt, "seat")}.`
+        : "Tell each seat, in private, what the goods are worth to it.",
+      actButton(desk, "deal-values", "button", "Deal values", dealing),
+    ),
+    step(
+      "Bots",
+      offered
+        ? `${count(offered, "open seat is", "open seats are")} free.`
+        : `No open seat is free.${free ? " To put a bot in a named bidder’s seat, choose that seat." : ""}`,
+      botsButton(desk),
+    ),
+  );
+}
+
+const botsButton = (desk) =>
+  actButton(desk, "fill-with-bots", "button", "Fill with bots", {
+    title: "Fill the open seats with bots",
+    action: "Add bots",
+    route: "bots",
+    fields: dealingFields,
+  });
 
 /** After the start, what can still be done about free seats; null if there are none. */
 export function latecomers(desk) {
   const free = onOffer(desk.state);
   if (!free) return null;
-  const bots = h(
-    ".row",
-    actionButton("button", "Fill with bots", () => addBots(desk)),
-  );
   return h(
     "details",
     h("summary", `${count(free, "seat is", "seats are")} still free`),
-    h(".stack", invitation(desk), bots),
+    h(".stack", invitation(desk), h(".row", botsButton(desk))),
   );
 }
 
@@ -122,56 +133,50 @@ function invitation({ api, state, render }) {
   ];
 }
 
-function dealValues({ command }) {
-  const [fields, range] = dealingFields();
-  const text = "Each person gets random values that no other bidder sees. They replace any dealt before.";
-  return ask({
-    title: "Deal values",
-    body: [h("p", text), fields],
-    action: "Deal",
-    act: () => command("values", range()),
-  });
+/** The ways to start while seats are free. The first loses nothing, and is the one that is preselected. */
+const STARTS = {
+  start: "Keep them for latecomers",
+  "fill-with-bots": "Fill the open ones with bots",
+  "start-without": "Go on without them",
+};
+
+async function start(desk) {
+  const isReady = () => !desk.state.seats.some((seat) => seat.free);
+  if (isReady()) {
+    try {
+      return await desk.command("start", undefined, { expect: desk.state.acts.start.key });
+    } catch (error) {
+      if (error.problem?.code !== "changed") throw error;
+      await desk.refresh();
+    }
+  }
+  return askCurrent(() => startDialog(desk), desk.refresh);
 }
 
-/** Put bots in the seats numbered, or in every free one. */
-export function addBots({ command }, seats) {
-  const [fields, range] = dealingFields();
-  return ask({
-    title: seats ? "Put a bot in this seat" : "Fill the open seats with bots",
-    body: [h("p", "A bot bids the values dealt to its seat, or else random ones in this range."), fields],
-    action: seats ? "Add the bot" : "Add bots",
-    act: () => command("bots", { seats, ...range() }),
-  });
-}
-
-function start({ state, scenario, command }) {
+function startDialog({ state, command }) {
+  const { acts } = state;
+  if (!acts.start) return null;
   const free = state.seats.filter((seat) => seat.free).length;
-  if (!free) return command("start");
-  const offered = onOffer(state);
-  const awaited = free - offered;
-  const choices = [
-    offered && [
-      "bots",
-      awaited ? "Fill the open ones with bots" : "Fill them with bots",
-      `Each bids its seat’s values, or random ones.${awaited ? " The first round waits for the named bidders." : ""}`,
-    ],
-    free < state.seats.length && ["withdraw", "Go on without them", "Those seats are withdrawn."],
-    ["wait", "Keep them for latecomers", "The first round waits for their answers."],
-  ].filter(Boolean);
-  // A named bidder who has yet to come is expected, and bots have no place in a real sale.
-  if (awaited || scenario.terms) choices.reverse();
-  const options = choices.map(([value, title, text], index) =>
+  const ways = Object.keys(STARTS).filter((name) => acts[name]);
+  const options = ways.map((value) =>
     h(
       "label.option",
-      h("input", { type: "radio", name: "empty", value, checked: !index }),
-      h("span", h("b", title), text),
+      h("input", { type: "radio", name: "empty", value, checked: value === "start" }),
+      h("span", h("b", STARTS[value]), acts[value].does),
     ),
   );
-  const body = h(".stack.tight", { role: "radiogroup", "aria-label": "The free seats" }, options);
+  const choice = h(".stack.tight", { role: "radiogroup", "aria-label": "The free seats" }, options);
   const act = async () => {
-    const choice = body.querySelector(":checked").value;
-    if (choice === "bots") await command("bots", {});
-    await command("start", undefined, { empty: choice === "withdraw" ? choice : null });
+    const way = choice.querySelector(":checked").value;
+    const expect = acts[way].key;
+    if (way === "fill-with-bots") return command("bots", {}, { expect }).then(() => command("start"));
+    return command("start", undefined, { empty: way === "start" ? null : "withdraw", expect });
   };
-  return ask({ title: `${count(free, "seat is", "seats are")} ${awaited ? "not taken yet" : "still free"}`, body, action: "Start", act });
+  const missing = `${count(free, "seat is", "seats are")} ${free > onOffer(state) ? "not taken yet" : "still free"}`;
+  return {
+    title: free ? missing : "Every seat is taken",
+    body: ways.length > 1 ? choice : acts.start.does,
+    action: "Start",
+    act,
+  };
 }

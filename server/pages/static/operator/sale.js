@@ -1,25 +1,18 @@
 // The cards that a real sale adds to an auction's page: notices, what bidders are told, mail and housekeeping.
 
 import { address } from "../lib/address.js";
-import { ask } from "../lib/dialog.js";
+import { keyed, secret } from "../lib/api.js";
 import { field, h } from "../lib/dom.js";
-import { hasEnded } from "../lib/events.js";
 import { describedGoods, noticeList, termsBox } from "../lib/particulars.js";
 import { durationWords } from "../lib/times.js";
 import { count } from "../lib/words.js";
+import { actButton } from "./acts.js";
 import { keepLinks } from "./links.js";
 import { mailCard } from "./mail.js";
 import { openObservers } from "./observers.js";
 import { actionButton, observerToken } from "./session.js";
 
-/**
- * @typedef {object} Desk
- * @property {import("../lib/api.js").Api} api
- * @property {any} state
- * @property {any} scenario
- * @property {(route: string, body?: object) => Promise<void>} command
- * @property {() => void} render
- */
+/** @typedef {import("./acts.js").Desk} Desk */
 
 /**
  * @param {string} title
@@ -38,23 +31,26 @@ export function saleCards(desk) {
 }
 
 /** @param {Desk} desk */
-function noticesCard({ state, command }) {
-  const open = !observerToken && !hasEnded(state);
-  const post = () => {
-    const text = h("textarea", { rows: 4, maxlength: 2000, required: true });
-    return ask({
-      title: "A notice to every bidder",
-      body: field("Notice", text, "It goes into the log, and cannot be taken back."),
-      action: "Post",
-      act: () => command("notices", { text: text.value }),
-    });
+function noticesCard(desk) {
+  const { state } = desk;
+  const open = Boolean(state.acts.notice);
+  /** @type {import("./acts.js").Dialog} */
+  const posting = {
+    title: "A notice to every bidder",
+    action: "Post",
+    route: "notices",
+    fields() {
+      const text = h("textarea", { rows: 4, maxlength: 2000, required: true });
+      return [field("Notice", text), () => ({ text: text.value })];
+    },
+    danger: false,
   };
   return (
     (open || state.notices.length > 0) &&
     card(
       "Notices",
       state.notices.length ? noticeList(state.notices) : h("p.hint", "A notice appears on every bidder’s page."),
-      open && h(".row", actionButton("button", "Post a notice", post)),
+      open && h(".row", actButton(desk, "notice", "button", "Post a notice", posting)),
     )
   );
 }
@@ -77,25 +73,28 @@ function particularsCard({ state, scenario }) {
   );
 }
 
+// It stays the same until a reply comes, so that a second press after a lost one makes no second copy.
+let copyKey = secret();
+
 /** @param {Desk} desk */
-function housekeepingCard({ api, state, command }) {
+function housekeepingCard(desk) {
+  const { api, state, command } = desk;
   const path = `/auctions/${state.id}`;
   const copy = async () => {
-    const { id, room, bidders } = await api.post(`${path}/copy`);
+    const { id, room, bidders } = await keyed(api, copyKey).post(`${path}/copy`);
+    copyKey = secret();
     const seats = { ...bidders.map((/** @type {{ link: string }} */ { link }) => link) };
     keepLinks(id, { room: room.link, seats, reissued: {} });
     location.assign(address(`/auctions/${id}`));
   };
   const restore = () => api.delete(`${path}/archive`).then(() => location.reload());
-  const remove = () =>
-    ask({
-      title: "Delete this auction?",
-      body: "Its log, its bids and its statements are erased, and all its links stop working. This cannot be undone.",
-      action: "Delete for good",
-      dismiss: "Keep it",
-      danger: true,
-      act: () => api.delete(path).then(() => location.assign(address("/"))),
-    });
+  const removing = {
+    title: "Delete this auction?",
+    action: "Delete for good",
+    dismiss: "Keep it",
+    send: (/** @type {string} */ expect) =>
+      api.json("DELETE", path, { query: { expect } }).then(() => location.assign(address("/"))),
+  };
   return card(
     "This auction",
     state.archived && h("p.notice", "It is in the archive. Its links still work."),
@@ -106,7 +105,7 @@ function housekeepingCard({ api, state, command }) {
       state.archived
         ? actionButton("button", "Take out of the archive", restore)
         : actionButton("button", "Archive", () => command("archive")),
-      (state.status === "waiting" || hasEnded(state)) && actionButton("button.danger", "Delete", remove),
+      actButton(desk, "delete", "button.danger", "Delete", removing),
     ),
   );
 }

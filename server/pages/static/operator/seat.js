@@ -1,4 +1,4 @@
-// One seat, in a dialog: its link, its play values, a bot for it, and withdrawal.
+// One seat, in a dialog: its link, its play values, and the acts that the server offers for it.
 
 import { liveForm } from "../forms/form.js";
 import { Places } from "../forms/places.js";
@@ -6,14 +6,13 @@ import { valuesDraft, valuesView } from "../forms/values/editor.js";
 import { valuationList } from "../forms/values/kinds.js";
 import { ask, modal } from "../lib/dialog.js";
 import { fill, h, patch } from "../lib/dom.js";
-import { hasEnded } from "../lib/events.js";
 import { refusalWords } from "../lib/messages.js";
 import { rankLines } from "../lib/ranks.js";
+import { confirmAct } from "./acts.js";
 import { leavingWords, withdrawalWords } from "./activity.js";
-import { bidsStand, hold, strike } from "./departures.js";
 import { keepLinks, knownLinks, linkBox, qrCode, seatLink } from "./links.js";
-import { addBots } from "./lobby.js";
 import { allGoods } from "./market.js";
+import { dealingFields } from "./series/dealing.js";
 
 export const formerName = ({ open, invited }) => (open ? invited : `Invited as ${invited}`);
 
@@ -24,25 +23,37 @@ export async function openSeat(desk, number) {
   const body = h(".stack");
   const problem = h("p.notice.bad", { role: "alert" });
   let valuation = null;
+  let acts = {};
+  const name = () => seat().called ?? seat().name;
+  const loadActs = async () => ({ acts } = await api.get(`${path}/acts`));
 
   const button = (selector, label, act) => {
     const onclick = () =>
       Promise.resolve(fill(problem))
+        .then(loadActs)
         .then(act)
+        .then(() => Promise.all([loadActs(), loadValues()]))
         .then(render, (error) => fill(problem, refusalWords(error)));
     return h(selector, { type: "button", key: label, onclick }, label);
   };
 
-  async function reissue() {
-    const { link } = await api.post(`${path}/link`);
+  async function reissue(expect) {
+    const { link } = await api.post(`${path}/link`, undefined, { expect });
     keepLinks(state.id, { [seat().claimed ? "reissued" : "seats"]: { [number]: link } });
   }
 
+  const confirm = (act, dialog) => confirmAct({ ...desk, refresh: loadActs }, () => acts[act], dialog);
+  const offer = (act, selector, label, dialog) => acts[act] && button(selector, label, () => confirm(act, dialog));
+  const route = (act) => `seats/${number}/${act}`;
+
   function newLink() {
-    if (seat().free && seat().open) return reissue();
-    const warning =
-      "The present link stops working, also for whoever has it open. The seat keeps its answers, and gets no mail until it is invited again.";
-    return ask({ title: "Make a new link?", body: warning, action: "Make a new link", act: reissue });
+    if (acts["new-link"]?.final === false) return reissue(acts["new-link"].key);
+    return confirm("new-link", { title: "Make a new link?", action: "Make a new link", send: reissue });
+  }
+
+  async function vacate(expect, key) {
+    await desk.command(route("vacate"), undefined, { expect }, key);
+    keepLinks(state.id, { seats: { [number]: null }, reissued: { [number]: null } });
   }
 
   async function loadValues() {
@@ -56,17 +67,16 @@ export async function openSeat(desk, number) {
   }
 
   function render() {
-    const { free, left, withdrawn } = seat();
+    const { left, withdrawn } = seat();
     const { ranks } = desk.scenario.bidders[number];
     const bot = seat().bot && !ranks;
     const link = seatLink(knownLinks(state.id), seat());
-    const running = !withdrawn && !hasEnded(desk.state);
-    const open = running && !left && !ranks;
     patch(
       body,
       withdrawn && h("p.notice", withdrawalWords([seat().name], withdrawn)),
       left && h("p.notice", leavingWords([seat().name], left)),
       seat().invited !== seat().name && h("p.hint", `${formerName(seat())}.`),
+      seat().called && h("p.hint", `Took over from ${seat().name}, under whose name the log has this seat’s bids.`),
       bot && h("p.hint", "A bot bids for this seat."),
       ranks && h("p", rankLines(ranks).join("; ")),
       !bot &&
@@ -97,19 +107,26 @@ export async function openSeat(desk, number) {
       h(
         ".row",
         { key: "actions" },
-        !bot && button("button", "New link", newLink),
-        open && !bot && button("button", "Set values", setValues),
-        open && free && button("button", "Add a bot", () => addBots(desk, [number]).then(loadValues)),
-        open && bidsStand(desk) && button("button", "Hold to its bids", () => hold(desk, [seat()])),
-        running && button("button.danger", "Withdraw", () => strike(desk, seat())),
+        !bot && acts["new-link"] && button("button", "New link", newLink),
+        acts["give-values"] && button("button", "Set values", setValues),
+        offer("seat-a-bot", "button", "Add a bot", {
+          title: "Put a bot in this seat",
+          action: "Add the bot",
+          route: "bots",
+          fields: seat().has_values ? undefined : dealingFields,
+          body: (range) => ({ seats: [number], ...range }),
+        }),
+        offer("vacate", "button", "Free the seat", { title: `Free the seat of ${name()}?`, action: "Free the seat", send: vacate }),
+        offer("hold", "button", "Hold to its bids", { title: `Go on without ${name()}?`, action: "Go on without them", route: route("hold") }),
+        offer("withdraw", "button.danger", "Withdraw", { title: `Withdraw ${name()}?`, action: "Withdraw", route: route("withdraw") }),
       ),
     );
   }
 
   render();
-  const loaded = loadValues();
+  const loaded = Promise.all([loadValues(), loadActs()]);
   loaded.then(render, (error) => fill(problem, refusalWords(error)));
-  await ask({ title: seat().name, body: [body, problem], action: null, dismiss: "Close" });
+  await ask({ title: name(), body: [body, problem], action: null, dismiss: "Close" });
 }
 
 /** The rules as this seat is told them, where each trade is a good that its seller may sell. */

@@ -39,7 +39,7 @@ export function seatsView(desk) {
         `${FILTERS[filter][0]} ${matching(filter).length}`,
       );
     });
-    const { search, shown, more } = paged(matching(chosen), (seat) => `${seat.name} ${seat.invited}`);
+    const { search, shown, more } = paged(matching(chosen), (seat) => `${seat.name} ${seat.invited} ${seat.called ?? ""}`);
     return [
       h(
         ".row.spread",
@@ -67,7 +67,8 @@ function chip(desk, seat, awaited) {
     observerToken
       ? { class: style }
       : { type: "button", class: style, "aria-haspopup": "dialog", onclick: () => openSeat(desk, seat.number) },
-    h("b", { title: seat.name }, seat.name),
+    h("b", { title: seat.called ?? seat.name }, seat.called ?? seat.name),
+    seat.called && h("span", `Took over from ${seat.name}`),
     seat.invited !== seat.name && h("span", { title: seat.invited }, formerName(seat)),
     h("span", words),
     seat.accepted === false && !seat.bot && h("span", "Terms not accepted"),

@@ -78,6 +78,8 @@ function signIn(refused) {
 
 function signOut() {
   forget(OPERATOR);
+  // Drafts, which may hold addresses and bids.
+  sessionStorage.clear();
   location.assign(address("/"));
 }
 

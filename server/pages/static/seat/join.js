@@ -1,13 +1,12 @@
 // The room: type a name and take a free seat. Opening the page claims nothing.
 
 import { address } from "../lib/address.js";
-import { Api, linkToken, SHORT_WAIT_MS } from "../lib/api.js";
+import { Api, linkToken, secret, SHORT_WAIT_MS } from "../lib/api.js";
 import { $, patch } from "../lib/dom.js";
 import { hasEnded } from "../lib/events.js";
 import { memory } from "../lib/memory.js";
 import { refusalWords } from "../lib/messages.js";
 import { count } from "../lib/words.js";
-import { secret } from "./secret.js";
 
 const LOOK_MS = 4000;
 

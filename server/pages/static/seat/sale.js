@@ -57,7 +57,8 @@ export function termsCard({ auction: { terms } }, { api, update }) {
 }
 
 /** @param {State} state */
-export const saleNotices = ({ status, auction, notices }) => [
+export const saleNotices = ({ status, auction, notices, seat }) => [
+  seat.told && h("p.notice.warn", { key: "told" }, seat.told),
   status === "waiting" && auction.opens_at && openingNotice(auction.opens_at),
   noticeList(notices),
 ];

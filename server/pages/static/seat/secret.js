@@ -1,11 +1,7 @@
-// Secrets that this browser makes up, and that no link carries.
+// The secret that this browser makes up, and that no link carries.
 
+import { secret } from "../lib/api.js";
 import { memory } from "../lib/memory.js";
-
-export const secret = () =>
-  Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join(
-    "",
-  );
 
 /** The `Walras-Key`, by which this browser can read back what it sent, and the operator's copy of the link cannot. */
 export function ownKey() {

@@ -8,8 +8,10 @@ import { limitRows, withLimits } from "./limits.js";
 import { optionFields, optionsDraft } from "./options.js";
 import { bidderOnLine, lineOfBidder, particularsDraft, withParticulars } from "./particulars.js";
 import { peopleDraft, peopleFields } from "./people.js";
-import { spelledOut, withPurpose } from "./purposes.js";
+import { beginning, purposeOf, storedPurpose } from "./purposes.js";
 import { rankedScenario } from "./ranked.js";
+import { inOwnTerms, plainGood, shapeOf, spelledOut } from "./shapes.js";
+import { quantityText } from "./units.js";
 
 const MOST_SEATS = 10_000;
 
@@ -66,16 +68,27 @@ export const draftTrade = ({ name = "", seller = "", buyer = "", lots = 1, start
 });
 
 export function blankDraft() {
-  return {
-    ...draftOf({ name: "Class auction", goods: [{ name: "Ticket", supply: 3 }], bidders: [] }),
-    seats: "6",
-  };
+  const blank = draftOf({ goods: [], bidders: [] });
+  const { name, goods, quantity, seats } = beginning(blank);
+  return { ...blank, name, seats, goods: goods.map((each) => plainGood(each, quantity)) };
 }
 
-export const draftOf = (scenario) => withPurpose(fieldsOf(scenario), scenario);
+/** The draft of a scenario. `stored` is what its auction is for, if that is known. */
+export const draftOf = (scenario, stored) => ({
+  ...inOwnTerms(fieldsOf(scenario), scenario),
+  purpose: purposeOf(scenario, stored),
+});
+
+/** What goes with the scenario when it is sent. */
+export const draftQuery = (draft) => ({
+  purpose: storedPurpose(draft),
+  valuations: keepsValues(draft) && draft.values === "play" ? "play" : null,
+});
 
 function fieldsOf(scenario) {
   const { goods = [], trades = [], bidders = [], open_seats: openSeats = 0 } = scenario;
+  const countsPeople = isRanked(scenario) || shapeOf(scenario) === "rent";
+  const quantity = (lots = 1) => quantityText(lots, countsPeople ? 1 : (scenario.lot ?? 1));
   const [named, open] = [false, true].map((is) => bidders.filter((bidder) => Boolean(bidder.open) === is));
   return {
     ...Object.fromEntries(
@@ -91,23 +104,21 @@ function fieldsOf(scenario) {
     binding: scenario.binding ?? true,
     ...peopleDraft(scenario),
     ...particularsDraft(scenario),
-    goods: goods.map(draftGood),
-    trades: trades.map(draftTrade),
+    goods: goods.map((good) => draftGood({ ...good, supply: quantity(good.supply) })),
+    trades: trades.map((trade) => draftTrade({ ...trade, lots: quantity(trade.lots) })),
     curve: goods.flatMap(({ name, supply_curve = [] }) =>
-      supply_curve.map(({ quantity, price }) => ({
-        good: name,
-        quantity: text(quantity),
-        price: amountText(price),
-      })),
+      supply_curve.map((step) => ({ good: name, quantity: quantity(step.quantity), price: amountText(step.price) })),
     ),
     seats: text(named.length + Math.max(open.length, openSeats)),
+    seatsTyped: Math.max(open.length, openSeats) > 0,
+    knownNames: named.map((bidder) => bidder.name),
     names: named.map(lineOfBidder).join("\n"),
     openNames: open.map((bidder) => bidder.name),
     roles: false,
     sellers: bidders.flatMap(({ name, may_sell = {} }) =>
-      Object.entries(may_sell).map(([good, lots]) => ({ bidder: name, good, lots: text(lots) })),
+      Object.entries(may_sell).map(([good, lots]) => ({ bidder: name, good, lots: quantity(lots) })),
     ),
-    limits: limitRows(bidders, goods),
+    limits: limitRows(bidders, goods, quantity),
     valuations: new Map(
       bidders.filter((bidder) => bidder.valuation).map((bidder) => [bidder.name, bidder.valuation]),
     ),
@@ -128,11 +139,15 @@ export function keptNames({ names, roles }) {
   return new Set(lines.filter(({ name, email }) => name && (email || !roles)).map(({ name }) => name));
 }
 
+/** A rent has a seat for each person whom its rooms hold. */
+export const seatCount = ({ shape, seats, goods }) =>
+  shape === "rent" ? goods.reduce((all, good) => all + (Number(good.supply) || 0), 0) : Number(seats) || 0;
+
 /** The names given, then those of the open seats: the ones that the draft came with, and "Seat 4" and so on. */
 export function seatNames(draft) {
   const names = givenNames(draft);
   const given = new Set(names);
-  const wanted = Math.min(Number(draft.seats) || 0, MOST_SEATS);
+  const wanted = Math.min(seatCount(draft), MOST_SEATS);
   names.push(...draft.openNames.filter((name) => !given.has(name)).slice(0, Math.max(wanted - names.length, 0)));
   const taken = new Set(names);
   for (let number = names.length + 1; names.length < wanted; number++) {
@@ -169,6 +184,18 @@ function whole(place, typed) {
   return JSON.rawJSON(String(number));
 }
 
+/** A reader of quantities, which gives them in lots. */
+function lotsOf({ shape, lot: typedLot }) {
+  const lot = shape === "rent" ? undefined : amount("lot", typedLot);
+  if (lot && lot.sign <= 0) throw new DraftError("lot", "This must be above 0.");
+  return (place, typed) => {
+    const lots = lot && amount(place, typed)?.over(lot);
+    if (!lots || (!lots.isWhole && !lot.compare(1))) return whole(place, typed);
+    if (!lots.isWhole) throw new DraftError(place, `${typed.replace(/^-/, "")} is not a whole number of lots of ${typedLot.trim()}.`);
+    return whole(place, String(lots));
+  };
+}
+
 function required(read, place, typed) {
   if (!typed.trim()) throw new DraftError(place, "This must be filled in.");
   return read(place, typed);
@@ -198,10 +225,11 @@ export const scenarioOf = (typed) =>
 function marketOf(typed) {
   const draft = spelledOut(typed, seatNames(typed));
   const applies = traitsOf(draft.format).fields;
+  const lots = lotsOf(draft);
   const given = (name, read) => (applies[name] === false ? undefined : read(name, draft[name]) || undefined);
   const goods = draft.goods.map((good, index) => ({
     name: required(trimmed, `goods-${index}-name`, good.name),
-    supply: required(whole, `goods-${index}-supply`, good.supply),
+    supply: required(lots, `goods-${index}-supply`, good.supply),
     reserve: amount(`goods-${index}-reserve`, good.reserve) ?? null,
     ceiling: applies.selling ? amount(`goods-${index}-ceiling`, good.ceiling) : undefined,
     rationed: good.covered ? false : undefined,
@@ -213,7 +241,7 @@ function marketOf(typed) {
   (applies.supply_curve ? draft.curve : []).forEach((step, index) => {
     const good = goods.find(({ name }) => name === step.good);
     if (!good) throw new DraftError(`curve-${index}-good`, "Choose a good.");
-    const quantity = required(whole, `curve-${index}-quantity`, step.quantity);
+    const quantity = required(lots, `curve-${index}-quantity`, step.quantity);
     good.supply_curve.push({ quantity, price: required(amount, `curve-${index}-price`, step.price) });
   });
   const trades = (applies.selling ? draft.trades : []).map((trade, index) => ({
@@ -223,7 +251,7 @@ function marketOf(typed) {
         required(trimmed, `trades-${index}-${part}`, trade[part]),
       ]),
     ),
-    lots: required(whole, `trades-${index}-lots`, trade.lots),
+    lots: required(lots, `trades-${index}-lots`, trade.lots),
     start: applies.start ? amount(`trades-${index}-start`, trade.start) : undefined,
   }));
   const [time, unit] = splitDuration(draft.round_seconds);
@@ -238,7 +266,7 @@ function marketOf(typed) {
     ...Object.fromEntries(["tick", "lot", "tolerance"].map((name) => [name, given(name, amount)])),
     step: given("step", stepOf),
     activity: applies.activity ? stepOf("activity", draft.activity.replace(/(\d)\s*$/, "$1%")) || undefined : undefined,
-    ...peopleFields(draft, amount),
+    ...peopleFields({ ...draft, seats: seatCount(draft) }, amount),
     ...optionFields(draft, readers),
     max_rounds: applies.max_rounds ? whole("max_rounds", draft.max_rounds) : undefined,
     seed: whole("seed", draft.seed),
@@ -249,16 +277,19 @@ function marketOf(typed) {
     on_timeout: draft.on_timeout,
     goods,
     trades,
-    total: draft.purpose === "rent" ? required(amount, "total", draft.total) : undefined,
-    bidders: withLimits(biddersOf(draft, applies.selling ? draft.sellers : []), draft.limits, readers, applies),
+    total: draft.shape === "rent" ? required(amount, "total", draft.total) : undefined,
+    bidders: withLimits(biddersOf(draft, applies.selling ? draft.sellers : []), draft.limits, { ...readers, lots }, applies),
   };
 }
 
 function biddersOf(draft, sellers) {
-  const seats = required(whole, "seats", draft.seats);
+  const sharing = draft.shape === "rent";
+  const seats = sharing ? seatCount(draft) : required(whole, "seats", draft.seats);
   if (!(seats >= 1 && seats <= MOST_SEATS))
-    throw new DraftError("seats", "There must be from 1 to 10,000 seats.");
+    throw new DraftError(sharing ? "goods-0-supply" : "seats", `There must be from 1 to 10,000 ${sharing ? "people" : "seats"}.`);
   const names = seatNames(draft);
+  if (names.length > seats && sharing)
+    throw new DraftError("names", `There are ${names.length} names, and the rooms hold ${seats}. Add a room, or let one hold more.`);
   if (names.length > seats)
     throw new DraftError("seats", `There are ${names.length} names, so at least as many seats are needed.`);
   const rights = new Map(names.map((name) => [name, []]));
@@ -268,7 +299,7 @@ function biddersOf(draft, sellers) {
       .get(bidder)
       .push([
         required(trimmed, `sellers-${index}-good`, good),
-        required(whole, `sellers-${index}-lots`, lots),
+        required(lotsOf(draft), `sellers-${index}-lots`, lots),
       ]);
   });
   const kept = keptNames(draft);

@@ -14,15 +14,18 @@ const [EVERYONE, ALL_LOTS, BUDGET, ELIGIBILITY] = ["", "\tlots", "\tbudget", "\t
  * A row for each limit, and just one for a limit that all have. Those that the server wrote out are left to it.
  * @param {Bidder[]} bidders
  * @param {{ name: string, supply?: number }[]} goods
+ * @param {(lots: number) => string} quantity
  * @returns {Limit[]}
  */
-export function limitRows(bidders, goods) {
+export function limitRows(bidders, goods, quantity) {
   const wanted = new Set(goods.filter(({ supply = 1 }) => supply < 0).map(({ name }) => name));
   const rows = bidders.flatMap(({ name, may_sell: sold = {}, may_buy: bought = {}, max_lots: lots, budget, eligibility }) => {
     const onlySells = typeof lots === "number" && Object.values(sold).some(Boolean);
     const caps = Object.entries(bought).filter(([good, most]) => most || !(onlySells || wanted.has(good)));
     return [...caps, [ALL_LOTS, lots], [BUDGET, budget], [ELIGIBILITY, eligibility]].flatMap(([good, most]) =>
-      most === undefined || most === null ? [] : [{ bidder: name, good: String(good), most: asTyped(most) }],
+      most === undefined || most === null
+        ? []
+        : [{ bidder: name, good: String(good), most: good === BUDGET || good === ELIGIBILITY ? asTyped(most) : quantity(Number(most)) }],
     );
   });
   /** @type {Map<string, Limit[]>} */
@@ -37,16 +40,16 @@ export function limitRows(bidders, goods) {
  * The bidders with their limits. A bidder's own stands over one for everyone.
  * @param {Bidder[]} bidders
  * @param {Limit[]} limits
- * @param {{ whole: Reader, amount: Reader, refuse(place: string, message: string): never }} read
+ * @param {{ whole: Reader, lots: Reader, amount: Reader, refuse(place: string, message: string): never }} read
  * @param {{ eligibility: boolean }} applies
  */
-export function withLimits(bidders, limits, { whole, amount, refuse }, applies) {
+export function withLimits(bidders, limits, { whole, lots, amount, refuse }, applies) {
   /** @type {Map<string, [string, unknown][]>} */
   const given = new Map([EVERYONE, ...bidders.map(({ name }) => name)].map((name) => [name, []]));
   limits.forEach(({ bidder, good, most }, index) => {
     const [own, place] = [given.get(bidder.trim()), `limits-${index}`];
     if (!own) return refuse(`${place}-bidder`, "Choose whom this limits.");
-    const value = (good === BUDGET ? amount : whole)(`${place}-most`, most);
+    const value = (good === BUDGET ? amount : good === ELIGIBILITY ? whole : lots)(`${place}-most`, most);
     return own.push([good, value ?? refuse(`${place}-most`, "This must be filled in.")]);
   });
   return bidders.map((bidder) => {
@@ -69,9 +72,9 @@ export function withLimits(bidders, limits, { whole, amount, refuse }, applies) 
 export function limitsFold({ draft, applies, fold, rows }, seats) {
   const goods = draft.goods.map((/** @type {{ name: string }} */ { name }) => [
     name.trim(),
-    draft.purpose === "buy" ? `Lots of ${name} that it may buy too` : `Lots of ${name}`,
+    draft.shape === "buy" ? `Quantity of ${name} that it may buy too` : `Quantity of ${name}`,
   ]);
-  const kinds = [[ALL_LOTS, "Lots in all"], ...goods, [BUDGET, "Budget"]];
+  const kinds = [[ALL_LOTS, "Quantity in all"], ...goods, [BUDGET, "Budget"]];
   if (applies.eligibility || draft.limits.some((/** @type {Limit} */ { good }) => good === ELIGIBILITY))
     kinds.push([ELIGIBILITY, applies.eligibility ? "Eligibility, in points" : "Eligibility (not in this format)"]);
   const columns = [
@@ -85,11 +88,11 @@ export function limitsFold({ draft, applies, fold, rows }, seats) {
     { name: "most", label: "Most", inputmode: "decimal" },
   ];
   return fold(
-    draft.purpose === "buy" ? "Limits on what bidders sell" : "Limits on what bidders buy",
+    draft.shape === "buy" ? "Limits on what bidders sell" : "Limits on what bidders buy",
     draft.limits.length > 0,
     h(
       "p.hint",
-      "Each bidder sees only its own limits. An answer with too many lots is refused, and one that would pass a budget is cut down to it.",
+      "Each bidder sees only its own limits. An answer that asks for too much is refused, and one that would pass a budget is cut down to it.",
     ),
     rows("limits", "limit", columns, () => ({ bidder: EVERYONE, good: ALL_LOTS, most: "" })),
   );

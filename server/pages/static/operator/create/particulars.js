@@ -9,6 +9,9 @@ import { typedMoney } from "../../lib/typing.js";
 
 const MOST_DESCRIBED = 60;
 const ADDRESSED = /^(.*?[^\s,;])(?:[\s,;]*<([^<>]*@[^<>]*)>|[\s,;]+([^\s<>,;]+@\S+\.\S+))$/;
+const BARE = /^<?[^\s<>@,;]+@[^\s<>@,;.]+(\.[^\s<>@,;.]+)+>?$/;
+const LIKE_AN_ADDRESS = /\S@|@\s*\S+\.\S|<[^<>/]*\.[^<>/]*>?$/;
+const AS_SHOWN = "Write each on a line of its own, as: North Ltd <bids@north.example>";
 
 /**
  * A line of the box of names: "North Ltd <bids@north.example>", or the same without the brackets.
@@ -58,9 +61,13 @@ export function withParticulars(scenario, draft, refuse) {
     refuse("opens_at", "That time has passed. Leave it empty to start the auction yourself.");
   /** @type {Bidder[]} */
   const lines = draft.names.split("\n").map(bidderOnLine);
-  // It would become the seat's name, which the log and its observers show.
-  const bare = lines.find(({ name, email }) => !email && /^<[^<>]*@[^<>]*>$/.test(name));
-  if (bare) refuse("names", `Write a name before ${bare.name}.`);
+  const known = new Set(draft.knownNames);
+  for (const { name, email } of lines) {
+    // It would become the seat's name, which the log and its observers show, and no invitation would go out.
+    if (LIKE_AN_ADDRESS.test(name) && !known.has(name))
+      refuse("names", !email && BARE.test(name) ? `Write a name before ${name}.` : `“${name}” has a broken address in it. ${AS_SHOWN}`);
+    if (email && !BARE.test(email)) refuse("names", `“${email}” is not a whole address. ${AS_SHOWN}`);
+  }
   const emails = new Map(lines.map(({ name, email }) => [name, email]));
   return {
     ...scenario,

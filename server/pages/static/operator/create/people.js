@@ -38,6 +38,14 @@ export function peopleFields(draft, amount) {
 }
 
 /**
+ * A stored auction's draft, with the top value left blank if it is the one that the form guessed.
+ * @param {Draft} draft
+ * @returns {Draft}
+ */
+export const withoutGuessedTop = (draft) =>
+  read(draft.top_value).compare(guessedTop(draft)) ? draft : { ...draft, top_value: "" };
+
+/**
  * The control for the top value, as `entry` takes it, if the draft has a use for one.
  * @param {Draft} draft
  */

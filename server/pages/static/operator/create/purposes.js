@@ -1,187 +1,123 @@
-// What an auction is for: the house sells, the house buys, or people share a rent.
+// What an auction is for. A draft's `purpose` is the card that was chosen, and its `shape` says which way
+// the goods go: the house sells, the house buys, or people share a rent. A class can play any shape.
 
 /** @typedef {Record<string, any>} Draft */
 /** @typedef {Record<string, any>} Form */
+/** @typedef {Record<string, any>} Scenario */
+/** @typedef {"sell" | "buy" | "rent"} Shape */
+/** @typedef {{ name: string, goods: string[], quantity: string, seats: string }} Beginning */
+
+/**
+ * @typedef {object} Purpose
+ * @property {string} title
+ * @property {string} text
+ * @property {Shape[]} shapes With more than one, the form asks which.
+ * @property {string} [stored] What the server is told. By default that goes by the shape.
+ * @property {Partial<Beginning>} [begins] What a blank form holds, where that is not as for its shape.
+ * @property {(scenario: Scenario) => boolean} [claims] Whether a scenario that is read in is of this kind.
+ * @property {(draft: Draft) => void} [chosen] Sets whatever else follows from choosing it.
+ * @property {(draft: Draft) => void} [left] Takes that back when another card is chosen.
+ */
 
 import { h } from "../../lib/dom.js";
-import { paymentRule, traitsOf } from "../../lib/formats.js";
-import { hasTotal, NAMED_AUCTIONS, onlyBuys } from "../../lib/tenders.js";
-import { asTyped } from "../../lib/typing.js";
+import { traitsOf } from "../../lib/formats.js";
+import { isRanked } from "../../lib/ranks.js";
+import { plainGood, shapeOf } from "./shapes.js";
 
-const NUMBER = { inputmode: "decimal" };
+/** @type {Record<Shape, Beginning & { title: string, stored: string }>} */
+const SHAPES = {
+  sell: { title: "The house sells", stored: "sale", name: "Ticket sale", goods: ["Ticket"], quantity: "3", seats: "6" },
+  buy: { title: "The house buys", stored: "purchase", name: "Purchase", goods: ["Supplies"], quantity: "10", seats: "4" },
+  rent: { title: "A rent is shared", stored: "rent", name: "Our rent", goods: ["Room 1", "Room 2", "Room 3"], quantity: "1", seats: "3" },
+};
 
-/** @type {Record<string, { title: string, text: string, name: string, goods: string[], lots: string, seats: string }>} */
+/** @type {Record<string, Purpose>} */
 const PURPOSES = {
-  sell: {
-    title: "The house sells",
-    text: "Bidders compete for what you offer.",
-    name: "Class auction",
-    goods: ["Ticket"],
-    lots: "3",
-    seats: "6",
+  sale: { title: "The house sells", text: "Bidders compete for what you offer.", shapes: ["sell"] },
+  purchase: { title: "The house buys", text: "Suppliers compete to sell to you, up to a ceiling.", shapes: ["buy"] },
+  rent: { title: "Share a rent", text: "Who gets which room and pays what, with no envy.", shapes: ["rent"] },
+  places: {
+    title: "Give out places",
+    text: "By people’s ranked choices, with no money.",
+    shapes: ["sell"],
+    stored: "places",
+    claims: isRanked,
   },
-  buy: {
-    title: "The house buys",
-    text: "Suppliers compete to sell to you, up to a ceiling.",
-    name: "Tender",
-    goods: ["Supplies"],
-    lots: "10",
-    seats: "4",
-  },
-  rent: {
-    title: "Share a rent",
-    text: "Who gets which room and pays what, with no envy.",
-    name: "Our rent",
-    goods: ["Room 1", "Room 2", "Room 3"],
-    lots: "1",
-    seats: "3",
+  class: {
+    title: "A class",
+    text: "A game with dealt values, bots, groups and a debrief.",
+    shapes: ["sell", "buy", "rent"],
+    stored: "class",
+    begins: { name: "Class auction", seats: "40" },
+    left(draft) {
+      if (draft.values === "play") Object.assign(draft, { values: "bots", roles: false });
+    },
   },
 };
 
-const room = (name = "", supply = "1") => ({
-  name,
-  supply,
-  reserve: "0",
-  ceiling: "",
-  start: "",
-  complement: false,
-});
-
-/** @param {string} typed */
-const unsigned = (typed) => typed.replace(/^\s*[-−]/, "");
+/** @param {Draft} draft What the server is told that it is for. */
+export const storedPurpose = ({ purpose, shape }) => PURPOSES[purpose].stored ?? SHAPES[/** @type {Shape} */ (shape)].stored;
 
 /**
- * A draft of `scenario` with its purpose. Where the house buys, it shows the lots wanted, without a sign.
- * @param {Draft} draft
- * @param {{ goods?: { supply?: number }[], total?: string | null }} scenario
- * @returns {Draft}
+ * The card for a scenario. `stored` is its auction's purpose, if there is an auction.
+ * @param {Scenario} scenario
+ * @param {string} [stored]
  */
-export function withPurpose(draft, { goods = [], total }) {
-  if (hasTotal({ total })) return { ...draft, purpose: "rent", total: asTyped(total ?? 0) };
-  if (!onlyBuys(goods)) return { ...draft, purpose: "sell", total: "" };
-  const wanted = draft.goods.map((/** @type {any} */ good) => ({ ...good, supply: unsigned(good.supply) }));
-  return { ...draft, purpose: "buy", total: "", goods: wanted };
+export function purposeOf(scenario, stored) {
+  if (stored === "class" && !isRanked(scenario)) return stored;
+  return Object.keys(PURPOSES).find((name) => PURPOSES[name].claims?.(scenario)) ?? SHAPES[shapeOf(scenario)].stored;
 }
 
 /**
- * The draft as it would be typed for a house that sells, which is how a scenario puts it.
+ * What a blank form holds for this draft's purpose.
  * @param {Draft} draft
- * @param {string[]} seats
- * @returns {Draft}
+ * @returns {Beginning}
  */
-export function spelledOut(draft, seats) {
-  /** @type {{ name: string, supply: string }[]} */
-  const goods = draft.goods;
-  if (draft.purpose === "rent") {
-    const none = { sellers: [], trades: [], curve: [], limits: [], round_seconds: "" };
-    const tick = draft.tick === "1" && /[.,]\d\d?\s*$/.test(draft.total) ? "0.01" : draft.tick;
-    return {
-      ...draft,
-      ...none,
-      tick,
-      payments: "clearing",
-      goods: goods.map((good) => room(good.name, good.supply)),
-    };
-  }
-  const target = isNamed(draft) ? (draft.purpose === "buy" ? "lowest" : "highest") : draft.target;
-  if (draft.purpose === "sell") return { ...draft, target };
-  const wanted = goods.map((good) => ({
-    ...good,
-    supply: good.supply.trim() && `-${unsigned(good.supply)}`,
-  }));
-  if (draft.sellers.length) return { ...draft, target, goods: wanted };
-  const all = seats.flatMap((bidder) =>
-    goods.map(({ name, supply }) => ({ bidder, good: name.trim(), lots: unsigned(supply) })),
-  );
-  return { ...draft, target, goods: wanted, sellers: all };
-}
+export const beginning = ({ purpose, shape }) => ({ ...SHAPES[/** @type {Shape} */ (shape)], ...PURPOSES[purpose].begins });
 
-/** @param {Form} form */
-export function purposeCards({ draft, cards }) {
-  const before = PURPOSES[draft.purpose];
-  const options = Object.entries(PURPOSES).map(([value, { title, text }]) => ({ value, title, text }));
-  return cards("purpose", "What the auction is for", options, () => repurpose(draft, before));
+/**
+ * The content of the form's first section. `editing` leaves out what only a new auction can be.
+ * @param {Form} form
+ */
+export function purposeCards({ draft, cards, entry, editing }) {
+  const before = { purpose: draft.purpose, shape: draft.shape };
+  const after = () => repurpose(draft, before);
+  const options = Object.entries(PURPOSES)
+    .filter(([value]) => value !== "places" || !editing)
+    .map(([value, { title, text }]) => ({ value, title, text }));
+  const { shapes } = PURPOSES[draft.purpose];
+  return [
+    cards("purpose", "What the auction is for", options, after),
+    shapes.length > 1 &&
+      h(".grid", entry({ name: "shape", label: "Who sells", options: shapes.map((each) => [each, SHAPES[each].title]), after })),
+  ];
 }
 
 /**
  * Whatever still stands as the last purpose began it is begun anew. What was typed stays.
  * @param {Draft} draft
- * @param {(typeof PURPOSES)[string]} before
+ * @param {Draft} last Its purpose and shape until now.
  */
-function repurpose(draft, before) {
-  const { name, goods, lots, seats } = PURPOSES[draft.purpose];
-  /** @type {{ name: string, supply: string, reserve: string }[]} */
+function repurpose(draft, last) {
+  const { shapes, chosen } = PURPOSES[draft.purpose];
+  if (!shapes.includes(draft.shape)) [draft.shape] = shapes;
+  const [before, now] = [beginning(last), beginning(draft)];
+  /** @type {{ name: string, supply: string }[]} */
   const typed = draft.goods;
-  if (draft.name === before.name) draft.name = name;
-  if (draft.seats === before.seats && !draft.names.trim()) draft.seats = seats;
-  if (
-    String(typed.map((good) => [good.name, good.supply])) ===
-    String(before.goods.map((each) => [each, before.lots]))
-  )
-    draft.goods = goods.map((each) => room(each, lots));
-  if (draft.purpose === "buy") for (const good of draft.goods) good.reserve = "0";
+  if (draft.name === before.name) draft.name = now.name;
+  if (draft.seats === before.seats && !draft.names.trim()) draft.seats = now.seats;
+  const isAsBegun =
+    String(typed.map((good) => [good.name, good.supply])) === String(before.goods.map((each) => [each, before.quantity]));
+  if (draft.shape !== last.shape && isAsBegun && !draft.valuations.size)
+    draft.goods = now.goods.map((each) => plainGood(each, now.quantity));
+  if (draft.shape === "buy" && last.shape !== "buy") for (const good of draft.goods) good.reserve = "0";
   const { only_rises: onlyRises, fields } = traitsOf(draft.format);
-  if (draft.purpose === "rent" || (draft.purpose === "buy" && (onlyRises || !fields.selling))) {
+  const misfits = draft.shape === "rent" || (draft.shape === "buy" && (onlyRises || !fields.selling));
+  if (draft.shape !== last.shape && misfits) {
     draft.format = "product-mix";
     const offered = traitsOf(draft.format).payments;
-    if (!offered.includes(draft.payments)) draft.payments = offered[0];
+    if (!offered.includes(draft.payments)) [draft.payments] = offered;
   }
-}
-
-/**
- * Whether one of the named auctions was chosen. Its prices are then those of the last bids accepted.
- * @param {Draft} draft
- */
-export const isNamed = ({ named, payments }) => Boolean(named) && paymentRule(payments).as_bid;
-
-/**
- * Choices that set the format and the payment rule at once.
- * @param {Form} form
- */
-export function namedAuctions({ draft, changed }) {
-  // Falling prices never learn what a seller's lots cost it.
-  const offered = NAMED_AUCTIONS.filter(({ format }) => draft.purpose === "sell" || traitsOf(format).sealed);
-  const card = (/** @type {(typeof NAMED_AUCTIONS)[number]} */ { title, format, text }) => {
-    const oninput = () => {
-      Object.assign(draft, { format, payments: "as-bid", named: true });
-      changed();
-    };
-    const checked = draft.format === format && paymentRule(draft.payments).as_bid;
-    return h(
-      "label.option",
-      { key: title },
-      h("input", { type: "radio", name: "named", checked, oninput }),
-      h("span", h("b", title), text),
-    );
-  };
-  return h(
-    ".stack.tight",
-    { key: "named" },
-    h("h3", "Or pay as bid"),
-    h(".options", { role: "radiogroup", "aria-label": "Pay as bid" }, offered.map(card)),
-  );
-}
-
-/**
- * The content of the section on the rooms.
- * @param {Form} form
- * @param {boolean} locked
- */
-export function rooms({ draft, entry, rows }, locked) {
-  const columns = [
-    { name: "name", label: "Name", heading: "Room", readonly: locked },
-    { name: "supply", label: "People", ...NUMBER },
-  ];
-  return [
-    h(
-      ".grid",
-      entry({ name: "name", label: "Name" }),
-      entry({ name: "total", label: "The whole rent", ...NUMBER }),
-    ),
-    rows("goods", "room", columns, () => room(`Room ${draft.goods.length + 1}`), { locked }),
-    h(
-      "p.hint",
-      "Each person says in private what the rooms are worth to them. Then everyone gets a room and a part of the rent, and nobody would rather swap.",
-    ),
-  ];
+  if (draft.purpose !== last.purpose) PURPOSES[last.purpose].left?.(draft);
+  chosen?.(draft);
 }

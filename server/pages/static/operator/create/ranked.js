@@ -6,6 +6,16 @@ import { RANKS_RULE } from "../../lib/ranks.js";
 /** @typedef {Record<string, any>} Draft */
 /** @typedef {(place: string, typed: string) => unknown} Reader */
 
+/** What stands in the form's place until there are ranks, which only a file can give. */
+export function ranksWanted() {
+  const onclick = () => /** @type {HTMLElement} */ (document.querySelector("#sources [value=file]")).click();
+  return [
+    h("p", "Collect everyone’s choices in a spreadsheet, with a row for each person. Then choose that file, and say that its numbers are ranks."),
+    h("p.hint", RANKS_RULE),
+    h(".row", h("button.primary", { type: "button", onclick }, "Choose the file")),
+  ];
+}
+
 /**
  * The content of the form's one section.
  * @param {Record<string, any>} form

@@ -1,4 +1,4 @@
-// When a file is read another way, what the operator typed into the form stays.
+// When a file is read another way, or an auction has changed under its edit, what the operator typed into the form stays.
 
 /** @typedef {Record<string, any>} Draft */
 
@@ -18,9 +18,10 @@ export function withChanges(before, typed, after) {
   const draft = { ...after, ...Object.fromEntries(kept) };
   if (!after.goods || same(after.goods, before.goods)) return draft;
   const named = (/** @type {Draft} */ source, /** @type {string} */ name) =>
-    source.goods.find((/** @type {Draft} */ good) => good.name === name) ?? {};
+    source.goods.find((/** @type {Draft} */ good) => (good.was ?? good.name) === name);
   const goods = after.goods.map((/** @type {Draft} */ good) =>
-    withChanges(named(before, good.name), named(typed, good.name), good),
+    withChanges(named(before, good.name) ?? {}, named(typed, good.name) ?? {}, good),
   );
+  goods.push(...typed.goods.filter((/** @type {Draft} */ good) => typed.opened && !good.was && !named(after, good.name)));
   return { ...draft, goods };
 }

@@ -20,7 +20,7 @@ export function waysOut(draft, changed) {
     };
     return h("button.small", { type: "button", onclick }, label);
   };
-  const buying = draft.purpose === "buy";
+  const buying = draft.shape === "buy";
   const exchange =
     paymentRule(draft.payments).truthful && (draft.trades.length > 0 || (!buying && draft.sellers.length > 0));
   return h(
@@ -38,11 +38,11 @@ export function waysOut(draft, changed) {
  * @param {Draft} draft
  * @param {boolean} exchange Whether bidders trade with each other, and the house makes up the difference.
  */
-function advice({ purpose, trades }, exchange) {
+function advice({ shape, trades }, exchange) {
   const balanced = "have everyone pay and be paid the final prices, so that the money balances.";
   if (exchange && trades.length) return `A trade has no bounds on its price, so ${balanced}`;
   if (exchange) return `Give each good that bidders sell both a reserve and a ceiling, or ${balanced}`;
-  if (purpose === "buy") return "Give each good a ceiling: the most that you would pay for a lot.";
+  if (shape === "buy") return "Give each good a ceiling: the most that you would pay per unit.";
   return "Give each good that you sell a reserve, even one below 0, and each that you buy a ceiling.";
 }
 

@@ -4,14 +4,16 @@ import { h } from "../../lib/dom.js";
 import { FORMATS, PAYMENT_RULES, traitsOf } from "../../lib/formats.js";
 import { count } from "../../lib/words.js";
 import { paymentTitle } from "../labels.js";
-import { draftGood, draftTrade, givenNames, keepsValues, keptNames, seatNames } from "./draft.js";
+import { draftGood, draftTrade, givenNames, keepsValues, keptNames, seatCount, seatNames } from "./draft.js";
 import { limitsFold } from "./limits.js";
 import { optionEntries } from "./options.js";
 import { particularsSection, roundTimeHint } from "./particulars.js";
 import { HELP_ENTRY, topValueEntry } from "./people.js";
-import { isNamed, namedAuctions, purposeCards, rooms } from "./purposes.js";
-import { placesForm } from "./ranked.js";
+import { beginning, purposeCards } from "./purposes.js";
+import { placesForm, ranksWanted } from "./ranked.js";
 import { riskEntry } from "./risk.js";
+import { isNamed, namedAuctions, rooms } from "./shapes.js";
+import { unitHeadings } from "./units.js";
 
 const MOST_CHOICES = 200;
 const NUMBER = { inputmode: "decimal" };
@@ -34,8 +36,9 @@ export function sections(draft, controls, fresh) {
   const form = { draft, applies: traitsOf(draft.format).fields, fold, ...controls };
   if (draft.ranked) return section("The places", placesForm(form));
   const purpose = section("What it is for", purposeCards(form));
+  if (draft.purpose === "places") return [purpose, section("The ranks", ranksWanted())];
   draft.hadParticulars ||= Boolean(draft.currency || draft.terms || draft.opens_at);
-  if (draft.purpose === "rent") {
+  if (draft.shape === "rent") {
     const particulars = draft.hadParticulars && particularsSection(form);
     return [purpose, section("The rooms", rooms(form, keepsValues(draft))), bidders(form), particulars];
   }
@@ -52,17 +55,19 @@ function goods({ draft, applies, entry, rows, fold }) {
     [...draft.sellers, ...draft.curve, ...draft.limits].forEach(
       (row) => row.good === before && (row.good = now),
     );
-  const buying = draft.purpose === "buy";
+  const buying = draft.shape === "buy";
   const ceilings =
     applies.selling && (buying || draft.sellers.length > 0 || draft.goods.some((good) => good.ceiling));
+  const { quantity, price } = unitHeadings(draft);
   const columns = [
     { name: "name", label: "Name", heading: "Good", readonly: locked, after: renamed },
-    { name: "supply", label: "Lots", ...NUMBER },
-    !buying && { name: "reserve", label: "Reserve", placeholder: "no floor", ...NUMBER },
-    ceilings && { name: "ceiling", label: "Ceiling", placeholder: buying ? "" : "none", ...NUMBER },
+    { name: "supply", label: "Quantity", heading: quantity, ...NUMBER },
+    !buying && { name: "reserve", label: "Reserve", heading: price("Reserve"), placeholder: "no floor", ...NUMBER },
+    ceilings && { name: "ceiling", label: "Ceiling", heading: price("Ceiling"), placeholder: buying ? "" : "none", ...NUMBER },
     applies.start && {
       name: "start",
       label: "Start",
+      heading: price("Start"),
       placeholder: buying ? "automatic" : applies.start_required ? "" : "reserve",
       ...NUMBER,
     },
@@ -71,13 +76,13 @@ function goods({ draft, applies, entry, rows, fold }) {
   ];
   const curve = [
     { name: "good", label: "Good", options: choices(draft.goods.map((good) => good.name.trim())) },
-    { name: "quantity", label: "Lots", ...NUMBER },
-    { name: "price", label: "Least price", ...NUMBER },
+    { name: "quantity", label: "Quantity", heading: quantity, ...NUMBER },
+    { name: "price", label: "Least price", heading: price("Least price"), ...NUMBER },
   ];
   const help = [
-    !buying && "The reserve is the least that a lot may sell for.",
+    !buying && "The reserve is the least that one unit may sell for.",
     ceilings &&
-      `The ceiling is the most that a seller is paid for a lot. At that price ${buying ? "the house does without" : "buyers share what there is"}.`,
+      `The ceiling is the most that a seller is paid for one unit. At that price ${buying ? "the house does without" : "buyers share what there is"}.`,
     applies.start_required && !buying && "A price that falls needs a start above anything a bidder would pay.",
     complements && "A complement is wanted together with the other goods, as a gate is with a landing slot.",
     applies.points && "Each lot that a bidder holds uses so many points of its eligibility.",
@@ -110,7 +115,7 @@ function goods({ draft, applies, entry, rows, fold }) {
         draft.curve.length > 0,
         h(
           "p.hint",
-          "Each step is some lots of the supply that the house keeps unless the price reaches that much.",
+          "Each step is a part of the supply that the house keeps unless the price reaches that much.",
         ),
         rows("curve", "step", curve, () => ({ good: "", quantity: "1", price: "" })),
       ),
@@ -126,48 +131,57 @@ function seatsHint(draft) {
 
 function bidders(form) {
   const { draft, applies, entry, cards, rows, fold } = form;
-  const sharing = draft.purpose === "rent";
+  const sharing = draft.shape === "rent";
   const seats = choices(seatNames(draft));
   const sellers = [
     { name: "bidder", label: "Bidder", options: seats },
     { name: "good", label: "Good", options: choices(draft.goods.map((good) => good.name.trim())) },
-    { name: "lots", label: "Most lots", ...NUMBER },
+    { name: "lots", label: "Largest quantity", ...NUMBER },
   ];
   const trades = [
     { name: "name", label: "Name", heading: "Trade" },
     { name: "seller", label: "Seller", options: seats },
     { name: "buyer", label: "Buyer", options: seats },
-    { name: "lots", label: "Lots", ...NUMBER },
+    { name: "lots", label: "Quantity", ...NUMBER },
     applies.start && { name: "start", label: "Start", placeholder: "0", ...NUMBER },
   ];
   const uses = [
     { value: "bots", title: "Bots bid them", text: "The auction runs by itself, for you to watch." },
-    { value: "play", title: "People play them", text: "Each seat sees its own values, in private." },
+    { value: "play", title: "People play them", text: "As a class. Each seat sees its own values, in private." },
     { value: "none", title: "Leave them out", text: "People bid what the goods are worth to them." },
   ];
-  const named = (before) => {
-    const [was, now] = [givenNames({ names: before }).length, givenNames(draft).length];
-    if (now > Number(draft.seats) || (now && was === Number(draft.seats))) draft.seats = String(now);
+  const named = () => {
+    const now = givenNames(draft).length;
+    // A class has room for more than are named.
+    if (!draft.seatsTyped && draft.purpose !== "class") draft.seats = String(now || beginning(draft).seats);
+    else if (now > Number(draft.seats)) draft.seats = String(now);
+  };
+  const used = () => {
+    draft.roles = draft.values === "play";
+    if (draft.roles) draft.purpose = "class";
   };
   const valued = seatNames(draft).filter((name) => draft.valuations.has(name)).length;
   const selling = draft.sellers.length + draft.trades.length > 0;
   return section(
     sharing ? "Who shares" : "Who bids",
-    h(
-      ".grid",
-      entry({
-        name: "seats",
-        label: sharing ? "Number of people" : "Number of seats",
-        hint: sharing ? "As many as the rooms hold." : seatsHint(draft),
-        inputmode: "numeric",
-      }),
-    ),
+    sharing
+      ? h("p", { key: "people" }, `${count(seatCount(draft), "person", "people")}, as many as the rooms hold.`)
+      : h(
+          ".grid",
+          entry({
+            name: "seats",
+            label: "Number of seats",
+            hint: seatsHint(draft),
+            inputmode: "numeric",
+            after: () => (draft.seatsTyped = true),
+          }),
+        ),
     draft.valuations.size > 0 &&
       h(
         ".stack.tight",
         { key: "values" },
         h("h3", `${count(valued, "seat comes", "seats come")} with values`),
-        cards("values", "What to do with the values", uses, () => (draft.roles = draft.values === "play")),
+        cards("values", "What to do with the values", uses, used),
       ),
     h(
       "div",
@@ -195,9 +209,9 @@ function bidders(form) {
             draft.sellers.length > 0,
             h(
               "p.hint",
-              draft.purpose === "buy"
+              draft.shape === "buy"
                 ? "Unless you name sellers here, every seat may offer all that the house buys."
-                : "Bidders who may sell a good to the others. If only they supply it, give that good 0 lots above.",
+                : "Bidders who may sell a good to the others. If only they supply it, give that good a quantity of 0 above.",
             ),
             rows("sellers", "seller", sellers, () => ({
               bidder: "",
@@ -230,7 +244,7 @@ function rules(form) {
   const own = optionEntries(draft);
   const offered = () => traitsOf(draft.format).payments;
   const formats = (common) => {
-    const chosen = FORMATS.filter((each) => each.common === common && (draft.purpose !== "buy" || each.fields.selling));
+    const chosen = FORMATS.filter((each) => each.common === common && (draft.shape !== "buy" || each.fields.selling));
     const options = chosen.map(({ name, title, summary }) => ({
       value: name,
       title: [title, " ", h("code", name)],
@@ -310,7 +324,7 @@ function pace({ draft, applies, entry, fold }) {
       false,
       entries(
         { name: "tick", label: "Tick", hint: "The smallest price step, such as 0.01 for cents.", ...NUMBER },
-        { name: "lot", label: "Size of a lot", hint: "In the unit that prices refer to.", ...NUMBER },
+        { name: "lot", label: "Size of a lot", hint: "Goods change hands in multiples of this. Prices stay per unit.", ...NUMBER },
         {
           name: "step",
           label: "Most that prices move in a round",

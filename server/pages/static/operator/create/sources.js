@@ -12,13 +12,14 @@ import { withChanges } from "./rereading.js";
 const [PREVIEWED_BIDDERS, PREVIEWED_LINES] = [6, 6];
 
 /** Wire up the three sources. `load(draft)` is called with each new draft, or null while there is none. */
-export function offerSources(api, examples, load) {
+export function offerSources(api, examples, load, restored) {
   const exactly = async (...request) => parseExactly(await (await api.request(...request)).text());
-  const drafts = { form: blankDraft(), example: null, file: null };
+  const drafts = { form: restored ?? blankDraft(), example: null, file: null };
   let source = "form";
+  const read = (scenario) => draftOf(scenario, drafts.form.purpose);
 
   function take(from, scenario) {
-    drafts[from] = scenario && draftOf(scenario);
+    drafts[from] = scenario && read(scenario);
     if (from === source) load(drafts[from]);
   }
 
@@ -52,8 +53,8 @@ export function offerSources(api, examples, load) {
     read: (file, options) =>
       exactly("POST", "/scenarios/import", { body: file, query: { ...options, name: file.name } }),
     onReading(reading, file) {
-      drafts.file = reading && draftOf(reading.scenario);
-      if (reading && last?.file === file) drafts.file = withChanges(draftOf(last.scenario), last.draft, drafts.file);
+      drafts.file = reading && read(reading.scenario);
+      if (reading && last?.file === file) drafts.file = withChanges(read(last.scenario), last.draft, drafts.file);
       if (reading) last = { file, scenario: reading.scenario, draft: drafts.file };
       if (source === "file") load(drafts.file);
       fill($("#preview"), reading && preview(reading));
