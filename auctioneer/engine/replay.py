@@ -19,6 +19,7 @@ from auctioneer.engine.payment_bounds import broken_bounds
 from auctioneer.engine.renamings import with_final_names
 from auctioneer.engine.rounds import logged_end, read_round
 from auctioneer.engine.shortages import audit_rationing, unrationed
+from auctioneer.engine.windows import check_inside, is_window
 from auctioneer.market.result import Outcome, Result, finished
 from auctioneer.market.soundness import unsound
 from auctioneer.protocol.format import OnceAllowed
@@ -26,6 +27,7 @@ from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import Json, quoted, validate
 from auctioneer.scenario.errors import LogError, WalrasError, at
 from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.options import asks_windows
 
 
 @dataclass
@@ -93,8 +95,8 @@ def _audit(entries: list[Json], verdict: Verdict) -> None:
         if verdict.result:
             raise LogError("the log goes on after its outcome")
         if entry["type"] == "round":
-            with at(f"round {len(proceedings.history) + 1}", LogError):
-                _hear(proceedings, entry)
+            with at(f"round {len(proceedings.rounds) + 1}", LogError):
+                (_hear_window if asks_windows(proceedings.scenario) else _hear)(proceedings, entry)
             for key, found in (("flags", verdict.flags), ("house_answers", verdict.house_answers)):
                 found += ({"round": entry["round"], **each} for each in entry["report"].get(key, []))
         elif entry["type"] == "outcome":
@@ -118,6 +120,21 @@ def _is_of_first_release(entries: list[Json]) -> bool:
         and "binding" not in scenario
         and fields <= {"name", "may_sell", "valuation"}
     )
+
+
+def _hear_window(proceedings: Proceedings, entry: Json) -> None:
+    window, left = read_round(proceedings.market, entry), entry.get("left", {})
+    if not is_window(window) or window.number != len(proceedings.windows) + 1:
+        raise LogError("it is not the next window")
+    if absent := (window.questions.keys() | left.keys()) - set(proceedings.bidders):
+        raise LogError(f"{quoted(min(absent))} is not in the auction")
+    if unasked := entry["answers"].keys() - window.questions.keys():
+        raise LogError(f"{quoted(min(unasked))} answers, but was not asked")
+    proceedings.record_window(window, entry["answers"], left)
+    for leg in entry["legs"]:
+        with at(f"leg {leg['round']}"):
+            _hear(proceedings, leg)
+            check_inside(window, entry["answers"].keys(), proceedings.history[-1])
 
 
 def _hear(proceedings: Proceedings, entry: Json) -> None:
@@ -150,7 +167,7 @@ def _hear(proceedings: Proceedings, entry: Json) -> None:
 
 
 def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> Iterator[str]:
-    stopped = {bidder for bidder in result.left if bidder not in proceedings.left}
+    stopped = {bidder for bidder in result.left if bidder not in proceedings.left | proceedings.leaving}
     outcome = Outcome(
         result.allocation,
         result.payments,
@@ -204,7 +221,9 @@ def _rerun(entries: list[Json], logged: Result | None) -> str | None:
             if not auction.follow(entry):
                 return f"round {entry['round']}: run again, the auction asks other questions than the log has"
             closed = auction.close_as_logged(entry)
-            if closed["report"] != entry["report"]:
+            if closed.get("legs") != entry.get("legs"):
+                return f"round {entry['round']}: run again, the window has other legs than the log has"
+            if any(closed[field] != entry[field] for field in ("report", "withdrawn")):
                 return (
                     f"round {entry['round']}: run again, the answers lead to another report than the log has"
                 )

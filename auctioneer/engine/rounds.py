@@ -5,6 +5,7 @@
 
 A supplementary round also has "stage": "supplementary".
 Closing it adds `answers`, `withdrawn`, `report`, `left` if anyone did, and `ended` if a leg ended early.
+A window adds its `legs`, each of which is a closed round too.
 """
 
 from auctioneer.engine.kinds import read_question
@@ -13,7 +14,11 @@ from auctioneer.protocol.proceedings import Round, Stage
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import LogError
 
-ASKED_FIELDS = ("round", "kind", "settlement", "stage", "context", "question", "seats")
+_ASKED_FIELDS = ("round", "kind", "settlement", "stage", "context", "question", "seats")
+
+
+def asked_part(closed: Json) -> Json:
+    return {field: closed[field] for field in _ASKED_FIELDS if field in closed}
 
 
 def write_round(market: Market, asked: Round) -> Json:

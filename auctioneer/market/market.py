@@ -251,6 +251,13 @@ class Market:
         """Prices as JSON. The result is shared between callers, who must not change it."""
         return self._written_prices(tuple(prices))
 
+    def written_price(self, good: int, ticks: int) -> str:
+        return (
+            str(self.signs[good] * ticks)
+            if self._tick_ratio == (1, 1)
+            else write_money(self.price_out(good, ticks))
+        )
+
     def written_moves(self, moving: tuple[int, ...], sign: int) -> dict[str, int]:
         """The way in which each of these goods moves, as JSON. It is shared as `written_prices` is."""
         return self._written_moves(moving, sign)

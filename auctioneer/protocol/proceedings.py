@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar
 
 from auctioneer.market import Market
 from auctioneer.protocol.question import Answer, Question
+from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.model import Scenario
 
@@ -34,6 +35,8 @@ class Round:
     answers. Whatever they say past that is forgotten."""
     under_budget: dict[str, Json] = field(default_factory=dict)
     """As they were written, the answers that a budget may have cut."""
+    window: "Round | None" = None
+    """A round to hold first. Its answers stand in for the bidders, here and until the next window."""
 
     @property
     def settlement(self) -> bool:
@@ -70,6 +73,14 @@ class Proceedings:
         self.left: dict[str, int] = {}
         """Those who are held to their bids and asked no more, with the round in which each left."""
         self.history: list[Round] = []
+        """The rounds that moved prices. With windows these are the legs inside them."""
+        self.windows: list[Round] = []
+        """The windows so far, without their answers."""
+        self.window: Round | None = None
+        """The last of them, unless it can answer no further leg."""
+        self.leaving: dict[str, str] = {}
+        """Those who left in a window, and why. One who had answered it is in `left` only from the next."""
+        self._window_of: list[int] = []
         self.people_since: int | None = None
         """The first round in which some answer said that a person gave it."""
         self.report: Json = {}
@@ -85,13 +96,31 @@ class Proceedings:
         stage: Stage = "clock",
         context: Json | None = None,
         unasked: Question[Answer] | None = None,
+        window: Round | None = None,
     ) -> Conversation[dict[str, Answer]]:
         """Hold one round, and return an answer from each bidder who was asked and has not left."""
         if not questions and unasked is None:
             return {}
-        asked = Round(len(self.history) + 1, questions, stage, context or {}, {}, unasked)
+        asked = Round(len(self.history) + 1, questions, stage, context or {}, {}, unasked, window=window)
         yield asked
         return asked.answers
+
+    @property
+    def rounds(self) -> list[Round]:
+        """The times that bidders were asked."""
+        return self.windows or self.history
+
+    @property
+    def most_steps(self) -> int:
+        """How long the history may get. With windows, `max_rounds` counts those."""
+        most = self.scenario.max_rounds
+        return max(most, limits.LEGS) if self.windows else most
+
+    def round_of(self, step: int) -> int:
+        """The round in which bidders gave the answers to this part of the history, or will give them."""
+        if not self.windows:
+            return step
+        return self._window_of[step - 1] if step <= len(self._window_of) else len(self.windows)
 
     def rounds_of(self, stage: Stage) -> list[Round]:
         """The closed rounds of one stage. A format that starts again goes on from these."""
@@ -100,11 +129,22 @@ class Proceedings:
     def record(self, closed: Round, written: Mapping[str, Json]) -> None:
         """Add a round to the history. `written` has its answers as the log keeps them."""
         self.history.append(closed)
+        self._window_of.append(len(self.windows))
         closed.under_budget = {
             bidder: written[bidder]
             for bidder in self.budgets
             if bidder in written and closed.questions[bidder].within_budget
         }
+        self._notice_people(closed, written)
+
+    def record_window(self, window: Round, kept: Mapping[str, Json], left: Mapping[str, str]) -> None:
+        """Put a window in force. `kept` has its answers as the log keeps them."""
+        self.windows.append(window)
+        self.window = window
+        self.leaving |= left
+        self._notice_people(window, kept)
+
+    def _notice_people(self, closed: Round, written: Mapping[str, Json]) -> None:
         if not self.has_people and any(answer.get("person") for answer in written.values()):
             self.people_since = closed.number
 
@@ -129,7 +169,8 @@ class Proceedings:
 
     def counts_as_left(self, bidder: str, cause: str) -> bool:
         """Whether one held for this cause joins those who left. A budget that shrinks puts nobody out."""
-        return bidder not in self.left and not (cause == "budget" and self.is_within_budget(bidder))
+        has_gone = bidder in self.left or bidder in self.leaving
+        return not has_gone and not (cause == "budget" and self.is_within_budget(bidder))
 
     def stop_at_budget(self, bidder: str) -> None:
         self.report.setdefault("at_budget", []).append(bidder)

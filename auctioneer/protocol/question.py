@@ -99,6 +99,11 @@ class Question(ABC, Generic[Answer]):
         """A written answer, less what it says of prices that the round never came to."""
         return answer
 
+    @staticmethod
+    def kept(answer: Json) -> Json:
+        """What outlasts its round of a written answer."""
+        return answer
+
     def earlier_answers(self) -> Json | None:
         """What `accept` must know of the bidder's earlier answers. It is neither logged nor shown."""
         return None

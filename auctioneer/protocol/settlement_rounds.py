@@ -13,4 +13,4 @@ def last_settlement_round(proceedings: Proceedings, allocation: Mapping[str, Bun
     """
     bidding = max((past.number for past in proceedings.history if not past.settlement), default=0)
     lots = sum(abs(lots) for bundle in allocation.values() for lots in bundle.values())
-    return min(bidding + 100 + 50 * len(proceedings.market.goods) * lots, proceedings.scenario.max_rounds)
+    return min(bidding + 100 + 50 * len(proceedings.market.goods) * lots, proceedings.most_steps)

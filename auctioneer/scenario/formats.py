@@ -93,6 +93,11 @@ def _row(code: str, title: str, summary: str, **traits: Any) -> Traits:
     return replace(usual, **traits)
 
 
+def _leg_row(phases: str, title: str, summary: str, **traits: Any) -> Traits:
+    usual = {"questions": "auctioneer.formats.legs.window_question:KINDS", "options": _options("Asking")}
+    return _row(f"legs.phases:{phases}", title, summary, **usual | traits)
+
+
 def _options(*names: str) -> tuple[str, ...]:
     return tuple(f"auctioneer.scenario.options:{name}" for name in names)
 
@@ -100,56 +105,56 @@ def _options(*names: str) -> tuple[str, ...]:
 _ALONG_A_PATH = ("vickrey", "clearing", "drexl-kleiner", "ausubel")
 
 BUILT_IN = {
-    "ausubel": _row(
-        "legs.phases:ASCENDING",
+    "ausubel": _leg_row(
+        "ASCENDING",
         "Rising prices",
         "Prices start low and rise on whatever is over-demanded, until demand meets supply.",
         common=True,
         only_rises=True,
     ),
-    "descending": _row(
-        "legs.phases:DESCENDING",
+    "descending": _leg_row(
+        "DESCENDING",
         "Falling prices",
         "Prices start high and fall on whatever is left over, until demand meets supply.",
         falling=True,
         payments=(*_ALONG_A_PATH, "as-bid"),
     ),
-    "two-phase": _row(
-        "legs.phases:TWO_PHASE",
+    "two-phase": _leg_row(
+        "TWO_PHASE",
         "Rising, then falling",
         "Prices start at your best guess, rise where they are too low, then fall where they are too high.",
-        options=_options("TwoPhaseOptions"),
+        options=_options("Asking", "TwoPhaseOptions"),
     ),
-    "steepest-descent": _row(
-        "legs.phases:STEEPEST",
+    "steepest-descent": _leg_row(
+        "STEEPEST",
         "Up and down, from any start",
         "Prices start anywhere and move up or down, whichever closes the larger gap; suits markets with "
         "sellers.",
     ),
-    "vickrey-english": _row(
-        "legs.phases:ASCENDING",
+    "vickrey-english": _leg_row(
+        "ASCENDING",
         "One lot each, rising",
         "Each bidder takes at most one lot, and prices rise until everyone can have a first choice.",
         one_lot=True,
         common=True,
         only_rises=True,
     ),
-    "vickrey-dutch": _row(
-        "legs.phases:DESCENDING",
+    "vickrey-dutch": _leg_row(
+        "DESCENDING",
         "One lot each, falling",
         "Each bidder takes at most one lot, and prices fall until any lower would start a quarrel.",
         one_lot=True,
         falling=True,
         payments=(*_ALONG_A_PATH, "as-bid"),
     ),
-    "vickrey-english-dutch": _row(
-        "legs.phases:TWO_PHASE",
+    "vickrey-english-dutch": _leg_row(
+        "TWO_PHASE",
         "One lot each, rising then falling",
         "Each bidder takes at most one lot; prices start at your best guess, rise, then fall.",
         one_lot=True,
     ),
-    "double-track": _row(
-        "legs.phases:ASCENDING",
+    "double-track": _leg_row(
+        "ASCENDING",
         "Double track",
         "For goods that go together, like slots and gates: one class's prices rise while the other's fall.",
         needs_complements=True,

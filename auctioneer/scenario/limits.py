@@ -7,6 +7,8 @@ BIDDERS = 10_000
 BIDS = 200_000
 TABLE_ENTRIES = 10_000
 FACET_JOINS = 4_096
+LEGS = 100_000
+"""Inside all the windows of one auction."""
 TICKS = 10**12
 LOTS = 10**9
 POINTS = 10**15

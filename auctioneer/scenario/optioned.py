@@ -46,7 +46,7 @@ def with_options(part: Part) -> Callable[[_Model], _Model]:
     """Add to a model the fields that the built-in formats have in that part."""
 
     def extended(model: _Model) -> _Model:
-        return _mixed(model, tuple(each for name in BUILT_IN for each in options_of(name, part)))
+        return _mixed(model, tuple({each: None for name in BUILT_IN for each in options_of(name, part)}))
 
     return extended
 

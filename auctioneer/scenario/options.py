@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from fractions import Fraction
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema
 
@@ -11,6 +11,14 @@ from auctioneer.scenario.documents import Count, Document, Whole, unless_set
 from auctioneer.scenario.money import Amount
 from auctioneer.scenario.optioned import Options
 from auctioneer.scenario.quantities import PositiveAmount, Share, Target, read_step, write_step
+
+
+class Asking(Options):
+    ask: Literal["legs", "windows"] = "legs"
+
+
+def asks_windows(rules: Document) -> bool:
+    return Asking.of(rules).ask == "windows"
 
 
 class TwoPhaseOptions(Options):

@@ -4,7 +4,9 @@ from contextlib import suppress
 
 from auctioneer.scenario.documents import Json, quoted, suggestion
 from auctioneer.scenario.errors import ScenarioError
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.money import read_money
+from auctioneer.scenario.optioned import own_fields
 
 
 def overridden(document: Json, rules: Json) -> Json:
@@ -14,6 +16,8 @@ def overridden(document: Json, rules: Json) -> Json:
     ceilings = flags.pop("ceiling", [])
     if flags.get("format", "two-phase") != "two-phase":
         document.pop("first_target", None)
+    if flags.get("format") in FORMATS and "ask" not in own_fields(flags["format"]):
+        document.pop("ask", None)
     _set_prices(_listed(document, "goods"), "reserve", reserves)
     _set_ceilings(document, ceilings)
     _set_prices(_listed(document, "goods") + _listed(document, "trades"), "start", starts)

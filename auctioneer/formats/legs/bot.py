@@ -1,4 +1,4 @@
-"""Truthful answers to `demand` and `leg` questions."""
+"""Truthful answers to `demand` and `leg` questions, from a bot's valuation or one that answered a window."""
 
 from functools import partial
 
@@ -12,15 +12,14 @@ from auctioneer.market.demand.wire import write_set
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import BidList
 from auctioneer.market.valuations.budget import fitted, most_valued
-from auctioneer.market.valuations.build import build_valuation
+from auctioneer.market.valuations.limited import Written
 from auctioneer.protocol.format import Responder
 from auctioneer.protocol.question import at_budget_field
 from auctioneer.scenario.documents import Json
-from auctioneer.scenario.valuations import ValuationSpec
 
 
-def set_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> Responder:
-    valuation, budget = build_valuation(market, bidder, spec), budget_of(market, bidder)
+def leg_responder(market: Market, bidder: str, valuation: Written) -> Responder:
+    budget = budget_of(market, bidder)
     spender = (
         None if budget is None else _Spender(market, valuation, fitted(market, bidder, valuation), budget)
     )

@@ -1,8 +1,9 @@
 """The price clock: it moves in legs, and follows the path that one tick a round would take."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 
+from auctioneer.formats.legs.box import Box
 from auctioneer.formats.legs.contradictions import ContradictionWatch
 from auctioneer.formats.legs.floors import Floors
 from auctioneer.formats.legs.leg import Leg, Spot
@@ -11,16 +12,20 @@ from auctioneer.formats.legs.leg_tree import LegTree
 from auctioneer.formats.legs.questions import LegQuestion, is_forced
 from auctioneer.formats.legs.report import Reporter
 from auctioneer.formats.legs.stops import is_at_the_limit
+from auctioneer.formats.legs.window_question import WindowQuestion
+from auctioneer.formats.legs.windows import bidding_box, box_of, room_left, settlement_box
 from auctioneer.market import Bundle
 from auctioneer.market.clearing.allocation import admit_house, market_clearing
 from auctioneer.market.clearing.network import NO_DEMAND
 from auctioneer.market.demand.direction import Direction
+from auctioneer.market.demand.sets import DemandSet
 from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.price_bounds import check_bounded, moving_goods
-from auctioneer.protocol.proceedings import Conversation, Proceedings, Stage
+from auctioneer.protocol.proceedings import Conversation, Proceedings, Round, Stage
 from auctioneer.protocol.settlement_rounds import last_settlement_round
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import MarketError
+from auctioneer.scenario.options import asks_windows
 from auctioneer.scenario.quantities import Target
 
 _UNHURRIED = 20
@@ -38,14 +43,14 @@ class Clock:
     change along a leg, clears again at each, and leaves the leg at the first turn.
     """
 
-    def __init__(self, proceedings: Proceedings) -> None:
+    def __init__(self, proceedings: Proceedings, *, both_ways: bool = False) -> None:
         """The history must hold the opening round."""
         self.proceedings, self.tree = proceedings, LegTree(proceedings)
         self.spot = self.tree.opening
         self.clearing = market_clearing(proceedings.market, self.spot.prices, self.spot.demands())
         self.floors: Floors | None = None
         """Set once the market has cleared."""
-        self._last_round = proceedings.scenario.max_rounds
+        self._both_ways, self._last_leg = both_ways, proceedings.most_steps
         self._without: str | None = None
         self._length, self.watch = LegLength(proceedings), ContradictionWatch(proceedings)
         self.reporter = Reporter(proceedings)
@@ -60,13 +65,17 @@ class Clock:
 
     def begin_settlement(self, allocation: Mapping[str, Bundle]) -> Floors:
         """The market has cleared here. Whatever is asked from now on changes no price and no bundle."""
-        self._last_round = last_settlement_round(self.proceedings, allocation)
+        self._last_leg = last_settlement_round(self.proceedings, allocation)
         self.floors = Floors(self.proceedings, self.tree, self.watch, self.spot, allocation)
         self._refresh(self.proceedings.bidders)
         return self.floors
 
     def is_out_of_rounds(self) -> bool:
-        return len(self.proceedings.history) >= self._last_round
+        proceedings = self.proceedings
+        return (
+            len(proceedings.history) >= self._last_leg
+            or len(proceedings.rounds) >= proceedings.scenario.max_rounds
+        )
 
     def ascend(self, target: Target) -> Conversation[None]:
         """Raise prices until nothing is over-demanded; for the `highest` prices, while that stays so."""
@@ -139,39 +148,103 @@ class Clock:
 
     def _ask(self, direction: Direction) -> Conversation[Leg]:
         proceedings, spot, prices = self.proceedings, self.spot, self.spot.prices
-        if self.settling:
-            if self.is_out_of_rounds():
-                raise CutShortError
-            if all(past.settlement for past in proceedings.history[-_UNHURRIED:]):
-                self._length.hurry()
-        if is_overlong(proceedings.scenario, len(proceedings.history)):
-            self._length.hurry()
-        ticks = self._length.ticks(prices, direction)
+        if self.settling and len(proceedings.history) >= self._last_leg:
+            raise CutShortError
+        silent = set(self.floors.values) if self.floors else {*proceedings.left, *spot.holds}
+        circling = [] if self.settling else [each for each in self.watch.circling if each not in silent]
+        present = [
+            bidder for bidder in proceedings.bidders if bidder not in silent and bidder not in circling
+        ]
+        standings = self._standings(present, direction)
+        ticks, window = self._measure(direction, standings, present)
         binds = proceedings.scenario.binding and not self.settling
         precedents = self.watch.precedents(spot, direction, ticks) if binds else {}
-        silent = self.floors.values if self.floors else {*proceedings.left, *spot.holds}
-        circling = [] if self.settling else [each for each in self.watch.circling if each not in silent]
-        questions, demands = {}, spot.demands()
-        for bidder in proceedings.bidders:
-            standing = demands[bidder].face(direction.raised)
-            # Falling prices leave a bidder money for other goods.
-            may_add = direction.sign < 0 and bidder in self.watch.bitten and not self.settling
-            is_idle = not may_add and is_forced(proceedings.market, bidder, direction, standing)
-            if bidder in silent or bidder in circling or is_idle:
-                continue
-            binding, within_budget = precedents.get(bidder), proceedings.is_within_budget(bidder)
-            questions[bidder] = LegQuestion(prices, direction, ticks, standing, binding, within_budget)
+        questions = {
+            bidder: LegQuestion(
+                prices,
+                direction,
+                ticks,
+                standing,
+                precedents.get(bidder),
+                proceedings.is_within_budget(bidder),
+            )
+            for bidder, standing in standings.items()
+        }
         context: Json = {"from": spot.to_json()} | ({"without": self._without} if self._without else {})
         context |= {"circling": circling} if circling else {}
         unasked = LegQuestion(prices, direction, ticks, NO_DEMAND)
         try:
-            stage: Stage = "settlement" if self.settling else "clock"
-            yield from proceedings.ask(questions, stage=stage, context=context, unasked=unasked)
+            yield from proceedings.ask(
+                questions, stage=self._stage, context=context, unasked=unasked, window=window
+            )
         except MarketError as error:
             raise MarketError(
                 f"{error}; {moving_goods(proceedings.market, direction)} still moving", about=error.about
             ) from None
         return self.tree.add(proceedings.history[-1])
+
+    @property
+    def _stage(self) -> Stage:
+        return "settlement" if self.settling else "clock"
+
+    def _standings(self, bidders: Iterable[str], direction: Direction) -> dict[str, DemandSet]:
+        """What stands once prices move that way, for those who can change on the way."""
+        market, demands, standings = self.proceedings.market, self.spot.demands(), {}
+        for bidder in bidders:
+            standing = demands[bidder].face(direction.raised)
+            # Falling prices leave a bidder money for other goods.
+            may_add = direction.sign < 0 and bidder in self.watch.bitten and not self.settling
+            if may_add or not is_forced(market, bidder, direction, standing):
+                standings[bidder] = standing
+        return standings
+
+    def _measure(
+        self, direction: Direction, asked: Collection[str], present: list[str]
+    ) -> tuple[int, Round | None]:
+        """The length of the coming leg, and the window that must open before it, if one must."""
+        proceedings, prices = self.proceedings, self.spot.prices
+        if not asks_windows(proceedings.scenario):
+            is_dragging = self.settling and all(past.settlement for past in proceedings.history[-_UNHURRIED:])
+            if is_dragging or is_overlong(proceedings.scenario, len(proceedings.history)):
+                self._length.hurry()
+            return self._length.ticks(prices, direction), None
+        most = self._length.room(prices, direction)
+        if ticks := room_left(proceedings, self._stage, prices, direction, asked):
+            return min(most, ticks), None
+        if self.settling and self.is_out_of_rounds():
+            raise CutShortError
+        window = self._window(direction, asked, present)
+        return min(most, box_of(window).room(prices, direction)), window
+
+    def _window(self, direction: Direction, asked: Collection[str], present: list[str]) -> Round:
+        proceedings, spot = self.proceedings, self.spot
+        if self.floors:
+            ends = (spot.prices, direction.move(spot.prices, 1))[:: direction.sign]
+            spot = self.floors.cleared
+            box = settlement_box(proceedings, spot.prices, self.floors.allocation, Box(*ends))
+        elif self._both_ways or self.watch.has_zigzagged:
+            box = bidding_box(proceedings, spot.prices, direction.sign, both_ways=True)
+        else:
+            box = bidding_box(proceedings, spot.prices, direction.sign, both_ways=False)
+            able = self._standings(
+                present, Direction.of(direction.sign, range(direction.goods), direction.goods)
+            )
+            present = [bidder for bidder in present if bidder in able or bidder in asked]
+        binds, prices = proceedings.scenario.binding and not self.settling, spot.prices
+        questions = {
+            bidder: WindowQuestion(
+                box,
+                prices,
+                spot.demand(bidder),
+                self.watch.said(spot, bidder) if binds else None,
+                proceedings.is_within_budget(bidder),
+            )
+            for bidder in present
+            if bidder not in proceedings.leaving
+        }
+        return Round(
+            len(proceedings.windows) + 1, questions, self._stage, unasked=WindowQuestion(box, prices)
+        )
 
     def _walk_new(self, start: Spot, choose: Callable[[], Direction | None]) -> None:
         """Walk a leg that has just been answered, and end it. Nothing else may look at it before that."""

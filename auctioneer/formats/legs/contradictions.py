@@ -29,6 +29,8 @@ class ContradictionWatch:
         self.bitten: set[str] = set()
         """Those who have said that their budget holds them back, or have shown it."""
         self._turns, self._sign = 0, 1
+        self.has_zigzagged = False
+        """Whether prices have fallen, and risen again."""
         self.excused: dict[str, set[int]] = {}
         """Those whose budget led to a contradiction, each with how often prices had turned round by then."""
         self._excused_at = Counter[tuple[str, Prices, Direction]]()
@@ -41,7 +43,7 @@ class ContradictionWatch:
 
     def precedents(self, spot: Spot, direction: Direction, ticks: int) -> dict[str, Precedent]:
         """What binds each bidder's answer to the coming leg."""
-        number = len(self._proceedings.history) + 1
+        number = self._proceedings.round_of(len(self._proceedings.history) + 1)
         stretch, self._judged = Stretch(number, *self._lines.place(spot.prices, direction), ticks), True
         return {
             bidder: Precedent(said, stretch, spot.utility(bidder))
@@ -49,12 +51,18 @@ class ContradictionWatch:
             if bidder not in self.bitten
         }
 
+    def said(self, spot: Spot, bidder: str) -> tuple[Statements, int] | None:
+        """What binds a bidder's answer to a window that opens here."""
+        return None if bidder in self.bitten else (self._said[bidder], spot.utility(bidder))
+
     def review(self, leg: Leg, *, quiet: bool = False) -> None:
         """Take in a leg. It is `quiet` about one whose flags the log has already."""
         judged, self._judged = self._judged, False
-        stretch = Stretch(leg.number, *self._lines.place(leg.prices, leg.direction), leg.ticks)
+        number = self._proceedings.round_of(leg.number)
+        stretch = Stretch(number, *self._lines.place(leg.prices, leg.direction), leg.ticks)
         budgeted = self._proceedings.history[leg.number - 1].under_budget
         self._turns, self._sign = self._turns + (leg.direction.sign != self._sign), leg.direction.sign
+        self.has_zigzagged |= self._turns > 1
         self.bitten.update(bidder for bidder, written in budgeted.items() if says_at_budget(written))
         for bidder, pieces in leg.answered.items():
             said, may_clash = self._said[bidder], leg.ticks and (not judged or bidder in budgeted)
@@ -67,7 +75,7 @@ class ContradictionWatch:
                 self.excused.setdefault(bidder, set()).add(self._turns)
                 self._excused_at[bidder, leg.prices, leg.direction] += not leg.settlement
             else:
-                self.contradicted.setdefault(bidder, leg.number)
+                self.contradicted.setdefault(bidder, number)
                 if not quiet:
                     self._proceedings.flag(bidder, f"{clash.text}: no one set of values gives both answers.")
             # Its later answers are judged among themselves, or one slip would be flagged for ever.
@@ -76,5 +84,5 @@ class ContradictionWatch:
     def include(self, cleared: Spot, bidder: str, bundle: Bundle) -> None:
         """Hold a bidder to the bundle that it gets, which in a wide tie may not be among those sampled."""
         value = cleared.utility(bidder) + cost(cleared.prices, bundle)
-        if not self._said[bidder].include(bundle, value, cleared.leg.number):
-            self.contradicted.setdefault(bidder, len(self._proceedings.history) + 1)
+        if not self._said[bidder].include(bundle, value, self._proceedings.round_of(cleared.leg.number)):
+            self.contradicted.setdefault(bidder, len(self._proceedings.rounds) + 1)

@@ -36,8 +36,8 @@ class Floors:
         allocation: Mapping[str, Bundle],
     ) -> None:
         self._proceedings, self._tree, self._watch = proceedings, tree, watch
-        self._holds, self._allocation = cleared.holds, allocation
-        self._cleared, self._ledger = cleared, {bidder: cleared.utility(bidder) for bidder in allocation}
+        self._holds, self.allocation = cleared.holds, allocation
+        self.cleared, self._ledger = cleared, {bidder: cleared.utility(bidder) for bidder in allocation}
         self._height = cleared.height()
         self.values: dict[str, dict[Key, int]] = {}
         """For each bidder who counts at its floor, the bundles that make it."""
@@ -90,8 +90,8 @@ class Floors:
         return any(bidder in cause for cause in (*causes, self._proceedings.budgets))
 
     def _asked_for(self, bidder: str) -> Iterator[tuple[Bundle, int]]:
-        won = self._allocation[bidder]
-        yield won, self._ledger[bidder] + cost(self._cleared.prices, won)
+        won = self.allocation[bidder]
+        yield won, self._ledger[bidder] + cost(self.cleared.prices, won)
         for leg in self._tree.legs.values():
             if leg.settlement:
                 continue

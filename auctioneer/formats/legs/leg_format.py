@@ -5,32 +5,38 @@ from dataclasses import replace
 from functools import partial
 
 from auctioneer.formats.legs.at_budget import at_budget
-from auctioneer.formats.legs.bot import set_bot
 from auctioneer.formats.legs.clock import Clock
 from auctioneer.formats.legs.leg_tree import opening_questions
 from auctioneer.formats.legs.outcome import audit, is_short_of_target, payments, stopped_by_house
 from auctioneer.formats.legs.settlement import best_found, settle
+from auctioneer.formats.legs.window_bot import set_bot
+from auctioneer.formats.legs.windows import opening_window
 from auctioneer.market.clearing.allocation import allocate
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.foreseen_failures import check_settlement
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.model import Scenario
-from auctioneer.scenario.options import ends_at_target
+from auctioneer.scenario.options import asks_windows, ends_at_target
 
 Phases = Callable[[Clock, Scenario], Conversation[None]]
 
 
-def leg_format(phases: Phases, check: Callable[[Scenario], None] = Format.check) -> Format:
-    return Format(partial(_conduct, phases), audit, set_bot, check)
+def leg_format(
+    phases: Phases, check: Callable[[Scenario], None] = Format.check, *, both_ways: bool = False
+) -> Format:
+    """Where prices move `both_ways` by turns, a window lies on both sides of them."""
+    return Format(partial(_conduct, phases, both_ways), audit, set_bot, check)
 
 
-def _conduct(phases: Phases, proceedings: Proceedings) -> Conversation[Outcome]:
+def _conduct(phases: Phases, both_ways: bool, proceedings: Proceedings) -> Conversation[Outcome]:
     market, scenario = proceedings.market, proceedings.scenario
     if not proceedings.history:
         check_settlement(proceedings)
-        yield from proceedings.ask(opening_questions(proceedings))
-    clock = Clock(proceedings)
+        is_due = asks_windows(scenario) and not proceedings.window
+        window = opening_window(proceedings, both_ways=both_ways) if is_due else None
+        yield from proceedings.ask(opening_questions(proceedings), window=window)
+    clock = Clock(proceedings, both_ways=both_ways)
     if len(proceedings.history) > 1 and ends_at_target(scenario, scenario.target):
         # Taking up again: the repair below works from anywhere, so start from the best prices known.
         clock.resume()

@@ -22,7 +22,11 @@ class LegLength:
         self._stride, self._halvings = 1, 0
 
     def ticks(self, prices: Prices, direction: Direction) -> int:
-        """The next leg's length: the step, cut short at a reserve, a ceiling or the limit on prices."""
+        """The next leg's length: the step, as far as there is room."""
+        return min(self.room(prices, direction), self._wanted(prices, direction))
+
+    def room(self, prices: Prices, direction: Direction) -> int:
+        """How far prices can go before a reserve, a ceiling or the limit on prices."""
         sign, market = direction.sign, self._market
         room = min(limits.TICKS - sign * prices[good] for good in direction.moving)
         if room == 0:
@@ -43,7 +47,7 @@ class LegLength:
         for good in direction.moving:
             if (stop := market.held_at(good, sign)) is not None:
                 room = min(room, abs(prices[good] - stop))
-        return min(room, self._wanted(prices, direction))
+        return room
 
     def hurry(self) -> None:
         """Let legs double from here on, whatever the scenario's step."""

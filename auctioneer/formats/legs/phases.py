@@ -84,4 +84,4 @@ def _require_starts(scenario: Scenario, *, complement: bool) -> None:
 ASCENDING = leg_format(ascending, partial(_require_starts, complement=True))
 DESCENDING = leg_format(descending, partial(_require_starts, complement=False))
 TWO_PHASE = leg_format(two_phase)
-STEEPEST = leg_format(steepest)
+STEEPEST = leg_format(steepest, both_ways=True)

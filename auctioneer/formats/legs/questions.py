@@ -224,18 +224,17 @@ class LegQuestion(Question[tuple[Change, ...]]):
 
     @staticmethod
     def is_quick_to_judge(question: Json, body: bytes) -> bool:
-        past = len(question.get("earlier", {}).get("lines", ())) * len(question["prices"])
-        long_past = past * max(len(body), _LEAST_BYTES) > _QUICK_WORK
-        return not (
-            long_past or question["standing"].keys() & {"cancels", "within"} or _MAY_CANCEL.search(body)
-        )
+        is_cut = question["standing"].keys() & {"cancels", "within"}
+        return not (is_cut or has_long_past(question, body) or _MAY_CANCEL.search(body))
 
     @staticmethod
     def shortening(question: Json) -> str | None:
         return "a smaller --step" if question["ticks"] > 1 else None
 
 
-KINDS = (DemandQuestion, LegQuestion)
+def has_long_past(question: Json, body: bytes) -> bool:
+    past = len(question.get("earlier", {}).get("lines", ())) * len(question["prices"])
+    return past * max(len(body), _LEAST_BYTES) > _QUICK_WORK
 
 
 def is_forced(market: Market, bidder: str, direction: Direction, standing: DemandSet) -> bool:

@@ -6,7 +6,7 @@ Utility is linear between changes, so only those and the ends of legs need be tr
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import repeat
 from typing import NamedTuple, Self
 
@@ -16,6 +16,7 @@ from auctioneer.market.demand.corners import corners
 from auctioneer.market.demand.direction import Direction
 from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.demand.wire import describe
+from auctioneer.market.payments import cost
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.money import write_money
 
@@ -47,8 +48,8 @@ class _LineCosts(dict[int, _Cost]):
         self._keys, self.line = keys, line
 
     def __missing__(self, bundle: int) -> _Cost:
-        self[bundle] = cost = _cost(self._keys[bundle], self.line)
-        return cost
+        self[bundle] = found = _cost(self._keys[bundle], self.line)
+        return found
 
 
 class Lines:
@@ -171,6 +172,29 @@ class Statements:
                     latest = end - -(-lead // max(piece.exposure - slope, 1))
                     return self._too_slow(index, stretch, piece, bundle, shown, max(latest, piece.after))
         return None
+
+    def clash_at(self, prices: Prices, wanted: list[Bundle], utility: int) -> str | None:
+        """How wanting these bundles at these prices contradicts the earlier answers, and what would not."""
+        for bundle, (value, shown) in self._values.items():
+            if value - sum(prices[good] * lots for good, lots in self._lines.keys[bundle]) > utility:
+                better = self._named(bundle)
+                return (
+                    f"Wanting {describe(self._market, wanted[0])} somewhere in this window does not square "
+                    f"with wanting {better} in round {shown}, which is better there. Value that as you did"
+                )
+        for each in wanted:
+            bundle, value = self._lines.number(key_of(each)), utility + cost(prices, each)
+            is_new = bundle not in self._values or value > self._values[bundle][0]
+            if is_new and (point := self._beaten(bundle, value, self._points)):
+                return (
+                    f"Wanting {self._named(bundle)} somewhere in this window does not square with passing it "
+                    f"over at prices that favoured it more, in round {point[0]}. Value it lower"
+                )
+        return None
+
+    def bundles(self) -> Iterator[Bundle]:
+        """Those asked for, the latest first."""
+        return (dict(self._lines.keys[bundle]) for bundle in reversed(self._values))
 
     def passes(self, budget: int, stretch: Stretch, pieces: list[Piece]) -> bool:
         """Whether some bundle asked for, here or earlier, costs more than `budget` at some point so far."""
