@@ -20,23 +20,23 @@ from auctioneer.market.demand.direction import NOTHING, with_nothing
 from auctioneer.market.payments import cost
 from auctioneer.market.valuations.bids import Bid, BidList, Offer
 from auctioneer.market.valuations.budget import fitted
-from auctioneer.market.valuations.limited import LimitedBids, Written, limit_table
+from auctioneer.market.valuations.limited import LimitedBids, Written, limit, limit_table
 from auctioneer.market.valuations.table import Table
 from auctioneer.scenario import limits
 
 
-def least_said(market: Market, bidder: str, valuation: Written, box: Box) -> BidList | Table:
-    """The house applies the bidder's limits and budget to this again."""
+def least_said(market: Market, bidder: str, whole: BidList | Table, box: Box) -> BidList | Table:
+    """The house applies the bidder's limits and budget to this, as it would to the `whole` valuation."""
+    valuation = limit(whole, market.caps(bidder))
     said = _in_window(valuation, box)
     if budget_of(market, bidder) is None:
         return said
-    within = fitted(market, bidder, valuation)
-    is_unaffected = _in_window(within, box) == said == fitted(market, bidder, said)
-    if is_unaffected and is_affordable(market, bidder, said, box):
+    is_unaffected = _in_window(fitted(market, bidder, valuation), box) == said == fitted(market, bidder, said)
+    seen = box.joined(_with_charges(valuation, box)) if isinstance(valuation, LimitedBids) else box
+    if is_unaffected and is_affordable(market, bidder, said, seen):
         return said
-    # Which lots a budget gives up depends on values far above the window, so only those below it can go.
-    whole = valuation.whole if isinstance(valuation, LimitedBids) else valuation
-    return whole if isinstance(whole, Table) else BidList.of(_above(bid, box) for bid in whole)
+    # Which lots a budget gives up depends on values far above the window, so only those below it are hidden.
+    return whole if isinstance(whole, Table) else BidList.of(_levelled(bid, box) for bid in whole)
 
 
 def is_affordable(market: Market, bidder: str, valuation: Written, box: Box) -> bool:
@@ -75,7 +75,7 @@ def _in_window(valuation: Written, box: Box) -> BidList | Table:
     if isinstance(valuation, LimitedBids):
         box = _with_charges(valuation, box)
         valuation = valuation.whole
-    bids = (_kept_whole(bid, trimmed(bid, box), box) for bid in valuation.bids)
+    bids = (trimmed(bid, box) for bid in valuation.bids)
     return BidList.of(_pooled(bid for bid in bids if bid.goods))
 
 
@@ -96,33 +96,11 @@ def _surplus(offers: list[Offer], side: int, prices: tuple[int, ...], place: int
     return 0
 
 
-def _kept_whole(bid: Bid, short: Bid, box: Box) -> Bid:
-    """Offers that do not compete for a bid's lots are read as separate bids, and lots in a tie between those
-    can go to other bidders than they would have. So enough offers stay, at values that never come up."""
-    dear = box.high if bid.side > 0 else box.low
-    may_tie = {good for good, value, _ in short.offers if bid.side * (value - dear[good]) <= 0}
-    return _padded(bid, short, box) if len(may_tie) > 1 else short
-
-
-def _above(bid: Bid, box: Box) -> Bid:
-    """The bid without its values below the window. A choice of goods stays one, since budgets tell."""
-    wider = Box(tuple(low - 1 for low in box.low), tuple(high + 1 for high in box.high))
-    short = Bid.of(bid.quantity, _live(bid, wider), bid.side, bid.cancels)
-    return _padded(bid, short, wider) if short.goods else short
-
-
-def _padded(bid: Bid, short: Bid, box: Box) -> Bid:
-    offers, cheap = list(short.offers), box.low if bid.side > 0 else box.high
-    lots, goods, spare = sum(short.caps), set(short.goods), Counter[int]()
-    for good, _, more in bid.offers:
-        spare[good] += more
-    for good, _, more in offers:
-        spare[good] -= more
-    for good, more in spare.items():
-        if more and (lots <= bid.quantity or len(goods | {good}) == 2 > len(goods)):
-            offers.append(Offer(good, cheap[good] - bid.side, more))
-            lots, goods = lots + more, goods | {good}
-    return Bid.of(bid.quantity, offers, bid.side, bid.cancels)
+def _levelled(bid: Bid, box: Box) -> Bid:
+    """A budget looks a tick ahead, so values are raised only to two ticks below the window."""
+    side, cheap = bid.side, box[:: bid.side][0]
+    values = (side * max(side * value, side * cheap[good] - 2) for good, value, _ in bid.offers)
+    return bid._replace(values=tuple(values))
 
 
 def _pooled(bids: Iterable[Bid]) -> Iterator[Bid]:
