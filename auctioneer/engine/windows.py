@@ -6,9 +6,6 @@ The log keeps those rounds as the window's `legs`, and nothing of the answers th
 from collections.abc import Collection, Mapping, Sequence
 
 from auctioneer.engine.kinds import read_answer
-from auctioneer.formats.legs.questions import DemandQuestion, LegQuestion
-from auctioneer.formats.legs.window_question import WindowQuestion
-from auctioneer.formats.legs.windows import box_of
 from auctioneer.market import Market
 from auctioneer.protocol.format import Responder
 from auctioneer.protocol.proceedings import Round
@@ -23,7 +20,7 @@ _EVENTS = ("notes", "flags", "clinches", "at_budget", "house_answers")
 
 
 def is_window(asked: Round) -> bool:
-    return isinstance(asked.sample, WindowQuestion)
+    return asked.sample.stands_in
 
 
 def stood_in(
@@ -67,13 +64,7 @@ def steps_of(closed: Json) -> Sequence[Json]:
 
 def check_inside(window: Round, answered: Collection[str], leg: Round) -> None:
     """Refuse a logged leg that the window's answers cannot have spoken for."""
-    box, asked = box_of(window), leg.sample
-    match asked:
-        case LegQuestion():
-            fits = box.room(asked.prices, asked.direction) >= asked.ticks
-        case _:
-            fits = isinstance(asked, DemandQuestion) and box.holds(asked.prices)
-    if not fits or leg.stage != window.stage:
+    if not window.sample.covers(leg.sample) or leg.stage != window.stage:
         raise LogError("it does not lie inside its window")
     if silent := [bidder for bidder in leg.answers if bidder not in answered]:
         raise LogError(f"{quoted(silent[0])} answers it, but did not answer the window")

@@ -69,6 +69,8 @@ class Question(ABC, Generic[Answer]):
     """Those that follow from the bidder's earlier answers, which an export leaves out."""
     columns: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     """By table, what this kind adds to an export of its auctions. The table may be one of its own."""
+    stands_in: ClassVar[bool] = False
+    """Whether an accepted answer is a `Responder`, which answers for its bidder whatever this `covers`."""
     within_budget: bool = False
     """Whether the bidder's budget shrinks its answer. In auctions begun by engines 1 and 2 none does."""
 
@@ -98,6 +100,10 @@ class Question(ABC, Generic[Answer]):
     def answer_up_to(answer: Json, ended: int) -> Json:
         """A written answer, less what it says of prices that the round never came to."""
         return answer
+
+    def covers(self, other: "Question[Any]") -> bool:
+        """Whether an answer to this question settles the answer to that one."""
+        return False
 
     @staticmethod
     def kept(answer: Json) -> Json:

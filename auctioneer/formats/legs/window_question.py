@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
@@ -59,6 +59,7 @@ class WindowQuestion(Question[Responder]):
     document = WindowDocument
     answer_document = WindowAnswer
     silence = "erased"
+    stands_in = True
     derived_fields = frozenset({"standing"})
 
     box: Box
@@ -115,6 +116,11 @@ class WindowQuestion(Question[Responder]):
             if clash := said.clash_at(prices, wanted, valuation.utility(prices) + offset):
                 return clash
         return None
+
+    def covers(self, other: Question[Any]) -> bool:
+        if isinstance(other, LegQuestion):
+            return self.box.room(other.prices, other.direction) >= other.ticks
+        return isinstance(other, DemandQuestion) and self.box.holds(other.prices)
 
     @staticmethod
     def kept(answer: Json) -> Json:
