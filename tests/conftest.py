@@ -40,6 +40,15 @@ def chromium():
     return path
 
 
+@pytest.fixture(scope="session")
+def firefox():
+    """The path of a stock Firefox."""
+    path = os.environ.get("WALRAS_FIREFOX") or shutil.which("firefox-esr") or shutil.which("firefox")
+    if not path:
+        lacking("Firefox is not on the PATH, and WALRAS_FIREFOX is not set")
+    return path
+
+
 @pytest.fixture
 def postgres_url(request):
     """The URL of a new, empty PostgreSQL database, dropped afterwards. Its parameter is an encoding."""

@@ -177,7 +177,7 @@ class SeatState(Document):
             last_round=progress.get("private", {}).get(seat.name),
             leaving=None
             if mirror.ended or seat.withdrawn
-            else departures.consequence(mirror.rules["binding"], mirror.asked),
+            else departures.consequence(mirror.rules, mirror.asked),
             receipt=Receipt.of(mirror) if mirror.row.log_length else None,
             result=OwnResult.of(mirror, mirror.result, seat.name) if mirror.result else None,
             next=onward,

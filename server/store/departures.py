@@ -21,18 +21,23 @@ def leave(record: Record, leaving: Sequence[Seat], reason: str) -> None:
     _depart(record, [seat for seat in leaving if not seat.withdrawn], reason, held=_bids_stand(record))
 
 
-def consequence(binding: bool, asked: Json | None) -> Leaving:
-    """What becomes of a bidder who leaves while `asked` is the open round, or before the start."""
-    if not asked or not holds_leavers(binding, asked["settlement"]):
+def consequence(rules: Json, asked: Json | None) -> Leaving | None:
+    """What becomes of a bidder who leaves while `asked` is the open round, or before the start.
+
+    None where a total is divided, which cannot be done without everyone.
+    """
+    if rules.get("total") is not None:
+        return None
+    if not _binds(rules, asked):
         return "struck"
-    return "final" if asked["settlement"] else "held"
+    return "final" if asked and asked["settlement"] else "held"
 
 
 def leave_by_choice(record: Record, holder: Seat, expected: Leaving | None = None) -> None:
     seat = seats.held(record, holder)
     if expected and not seat.withdrawn:
         is_open = record["status"] in ("waiting", "running", "paused")
-        if not is_open or expected != _leaving(record):
+        if not is_open or expected != consequence(record.scenario(), record.position("asked")):
             raise ChangedError("leaving would no longer do what was expected, so the seat has not left")
     leave(record, [seat], OWN_CHOICE)
 
@@ -63,11 +68,11 @@ def hold(record: Record, numbers: Collection[int] | None) -> None:
 
 
 def _bids_stand(record: Record) -> bool:
-    return _leaving(record) != "struck"
+    return _binds(record.scenario(), record.position("asked"))
 
 
-def _leaving(record: Record) -> Leaving:
-    return consequence(record.scenario()["binding"], record.position("asked"))
+def _binds(rules: Json, asked: Json | None) -> bool:
+    return asked is not None and holds_leavers(rules["binding"], asked["settlement"])
 
 
 def _depart(record: Record, leaving: Sequence[Seat], reason: str, *, held: bool) -> None:

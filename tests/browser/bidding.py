@@ -192,8 +192,8 @@ class Person:
 
         stopped = self.page.evaluate(STOPS)
         if self.thorough:
-            for good in dict(stopped):
-                self._line(good).locator("[aria-pressed]").click()
+            for _ in stopped:
+                self.page.locator(".stop .note button").first.click()
             stopped = []
         for after in range(1, question["ticks"] + 1):
             there = {good: write_money(price) for good, price in prices(after).items()}

@@ -185,6 +185,7 @@ def test_the_device_recalls_a_stop_that_the_house_forgot_and_it_can_be_taken_bac
     page.reload()
     expect(page.get_by_label("Drop low at")).to_have_value("15")
     press(page, "Keep")
+    press(page.get_by_role("dialog", name="Go past 15?"), "Take the stop away")
     press(page, "Keep all")
     expect(title(page)).to_contain_text("1 × low")
 

@@ -126,6 +126,7 @@ export interface Entries {
   rules: Rules;
   slips: object[];
   form: { edited(focus?: string): void };
+  slip(id: string, message: string): Element | false;
   quantity(lots: number): string;
   button(selector: string, label: string, edit: () => string, attributes?: object): Element;
   remover(list: unknown[], index: number, what: string, focus: string): Element;

@@ -1,7 +1,7 @@
 // Demand against supply: a row for each good, with a bar that passes the supply's mark while it is over-demanded.
 
 import { h, svg, table } from "../lib/dom.js";
-import { showLots } from "../lib/money.js";
+import { showLots, showPrice } from "../lib/money.js";
 import { own, rangeWords } from "../lib/words.js";
 import { scale } from "./frame.js";
 
@@ -16,6 +16,7 @@ export function demandTable(goods, report, rules) {
   const x = scale(Math.min(0, ...lots), Math.max(1, ...lots), 1, 99);
   const rows = goods.map((good) => [
     good.name,
+    ...(report.prices ? [showPrice(own(report.prices, good.name, 0), rules)] : []),
     bar(x, good.supply, ...wanted(good), pressure.get(good.name)),
     rangeWords(...wanted(good), rules),
     showLots(good.supply, rules.lot),
@@ -23,6 +24,7 @@ export function demandTable(goods, report, rules) {
   const net = goods.some((good) => good.supply <= 0);
   const columns = [
     "Good",
+    ...(report.prices ? [{ number: "Price" }] : []),
     h("span.visually-hidden", "Balance"),
     { number: net ? "Net demand" : "Demand" },
     { number: "Supply" },

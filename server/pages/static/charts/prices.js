@@ -18,21 +18,28 @@ const floats = new WeakMap();
 /**
  * `{ element, draw({ rules, points, cursor }) }`, where a point is `{ round, prices, settlement }`.
  * With a `cursor`, later rounds are drawn faintly and the labels give the prices at that round.
+ * Of too many goods to name, the dearest are named, and up to `mostListed` have their prices listed underneath.
  */
-export function priceChart({ height = 320 } = {}) {
+export function priceChart({ height = 320, mostListed = 0 } = {}) {
   let chosen = "";
   const chart = responsive((data, width) => {
     if (!data.points.length) return h("p.blank", "Prices appear here after the first round.");
     const goods = Object.keys(data.points[0].prices);
     const stride = Math.ceil(goods.length / MOST_DRAWN);
-    const drawn = goods.filter((good, index) => index % stride === 0 || good === chosen);
+    const last = valuesOf(data.points.at(-1), goods);
+    const dearest = [...goods.keys()].sort((one, other) => last[other] - last[one]).map((index) => goods[index]);
+    const picked = goods.length > MOST_NAMED ? dearest.slice(0, COLOURS) : goods;
+    if (chosen && !picked.includes(chosen)) picked[COLOURS - 1] = chosen;
+    const drawn = goods.filter((good, index) => index % stride === 0 || picked.includes(good));
+    const listed = goods.length > MOST_NAMED && goods.length <= mostListed ? goods : null;
     const onchange = ({ target }) => {
       chosen = target.value;
       chart.draw(data);
     };
     const choices = [["", `All ${count(goods.length, "good")}`], ...goods.map((good) => [good, good])];
     return [
-      render(data, drawn, chosen, width, Math.min(height, width * 0.75)),
+      render(data, { goods: drawn, named: picked, listed, chosen }, width, Math.min(height, width * 0.75)),
+      picked.length < goods.length && h("p.hint", "The dearest goods are drawn in colour."),
       drawn.length < goods.length && h("p.hint", `A sample of ${count(drawn.length, "good")} is drawn.`),
       goods.length > COLOURS &&
         field("Pick out", select(choices, { id: "picked-good", value: chosen, onchange })),
@@ -41,14 +48,13 @@ export function priceChart({ height = 320 } = {}) {
   return chart;
 }
 
-function render({ rules, points, cursor = Infinity }, goods, chosen, width, leastHeight) {
+function render({ rules, points, cursor = Infinity }, { goods, named, listed, chosen }, width, leastHeight) {
   const now = points.findLast((point) => point.round <= cursor) ?? points[0];
   const rows = thinned(points, now, width).map((point) => ({
     round: point.round,
     values: valuesOf(point, goods),
   }));
   const price = (point, good) => showPrice(own(point.prices, good, 0), rules);
-  const named = goods.length > MOST_NAMED ? goods.filter((good) => good === chosen) : goods;
   const prices = named.flatMap((good) => [price(now, good), price(points.at(-1), good)]);
   const [, top] = extent(rows);
   const labelWidth =
@@ -77,7 +83,7 @@ function render({ rules, points, cursor = Infinity }, goods, chosen, width, leas
     TOP,
     floor,
   );
-  const colour = (good) => (named.includes(good) ? `colour-${goods.indexOf(good) % COLOURS}` : "unnamed");
+  const colour = (good) => (named.includes(good) ? `colour-${named.indexOf(good) % COLOURS}` : "unnamed");
   const series = goods.map((good, index) =>
     svg(
       "g.series",
@@ -108,8 +114,8 @@ function render({ rules, points, cursor = Infinity }, goods, chosen, width, leas
       cursor < Infinity && svg("line.cursor", { x1: x(now.round), x2: x(now.round), y1: TOP, y2: floor }),
       svg("g", { class: goods.length > COLOURS && "many" }, series),
     ),
-    beside !== named &&
-      h("ul.plain.legend", [...named].sort((one, other) => end(one) - end(other)).map(entry)),
+    (listed || beside !== named) &&
+      h("ul.plain.legend", (listed ?? [...named].sort((one, other) => end(one) - end(other))).map(entry)),
   ];
 }
 

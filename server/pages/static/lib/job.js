@@ -13,7 +13,7 @@ import { capitalised } from "./words.js";
  * @typedef {{ target: HTMLSelectElement }} Change
  */
 
-const SHOWN_COLUMNS = 30;
+const [SHOWN_COLUMNS, FIT_A_PHONE] = [30, 2];
 const FILTER = "where ";
 
 /** @type {Record<string, string>} */
@@ -59,7 +59,8 @@ export function rolesTable(proposal, options, restate) {
     h("thead", h("tr", shown.map(heading))),
     h("tbody", shown[0].cells.map(row)),
   );
-  return [h(".scroll", table), rest > 0 && h("p.hint", `The other ${rest} columns hold values too.`)];
+  const sideways = shown.length > FIT_A_PHONE && `There are ${shown.length} columns. Slide the table sideways to check each one.`;
+  return [h("p.hint.sideways", sideways), h(".scroll", table), rest > 0 && h("p.hint", `The other ${rest} columns hold values too.`)];
 }
 
 /**

@@ -124,17 +124,18 @@ export function useCurrency(name) {
  * "≈" marks a rounded one. With a `tick` it is money, and shows the currency; without, a plain number.
  */
 export function showMoney(amount, tick) {
-  const number = showNumber(amount, tick ?? 1);
-  if (!currency || tick === undefined) return number;
+  if (!currency || tick === undefined) return showNumber(amount, tick ?? 1);
+  // Nobody writes a sum of money with one decimal.
+  const number = showNumber(amount, tick, money(amount).isWhole && money(tick).isWhole ? 0 : 2);
   if (/^\p{Sc}$/u.test(currency)) return number.replace(/(?=\d)/, () => currency);
   return `${number}\u00a0${currency}`;
 }
 
-function showNumber(amount, tick) {
+function showNumber(amount, tick, fewest = 0) {
   const exact = money(amount);
   const tickPlaces = Number.isFinite(money(tick).places) ? money(tick).places : 0;
   // Padding stops at cents, since "683.500" reads as thousands in much of the world.
-  const least = Math.min(tickPlaces, 2);
+  const least = Math.max(fewest, Math.min(tickPlaces, 2));
   const rounded = exact.places > Math.max(tickPlaces, MOST_PLACES);
   const [whole, part] = exact.toFixed(Math.max(least, rounded ? 4 : exact.places)).split(".");
   const grouped = whole.replace(/\d{4,}/, (digits) => LOCAL.format(BigInt(digits))).replace("-", "−");

@@ -6,7 +6,10 @@ import { plainly } from "./messages.js";
 import { money, showLots, showPrice } from "./money.js";
 import { isRanked } from "./ranks.js";
 import { onlyBuys } from "./tenders.js";
-import { own } from "./words.js";
+import { own, perUnit, soMuch } from "./words.js";
+
+export const RECEIPT_WORDS =
+  "Keep it in case of a dispute. With it, anyone who is given the auction’s log can check that it was not altered.";
 
 /** An amount paid for whole lots, with as many decimals as any such amount can have. */
 export const showPayment = (amount, { tick, lot, format }) =>
@@ -15,7 +18,8 @@ export const showPayment = (amount, { tick, lot, format }) =>
 /** "2 × low at 400", whether bought or sold. It is "2 × low" if `prices` has none for the good. */
 export function lotsAtPrice(good, lots, prices, rules) {
   const price = own(prices, good);
-  return `${showLots(Math.abs(lots), rules.lot)} × ${good}${price === undefined ? "" : ` at ${showPrice(price, rules)}`}`;
+  const held = soMuch(showLots(Math.abs(lots), rules.lot), good, rules);
+  return price === undefined ? held : `${held} at ${perUnit(showPrice(price, rules), good, rules)}`;
 }
 
 /** Why payments are what they are. */

@@ -4,7 +4,7 @@ import { h, table } from "./dom.js";
 import { paymentRule } from "./formats.js";
 import { money, showMoney, showPrice, useCurrency } from "./money.js";
 import { placesIn } from "./ranks.js";
-import { showPayment } from "./results.js";
+import { RECEIPT_WORDS, showPayment } from "./results.js";
 import { timeWords } from "./times.js";
 
 /** @typedef {{ good: string, description: string | null, unit: string | null, lots: number, quantity: string, price: string | null, amount: string | null }} Line */
@@ -53,7 +53,7 @@ function sheet(sale, statement) {
       "footer",
       h("h3", "Receipt"),
       h("code", `${sale.receipt.seq}:${sale.receipt.hash}`),
-      h("p.hint", "With this, anyone who is given the auction’s log can check that it was not altered."),
+      h("p.hint", RECEIPT_WORDS),
     ),
   );
 }

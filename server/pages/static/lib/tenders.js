@@ -3,7 +3,7 @@
 import { paymentRule } from "./formats.js";
 import { money, showLots, showMoney } from "./money.js";
 import { RANKS_TITLE } from "./ranks.js";
-import { listed, own } from "./words.js";
+import { listed, measured, own, soMuch } from "./words.js";
 
 /** @typedef {{ name: string, supply: number, ceiling?: string | null }} Good */
 /** @typedef {{ goods: Good[], lot: any, tick: any }} Goods */
@@ -49,8 +49,8 @@ export function supplyColumn({ goods, lot }, usual) {
   const buying = onlyBuys(goods);
   return {
     heading: buying ? "The house buys" : usual,
-    cell: (/** @type {Good} */ { supply }) =>
-      supply < 0 && !buying ? `buys ${showLots(-supply, lot)}` : showLots(Math.abs(supply), lot),
+    cell: (/** @type {Good} */ { name, supply }) =>
+      `${supply < 0 && !buying ? "buys " : ""}${measured(showLots(Math.abs(supply), lot), name, { goods })}`,
   };
 }
 
@@ -70,7 +70,7 @@ export const houseBought = ({ name, supply }, { unmet }) => Math.max(0, -supply 
 export function purchaseWords({ goods, lot }, result, spent) {
   const named = (/** @type {(good: Good) => number} */ lots) =>
     listed(
-      goods.filter((good) => lots(good) > 0).map((good) => `${showLots(lots(good), lot)} × ${good.name}`),
+      goods.filter((good) => lots(good) > 0).map((good) => soMuch(showLots(lots(good), lot), good.name, { goods })),
       "and",
       8,
     );
@@ -94,9 +94,9 @@ export function purchaseWords({ goods, lot }, result, spent) {
  *   may_sell?: Record<string, number>, total: string | null }} brief
  * @returns {[string, string][]}
  */
-export function limitFacts({ may_buy: caps, may_sell: sold = {}, max_lots: inAll, budget, total, lot, tick }) {
+export function limitFacts({ may_buy: caps, may_sell: sold = {}, max_lots: inAll, budget, total, lot, tick, goods }) {
   if (total !== null) return [["To be shared", showMoney(total, tick)]];
-  const most = Object.entries(caps).map(([good, lots]) => `${showLots(lots, lot)} × ${good}`);
+  const most = Object.entries(caps).map(([good, lots]) => soMuch(showLots(lots, lot), good, { goods }));
   const together = inAll === null ? "" : `${showLots(inAll, lot)} in all`;
   const sells = Object.values(sold).some(Boolean);
   if (together && !sells) most.push(together);

@@ -27,11 +27,30 @@ export function rangeWords(fewest, most, rules) {
   return fewest === most ? low : `${low} ${most - fewest === 1 ? "or" : "to"} ${high}`;
 }
 
+const units = new WeakMap();
+
+/** What the good with this name is measured in, if the operator has said. */
+export function unitOf(good, { goods }) {
+  if (!goods) return undefined;
+  if (!units.has(goods)) units.set(goods, new Map(goods.map(({ name, unit }) => [name, unit])));
+  return units.get(goods).get(good);
+}
+
+/** A quantity, already written out, with its good's unit if there is one: "40 t". */
+export const measured = (quantity, good, rules) => [quantity, unitOf(good, rules)].filter(Boolean).join("\u00a0");
+
+/** "2 × desk", or "40 t of sand". */
+export const soMuch = (quantity, good, rules) =>
+  `${measured(quantity, good, rules)} ${unitOf(good, rules) ? "of" : "×"} ${good}`;
+
+/** A price, already written out, with the unit that it is for: "12 per t". */
+export const perUnit = (price, good, rules) => [price, unitOf(good, rules)].filter(Boolean).join(" per\u00a0");
+
 function lotsWords(good, fewest, most, rules) {
-  if (fewest < 0 && most <= 0) return `sell ${rangeWords(0 - most, -fewest, rules)} × ${good}`;
+  if (fewest < 0 && most <= 0) return `sell ${soMuch(rangeWords(0 - most, -fewest, rules), good, rules)}`;
   if (fewest < 0)
-    return `from selling ${showLots(-fewest, rules.lot)} to buying ${showLots(most, rules.lot)} × ${good}`;
-  return `${rangeWords(fewest, most, rules)} × ${good}`;
+    return `from selling ${showLots(-fewest, rules.lot)} to buying ${soMuch(showLots(most, rules.lot), good, rules)}`;
+  return soMuch(rangeWords(fewest, most, rules), good, rules);
 }
 
 /** "2 × low and 1 × mid", "sell 3 × power", "nothing". */
@@ -62,10 +81,28 @@ export function setWords(set, rules) {
     }
   }
   const held = [...ranges].filter(([, range]) => range.some(Boolean));
-  const fixed = listed(held.map(([good, range]) => lotsWords(good, ...range, rules)));
+  const fixed = heldWords(held, rules);
   const cancels = (set.cancels ?? []).map((choice) => `; cancelling ${choiceWords(choice, rules)}`);
   const within = set.within ? `; keeping to ${withinWords(set.within, rules)}` : "";
   return ([fixed, ...ties].filter(Boolean).join(", plus ") || "nothing") + cancels.join("") + within;
+}
+
+const MOST_SPELT_OUT = 12;
+
+/** Of many goods, those bought in the same amount are named together, and past a few they are counted. */
+function heldWords(held, rules) {
+  const alike = new Map();
+  for (const [good, range] of held) {
+    const key = held.length > MOST_SPELT_OUT && range[0] >= 0 && !unitOf(good, rules) ? String(range) : alike.size;
+    if (!alike.has(key)) alike.set(key, { range, goods: [] });
+    alike.get(key).goods.push(good);
+  }
+  const words = ({ range, goods }) =>
+    goods.length > 1
+      ? `${rangeWords(...range, rules)} each of ${listed(goods, "and", 4)}`
+      : lotsWords(goods[0], ...range, rules);
+  const parts = [...alike.values()].map(words);
+  return parts.length < held.length ? parts.join("; ") : listed(parts);
 }
 
 function withinWords({ goods, total }, rules) {

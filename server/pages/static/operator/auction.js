@@ -12,6 +12,7 @@ import { activityList, happenings } from "./activity.js";
 import { awayButtons } from "./departures.js";
 import { downloads } from "./downloads.js";
 import { drawings } from "./drawings.js";
+import { goodsCard } from "./goods.js";
 import { heading, statusBadge } from "./labels.js";
 import { replaceSeatLinks, seatLinksAreCurrent } from "./links.js";
 import { latecomers, lobby } from "./lobby.js";
@@ -123,6 +124,7 @@ operatorPage(async (api) => {
       waiting && state.warnings.map((warning) => h("p.notice.warn", warning)),
     );
     show("#lobby", steering && waiting && lobby(desk));
+    show("#goods", waiting && goodsCard(desk.scenario, render));
     $("#progress").hidden = !live;
     $("#timing").hidden = !state.deadline;
     patch($("#standing"), live && [standing(state), awayButtons(desk)]);

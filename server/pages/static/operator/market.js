@@ -10,7 +10,7 @@ import { hasRunningPrices } from "../lib/formats.js";
 import { showLots, showMoney } from "../lib/money.js";
 import { count, listed, own } from "../lib/words.js";
 
-const [MOST_TRADES, MOST_UNSEARCHED] = [150, 40];
+const [MOST_TRADES, MOST_UNSEARCHED, MOST_LISTED] = [150, 16, 60];
 
 /** The goods listed, then one for each trade. */
 export const allGoods = ({ goods, trades }) => [
@@ -67,12 +67,16 @@ export function chartCard(title, chart) {
   };
 }
 
-/** Fill `parent`, and return a function that shows `{ scenario, rounds, cursor, allocation }` in it. */
-export function marketView(parent, ...extras) {
-  const prices = chartCard("Prices", priceChart());
+/**
+ * Fill `parent`, and return a function that shows `{ scenario, rounds, cursor, allocation }` in it.
+ * A card that `leads` stands beside the prices, in place of the demand.
+ */
+export function marketView(parent, extras, leads) {
+  const prices = chartCard("Prices", priceChart({ mostListed: MOST_LISTED }));
   const network = chartCard("Trades", graphChart());
   const demand = h("section.card.stack", { "aria-label": "Demand and supply" });
-  fill(parent, h(".columns", prices.element, demand), network.element, extras);
+  const first = leads ? [h(".columns.halves", leads, prices.element), demand] : h(".columns", prices.element, demand);
+  fill(parent, first, network.element, extras);
 
   function drawDemand(scenario, report, captions) {
     const goods = allGoods(scenario);

@@ -8,7 +8,7 @@ import { money, showLots, showMoney, showPrice, sum } from "../lib/money.js";
 import { isRanked } from "../lib/ranks.js";
 import { lotsAtPrice, paymentWords, showPayment, unfinished } from "../lib/results.js";
 import { hasTotal, houseBought, onlyBuys, purchaseWords } from "../lib/tenders.js";
-import { count, listed, own } from "../lib/words.js";
+import { count, listed, measured, own, perUnit } from "../lib/words.js";
 import { departureWords } from "./departures.js";
 import { figures } from "./labels.js";
 import { allGoods } from "./market.js";
@@ -114,8 +114,8 @@ function outcome(scenario, result, onChange) {
   const priced = Object.keys(result.prices).length > 0;
   const rows = shown.map((good) => [
     good.name,
-    ...(priced ? [showPrice(result.prices[good.name], scenario)] : []),
-    ...counted.map(([, lots]) => showLots(lots(good), scenario.lot)),
+    ...(priced ? [perUnit(showPrice(result.prices[good.name], scenario), good.name, scenario)] : []),
+    ...counted.map(([, lots]) => measured(showLots(lots(good), scenario.lot), good.name, scenario)),
   ]);
   const isCutOff =
     paymentRule(scenario.payments).as_bid && scenario.target === "highest" && !Object.keys(result.unsold).length;

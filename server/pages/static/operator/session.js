@@ -7,6 +7,7 @@ import { forget, memory } from "../lib/memory.js";
 import { refusalWords } from "../lib/messages.js";
 
 const OPERATOR = "operator ";
+const NO_LONGER = "does not work. It has been revoked or replaced, or else was cut short.";
 
 /** Something that this browser keeps for the operator, until they sign out. */
 export const kept = (name) => memory(OPERATOR + name, { lasting: true });
@@ -35,7 +36,7 @@ export async function operatorPage(start) {
       (observerToken && new Api(observerToken)) ||
       (offered && (await accepted(offered))) ||
       (await accepted(kept("token").read())) ||
-      (await signIn(offered));
+      (await signIn());
     $("#menu").hidden = Boolean(observerToken && $("#sign-out"));
     await start(api);
     $("#page").hidden = false;
@@ -45,31 +46,34 @@ export async function operatorPage(start) {
   }
 }
 
+/** Why the server last refused an operator's link. */
+let refusal = "";
+
 async function accepted(token) {
   if (!token) return null;
   const api = new Api(token);
   try {
     await api.get("/auctions", { limit: 1 });
   } catch (error) {
-    if ([401, 403].includes(error.status)) return null;
-    throw error;
+    if (![401, 403].includes(error.status)) throw error;
+    refusal = error.status === 401 ? `That link ${NO_LONGER}` : "That is not this server’s operator link.";
+    return null;
   }
   kept("token").write(token);
   return api;
 }
 
-function signIn(refused) {
+function signIn() {
   const [form, problem] = [$("#sign-in"), $("#sign-in-problem")];
-  const wrong = "That is not this server’s operator link.";
   form.hidden = false;
-  fill(problem, refused && wrong);
+  fill(problem, refusal);
   $("#token").focus();
   return new Promise((resolve) => {
     form.onsubmit = async (event) => {
       event.preventDefault();
       const typed = $("#token").value.trim();
       const api = await accepted(/^https?:/.test(typed) ? linkToken(typed) : typed).catch((error) => error);
-      if (!(api instanceof Api)) return fill(problem, api?.message ?? wrong);
+      if (!(api instanceof Api)) return fill(problem, api?.message ?? refusal);
       form.hidden = true;
       resolve(api);
     };
@@ -86,7 +90,8 @@ function signOut() {
 /** Show why something failed. Anything but a refusal is a fault of the page, and is reported as one too. */
 export function showProblem(error) {
   const dismiss = h("button.small", { type: "button", onclick: () => fill($("#problem")) }, "Dismiss");
-  fill($("#problem"), h("span", refusalWords(error)), !$("#page").hidden && dismiss);
+  const revoked = `This ${observerToken ? "read-only " : ""}link ${NO_LONGER} Ask the operator for a new one.`;
+  fill($("#problem"), h("span", error.status === 401 ? revoked : refusalWords(error)), !$("#page").hidden && dismiss);
   if (!(error instanceof ApiError)) reportError(error);
 }
 

@@ -5,6 +5,7 @@
 /** @import { Reached, Stop, Tied } from "../sets/stops.js" */
 /** @import { Row } from "./stop_row.js" */
 
+import { ask, UNSEEN_MS } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { money, priceAfter, showMoney } from "../lib/money.js";
 import { capitalised, listed, own, rangeWords } from "../lib/words.js";
@@ -12,7 +13,7 @@ import { dueStops, knownTies, MOST_TIES, ticksAt } from "../sets/known_ties.js";
 import { afterStop, alike, moveOf, pairsOf, rangeOf, setOut } from "../sets/stops.js";
 import { readSet, writeSet } from "../sets/wire.js";
 import { worthWords } from "./worth.js";
-import { readStop, rowFor } from "./stop_row.js";
+import { AT_ONCE, readStop, rowFor } from "./stop_row.js";
 
 const MOST_NAMED = 2;
 const MOST_LINES = 8;
@@ -77,11 +78,15 @@ export function legQuestion(leg, desk) {
       if (next) changes.set(stop.after, { ...(reached = next), pair: pairOf(stop) });
     }
     const within = [...changes.values()].filter(({ after }) => after <= leg.ticks);
+    // The last answer holds at these prices, and no answer can take it back. But one who leaves is held to no more.
+    const left = changes.get(AT_ONCE)?.standing;
+    const quits = Boolean(left && !wantsAny(left));
 
     /** @param {Good} good */
     function line(good) {
       const own = read.filter(({ stop }) => stop.good === good.place);
       const moves = movesOf(good, reached.standing, standing);
+      const inTheWay = own.flatMap(({ stop, row }) => (stop.after > leg.ticks && stop.after < Infinity ? [] : row));
       const worth = worthWords(desk, good.name);
       const facts = [heldWords(places, standing, good), worth].filter(Boolean).join(" · ");
       return h(
@@ -95,15 +100,8 @@ export function legQuestion(leg, desk) {
             h("span", h("b", good.name), " ", h("span.hint", facts)),
             h("span.number", span(good)),
           ),
-          moves.length > 0 &&
-            choices(
-              entries,
-              rows,
-              good,
-              moves,
-              own.every(({ stop }) => stop.after > leg.ticks && stop.after < Infinity),
-            ),
-          own.map(({ stop, draw }) => draw(outcomes.get(stop) ?? null)),
+          moves.length > 0 && choices(entries, rows, good, moves, inTheWay),
+          own.map(({ stop, draw }) => draw(outcomes.get(stop) ?? null, quits)),
         ),
       );
     }
@@ -113,15 +111,16 @@ export function legQuestion(leg, desk) {
       rangeOf(standing, good.place).some(Boolean) ||
       movesOf(good, standing).length > 0;
     const [shown, rest] = [true, false].map((is) => goods.filter((good) => matters(good) === is));
-    const keep = standing.some(({ low, high }) => [...low, ...high].some(Boolean))
-      ? "Keep all"
-      : "Keep waiting";
+    const body = [
+      h("ul.plain.goods", { key: "goods" }, shown.map(line)),
+      rest.length > 0 &&
+        h("details", { key: "rest" }, h("summary", "The other goods"), h("ul.plain.goods", rest.map(line))),
+      !within.length && !leg.settlement && h("p.hint", { key: "edge" }, edgeWords()),
+    ];
+    if (quits) return { body, action: "Stop at these prices", instead: desk.leave };
+    const keep = wantsAny(standing) ? "Keep all" : "Keep waiting";
     return {
-      body: [
-        h("ul.plain.goods", { key: "goods" }, shown.map(line)),
-        rest.length > 0 &&
-          h("details", { key: "rest" }, h("summary", "The other goods"), h("ul.plain.goods", rest.map(line))),
-      ],
+      body,
       action: within.length || entries.slips.length ? "Send my answer" : keep,
       value: { changes: within.map(({ after, demand }) => ({ after, demand: writeSet(places, demand) })) },
       sent() {
@@ -140,22 +139,46 @@ export function legQuestion(leg, desk) {
     };
   }
 
+  /** Whoever has not stopped by the leg's last price has gone past it. */
+  function edgeWords() {
+    const kept = moving.filter(({ place }) => raised[place] && rangeOf(standing, place)[0] > 0);
+    const sold = moving.filter(({ place }) => !raised[place] && rangeOf(standing, place)[1] < 0);
+    const [good, ...others] = [...kept, ...sold];
+    if (!good) return "";
+    return others.length
+      ? "If a good’s last price here is your limit, give a stop at it now. Keeping goes past it."
+      : `If ${price(good, leg.ticks)} is your limit, give a stop at it now. Keeping goes past it.`;
+  }
+
   /**
    * A line's buttons. Each but the first adds a stop with no price.
    * @param {Entries} entries
    * @param {Row[]} rows
    * @param {Good} good
    * @param {ReturnType<typeof movesOf>} moves
-   * @param {boolean} keeps
+   * @param {Row[]} inTheWay Those of its stops that keeping for the whole leg would undo.
    */
-  function choices(entries, rows, good, moves, keeps) {
+  function choices(entries, rows, good, moves, inTheWay) {
     const add = (/** @type {number} */ partner, /** @type {number} */ lots) =>
       `stop-${rows.push(rowFor(places, leg, { good: good.place, partner, lots })) - 1}-price`;
     const id = `keep-${good.place}`;
     const clear = () => {
-      rows.splice(0, rows.length, ...rows.filter((row) => row.good !== good.place));
-      return id;
+      rows.splice(0, rows.length, ...rows.filter((row) => !inTheWay.includes(row)));
+      entries.form.edited(id);
     };
+    // One who has tapped this for several rounds will tap it again in the round that reaches their limit.
+    const saved = inTheWay.find((row) => row.recalled && row.price);
+    const keep = () =>
+      saved
+        ? ask({
+            title: `Go past ${saved.price}?`,
+            body: `By what you said before, ${saved.price} is where you change your mind about ${good.name}. This takes that stop away.`,
+            action: "Take the stop away",
+            dismiss: "Leave it in",
+            danger: true,
+            pause: UNSEEN_MS,
+          }).then((agreed) => agreed && clear())
+        : clear();
     const alone = moves.find(({ partner }) => partner === places.nothing)?.move;
     const switches = moves.filter(({ partner }) => partner !== places.nothing);
     const onchange = (/** @type {{ target: HTMLSelectElement }} */ { target }) => {
@@ -177,7 +200,7 @@ export function legQuestion(leg, desk) {
       h(
         ".choices",
         { key: "choices" },
-        entries.button("button", held ? "Keep" : "Wait", clear, { id, "aria-pressed": keeps }),
+        h("button", { type: "button", id, onclick: keep, "aria-pressed": !inTheWay.length }, held ? "Keep" : "Wait"),
         alone &&
           (alone.all
             ? [alone.usual < alone.all && chip("Fewer", alone.usual), chip("Stop", alone.all)]
@@ -212,6 +235,9 @@ export function legQuestion(leg, desk) {
       : "";
   return { title, setting, blank, view };
 }
+
+/** @param {Tied} set */
+const wantsAny = (set) => set.some(({ low, high }) => [...low, ...high].some(Boolean));
 
 /**
  * "you have 2", or "you have this or Mug".

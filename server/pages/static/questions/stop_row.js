@@ -12,6 +12,9 @@ import { moveOf } from "../sets/stops.js";
 
 /** @typedef {{ good: number, partner: number, lots: string, price: string, instead: boolean, recalled?: boolean }} Row */
 
+/** Where a stop at the leg's first price stands among the others: after the last answer, and before the first tick. */
+export const AT_ONCE = 0.5;
+
 /**
  * The draft of a stop, which may have no price yet.
  * @param {Places} places
@@ -52,19 +55,22 @@ export function readStop(entries, leg, standing, rows, index) {
     step: rules.tick,
     signed: [0, leg.ticks].some((after) => at(after).sign < 0),
     check: (/** @type {Exact} */ typed) =>
-      ticksTo(typed) < 1 &&
-      `The price is at ${shown(0)} already. The first at which you can change is ${shown(1)}.`,
+      ticksTo(typed) < (leg.settlement ? 1 : 0) && `The price is at ${shown(0)} already.`,
   });
   const lots =
     most > 1 ? entries.lots(row, "lots", { id: `${id}-lots`, label: "How many", fewest: 1, most }) : null;
-  const after = price.value ? ticksTo(price.value) : Infinity;
+  const after = price.value ? ticksTo(price.value) || AT_ONCE : Infinity;
   const onchange = (/** @type {{ target: HTMLInputElement }} */ { target }) => {
     row.instead = target.checked;
     entries.form.edited();
   };
 
-  /** @param {{ either: boolean } | null} outcome */
-  function draw(outcome) {
+  /**
+   * @param {{ either: boolean } | null} outcome
+   * @param {boolean} quits Whether the stops at the present prices give up everything.
+   */
+  function draw(outcome, quits) {
+    const tooLate = `At ${shown(0)} your last answer stands, unless you give up everything there. The first at which you can change is ${shown(1)}.`;
     let note = row.recalled ? "From what you said before." : "";
     if (after === Infinity)
       note = `The price of ${name} at which you do not mind either way. It may lie beyond this round.`;
@@ -75,6 +81,7 @@ export function readStop(entries, leg, standing, rows, index) {
       { key: id, role: "group", "aria-label": capitalised(words) },
       price.node,
       lots?.node,
+      after === AT_ONCE && !quits && entries.slip(`${id}-price`, tooLate),
       outcome?.either &&
         h(
           "label.check",
@@ -86,6 +93,7 @@ export function readStop(entries, leg, standing, rows, index) {
   }
 
   return {
+    row,
     stop: { good: row.good, partner: row.partner, lots: lots?.value ?? 1, after, instead: row.instead },
     draw,
   };

@@ -4,9 +4,9 @@ import { kindOf } from "../kinds/index.js";
 import { h, table } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
 import { hasRunningPrices, traitsOf } from "../lib/formats.js";
-import { showLots, showMoney, showPrice } from "../lib/money.js";
+import { money, showLots, showMoney, showPrice } from "../lib/money.js";
 import { hasTotal, limitFacts, onlyBuys, supplyColumn } from "../lib/tenders.js";
-import { count, listed, own, rangeWords } from "../lib/words.js";
+import { count, listed, own, rangeWords, soMuch } from "../lib/words.js";
 import { receiptBox } from "./result.js";
 import { rulesWords } from "./rules.js";
 import { playValues } from "./values/given.js";
@@ -55,9 +55,13 @@ function market({ status, auction, seat, question, answered, result, last_round:
   const sealed = !hasRunningPrices(auction.format) && !result;
   const [supply, bound] = [supplyColumn(auction, "On offer"), onlyBuys(goods) ? "ceiling" : "reserve"];
   const priced = !(sealed && hasTotal(auction));
+  // Prices that start at their bound show it already.
+  const isApart = (good) => money(good[bound] ?? 0).sign && money(good[bound]).compare(own(prices, good.name, 0));
+  const bounded = !sealed && !result && status === "waiting" && goods.some(isApart);
   const columns = [
     "Good",
     priced && { number: sealed ? BOUNDS[bound] : "Price" },
+    bounded && { number: BOUNDS[bound] },
     supplied && { number: supply.heading },
     demand && { number: "Demand" },
   ];
@@ -66,6 +70,7 @@ function market({ status, auction, seat, question, answered, result, last_round:
     [
       [good.name, own(held, good.name) > 0 && !result && h("p.hint", `You hold ${showLots(held[good.name], lot)}`)],
       priced && (price(good) === null ? "–" : showPrice(price(good), auction)),
+      bounded && ((good[bound] ?? null) === null ? "–" : showPrice(good[bound], auction)),
       supplied && supply.cell(good),
       demand && rangeWords(...own(demand, good.name, [0, 0]), auction),
     ].filter(Boolean),
@@ -79,7 +84,7 @@ function market({ status, auction, seat, question, answered, result, last_round:
         : "Prices now";
   const sellable = goods
     .filter((good) => good.fewest < 0)
-    .map((good) => `${showLots(-good.fewest, lot)} × ${good.name}`);
+    .map((good) => soMuch(showLots(-good.fewest, lot), good.name, auction));
   const asked = auction.settlement || result ? null : (question ?? answered);
   const facts = [
     ...(kindOf(asked).facts?.(asked, places) ?? []),

@@ -12,7 +12,7 @@ import { past, ranges } from "../sets/best.js";
 import { readBest } from "../sets/best_wire.js";
 import { ticksAt } from "../sets/known_ties.js";
 import { sentBids } from "./sent.js";
-import { card, LEAVINGS } from "./waiting.js";
+import { card, deviceButtons, LEAVINGS } from "./waiting.js";
 
 const COME_BACK = "You can close this page, and come back by the same link for the result.";
 const STRUCK =
@@ -60,13 +60,14 @@ export function isOut({ places, history, state }) {
 
 /** @param {Desk} desk */
 export function outCard(desk) {
-  const { binding, payments, goods, settlement } = desk.state.auction;
+  const { binding, format, payments, goods, settlement } = desk.state.auction;
   const { by_path: byPath, truthful } = paymentRule(payments);
   const held = binding || settlement;
-  const whatIf = truthful && goods.length > 1;
+  // With one good, any price that the house goes back to is one that this seat has answered for.
+  const whatIf = truthful && goods.length > 1 && !traitsOf(format).explained.length;
+  const needed = whatIf || (!held && goods.length > 1);
   const could = [
-    whatIf &&
-      `Once prices are final you may be asked a few “what if” questions. They set only what the winners pay. ${awayWords(desk.state.auction)}`,
+    whatIf && "Once prices are final you may be asked a few “what if” questions. They set only what the winners pay.",
     !settlement &&
       `If ${binding ? "the operator strikes out another bidder" : "another bidder leaves"}, prices may go back. You could then still get something, at a price that you agreed to.`,
   ].filter(Boolean);
@@ -74,8 +75,9 @@ export function outCard(desk) {
     "You are out.",
     h(
       "p",
-      `The prices have passed what you would pay. As things stand you get nothing${byPath ? ", though this auction’s payment rule may still bill or pay you" : " and pay nothing"}. ${COME_BACK}`,
+      `The prices have passed what you would pay. As things stand you get nothing${byPath ? ", though this auction’s payment rule may still bill or pay you" : " and pay nothing"}.`,
     ),
+    needed ? h("p.notice.warn", h("b", "Please keep this page open. "), awayWords(desk)) : h("p", COME_BACK),
     could.length > 0 &&
       h(
         ".outcome",
@@ -85,19 +87,19 @@ export function outCard(desk) {
           could.map((text) => h("li", text)),
         ),
       ),
-    held && whatIf && h(".row", h("button", { type: "button", onclick: desk.leave }, "Ask me nothing more")),
+    needed && deviceButtons(desk),
+    needed && h(".row", h("button", { type: "button", onclick: desk.leave }, "Ask me nothing more")),
   );
 }
 
 /**
- * What becomes of "what if" questions that nobody is there to answer.
- * @param {Desk["state"]["auction"]} auction
+ * What becomes of questions that nobody is there to answer.
+ * @param {Desk} desk
  */
-function awayWords({ binding, settlement, round_seconds: seconds, on_timeout: late }) {
-  if (seconds && late === "withdraw") return "If you are away, the answers that you have given count instead.";
-  return binding || settlement
-    ? "The auction waits for them, so choose “Ask me nothing more” if you will not be back."
-    : "The auction waits for them, so do look in again.";
+function awayWords({ state }) {
+  const { round_seconds: seconds, on_timeout: late } = state.auction;
+  const wait = seconds && late === "withdraw" ? "until the round’s time runs out" : "for your answer";
+  return `You may be asked again, and then everyone waits ${wait}. If you have to go, choose “Ask me nothing more” first.`;
 }
 
 /** @param {Desk} desk */

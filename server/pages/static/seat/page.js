@@ -51,7 +51,7 @@ function scene(state, question) {
   const way = [mode, desk.kept.read().unattended];
   if (editing === mode) return values;
   if (seat.proxy) return [["proxy", status === "waiting", desk.delegated], () => proxyCard(state, desk)];
-  if (!state.question && isOut(desk)) return [["out", state.auction.settlement], () => outCard(desk)];
+  if (!state.question && isOut(desk)) return [["out", state.auction.settlement, way], () => outCard(desk)];
   if (desk.entering && (seat.claimed || status !== "waiting")) return values;
   if (status === "waiting")
     return [["lobby", seat.claimed, seat.claimed && way], () => lobbyCard(state, desk)];
@@ -129,10 +129,9 @@ function stage({ element, title }, first) {
 }
 
 function refused(error) {
-  const text =
-    error.status === 403
-      ? "It is not a bidder’s link. Ask the operator for a link to a seat."
-      : "It may be cut short, or the operator may have replaced it. Ask the operator for a new one.";
+  const gone = "replaced it, or removed the seat or the auction. Ask the operator for a new one.";
+  let text = desk.state ? `The operator has ${gone}` : `It may be cut short, or the operator may have ${gone}`;
+  if (error.status === 403) text = "It is not a bidder’s link. Ask the operator for a link to a seat.";
   closed = true;
   $("#loading").hidden = true;
   fill($("#page"), noteCard("This link does not open a seat.", text).element).hidden = false;

@@ -5,7 +5,7 @@ import { bidList } from "../forms/values/bids.js";
 import { fill, h } from "../lib/dom.js";
 import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money, sum } from "../lib/money.js";
-import { lotsAtPrice, paymentWords, showPayment, unfinished } from "../lib/results.js";
+import { lotsAtPrice, paymentWords, RECEIPT_WORDS, showPayment, unfinished } from "../lib/results.js";
 import { bundleWords, count, own } from "../lib/words.js";
 import { dividedResult } from "./division.js";
 import { sentBids } from "./sent.js";
@@ -156,11 +156,8 @@ async function drawBids(picture, prices, { api, places }) {
 export function receiptBox({ seq, hash }) {
   return h(
     ".receipt",
-    h("h3", "Your check code"),
+    h("h3", "Receipt"),
     h("code", `${seq}:${hash}`),
-    h(
-      "p.hint",
-      "Keep it in case of a dispute. With it, anyone who is given the auction’s record can check that it was not altered.",
-    ),
+    h("p.hint", RECEIPT_WORDS),
   );
 }

@@ -71,7 +71,7 @@ const WAITS = {
   unasked: ["Nothing to answer just now.", "Keep this page open: your turn may come again."],
 };
 
-function deviceButtons(desk) {
+export function deviceButtons(desk) {
   const { unattended } = desk.kept.read();
   const onclick = () => desk.setUnattended(!unattended);
   return (

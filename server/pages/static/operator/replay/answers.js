@@ -38,7 +38,7 @@ export function answersView(onChange) {
       .filter((name) => !Object.hasOwn(round.seats, name));
     return [
       h(".row.spread", h("h2", "Answers"), search),
-      table("Answers", columns, rows),
+      h(".tall", { tabindex: 0 }, table("Answers", columns, rows)),
       more,
       unasked.length > 0 && h("p.hint", `Not asked in this round: ${listed(unasked, "and", 8)}.`),
       ledger &&

@@ -41,7 +41,7 @@ operatorPage(async (api) => {
 
   const fullRound = roundStore(api);
   const extras = drawings();
-  const showMarket = marketView($("#market"), extras.elements);
+  const showMarket = marketView($("#market"), extras.elements, $("#answers"));
   const [answers, results] = [answersView(() => render()), resultsView(() => render())];
   let render;
 
