@@ -5,8 +5,8 @@ import { showLots, showPrice } from "../lib/money.js";
 import { own, rangeWords } from "../lib/words.js";
 import { scale } from "./frame.js";
 
-/** A table for a round's `report`, which has `demand`. `goods` are `{ name, supply }`. */
-export function demandTable(goods, report, rules) {
+/** A table for a round's `report`, which has `demand`. `goods` are `{ name, supply }`. A `priced` one has their prices. */
+export function demandTable(goods, report, rules, priced = false) {
   const pressure = new Map([
     ...(report.over_demanded ?? []).map((good) => [good, "over"]),
     ...(report.under_demanded ?? []).map((good) => [good, "under"]),
@@ -16,7 +16,7 @@ export function demandTable(goods, report, rules) {
   const x = scale(Math.min(0, ...lots), Math.max(1, ...lots), 1, 99);
   const rows = goods.map((good) => [
     good.name,
-    ...(report.prices ? [showPrice(own(report.prices, good.name, 0), rules)] : []),
+    ...(priced ? [showPrice(own(report.prices, good.name, 0), rules)] : []),
     bar(x, good.supply, ...wanted(good), pressure.get(good.name)),
     rangeWords(...wanted(good), rules),
     showLots(good.supply, rules.lot),
@@ -24,7 +24,7 @@ export function demandTable(goods, report, rules) {
   const net = goods.some((good) => good.supply <= 0);
   const columns = [
     "Good",
-    ...(report.prices ? [{ number: "Price" }] : []),
+    ...(priced ? [{ number: "Price" }] : []),
     h("span.visually-hidden", "Balance"),
     { number: net ? "Net demand" : "Demand" },
     { number: "Supply" },

@@ -95,7 +95,7 @@ export function marketView(parent, extras, leads) {
         h("h2", "Demand and supply"),
         controls && h("p", `Over-demanded: ${showMoney(report.over_demanded?.length ?? 0)} of ${count(goods.length, "good")}.`),
         controls,
-        demandTable(shown, report, scenario),
+        demandTable(shown, report, scenario, goods.length > MOST_UNSEARCHED && Boolean(report.prices)),
         more,
         captions && h("p.hint", captions.demand),
       ],
