@@ -18,6 +18,7 @@ from auctioneer.engine.kinds import KINDS
 from auctioneer.engine.ranking import implied_by_ranks
 from auctioneer.engine.selling_rules import implied_by_selling
 from auctioneer.engine.shortages import check_rationing
+from auctioneer.engine.tender_rules import check_sealed, check_tender, implied_by_tender
 from auctioneer.market import Market
 from auctioneer.protocol.foreseen_failures import foreseen_failure
 from auctioneer.scenario import limits
@@ -68,7 +69,9 @@ def parse_scenario(source: Source, *, logged: bool = False) -> Scenario:
     _check_names({"goods": scenario.goods, "trades": scenario.trades})
     _check_names({"bidders": scenario.bidders})
     _check_open_seats(scenario)
-    scenario = with_first_prices(implied_by_total(implied_by_format(implied_by_ranks(scenario))))
+    scenario = implied_by_format(implied_by_tender(implied_by_ranks(scenario)))
+    scenario = with_first_prices(implied_by_total(scenario))
+    check_tender(scenario)
     if not logged:
         scenario = implied_by_selling(scenario)
     market = Market(scenario)
@@ -82,8 +85,9 @@ def parse_scenario(source: Source, *, logged: bool = False) -> Scenario:
     for index, good in enumerate(scenario.goods):
         with at(Place("goods", index, name=good.name), ScenarioError):
             _check_good(market, good)
-            check_ceiling(market, good)
-            check_rationing(scenario, good)
+            if not scenario.in_rates:
+                check_ceiling(market, good)
+                check_rationing(scenario, good)
     return scenario
 
 
@@ -231,6 +235,7 @@ def _check_format(scenario: Scenario) -> None:
     if scenario.format not in BUILT_IN:
         # Listing the kinds refuses a plug-in's whose name is taken, before a log is written with it.
         list(KINDS)
+    check_sealed(scenario)
     check_offered(market)
     format_named(scenario.format).check(scenario)
 

@@ -15,6 +15,7 @@ from typing import Any, Literal
 from auctioneer.engine.division import check_everyone_stays, divided, explained
 from auctioneer.engine.formats import format_named
 from auctioneer.engine.kinds import read_answer
+from auctioneer.engine.manual_award import apply_award, as_announced, award_in, logged_award
 from auctioneer.engine.rounds import (
     asked_part,
     logged_end,
@@ -32,6 +33,7 @@ from auctioneer.protocol.proceedings import Conversation, Proceedings, Round
 from auctioneer.protocol.question import Question
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import AnswerError, MarketError, at
+from auctioneer.scenario.manual_award import ManualAward
 from auctioneer.scenario.model import Scenario
 
 OWN_CHOICE = "by its own choice"
@@ -97,14 +99,16 @@ class Auction:
         answers: Mapping[str, object],
         withdrawn: Mapping[str, str] | None = None,
         left: Mapping[str, str] | None = None,
+        award: ManualAward | None = None,
     ) -> Json:
         """Close the open round, open the next or end the auction, and return the closed round for the log.
 
         Each bidder asked must be in one of the three. `withdrawn` maps bidders, asked or not, to the reason
         why they are struck out with all their bids. `left` is the same for those who went. They are held to
-        their bids if those bind or the market has cleared, and otherwise withdrawn too.
+        their bids if those bind or the market has cleared, and otherwise withdrawn too. `award` is the
+        operator's decision on the bids of a sealed round.
         """
-        return (self.asked or {}) | self._close(answers, withdrawn or {}, left or {}, in_full=True)
+        return (self.asked or {}) | self._close(answers, withdrawn or {}, left or {}, award, in_full=True)
 
     def close_briefly(
         self,
@@ -113,7 +117,7 @@ class Auction:
         left: Mapping[str, str] | None = None,
     ) -> Json:
         """As `close`, where no log is kept: the questions are left out, and need never be written."""
-        return self._close(answers, withdrawn or {}, left or {}, in_full=False)
+        return self._close(answers, withdrawn or {}, left or {}, None, in_full=False)
 
     def follow(self, asked: Json) -> bool:
         """Make a logged round the open one, and say whether this engine had asked just the same.
@@ -134,7 +138,7 @@ class Auction:
             self._round.ended = logged_end(self._round, closed)
         struck = closed["report"].get("struck", {})
         withdrawn = {bidder: why for bidder, why in closed["withdrawn"].items() if bidder not in struck}
-        return self.close(closed["answers"], withdrawn, closed.get("left"))
+        return self.close(closed["answers"], withdrawn, closed.get("left"), award_in(closed))
 
     def take_up(self, closed: Json) -> None:
         """Go through a logged round as it went, even if another engine asked it."""
@@ -146,7 +150,13 @@ class Auction:
         return self._counted(Result(status=status, reason=reason, format=self.scenario.format))
 
     def _close(
-        self, answers: Mapping[str, object], withdrawn: _Reasons, left: _Reasons, *, in_full: bool
+        self,
+        answers: Mapping[str, object],
+        withdrawn: _Reasons,
+        left: _Reasons,
+        award: ManualAward | None,
+        *,
+        in_full: bool,
     ) -> Json:
         if (open_round := self._round) is None:
             raise AnswerError("the auction has ended")
@@ -159,6 +169,14 @@ class Auction:
                     read[bidder], written[bidder] = read_answer(self.market, bidder, asked, answers[bidder])
             elif bidder not in gone and bidder not in held:
                 raise AnswerError(f"{quoted(bidder)} has not answered round {open_round.number}")
+        if award is not None:
+            standing = {bidder: each for bidder, each in written.items() if bidder not in gone}
+            read |= apply_award(self._proceedings, open_round, standing, award)
+            # The format starts again, and so sees the market as the award has left it.
+            self._conversation = None
+            return {"award": logged_award(self._proceedings)} | self._go_on(
+                open_round, read, written, gone, held
+            )
         if not is_window(open_round):
             return self._go_on(open_round, read, written, gone, held)
         kept = {bidder: open_round.sample.kept(each) for bidder, each in written.items()}
@@ -241,11 +259,12 @@ class Auction:
     def _advance(self) -> None:
         self._round = self._asked = self._leg = None
         try:
-            self._round = self._next_round()
-            if window := self._round.window:
-                self._round, self._leg = window, self._round
-        except StopIteration as end:
-            self._finish(end.value)
+            try:
+                self._round = self._next_round()
+                if window := self._round.window:
+                    self._round, self._leg = window, self._round
+            except StopIteration as end:
+                self._finish(end.value)
         except MarketError as failure:
             self.failure = explained(self._proceedings, failure)
             self.result = self.stopped("failed", str(self.failure))
@@ -271,8 +290,11 @@ class Auction:
         return upcoming
 
     def _finish(self, outcome: Outcome) -> None:
-        result = finished(self.market, divided(self._proceedings, rationed(self._proceedings, outcome)))
-        if problem := next(unsound(self.market, result), None):
+        proceedings = self._proceedings
+        outcome = divided(proceedings, rationed(proceedings, outcome))
+        outcome = format_named(self.scenario.format).itemise(proceedings, outcome)
+        result = finished(proceedings.market, outcome)
+        if problem := next(unsound(proceedings.market, result), None):
             self.result = self.stopped("failed", f"the answers do not clear the market: {problem}")
         else:
             self.result, self.evidence = self._counted(result), outcome.evidence
@@ -283,10 +305,10 @@ class Auction:
 
 
 def counted(proceedings: Proceedings, result: Result) -> Result:
-    """`result` with what the history adds to it: the rounds, the departures and the seed."""
+    """`result` with what the history adds to it: the rounds, the departures, a manual award and the seed."""
     remaining = set(proceedings.bidders)
     held = {*proceedings.left, *proceedings.leaving, *result.left} if result.status == "finished" else ()
-    return result.model_copy(
+    return as_announced(proceedings, result).model_copy(
         update={
             "rounds": len(proceedings.rounds),
             "settlement_rounds": sum(past.settlement for past in proceedings.rounds),

@@ -35,7 +35,7 @@ def check_deficit(scenario: Scenario) -> None:
 def missing_bounds(scenario: Scenario) -> dict[str, list[str]]:
     """For each good on which the house could lose any amount, the bounds that it lacks."""
     market = Market(scenario)
-    is_fixed = scenario.total is not None or scenario.ranked
+    is_fixed = scenario.total is not None or scenario.ranked or scenario.in_rates
     # A format that is not exact only raises prices, from 0 or above.
     if is_fixed or not market.traits.exact or scenario.payment_rule.by_path:
         return {}

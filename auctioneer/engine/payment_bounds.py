@@ -11,8 +11,8 @@ from auctioneer.scenario.money import write_money
 
 def broken_bounds(proceedings: Proceedings, result: Result) -> Iterator[str]:
     goods = {good.name: good for good in proceedings.market.goods}
-    for bidder, bundle in result.allocation.items():
-        paid = result.payments[bidder]
+    for bidder, paid in result.payments.items():
+        bundle = result.allocation[bidder]
         pays = f"{quoted(bidder)} pays {write_money(paid)}"
         if result.prices and not proceedings.scenario.payment_rule.truthful:
             continue

@@ -15,6 +15,7 @@ from auctioneer.engine.division import audit_division, undivided
 from auctioneer.engine.formats import format_named
 from auctioneer.engine.kinds import read_answer
 from auctioneer.engine.log import LOG_VERSION, read_entries, well_formed
+from auctioneer.engine.manual_award import apply_award, award_in
 from auctioneer.engine.payment_bounds import broken_bounds
 from auctioneer.engine.renamings import with_final_names
 from auctioneer.engine.rounds import logged_end, read_round
@@ -160,6 +161,9 @@ def _hear(proceedings: Proceedings, entry: Json) -> None:
                 )
         elif bidder not in gone and bidder not in held:
             raise LogError(f"{quoted(bidder)} neither answered nor withdrew")
+    if (award := award_in(entry)) is not None:
+        standing = {bidder: each for bidder, each in entry["answers"].items() if bidder not in gone}
+        past.answers |= apply_award(proceedings, past, standing, award)
     proceedings.record(past, entry["answers"])
     proceedings.bidders = [bidder for bidder in proceedings.bidders if bidder not in gone]
     left = proceedings.left | dict.fromkeys(held, past.number)
@@ -181,20 +185,22 @@ def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> I
         result.awards,
         result.statistics,
     )
-    derived = counted(proceedings, finished(proceedings.market, outcome))
+    rules = format_named(proceedings.scenario.format)
+    awarded = finished(proceedings.market, rules.itemise(proceedings, outcome))
+    derived = counted(proceedings, awarded)
     yield from _unfounded(derived, result)
     for bidder in derived.withdrawn:
-        if derived.allocation[bidder] or derived.payments[bidder]:
+        if derived.allocation[bidder] or derived.payments.get(bidder):
             yield f"{quoted(bidder)} withdrew, yet has a bundle or a payment"
     for bidder in derived.unsettled:
         if not proceedings.scenario.payment_rule.truthful or not derived.allocation[bidder]:
             yield f"{quoted(bidder)} is said to be unsettled, yet has no Vickrey payment to settle"
-    yield from unsound(proceedings.market, derived)
+    yield from unsound(proceedings.market, awarded)
     yield from broken_bounds(proceedings, derived)
     yield from audit_division(proceedings, outcome)
     yield from audit_rationing(proceedings, outcome)
     outcome = unrationed(proceedings.market, undivided(proceedings.market, outcome))
-    yield from format_named(proceedings.scenario.format).audit(proceedings, outcome)
+    yield from rules.audit(proceedings, outcome)
 
 
 def _audit_stop(proceedings: Proceedings, result: Result) -> Iterator[str]:
@@ -235,7 +241,8 @@ def _rerun(entries: list[Json], logged: Result | None) -> str | None:
     return f"run again, the auction ends with other {', '.join(unlike)}" if unlike else None
 
 
-def _unlike(one: Result, other: Result) -> list[str]:
-    return [
-        name for name in Result.model_fields if name != "id" and getattr(one, name) != getattr(other, name)
-    ]
+def _unlike(derived: Result, logged: Result) -> list[str]:
+    """Earlier releases gave no awards or statistics."""
+    passed = ("id", "awards", "statistics") if logged.awards is None and not logged.statistics else ("id",)
+    fields = (name for name in Result.model_fields if name not in passed)
+    return [name for name in fields if getattr(derived, name) != getattr(logged, name)]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from auctioneer.engine.formats import format_named
+from auctioneer.engine.tender_rules import tender_warnings
 from auctioneer.market import Market
 from auctioneer.market.purchases import only_buys
 from auctioneer.protocol.foreseen_failures import foreseen_failure
@@ -14,6 +15,7 @@ def warnings(scenario: Scenario) -> list[str]:
     return [
         *([f"This auction will fail: {failure}."] if failure else []),
         *(() if scenario.ranked else _about_payments(scenario)),
+        *tender_warnings(scenario),
         *format_named(scenario.format).warnings(scenario),
     ]
 

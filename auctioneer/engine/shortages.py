@@ -25,9 +25,9 @@ def check_rationing(scenario: Scenario, good: Good) -> None:
     """Refuse a good whose lots could not be taken back at their price."""
     if not good.rationed or good.ceiling is None:
         return
-    if scenario.payment_rule.as_bid:
+    if scenario.payment_rule.as_bid or scenario.pays_cut_off:
         raise ScenarioError(
-            "buyers would share a shortage at that price, which as-bid payments do not charge; "
+            f"buyers would share a shortage at that price, which {scenario.payments} payments do not charge; "
             f"use clearing payments, {_OTHERWISE}",
             Place("ceiling"),
         )

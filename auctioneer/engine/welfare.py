@@ -13,7 +13,7 @@ from auctioneer.market.valuations.limited import limit_bids
 from auctioneer.scenario.model import Bidder, Good, Scenario
 from auctioneer.scenario.money import shortened
 from auctioneer.scenario.options import supply_curve
-from auctioneer.scenario.valuations import TableSpec, UnitDemandSpec
+from auctioneer.scenario.valuations import BidsSpec, TableSpec, UnitDemandSpec
 
 Allocation = Mapping[str, Mapping[str, int]]
 
@@ -27,9 +27,11 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
     kinds = {bidder.valuation.kind if bidder.valuation else None for bidder in scenario.bidders}
     if result.status != "finished" or result.left or kinds & {None, "indifference-curves", "income"}:
         return result
+    if not has_welfare(scenario):
+        return result
     market = Market(scenario)
     has_budgets = any(bidder.budget is not None for bidder in scenario.bidders)
-    if not market.traits.exact or result.rationed or has_budgets:
+    if not market.traits.exact or result.rationed or has_budgets or not scenario.clears:
         return state_welfare(scenario, result, welfare_of(scenario, result.allocation), result.withdrawn)
     # Each bundle is best at the final prices, so its value is its cost plus the bidder's surplus.
     welfare = sum((result.prices[good.name] * good.supply for good in market.goods), Fraction(0))
@@ -52,6 +54,14 @@ def with_welfare(scenario: Scenario, result: Result) -> Result:
             valuation = build_valuation(market, bidder.name, bidder.valuation)
             welfare += valuation.utility(market.prices_in(result.prices)) * market.tick
     return state_welfare(scenario, result, welfare * market.lot, result.withdrawn)
+
+
+def has_welfare(scenario: Scenario) -> bool:
+    """Rates are no values, and a market bid names none."""
+    specs = (bidder.valuation for bidder in scenario.bidders)
+    return not scenario.in_rates and not any(
+        isinstance(each, BidsSpec) and each.bids.at_market for each in specs
+    )
 
 
 def value_of(market: Market, bidder: Bidder, bundle: Mapping[str, int]) -> Fraction:

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, field_validator
 
 from auctioneer.scenario.documents import Count, Name
 from auctioneer.scenario.model import Good, Trade
 from auctioneer.scenario.money import Money
-from auctioneer.scenario.optioned import Rules, with_options
+from auctioneer.scenario.optioned import with_options
 from auctioneer.scenario.quantities import Target
+from auctioneer.scenario.tender_terms import TenderTerms
 
 
 class Limits(NamedTuple):
@@ -22,7 +23,7 @@ class Limits(NamedTuple):
 
 
 @with_options("brief")
-class Brief(Rules):
+class Brief(TenderTerms):
     """All that one seat may know of its auction's rules; enough to build a bot."""
 
     model_config = ConfigDict(extra="ignore")
@@ -43,6 +44,12 @@ class Brief(Rules):
     budget: Money | None = None
     capped_by_supply: list[str] = Field(default_factory=list)
     """The goods of which nobody may ask for more than the supply."""
+
+    @field_validator("goods")
+    @classmethod
+    def _without_secrets(cls, goods: list[Good]) -> list[Good]:
+        hidden: dict[str, object] = {"reserve": None, "ceiling": None, "start": None, "supply_curve": []}
+        return [good.model_copy(update=hidden) if good.secret_reserve else good for good in goods]
 
 
 OWN_FIELDS = frozenset({"bidder", "may_sell", *Limits._fields})

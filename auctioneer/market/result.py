@@ -12,6 +12,7 @@ from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.market.awards import Award, PackageAward, Statistics
 from auctioneer.numerics.common_units import in_common_units
 from auctioneer.scenario.documents import Document, Json, quoted, unless_set
+from auctioneer.scenario.manual_award import ManualAward
 from auctioneer.scenario.money import Money, shortened, write_money
 
 _ZERO = Fraction(0)
@@ -88,6 +89,8 @@ class Result(Document):
     awards: list[Award | PackageAward] | None = None
     """In sealed formats and `solve`: what each bid won."""
     statistics: dict[str, Statistics] | None = None
+    manual_award: ManualAward | None = None
+    """What the operator decided after the close."""
     seed: int | None = None
     welfare: Money | None = None
 
@@ -114,12 +117,12 @@ def finished(market: Market, outcome: Outcome) -> Result:
         format=market.rules.format,
         prices=prices,
         allocation=allocation,
-        payments=payments,
-        discounts=_discounts(costs, allocation, payments) if prices else {},
+        payments={} if market.rules.in_rates else payments,
+        discounts=_discounts(costs, allocation, payments) if prices and market.rules.clears else {},
         unsold={name: lots for name, lots in unsold.items() if lots},
         unmet=unmet,
         rationed=outcome.rationed,
-        house_balance=shortened(Fraction(sum(balance), parts)),
+        house_balance=_ZERO if market.rules.in_rates else shortened(Fraction(sum(balance), parts)),
         price_moves=outcome.price_moves,
         left=[bidder for bidder in market.may_sell if bidder in outcome.stopped],
         at_budget=[bidder for bidder in market.may_sell if bidder in outcome.at_budget],

@@ -11,7 +11,7 @@ from auctioneer.scenario.options import supply_curve
 
 
 def unsound(market: Market, result: Result) -> Iterator[str]:
-    if market.traits.priced:
+    if market.traits.priced and market.rules.clears:
         yield from disequilibria(market, result)
     yield from infeasibilities(market, result)
 
@@ -26,7 +26,7 @@ def infeasibilities(market: Market, result: Result) -> Iterator[str]:
             market.check_bundle(bidder, bundle)
         except WalrasError as refusal:
             yield f"{quoted(bidder)} gets a bundle that it may not have: {refusal}"
-        paid, budget = result.payments[bidder], market.limits[bidder].budget
+        paid, budget = result.payments.get(bidder, 0), market.limits[bidder].budget
         if budget is not None and paid > budget:
             yield f"{quoted(bidder)} pays {write_money(paid)}, more than its budget of {write_money(budget)}"
 

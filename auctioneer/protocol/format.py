@@ -35,3 +35,6 @@ class Format:
 
     warnings: Callable[[Scenario], Iterable[str]] = lambda scenario: ()
     """What an operator should know of a scenario that this format can run."""
+
+    itemise: Callable[[Proceedings, Outcome], Outcome] = lambda proceedings, outcome: outcome
+    """Adds `awards` and `statistics`, once shortages are shared out. An audit calls it again."""

@@ -11,6 +11,7 @@ from auctioneer.market import Market
 from auctioneer.protocol.question import Answer, Question
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, quoted
+from auctioneer.scenario.manual_award import ManualAward
 from auctioneer.scenario.model import Scenario
 
 Stage = Literal["clock", "supplementary", "settlement"]
@@ -83,6 +84,9 @@ class Proceedings:
         self._window_of: list[int] = []
         self.people_since: int | None = None
         """The first round in which some answer said that a person gave it."""
+        self.manual_award: ManualAward | None = None
+        self.held_back: dict[str, int] = {}
+        """The lots by which that award has lowered `scenario` and `market`, below 0 where the house buys."""
         self.report: Json = {}
         """What the last answers led to, as JSON in users' terms; logged with their round.
 

@@ -193,7 +193,7 @@ BUILT_IN = {
         "Everyone hands in sealed bids once, each for any of several goods; quick, and as central banks do "
         "it.",
         options=_options("SupplyCurve"),
-        payments=("vickrey", "clearing", "as-bid"),
+        payments=("vickrey", "clearing", "as-bid", "cut-off"),
         posts_prices=False,
         stepped=False,
         sealed=True,

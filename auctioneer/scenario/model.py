@@ -9,10 +9,11 @@ from pydantic import Field, ValidationInfo, field_validator
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Count, Document, Lots, Name, Whole, unless_set
 from auctioneer.scenario.money import Amount
-from auctioneer.scenario.optioned import FormatName, Rules, with_options
+from auctioneer.scenario.optioned import FormatName, with_options
 from auctioneer.scenario.particulars import Address, Label, Moment, Paragraph, Terms
 from auctioneer.scenario.payment_rules import PaymentName
 from auctioneer.scenario.quantities import Budget, PositiveAmount, Step, Target
+from auctioneer.scenario.tender_terms import TenderTerms
 from auctioneer.scenario.valuations import ValuationSpec
 
 
@@ -28,6 +29,11 @@ class Good(Document):
     """Whether buyers share a shortage at the ceiling. If not, the house supplies what is missing."""
     start: Amount | None = None
     complement: bool = False
+    secret_reserve: bool = unless_set(False)
+    min_bid: Count | None = unless_set()
+    price_band: tuple[Amount, Amount] | None = unless_set()
+    noncompetitive: Count | None = unless_set()
+    """The most lots that market bids take in all."""
 
     @property
     def first_price(self) -> Fraction:
@@ -61,7 +67,7 @@ class Bidder(Document):
 
 
 @with_options("scenario")
-class Scenario(Rules):
+class Scenario(TenderTerms):
     """An auction: its rules, its goods and its bidders."""
 
     part = "scenario"
@@ -86,6 +92,7 @@ class Scenario(Rules):
     currency: Label | None = unless_set()
     terms: Terms | None = unless_set()
     opens_at: Moment | None = unless_set()
+    closes_at: Moment | None = unless_set()
     goods: list[Good] = Field(default_factory=list, max_length=limits.MOST_GOODS, fail_fast=True)
     trades: list[Trade] = Field(default_factory=list, max_length=limits.GOODS, fail_fast=True)
     open_seats: Annotated[Whole, Field(ge=0, le=limits.BIDDERS)] = unless_set(0)

@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-Knowledge = Literal["prices", "discounts", "values", "ledger"]
+Knowledge = Literal["prices", "discounts", "values", "cut-off", "ledger"]
 
 _KNOWLEDGE: dict[Knowledge, str] = {
     "prices": "a final price for each good",
     "discounts": "what the others could have had without each winner",
     "values": "what a winner would have paid at most",
+    "cut-off": "the worst bid that was accepted",
     "ledger": "what each bidder gained or lost along a path of prices from the start",
 }
 
@@ -34,6 +35,10 @@ class PaymentRule(NamedTuple):
     @property
     def as_bid(self) -> bool:
         return self.needs == "values"
+
+    @property
+    def at_cut_off(self) -> bool:
+        return self.needs == "cut-off"
 
     @property
     def by_path(self) -> bool:
@@ -87,6 +92,13 @@ _RULES = (
         "Winners pay what they bid, so a bid of your full value gains you nothing.",
         "Paying as bid does not reward honesty: a bidder gains only by bidding less than its values, or "
         "asking more than its costs. Bots and proxies bid their full values.",
+    ),
+    PaymentRule(
+        "cut-off",
+        "One price at the cut-off",
+        "cut-off",
+        "Every winner pays the worst price accepted, even where less is bid than is offered.",
+        "All winners trade at one price: that of the worst bid accepted.",
     ),
     _by_path(
         "drexl-kleiner",

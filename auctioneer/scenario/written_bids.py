@@ -1,16 +1,40 @@
 """A list of bids as users write it. It is kept as columns, and reads like a list of its bids."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
+from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate, chain
 from typing import Annotated, Any, Literal, overload
 
-from pydantic import Discriminator, Field, GetCoreSchemaHandler, PlainSerializer, Tag, WrapValidator
-from pydantic_core import CoreSchema
+from pydantic import (
+    Discriminator,
+    Field,
+    GetCoreSchemaHandler,
+    PlainSerializer,
+    SkipValidation,
+    Tag,
+    ValidationError,
+    WithJsonSchema,
+    WrapValidator,
+)
+from pydantic_core import CoreSchema, InitErrorDetails
 
 from auctioneer.scenario import limits
-from auctioneer.scenario.amounts import Column, Unread
+from auctioneer.scenario.amounts import Amounts, Column
 from auctioneer.scenario.documents import VARIANTS, Count, Document, Lots, Name, unless_set
-from auctioneer.scenario.money import Amount
+from auctioneer.scenario.money import Amount, write_money
+
+MARKET: Literal["market"] = "market"
+"""In place of a bid's value: at any price."""
+
+_Value = Annotated[
+    Fraction | Literal["market"],
+    SkipValidation,
+    PlainSerializer(lambda value: MARKET if type(value) is str else write_money(value), return_type=str),
+    WithJsonSchema({"type": ["string", "number"], "format": "money", "examples": ["12.50", MARKET]}),
+]
+"""Left as it is written, for `Column.read`."""
 
 Groups = Annotated[
     Name | list[Name] | None, Field(description="Of one bidder's bids in a group, at most one wins")
@@ -21,7 +45,7 @@ class BidSpec(Document):
     """Up to `quantity` lots in all, from the goods named. A negative quantity cancels other bids."""
 
     quantity: Lots
-    values: Unread
+    values: dict[str, _Value]
     caps: dict[str, Count] = Field(default_factory=dict)
     side: Literal["buy", "sell"] = "buy"
     min_quantity: Annotated[Count | None, Field(description="At least so many lots, or none")] = unless_set()
@@ -50,6 +74,15 @@ _Either = Annotated[
 ]
 
 
+def _check_one_good(bids: Sequence[BidSpec], at_market: Sequence[int]) -> None:
+    for index in (index for index in at_market if len(bids[index].values) > 1):
+        error = ValueError("a market bid names one good")
+        problem = InitErrorDetails(
+            type="value_error", loc=(index, "values"), input=None, ctx={"error": error}
+        )
+        raise ValidationError.from_exception_data("bids", [problem])
+
+
 class WrittenBids(Sequence[WrittenBid]):
     def __init__(self, listed: Sequence[WrittenBid]) -> None:
         self.conditional = {
@@ -67,10 +100,44 @@ class WrittenBids(Sequence[WrittenBid]):
         known: dict[tuple[str, ...], tuple[str, ...]] = {}
         self.names = [known.setdefault(names := tuple(bid.values), names) for bid in bids]
         places = ((index, "values", name) for index, names in enumerate(self.names) for name in names)
-        self.values = Column.read(list(chain.from_iterable(bid.values.values() for bid in bids)), places)
-        """One for each name, bid after bid."""
+        values: list[object] = list(chain.from_iterable(bid.values.values() for bid in bids))
+        self.at_market: Sequence[int] = ()
+        """The places of the bids that name no price."""
+        if MARKET in values:
+            self.at_market = [index for index, bid in enumerate(bids) if MARKET in bid.values.values()]
+            values = [0 if value == MARKET else value for value in values]
+            _check_one_good(bids, self.at_market)
+        self.values = Column.read(values, places)
+        """One for each name, bid after bid. A market bid has 0."""
         self.starts = [0, *accumulate(map(len, self.names))]
         """Where each bid's values start, and then the end."""
+
+    @classmethod
+    def for_one_lot(cls, values: Amounts) -> "WrittenBids":
+        """One bid, which shares the column of `values`."""
+        one = cls(())
+        one.quantities, one.sides, one.caps = [1], ["buy"], [{}]
+        one.names, one.values, one.starts = [values.names], values.column, [0, len(values)]
+        return one
+
+    def priced(self, beyond: Fraction, way: int = 1, lots: Mapping[int, int] | None = None) -> "WrittenBids":
+        """With each value times `way`. A market bid is for its `lots`, at `beyond` or minus that."""
+        if way == 1 and not self.at_market:
+            return self
+        numerators = [way * each for each in self.values.numerators]
+        denominators = [*self.values.denominators] or [1] * len(numerators)
+        priced = copy(self)
+        priced.at_market, priced.quantities = (), [*self.quantities]
+        for index in self.at_market:
+            value = beyond if self.sides[index] == "buy" else -beyond
+            numerators[self.starts[index]], denominators[self.starts[index]] = value.as_integer_ratio()
+            priced.quantities[index] = (lots or {}).get(index, self.quantities[index])
+        priced.values = Column.of(numerators, denominators)
+        return priced
+
+    @cached_property
+    def _unpriced(self) -> frozenset[int]:
+        return frozenset(self.at_market)
 
     def __len__(self) -> int:
         return len(self.quantities)
@@ -89,6 +156,8 @@ class WrittenBids(Sequence[WrittenBid]):
             "quantity": self.quantities[chosen],
             "values": {name: self.values.amount(n) for n, name in named},
         }
+        if self.at_market and chosen in self._unpriced:
+            fields["values"] = dict.fromkeys(self.names[chosen], MARKET)
         if conditional:
             return conditional.model_copy(update=fields)
         optional = {"caps": self.caps[chosen], "side": self.sides[chosen]}

@@ -8,10 +8,11 @@ from importlib import import_module
 
 from auctioneer.engine.division import divided
 from auctioneer.engine.shortages import rationed
-from auctioneer.engine.welfare import state_welfare, welfare_of, with_welfare
+from auctioneer.engine.welfare import has_welfare, state_welfare, welfare_of, with_welfare
 from auctioneer.formats.sealed.bot import sincere_bids
 from auctioneer.formats.sealed.budgets import at_budget, within_budgets
 from auctioneer.formats.sealed.solver.sealed_market import SealedMarket
+from auctioneer.formats.sealed.tender import Tender
 from auctioneer.market import Market
 from auctioneer.market.result import Outcome, Result, finished
 from auctioneer.market.valuations import Valuation
@@ -27,6 +28,7 @@ from auctioneer.scenario.money import read_money
 from auctioneer.scenario.options import is_compulsory
 from auctioneer.scenario.valuations import BidsSpec, CurvesSpec, IncomeSpec, TableSpec
 from auctioneer.solvers.input_seed import input_seed
+from auctioneer.solvers.tenders import as_tender
 from auctioneer.solvers.value_queries.functions import ValueFunction, function_value
 
 METHODS = ("auto", "dc", "steepest-descent", "exchange-graph", "cutting-plane", "general")
@@ -60,21 +62,24 @@ def solve(
         scenario = scenario.model_copy(update={"binding": False})
     if scenario.seed is None:
         scenario = scenario.model_copy(update={"seed": input_seed(scenario)})
-    market = Market(scenario)
+    proceedings = Proceedings(scenario)
+    market = proceedings.market
     if not valuations and _is_serial(scenario, method, robust):
-        result = finished(market, _by_module("serial_vickrey", scenario))
+        result = finished(market, Tender(proceedings, {}).itemised(_by_module("serial_vickrey", scenario)))
         return with_welfare(scenario, result).model_copy(update={"seed": scenario.seed})
+    tender, plain = as_tender(proceedings, scenario, functions=valuations or (), robust=robust)
     outcome = (
-        _by_functions(scenario, method, valuations) if valuations else _by_method(scenario, method, robust)
+        _by_functions(plain, method, valuations)
+        if valuations
+        else _by_method(tender.plain, plain, method, robust)
     )
-    outcome = replace(outcome, at_budget=_at_budget(market, scenario, outcome))
+    outcome = replace(outcome, at_budget=_at_budget(tender.plain.market, plain, outcome))
     if robust:
         outcome = _robust(scenario, outcome, valuations)
-    if scenario.total is not None:
-        outcome = divided(Proceedings(scenario), outcome)
-    if any(good.rationed for good in scenario.goods):
-        outcome = rationed(Proceedings(scenario), outcome)
-    result = finished(market, outcome).model_copy(update={"seed": scenario.seed})
+    outcome = rationed(proceedings, divided(proceedings, outcome))
+    result = finished(market, tender.itemised(outcome)).model_copy(update={"seed": scenario.seed})
+    if not has_welfare(scenario):
+        return result
     return state_welfare(scenario, result, _gain(scenario, outcome, valuations or {}), valuations or ())
 
 
@@ -107,7 +112,10 @@ def _is_serial(scenario: Scenario, method: str, robust: bool) -> bool:
         raise ScenarioError(
             f"{causes[0]} is solved by Serial Vickrey alone, which has no robust prices; use the method auto"
         )
-    rules = {"total": scenario.total is not None, "as-bid payments": scenario.payment_rule.as_bid}
+    rules = {
+        "total": scenario.total is not None,
+        f"{scenario.payments} payments": scenario.payment_rule.as_bid or scenario.pays_cut_off,
+    }
     unknown = [rule for rule, used in rules.items() if used]
     if causes and unknown:
         raise ScenarioError(f"{causes[0]} is solved by Serial Vickrey alone, which has no {unknown[0]}")
@@ -122,11 +130,11 @@ def _by_functions(scenario: Scenario, method: str, valuations: Mapping[str, Valu
     return exchange_graph.solve(scenario, valuations)
 
 
-def _by_method(scenario: Scenario, method: str, robust: bool) -> Outcome:
+def _by_method(proceedings: Proceedings, scenario: Scenario, method: str, robust: bool) -> Outcome:
     """Where the market is solved only once, as for `robust` prices, a budget is kept at any prices."""
     if method in ("exchange-graph", "cutting-plane", "general"):
         return _by_module("value_queries." + method.replace("-", "_"), scenario)
-    proceedings, valuations, tables = Proceedings(scenario), dict[str, Valuation](), False
+    valuations, tables = dict[str, Valuation](), False
     has_complements = False
     for index, bidder in enumerate(scenario.bidders):
         with at(valuation_of(index, bidder.name), ScenarioError):

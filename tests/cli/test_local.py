@@ -202,6 +202,8 @@ def test_the_help_keeps_up_with_the_engine(call):
         "tick",
         "total",
         "ceiling",
+        "noncompetitive",
+        "quote",
         *(field.name for field in dataclasses.fields(Sheet)),
     } == set(Options.model_fields)
     shown = "".join((call("solve", "--help").stdout + call("export", "--help").stdout).split())

@@ -53,11 +53,11 @@ def test_it_is_simulated_replayed_and_exported(run, tmp_path):
     replayed = run("replay", "log.jsonl").stdout
     assert "goes the same way" in replayed and "Price" not in replayed and "Discount" not in replayed
     assert rows(run("export", "log.jsonl", "--as", "csv", "--table", "allocation").stdout) == [
-        ["Ann", "stall", "2", "2", "", ""],
+        ["Ann", "stall", "2", "2", "", "90"],
         ["Ann", "socket", "1", "1", "", ""],
-        ["Bob", "stall", "1", "1", "", ""],
+        ["Bob", "stall", "1", "1", "35", "35"],
     ]
-    assert "Bob,buys,stall,1,,35,0" in run("export", "log.jsonl", "--as", "csv", "--table", "result").stdout
+    assert "Bob,buys,stall,1,35,35,0,35" in run("export", "log.jsonl", "--as", "csv", "--table", "result").stdout
     assert run("export", "log.jsonl", "-o", "all.xlsx").returncode == 0
     chart = ElementTree.fromstring(run("export", "log.jsonl", "--as", "svg").stdout)
     assert "no prices" in "".join(chart.itertext())

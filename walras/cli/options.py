@@ -44,9 +44,9 @@ class Rules:
     """Fields of a scenario that the command line may override."""
 
     format: Annotated[str | None, _text("NAME", f"One of {', '.join(BUILT_IN)}, or a plug-in's.")] = None
-    payments: Annotated[str | None, _text("RULE", "vickrey, clearing, as-bid, drexl-kleiner or ausubel.")] = (
-        None
-    )
+    payments: Annotated[
+        str | None, _text("RULE", "vickrey, clearing, as-bid, cut-off, drexl-kleiner or ausubel.")
+    ] = None
     total: Annotated[str | None, _text("AMOUNT", "Divide this sum, such as a rent: one lot each.")] = None
     target: Annotated[str | None, _text("END", "The lowest or the highest equilibrium prices.")] = None
     first_target: Annotated[
@@ -63,6 +63,10 @@ class Rules:
     ceiling: Annotated[
         list[str] | None, _text("[GOOD=]AMOUNT", "The most that a seller is paid for a lot, or none.")
     ] = None
+    noncompetitive: Annotated[
+        list[str] | None, _text("[GOOD=]N", "The most that market bids take in all.")
+    ] = None
+    quote: Annotated[str | None, _text("KIND", "price, or rate: the lowest rates win an amount.")] = None
     binding: Annotated[
         bool | None, Option("--binding/--no-binding", help="Whether bids bind.", show_default=False)
     ] = None
@@ -118,6 +122,7 @@ class Sheet:
     )
     buy: Annotated[list[str] | None, _text("WORD", "The word for buying in the side column.")] = None
     sell: Annotated[list[str] | None, _text("WORD", "The word for selling in the side column.")] = None
+    market: Annotated[list[str] | None, _text("WORD", "The word that marks a bid at any price.")] = None
     decimal: Annotated[str | None, _text("MARK", "The decimal mark: point or comma.")] = None
     encoding: Annotated[str | None, _text("NAME", "The text's encoding, such as cp1251.")] = None
     sheet: Annotated[str | None, _text("NAME", "Which sheet of a workbook.")] = None

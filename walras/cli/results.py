@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from auctioneer.market.cut_offs import cut_offs
 from auctioneer.market.purchases import house_purchases, only_buys
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json
@@ -12,6 +11,7 @@ from auctioneer.scenario.errors import WalrasError
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
 from walras.cli.rankings import describe_places, without_money
+from walras.cli.tenders import cut_offs, describe_rates, is_tender, notice_of_results
 from walras.cli.terminal import count, show, show_json, table
 
 _MOST_IDLE_ROWS = 10
@@ -51,8 +51,14 @@ def describe(scenario: Scenario, result: Result) -> Iterator[str]:
         yield f"{scenario.name}: {course}, {write_money(scenario.total)} divided{currency}"
         yield from _division(scenario, result)
         return
+    if scenario.in_rates:
+        rule = "each at its own rate" if scenario.payment_rule.as_bid else "at one rate"
+        yield f"{scenario.name}: {course}, {rule}"
+        yield from describe_rates(scenario, result)
+        return
     yield f"{scenario.name}: {course}, {scenario.payments} payments{currency}"
-    for section in (_goods(scenario, result), _bidders(scenario, result), _totals(scenario, result)):
+    notice = [notice_of_results(scenario, result)] if is_tender(scenario, result) else []
+    for section in (_goods(scenario, result), *notice, _bidders(scenario, result), _totals(scenario, result)):
         yield ""
         yield from section
 
@@ -87,8 +93,7 @@ def _goods(scenario: Scenario, result: Result) -> Iterator[str]:
         columns["House bought"] = purchases
     if result.unmet:
         columns["Unmet"] = result.unmet
-    worst = cut_offs(scenario, result.allocation) if scenario.payment_rule.as_bid else None
-    shown = {"Price": result.prices} if worst is None else {"Cut-off": worst}
+    shown = {"Cut-off": cut_offs(result)} if is_tender(scenario, result) else {"Price": result.prices}
     if not result.prices:
         shown = {}
     rows = (
@@ -150,6 +155,9 @@ def _totals(scenario: Scenario, result: Result) -> Iterator[str]:
         yield "A negative payment is money that the bidder receives."
     for good in scenario.goods:
         if lots := result.unmet.get(good.name):
+            if result.manual_award and good.name in result.manual_award.supply:
+                yield f"The award leaves {_quantity_of(good.name, lots * scenario.lot)} unbought."
+                continue
             yield f"At its ceiling, {_quantity_of(good.name, lots * scenario.lot)} is still wanted."
             if (lacking := (lots - max(0, -good.supply)) * scenario.lot) > 0:
                 yield (

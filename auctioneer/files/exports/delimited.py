@@ -5,11 +5,14 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from decimal import Context, Decimal
 
 from auctioneer.files.exports.tables import Layout
 from auctioneer.protocol.cells import Amount, Cell, Record
 
 _PIECE_CHARACTERS = 2**16
+_SPREADSHEET = Context(prec=15)
+"""The digits that a spreadsheet keeps of a number."""
 _LEADING = ("round", "kind", "bidder", "good", "quantity", "price", "payment")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 # A reader that splits on semicolons or tabs begins a cell after each, and there quotes protect nothing.
@@ -42,6 +45,10 @@ def _written(cell: Cell) -> str:
         return ""
     if isinstance(cell, bool):
         return str(cell).upper()
+    if isinstance(cell, Amount) and "/" in cell:
+        # A spreadsheet would read 7/3 as a day in March or July.
+        numerator, denominator = map(Decimal, cell.split("/"))
+        return format(_SPREADSHEET.divide(numerator, denominator), "f")
     if isinstance(cell, Amount | int):
         return str(cell)
     return _CELL_START.sub(_as_text, cell)

@@ -6,12 +6,14 @@ from fractions import Fraction
 
 from auctioneer.engine.kinds import kinds_of
 from auctioneer.engine.replay import logged_scenario
-from auctioneer.files.exports import places, result_sheet
+from auctioneer.files.exports import notice, places, result_sheet
 from auctioneer.files.exports.transcript import answer_rows, question_rows, report_rows
+from auctioneer.market.invoices import invoices
 from auctioneer.market.purchases import house_purchases, only_buys
 from auctioneer.protocol.cells import Cell, Record, amount
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import LogError
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money
 
@@ -54,6 +56,8 @@ COLUMNS = {
 }
 
 
+_MONEY = ("cost", "amount", "pays", "receives", "reserve")
+
 Layout = Mapping[str, tuple[str, ...]]
 """The columns of each table."""
 
@@ -65,6 +69,22 @@ def layout(scenario: Scenario) -> Layout:
     columns: dict[str, tuple[str, ...]] = dict(COLUMNS)
     for kind in kinds_of(scenario.format):
         columns |= {table: (*columns.get(table, ()), *added) for table, added in kind.columns.items()}
+    if is_sealed := FORMATS[scenario.format].sealed:
+        columns["statistics"] = notice.COLUMNS
+    if is_sealed or scenario.payment_rule.as_bid:
+        columns["result"] += ("number", "amount") if is_sealed else ("amount",)
+        columns["allocation"] += ("number",) * (is_sealed and scenario.payment_rule.as_bid)
+    has_units = any(good.unit for good in scenario.goods)
+    for table in ("prices", "allocation", "result", "statistics"):
+        if table in columns and has_units:
+            columns[table] += ("unit",)
+    for table in ("prices", "allocation", "payments", "result", "statistics"):
+        if table in columns and scenario.currency:
+            columns[table] += ("currency",)
+    if scenario.in_rates:
+        del columns["payments"]
+        for table, own in columns.items():
+            columns[table] = tuple("rate" if each == "price" else each for each in own if each not in _MONEY)
     return columns
 
 
@@ -80,8 +100,17 @@ def records(entries: Iterable[Json], tables: Collection[str]) -> Iterator[tuple[
     remaining = iter(entries)
     first, scenario = opening(remaining)
 
+    units = {good.name: good.unit for good in scenario.goods}
+    is_bare = not (scenario.currency or scenario.in_rates or any(units.values()))
+
+    def labelled(row: Record) -> Record:
+        """A writer takes only the columns of its layout."""
+        rate: Record = {"rate": row.get("price")} if scenario.in_rates else {}
+        return row | rate | {"unit": units.get(str(row.get("good"))), "currency": scenario.currency}
+
     def wanted(**sources: Iterable[Record]) -> Iterator[tuple[str, Record]]:
-        return ((table, row) for table, rows in sources.items() if table in tables for row in rows)
+        chosen = ((table, row) for table, rows in sources.items() if table in tables for row in rows)
+        return chosen if is_bare else ((table, labelled(row)) for table, row in chosen)
 
     last_round = 0
     result: Json = {}
@@ -97,7 +126,11 @@ def records(entries: Iterable[Json], tables: Collection[str]) -> Iterator[tuple[
                 ledger=_ledger(entry),
                 clinches=_clinches(entry, scenario.lot),
                 notes=_notes(entry),
-                **{table: report_rows(entry, scenario, table) for table in tables if table not in COLUMNS},
+                **{
+                    table: report_rows(entry, scenario, table)
+                    for table in tables
+                    if table not in (*COLUMNS, "statistics")
+                },
             )
         elif entry["type"] == "event":
             yield from wanted(notes=[_event(entry, last_round)])
@@ -110,7 +143,8 @@ def records(entries: Iterable[Json], tables: Collection[str]) -> Iterator[tuple[
     yield from wanted(
         summary=_summary(first["id"], scenario, ending),
         prices=_prices(scenario, result),
-        allocation=_allocation(result, scenario.lot),
+        allocation=_allocation(scenario, result),
+        statistics=notice.notice_rows(scenario, result),
         payments=_payments(result),
         result=result_sheet.result_rows(scenario, result),
     )
@@ -125,12 +159,15 @@ def _summary(auction_id: str | None, scenario: Scenario, result: Json) -> Iterat
         "target": scenario.target,
         "tick": amount(scenario.tick),
         "lot": amount(scenario.lot),
+        "currency": scenario.currency,
+        "quote": "rate" if scenario.in_rates else None,
+        "closes_at": scenario.closes_at.isoformat() if scenario.closes_at else None,
         "bidders": len(scenario.bidders),
         **{
             field: result.get(field)
             for field in ("status", "reason", "rounds", "settlement_rounds", "price_moves", "seed")
         },
-        "house_balance": amount(result.get("house_balance")),
+        "house_balance": None if scenario.in_rates else amount(result.get("house_balance")),
         "total": amount(scenario.total),
     }
     if result["status"] == "finished":
@@ -156,17 +193,20 @@ def _prices(scenario: Scenario, result: Json) -> Iterator[Record]:
         }
 
 
-def _allocation(result: Json, lot: Fraction) -> Iterator[Record]:
-    for bidder, bundle in result.get("allocation", {}).items():
-        for good, lots in bundle.items():
-            price = read_money(result["prices"][good]) if result["prices"] else None
+def _allocation(scenario: Scenario, result: Json) -> Iterator[Record]:
+    """A row for each accepted bid where each has its own price, and otherwise for each bidder and good."""
+    if not scenario.payment_rule.as_bid and result.get("discounts"):
+        result = {field: value for field, value in result.items() if field != "awards"}
+    for bidder, lines in invoices(scenario, result).items():
+        for line in lines:
             yield {
                 "bidder": bidder,
-                "good": good,
-                "lots": lots,
-                "quantity": amount(lots * lot),
-                "price": amount(price),
-                "cost": amount(price and lots * lot * price),
+                "good": line.good,
+                "lots": line.lots,
+                "quantity": amount(line.lots * scenario.lot),
+                "price": amount(line.price),
+                "cost": amount(line.amount),
+                "number": result_sheet.bid_number(line),
             }
 
 

@@ -8,17 +8,21 @@ from itertools import chain, filterfalse, islice
 from auctioneer.files.reading import words
 from auctioneer.files.reading.cells import Stored
 from auctioneer.files.reading.choices import read_ordinal
+from auctioneer.files.reading.market_orders import says_market
 from auctioneer.files.reading.numbers import MARKS, Number, are_plain, is_plain, read_number
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import OpenPoint, SheetError, answer, fault, refusal
 from auctioneer.files.reading.table import Column, Table
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import read_money, write_money
+from auctioneer.scenario.written_bids import MARKET
 
 _NEVER = {"costs": re.compile(r"\+?(inf|infinity|∞)", re.I), "values": re.compile(r"-(inf|infinity|∞)", re.I)}
 
 
-def read_amounts(table: Table, columns: Sequence[Column], options: Options) -> list[Sequence[str]]:
+def read_amounts(
+    table: Table, columns: Sequence[Column], options: Options, *, or_market: bool = False
+) -> list[Sequence[str]]:
     """Each column's amounts as a scenario writes them, or "" for none. They share a unit and a decimal mark.
 
     Plain numbers can raise no doubt, so only the other cells are looked at one by one.
@@ -45,11 +49,15 @@ def read_amounts(table: Table, columns: Sequence[Column], options: Options) -> l
             numbers[cell] = number
         elif words.is_nothing(cell) or (never and never.fullmatch(cell)):
             read[cell] = ""
+        elif or_market and says_market(cell, options):
+            read[cell] = MARKET
         else:
             raise fault(f"{quoted(cell)} is not a number", *place(cell))
     dressed = [cell for cell, number in numbers.items() if number.unit]
     # Beside 5%, a plain 0.05 may well mean the same.
-    rates = [cell for cell in distinct if read[cell]] if dressed and "%" in dressed[0] else []
+    rates = (
+        [cell for cell in distinct if read[cell] not in ("", MARKET)] if dressed and "%" in dressed[0] else []
+    )
     for cell in rates or dressed:
         if cell not in numbers or numbers[cell].unit != numbers[dressed[0]].unit:
             raise fault(f"{quoted(cell)} is in another unit than {quoted(dressed[0])}; use one", *place(cell))
@@ -65,7 +73,7 @@ def read_amounts(table: Table, columns: Sequence[Column], options: Options) -> l
         read[cell] = write_money(amount)
     # What is left of 0 after binary arithmetic, such as 2.8e-14 beside 100.
     if tiny := [cell for cell in numbers if 0 < abs(read_money(read[cell])) < Fraction(1, 10**9)]:
-        largest = max(abs(read_money(text)) for text in read.values() if text)
+        largest = max(abs(read_money(text)) for text in read.values() if text not in ("", MARKET))
         read |= {cell: "0" for cell in tiny if abs(read_money(read[cell])) * 10**11 < largest}
     return [list(map(read.__getitem__, cells)) for cells in texts]
 

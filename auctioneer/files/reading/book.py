@@ -10,17 +10,19 @@ from auctioneer.files.reading import words
 from auctioneer.files.reading.amounts import read_amounts
 from auctioneer.files.reading.choices import numbered_choices, read_choices
 from auctioneer.files.reading.layout import Layout
+from auctioneer.files.reading.market_orders import marked_rows
 from auctioneer.files.reading.open_columns import unsure_good
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import OpenPoint, answer, fault, listing, refusal
 from auctioneer.files.reading.rows import find_margins, repeated_rows
 from auctioneer.files.reading.table import Column, Table, read_name
-from auctioneer.files.reading.unsupported import MARKET
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.money import read_money
+from auctioneer.scenario.written_bids import MARKET
 
 SOLE_GOOD = "good"
+_OR_MARKET = ", or write market there for a bid at any price"
 _SIDE_LETTERS = ("bs", "ds", "ba", "cv", "kv", "av")
 """Buying and selling. A letter means something only beside its partner: A is an ask, or an achat."""
 
@@ -34,6 +36,10 @@ class Bid(NamedTuple):
     quantity: str
     """Empty where the table gives none, and the bid is for one lot. In a matrix, a negative one cancels."""
     values: dict[str, str]
+
+    @property
+    def at_market(self) -> bool:
+        return MARKET in self.values.values()
 
     @property
     def price(self) -> Fraction:
@@ -107,18 +113,25 @@ def read_book(table: Table, layout: Layout, options: Options) -> Book:
     return book
 
 
-def _filled(table: Table, column: Column, options: Options, role: str) -> Sequence[str]:
-    [amounts] = read_amounts(table, [column], options)
+def _prices(table: Table, layout: Layout, column: Column, options: Options) -> Sequence[str]:
+    [prices] = read_amounts(table, [column], options, or_market=options.numbers != "ranks")
+    if marked := marked_rows(table, layout, options):
+        return [MARKET if place in marked else price for place, price in enumerate(prices)]
+    return prices
+
+
+def _filled(table: Table, column: Column, amounts: Sequence[str], role: str) -> Sequence[str]:
     if not all(amounts):
         skip = answer("leave out the rows that have none", where=[f"{column.label}=*"])
-        cause = f"there is no {role}; fill it in" + f". {MARKET}" * (role == "price")
+        cause = f"there is no {role}; fill it in" + _OR_MARKET * (role == "price")
         row = table.numbers[amounts.index("")]
         raise refusal(OpenPoint(cause, "Or is this no bid?", [skip] * any(amounts), None, row, column.label))
     return amounts
 
 
 def _list(table: Table, layout: Layout, options: Options, goods: list[str]) -> list[Bid]:
-    prices = _filled(table, layout.all("price")[0], options, "price")
+    column = layout.all("price")[0]
+    prices = _filled(table, column, _prices(table, layout, column, options), "price")
     bids = _bids(table, layout, options, [{good: price} for good, price in zip(goods, prices, strict=True)])
     if not (negative := [bid for bid in bids if bid.quantity[:1] == "-"]):
         return bids
@@ -138,13 +151,13 @@ def _both_sides(table: Table, layout: Layout, options: Options, goods: list[str]
     names, bids = table.names(layout.all("bidder"), "bidder") if layout.all("bidder") else None, []
     for side in ("buy", "sell"):
         quantity = layout.one(f"{side}-quantity") or layout.one("quantity")
-        [prices] = read_amounts(table, layout.all(f"{side}-price") or layout.all("price"), options)
+        prices = _prices(table, layout, (layout.all(f"{side}-price") or layout.all("price"))[0], options)
         [sizes] = read_amounts(table, [quantity], options) if quantity else [[""] * len(goods)]
         for at, (row, good, price, size) in enumerate(zip(table.numbers, goods, prices, sizes, strict=True)):
             unpriced = not price and size not in ("", "0") and layout.all(f"{side}-quantity")
             if quantity and (size[:1] == "-" or unpriced):
                 raise fault(
-                    f"this quantity {'is below 0' if price else f'has no price. {MARKET}'}",
+                    f"this quantity {'is below 0' if price else f'has no price; fill it in{_OR_MARKET}'}",
                     row,
                     quantity.label,
                 )
@@ -222,7 +235,9 @@ def _bids(table: Table, layout: Layout, options: Options, values: list[dict[str,
     named, side, quantity = layout.all("bidder"), layout.one("side"), layout.one("quantity")
     bidders = table.names(named, "bidder") if named else [f"bidder-{at + 1}" for at in range(count)]
     sides = _sides(table, side, options) if side else [usual] * count
-    quantities = _filled(table, quantity, options, "quantity") if quantity else [""] * count
+    quantities: Sequence[str] = [""] * count
+    if quantity:
+        quantities = _filled(table, quantity, read_amounts(table, [quantity], options)[0], "quantity")
     return list(map(Bid._make, zip(table.numbers, bidders, sides, quantities, values, strict=True)))
 
 

@@ -14,12 +14,17 @@ from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import OpenPoint, answer, counted, fault, listing, refusal
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import read_money, write_money
+from auctioneer.scenario.written_bids import MARKET
 
 
 def apply_job(book: Book, options: Options, notes: list[str]) -> None:
     ranked = options.numbers == "ranks"
     if options.numbers == "costs" and (buyer := next((b for b in book.bids if b.side == "buy"), None)):
         raise fault("with costs every row must sell, and this one buys", buyer.row)
+    if (options.cumulative or options.one_each) and (unpriced := [b for b in book.bids if b.at_market]):
+        raise fault(
+            "a market bid has no price, so it is no point of a curve and no alternative", unpriced[0].row
+        )
     _mend_slips(book, options)
     if options.cumulative:
         _take_steps(book)
@@ -71,7 +76,8 @@ def transpose(book: Book, reserves: Iterable[str]) -> None:
 def round_amounts(book: Book, tick: Fraction) -> None:
     for amounts in [book.reserves, *(bid.values for bid in book.bids)]:
         for good, text in amounts.items():
-            amounts[good] = write_money(floor(read_money(text) / tick + Fraction(1, 2)) * tick)
+            if text != MARKET:
+                amounts[good] = write_money(floor(read_money(text) / tick + Fraction(1, 2)) * tick)
 
 
 def _mend_slips(book: Book, options: Options) -> None:
@@ -146,7 +152,7 @@ def _check_not_free(book: Book, options: Options) -> None:
 def _curves(book: Book, bids: Iterable[Bid]) -> list[list[Bid]]:
     """The bids of a list for each side, good and named bidder, from the keenest price on."""
     found, named = defaultdict(list), bool(book.layout.all("bidder"))
-    for bid in bids:
+    for bid in (each for each in bids if not each.at_market):
         found[bid.bidder if named else "", bid.side, *bid.values].append(bid)
     return [
         sorted(
@@ -164,7 +170,9 @@ def _check_not_cumulative(book: Book) -> None:
         sizes = [[read_money(bid.quantity) for bid in curve] for curve in _curves(book, bids)]
         if any(later < earlier for own in sizes for earlier, later in pairwise(own)):
             return
-    if max(len(set(own)) for own in sizes) > (1 if book.layout.sided and book.layout.all("price") else 2):
+    if max(len(set(own)) for own in [[], *sizes]) > (
+        1 if book.layout.sided and book.layout.all("price") else 2
+    ):
         totals = answer("they are running totals, as on a curve", cumulative=True)
         answers = [totals, answer("each is a bid of its own", cumulative=False)]
         cause = "the quantities only grow along the prices"

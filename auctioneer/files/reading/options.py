@@ -31,12 +31,17 @@ class Options(Document):
     where: list[str] = _many("HEADER=VALUE: keep only the rows that have this value.")
     buy: list[str] = _many("A word in the side column that means buying.")
     sell: list[str] = _many("A word in the side column that means selling.")
+    market: list[str] = _many("A word that marks a row as a market bid, at any price.")
     same: list[str] = _many("SLIP=GOOD: a misspelt good, and the one that is meant.")
     one_each: bool | None = _one("Whether a bidder takes one lot at most.")
     most_each: int | None = _one("The most that a bidder takes of each good.", ge=1, le=limits.LOTS)
     cumulative: bool | None = _one("Whether quantities are running totals.")
     supply: list[str] = _many("[GOOD=]N: what the house offers or buys, in the file's units.")
     ceiling: list[str] = _many("[GOOD=]AMOUNT: the most that a seller is paid for a lot.")
+    noncompetitive: list[str] = _many("[GOOD=]N: the most that market bids take in all, in the file's units.")
+    quote: Literal["price", "rate"] | None = _one(
+        "With rate, the house places an amount at the lowest rates."
+    )
     total: str | None = _one("A sum to divide, such as a rent.")
     tick: str | None = _one("The smallest price step.")
     round: bool | None = _one("Whether to round amounts to the tick.")
@@ -54,7 +59,7 @@ class Options(Document):
             value = typed[option]
             if cls.model_fields[option].default == []:
                 typed[option] = list(map(str, value if isinstance(value, list | tuple) else [value]))
-            elif option in ("numbers", "shape", "decimal"):
+            elif option in ("numbers", "shape", "decimal", "quote"):
                 typed[option] = {".": "point", ",": "comma"}.get(word := str(value).strip().lower(), word)
             elif option in ("total", "tick", "sheet"):
                 typed[option] = str(value)

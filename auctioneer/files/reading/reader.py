@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from auctioneer.files.reading.book import Book
 
 _NO_OPTIONS = Options()
-_RULES = ("tick", "total", "ceiling")
+_RULES = ("tick", "total", "ceiling", "quote")
 _WORKBOOKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 _ENCODINGS = [
     *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"),
@@ -66,21 +66,28 @@ def read_file(
     def changes(stated: Options) -> Json:
         return (rules or {}) | {field: each for field in _RULES if (each := getattr(stated, field))}
 
+    def finished(scenario: Json) -> Reading:
+        changed = overridden(scenario, changes(options))
+        return Reading(with_supply(changed, options.noncompetitive, "noncompetitive"), proposal)
+
     if isinstance(source, dict):
         proposal.shape = "bidlists" if "bidlists" in source else "scenario"
         scenario = read_bidlists(source, proposal.notes) if "bidlists" in source else source
-        return Reading(overridden(with_supply(scenario, options.supply), changes(options)), proposal)
+        return finished(with_supply(scenario, options.supply))
     from auctioneer.files.reading.scenario import build_scenario
     from auctioneer.files.reading.sheets import Sheet
 
     def build(book: "Book", stated: Options, notes: list[str]) -> Json:
         return build_scenario(book, stated, changes(stated), notes)
 
+    if options.quote == "rate":
+        # The lowest win, as of costs. The scenario's own rules then turn the sellers into takers.
+        options = options.adding({"numbers": "costs"})
     most_goods = limits.MOST_GOODS if "format" in (rules or {}) else limits.GOODS
     scenario, proposal = Sheet(source, build, most_goods).read(options, proposal)
     stem = re.sub(r"^.*[/\\]|\.\w{1,4}$", "", name).strip()[: limits.NAME_CHARACTERS]
     named = {"name": stem} if stem and stem.isprintable() else {}
-    return Reading(overridden(named | scenario, changes(options)), proposal)
+    return finished(named | scenario)
 
 
 def read_values(data: bytes, brief: Json, options: Options = _NO_OPTIONS) -> ValuesReading:
@@ -90,7 +97,7 @@ def read_values(data: bytes, brief: Json, options: Options = _NO_OPTIONS) -> Val
     """
     rules = validate(Brief, brief, ScenarioError)
     market, proposal = Market(rules), Proposal("valuation")
-    for option in options.to_json().keys() & {"supply", "most_each", *_RULES}:
+    for option in options.to_json().keys() & {"supply", "noncompetitive", "most_each", *_RULES}:
         raise fault(f"{option}: this is the auction's to say, not a bidder's")
     if options.numbers == "ranks" or options.shape in ("transposed", "choices"):
         raise fault(
@@ -130,7 +137,7 @@ def _open(data: bytes, options: Options, notes: list[str]) -> Json | str | bytes
         raise fault("this is a web page, XML or a PDF; save the sheet as xlsx or CSV")
     if not (language := language_of(text)):
         return text
-    for option in options.to_json().keys() - {"encoding", "supply", *_RULES}:
+    for option in options.to_json().keys() - {"encoding", "supply", "noncompetitive", *_RULES}:
         raise fault(f"{option}: this is for spreadsheets, and the file is {language}; edit it instead")
     return read_document(text, language)
 

@@ -26,6 +26,7 @@ from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.money import common_step, read_money, write_money
+from auctioneer.scenario.written_bids import MARKET
 
 
 def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) -> Json:
@@ -40,6 +41,14 @@ def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) 
     lot, tick = _lot(book, supply), _tick(book, options, rules)
     unit_demand = book.one_each and not sold
     format_name = "vickrey-english" if unit_demand else "steepest-descent" if sold else "ausubel"
+    has_market_bids = book.listed and any(bid.at_market for bid in book.bids)
+    if (
+        has_market_bids
+        or options.quote == "rate"
+        or options.noncompetitive
+        or rules.get("payments") == "cut-off"
+    ):
+        format_name = "product-mix"
     bids = "" if book.one_each else f" with {counted(len(book.bids), 'bid')}"
     notes.append(f"Found {counted(len(names), 'bidder')}{bids}, and {counted(len(book.goods), 'good')}.")
     if options.numbers == "ranks":
@@ -52,9 +61,11 @@ def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) 
         by_bidder[bid.bidder].append(written)
     wanted = {good for good in supply if supply[good] < 0}
     bidders = [_bidder(name, own, unit_demand, most, wanted) for name, own in by_bidder.items()]
+    # Less may be placed than is offered, as less may be bought under a ceiling.
+    needs_offers = "ceiling" not in rules and options.quote != "rate"
     return {
         "format": format_name,
-        **({} if "ceiling" in rules else _payments(book, options, supply, lot, rules, notes)),
+        **(_payments(book, options, supply, lot, rules, notes) if needs_offers else {}),
         "tick": write_money(tick),
         "lot": write_money(lot),
         "goods": [
@@ -137,9 +148,11 @@ def _payments(
     lots = book.lots(lot)
     offers = [Offer(bid.bidder, max(0, lots[bid.quantity]), list(bid.values)) for bid in book.bids]
     if missing := shortfall(offers, needs):
-        dearest = max(abs(read_money(text)) for bid in book.bids for text in bid.values.values())
+        costs = (text for bid in book.bids if not bid.at_market for text in bid.values.values())
+        dearest = max(map(abs, map(read_money, costs)), default=0)
         meaning = "the house does without what it cannot get for this price"
         answers = [Answer(meaning, {"ceiling": ["AMOUNT"]}, "AMOUNT", str(int(2 * dearest) + 1))]
+        answers += [answer("the numbers are rates, and less is placed", quote="rate")] * book.listed
         if not book.listed and book.one_each and options.one_each is None:
             answers.append(answer("a bidder may sell several of the goods", one_each=False))
             answers += [answer("the rows are the goods", shape="transposed")] * (not options.shape)
@@ -225,6 +238,7 @@ def _tick(book: Book, options: Options, rules: Json) -> Fraction:
     if options.round and given:
         round_amounts(book, given)
     written = [*chain.from_iterable(bid.values.values() for bid in book.bids), *book.reserves.values()]
+    written = [text for text in written if text != MARKET] or ["0"]
     for each in [] if given else [options.total, *options.ceiling]:
         with suppress(ValueError):
             written.append(write_money(read_money(each and each.rpartition("=")[2])))

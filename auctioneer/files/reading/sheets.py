@@ -15,6 +15,7 @@ from auctioneer.files.reading.cells import Grid, read_delimited
 from auctioneer.files.reading.headers import find_table
 from auctioneer.files.reading.job import apply_job, transpose
 from auctioneer.files.reading.layout import Layout, find_layout
+from auctioneer.files.reading.market_orders import open_order_types
 from auctioneer.files.reading.open_columns import open_columns, open_shape
 from auctioneer.files.reading.options import Options, merged
 from auctioneer.files.reading.points import OpenPoint, SheetError, answer, fault, listing, refusal
@@ -29,7 +30,7 @@ _MOST_TRIES = 12
 _SHOWN_ROWS = 5
 _NUMBERS = {
     "values": "bids, or what things are worth: the highest win",
-    "costs": "costs, offers or yields: the lowest win",
+    "costs": "costs or offers: the lowest win. For yields, quote rate",
     "ranks": "ranks or choices: 1 is best, and nobody pays",
 }
 _SHAPES = {
@@ -90,6 +91,7 @@ class Sheet:
         layout = find_layout(table, options, self.goods)
         told = options.numbers or options.total is not None or self.bidder is not None
         points = list(unsupported_columns(table, layout, options)) if layout.shape == "bids" else []
+        points += open_order_types(table, layout, options) if layout.shape == "bids" else []
         asked = {point.column for point in points}
         points += [] if self.goods else open_shape(table, layout, options)
         points += [each for each in open_columns(table, layout, options) if each.column not in asked]

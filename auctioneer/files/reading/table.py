@@ -35,7 +35,7 @@ class Column:
         """Whether most of its first cells are numbers."""
         if are_plain(cells := list(islice(filter(None, self.cells), 50))):
             return True
-        cells = [cell for cell in cells if not words.is_nothing(cell)]
+        cells = [cell for cell in cells if not (words.is_nothing(cell) or words.says(cell, "market"))]
         return 2 * sum(is_number(cell) or "inf" in cell.lower()[:4] for cell in cells) >= max(1, len(cells))
 
     @property

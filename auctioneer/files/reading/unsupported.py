@@ -15,7 +15,6 @@ from auctioneer.scenario import limits
 from auctioneer.scenario.documents import quoted
 
 _PACKAGES = "Walras cannot solve package bids or all-or-nothing bids, and would split them"
-MARKET = "Walras cannot solve market bids, which have no price"
 _JOINS = re.compile(r"[+&,;/|]|\s+and\s+|(?<=\b\w) (?=\w\b)")
 _UNSET = {"", "0", "no", "n", "false"}
 
@@ -30,10 +29,10 @@ def unsupported_columns(table: Table, layout: Layout, options: Options) -> Itera
         marked = [
             v
             for v in islice(filterfalse(is_plain, values), 50)
-            if words.says(v, "market", "package") and words.fold(v) not in kept
+            if words.says(v, "package") and words.fold(v) not in kept
         ]
         if marked and (len(values) < 50 or column.numeric):
-            cause = f"holds {quoted(marked[0])}: {MARKET if words.says(marked[0], 'market') else _PACKAGES}"
+            cause = f"holds {quoted(marked[0])}: {_PACKAGES}"
             others = [f"{label}={each}" for each in dict.fromkeys(column.cells) if each not in marked]
             answers = [
                 answer("leave such rows out", where=others),

@@ -8,6 +8,7 @@ from auctioneer.files.reading.points import answer, fault, listing, proposing, r
 from auctioneer.market import Market
 from auctioneer.scenario.documents import Json, quoted, suggestion
 from auctioneer.scenario.money import read_money, write_money
+from auctioneer.scenario.written_bids import MARKET
 
 
 def build_valuation(book: Book, options: Options, market: Market, bidder: str, notes: list[str]) -> Json:
@@ -25,7 +26,7 @@ def build_valuation(book: Book, options: Options, market: Market, bidder: str, n
         notes.append(f"Quantities are counted in lots of {write_money(market.lot)}.")
     bids = list(book.written(market.lot))
     single = book.one_each and [bid.side for bid in book.bids] == ["buy"]
-    if market.traits.sealed or not (market.one_lot or single):
+    if market.traits.sealed or any(bid.at_market for bid in book.bids) or not (market.one_lot or single):
         return {"kind": "bids", "bids": bids}
     values: dict[str, str] = {}
     for bid, written in zip(book.bids, bids, strict=True):
@@ -61,7 +62,7 @@ def _check(book: Book, bid: Bid, market: Market, bidder: str) -> None:
     for good, value in bid.values.items():
         if bid.side == "sell" and not market.may_sell[bidder].get(good):
             raise fault(f"this sells {quoted(good)}, which this seat may not sell", bid.row)
-        if market.traits.on_ticks and read_money(value) % market.tick:
+        if market.traits.on_ticks and value != MARKET and read_money(value) % market.tick:
             cause = f"{value} is not a multiple of this auction's tick, {write_money(market.tick)}"
             rounded = answer("round each to the nearest tick", round=True)
             raise refusal(

@@ -33,7 +33,8 @@ _TABLE = {
     "package": "package, package id, package price, bundle, bundle id, combination, group, xor, both, "
     "all or nothing, all or none, aon, fill or kill, fok, indivisible, minimum quantity, min quantity, "
     "min qty, minimum volume, min volume, minimum fill",
-    "market": "market, mkt, market order, at market, non competitive, noncompetitive",
+    "market": "market, mkt, market order, at market, non competitive, noncompetitive, non comp, noncomp",
+    "limit": "limit, lmt, limit order, competitive, comp",
     "nothing": "n a, na, nan, none, null, nil, no bid, no preference",
     "form": "timestamp, zeitstempel, horodateur, marca temporal, total score, total points, quiz feedback, "
     "last modified time",

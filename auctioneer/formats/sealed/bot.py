@@ -11,14 +11,14 @@ from math import prod
 
 import numpy as np
 
-from auctioneer.formats.sealed.questions import BidsAnswer
 from auctioneer.market import Market
+from auctioneer.market.tender_lists import build_list, check_slips
 from auctioneer.market.valuations.bids import Bid, BidList, Offer
 from auctioneer.market.valuations.build import build_whole, restricted
-from auctioneer.market.valuations.build_bids import build_bids
 from auctioneer.market.valuations.table import Table
 from auctioneer.numerics.submodular import Integers
 from auctioneer.protocol.format import Responder
+from auctioneer.protocol.sealed_bids import BidsAnswer
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import WalrasError, at
 from auctioneer.scenario.valuations import BidsSpec, ValuationSpec
@@ -36,7 +36,11 @@ def sealed_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> R
 
 def sincere_bids(market: Market, bidder: str, spec: ValuationSpec) -> BidsAnswer:
     """They leave a budget to the house, which knows the prices at which it bites."""
-    whole = build_whole(market, bidder, spec)
+    whole = (
+        build_list(market, bidder, spec.bids)
+        if isinstance(spec, BidsSpec)
+        else build_whole(market, bidder, spec)
+    )
     valuation = restricted(market, bidder, whole, budgeted=False)
     as_written = isinstance(spec, BidsSpec) and valuation != whole
     if not isinstance(spec, BidsSpec):
@@ -46,9 +50,11 @@ def sincere_bids(market: Market, bidder: str, spec: ValuationSpec) -> BidsAnswer
             assert isinstance(valuation, Table)
             bids = _from_table(market, valuation)
         spec = BidsSpec(kind="bids", bids=[_written(market, bid) for bid in bids])
-        if any(bid.cancels for bid in bids):
-            with at("written as bids"):
-                build_bids(market, bidder, spec)
+        with at("written as bids"):
+            if any(bid.cancels for bid in bids):
+                build_list(market, bidder, spec.bids)
+            else:
+                check_slips(market, spec.bids)
     return BidsAnswer(bids=spec.bids, within_limits=as_written)
 
 

@@ -5,22 +5,26 @@ from dataclasses import replace
 
 from auctioneer.formats.sealed.bot import sealed_bot
 from auctioneer.formats.sealed.budgets import within_budgets
-from auctioneer.formats.sealed.questions import BidsQuestion
 from auctioneer.formats.sealed.solver.sealed_market import SealedMarket, house_bids
+from auctioneer.formats.sealed.tender import Tender
 from auctioneer.market.clearing.membership import contains
 from auctioneer.market.clearing.network import Clearing
 from auctioneer.market.result import Outcome, mischarged, misnamed_at_budget
 from auctioneer.market.valuations.bids import BidList
+from auctioneer.market.valuations.build_bids import build_bids
 from auctioneer.market.valuations.limited import Written, limit
 from auctioneer.market.valuations.worst_case import for_the_worst_case
 from auctioneer.protocol.format import Format
 from auctioneer.protocol.proceedings import Conversation, Proceedings
+from auctioneer.protocol.sealed_bids import BidsQuestion, SealedList
 from auctioneer.scenario.documents import quoted
+from auctioneer.scenario.valuations import BidsSpec
+from auctioneer.scenario.written_bids import WrittenBids
 
 
 def product_mix(proceedings: Proceedings) -> Conversation[Outcome]:
     """Collect the bids, and find the equilibrium of the market in which they are the truth."""
-    known = _bids(proceedings)
+    known = _lists(proceedings)
     yield from proceedings.ask(
         {
             bidder: BidsQuestion(proceedings.is_within_budget(bidder))
@@ -28,45 +32,69 @@ def product_mix(proceedings: Proceedings) -> Conversation[Outcome]:
             if bidder not in known
         }
     )
-    return replace(_cleared(proceedings, _counted(proceedings)), evidence={})
+    tender = _tender(proceedings)
+    whole = _plain_bids(proceedings, tender)
+    return replace(_cleared(tender.plain, whole, _counted(tender.plain, whole)), evidence={})
 
 
-def _bids(proceedings: Proceedings) -> dict[str, BidList]:
+def _lists(proceedings: Proceedings) -> dict[str, SealedList]:
     heard = {bidder: bids for past in proceedings.history for bidder, bids in past.answers.items()}
-    heard = dict.fromkeys(proceedings.left, BidList.of(())) | heard
+    heard = dict.fromkeys(proceedings.left, SealedList(WrittenBids(()), BidList.of(()))) | heard
     return {bidder: heard[bidder] for bidder in proceedings.bidders if bidder in heard}
 
 
-def _counted(proceedings: Proceedings) -> dict[str, Written]:
+def _tender(proceedings: Proceedings) -> Tender:
+    return Tender(proceedings, {bidder: each.written for bidder, each in _lists(proceedings).items()})
+
+
+def _plain_bids(proceedings: Proceedings, tender: Tender) -> dict[str, BidList]:
+    """Most lists are the same in the plain market, and need not be built again."""
+    return {
+        bidder: each.built
+        if (plain := tender.lists[bidder]) is each.written
+        else build_bids(tender.plain.market, bidder, BidsSpec(kind="bids", bids=plain))
+        for bidder, each in _lists(proceedings).items()
+    }
+
+
+def _counted(proceedings: Proceedings, whole: Mapping[str, BidList]) -> dict[str, Written]:
     """Each list within its limits. A budget that does not shrink demand is kept at any prices."""
     market = proceedings.market
     return {
         bidder: limit(bids, market.caps(bidder))
         if proceedings.is_within_budget(bidder)
         else for_the_worst_case(market, bidder, bids)
-        for bidder, bids in _bids(proceedings).items()
+        for bidder, bids in whole.items()
     }
 
 
-def _cleared(proceedings: Proceedings, counted: dict[str, Written]) -> Outcome:
+def _cleared(proceedings: Proceedings, whole: Mapping[str, BidList], counted: dict[str, Written]) -> Outcome:
     """The outcome. `counted` is left with what counts of each list once everyone can pay."""
 
     def clear(cut: Mapping[str, Written]) -> Outcome:
         counted.update(cut)
         return SealedMarket(proceedings, counted).by_dc()
 
-    budgeted = {name: bids for name, bids in _bids(proceedings).items() if proceedings.is_within_budget(name)}
+    budgeted = {name: bids for name, bids in whole.items() if proceedings.is_within_budget(name)}
     return within_budgets(proceedings.market, budgeted, clear)
 
 
-def _audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
+def _itemise(proceedings: Proceedings, outcome: Outcome) -> Outcome:
+    return _tender(proceedings).itemised(outcome)
+
+
+def _audit(tendered: Proceedings, outcome: Outcome) -> Iterator[str]:
     """Prices and bundles are judged by the bids' demand sets alone. Payments are worked out again."""
-    market, target, bids = proceedings.market, proceedings.scenario.target, _counted(proceedings)
+    tender = _tender(tendered)
+    proceedings, whole = tender.plain, _plain_bids(tendered, tender)
+    market, target, bids = proceedings.market, proceedings.scenario.target, _counted(proceedings, whole)
     if outcome.stopped or outcome.unsettled:
         yield "the result has a bidder stopped or a payment unsettled, which sealed bids never lead to"
     has_budgets = any(map(proceedings.is_within_budget, bids))
-    yield from misnamed_at_budget(outcome, _cleared(proceedings, bids).at_budget if has_budgets else ())
-    prices = market.prices_in(outcome.prices)
+    yield from misnamed_at_budget(
+        outcome, _cleared(proceedings, whole, bids).at_budget if has_budgets else ()
+    )
+    prices = market.prices_in(tender.clearing_prices(outcome))
     allocation = {bidder: market.bundle_in(outcome.allocation[bidder]) for bidder in proceedings.bidders}
     clearing = Clearing(dict(enumerate(market.supply)))
     clearing.update("", house_bids(market).demand(prices))
@@ -79,7 +107,9 @@ def _audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
         yield f"the final prices are not the {target} that clear the market"
         return
     due = SealedMarket(proceedings, bids).outcome(prices, allocation).payments
-    yield from mischarged(outcome, due, "the bids give")
+    # The others follow from the awards, which are worked out again too.
+    paid = {bidder: each for bidder, each in outcome.payments.items() if not tender.reprices(bidder)}
+    yield from mischarged(replace(outcome, payments=paid), due, "the bids give")
 
 
-FORMAT = Format(product_mix, _audit, sealed_bot)
+FORMAT = Format(product_mix, _audit, sealed_bot, itemise=_itemise)

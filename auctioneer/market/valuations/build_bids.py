@@ -68,6 +68,12 @@ def _refuse_an_amount(
 
 
 def _listed(market: Market, written: WrittenBids) -> BidList:
+    for index in written.at_market:
+        raise WalrasError(
+            f"a market bid names no price, and {market.rules.format} needs one; use the format product-mix",
+            Place("bids", index),
+            plainly="this auction takes no market bids; name a price",
+        )
     for index, conditional in written.conditional.items():
         what = "a package" if isinstance(conditional, PackageSpec) else "a group or a min_quantity"
         raise WalrasError(

@@ -206,11 +206,9 @@ def test_names_stay_text():
 def test_money_that_a_workbooks_number_cannot_hold_is_text(payment):
     entries = rooms()
     entries[-1]["result"]["payments"]["ann"] = payment
-    assert (
-        book(entries, "payments")["payments"]["B2"].value
-        == rows(entries, "payments")[0]["payment"]
-        == payment
-    )
+    assert book(entries, "payments")["payments"]["B2"].value == payment
+    # CSV has no types, and a spreadsheet would take the fraction for a date.
+    assert rows(entries, "payments")[0]["payment"] == payment.replace("7/3", "2.33333333333333")
 
 
 def test_a_table_goes_on_past_a_full_sheet_and_text_past_a_full_cell(monkeypatch):

@@ -105,10 +105,6 @@ def test_an_estimate_is_no_bid_in_a_tender():
 @pytest.mark.parametrize(
     ("source", "options", "cause"),
     [
-        ("market-order.csv", {}, "market bids"),
-        ("market-order.csv", {"ignore": "Type"}, "market bids"),
-        ("Side,Qty,Price\nbuy,1,\nsell,1,5", {}, "market bids"),
-        ("Side,Qty,Price\nbuy,1,MKT\nsell,1,5\nsell,1,6", {}, "market bids"),
         ("all-or-nothing.csv", ONE, "all-or-nothing"),
         ("lanes.csv", COSTS | {"column": "good=Lane"}, "package bids"),
         ("packages-by-id.csv", ONE | {"column": "good=element"}, "package bids"),
