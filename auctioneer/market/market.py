@@ -37,11 +37,14 @@ UNLIMITED = 10**30
 """More lots than anyone can hold."""
 
 
-def past_limit(deed: str, field: str | None, most: int) -> WalrasError:
+def past_limit(deed: str, field: str | None, most: int, lot: Fraction | int = 1) -> WalrasError:
     """The refusal of a `deed` that passes the limit in a bidder's `field`, or with none the supply."""
+    # On a page people type quantities, and would not know these figures for lots.
+    counted = "" if lot == 1 else f", counted in lots of {write_money(Fraction(lot))}"
     if field is None:
-        return WalrasError(f"{deed}, but the supply is only {most:,}", code="past-limit")
-    plainly = f"{deed}, but the seat's limit allows {most:,}"
+        cause = f"{deed}, but the supply is only {most:,}"
+        return WalrasError(cause, code="past-limit", plainly=cause + counted)
+    plainly = f"{deed}, but the seat's limit allows {most:,}{counted}"
     return WalrasError(f"{deed}, but {field} allows {most:,}", code="past-limit", plainly=plainly)
 
 
@@ -321,12 +324,12 @@ class Market:
         lots, most = (high, ends[1]) if high > ends[1] else (-low, -ends[0])
         if place == NOTHING:
             verb = "sells" if self.sells(bidder) else "takes"
-            raise past_limit(f"this {verb} {lots:,} lots in all", "max_lots", most)
+            raise past_limit(f"this {verb} {lots:,} lots in all", "max_lots", most, self.lot)
         name = self.names[place]
         if not most and self.goods[place].supply < 0:
             raise WalrasError(f"this buys {lots:,} of {quoted(name)}, which only the house may buy")
         field = "may_buy" if self.limits[bidder].may_buy.get(name) == most else None
-        raise past_limit(f"this buys {lots:,} of {quoted(name)}", field, most)
+        raise past_limit(f"this buys {lots:,} of {quoted(name)}", field, most, self.lot)
 
     def check_sales(self, bidder: str, good: int, low: int, high: int) -> None:
         """Refuse a range of lots that `may_sell` or a trade does not allow."""
@@ -340,7 +343,7 @@ class Market:
                 f"to buy, {trade.lots} at most"
             )
         if low < -allowed:
-            raise past_limit(f"this sells {-low:,} of {quoted(name)}", "may_sell", allowed)
+            raise past_limit(f"this sells {-low:,} of {quoted(name)}", "may_sell", allowed, self.lot)
 
     def check_total(self, lots: int) -> None:
         """Refuse more lots in all than the format gives one bidder."""

@@ -40,6 +40,13 @@ def test_a_list_over_a_limit_is_refused_as_it_is_typed(server, people, limit):
     expect(ann.page.get_by_text(VALID)).to_have_count(0)
 
 
+def test_a_limit_in_lots_says_how_large_a_lot_is(server, people):
+    people.expect_error("status of 422")
+    _, ann = sealed_seat(server, people, rules={"lot": 50}, max_lots=3)
+    bid(ann.page, 1, 200, 40)
+    expect(ann.page.get_by_role("alert")).to_contain_text("limit allows 3, counted in lots of 50.")
+
+
 def test_a_list_over_budget_or_under_the_reserve_is_not_called_valid_and_is_sent_only_knowingly(
     server, people
 ):

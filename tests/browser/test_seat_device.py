@@ -160,6 +160,7 @@ def test_a_contradiction_is_refused(server, people):
         ann.take_turn()
     ann.wait_for(4)
     press(page, "Wait")
+    press(page.get_by_role("dialog"), "Take the stop away")
     press(page, "Keep waiting")
     expect(page.get_by_role("alert")).to_contain_text(re.compile("^Bids are binding.*round [12]"))
     expect(page.get_by_role("alert")).not_to_contain_text("{")

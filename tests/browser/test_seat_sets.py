@@ -42,6 +42,7 @@ MONKEY = """async (cases) => {
       history: { items: history },
       drafts: { read: () => null, write() {} },
       stops: { read: () => null, write() {} },
+      leave() {},
       answer: async (_, answer) => sent.push(JSON.parse(JSON.stringify(answer))),
     };
     const { element } = questionCard(question, desk);

@@ -122,9 +122,11 @@ export function liveForm(places, { view, submit, onEdit, verify, chart, unseen =
     if (!target.matches(BOX)) return;
     const boxes = [...element.querySelectorAll(BOX)];
     const next = boxes[boxes.indexOf(target) + 1];
-    if (next) return next.focus();
+    const slipped = slips.some(({ id }) => id === target.id);
+    if (next && !slipped) return next.focus();
     tried = true;
     refresh();
+    if (slipped) return;
     (document.getElementById(slips[0]?.id ?? shown.onward) ?? footer.querySelector(".primary")).focus();
   }
 
