@@ -38,6 +38,7 @@ class Dealer:
             for name, amount in amounts(valuation):
                 seen.setdefault(name, []).append(amount)
         self._ranges = {good.name: self._range(good, low, high, seen.get(good.name)) for good in market.goods}
+        self._splits_total = market.rules.total is not None and low is None and high is None
         self._kinds = {valuation["kind"] for valuation in known}
         self._offered = {good.name: max(good.supply, 0) for good in market.goods}
         for selling in market.may_sell.values():
@@ -48,6 +49,8 @@ class Dealer:
     @property
     def highest(self) -> Fraction:
         """No value that it deals is above this."""
+        if self._splits_total and (total := self.market.rules.total):
+            return abs(total / self.market.lot)
         return self.market.tick * max(high for _, high in self._ranges.values())
 
     def valuation(self, bidder: str, kind: Kind | None = None) -> Json:
@@ -64,6 +67,8 @@ class Dealer:
             goods = self._random.sample(goods, _MOST_WANTED)
         wanted = {good.name: self._appetite(good.name) for good in goods}
         kind = "bids" if selling else kind or self._usual_kind(goods, wanted)
+        if kind == "unit-demand" and self._splits_total:
+            return {"kind": kind, "values": self._split(goods)}
         if kind == "unit-demand":
             return {"kind": kind, "values": {name: self._values(name, 1)[0] for name in wanted}}
         if kind == "marginal":
@@ -75,6 +80,17 @@ class Dealer:
         bids = [bid for name, lots in wanted.items() for bid in self._bids(name, lots, "buy")]
         bids += [bid for name, lots in selling.items() for bid in self._bids(name, lots, "sell")]
         return {"kind": "bids", "bids": bids}
+
+    def _split(self, goods: Sequence[Good]) -> dict[str, str]:
+        """Values that add up to the total, as a person's must, or as nearly as shared rooms allow."""
+        market = self.market
+        ticks = int((market.rules.total or 0) / market.lot / market.tick)
+        weights = {good.name: self._random.randint(60, 140) for good in goods}
+        whole = sum(weights[good.name] * good.supply for good in goods)
+        shares = {name: ticks * weight // whole for name, weight in weights.items()}
+        last = min(goods, key=lambda good: good.supply)
+        shares[last.name] += (ticks - sum(shares[good.name] * good.supply for good in goods)) // last.supply
+        return {name: write_money(share * market.tick) for name, share in shares.items()}
 
     def _usual_kind(self, goods: Sequence[Good], wanted: dict[str, int]) -> Kind:
         market = self.market

@@ -33,7 +33,6 @@ from server.jobs.purposes import Purpose
 from server.live.mirror import Mirror
 from server.store import acts, rows
 from server.store.seats import is_free
-from server.store.situation import Situation
 
 Withdrawn = Annotated[str | None, Field(description="Why the bidder is out with all its bids, if it is")]
 
@@ -95,6 +94,12 @@ class AuctionPage(Page[ListedAuction]):
 class Room(Heading):
     seats: int
     free: int
+    leads_to: Annotated[
+        list[str] | None, Field(description="In a series, the auctions that its people are in")
+    ] = unless_set()
+    welcomes: Annotated[
+        bool, Field(description="A class has a place for a latecomer, though no seat is free")
+    ] = unless_set(False)
 
 
 class Deadline(Document):
@@ -207,10 +212,10 @@ class Act(Document):
     ]
 
     @classmethod
-    def all_open(cls, now: Situation, seat: rows.Seat | None = None) -> dict[str, Self]:
+    def each_of(cls, ruled: dict[str, acts.Act]) -> dict[str, Self]:
         return {
             name: cls(does=act.does, final=act.final, seats=list(act.seats), key=act.key)
-            for name, act in acts.open_acts(now, seat).items()
+            for name, act in ruled.items()
         }
 
 
@@ -287,7 +292,7 @@ class AuctionState(Overview, Warnings):
             mirror,
             now,
             purpose=situation.purpose,
-            acts=Act.all_open(situation) if steers else {},
+            acts=Act.each_of(acts.open_acts(situation)) if steers else {},
             in_series=mirror.row.series is not None,
             warnings=mirror.warnings,
             reason=(mirror.result or {}).get("reason"),
@@ -335,6 +340,7 @@ class Tally(Document):
 class Projection(Overview):
     """An auction's state with nothing private in it."""
 
+    purpose: Purpose
     goods: Annotated[list[Json], Written(list[Good])]
     tick: Figure
     lot: Figure
@@ -357,6 +363,7 @@ class Projection(Overview):
         return cls.overview(
             mirror,
             now,
+            purpose=mirror.situation(connected).purpose,
             seats=len(mirror.seats),
             taken=sum(not is_free(seat, connected) for seat in mirror.seats.values()),
             open_seats=sum(map(mirror.is_open, mirror.seats.values())),

@@ -23,9 +23,11 @@ from server.jobs.random_valuations import deal
 from server.live.eraser import erase
 from server.live.mirror import Mirror
 from server.problems import RequestError
+from server.running import latecomers
 from server.running.replica import Replica
-from server.store import acts, departures, seats
+from server.store import acts, departures, seats, series
 from server.store.record import Record, check_seat
+from server.store.rows import ENDED
 from server.store.situation import Situation
 
 router = APIRouter(prefix="/api/v1", tags=["Lobby"])
@@ -52,7 +54,7 @@ async def read_seat_acts(replica: AsOperator, mirror: NamedAuction, number: Seat
     """What the operator can do about one seat just now, and what each act would do."""
     connected = await connected_seats(replica, mirror)
     check_seat(number, len(mirror.seats))
-    return Acts(acts=Act.all_open(mirror.situation(connected), mirror.seats[number]))
+    return Acts(acts=Act.each_of(acts.open_acts(mirror.situation(connected), mirror.seats[number])))
 
 
 @router.post("/auctions/{id}/seats/{number}/link")
@@ -213,20 +215,46 @@ async def draw_qr_code(_: AsOperator, given: Annotated[QrText, form(QrText)]) ->
 @router.get("/room")
 async def read_room(guest: AsGuest) -> Room:
     """The auction behind a room link. Looking claims nothing."""
-    mirror, connected = guest.mirror, await connected_seats(guest.replica, guest.mirror)
-    free = sum(seats.is_free(seat, connected) and mirror.is_open(seat) for seat in mirror.seats.values())
-    return Room.model_validate(mirror.row._asdict() | {"free": free}, extra="ignore")
+    mirror, free = guest.mirror, await _free_seats(guest.replica, guest.mirror)
+    room = mirror.row._asdict() | {"free": free}
+    if _looks_further(mirror, free):
+        members = await guest.replica.store.read(series.members, mirror.id)
+        now = latecomers.followed(members, mirror.id)
+        room |= {"welcomes": latecomers.welcomes(members, mirror.id), "leads_to": [each.id for each in now]}
+        if now[-1].purpose:
+            live = [each for each in now if each.status not in ENDED]
+            free = sum(place.is_nobodys and not place.bot for each in live for place in each.places)
+            seated = sum(len(each.places) for each in now)
+            room |= {"status": (live or now)[-1].status, "free": free, "seats": seated}
+    return Room.model_validate(room, extra="ignore")
 
 
 @router.post("/room/seats", status_code=201)
 async def join_room(request: Request, guest: AsGuest, joining: Annotated[Joining, form(Joining)]) -> SeatLink:
     """Take an open seat. The same `key` again gives the same seat, so a retry takes no second one."""
-    auction = guest.mirror.id
-    token = tokens.private_token_for(auction, guest.token, joining.key)
-    await guest.replica.presence.report()
-    hashes = guest.room_hash, tokens.hashed(token)
-    name = await guest.replica.change(auction, seats.join, *hashes, joining.name)
-    return SeatLink(name=name, token=token, link=link(request, "/seat", token))
+    replica, auction = guest.replica, guest.mirror.id
+
+    def token_in(auction: str) -> str:
+        return tokens.private_token_for(auction, guest.token, joining.key)
+
+    await replica.presence.report()
+    if _looks_further(guest.mirror, await _free_seats(replica, guest.mirror)):
+        auction, name = await latecomers.join(replica, auction, guest.room_hash, joining.name, token_in)
+    else:
+        name = await replica.change(
+            auction, seats.join, guest.room_hash, tokens.hashed(token_in(auction)), joining.name
+        )
+    return SeatLink(name=name, token=token_in(auction), link=link(request, "/seat", token_in(auction)))
+
+
+async def _free_seats(replica: Replica, mirror: Mirror) -> int:
+    connected = await connected_seats(replica, mirror)
+    return sum(seats.is_free(seat, connected) and mirror.is_open(seat) for seat in mirror.seats.values())
+
+
+def _looks_further(mirror: Mirror, free: int) -> bool:
+    """Whether a seat may be had elsewhere than among the room's own free ones."""
+    return bool(mirror.row.series) or (mirror.row.purpose == "class" and (mirror.ended or not free))
 
 
 async def _deal(replica: Replica, mirror: Mirror, wanted: Deal, otherwise: list[int]) -> dict[int, str]:

@@ -1,46 +1,60 @@
 """The same people again, all their groups at a glance, and the debrief."""
 
-from typing import Annotated
+from itertools import islice
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
 from auctioneer.files.exports import MEDIA_TYPES
 from auctioneer.scenario.documents import Json
-from server.api.access import AsGuest, AsOperator, NamedAuction
-from server.api.bodies import Takes, gives, link, read_body
+from server.api.access import AsGuest, AsOperator, AsProjector, NamedAuction
+from server.api.auction_shapes import Act
+from server.api.auctions import Expect, connected_seats
+from server.api.bodies import Takes, form, gives, link, read_body
 from server.api.retries import Repeatable
 from server.api.series_shapes import (
     Debrief,
     NextAuction,
     NextAuctions,
+    ProjectedClass,
+    ProjectedGroup,
+    Projecting,
     RoomCode,
     Series,
     SeriesAuction,
     SeriesDebrief,
 )
 from server.api.uploads import operator_sender
-from server.jobs.regrouping import Again
-from server.jobs.series import Member
+from server.jobs.regrouping import Again, plain_title
+from server.jobs.series import Member, latest
 from server.problems import RoleError, SizeError, StateError
 from server.running import going_on
 from server.running.replica import Replica
-from server.store import entries, room_codes, series
+from server.store import acts, entries, room_codes, series
+from server.store.rows import ENDED
 
 router = APIRouter(prefix="/api/v1", tags=["Series"])
 
 Names = Annotated[bool, Query(description="Whether people go by their names, or by their rank in earnings")]
 
 _BODY_BYTES, _LOG_BYTES = 2**18, 2**26
+_MOST_PRICES = 3
 
 
 @router.post("/auctions/{id}/next", status_code=201)
 async def play_again(
-    request: Annotated[Request, Takes(Again)], replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
+    request: Annotated[Request, Takes(Again)],
+    replica: AsOperator,
+    mirror: NamedAuction,
+    attempt: Repeatable,
+    expect: Expect = None,
 ) -> NextAuctions:
     """The same people again, in one auction or in groups. Each of their seats gains `next`."""
     body = await read_body(request, _BODY_BYTES)
     sender = operator_sender(request, body)
-    made, warnings = await going_on.go_on(replica, mirror.id, body, sender, attempt.secret, attempt.path)
+    made, warnings = await going_on.go_on(
+        replica, mirror.id, body, sender, attempt.secret, attempt.path, expect
+    )
     auctions = [NextAuction(id=each, link=link(request, f"/auctions/{each}")) for each in made]
     return NextAuctions(auctions=auctions, warnings=warnings)
 
@@ -49,9 +63,60 @@ async def play_again(
 async def read_series(replica: AsOperator, mirror: NamedAuction) -> Series:
     """Every auction of these people, oldest first, less any lobby that they have left."""
     members = await replica.store.read(series.members, mirror.id)
-    latest = {member.id for member in going_on.latest(members)}
-    shown = [member for member in members if member.id in latest or not member.is_unplayed]
-    return Series(auctions=[SeriesAuction.of(each, each.id in latest) for each in shown])
+    now = {member.id for member in latest(members)}
+    shown = [
+        SeriesAuction.of(member, member.id in now, await _open_acts(replica, member))
+        for member in members
+        if member.id in now or not member.is_unplayed
+    ]
+    return Series(
+        home=members[0].id,
+        purpose=members[-1].purpose or (await replica.mirrors.fresh(members[-1].id)).situation(set()).purpose,
+        debrief=_projected(members),
+        acts=Act.each_of(acts.open_in_series(members)),
+        auctions=shown,
+    )
+
+
+@router.put("/auctions/{id}/series/projector")
+async def project_debrief(
+    replica: AsOperator,
+    mirror: NamedAuction,
+    wanted: Annotated[Projecting, form(Projecting, needed=True)],
+    expect: Expect = None,
+) -> Projecting:
+    """Show the debrief on the class's projector, or hide it. It is hidden again when the class goes on."""
+    if wanted.debrief:
+        acts.require_of_series(await replica.store.read(series.members, mirror.id), "show-debrief", expect)
+    await replica.store.write(series.project, mirror.id, wanted.debrief)
+    return wanted
+
+
+@router.get("/auctions/{id}/projector/series")
+async def read_projected_class(watcher: AsProjector) -> ProjectedClass:
+    """The groups that a class is in now, with nothing private."""
+    members = await _class_of(watcher.replica, watcher.mirror.id)
+    groups = []
+    for member in latest(members):
+        mirror = await watcher.replica.mirrors.fresh(member.id)
+        people, bots = (
+            sum(bool(each.person) for each in member.places),
+            sum(each.bot for each in member.places),
+        )
+        prices = dict(islice(mirror.prices.items(), _MOST_PRICES)) if member.round else {}
+        groups.append(
+            ProjectedGroup(**member.heading, round=member.round, people=people, bots=bots, prices=prices)
+        )
+    name = plain_title(members[-1].name)
+    return ProjectedClass(home=members[0].id, name=name, debrief=_projected(members), auctions=groups)
+
+
+@router.get("/auctions/{id}/projector/debrief")
+async def read_projected_debrief(watcher: AsProjector) -> SeriesDebrief:
+    """The series' debrief, only while the operator has put it on the projector."""
+    if not (how := _projected(await _class_of(watcher.replica, watcher.mirror.id))):
+        raise StateError("the debrief is not on the projector")
+    return SeriesDebrief(**await _over_series(watcher.replica, watcher.mirror.id, how == "named"))
 
 
 @router.get("/auctions/{id}/debrief")
@@ -88,6 +153,24 @@ async def issue_code(request: Request, guest: AsGuest) -> RoomCode:
         raise RoleError("this route needs the room's token, and that is its code")
     code = await guest.replica.change(guest.mirror.id, room_codes.issue, guest.token)
     return RoomCode(code=code, link=link(request, "/join"), seconds=room_codes.SECONDS)
+
+
+async def _open_acts(replica: Replica, member: Member) -> dict[str, Act]:
+    if member.status in ENDED:
+        return {}
+    mirror = await replica.mirrors.fresh(member.id)
+    return Act.each_of(acts.open_acts(mirror.situation(await connected_seats(replica, mirror))))
+
+
+async def _class_of(replica: Replica, auction: str) -> list[Member]:
+    """A read-only link to a real auction shows nothing of those that follow it."""
+    members = await replica.store.read(series.members, auction)
+    is_class = all(member.purpose in (None, "class") for member in members)
+    return members if is_class else [member for member in members if member.id == auction]
+
+
+def _projected(members: list[Member]) -> Any:
+    return next((member.projected for member in members if member.projected), None)
 
 
 async def _over_series(replica: Replica, auction: str, names: bool) -> Json:

@@ -1,11 +1,13 @@
 """The types of a series of auctions, and of its debriefs."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
 from auctioneer.scenario.documents import Document
-from server.api.shapes import Figure, Format, Payments, Status, Valuation
+from server.api.auction_shapes import Act
+from server.api.shapes import Figure, Format, Payments, Prices, Status, Valuation
+from server.jobs.purposes import Purpose
 from server.jobs.series import Member
 
 
@@ -33,9 +35,11 @@ class InSeries(Document):
     status: Status
     stage: Annotated[int, Field(description="1 for the first auction that these people played, and so on")]
     group: int | None
+    total: Figure | None
 
 
 class SeriesSeat(Document):
+    number: int
     name: str
     bot: bool
     has_values: bool
@@ -46,19 +50,60 @@ class SeriesAuction(InSeries):
     round: int
     missing: Annotated[int, Field(description="How many seats the open round waits for")]
     seats: list[SeriesSeat]
+    acts: dict[str, Act]
 
     @classmethod
-    def of(cls, member: Member, latest: bool) -> Self:
+    def of(cls, member: Member, latest: bool, acts: dict[str, Act]) -> Self:
         seats = [
-            SeriesSeat(name=place.name, bot=place.bot, has_values=place.values is not None)
+            SeriesSeat(
+                number=place.number, name=place.known_as, bot=place.bot, has_values=place.values is not None
+            )
             for place in member.places
             if place.person or place.bot
         ]
-        return cls(**member.heading, latest=latest, round=member.round, missing=member.missing, seats=seats)
+        return cls(
+            **member.heading,
+            latest=latest,
+            round=member.round,
+            missing=member.missing,
+            seats=seats,
+            acts=acts,
+        )
 
 
-class Series(Document):
+Projected = Annotated[
+    Literal["anonymous", "named"] | None, Field(description="How the projector shows the debrief, if it does")
+]
+
+
+class Projecting(Document):
+    debrief: Projected
+
+
+class InClass(Projecting):
+    home: Annotated[
+        str, Field(description="The first auction, whose room link and projector follow the rest")
+    ]
+
+
+class Series(InClass):
+    purpose: Purpose
+    acts: dict[str, Act]
     auctions: list[SeriesAuction]
+
+
+class ProjectedGroup(InSeries):
+    round: int
+    people: int
+    bots: int
+    prices: Prices
+
+
+class ProjectedClass(InClass):
+    """Where a class is, with nothing private in it."""
+
+    name: str
+    auctions: list[ProjectedGroup]
 
 
 class ShownBid(Document):
@@ -83,6 +128,7 @@ class DebriefedBidder(Document):
 
 class Debrief(InSeries):
     lot: Figure
+    tick: Figure
     welfare: Figure | None
     best_welfare: Figure | None
     efficiency: float | None

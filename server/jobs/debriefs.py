@@ -34,8 +34,8 @@ def debrief_of(member: Member, log: Sequence[str]) -> Json:
     rounds = [entry for entry in entries if entry["type"] == "round"]
     found = debrief(scenario.model_copy(update={"bidders": bidders, "open_seats": 0}), result, rounds)
     for bidder, place, own in zip(found["bidders"], places, values, strict=True):
-        bidder |= {"bot": place.bot, "valuation": own}
-    return member.heading | {"lot": write_money(scenario.lot)} | found
+        bidder |= {"name": place.known_as, "bot": place.bot, "valuation": own}
+    return member.heading | {"lot": write_money(scenario.lot), "tick": write_money(scenario.tick)} | found
 
 
 def over_series(played: Sequence[tuple[Member, Json]], with_names: bool) -> Json:
@@ -44,7 +44,7 @@ def over_series(played: Sequence[tuple[Member, Json]], with_names: bool) -> Json
     gains: dict[str, dict[int, Fraction]] = {}
     names, seated = {}, []
     for member, found in played:
-        people = {place.name: place.person for place in member.places}
+        people = {place.known_as: place.person for place in member.places}
         for bidder in found["bidders"]:
             seated.append((bidder, person := people[bidder["name"]]))
             if person:

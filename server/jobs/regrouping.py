@@ -24,11 +24,13 @@ from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import Amount
 from auctioneer.study.dealing import Dealer, Kind
 from auctioneer.study.other_rules import under
+from server.jobs import purposes
 from server.jobs.outside_input import prepare
-from server.jobs.series import Group, Member, Place
+from server.jobs.purposes import Purpose
+from server.jobs.series import Group, Member, Place, latest
 from server.names import as_seen
 
-_MOST_GROUPS = 200
+MOST_GROUPS = 200
 _SUFFIX = re.compile(r"( · auction \d+)?( · group \d+)?$")
 
 
@@ -44,6 +46,8 @@ class Again(Document):
     kind: Kind | None = None
     low: Amount | None = None
     high: Amount | None = None
+    purpose: Purpose | None = None
+    """What the new auctions are for. By default, what the last ones were."""
 
     @classmethod
     def read(cls, body: bytes) -> Self:
@@ -53,6 +57,19 @@ class Again(Document):
     def takes_everyone(self) -> bool:
         return self.group_size is not None if self.everyone is None else self.everyone
 
+    @property
+    def deals(self) -> bool:
+        return any(each is not None for each in (self.kind, self.low, self.high))
+
+    @property
+    def for_a_class(self) -> bool:
+        return self.deals or self.values == "new" or self.group_size is not None
+
+    @property
+    def is_real(self) -> bool:
+        """Then nothing is dealt, and no bot is added."""
+        return self.purpose not in (None, "class")
+
 
 class _Seat(NamedTuple):
     role: Json
@@ -60,23 +77,51 @@ class _Seat(NamedTuple):
     origin: Place | None
 
 
-def regroup(body: bytes, series: Sequence[Member], sources: list[Member]) -> tuple[int, list[Group]]:
+def regroup(
+    body: bytes, series: Sequence[Member], sources: list[Member], purpose: Purpose | None
+) -> tuple[int, list[Group]]:
     """The next stage's number, and its auctions."""
     wanted = Again.read(body)
-    if wanted.values is None and any(each is not None for each in (wanted.kind, wanted.low, wanted.high)):
-        wanted = wanted.model_copy(update={"values": "new"})
+    values = wanted.values or ("new" if wanted.deals else None)
+    wanted = wanted.model_copy(update={"values": values, "purpose": purpose})
     stage = max(source.stage + (not source.is_unplayed) for source in sources)
-    # From the whole series, or each deal's range would lie within the last one's.
-    known = [place.values for member in series for place in member.places if place.values][:200]
-    groups = []
+    groups, known = [], _known_values(series)
     for source, number, seats in _seatings(wanted, sources):
         rules = _rules(source, wanted.scenario or {})
-        title = _SUFFIX.sub("", str(rules.get("name", "Auction")), count=1)[: limits.NAME_CHARACTERS - 30]
-        if "name" not in (wanted.scenario or {}) and stage > 1:
-            title += f" · auction {stage}"
-        rules["name"] = title + (f" · group {number}" if number else "")
+        rules["name"] = _title(rules, 1 if "name" in (wanted.scenario or {}) else stage, number)
         groups.append(_group(wanted, source, rules, number, seats, known))
+    if purpose:
+        purposes.check(purpose, json.loads(groups[0].prepared.document), play=False)
     return stage, groups
+
+
+def group_of_bots(series: Sequence[Member], model: Member) -> Group:
+    """One more group like `model`, whose seats latecomers can take."""
+    number = 1 + max(member.group or 1 for member in latest(series))
+    rules, roles = _rules(model, {}), model.document["bidders"]
+    rules["name"] = _title(rules, model.stage, number)
+    used = [place for place in model.places if place.person or place.bot or _needs_every_role(model)]
+    seats = [_Seat(roles[place.number], None) for place in used]
+    return _group(Again(values="new", purpose="class"), model, rules, number, seats, _known_values(series))
+
+
+def _known_values(series: Sequence[Member]) -> list[str]:
+    # From the whole series, or each deal's range would lie within the last one's.
+    return [place.values for member in series for place in member.places if place.values][:200]
+
+
+def _title(rules: Json, stage: int, group: int | None) -> str:
+    title = plain_title(str(rules.get("name", "Auction")))[: limits.NAME_CHARACTERS - 30]
+    return title + (f" · auction {stage}" if stage > 1 else "") + (f" · group {group}" if group else "")
+
+
+def plain_title(name: str) -> str:
+    """Without its stage and its group."""
+    return _SUFFIX.sub("", name, count=1)
+
+
+def _needs_every_role(source: Member) -> bool:
+    return bool(source.document.get("trades")) or source.document.get("total") is not None
 
 
 def _is_whole(given: Json) -> bool:
@@ -112,31 +157,52 @@ def _seatings(wanted: Again, sources: list[Member]) -> Iterator[tuple[Member, in
     if size := wanted.group_size:
         people = [place for source in sources for place in source.places if place.person]
         number = max(math.ceil(len(people) / size), 1)
-        if number > _MOST_GROUPS:
+        if number > MOST_GROUPS:
             raise ScenarioError(
-                f"that makes {number:,} groups, and the limit is {_MOST_GROUPS}", errors.Place("group_size")
+                f"that makes {number:,} groups, and the limit is {MOST_GROUPS}", errors.Place("group_size")
             )
         random.shuffle(people)
+        # The bots go on too, since the same values are theirs as well.
+        bots = (
+            place for source in sources for place in source.places if place.bot and wanted.values != "new"
+        )
         for index in range(number):
-            yield (
-                sources[-1],
-                index + 1,
-                _cast(_spread(_roles(sources[-1], given), size), people[index::number]),
-            )
+            seats = _cast(_spread(_roles(sources[-1], given), size), people[index::number])
+            yield sources[-1], index + 1, [_Seat(role, origin or next(bots, None)) for role, origin in seats]
         return
-    for source in sources:
-        roles, people = _roles(source, given), [place for place in source.places if place.person]
-        if _has_roles(given):
-            yield source, source.group, _cast(_spread(roles, max(len(roles), len(people))), people)
+    seated = [(source, _as_they_sat(source, given)) for source in sources]
+    for source, seats in _with_latecomers(seated) if wanted.purpose == "class" else seated:
+        yield source, source.group, seats
+
+
+def _as_they_sat(source: Member, given: Json) -> list[_Seat]:
+    roles, people = _roles(source, given), [place for place in source.places if place.person]
+    if _has_roles(given):
+        return _cast(_spread(roles, max(len(roles), len(people))), people)
+    return [
+        _Seat(roles[place.number], place)
+        for place in source.places
+        if place.person or place.bot or _needs_every_role(source) or roles[place.number].get("may_sell")
+    ]
+
+
+def _with_latecomers(seated: list[tuple[Member, list[_Seat]]]) -> list[tuple[Member, list[_Seat]]]:
+    """The people of a group that never started join those that did: in bots' seats, or else in new ones."""
+    played = [(source, seats) for source, seats in seated if not source.is_unplayed]
+    if not played or _needs_every_role(played[0][0]):
+        return seated
+    waiting = (origin for source, seats in seated if source.is_unplayed for _, origin in seats)
+    for person in (origin for origin in waiting if origin and origin.person):
+        seats = min((seats for _, seats in played), key=lambda seats: sum(map(_has_person, seats)))
+        if bots := [index for index, seat in enumerate(seats) if not _has_person(seat)]:
+            seats[bots[0]] = _Seat(seats[bots[0]].role, person)
         else:
-            needed = bool(source.document.get("trades"))
-            kept = [_Seat(roles[place.number], place) for place in source.places]
-            kept = [
-                s
-                for s in kept
-                if s.origin and (s.origin.person or s.origin.bot or needed or s.role.get("may_sell"))
-            ]
-            yield source, source.group, kept
+            seats.append(_Seat(seats[-1].role, person))
+    return played
+
+
+def _has_person(seat: _Seat) -> bool:
+    return bool(seat.origin and seat.origin.person)
 
 
 def _spread(roles: list[Json], size: int) -> list[Json]:
@@ -149,7 +215,7 @@ def _cast(roles: list[Json], people: list[Place]) -> list[_Seat]:
     waiting = list(people)
     cast: list[Place | None] = []
     for role in roles:
-        cast.append(named := next((place for place in waiting if place.name == role.get("name")), None))
+        cast.append(named := next((place for place in waiting if place.known_as == role.get("name")), None))
         waiting = [place for place in waiting if place is not named]
     return [
         _Seat(role, place or (waiting.pop(0) if waiting else None))
@@ -159,20 +225,27 @@ def _cast(roles: list[Json], people: list[Place]) -> list[_Seat]:
 
 def _names(seats: list[_Seat]) -> list[str]:
     """People who joined different groups may have chosen one name."""
-    reserved = {as_seen(seat.origin.name) for seat in seats if seat.origin}
+    wanted = [seat.origin.known_as if seat.origin and not _is_given_up(seat) else None for seat in seats]
+    reserved = {as_seen(name) for name in wanted if name}
     names: dict[str, str] = {}
-    for _, origin in seats:
-        name = origin.name if origin else None
+    for name in wanted:
         if name is None or as_seen(name) in names:
             numbered = (f"{(name or 'Bot')[: limits.NAME_CHARACTERS - 8]} {number}" for number in count(1))
-            name = next(each for each in numbered if as_seen(each) not in reserved | names.keys())
-        names[as_seen(name)] = name
+            unused = next(each for each in numbered if as_seen(each) not in reserved | names.keys())
+            names[as_seen(unused)] = unused
+        else:
+            names[as_seen(name)] = name
     return list(names.values())
+
+
+def _is_given_up(seat: _Seat) -> bool:
+    """A bot that stood in for someone goes on under a name of its own."""
+    return bool(seat.origin and seat.origin.bot and seat.origin.claimed)
 
 
 def _is_open(seat: _Seat) -> bool:
     """A seat that is nobody's has a bot, from which a latecomer may take it over under a name of its own."""
-    if seat.origin is None:
+    if seat.origin is None or _is_given_up(seat):
         return "ranks" not in seat.role
     return not seat.origin.person and bool(seat.role.get("open"))
 
@@ -203,8 +276,9 @@ def _group(
         for bidder, seat in zip(document["bidders"], seats, strict=True)
     ]
     # By the range of the deal, so that the start tells nothing of this group's values.
+    is_unchanged = wanted.is_real and document.get("format") == source.format and "payments" not in given
     final = parse_scenario(
-        document if _is_whole(given) else _adapted(document, source, given, dealer.highest)
+        document if _is_whole(given) or is_unchanged else _adapted(document, source, given, dealer.highest)
     )
     prepared = prepare(final.model_dump_json(exclude_unset=True).encode())
     came_from = [seat.origin if seat.origin and seat.origin.person else None for seat in seats]
@@ -212,7 +286,9 @@ def _group(
     prepared = replace(
         prepared,
         bidders=[(name, None if origin else values) for (name, values), origin in held],
-        play_values={seat: values for seat, ((_, values), _) in enumerate(held) if values},
+        play_values={
+            seat: values for seat, ((_, values), _) in enumerate(held) if values and not wanted.is_real
+        },
     )
     return Group(prepared, number, came_from)
 
@@ -236,10 +312,10 @@ def _values(wanted: Again, dealer: Dealer, bidder: Json, origin: Place | None) -
             Bot(dealer.market, name, earlier)
             return dict(earlier)
         except WalrasError as misfit:
-            if wanted.values == "same":
+            if wanted.values == "same" and not (wanted.group_size and origin and origin.bot):
                 raise ScenarioError(
                     f"those of {quoted(name)} do not fit; deal new ones ({misfit})", errors.Place("values")
                 ) from None
     elif wanted.values != "new" and origin and origin.person:
         return None
-    return dealer.valuation(name, wanted.kind)
+    return None if wanted.is_real else dealer.valuation(name, wanted.kind)

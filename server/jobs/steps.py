@@ -13,8 +13,10 @@ from auctioneer.engine.replay import logged_scenario
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import WalrasError
+from auctioneer.study.first_price_bids import first_price_bids
 from server import tokens
 from server.jobs.progress import Progress, brief
+from server.jobs.series import NEVER_CAME
 
 
 class Cached(NamedTuple):
@@ -48,6 +50,8 @@ class Step:
     asked: str | None
     seats: Sequence[SeatNews]
     answers: dict[int, str]
+    is_class: bool
+    """Then a bot has values, and not bids. Where winners pay their bids, it bids less."""
 
 
 class Sealed(NamedTuple):
@@ -87,6 +91,7 @@ class Running:
         self.progress = Progress()
         self.seats: dict[int, SeatNews] = {}
         self.bots: dict[int, Bot] = {}
+        self.is_class = False
 
     def catch_up(self, step: Step, entries: Sequence[Json]) -> None:
         for entry in entries:
@@ -95,6 +100,7 @@ class Running:
                 self.progress.add(entry)
         if step.asked is not None:
             self.auction.follow(json.loads(step.asked))
+        self.is_class = step.is_class
         for news in step.seats:
             self.seats[news.number] = news
             self.bots.pop(news.number, None)
@@ -154,7 +160,12 @@ class Running:
     def _answer(self, number: int, valuation: str, question: Json) -> Json:
         market, name = self.auction.market, self.names[number]
         if number not in self.bots:
-            self.bots[number] = Bot(market, name, json.loads(valuation), number)
+            values = json.loads(valuation)
+            if self.is_class and self.seats[number].bot and market.rules.payment_rule.as_bid:
+                # Those who go later still count, so that a bot that is built again bids as it did.
+                bidders = sum(seat.withdrawn != NEVER_CAME for seat in self.seats.values())
+                values = first_price_bids(market, values, bidders)
+            self.bots[number] = Bot(market, name, values, number)
         return self.auction.judge(name, self.bots[number].answer(question))
 
 

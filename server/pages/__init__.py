@@ -33,7 +33,6 @@ _PAGES = {
     "/auctions/{auction_id}/edit": "edit.html",
     "/auctions/{auction_id}/statements": "statements.html",
     "/auctions/{auction_id}/series": "series.html",
-    "/auctions/{auction_id}/debrief": "debrief.html",
     "/seat": "seat.html",
     "/seat/statement": "statement.html",
     "/join": "join.html",

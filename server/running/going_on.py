@@ -15,11 +15,12 @@ from sqlalchemy import Connection
 from auctioneer.scenario.documents import quoted
 from server import tokens
 from server.actors import acting
+from server.jobs.purposes import Purpose
 from server.jobs.regrouping import Again, regroup
-from server.jobs.series import Group, Member, Place
+from server.jobs.series import Group, Member, Place, present
 from server.problems import MissingError, StateError
 from server.running.replica import Replica
-from server.store import auctions, onward_links, outbox, series
+from server.store import acts, auctions, onward_links, outbox, series
 from server.store.record import changing
 from server.store.rows import Seat
 from server.workers.judges import Sender
@@ -32,92 +33,85 @@ class _Move:
     sources: Sequence[Member]
     groups: Sequence[Group]
     stage: int
+    purpose: Purpose | None
     secret: str
     fingerprint: str
     actor: str
 
 
 async def go_on(
-    replica: Replica, auction: str, body: bytes, sender: Sender, secret: str, path: str
+    replica: Replica, auction: str, body: bytes, sender: Sender, secret: str, path: str, expected: str | None
 ) -> tuple[list[str], list[str]]:
     """The new auctions' ids, and warnings. A request sent again has the same `secret` and `path`."""
-    everyone = Again.read(body).takes_everyone
+    wanted = Again.read(body)
+    everyone = wanted.takes_everyone
     fingerprint = tokens.derived(secret, path, sha256(body).hexdigest()).hex()
     if made := await replica.store.read(_made_before, secret, fingerprint):
         return made, []
     await replica.presence.report()
     members = await replica.store.read(series.members, auction)
+    if expected:
+        acts.require_of_series(members, "again", expected)
     sources = _movers(members, auction, everyone)
-    stage, groups = await replica.judges.judge(sender, regroup, body, members, sources)
-    move = _Move(auction, everyone, sources, groups, stage, secret, fingerprint, acting.get())
+    purpose = wanted.purpose or sources[-1].purpose
+    for each in (sources[-1].purpose, purpose):
+        acts.require_going_on(each, wanted.for_a_class)
+    stage, groups = await replica.judges.judge(sender, regroup, body, members, sources, purpose)
+    move = _Move(auction, everyone, sources, groups, stage, purpose, secret, fingerprint, acting.get())
     made = await replica.store.write(_move_on, move)
     for source in sources:
         replica.mirrors.hint(source.id)
     return made, list(dict.fromkeys(each for group in groups for each in group.prepared.warnings))
 
 
-def _present(members: Sequence[Member]) -> set[Place]:
-    """Each person's last seat, unless a bot has taken it."""
-    last = {
-        key: place
-        for member in members
-        for place in member.places
-        if (key := place.person or place.meant_for)
-    }
-    return {place for place in last.values() if place.person}
-
-
-def latest(members: Sequence[Member]) -> list[Member]:
-    """The auctions that the people are in, and any of the last stage that only bots play."""
-    present, stage = _present(members), max(member.stage for member in members)
-    return [
-        member
-        for member in members
-        if present.intersection(member.places) or (member.stage == stage and not member.has_people)
-    ]
-
-
 def _movers(members: Sequence[Member], auction: str, everyone: bool) -> list[Member]:
     """The auctions whose people are to move on, with only those people who have not done so yet."""
-    present = _present(members)
-    chosen = [member for member in members if everyone and present.intersection(member.places)]
+    here = present(members)
+    chosen = [member for member in members if everyone and here.intersection(member.places)]
     if not chosen:
         chosen = [member for member in members if member.id == auction]
-        if chosen[0].has_people and present.isdisjoint(chosen[0].places):
+        if chosen[0].has_people and here.isdisjoint(chosen[0].places):
             raise StateError("these people have moved on already; go on from their latest auction")
     for member in chosen:
         if member.status in ("running", "paused"):
             raise StateError(
                 f"cannot go on: {quoted(member.name)} is {member.status}; let it end, or cancel it"
             )
+    places = {member.id: map(_or_bot, member.places) for member in chosen}
     return [
-        replace(member, places=[place for place in member.places if not place.person or place in present])
+        replace(member, places=[place for place in places[member.id] if not place.person or place in here])
         for member in chosen
     ]
 
 
+def _or_bot(place: Place) -> Place:
+    return place._replace(person=None, bot=True) if place.sent_away else place
+
+
 def _move_on(connection: Connection, move: _Move) -> list[str]:
     """Make the groups' auctions, and close any lobby that their people leave."""
+    series.lock(connection, move.auction)
     key = series.key_of(connection, move.auction)
     for source in move.sources:
         with changing(connection, source.id) as record:
             record.set(series=key)
     if made := _made_before(connection, move.secret, move.fingerprint):
         return made
-    present = _movers(series.members(connection, move.auction), move.auction, move.everyone)
-    if [each.places for each in present] != [each.places for each in move.sources]:
+    movers = _movers(series.members(connection, move.auction), move.auction, move.everyone)
+    if [each.places for each in movers] != [each.places for each in move.sources]:
         raise StateError("the room has changed meanwhile; try again")
-    for source in present:
+    for source in movers:
         if source.status == "waiting":
             with changing(connection, source.id, actor=move.actor) as record:
                 # Or those who had only opened their links would later pass for free seats.
                 record.set_seats({place.number: {"claimed": True} for place in source.places if place.person})
                 auctions.stop(record, "cancelled", "its bidders have moved on to another auction")
+    series.project(connection, move.auction, None)
     for index, group in enumerate(move.groups):
         made.append(auction := _id_of(move.secret, index))
         room, *unheld = (tokens.hashed(tokens.new_secret()) for _ in range(1 + len(group.came_from)))
         new = auction, group.prepared, move.fingerprint, room, unheld
-        auctions.create(connection, *new, play=False, owner=present[0].owner)
+        auctions.create(connection, *new, play=False, owner=movers[0].owner, purpose=move.purpose)
         series.place_group(connection, auction, key, move.stage, group)
     return made
 

@@ -7,6 +7,7 @@ like any other, by `closing_rounds`.
 from contextlib import suppress
 from functools import partial
 
+from server.jobs.series import NEVER_CAME
 from server.problems import MissingError
 from server.running.replica import Replica
 from server.store import acts, auctions, departures, seats
@@ -36,7 +37,7 @@ def start(record: Record, withdraw_free: bool = False) -> None:
         return
     record.require("start", "waiting")
     if withdraw_free:
-        departures.leave(record, seats.free(record), seats.NEVER_CAME)
+        departures.leave(record, seats.free(record), NEVER_CAME)
     auctions.open_log(record)
     record.add_event("started", bots=[seat.name for seat in record.seats() if seat.bot])
     for (reason, actor), names in sorted(auctions.gone_from_lobby(record).items()):

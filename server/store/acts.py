@@ -15,7 +15,8 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from auctioneer.engine.auction import holds_leavers
-from server.jobs.purposes import NOUNS
+from server.jobs.purposes import NOUNS, Purpose
+from server.jobs.series import Member, latest, present
 from server.problems import ChangedError, StateError
 from server.store.auctions import SET_GOING
 from server.store.record import Record, check_seat
@@ -200,9 +201,17 @@ def _standing_in(seats: Sequence[Seat]) -> Act:
     return _on(seats, does)
 
 
+def _why_not_on(purpose: Purpose | None, *, as_a_class: bool) -> str | None:
+    if purpose == "places":
+        return "places go by the ranks that were given; make a copy instead"
+    if as_a_class and purpose and purpose != "class":
+        return f"groups and dealt values belong to a class, and this is {NOUNS[purpose]}"
+    return None
+
+
 def _split(now: Situation) -> Ruling:
-    if now.purpose != "class":
-        return f"groups belong to a class, and this is {NOUNS[now.purpose]}"
+    if why := _why_not_on(now.purpose, as_a_class=True):
+        return why
     has_people = any(not seat.bot for seat in now.taken)
     if now.row.status != "waiting" or now.row.series or not has_people:
         return None
@@ -210,8 +219,8 @@ def _split(now: Situation) -> Ruling:
 
 
 def _again(now: Situation) -> Ruling:
-    if now.purpose == "places":
-        return "places go by the ranks that were given; make a copy instead"
+    if why := _why_not_on(now.purpose, as_a_class=False):
+        return why
     if not now.has_ended or now.row.series or all(seat.bot for seat in now.seats):
         return None
     return Act("Everyone’s page follows by itself to a new auction, which waits for you to start it.")
@@ -271,6 +280,34 @@ def _vacate(now: Situation, seat: Seat) -> Ruling:
     return _on([seat], does, final=True)
 
 
+def _all_again(members: Sequence[Member]) -> Ruling:
+    now, people = [member for member in latest(members) if member.has_people], len(present(members))
+    if live := [member.name for member in now if member.status in ("running", "paused")]:
+        return f"{listed(live)} must end first, or be cancelled"
+    if not people:
+        return None
+    does = f"{people:,} {'person goes' if people == 1 else 'people go'} on, and their pages follow by themselves."
+    if unplayed := [member.name for member in now if member.status == "waiting"]:
+        does += f" That closes {listed(unplayed)}, unplayed."
+    return _why_not_on(now[-1].purpose, as_a_class=False) or Act(does, final=bool(unplayed))
+
+
+def _show_debrief(members: Sequence[Member]) -> Ruling:
+    if (purpose := members[-1].purpose) not in (None, "class"):
+        return f"a debrief belongs to a class, and this is {NOUNS[purpose or 'sale']}"
+    if not any(member.status == "finished" for member in members):
+        return "no auction has finished"
+    does = "The projector shows everyone’s values and bids, so deal new values afterwards."
+    if any(member.status in ("running", "paused") for member in members):
+        does += " Some are still bidding."
+    return Act(does, final=True)
+
+
+OF_A_SERIES: dict[str, Callable[[Sequence[Member]], Ruling]] = {
+    "again": _all_again,
+    "show-debrief": _show_debrief,
+}
+
 OF_AN_AUCTION: dict[str, Callable[[Situation], Ruling]] = {
     "edit": _edit,
     "start": _start,
@@ -307,6 +344,18 @@ def open_acts(now: Situation, seat: Seat | None = None) -> dict[str, Act]:
         else {name: rule(now) for name, rule in OF_AN_AUCTION.items()}
     )
     return {name: ruling for name, ruling in rulings.items() if isinstance(ruling, Act)}
+
+
+def open_in_series(members: Sequence[Member]) -> dict[str, Act]:
+    return {name: act for name, rule in OF_A_SERIES.items() if isinstance(act := rule(members), Act)}
+
+
+def require_of_series(members: Sequence[Member], name: str, expected: str | None) -> None:
+    _judge(name, OF_A_SERIES[name](members), expected)
+
+
+def require_going_on(purpose: Purpose | None, as_a_class: bool) -> None:
+    _judge("go on", _why_not_on(purpose, as_a_class=as_a_class), None)
 
 
 def require(record: Record, name: str, expected: str | None = None, number: int | None = None) -> None:

@@ -13,7 +13,7 @@ from server.store.rows import Seat
 Leaving = Literal["struck", "held", "final"]
 """Struck out with all its bids; held to its bids so far; or keeping what it won when the market cleared."""
 
-_BY_THE_OPERATOR = "by the operator"
+BY_THE_OPERATOR = "by the operator"
 
 
 def leave(record: Record, leaving: Sequence[Seat], reason: str) -> None:
@@ -45,7 +45,7 @@ def leave_by_choice(record: Record, holder: Seat, expected: Leaving | None = Non
 def strike(record: Record, number: int) -> None:
     """Withdraw a bidder with all its bids, even one who is held to them."""
     seat = record.seat(number)
-    _depart(record, [] if seat.is_struck else [seat], _BY_THE_OPERATOR, held=False)
+    _depart(record, [] if seat.is_struck else [seat], BY_THE_OPERATOR, held=False)
 
 
 def hold(record: Record, numbers: Collection[int] | None) -> None:
@@ -64,7 +64,7 @@ def hold(record: Record, numbers: Collection[int] | None) -> None:
         for number in numbers:
             check_seat(number, record["seats"])
         chosen = [seat for seat in record.seats() if seat.number in numbers]
-    leave(record, chosen, _BY_THE_OPERATOR)
+    leave(record, chosen, BY_THE_OPERATOR)
 
 
 def _bids_stand(record: Record) -> bool:

@@ -50,6 +50,7 @@ def next_step(connection: Connection, auction: str, cached: Cached) -> Step | No
             for seat in connection.execute(_SEAT_NEWS, key)
         ],
         answers={row[0]: row[1] for row in connection.execute(_ANSWERS, key).all()},
+        is_class=row.purpose == "class",
     )
 
 

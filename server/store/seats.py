@@ -19,7 +19,7 @@ from server.store.tables import seats
 
 REPLACED = "this link has been replaced by a new one"
 TERMS_FIRST = "accept the terms first, on the seat's page or by POST /seat/terms"
-NEVER_CAME = "nobody took the seat"
+NO_SEAT = "every seat is taken or kept for a named bidder; ask the operator for one"
 RENAMINGS = 20
 
 
@@ -37,7 +37,7 @@ def is_open(seat: Seat, scenario: Json) -> bool:
     return scenario["bidders"][seat.number].get("open", False) and not seat.has_address
 
 
-def _on_offer(record: Record) -> list[Seat]:
+def on_offer(record: Record) -> list[Seat]:
     scenario = record.scenario()
     return [seat for seat in free(record) if is_open(seat, scenario)]
 
@@ -58,8 +58,8 @@ def join(record: Record, room_hash: str, token_hash: str, name: str) -> str:
         if seat.token_hash == token_hash:
             return seat.name
     record.require_open("join")
-    if not (vacant := _on_offer(record)):
-        raise StateError("every seat is taken or kept for a named bidder; ask the operator for one")
+    if not (vacant := on_offer(record)):
+        raise StateError(NO_SEAT)
     # Someone who types the name on a free seat means that seat.
     seat = next((seat for seat in vacant if as_seen(seat.name) == as_seen(name)), vacant[0])
     name = _rename(record, seat, name, "room")
@@ -69,13 +69,42 @@ def join(record: Record, room_hash: str, token_hash: str, name: str) -> str:
 
 def claim(record: Record, holder: Seat, name: str | None) -> None:
     seat = held(record, holder)
-    name = (
-        seat.name
-        if name is None or name.strip() == seat.name.strip()
-        else _rename(record, seat, name, "link")
-    )
-    if name != seat.name or not seat.claimed:
-        record.set_seats({seat.number: {"name": name, "claimed": True}})
+    is_new = name is not None and name.strip() not in (seat.name.strip(), seat.called)
+    if name and is_new and seat.bot and not seat.claimed and is_open(seat, record.scenario()):
+        if record["purpose"] == "class":
+            take_over(record, seat, name, "link", seat.token_hash)
+        else:
+            record.set_seats({seat.number: _named(record, seat, name, "link") | {"claimed": True}})
+    elif name and is_new:
+        record.set_seats({seat.number: {"name": _rename(record, seat, name, "link"), "claimed": True}})
+    elif not seat.claimed:
+        record.set_seats({seat.number: {"claimed": True}})
+
+
+def take_over(
+    record: Record, seat: Seat, name: str, through: Literal["link", "room"], token_hash: str
+) -> str:
+    """Give a bot's seat to a person, who plays with its values from the first question that it has left."""
+    _require_bidding(record, seat)
+    naming = _named(record, seat, name, through)
+    values = play_values(record.connection, record.id, seat.number)
+    own = (seats.c.auction == record.id, seats.c.number == seat.number)
+    values = values or record.connection.scalar(select(seats.c.valuation).where(*own))
+    if record["status"] != "waiting":
+        called = {"after": naming["called"]} if "called" in naming else {}
+        record.add_event("taken-over", bidders=[naming.get("name", seat.name)], **called)
+    taken = {"claimed": True, "bot": False, "proxy": False, "valuation": None, "readers": ""}
+    record.set_seats({seat.number: naming | taken | {"play_values": values, "token_hash": token_hash}})
+    return name.strip()
+
+
+def _named(record: Record, seat: Seat, name: str, through: Literal["link", "room"]) -> Json:
+    """The columns for whoever takes a bot's seat. Closed rounds hold its bids under the name that it has."""
+    if record["round"] <= 1:
+        return {"name": _rename(record, seat, name, through)}
+    record.require_open("take the seat")
+    _check_unused(record, seat, name.strip(), record.scenario())
+    return {"called": name.strip()}
 
 
 def reissue(record: Record, number: int, token_hash: str) -> None:
@@ -183,7 +212,7 @@ def _bids_from(record: Record, seat: Seat, valuation: str, shown: str) -> bool:
 def seat_bots(record: Record, dealt: Mapping[int, str], only_open: bool) -> None:
     """Put bots in these seats. Each bids the seat's play values, if it has any, and else those dealt."""
     _require_values(record, "add bots")
-    vacant = _on_offer(record) if only_open else [seat for seat in record.seats() if not seat.withdrawn]
+    vacant = on_offer(record) if only_open else [seat for seat in record.seats() if not seat.withdrawn]
     own = select(*seats.c["number", "play_values"]).where(seats.c.auction == record.id)
     values = {row.number: row.play_values for row in record.connection.execute(own)}
     chosen = [seat for seat in vacant if seat.number in dealt]
@@ -233,9 +262,7 @@ def _rename(record: Record, seat: Seat, wanted: str, through: Literal["link", "r
     invited = [bidder["name"] for bidder in scenario["bidders"]]
     if cause := _why_name_stays(record, seat, scenario):
         raise StateError(f"{cause}, so the seat keeps the name {quoted(seat.name)}", Place("name"))
-    others = (other for other in record.seats() if other.number != seat.number)
-    if as_seen(name) in {as_seen(each) for other in others for each in (other.name, invited[other.number])}:
-        raise StateError(f"{quoted(name)} is taken; add an initial or a number", Place("name"))
+    _check_unused(record, seat, name, scenario)
     if lobby_events.count(record, seat.number) >= RENAMINGS:
         raise StateError(f"this seat has been renamed {RENAMINGS} times, which is the limit", Place("name"))
     details = {"before": seat.name, "after": name, "invited": invited[seat.number], "through": through}
@@ -243,6 +270,17 @@ def _rename(record: Record, seat: Seat, wanted: str, through: Literal["link", "r
     if asked := record.position("asked"):
         record.set_position(asked=write_entry(round_renamed(asked, seat.name, name)))
     return name
+
+
+def _check_unused(record: Record, seat: Seat, name: str, scenario: Json) -> None:
+    others = (other for other in record.seats() if other.number != seat.number)
+    used = (
+        each
+        for other in others
+        for each in (other.name, other.called, scenario["bidders"][other.number]["name"])
+    )
+    if as_seen(name) in {as_seen(each) for each in used if each}:
+        raise StateError(f"{quoted(name)} is taken; add an initial or a number", Place("name"))
 
 
 def _why_name_stays(record: Record, seat: Seat, scenario: Json) -> str | None:

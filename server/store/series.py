@@ -1,19 +1,33 @@
 """Auctions that the same people play one after another, perhaps in groups."""
 
 import json
+from collections.abc import Mapping
 
 from sqlalchemy import Connection, or_, select, update
 
 from auctioneer.scenario.documents import Json
 from server import tokens
-from server.jobs.series import Group, Member, Place
+from server.jobs.series import NEVER_CAME, Group, Member, Place
 from server.store import presence
+from server.store.departures import BY_THE_OPERATOR
 from server.store.onward_links import seat_key
-from server.store.record import no_such_auction
+from server.store.record import changing, no_such_auction
 from server.store.tables import auctions, scenarios, seats
 
-_NEVER_CAME = "nobody took the seat"
-_HEADING = ("id", "name", "format", "status", "round", "missing", "stage", "group_number", "owner")
+_HEADING = (
+    "id",
+    "name",
+    "format",
+    "status",
+    "round",
+    "missing",
+    "stage",
+    "group_number",
+    "owner",
+    "purpose",
+    "projected",
+    "archived",
+)
 
 
 def members(connection: Connection, auction: str) -> list[Member]:
@@ -25,7 +39,9 @@ def members(connection: Connection, auction: str) -> list[Member]:
     for *heading, document in connection.execute(chosen).all():
         row = dict(zip(_HEADING, heading, strict=True))
         scenario, group = json.loads(document), row.pop("group_number")
-        places = _places(connection, row["id"], scenario["bidders"], row["round"] > 0)
+        places = _places(
+            connection, row["id"], scenario["bidders"], row["round"] > 0, row["purpose"] == "class"
+        )
         found.append(Member(**row, group=group, document=scenario, places=places))
     return found
 
@@ -37,9 +53,35 @@ def key_of(connection: Connection, auction: str) -> str:
     return str(row.series or tokens.hashed(auction)[:32])
 
 
-def _places(connection: Connection, auction: str, bidders: list[Json], begun: bool) -> list[Place]:
+def lock(connection: Connection, auction: str) -> None:
+    """Let nobody else move a series' people until this transaction ends. Call it before any other lock."""
+    own = or_(auctions.c.series == key_of(connection, auction), auctions.c.id == auction)
+    connection.execute(
+        select(auctions.c.id).where(own).order_by(auctions.c.number).limit(1).with_for_update()
+    )
+
+
+def seat_with_token(connection: Connection, hashes: Mapping[str, str]) -> tuple[str, str] | None:
+    """The auction and the name of the seat, if any, whose token has the hash given for its auction."""
+    own = seats.c.auction.in_(hashes), seats.c.token_hash.in_(hashes.values())
+    row = connection.execute(select(*seats.c["auction", "name", "called"]).where(*own)).first()
+    return None if row is None else (row.auction, row.called or row.name)
+
+
+def project(connection: Connection, auction: str, how: str | None) -> None:
+    """Say how the projector shows the debrief. The next auction begins with it hidden again."""
+    own = or_(auctions.c.series == key_of(connection, auction), auctions.c.id == auction)
+    for each in connection.scalars(select(auctions.c.id).where(own).order_by(auctions.c.number)).all():
+        with changing(connection, each) as record:
+            if record["projected"] != how:
+                record.set(projected=how)
+
+
+def _places(
+    connection: Connection, auction: str, bidders: list[Json], begun: bool, is_class: bool
+) -> list[Place]:
     rows = connection.execute(select(seats).where(seats.c.auction == auction).order_by(seats.c.number)).all()
-    people = {row.number for row in rows if not row.bot and row.withdrawn != _NEVER_CAME}
+    people = {row.number for row in rows if not row.bot and row.withdrawn != NEVER_CAME}
     if begun:
         people -= {row.number for row in rows if bidders[row.number].get("open") and not row.claimed}
     else:
@@ -56,6 +98,10 @@ def _places(connection: Connection, auction: str, bidders: list[Json], begun: bo
             row.bot,
             bool(row.withdrawn) and not row.held,
             row.play_values or (row.valuation if row.bot else None),
+            row.called or row.name,
+            row.claimed,
+            bool(bidders[row.number].get("open")) and not (row.claimed or row.withdrawn or row.email),
+            is_class and row.withdrawn == BY_THE_OPERATOR,
         )
         for row in rows
     ]

@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from tests.browser.bidding import PHONE, type_in
-from tests.browser.operating import button, cells, region
+from tests.browser.operating import agree, button, cells, region
 from tests.extras import extra
 from tests.oracle import Oracle
 from tests.server.playing import ok
@@ -114,7 +114,10 @@ def test_two_groups_play_three_auctions_after_one_scan(server, people, as_operat
     teacher.goto(f"{server.url}/auctions/{played[2][1]['id']}")
     expect(region(teacher, "These people").locator(".figures")).to_be_visible()
     shoot(teacher, "auction")
-    teacher.goto(f"{server.url}/auctions/{created['id']}/debrief")
+    teacher.get_by_role("link", name="Groups and debrief").click()
+    button(teacher, "Project the debrief").click()
+    agree(teacher, "Show it")
+    teacher.goto(f"{server.url}/auctions/{created['id']}/projector")
     expect(cells(teacher, "Earnings", "Bidder 1").last).to_have_text(str(max(earned.values())))
     expect(teacher.locator("#page")).not_to_contain_text("Ada")
     shoot(teacher, "projector")

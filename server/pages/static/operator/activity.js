@@ -25,7 +25,8 @@ const EVENTS = {
   started: ({ bots = [] }) =>
     `The auction started${bots.length ? `, with ${count(bots.length, "bot")}` : ""}.`,
   "bots-added": ({ bots }) => `A bot now bids for ${names(bots)}.`,
-  "taken-over": ({ bidders }) => `Someone with the link of ${names(bidders)} took the seat over from its bot.`,
+  "taken-over": ({ bidders, after }) =>
+    after ? `${after} took the seat of ${names(bidders)} over from its bot.` : `A person took the seat of ${names(bidders)} over from its bot.`,
   paused: (_, operator) => `${operator} paused the auction.`,
   resumed: () => "The auction was resumed.",
   extended: ({ seconds, by }, operator) =>

@@ -2,6 +2,7 @@
 
 import { demandTable } from "../charts/demand.js";
 import { priceChart } from "../charts/prices.js";
+import { address } from "../lib/address.js";
 import { persist } from "../lib/api.js";
 import { countdown } from "../lib/countdown.js";
 import { $, fill, h, patch, table } from "../lib/dom.js";
@@ -17,6 +18,7 @@ import { figures, formatTitle } from "./labels.js";
 import { knownLinks, newRoomLink, qrCode, reachWarning } from "./links.js";
 import { roundHistory } from "./market.js";
 import { phaseWords } from "./monitor.js";
+import { classView, followClass } from "./series/projected.js";
 import { actionButton, auctionPath as path, observerToken, operatorPage, showProblem } from "./session.js";
 
 const MOST_LISTED = 12;
@@ -35,14 +37,21 @@ operatorPage(async (api) => {
   const history = roundHistory(api, `${path}/projector`);
   const [chart, clock] = [priceChart({ height: 330 }), countdown()];
   let state;
+  let followed = null;
+  let settled = false;
   fill($("#chart"), chart.element);
   fill($("#timing"), clock.element);
 
   function render() {
-    const waiting = state.status === "waiting";
+    const home = followed?.home ?? state.id;
+    const elsewhere = Boolean(followed) && hasGoneOn(followed, state);
+    const waiting = state.status === "waiting" && !elsewhere;
     document.title = `${state.name} · Walras`;
-    patch($("#invitation"), waiting && invitation(api, state, render)).hidden = !waiting;
-    $("#live").hidden = waiting;
+    patch($("#invitation"), waiting && invitation(api, state, home, render)).hidden = !waiting;
+    patch($("#class"), elsewhere && classView(followed, latecomers(api, home, render))).hidden = !elsewhere;
+    // A class is cancelled as it splits, and the next look will find it.
+    $("#live").hidden = waiting || elsewhere || (state.purpose === "class" && state.status === "cancelled" && !settled);
+    patch($("#late"), followed && !waiting && !elsewhere && shortCodeOf(home, render));
     $("#chart").hidden = !hasRunningPrices(state.format) || Boolean(state.ranked);
     patch(
       $("#heading"),
@@ -51,6 +60,15 @@ operatorPage(async (api) => {
     );
     patch($("#board"), board(state, history.rounds));
     if (!state.ranked) chart.draw({ rules: state, points: history.rounds.filter((round) => round.prices) });
+  }
+
+  function keepUp(next) {
+    [followed, settled] = [next, hasEnded(state)];
+    const [only, ...others] = next.auctions;
+    // One auction has a screen of its own, with its chart, which a read-only link does not open.
+    if (only && only.id !== state.id && !others.length && !observerToken)
+      return location.replace(address(`/auctions/${only.id}/projector`));
+    return render();
   }
 
   function update(next) {
@@ -64,6 +82,7 @@ operatorPage(async (api) => {
   }
 
   update(await api.get(`${path}/projector`));
+  if (state.purpose === "class") await followClass(api, keepUp);
   follow(api, {
     stream: `${path}/projector/events`,
     poll: `${path}/projector`,
@@ -76,11 +95,28 @@ operatorPage(async (api) => {
   $("#full-screen").onclick = () => document.documentElement.requestFullscreen();
 });
 
-function invitation(api, state, render) {
+function hasGoneOn({ auctions, figures, home }, state) {
+  const isHere = auctions.some(({ id }) => id === state.id);
+  return Boolean(figures) || !isHere || (auctions.length > 1 && (hasEnded(state) || state.id === home));
+}
+
+// The room link takes seats, so a read-only link does not bring it.
+const roomOf = (home) => (observerToken ? null : knownLinks(home).room);
+
+const shortCodeOf = (home, render) => roomOf(home) && shortCode(roomOf(home), render);
+
+const roomButton = (api, home, render) =>
+  !observerToken && actionButton("button.primary.large", "Make a room link", () => newRoomLink(api, home).then(render));
+
+function latecomers(api, home, render) {
+  if (!roomOf(home)) return roomButton(api, home, render);
+  return h("aside.latecomers.stack.tight", h("h2", "Late?"), qrCode(api, roomOf(home), render), shortCodeOf(home, render));
+}
+
+function invitation(api, state, home, render) {
   if (state.ranked) return h(".stack.tight", h("p.eyebrow", knownAs(state)), h("h1", state.name));
-  // The room link takes seats, so a read-only link does not bring it.
-  const inviting = !observerToken && state.open_seats > 0;
-  const { room } = inviting ? knownLinks(state.id) : {};
+  const inviting = !observerToken && (state.open_seats > 0 || home !== state.id);
+  const room = inviting && roomOf(home);
   return [
     h(
       ".stack.loose",
@@ -91,11 +127,7 @@ function invitation(api, state, render) {
       figures(["Seats taken", `${showMoney(state.taken)} of ${showMoney(state.seats)}`]),
       room && reachWarning(room),
     ),
-    room
-      ? qrCode(api, room, render)
-      : inviting && actionButton("button.primary.large", "Make a room link", () =>
-          newRoomLink(api, state.id).then(render),
-        ),
+    room ? qrCode(api, room, render) : inviting && roomButton(api, home, render),
   ];
 }
 

@@ -70,6 +70,8 @@ export async function openSeat(desk, number) {
     const { left, withdrawn } = seat();
     const { ranks } = desk.scenario.bidders[number];
     const bot = seat().bot && !ranks;
+    // In a class, someone can take a bot's seat over by its link.
+    const hasLink = !bot || (desk.state.purpose === "class" && !hasEnded(desk.state));
     const link = seatLink(knownLinks(state.id), seat());
     patch(
       body,
@@ -79,7 +81,7 @@ export async function openSeat(desk, number) {
       seat().called && h("p.hint", `Took over from ${seat().name}, under whose name the log has this seat’s bids.`),
       bot && h("p.hint", "A bot bids for this seat."),
       ranks && h("p", rankLines(ranks).join("; ")),
-      !bot &&
+      hasLink &&
         link &&
         h(
           ".room",
@@ -107,7 +109,7 @@ export async function openSeat(desk, number) {
       h(
         ".row",
         { key: "actions" },
-        !bot && acts["new-link"] && button("button", "New link", newLink),
+        hasLink && acts["new-link"] && button("button", "New link", newLink),
         acts["give-values"] && button("button", "Set values", setValues),
         offer("seat-a-bot", "button", "Add a bot", {
           title: "Put a bot in this seat",

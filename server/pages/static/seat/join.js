@@ -13,6 +13,7 @@ const LOOK_MS = 4000;
 const api = new Api(linkToken(), SHORT_WAIT_MS);
 let kept;
 let another = false;
+let leftBehind;
 
 const seatLink = (token) => address(`/seat#${encodeURIComponent(token)}`);
 
@@ -28,35 +29,50 @@ function close(title, text) {
   show("closed");
 }
 
+const hasPlace = (room) => room.welcomes || (room.free > 0 && !hasEnded(room));
+
+/** Whether the seat that this browser took is lost, or leads to none in the auctions that the room has now. */
+async function isLeftBehind({ id, leads_to: present = [id] }, token) {
+  try {
+    const { auction, next } = await new Api(token, SHORT_WAIT_MS).get("/seat");
+    return next ? isLeftBehind({ id, leads_to: present }, next.token) : !present.includes(auction.id);
+  } catch (error) {
+    if (error.status === 401) return true;
+    throw error;
+  }
+}
+
 function draw(room) {
-  kept ??= memory(`room ${room.id}`, { lasting: true });
   const { token, name, key } = kept.read() ?? {};
   document.title = `${room.name} · Walras`;
   patch($("#auction"), room.name);
-  $("#another").hidden = !room.free || hasEnded(room);
-  if (token && !another) {
+  $("#another").hidden = !hasPlace(room);
+  if (token && !another && !leftBehind) {
     patch($("#seated h2"), `You have a seat as ${name}.`);
     $("#return").href = seatLink(token);
     return show("seated");
   }
   // A key with no token is a request whose reply was lost: it may hold the last seat.
-  if (hasEnded(room)) return close("This auction is over.", "There is nothing left to join.");
-  if (!room.free && !key)
+  if (hasEnded(room) && !room.welcomes) return close("This auction is over.", "There is nothing left to join.");
+  if (!hasPlace(room) && !key)
     return close(
       "No seat is free.",
       "Each is taken, or kept for a named bidder. Ask the operator for one. This page will notice if one comes free.",
     );
   const started = room.status === "waiting" ? "" : " The first round is open, and waits for you.";
-  patch(
-    $("#free"),
-    `${room.free} of ${count(room.seats, "seat")} ${room.free === 1 ? "is" : "are"} free.${started}`,
-  );
+  const free = `${room.free} of ${count(room.seats, "seat")} ${room.free === 1 ? "is" : "are"} free.${started}`;
+  patch($("#free"), room.free ? free : "The class has begun, and you can still join it.");
+  if (leftBehind && $("#join").hidden) $("#name").value = name;
   show("join");
 }
 
 async function look() {
   try {
-    draw(await api.get("/room"));
+    const room = await api.get("/room");
+    kept ??= memory(`room ${room.id}`, { lasting: true });
+    // Only once, since asking makes the seat look connected.
+    leftBehind ??= Boolean(kept.read()?.token) && (await isLeftBehind(room, kept.read().token));
+    draw(room);
     patch($("#connection"));
   } catch (error) {
     if (!error.passing || (error.status === 429 && isCode(api.token))) return refused();
@@ -86,7 +102,7 @@ async function join(event) {
   if (!name) return complain("Type a name first.");
   // The same key again gives the same seat, so a lost reply or a second tab cannot take two.
   const before = kept.read() ?? {};
-  if (before.token && !another) return location.replace(seatLink(before.token));
+  if (before.token && !another && !leftBehind) return location.replace(seatLink(before.token));
   const key = before.key ?? secret();
   kept.write({ ...before, key });
   $("#take").ariaDisabled = "true";

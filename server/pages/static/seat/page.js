@@ -42,7 +42,7 @@ function scene(state, question) {
   if (state.auction.ranked) return [["ranked", status, seat.withdrawn, result && state.receipt], () => rankedCard(state)];
   if (seat.withdrawn) return [["withdrawn"], () => withdrawnCard(state)];
   if (result) return [["result", state.receipt, desk.known], () => resultCard(state, desk)];
-  if (seat.open && !seat.claimed && !seat.left && state.auction.round <= 1)
+  if (seat.open && !seat.claimed && !seat.left && (state.auction.round <= 1 || seat.proxy))
     return [["lobby", false, false], () => lobbyCard(state, desk)];
   if (mustAccept(state)) return [["terms"], () => termsCard(state, desk)];
   if (desk.hasLeft) return [["left", seat, state.auction.settlement], () => leftCard(desk)];
@@ -70,7 +70,7 @@ function draw() {
   const [parts, make] = scene(state, question);
   const playing = !result && !seat.withdrawn && !auction.ranked;
   document.title = `${question ? "● Your turn · " : ""}${auction.name} · Walras`;
-  patch($("#bidder"), seat.name);
+  patch($("#bidder"), seat.called ?? seat.name);
   patch($("#auction"), auction.name);
   patch($("#progress"), progress(state));
   // The time left is as of when the state came, so an old state must not wind the clock back.

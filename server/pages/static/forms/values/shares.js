@@ -6,6 +6,12 @@ import { h } from "../../lib/dom.js";
 import { money, showMoney, sum } from "../../lib/money.js";
 import { asTyped } from "../../lib/typing.js";
 
+/** @type {WeakMap<string[], string>} For what is typed in a form, the odd values that its user stands by. */
+const meant = new WeakMap();
+
+/** @type {(value: ReturnType<typeof money>, total: any) => boolean} */
+const isOutOfRange = (value, total) => money(total).sign > 0 && (value.sign < 0 || value.compare(total) > 0);
+
 /**
  * `{ body, values }`. `texts` has what is typed, by place.
  *
@@ -28,6 +34,15 @@ export function sharesView(entries, texts) {
   // Where every room is shared, whole ticks may not reach the total exactly.
   const off = left.abs().compare(money(tick).times(fewest)) >= 0;
   const gap = `${showMoney(left.abs(), tick)} ${left.sign > 0 ? "is left to place" : "too much"}`;
+
+  const odd = boxes.filter(({ value }) => value && isOutOfRange(money(value).times(lot), total));
+  const oddWords = odd.map(({ good, value }) => `${good.name} at ${showMoney(value, tick)}`).join(" and ");
+  const isMeant = meant.get(texts) === oddWords;
+
+  function mean() {
+    meant.set(texts, oddWords);
+    return "stage-title";
+  }
 
   function spread() {
     const blank = boxes.filter(({ value }) => value === undefined);
@@ -58,6 +73,16 @@ export function sharesView(entries, texts) {
       off && entries.button("button.small", "Even out the rest", spread),
     ),
     off && entries.slip(`value-${goods[0].place}`, `These must add up to ${showMoney(total, tick)}.`, true),
+    odd.length > 0 &&
+      !off &&
+      !isMeant &&
+      h(
+        ".notice.warn.stack.tight",
+        { key: "odd" },
+        h("p", `You have put ${oddWords}. Below 0 means that the others would have to pay you to take it, and above ${showMoney(total, tick)} that you would pay more than the whole rent.`),
+        h(".row", entries.button("button.small", "Yes, I mean that", mean)),
+        entries.slip(`value-${odd[0].good.place}`, "Correct these values, or say that you mean them.", true),
+      ),
   ];
   return { body, values: Object.fromEntries(boxes.map(({ good, value }) => [good.name, value])) };
 }

@@ -111,6 +111,7 @@ function repurpose(draft, last) {
   if (draft.shape !== last.shape && isAsBegun && !draft.valuations.size)
     draft.goods = now.goods.map((each) => plainGood(each, now.quantity));
   if (draft.shape === "buy" && last.shape !== "buy") for (const good of draft.goods) good.reserve = "0";
+  if (draft.shape !== "buy" && last.shape === "buy" && !draft.sellers.length) for (const good of draft.goods) good.ceiling = "";
   const { only_rises: onlyRises, fields } = traitsOf(draft.format);
   const misfits = draft.shape === "rent" || (draft.shape === "buy" && (onlyRises || !fields.selling));
   if (draft.shape !== last.shape && misfits) {

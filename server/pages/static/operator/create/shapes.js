@@ -51,7 +51,7 @@ export function inOwnTerms(fields, scenario) {
     start: traitsOf(fields.format).fields.start_required && good.start === (good.ceiling || total) ? "" : good.start,
   }));
   const named = paymentRule(fields.payments).as_bid && fields.target === targetAsBid(shape);
-  const draft = { ...fields, shape, total, goods, named };
+  const draft = { ...fields, shape, total, goods, named, target: named ? "lowest" : fields.target };
   if (shape === "rent") {
     const tick = fields.tick === tickOfRent(total) ? "1" : fields.tick;
     const rooms = goods.map((/** @type {Draft} */ good) => ({ ...good, reserve: "0" }));

@@ -1,17 +1,49 @@
-// The dialog that takes the same people on to another auction.
+// The dialog that takes the same people on to another auction. Only a class draws groups and is dealt values.
 
 import { address } from "../../lib/address.js";
-import { ask } from "../../lib/dialog.js";
+import { keyed } from "../../lib/api.js";
 import { field, fill, h, select } from "../../lib/dom.js";
 import { FORMATS, traitsOf } from "../../lib/formats.js";
 import { paymentTitle } from "../labels.js";
 import { dealingFields } from "./dealing.js";
 
+/** @typedef {{ id: string, format: string, payments: string, purpose: string, total?: unknown }} Auction */
+/** @typedef {[unknown, () => Record<string, unknown>]} Fields */
+
 /**
  * @param {import("../../lib/api.js").Api} api
- * @param {{ id: string, format: string, payments: string, status: string }} auction
+ * @param {Auction} auction
+ * @param {{ splitting: boolean, expects: boolean }} how It `expects` if the act is the series' own.
+ * @returns {import("../acts.js").Dialog}
  */
-export async function playAgain(api, auction) {
+export function againDialog(api, auction, { splitting, expects }) {
+  const { id, purpose } = auction;
+  /** @type {Fields[]} */
+  let parts = [];
+
+  /** @returns {Fields} */
+  function fields() {
+    const hasRules = purpose !== "rent" && (auction.total ?? null) === null;
+    parts = [...(purpose === "class" ? [classFields(splitting)] : []), ...(hasRules ? [rulesFields(auction)] : [])];
+    return [parts.map(([controls]) => controls), () => ({})];
+  }
+
+  /** @param {string} expect @param {string} key */
+  async function send(expect, key) {
+    const body = Object.assign({ everyone: true, purpose }, ...parts.map(([, read]) => read()));
+    const { auctions } = await keyed(api, key).post(`/auctions/${id}/next`, body, { expect: expects ? expect : null });
+    location.assign(address(`/auctions/${auctions[0].id}${purpose === "class" ? "/series" : ""}`));
+  }
+
+  const title = splitting ? "Split into groups" : "Again with these people";
+  return { title, action: splitting ? "Split" : "Go on", danger: false, fields, send };
+}
+
+/**
+ * @param {Auction} auction
+ * @returns {Fields}
+ */
+function rulesFields(auction) {
   const payments = h("select");
   const offer = (/** @type {string} */ wanted) => {
     /** @type {string[]} */
@@ -21,13 +53,24 @@ export async function playAgain(api, auction) {
       offered.map((name) => h("option", { value: name, selected: name === wanted }, paymentTitle(name))),
     );
   };
+  const suitable = FORMATS.filter((/** @type {any} */ each) => auction.purpose !== "purchase" || each.fields.selling);
   const format = select(
-    FORMATS.map((/** @type {any} */ { name, title }) => [name, title]),
+    suitable.map((/** @type {any} */ { name, title }) => [name, title]),
     { value: auction.format, onchange: () => offer(payments.value) },
   );
   offer(auction.payments);
+  const isSame = () => format.value === auction.format && payments.value === auction.payments;
+  return [
+    h(".pair", field("Format", format), field("Payments", payments)),
+    () => (isSame() ? {} : { scenario: { format: format.value, payments: payments.value } }),
+  ];
+}
 
-  const splitting = auction.status === "waiting";
+/**
+ * @param {boolean} splitting
+ * @returns {Fields}
+ */
+function classFields(splitting) {
   const [dealing, dealt] = dealingFields();
   const values = select(
     [
@@ -38,28 +81,12 @@ export async function playAgain(api, auction) {
   );
   const size = h("input", { type: "number", min: 1, step: 1, required: splitting });
   const hint = splitting ? "Bots fill a short group." : "Leave it empty to keep people together as they are.";
-
-  async function act() {
-    const { auctions } = await api.post(`/auctions/${auction.id}/next`, {
-      scenario: { format: format.value, payments: payments.value },
-      everyone: true,
+  return [
+    [field("Draw groups of", size, hint), field("Values", values), dealing],
+    () => ({
       group_size: size.value ? Number(size.value) : undefined,
       values: values.value,
       ...(values.value === "new" && dealt()),
-    });
-    location.assign(address(`/auctions/${auctions[0].id}/series`));
-  }
-
-  return ask({
-    title: splitting ? "Split into groups" : "Again with these people",
-    body: [
-      h("p", "Everyone’s page follows by itself."),
-      field("Draw groups of", size, hint),
-      h(".pair", field("Format", format), field("Payments", payments)),
-      field("Values", values),
-      dealing,
-    ],
-    action: splitting ? "Split" : "Go on",
-    act,
-  });
+    }),
+  ];
 }

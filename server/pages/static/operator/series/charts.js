@@ -2,6 +2,7 @@
 
 import { h, svg, table } from "../../lib/dom.js";
 import { localMarks, showMoney, sum } from "../../lib/money.js";
+import { count } from "../../lib/words.js";
 import { formatTitle, paymentTitle } from "../labels.js";
 
 /** @typedef {import("./series.js").Debrief} Debrief */
@@ -18,13 +19,16 @@ function roughly(amount) {
 /** @param {number} share */
 export const percent = (share) => `${share < 1 ? Math.min(Math.round(share * 1000) / 10, 99.9) : 100}%`;
 
+/** @param {string[]} amounts */
+const mean = (amounts) => (amounts.length > 1 ? sum(amounts).over(amounts.length).toFixed(2) : amounts[0]);
+
 /** The groups that played one stage under the same rules. @param {Debrief[]} auctions */
 function sittings(auctions) {
   const key = (/** @type {Debrief} */ each) => `${each.stage} ${each.format} ${each.payments}`;
   return [...new Set(auctions.map(key))].map((wanted, index) => {
     const groups = auctions.filter((each) => key(each) === wanted);
     const [{ stage, format, payments }] = groups;
-    const title = [h("b", `${stage}. ${formatTitle(format)}`), h("p.hint", paymentTitle(payments))];
+    const title = [h("b", `${stage}. ${formatTitle(format)}`), h("p.hint", `${paymentTitle(payments)}, ${count(groups.length, "group")}`)];
     return { groups, title, colour: `stage-${index % COLOURS}` };
   });
 }
@@ -44,7 +48,7 @@ function bar(colour, from, to, mark) {
   );
 }
 
-/** Mean efficiency and total revenue, a line for each sitting. @param {Debrief[]} auctions */
+/** Mean efficiency and mean revenue, a line for each sitting. @param {Debrief[]} auctions */
 export function rulesChart(auctions) {
   const lines = sittings(auctions).map(({ groups, title, colour }) => {
     const shares = groups.flatMap((each) => each.efficiency ?? []);
@@ -53,24 +57,23 @@ export function rulesChart(auctions) {
       title,
       colour,
       share: shares.length ? shares.reduce((total, each) => total + each) / shares.length : null,
-      revenue: groups.map((each) => each.revenue),
-      sincere: sincere.length === groups.length ? sincere : null,
+      revenue: mean(groups.map((each) => each.revenue)),
+      sincere: sincere.length === groups.length ? mean(sincere) : null,
     };
   });
-  const total = (/** @type {string[]} */ amounts) => amounts.reduce((all, each) => all + roughly(each), 0);
-  const reached = lines.flatMap(({ revenue, sincere }) => [total(revenue), total(sincere ?? [])]);
+  const reached = lines.flatMap(({ revenue, sincere }) => [roughly(revenue), roughly(sincere ?? "0")]);
   const [least, most] = [Math.min(0, ...reached), Math.max(0, ...reached)];
-  const along = (/** @type {string[]} */ amounts) => (0.98 * (total(amounts) - least)) / (most - least || 1);
+  const along = (/** @type {string} */ amount) => (0.98 * (roughly(amount) - least)) / (most - least || 1);
   const rows = lines.map(({ title, colour, share, revenue, sincere }) => [
     title,
     share === null ? "–" : [bar(colour, 0, Math.max(share, 0)), h("b", percent(share))],
     [
-      bar(colour, along([]), along(revenue), sincere ? along(sincere) : undefined),
-      h("b", showMoney(sum(revenue))),
-      sincere && h("span.hint", ` sincere: ${showMoney(sum(sincere))}`),
+      bar(colour, along("0"), along(revenue), sincere ? along(sincere) : undefined),
+      h("b", showMoney(revenue)),
+      sincere && h("span.hint", ` sincere: ${showMoney(sincere)}`),
     ],
   ]);
-  return h(".rules", table("The rules side by side", ["Auction", "Efficiency", "Revenue"], rows));
+  return h(".rules", table("The rules side by side", ["Auction", "Efficiency", "Revenue per group"], rows));
 }
 
 /** A dot for each lot that a person bid for, on scales that all sittings share. @param {Debrief[]} auctions */

@@ -2,12 +2,26 @@
 
 import { h, table } from "../../lib/dom.js";
 import { showLots, showMoney } from "../../lib/money.js";
-import { sentence } from "../../lib/words.js";
+import { listed, sentence, valuationWords } from "../../lib/words.js";
 import { figures } from "../labels.js";
 import { bidsChart, percent, rulesChart } from "./charts.js";
 
 /** @param {string | null} amount */
 const shown = (amount) => (amount === null ? "–" : showMoney(amount));
+
+const MOST_VALUES = 4;
+
+/**
+ * What the goods were worth to a bidder, whether or not it won any.
+ * @param {any} valuation
+ * @param {import("./series.js").Debrief} auction
+ */
+function valuesWords(valuation, auction) {
+  if (!valuation) return "–";
+  const goods = Object.values(valuation.values ?? {});
+  if (goods.length === 1) return goods.flat().map(shown).join(", then ");
+  return listed(valuationWords(valuation, auction).filter((/** @type {string} */ line) => line !== "One item at most"), "and", MOST_VALUES);
+}
 
 /** Its figures, and who got what beside who should have. @param {import("./series.js").Debrief} auction */
 export function auctionDebrief(auction) {
@@ -23,11 +37,12 @@ export function auctionDebrief(auction) {
           .join(", ") || "nothing";
   const rows = auction.bidders.map((each) => [
     each.name,
+    valuesWords(each.valuation, auction),
     words(each.bundle),
     words(each.best_bundle),
-    ...[each.value, each.payment, each.gain].map(shown),
+    ...[each.payment, each.gain].map(shown),
   ]);
-  const amounts = ["Value", "Paid", "Gain"].map((number) => ({ number }));
+  const amounts = ["Paid", "Gain"].map((number) => ({ number }));
   return [
     figures(
       ["Efficiency", auction.efficiency === null ? "–" : percent(auction.efficiency)],
@@ -36,7 +51,7 @@ export function auctionDebrief(auction) {
       ["If sincere", shown(auction.sincere_revenue)],
     ),
     auction.reason && h("p.notice.warn", sentence(auction.reason)),
-    table(`Debrief of ${auction.name}`, ["Bidder", "Got", "Best allocation", ...amounts], rows),
+    table(`Debrief of ${auction.name}`, ["Bidder", "Values", "Got", "Best allocation", ...amounts], rows),
   ];
 }
 
@@ -61,7 +76,7 @@ export function seriesDebrief({ stages, auctions, earnings }) {
         rulesChart(auctions),
         h(
           "p.hint",
-          "The groups’ mean efficiency and their revenue in all. The mark is what sincere bidding raises.",
+          "Means over the groups, however many there were. The mark is what sincere bidding raises.",
         ),
       ),
       card("Earnings", h(".tall", table("Earnings", ["Bidder", ...columns], rows))),

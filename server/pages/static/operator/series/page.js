@@ -1,39 +1,56 @@
-// All the groups on one monitor, and the debrief of what they have played. A projector starts without names.
+// All the groups on one monitor, with the acts that a lesson needs, and the debrief of what they have played.
 
-import { address, ownPath } from "../../lib/address.js";
-import { persist } from "../../lib/api.js";
+import { address } from "../../lib/address.js";
+import { keyed, persist } from "../../lib/api.js";
 import { $, h, patch } from "../../lib/dom.js";
-import { hasEnded } from "../../lib/events.js";
-import { count } from "../../lib/words.js";
+import { count, listed } from "../../lib/words.js";
+import { actButton } from "../acts.js";
 import { rulesTitle, statusBadge } from "../labels.js";
 import { actionButton, auctionPath as path, operatorPage, showProblem } from "../session.js";
-import { playAgain } from "./again.js";
+import { againDialog } from "./again.js";
 import { seriesDebrief } from "./debrief.js";
 
+/** @typedef {import("./series.js").Series} Series */
 /** @typedef {import("./series.js").SeriesAuction} SeriesAuction */
 
 const LOOK_MS = 1500;
 const KEPT_MS = 60_000;
-const projecting = ownPath().endsWith("/debrief");
 
 operatorPage(async (/** @type {import("../../lib/api.js").Api} */ api) => {
-  /** @type {SeriesAuction[]} */
-  let auctions = [];
-  let names = !projecting;
+  /** @type {Series} */
+  let series;
+  let names = true;
   let debriefed = "";
 
   async function look() {
-    ({ auctions } = await persist(() => api.get(`${path}/series`)));
+    series = await persist(() => api.get(`${path}/series`));
     render();
   }
 
+  /**
+   * What `actButton` needs, for the series or for one of its auctions.
+   * @param {string} [id]
+   * @returns {import("../acts.js").Desk}
+   */
+  const deskOf = (id) => ({
+    api,
+    scenario: null,
+    get state() {
+      return (id ? series.auctions.find((each) => each.id === id) : series) ?? { acts: {} };
+    },
+    command: (route, body, query, key = "") => keyed(api, key).post(`/auctions/${id}/${route}`, body, query).then(look),
+    refresh: look,
+    render,
+  });
+
+  const finished = () => series.auctions.filter(({ status }) => series.purpose === "class" && status === "finished");
+
   async function debrief() {
-    const finished = auctions.filter(({ status }) => status === "finished").map(({ id }) => id);
-    const wanted = `${names} ${finished}`;
-    if (wanted === debriefed || !finished.length) return;
+    const wanted = `${names} ${finished().map(({ id }) => id)}`;
+    if (wanted === debriefed || !finished().length) return;
     debriefed = wanted;
-    const series = await persist(() => api.get(`${path}/series/debrief`, { names }));
-    if (wanted === debriefed) patch($("#debrief"), seriesDebrief(series));
+    const found = await persist(() => api.get(`${path}/series/debrief`, { names }));
+    if (wanted === debriefed) patch($("#debrief"), seriesDebrief(found));
   }
 
   function toggleNames() {
@@ -43,7 +60,7 @@ operatorPage(async (/** @type {import("../../lib/api.js").Api} */ api) => {
   }
 
   async function startAll() {
-    const waiting = auctions.filter(({ status }) => status === "waiting");
+    const waiting = series.auctions.filter(({ acts }) => acts.start);
     await Promise.all(waiting.map(({ id }) => api.post(`/auctions/${id}/start`)));
     await look();
   }
@@ -59,30 +76,49 @@ operatorPage(async (/** @type {import("../../lib/api.js").Api} */ api) => {
     setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
   }
 
+  /** @param {string | null} how @param {string} [expect] */
+  const project = (how, expect) => api.put(`${path}/series/projector`, { debrief: how }, { expect }).then(look);
+
+  function projectorButtons() {
+    const showing = { title: "Show the debrief to the class?", action: "Show it", danger: false };
+    const send = (/** @type {string} */ expect) => project("anonymous", expect);
+    const named = series.debrief === "named";
+    return [
+      h("a.button", { href: address(`/auctions/${series.home}/projector`), target: "_blank" }, "Projector"),
+      series.debrief
+        ? [
+            actionButton("button", named ? "Take names off it" : "Put names on it", () => project(named ? "anonymous" : "named")),
+            actionButton("button", "Take the debrief off it", () => project(null)),
+          ]
+        : actButton(deskOf(), "show-debrief", "button", "Project the debrief", { ...showing, send }),
+    ];
+  }
+
   function render() {
+    const { auctions, purpose } = series;
     const latest = auctions.filter((each) => each.latest);
     const newest = auctions[auctions.length - 1];
-    const over = latest.every(hasEnded);
     const title = newest.name.replace(/( · auction \d+)?( · group \d+)?$/, "");
-    const start = latest.length > 1 ? "Start all groups" : "Start the auction";
+    const waiting = latest.filter(({ acts }) => acts.start);
+    const start = latest.length === 1 ? "Start the auction" : waiting.length < latest.length ? "Start those that wait" : "Start all groups";
+    const again = againDialog(api, { ...newest, purpose }, { splitting: false, expects: true });
+    const isUnplayed = waiting.length === latest.length;
     document.title = `${title} · Walras`;
     patch(
       $("#heading"),
       h(".stack.tight", h("p.eyebrow", `Auction ${newest.stage} · ${rulesTitle(newest)}`), h("h1", title)),
       h(
         ".row",
-        actionButton("button", names ? "Hide names" : "Show names", toggleNames),
-        !projecting && [
-          h("a.button", { href: address(`${path}/debrief`), target: "_blank" }, "Projector"),
-          auctions.some(({ status }) => status === "finished") &&
-            actionButton("button", "Workbook", saveWorkbook),
-          latest.some(({ status }) => status === "waiting") &&
-            actionButton("button.primary", start, startAll),
-          over && actionButton("button.primary", "Again with these people", () => playAgain(api, newest)),
-        ],
+        purpose === "class" && [projectorButtons(), actionButton("button", names ? "Hide names" : "Show names", toggleNames)],
+        finished().length > 0 && actionButton("button", "Workbook", saveWorkbook),
+        // A first lobby is started from its own page, which asks about the seats that are free.
+        purpose === "class" && waiting.length > 0 && newest.id !== series.home && actionButton("button.primary", start, startAll),
+        (!isUnplayed || purpose === "class") &&
+          actButton(deskOf(), "again", waiting.length ? "button" : "button.primary", isUnplayed ? "Draw groups anew" : "Again with these people", again),
       ),
     );
-    patch($("#groups"), !(projecting && over) && latest.map((each) => groupCard(each, names)));
+    const shown = purpose === "class" ? latest : auctions;
+    patch($("#groups"), shown.map((each) => groupCard(each, names, deskOf(each.id))));
     debrief().catch(showProblem);
   }
 
@@ -94,26 +130,29 @@ operatorPage(async (/** @type {import("../../lib/api.js").Api} */ api) => {
   keepLooking();
 });
 
-/** @param {SeriesAuction} auction @param {boolean} names */
-function groupCard({ id, name, group, status, round, missing, seats }, names) {
+/** @param {SeriesAuction} auction @param {boolean} names @param {import("../acts.js").Desk} desk */
+function groupCard({ id, name, group, status, round, missing, seats, acts }, names, desk) {
   const title = group ? `Group ${group}` : name;
   const people = seats.filter((seat) => !seat.bot);
   const bots = seats.length - people.length;
   const who = names ? people.map((seat) => seat.name) : [count(people.length, "person", "people")];
   const live = ["running", "paused"].includes(status);
+  const away = seats.filter((seat) => acts["bots-for-away"]?.seats.includes(seat.number)).map((seat) => seat.name);
+  const standingIn = { title: "Let bots bid for them?", action: "Put the bots in", route: "bots/away" };
+  const cancelling = { title: `Cancel ${title}?`, action: "Cancel the auction", dismiss: "Keep it", route: "cancel" };
   return h(
-    ".card.stack.tight",
-    { key: id },
-    h(
-      ".row.spread",
-      h("h2", projecting ? title : h("a", { href: address(`/auctions/${id}`) }, title)),
-      statusBadge(status),
-    ),
+    "section.card.stack.tight",
+    { key: id, "aria-label": title },
+    h(".row.spread", h("h2", h("a", { href: address(`/auctions/${id}`) }, title)), statusBadge(status)),
     h("p", [...who, ...(bots ? [count(bots, "bot")] : [])].join(", ")),
-    // The room could read the demand from how many are asked.
-    live && h("p.hint", `Round ${round}${missing && !projecting ? `, waiting for ${count(missing, "answer")}` : ""}`),
-    status === "waiting" &&
-      people.some((seat) => !seat.has_values) &&
-      h("p.hint", "Not everyone has values."),
+    live && h("p.hint", `Round ${round}${missing ? `, waiting for ${count(missing, "answer")}` : ""}`),
+    names && away.length > 0 && h("p.hint", `Away: ${listed(away, "and", 6)}`),
+    status === "waiting" && acts["deal-values"] && people.some((seat) => !seat.has_values) && h("p.hint", "Not everyone has values."),
+    live &&
+      h(
+        ".row",
+        actButton(desk, "bots-for-away", "button.small", "Put bots in for those away", standingIn),
+        actButton(desk, "cancel", "button.small.danger", "Cancel", cancelling),
+      ),
   );
 }

@@ -8,18 +8,37 @@ export interface InSeries {
   status: string;
   stage: number;
   group: number | null;
+  total: string | null;
 }
 
 export interface SeriesAuction extends InSeries {
   latest: boolean;
   round: number;
   missing: number;
-  seats: { name: string; bot: boolean; has_values: boolean }[];
+  seats: { number: number; name: string; bot: boolean; has_values: boolean }[];
+  acts: Record<string, import("../acts.js").Act>;
+}
+
+export interface InClass {
+  home: string;
+  debrief: "anonymous" | "named" | null;
+}
+
+export interface Series extends InClass {
+  purpose: string;
+  acts: Record<string, import("../acts.js").Act>;
+  auctions: SeriesAuction[];
+}
+
+export interface ProjectedClass extends InClass {
+  name: string;
+  auctions: (InSeries & { round: number; people: number; bots: number; prices: Record<string, string> })[];
 }
 
 export interface Bidder {
   name: string;
   bot: boolean;
+  valuation: any;
   bundle: Record<string, number>;
   best_bundle: Record<string, number> | null;
   value: string | null;
@@ -30,6 +49,7 @@ export interface Bidder {
 
 export interface Debrief extends InSeries {
   lot: string;
+  tick: string;
   welfare: string | null;
   best_welfare: string | null;
   efficiency: number | null;
