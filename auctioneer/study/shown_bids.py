@@ -32,6 +32,9 @@ def bids_against_values(market: Market, bidder: Bidder, rounds: Iterable[Json], 
     asked: defaultdict[tuple[str, int], set[tuple[int, Fraction]]] = defaultdict(set)
     for closed in rounds:
         if (answer := closed["answers"].get(bidder.name)) and (question := question_for(closed, bidder.name)):
+            if "ended" in closed:
+                # The log keeps nothing of what the bidder said about the rest of the leg.
+                question = question | {"ticks": closed["ended"]}
             for good, lots, price in _asked(market, bidder, question, answer):
                 if lots:
                     asked[good, 1 if lots > 0 else -1].add((abs(lots), price))

@@ -60,6 +60,16 @@ SAMPLES: dict[type[BaseModel], Json] = {
         **_RULES,
         **_GOING,
         "status": "running",
+        "purpose": "sale",
+        "acts": {
+            "pause": {
+                "does": "Answers are still taken, but no round closes.",
+                "final": False,
+                "seats": [],
+                "key": "5d1f0c7a9b3e2468",
+            }
+        },
+        "in_series": False,
         "reason": None,
         "kind": "leg",
         "asked": 2,

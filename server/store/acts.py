@@ -286,7 +286,7 @@ def _all_again(members: Sequence[Member]) -> Ruling:
         return f"{listed(live)} must end first, or be cancelled"
     if not people:
         return None
-    does = f"{people:,} {'person goes' if people == 1 else 'people go'} on, and their pages follow by themselves."
+    does = f"{people:,} {'person goes' if people == 1 else 'people go'} on, and their pages follow."
     if unplayed := [member.name for member in now if member.status == "waiting"]:
         does += f" That closes {listed(unplayed)}, unplayed."
     return _why_not_on(now[-1].purpose, as_a_class=False) or Act(does, final=bool(unplayed))

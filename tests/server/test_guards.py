@@ -47,7 +47,7 @@ def role_of(path):
 
 
 AUCTION = "/api/v1/auctions/{id}"
-PROJECTED = {f"{AUCTION}/projector{tail}" for tail in ("", "/events", "/rounds")}
+PROJECTED = {f"{AUCTION}/projector{tail}" for tail in ("", "/events", "/rounds", "/series", "/debrief")}
 MONITORED = PROJECTED | {
     AUCTION + tail for tail in ("", "/events", "/scenario", "/rounds", "/log", "/audit", "/export")
 }
@@ -100,7 +100,7 @@ def test_every_route_turns_away_every_wrong_token(tmp_path):
             if pattern.startswith(AUCTION):
                 assert "there is no auction" in refusal(sent(tokens["further"][0]), 404)
             for view in admitted(method, pattern) & {"monitor", "projector"}:
-                if not pattern.endswith(("/events", "/audit", "/export")):
+                if not pattern.endswith(("/events", "/audit", "/export", "/debrief")):
                     assert sent(tokens[view][0]).status_code == 200
         assert (table.log(), table.state()["seats"]) == before
 

@@ -255,3 +255,12 @@ def test_a_sincere_losers_bid_is_its_value_in_every_family(format_name):
     rounds = [entry for entry in log if entry["type"] == "round"]
     (shown,) = bids_against_values(Market(scenario), scenario.bidders[1], rounds, {})
     assert shown["value"] == "8" and 7 <= Fraction(shown["bid"]) <= 8 + (format_name == "spectrum-clock")
+
+
+@pytest.mark.parametrize("value", [73, 100])
+def test_a_sincere_winner_is_not_shown_to_bid_above_its_value(value):
+    scenario, log = read_scenario(one_item(value, 72, step=64)), []
+    simulate(scenario, on_entry=lambda entry: log.append(json.loads(json.dumps(entry))))
+    rounds = [entry for entry in log if entry["type"] == "round"]
+    (shown,) = bids_against_values(Market(scenario), scenario.bidders[0], rounds, {"item": 1})
+    assert 72 <= Fraction(shown["bid"]) <= value

@@ -3,6 +3,7 @@
 import { ApiError, keyed, secret } from "../../lib/api.js";
 import { askCurrent } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
+import { traitsOf } from "../../lib/formats.js";
 import { count } from "../../lib/words.js";
 import { knownLinks, replaceSeatLinks, seatLinksAreCurrent } from "../links.js";
 import { draftOf, draftQuery, scenarioOf } from "./draft.js";
@@ -27,6 +28,9 @@ export async function editing(api, path) {
   const goods = read.goods.map((/** @type {Draft} */ good) => ({ ...good, was: good.name }));
   /** @type {Draft} */
   const current = { ...read, goods, opened: before.acts.edit.key };
+  // The form cannot see the seats' values, and would guess their top blindly.
+  const isValued = before.seats.some((/** @type {any} */ seat) => seat.bot || seat.has_values);
+  const staysWithoutTop = !stored.top_value && (isValued || traitsOf(stored.format).fields.step);
   /** @type {Map<string, { key: string, expect: string }>} Each form that was sent, and how. */
   const attempts = new Map();
 
@@ -43,7 +47,8 @@ export async function editing(api, path) {
       to: renamed.map((good) => good.name.trim()),
       opened: draft.opened,
     };
-    return { scenario: over(stored, scenarioOf(draft), draft), query };
+    const scenario = over(stored, scenarioOf(draft), draft);
+    return { scenario: staysWithoutTop && !draft.top_value.trim() ? { ...scenario, top_value: undefined } : scenario, query };
   }
 
   /** @param {Draft} draft */

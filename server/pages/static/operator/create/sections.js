@@ -37,12 +37,13 @@ export function sections(draft, controls, fresh) {
   if (draft.ranked) return section("The places", placesForm(form));
   const purpose = section("What it is for", purposeCards(form));
   if (draft.purpose === "places") return [purpose, section("The ranks", ranksWanted())];
-  draft.hadParticulars ||= Boolean(draft.currency || draft.terms || draft.opens_at);
+  draft.hadParticulars ||= Boolean(draft.currency || draft.terms || draft.opens_at || draft.goods.some((good) => good.description || good.unit));
+  const isPlain = draft.shape === "rent" || draft.purpose === "class";
+  const particulars = (draft.hadParticulars || !isPlain) && particularsSection(form);
   if (draft.shape === "rent") {
-    const particulars = draft.hadParticulars && particularsSection(form);
     return [purpose, section("The rooms", rooms(form, keepsValues(draft))), bidders(form), particulars];
   }
-  return [purpose, goods(form), bidders(form), rules(form), pace(form), particularsSection(form)];
+  return [purpose, goods(form), bidders(form), rules(form), pace(form), particulars];
 }
 
 function goods({ draft, applies, entry, rows, fold }) {
