@@ -40,7 +40,9 @@ def test_forty_goods_show_their_prices_and_the_answers_are_by_the_slider(server,
         if address != path:
             expect(page.get_by_role("slider")).to_be_in_viewport()
             expect(region(page, "Answers").get_by_role("rowheader").first).to_be_in_viewport()
-    expect(cells(page, "Answers", "ann")).to_contain_text("1 each of plot 1, plot 2, plot 3, plot 4 and 36 others")
+    expect(cells(page, "Answers", "ann")).to_contain_text(
+        "1 each of plot 1, plot 2, plot 3, plot 4 and 36 others"
+    )
     prices.get_by_label("Pick out").select_option("plot 3")
     expect(prices.locator(".series.chosen:not(.unnamed) title")).to_have_text("plot 3: 3")
     demand = region(page, "Demand and supply")

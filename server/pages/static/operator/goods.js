@@ -3,6 +3,7 @@
 import { h, table } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
 import { money, showPrice } from "../lib/money.js";
+import { isRanked } from "../lib/ranks.js";
 import { hasTotal, supplyColumn } from "../lib/tenders.js";
 import { perUnit } from "../lib/words.js";
 
@@ -21,7 +22,7 @@ export function goodsCard(scenario, onChange) {
   // That a sale has no reserve is worth a look too, but not that a purchase has none.
   const matters = (/** @type {any} */ good, /** @type {string} */ field) =>
     isSet(good, field) && (good.supply > 0 || money(good[field]).sign !== 0);
-  const priced = !hasTotal(scenario) && !scenario.ranked;
+  const priced = !hasTotal(scenario) && !isRanked(scenario);
   const fields = Object.entries(PRICES).filter(([field]) => priced && goods.some((good) => matters(good, field)));
   const supply = supplyColumn(scenario, "Quantity");
   const { controls, shown, more } = findGoods(goods, { id: "on offer", onChange });
