@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from auctioneer.engine.replay import Verdict
     from auctioneer.formats.serial_vickrey.bot import utility_answerer
     from auctioneer.market.result import Result
+    from auctioneer.numerics.effort import Watch
     from auctioneer.scenario.errors import AnswerError, LogError, MarketError, ScenarioError, WalrasError
     from auctioneer.scenario.model import Scenario
     from auctioneer.solvers.bid_matrix import solve_bids
@@ -28,6 +29,7 @@ __all__ = [
     "ScenarioError",
     "Verdict",
     "WalrasError",
+    "Watch",
     "compare",
     "find_prices",
     "read_scenario",
@@ -46,6 +48,7 @@ _HOMES = {
     "auctioneer.solvers.bid_matrix": ("solve_bids",),
     "auctioneer.solvers.total_demand": ("find_prices",),
     "auctioneer.engine.replay": ("Verdict",),
+    "auctioneer.numerics.effort": ("Watch",),
     "auctioneer.market.result": ("Result",),
     "auctioneer.scenario.model": ("Scenario",),
     "walras.api": ("read_scenario", "replay", "simulate", "solve"),

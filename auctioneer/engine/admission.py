@@ -15,6 +15,7 @@ from auctioneer.engine.house_rules import (
     with_first_prices,
 )
 from auctioneer.engine.kinds import KINDS
+from auctioneer.engine.package_rules import check_rules, implied_by_packages
 from auctioneer.engine.ranking import implied_by_ranks
 from auctioneer.engine.selling_rules import implied_by_selling
 from auctioneer.engine.shortages import check_rationing
@@ -69,7 +70,7 @@ def parse_scenario(source: Source, *, logged: bool = False) -> Scenario:
     _check_names({"goods": scenario.goods, "trades": scenario.trades})
     _check_names({"bidders": scenario.bidders})
     _check_open_seats(scenario)
-    scenario = implied_by_format(implied_by_tender(implied_by_ranks(scenario)))
+    scenario = implied_by_format(implied_by_tender(implied_by_packages(implied_by_ranks(scenario))))
     scenario = with_first_prices(implied_by_total(scenario))
     check_tender(scenario)
     if not logged:
@@ -88,6 +89,7 @@ def parse_scenario(source: Source, *, logged: bool = False) -> Scenario:
             if not scenario.in_rates:
                 check_ceiling(market, good)
                 check_rationing(scenario, good)
+    check_rules(market)
     return scenario
 
 
@@ -220,14 +222,16 @@ def _check_good(market: Market, good: Good) -> None:
 def _check_format(scenario: Scenario) -> None:
     market = Market(scenario)
     own = own_fields(scenario.format)
-    for name in BUILT_IN:
+    for name in sorted(BUILT_IN, key=lambda name: not BUILT_IN[name].common):
         fields = (
             field for each in options_of(name) for field in each.model_fields if field not in each.harmless
         )
         for field in fields:
             if field not in own and _is_used(scenario, field):
+                others = [each for each in BUILT_IN if each != name and field in own_fields(each)]
+                have = f"formats {', '.join([name, *others])} have" if others else f"format {name} has"
                 raise ScenarioError(
-                    f"only the format {name} has this, and the format is {scenario.format}", Place(field)
+                    f"only the {have} this, and the format is {scenario.format}", Place(field)
                 )
     if isinstance(scenario.step, Fraction) and market.traits.on_ticks:
         with at(Place("step"), ScenarioError):

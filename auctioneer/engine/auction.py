@@ -138,7 +138,11 @@ class Auction:
             self._round.ended = logged_end(self._round, closed)
         struck = closed["report"].get("struck", {})
         withdrawn = {bidder: why for bidder, why in closed["withdrawn"].items() if bidder not in struck}
-        return self.close(closed["answers"], withdrawn, closed.get("left"), award_in(closed))
+        self._proceedings.logged_finding = closed["report"].get("found")
+        try:
+            return self.close(closed["answers"], withdrawn, closed.get("left"), award_in(closed))
+        finally:
+            self._proceedings.logged_finding = None
 
     def take_up(self, closed: Json) -> None:
         """Go through a logged round as it went, even if another engine asked it."""

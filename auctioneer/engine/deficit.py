@@ -36,8 +36,8 @@ def missing_bounds(scenario: Scenario) -> dict[str, list[str]]:
     """For each good on which the house could lose any amount, the bounds that it lacks."""
     market = Market(scenario)
     is_fixed = scenario.total is not None or scenario.ranked or scenario.in_rates
-    # A format that is not exact only raises prices, from 0 or above.
-    if is_fixed or not market.traits.exact or scenario.payment_rule.by_path:
+    # Any other format only raises prices, from 0 or above.
+    if is_fixed or not (market.traits.exact or market.traits.selling) or scenario.payment_rule.by_path:
         return {}
     sold = {name for offered in market.may_sell.values() for name, lots in offered.items() if lots}
     missing = {}

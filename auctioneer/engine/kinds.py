@@ -15,12 +15,13 @@ def kinds_of(format_name: str) -> tuple[type[Question[Any]], ...]:
 
 
 def _each_kind() -> Iterator[type[Question[Any]]]:
+    """Formats may share a kind if they take the same answers, and each still judges those in its own way."""
     seen: dict[str, type[Question[Any]]] = {}
     for name in FORMATS:
         for question in kinds_of(name):
             if question.kind not in seen:
                 yield seen.setdefault(question.kind, question)
-            elif seen[question.kind] is not question:
+            elif seen[question.kind].answer_document is not question.answer_document:
                 raise WalrasError(
                     f"the format {name} has a kind of question whose name is taken: {question.kind}"
                 )
@@ -51,7 +52,8 @@ KINDS = _Kinds()
 
 def read_question(market: Market, document: Json) -> Question[Any]:
     """The question that a seat received as `document`."""
-    kind = KINDS.get(document.get("kind", ""))
+    own = (each for each in kinds_of(market.rules.format) if each.kind == document.get("kind"))
+    kind = next(own, None) or KINDS.get(document.get("kind", ""))
     if kind is None:
         raise WalrasError(f"there is no kind of question called {quoted(document.get('kind'))}")
     return kind.read(market, validate(kind.document, document, WalrasError))

@@ -23,7 +23,7 @@ from auctioneer.engine.shortages import audit_rationing, unrationed
 from auctioneer.engine.windows import check_inside, is_window
 from auctioneer.market.result import Outcome, Result, finished
 from auctioneer.market.soundness import unsound
-from auctioneer.protocol.format import OnceAllowed
+from auctioneer.protocol.format import OnceAllowed, Unconfirmed
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import Json, quoted, validate
 from auctioneer.scenario.errors import LogError, WalrasError, at
@@ -39,7 +39,7 @@ class Verdict:
     """The logged result; None if the auction has not ended."""
     problems: list[str] = field(default_factory=list)
     reservations: list[str] = field(default_factory=list)
-    """What would fail a log of this release. It is harmless only if the log is as old as it looks."""
+    """What the solver had no time to confirm, and what is harmless only if the log is as old as it looks."""
     flags: list[Json] = field(default_factory=list)
     """Accepted answers that contradict earlier ones, or could do harm: `round`, `bidder` and `text`."""
     rerun: Literal["same", "different", "not run"] = "not run"
@@ -105,6 +105,7 @@ def _audit(entries: list[Json], verdict: Verdict) -> None:
             if verdict.result.status == "finished":
                 for finding in _audit_result(proceedings, verdict.result, entry["evidence"]):
                     excused = isinstance(finding, OnceAllowed) and _is_of_first_release(entries)
+                    excused |= isinstance(finding, Unconfirmed)
                     (verdict.reservations if excused else verdict.problems).append(str(finding))
             else:
                 verdict.problems += _audit_stop(proceedings, verdict.result)
@@ -184,6 +185,9 @@ def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> I
         result.at_budget,
         result.awards,
         result.statistics,
+        result.gap,
+        result.in_core,
+        result.must_beat,
     )
     rules = format_named(proceedings.scenario.format)
     awarded = finished(proceedings.market, rules.itemise(proceedings, outcome))
@@ -193,7 +197,7 @@ def _audit_result(proceedings: Proceedings, result: Result, evidence: Json) -> I
         if derived.allocation[bidder] or derived.payments.get(bidder):
             yield f"{quoted(bidder)} withdrew, yet has a bundle or a payment"
     for bidder in derived.unsettled:
-        if not proceedings.scenario.payment_rule.truthful or not derived.allocation[bidder]:
+        if not proceedings.scenario.payment_rule.by_rivals or not derived.allocation[bidder]:
             yield f"{quoted(bidder)} is said to be unsettled, yet has no Vickrey payment to settle"
     yield from unsound(proceedings.market, awarded)
     yield from broken_bounds(proceedings, derived)

@@ -15,6 +15,7 @@ from auctioneer.market.result import Outcome
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, ScenarioError
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Good, Scenario
 from auctioneer.scenario.valuations import TableSpec
 
@@ -23,7 +24,7 @@ _OTHERWISE = 'leave the ceiling out, or set "rationed": false if the house can s
 
 def check_rationing(scenario: Scenario, good: Good) -> None:
     """Refuse a good whose lots could not be taken back at their price."""
-    if not good.rationed or good.ceiling is None:
+    if not good.rationed or good.ceiling is None or not FORMATS[scenario.format].priced:
         return
     if scenario.payment_rule.as_bid or scenario.pays_cut_off:
         raise ScenarioError(

@@ -28,7 +28,9 @@ def implied_by_tender(scenario: Scenario) -> Scenario:
     if "payments" not in scenario.model_fields_set:
         if scenario.in_rates or any(good.secret_reserve for good in scenario.goods):
             implied["payments"] = "as-bid"
-        elif has_market_bids or any(good.noncompetitive for good in scenario.goods):
+        elif FORMATS[scenario.format].priced and (
+            has_market_bids or any(good.noncompetitive for good in scenario.goods)
+        ):
             implied["payments"] = "clearing"
     scenario = scenario.model_copy(update=implied)
     return _in_rates(scenario) if scenario.in_rates else scenario

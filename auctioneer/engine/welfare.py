@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Container, Mapping
 from fractions import Fraction
 
+from auctioneer.engine.formats import format_named
 from auctioneer.market import Bundle, Market
 from auctioneer.market.result import Result
 from auctioneer.market.valuations.bids import BidList
@@ -70,6 +71,8 @@ def value_of(market: Market, bidder: Bidder, bundle: Mapping[str, int]) -> Fract
     if not bundle:
         return Fraction(0)
     assert spec is not None
+    if worth := format_named(market.rules.format).worth:
+        return market.money_out(worth(market, bidder.name, spec, market.bundle_in(bundle)))
     if isinstance(spec, UnitDemandSpec):
         # Read directly, since in serial-vickrey these values need not lie on a tick.
         held = (spec.values[name] for name, lots in bundle.items() if lots > 0 and name in spec.values)
@@ -92,13 +95,19 @@ def _value_of_bids(bids: BidList, bundle: Bundle, goods: int) -> int:
 
 def welfare_of(scenario: Scenario, allocation: Allocation, without: Container[str] = ()) -> Fraction:
     """The bidders' values for their bundles, but for those `without`, and the house's for what it keeps."""
-    market, taken = Market(scenario), Counter[str]()
-    for bundle in allocation.values():
-        taken.update(bundle)
+    market = Market(scenario)
     counted = (bidder for bidder in scenario.bidders if bidder.name not in without)
     values = sum(value_of(market, bidder, allocation.get(bidder.name, {})) for bidder in counted)
+    return values + value_kept(market, allocation)
+
+
+def value_kept(market: Market, allocation: Allocation) -> Fraction:
+    """What the unsold lots are worth to the house, less what it loses by the unmet ones."""
+    taken = Counter[str]()
+    for bundle in allocation.values():
+        taken.update(bundle)
     kept = (_value_kept(good, good.supply - taken[good.name]) for good in market.goods)
-    return values + market.lot * sum(kept, Fraction(0))
+    return market.lot * sum(kept, Fraction(0))
 
 
 def _value_kept(good: Good, lots: int) -> Fraction:

@@ -37,6 +37,16 @@ class PackageAward:
     amount: Money
 
 
+class MustBeat(Document):
+    """Some winners, the least that they must pay together, and the losing bids that set that amount."""
+
+    winners: list[str]
+    amount: Money
+    """Below 0 it is the most that they can be paid."""
+    bids: list[Award | PackageAward]
+    """At what was bid for them. Without any, the reserves or the ceilings set the amount."""
+
+
 class Statistics(Document):
     """The bids to buy one good or, where the house buys it, the offers to sell. It names nobody."""
 

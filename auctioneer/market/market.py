@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
-from auctioneer.market.brief import OWN_FIELDS, Brief, Limits
+from auctioneer.market.brief import OWN_FIELDS, Brief, Limits, told_of_rules
 from auctioneer.scenario import limits
 from auctioneer.scenario.amounts import Column
 from auctioneer.scenario.documents import Json, quoted, suggestion
@@ -19,6 +19,8 @@ from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Good, Scenario
 from auctioneer.scenario.money import common_step, read_money, write_money
 from auctioneer.scenario.optioned import options_of
+from auctioneer.scenario.quantities import Share
+from auctioneer.scenario.rules import Credit
 
 Bundle = dict[int, int]
 """Lots by the good's number, zeros left out."""
@@ -100,7 +102,12 @@ class Market:
             "may_buy": may_buy,
             "max_lots": max_lots,
             "budget": None if budget is None else write_money(budget),
-        }
+        } | told_of_rules(self.rules, bidder, self.credits.get(bidder))
+
+    @cached_property
+    def credits(self) -> dict[str, Share]:
+        bidders = self.rules.bidders if isinstance(self.rules, Scenario) else ()
+        return {each.name: credit for each in bidders if (credit := Credit.of(each).credit)}
 
     def number(self, good: str) -> int:
         if good not in self._numbers:

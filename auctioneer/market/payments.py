@@ -51,9 +51,9 @@ def charges(
     return cast(dict[str, _Price], due)
 
 
-def no_settlement(bidder: str, cause: object) -> MarketError:
+def no_settlement(bidder: str, cause: object, instead: str = "Clearing") -> MarketError:
     """The failure of a market that has no equilibrium without this bidder."""
     return MarketError(
         f"the Vickrey payment of {quoted(bidder)} cannot be settled. Without that bidder, {cause}. "
-        "Clearing payments need no settlement"
+        f"{instead} payments need no settlement"
     )

@@ -9,7 +9,7 @@ from typing import Literal, Self
 from pydantic import Field
 
 from auctioneer.market import Bundle, FinePrices, Market
-from auctioneer.market.awards import Award, PackageAward, Statistics
+from auctioneer.market.awards import Award, MustBeat, PackageAward, Statistics
 from auctioneer.numerics.common_units import in_common_units
 from auctioneer.scenario.documents import Document, Json, quoted, unless_set
 from auctioneer.scenario.manual_award import ManualAward
@@ -37,6 +37,9 @@ class Outcome:
     awards: Sequence[Award | PackageAward] | None = None
     """Where there are lists of bids: what each bid won, by bidder and then by bid."""
     statistics: Mapping[str, Statistics] | None = None
+    gap: Fraction | None = None
+    in_core: bool | None = None
+    must_beat: Sequence[MustBeat] = ()
 
     @classmethod
     def from_ticks(
@@ -91,6 +94,12 @@ class Result(Document):
     statistics: dict[str, Statistics] | None = None
     manual_award: ManualAward | None = None
     """What the operator decided after the close."""
+    gap: Money | None = None
+    """With packages: the most by which a better allocation could beat this one. At 0 it is proved best."""
+    in_core: bool | None = None
+    """Whether the payments beat what every group of other bids offers."""
+    must_beat: list[MustBeat] = unless_set([])
+    """The groups of bids that set the core's payments, or one that Vickrey payments fail to beat."""
     seed: int | None = None
     welfare: Money | None = None
 
@@ -129,6 +138,9 @@ def finished(market: Market, outcome: Outcome) -> Result:
         unsettled=[bidder for bidder in market.may_sell if bidder in outcome.unsettled],
         awards=None if outcome.awards is None else list(outcome.awards),
         statistics=None if outcome.statistics is None else dict(outcome.statistics),
+        gap=outcome.gap,
+        in_core=outcome.in_core,
+        must_beat=list(outcome.must_beat),
     )
 
 

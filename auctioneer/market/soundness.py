@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from auctioneer.market import Market
 from auctioneer.market.result import Result
+from auctioneer.market.rules import broken_rules
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import WalrasError
 from auctioneer.scenario.money import write_money
@@ -29,6 +30,7 @@ def infeasibilities(market: Market, result: Result) -> Iterator[str]:
         paid, budget = result.payments.get(bidder, 0), market.limits[bidder].budget
         if budget is not None and paid > budget:
             yield f"{quoted(bidder)} pays {write_money(paid)}, more than its budget of {write_money(budget)}"
+    yield from (f"{rule} is broken" for rule in broken_rules(market, result.allocation))
 
 
 def disequilibria(market: Market, result: Result) -> Iterator[str]:

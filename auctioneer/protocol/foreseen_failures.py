@@ -48,13 +48,14 @@ def never_left_over(market: Market, bidders: Collection[str], sign: int) -> str 
 
 def _unbounded_payment(market: Market, bidders: Collection[str]) -> str | None:
     spare = _spare(market, bidders)
-    if not market.rules.payment_rule.truthful or any(lots < 0 for lots in spare.values()):
+    if not market.rules.payment_rule.by_rivals or any(lots < 0 for lots in spare.values()):
         return None
     for bidder in bidders:
         for name in market.may_sell[bidder]:
             if name in spare and (lots := market.sellable(bidder, name)) > spare[name]:
                 cause = _short(market, name, spare[name] - lots)
-                return f"{no_settlement(bidder, cause)}, and a ceiling would bound this one"
+                instead = "Clearing" if market.traits.priced else "As-bid"
+                return f"{no_settlement(bidder, cause, instead)}, and a ceiling would bound this one"
     return None
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from auctioneer.market import Market
+from auctioneer.market import Bundle, Market
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.documents import Json
@@ -17,6 +17,10 @@ Responder = Callable[[Any], Json]
 
 class OnceAllowed(str):
     """A finding of an audit against something that the first release's rules allowed."""
+
+
+class Unconfirmed(str):
+    """What an audit could neither confirm nor refute, since a solver's time ran out."""
 
 
 @dataclass(frozen=True)
@@ -38,3 +42,6 @@ class Format:
 
     itemise: Callable[[Proceedings, Outcome], Outcome] = lambda proceedings, outcome: outcome
     """Adds `awards` and `statistics`, once shortages are shared out. An audit calls it again."""
+
+    worth: Callable[[Market, str, ValuationSpec, Bundle], int] | None = None
+    """What a bundle is worth to a bidder in ticks × lots, where the format takes valuations of its own."""

@@ -1,6 +1,6 @@
 """What a format sees of its auction: the rules, who is still in, and a way to ask them."""
 
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -82,6 +82,7 @@ class Proceedings:
         self.leaving: dict[str, str] = {}
         """Those who left in a window, and why. One who had answered it is in `left` only from the next."""
         self._window_of: list[int] = []
+        self.logged_finding: Json | None = None
         self.people_since: int | None = None
         """The first round in which some answer said that a person gave it."""
         self.manual_award: ManualAward | None = None
@@ -125,6 +126,14 @@ class Proceedings:
         if not self.windows:
             return step
         return self._window_of[step - 1] if step <= len(self._window_of) else len(self.windows)
+
+    def solved(self, solve: Callable[[], Json]) -> Json:
+        """What a solver finds from the answers so far. A format may ask once after each round.
+
+        It is logged with that round, and a log's finding stands, so no replay depends on a solver's choices.
+        """
+        found = self.report["found"] = solve() if self.logged_finding is None else self.logged_finding
+        return found
 
     def rounds_of(self, stage: Stage) -> list[Round]:
         """The closed rounds of one stage. A format that starts again goes on from these."""

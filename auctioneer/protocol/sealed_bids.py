@@ -70,12 +70,11 @@ class BidsQuestion(Question[SealedList]):
     @staticmethod
     def answer_rows(scenario: Scenario, question: Json, answer: Json) -> Iterator[Record]:
         for number, bid in enumerate(answer["bids"], start=1):
-            heading: Record = {
-                "part": "bid",
-                "number": number,
-                "side": bid.get("side", "buy"),
-                "quantity": amount(bid["quantity"] * scenario.lot),
-            }
+            heading: Record = {"part": "bid", "number": number, "side": bid.get("side", "buy")}
+            if "bundle" in bid:
+                yield from package_rows(scenario, heading, bid)
+                continue
+            heading["quantity"] = amount(bid["quantity"] * scenario.lot)
             if not bid["values"]:
                 yield heading
             for good, value in bid["values"].items():
@@ -88,6 +87,13 @@ class BidsQuestion(Question[SealedList]):
     def is_quick_to_judge(question: Json, body: bytes) -> bool:
         """Even a few negative bids can take long to check."""
         return False
+
+
+def package_rows(scenario: Scenario, heading: Record, bid: Json) -> Iterator[Record]:
+    """One for the package's amount in all, and one for each good in it."""
+    yield heading | {"part": "package", "price": amount(bid["value"])}
+    for good, lots in bid["bundle"].items():
+        yield heading | {"part": "in package", "good": good, "quantity": amount(lots * scenario.lot)}
 
 
 KINDS = (BidsQuestion,)

@@ -153,7 +153,9 @@ def _place(path: Sequence[int | str], document: Any) -> Place:
 _CODES = {"extra_forbidden": "unknown-field", "missing": "missing-field"}
 
 # Pydantic puts the tag of a tagged union into the path, where it names no field.
-_TAGS = frozenset({"unit-demand", "marginal", "bids", "table", "indifference-curves", "income"})
+_TAGS = frozenset(
+    {"unit-demand", "marginal", "bids", "table", "indifference-curves", "income", "cap", "minimum", "winners"}
+)
 
 
 def _meant(model: type[BaseModel], problem: ErrorDetails) -> str:

@@ -48,6 +48,8 @@ class Traits:
     """The scenario's `step` bounds how far prices move in a round."""
     sealed: bool = False
     """There is one round, of bids."""
+    packages: bool = False
+    """Bids may be all or nothing, and a solver finds the winners."""
     falling: bool = False
     """Prices start high and fall, which reveals what winners' bundles are worth to them."""
     always_binding: bool = True
@@ -100,6 +102,20 @@ def _leg_row(phases: str, title: str, summary: str, **traits: Any) -> Traits:
 
 def _options(*names: str) -> tuple[str, ...]:
     return tuple(f"auctioneer.scenario.options:{name}" for name in names)
+
+
+def _package_row(code: str, title: str, summary: str, *options: str, **traits: Any) -> Traits:
+    usual = Traits(
+        title=title,
+        summary=summary,
+        code=f"auctioneer.formats.packages.{code}:FORMAT",
+        questions=f"auctioneer.formats.packages.{code}:KINDS",
+        options=tuple(f"auctioneer.scenario.rules:{name}" for name in ("SolverSeconds", *options)),
+        payments=("core", "vickrey", "as-bid"),
+        packages=True,
+        most_goods=limits.MOST_GOODS,
+    )
+    return replace(usual, **traits)
 
 
 _ALONG_A_PATH = ("vickrey", "clearing", "drexl-kleiner", "ausubel")
@@ -220,6 +236,22 @@ BUILT_IN = {
             "and it falls for good.",
         ),
         pays_price="Everyone pays the final prices for what they hold.",
+    ),
+    "sealed-packages": _package_row(
+        "sealed",
+        "Sealed package bids",
+        "Everyone hands in sealed bids once, each for all of a package or none; for goods that complete each "
+        "other.",
+        "AllocationRules",
+        "Credit",
+        selling=True,
+        sealed=True,
+        common=True,
+        valuations=("bids",),
+        explained=(
+            "A package wins whole or not at all. Of bids that you put in one group, at most one wins.",
+            "The winners are the bids that fit together and come to the best total.",
+        ),
     ),
 }
 

@@ -12,6 +12,12 @@ LEGS = 100_000
 TICKS = 10**12
 LOTS = 10**9
 POINTS = 10**15
+PACKAGE_TICKS = 10**10
+PACKAGE_TOTAL = 10**12
+PACKAGE_LOTS = 10**7
+WEIGHT = 10**7
+"""These four keep the package solver's floating arithmetic well within a tick."""
+RULES = 1_000
 SCENARIO_BYTES = 64 * 2**20
 ANSWER_BYTES = 2 * 2**20
 NAME_CHARACTERS = 200

@@ -7,7 +7,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, ValidationInfo, field_validator
 
 from auctioneer.scenario import limits
-from auctioneer.scenario.documents import Count, Document, Lots, Name, Whole, unless_set
+from auctioneer.scenario.documents import Count, Document, Json, Lots, Name, Whole, unless_set
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.money import Amount
 from auctioneer.scenario.optioned import FormatName, with_options
 from auctioneer.scenario.particulars import Address, Label, Moment, Paragraph, Terms
@@ -123,6 +124,15 @@ class Scenario(TenderTerms):
     def ranked(self) -> bool:
         """Whether places go by the bidders' ranks, with no money. Then every bidder has them."""
         return self.bidders[0].ranks is not None
+
+    def to_json(self) -> Json:
+        """Left out, `payments` would be the format's first."""
+        written = super().to_json()
+        return (
+            written
+            if self.payments == FORMATS[self.format].payments[0]
+            else written | {"payments": self.payments}
+        )
 
     def without_valuations(self) -> Self:
         """What the engine and the log may see, which is no address either."""

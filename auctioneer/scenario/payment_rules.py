@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-Knowledge = Literal["prices", "discounts", "values", "cut-off", "ledger"]
+Knowledge = Literal["prices", "discounts", "groups", "values", "cut-off", "ledger"]
 
 _KNOWLEDGE: dict[Knowledge, str] = {
     "prices": "a final price for each good",
     "discounts": "what the others could have had without each winner",
+    "groups": "what each group of bidders bid for packages",
     "values": "what a winner would have paid at most",
     "cut-off": "the worst bid that was accepted",
     "ledger": "what each bidder gained or lost along a path of prices from the start",
@@ -31,6 +32,11 @@ class PaymentRule(NamedTuple):
     def truthful(self) -> bool:
         """Winners pay the final prices less a discount, which settlement finds."""
         return self.needs == "discounts"
+
+    @property
+    def by_rivals(self) -> bool:
+        """Winners pay what it takes to beat the others' bids."""
+        return self.needs in ("discounts", "groups")
 
     @property
     def as_bid(self) -> bool:
@@ -99,6 +105,14 @@ _RULES = (
         "cut-off",
         "Every winner pays the worst price accepted, even where less is bid than is offered.",
         "All winners trade at one price: that of the worst bid accepted.",
+    ),
+    PaymentRule(
+        "core",
+        "Core",
+        "groups",
+        "Winners pay the least with which no group of losers offers the house more; for packages.",
+        "Winners pay the least that still beats what any group of other bids offers, and never more than "
+        "they bid.",
     ),
     _by_path(
         "drexl-kleiner",

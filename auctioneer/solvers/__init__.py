@@ -14,6 +14,7 @@ from auctioneer.formats.sealed.budgets import at_budget, within_budgets
 from auctioneer.formats.sealed.solver.sealed_market import SealedMarket
 from auctioneer.formats.sealed.tender import Tender
 from auctioneer.market import Market
+from auctioneer.market.brief import rules_in
 from auctioneer.market.result import Outcome, Result, finished
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import BidList
@@ -48,11 +49,15 @@ def solve(
     if method not in METHODS:
         hint = suggestion(method, METHODS) or f"; choose from {', '.join(METHODS)}"
         raise WalrasError(f"there is none called {quoted(method)}{hint}", Place("method"))
+    if scenario.format == "sealed-packages":
+        return _packages(scenario, has_options=method != "auto" or robust or bool(valuations))
     if not FORMATS[scenario.format].priced:
         raise ScenarioError(
             f"solving finds clearing prices, and {scenario.format} has none; simulate it instead",
             Place("format"),
         )
+    if rules_in(scenario):
+        raise ScenarioError("prices cannot keep to them; use the format sealed-packages", Place("rules"))
     if robust and scenario.total is not None:
         raise ScenarioError(
             "its payments are whole ticks, and robust prices lie between ticks", Place("total")
@@ -60,8 +65,7 @@ def solve(
     if not FORMATS[scenario.format].always_binding:
         # Nobody is asked, so nobody can drive a price, and values count whole as in a sealed auction.
         scenario = scenario.model_copy(update={"binding": False})
-    if scenario.seed is None:
-        scenario = scenario.model_copy(update={"seed": input_seed(scenario)})
+    scenario = _seeded(scenario)
     proceedings = Proceedings(scenario)
     market = proceedings.market
     if not valuations and _is_serial(scenario, method, robust):
@@ -81,6 +85,22 @@ def solve(
     if not has_welfare(scenario):
         return result
     return state_welfare(scenario, result, _gain(scenario, outcome, valuations or {}), valuations or ())
+
+
+def _packages(scenario: Scenario, *, has_options: bool) -> Result:
+    if has_options:
+        raise ScenarioError(
+            "packages have one method, which works from bids and finds no prices; leave out the method, "
+            "robust prices and functions",
+            Place("format"),
+        )
+    from auctioneer.solvers import packages
+
+    return packages.solve(_seeded(scenario))
+
+
+def _seeded(scenario: Scenario) -> Scenario:
+    return scenario.model_copy(update={"seed": input_seed(scenario)}) if scenario.seed is None else scenario
 
 
 def _at_budget(market: Market, scenario: Scenario, outcome: Outcome) -> list[str]:

@@ -47,7 +47,7 @@ def build_whole(market: Market, bidder: str, spec: ValuationSpec) -> BidList | T
             f"the table is not one of substitutes: look at {one} and {other}. Moving one lot from one to the "
             "other, or swapping two, must be able to give listed bundles worth as much in all, and here it "
             "cannot. Add those bundles or raise their values; if the goods are worth more together than "
-            'apart, mark one side "complement": true',
+            'apart, mark one side "complement": true, or use the format sealed-packages',
             plainly=f"the values of {' and of '.join(named.values())} do not go together. Moving one item "
             "from one to the other, or swapping two, must be able to give listed combinations worth as much "
             "in all. Add those combinations, or raise their values",

@@ -50,7 +50,8 @@ def solve(scenario: Scenario) -> Outcome:
         )
         raise MarketError(
             f"no equilibrium exists: the best allocation is worth {whole}, but the Bikhchandani–Mamer linear "
-            f"programme, in which bidders may take shares of bundles, reaches {split}. The gap is {gap}"
+            f"programme, in which bidders may take shares of bundles, reaches {split}. The gap is {gap} "
+            "(the format sealed-packages finds winners and payments, and needs no prices)"
         )
 
     def welfare_without(bidder: str) -> int | None:

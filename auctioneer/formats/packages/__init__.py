@@ -1,0 +1,1 @@
+"""Auctions of packages. They share one solver, which finds the winners and their payments."""

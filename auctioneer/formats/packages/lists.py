@@ -1,0 +1,48 @@
+"""Hand in your list of packages. To a seat this is the question of any sealed round."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from auctioneer.market import Market
+from auctioneer.market.valuations.packages import PackageBid, build_packages
+from auctioneer.protocol.cells import Record
+from auctioneer.protocol.proceedings import Proceedings
+from auctioneer.protocol.question import Question
+from auctioneer.protocol.sealed_bids import BidsAnswer, BidsDocument, BidsQuestion
+from auctioneer.scenario.documents import Json
+from auctioneer.scenario.model import Scenario
+
+
+@dataclass(frozen=True)
+class ListQuestion(Question[Sequence[PackageBid]]):
+    kind = BidsQuestion.kind
+    document = BidsDocument
+    answer_document = BidsAnswer
+
+    def write(self, market: Market) -> Json:
+        return {}
+
+    @classmethod
+    def read(cls, market: Market, document: BidsDocument) -> Self:
+        return cls()
+
+    def accept(self, market: Market, bidder: str, answer: BidsAnswer) -> Sequence[PackageBid]:
+        """The bids may pass the seat's limits. Those bound what it wins."""
+        return build_packages(market, bidder, answer.bids)
+
+    @staticmethod
+    def answer_rows(scenario: Scenario, question: Json, answer: Json) -> Iterator[Record]:
+        return BidsQuestion.answer_rows(scenario, question, answer)
+
+
+def lists_in(proceedings: Proceedings) -> dict[str, Sequence[PackageBid]]:
+    """Those of a sealed round, so far. Whoever left without an answer has no bids."""
+    heard = {bidder: bids for past in proceedings.history for bidder, bids in past.answers.items()}
+    heard = dict.fromkeys(proceedings.left, ()) | heard
+    return {bidder: heard[bidder] for bidder in proceedings.bidders if bidder in heard}
+
+
+def unheard(proceedings: Proceedings) -> list[str]:
+    known = lists_in(proceedings)
+    return [bidder for bidder in proceedings.bidders if bidder not in known]

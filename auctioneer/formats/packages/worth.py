@@ -1,0 +1,34 @@
+"""What a bundle is worth by a valuation: the best choice of its bids that the bundle can fill."""
+
+from auctioneer.formats.packages.book import Book
+from auctioneer.formats.packages.clearing import find
+from auctioneer.formats.packages.sincere_bids import sincere_bids
+from auctioneer.market import Bundle, Market
+from auctioneer.market.valuations.packages import PackageBid, build_packages
+from auctioneer.scenario.model import Bidder, Good, Scenario
+from auctioneer.scenario.valuations import ValuationSpec
+
+
+def worth(market: Market, bidder: str, spec: ValuationSpec, bundle: Bundle) -> int:
+    return worth_by(build_packages(market, bidder, sincere_bids(market, bidder, spec)), bundle)
+
+
+def worth_by(bids: list[PackageBid], bundle: Bundle) -> int:
+    """That is the outcome of an auction of just this bundle, in which nobody else bids."""
+    numbers = {good: number for number, good in enumerate(bundle)}
+    inside = [
+        bid._replace(parts=parts)
+        for bid in bids
+        if (
+            parts := tuple(
+                part._replace(bundle={numbers[good]: lots for good, lots in part.bundle.items()})
+                for part in bid.parts
+                if part.bundle.keys() <= numbers.keys()
+            )
+        )
+    ]
+    goods = [Good(name=str(good), supply=lots) for good, lots in bundle.items()]
+    alone = Bidder(name="alone", may_sell={good.name: -good.supply for good in goods if good.supply < 0})
+    rules = Scenario(format="sealed-packages", payments="as-bid", seed=0, goods=goods, bidders=[alone])
+    book = Book(Market(rules), {alone.name: inside})
+    return sum(inside[bid].parts[part].value * times for _, bid, part, times in find(book).accepted)

@@ -1,0 +1,103 @@
+"""Winners, Vickrey payments and the core agree with trying everything."""
+
+import math
+import random
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+
+import walras
+from tests.engine.playing import play
+from tests.extras import seeded
+from tests.formats.packages.brute_force import Game, allocations, market
+
+sides = pytest.mark.parametrize("buying", [False, True])
+
+
+def surpluses(game, result):
+    bids = game.bids_in(result.allocation)
+    assert result.gap == 0 and not result.unsettled and result.welfare >= game.welfare
+    paid = Counter()
+    for award in result.awards:
+        paid[award.bidder] += award.amount if hasattr(award, "bundle") else award.price * award.lots
+    assert {name: paid[name] for name in result.payments} == result.payments
+    return {name: bid - result.payments[name] for name, bid in bids.items()}
+
+
+@sides
+@seeded(60, 400)
+def test_vickrey_payments_and_whether_they_lie_in_the_core(seeds, buying):
+    for seed in seeds:
+        scenario = market(seed, buying=buying) | {"payments": "vickrey"}
+        game, result = Game(scenario), walras.solve(scenario)
+        kept = surpluses(game, result)
+        assert kept == {name: game.welfare - game.without([name]) for name in kept}
+        unmet = [each for each, most in game.demands([*kept]).items() if sum(map(kept.get, each)) > most]
+        assert result.in_core is (not unmet)
+        assert len(result.must_beat) == bool(unmet)
+        for group in result.must_beat:
+            assert sum(result.payments[name] for name in group.winners) < group.amount
+
+
+@sides
+@pytest.mark.parametrize("top", [6, 1000, 10**9])
+@seeded(40, 300)
+def test_core_payments(seeds, buying, top):
+    for seed in seeds:
+        scenario = market(seed, buying=buying, top=top)
+        game, result = Game(scenario), walras.solve(scenario)
+        kept = surpluses(game, result)
+        assert all(sum(map(kept.get, each)) <= most for each, most in game.demands([*kept]).items())
+        due = game.core_surpluses([*kept]) if kept else {}
+        if top <= 1000:
+            assert kept == {name: math.floor(each + 0.01) for name, each in due.items()}, seed
+        else:
+            assert kept == pytest.approx(due, abs=top * 1e-6), seed
+        assert {name for group in result.must_beat for name in group.winners} == kept.keys()
+        for group in result.must_beat:
+            above = sum(result.payments[name] for name in group.winners) - group.amount
+            assert 0 <= above < len(group.winners)
+
+
+@sides
+@seeded(60, 300)
+def test_credits_and_a_least_number_of_winners(seeds, buying):
+    for seed in seeds:
+        scenario, rng = market(seed, buying=buying, top=20) | {"payments": "as-bid"}, random.Random(seed)
+        # No bid is past these bounds, and the house needs all that it is offered.
+        for good in scenario["goods"]:
+            good |= {"ceiling": 21, "supply": -20} if buying else {"reserve": 0}
+        credits = {each["name"]: rng.choice([0, 5, 30]) for each in scenario["bidders"]}
+        for bidder in scenario["bidders"]:
+            bidder |= {"credit": f"{credits[bidder['name']]}%"} if credits[bidder["name"]] else {}
+        scenario["bidders"] = scenario["bidders"][:3]
+        scenario["rules"] = [rule for rule in scenario["rules"] if "bidders" not in rule]
+        scenario["rules"].append({"kind": "winners", "fewest": rng.randint(1, 3)})
+
+        def counted(amounts, credits=credits):
+            return sum(
+                amount + abs(amount) * Fraction(credits[name], 100) for name, amount in amounts.items()
+            )
+
+        worths = [
+            kept + counted({name: bid for name, (_, bid) in held.items()})
+            for held, kept in allocations(scenario)
+        ]
+        if not worths:
+            with pytest.raises(walras.WalrasError, match=r"rules\[\d\] .*cannot hold"):
+                walras.solve(scenario)
+            continue
+        result = walras.solve(scenario)
+        assert counted(result.payments) - 21 * sum(result.unmet.values()) == max(worths), seed
+
+
+@sides
+@seeded(8, 60)
+def test_an_auction_ends_as_solve_does_and_passes_its_audit(seeds, buying):
+    for seed in seeds:
+        scenario = market(seed, buying=buying) | {"payments": ["core", "vickrey", "as-bid"][seed % 3]}
+        played, solved = play(scenario), walras.solve(scenario).to_json()
+        assert played.result | {"rounds": 0, "welfare": None} == solved | {"welfare": None}
+        verdict = walras.replay(played.lines)
+        assert (verdict.problems, verdict.reservations, verdict.rerun) == ([], [], "same")
