@@ -58,7 +58,7 @@ def logged_award(proceedings: Proceedings) -> Json:
 
 
 def award_in(closed: Json) -> ManualAward | None:
-    """That of a logged round."""
+    """That of a logged round, or of the event in which it was made."""
     return validate(ManualAward, closed["award"], LogError) if "award" in closed else None
 
 

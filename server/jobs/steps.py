@@ -8,11 +8,13 @@ from typing import NamedTuple
 from auctioneer.engine.auction import Auction
 from auctioneer.engine.bot import Bot
 from auctioneer.engine.log import Chain, outcome_entry, round_entry, write_entry
+from auctioneer.engine.manual_award import award_in
 from auctioneer.engine.renamings import with_final_names
 from auctioneer.engine.replay import logged_scenario
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import WalrasError
+from auctioneer.scenario.manual_award import ManualAward
 from auctioneer.study.first_price_bids import first_price_bids
 from server import tokens
 from server.jobs.progress import Progress, brief
@@ -90,6 +92,7 @@ class Running:
         self.names = [bidder.name for bidder in self.auction.scenario.bidders]
         self.progress = Progress()
         self.seats: dict[int, SeatNews] = {}
+        self.award: ManualAward | None = None
         self.bots: dict[int, Bot] = {}
         self.is_class = False
 
@@ -98,6 +101,8 @@ class Running:
             if entry["type"] == "round":
                 self.auction.take_up(entry)
                 self.progress.add(entry)
+            elif entry.get("event") == "awarded":
+                self.award = award_in(entry)
         if step.asked is not None:
             self.auction.follow(json.loads(step.asked))
         self.is_class = step.is_class
@@ -113,7 +118,7 @@ class Running:
             for seat in self.seats.values():
                 if seat.withdrawn:
                     (left if seat.held else gone)[self.names[seat.number]] = seat.withdrawn
-            entry = chain.append(tokens.salted(round_entry(auction.close(answers, gone, left))))
+            entry = chain.append(tokens.salted(round_entry(auction.close(answers, gone, left, self.award))))
             if "ended" in entry:
                 kept = ((seat, entry["answers"].get(name)) for seat, name in enumerate(self.names))
                 done.shortened = {
