@@ -272,7 +272,7 @@ def _group(
     market = Market(parse_scenario(document))
     dealer = Dealer(market, wanted.low, wanted.high, list(map(json.loads, known)), random.Random())
     document["bidders"] = [
-        bidder | {"valuation": _values(wanted, dealer, bidder, seat.origin)}
+        bidder | {"valuation": _values(wanted, dealer, bidder, seat.origin, source)}
         for bidder, seat in zip(document["bidders"], seats, strict=True)
     ]
     # By the range of the deal, so that the start tells nothing of this group's values.
@@ -303,7 +303,7 @@ def _adapted(document: Json, source: Member, given: Json, highest: Fraction) -> 
     return under(scenario.model_copy(update={"format": written_for}), scenario.format, payments, highest)
 
 
-def _values(wanted: Again, dealer: Dealer, bidder: Json, origin: Place | None) -> Json | None:
+def _values(wanted: Again, dealer: Dealer, bidder: Json, origin: Place | None, source: Member) -> Json | None:
     name, earlier = bidder["name"], json.loads(origin.values) if origin and origin.values else None
     if wanted.values is None and bidder.get("valuation"):
         return dict(bidder["valuation"])
@@ -312,7 +312,9 @@ def _values(wanted: Again, dealer: Dealer, bidder: Json, origin: Place | None) -
             Bot(dealer.market, name, earlier)
             return dict(earlier)
         except WalrasError as misfit:
-            if wanted.values == "same" and not (wanted.group_size and origin and origin.bot):
+            # Whoever is drawn into another role, such as a seller's, cannot be helped to the same values.
+            is_recast = wanted.group_size or (origin and origin.auction != source.id)
+            if wanted.values == "same" and (_is_whole(wanted.scenario or {}) or not is_recast):
                 raise ScenarioError(
                     f"those of {quoted(name)} do not fit; deal new ones ({misfit})", errors.Place("values")
                 ) from None

@@ -223,7 +223,8 @@ def _again(now: Situation) -> Ruling:
         return why
     if not now.has_ended or now.row.series or all(seat.bot for seat in now.seats):
         return None
-    return Act("Everyone’s page follows by itself to a new auction, which waits for you to start it.")
+    does = "Everyone’s page follows by itself to a new auction, which waits for you to start it."
+    return Act(does + (" No mail is sent." if any(seat.mailed for seat in now.seats) else ""))
 
 
 def _withdraw(now: Situation, seat: Seat) -> Ruling:
@@ -261,7 +262,9 @@ def _seat_a_bot(now: Situation, seat: Seat) -> Ruling:
 
 
 def _new_link(now: Situation, seat: Seat) -> Ruling:
-    if seat.bot or (is_free(seat, now.connected) and is_open(seat, now.scenario)):
+    if (seat.bot and now.purpose != "places") or (
+        is_free(seat, now.connected) and is_open(seat, now.scenario)
+    ):
         return Act("The seat’s present link stops working.")
     does = "The present link of {} stops working, also for whoever has it open. The seat keeps its answers"
     return _on(

@@ -43,7 +43,7 @@ def test_the_projector_follows_the_class_and_shows_values_only_when_asked(server
     agree(teacher, "Show it")
     expect(screen.get_by_role("table", name="Earnings")).to_contain_text("Bidder 3")
     assert "Ada" not in screen.content()
-    button(teacher, "Put names on it").click()
+    button(teacher, "Project names too").click()
     expect(screen.get_by_role("table", name="Earnings")).to_contain_text("Ada")
     shoot(screen, "projector-debrief")
     shoot(teacher, "series-debrief")

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.bidding import PHONE
+from tests.browser.bidding import PHONE, type_in
 from tests.browser.operating import agree, button, region
 from tests.browser.test_class import shoot
 from tests.live import live_server
@@ -155,6 +155,29 @@ def test_renaming_and_describing_keep_every_offer_and_proxy(server, people, as_o
     ok(server.operator.post(f"{path}/start"))
     result = server.finish(made["id"])["result"]
     assert result["allocation"] == {"Filed": {"Oak logs": 1}, "North": {"Oak logs": 1}}
+
+
+def test_values_on_a_device_outlast_a_description_but_not_another_good(server, people):
+    made = server.create(TIMBER | {"bidders": [{"name": "North"}]}, purpose="sale")
+    ok(server.seat(made["bidders"][0]["token"]).post("/seat/claim"))
+    north = people.visit(made["bidders"][0]["link"], **PHONE)
+    north.get_by_label("How to give them").select_option("unit-demand")
+    type_in(north, "oak", 30)
+    button(north, "Use these values").click()
+    expect(button(north, "Change my values")).to_be_visible()
+
+    def edit(good):
+        ok(
+            server.operator.put(
+                f"/auctions/{made['id']}/scenario", json={"goods": [good], "bidders": [{"name": "North"}]}
+            )
+        )
+
+    edit({"name": "oak", "description": "Dry."})
+    expect(north.get_by_text("Dry.")).to_be_visible()
+    expect(button(north, "Change my values")).to_be_visible()
+    edit({"name": "ash"})
+    expect(north.locator("#notices")).to_contain_text("the values on this device no longer fit")
 
 
 def test_losses_are_named_first_asked_again_if_they_grow_and_told(mailing, people):

@@ -198,6 +198,21 @@ def test_whoever_the_teacher_went_on_without_is_left_out(server):
         lesson.play()
 
 
+def test_the_same_values_are_kept_by_all_whose_role_allows_it(server):
+    roles = [
+        {"name": "s", "open": True, "may_sell": {"vase": 1}},
+        {"name": "b", "open": True, "may_buy": {"vase": 1}},
+    ]
+    goods = [{"name": "vase", "supply": 0, "ceiling": 100}]
+    lesson = Lesson(server, "Ada", "Bo", goods=goods, bidders=roles, open_seats=2, payments="clearing")
+    ok(server.operator.post(f"{lesson.path}/values"))
+    lesson.play()
+    lesson.join("Flo")
+    lesson.go_on(values="same")
+    assert [seat["name"] for seat in lesson.latest()[0]["seats"]] == ["Ada", "Bo", "Flo"]
+    assert lesson.play()[0]["status"] == "finished"
+
+
 def test_a_projectors_link_gets_the_debrief_only_while_it_is_shown(server):
     lesson = Lesson(server, "Ada", "Bo")
     screen = server.seat(

@@ -95,9 +95,9 @@ operatorPage(async (api) => {
   $("#full-screen").onclick = () => document.documentElement.requestFullscreen();
 });
 
-function hasGoneOn({ auctions, figures, home }, state) {
+function hasGoneOn({ auctions, figures }, state) {
   const isHere = auctions.some(({ id }) => id === state.id);
-  return Boolean(figures) || !isHere || (auctions.length > 1 && (hasEnded(state) || state.id === home));
+  return Boolean(figures) || !isHere || (auctions.length > 1 && hasEnded(state));
 }
 
 // The room link takes seats, so a read-only link does not bring it.

@@ -79,7 +79,7 @@ export async function openSeat(desk, number) {
       left && h("p.notice", leavingWords([seat().name], left)),
       seat().invited !== seat().name && h("p.hint", `${formerName(seat())}.`),
       seat().called && h("p.hint", `Took over from ${seat().name}, under whose name the log has this seat’s bids.`),
-      bot && h("p.hint", "A bot bids for this seat."),
+      bot && h("p.hint", desk.state.purpose === "class" ? "A bot bids for this seat." : "The server bids what you gave for this seat."),
       ranks && h("p", rankLines(ranks).join("; ")),
       hasLink &&
         link &&

@@ -9,6 +9,7 @@ import { History } from "./history.js";
 import { askToLeave, canDropOut } from "./out.js";
 import { takeNews } from "./sale.js";
 import { KeptValues } from "./values/kept.js";
+import { dropOutdated } from "./values/outdated.js";
 
 const REDEAL_MS = 4000;
 const SHORTEST_LOOK_MS = 2000;
@@ -67,12 +68,14 @@ export class Desk {
     this.#draw();
   };
 
-  #settle({ auction, seat }) {
+  #settle(state) {
+    const { auction, seat } = state;
     const name = `${auction.id} ${seat.number}`;
     this.drafts = memory(`answer ${name}`);
     this.entered = memory(`values ${name}`);
     this.stops = memory(`stops ${name}`, { lasting: true });
     this.kept = new KeptValues(name);
+    dropOutdated(name, state, this);
     this.editing = this.entered.read()?.open ?? false;
     addEventListener("storage", () => this.#draw());
     this.#watchDeals();

@@ -17,6 +17,7 @@ import { resultCard } from "./result.js";
 import { mustAccept, saleBoard, saleNotices, termsCard } from "./sale.js";
 import { ownKey } from "./secret.js";
 import { valuesCard } from "./values/card.js";
+import { outdatedWords } from "./values/outdated.js";
 import {
   lobbyCard,
   noteCard,
@@ -68,6 +69,7 @@ function draw() {
   followOnward(desk.api, state);
   if (state.next) return;
   const [parts, make] = scene(state, question);
+  const outdated = outdatedWords(desk.kept.read());
   const playing = !result && !seat.withdrawn && !auction.ranked;
   document.title = `${question ? "● Your turn · " : ""}${auction.name} · Walras`;
   patch($("#bidder"), seat.called ?? seat.name);
@@ -80,6 +82,7 @@ function draw() {
   patch(
     $("#notices"),
     saleNotices(state),
+    parts[0] === "values" && outdated && h("p.notice.warn", { key: "outdated" }, outdated),
     !auction.ranked && notices(state, desk),
     kindOf(state.last_round).lastRound?.(state.last_round, desk.places),
     desk.trouble && playing && h("p.notice.warn", { key: "trouble" }, refusalWords(desk.trouble)),

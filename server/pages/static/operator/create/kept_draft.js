@@ -6,14 +6,23 @@ import { memory } from "../../lib/memory.js";
 
 /** @param {string} name */
 export function keptDraft(name) {
-  const stored = memory(`draft ${name}`);
+  const [stored, storedValues] = [memory(`draft ${name}`), memory(`draft ${name} values`)];
+  // A file's bids may be megabytes, and typing does not change them.
+  /** @type {unknown} */
+  let written;
   return {
-    /** @returns {Draft | null} */
+    /** @returns {Draft | null} Null too if the browser had no room for its values. */
     read() {
-      const draft = stored.read();
-      return draft && { ...draft, valuations: new Map(draft.valuations) };
+      const [draft, valuations] = [stored.read(), storedValues.read()];
+      return draft && valuations && { ...draft, valuations: new Map(valuations) };
     },
     /** @param {Draft | null} draft */
-    write: (draft) => stored.write(draft && { ...draft, valuations: [...draft.valuations] }),
+    write(draft) {
+      stored.write(draft && { ...draft, valuations: null });
+      if (draft && draft.valuations === written) return;
+      written = draft?.valuations;
+      storedValues.write(null);
+      if (draft) storedValues.write([...draft.valuations]);
+    },
   };
 }

@@ -59,14 +59,14 @@ operatorPage(async (api) => {
     target = await editing(api, auctionPath);
     keptBase.write(target.draft);
     load(withChanges(base, typed, structuredClone(target.draft)));
-    kept.write(draft);
     tell("The form now has the other changes as well as yours. Where both changed one field, it has the other.");
   }
 
   function changed(fresh) {
     edits++;
     render(fresh);
-    if (!fresh) kept.write(draft);
+    // The form that the page begins with is nobody's work.
+    if (edits > 1) kept.write(draft);
     clearTimeout(timer);
     timer = setTimeout(check, CHECK_AFTER_MS);
   }

@@ -147,7 +147,9 @@ function bidders(form) {
     applies.start && { name: "start", label: "Start", placeholder: "0", ...NUMBER },
   ];
   const uses = [
-    { value: "bots", title: "Bots bid them", text: "The auction runs by itself, for you to watch." },
+    draft.purpose === "class"
+      ? { value: "bots", title: "Bots bid them", text: "The auction runs by itself, for you to watch." }
+      : { value: "bots", title: "Take them as bids", text: "The server bids them as they stand. Nobody need be there." },
     { value: "play", title: "People play them", text: "As a class. Each seat sees its own values, in private." },
     { value: "none", title: "Leave them out", text: "People bid what the goods are worth to them." },
   ];

@@ -87,8 +87,8 @@ operatorPage(async (/** @type {import("../../lib/api.js").Api} */ api) => {
       h("a.button", { href: address(`/auctions/${series.home}/projector`), target: "_blank" }, "Projector"),
       series.debrief
         ? [
-            actionButton("button", named ? "Take names off it" : "Put names on it", () => project(named ? "anonymous" : "named")),
-            actionButton("button", "Take the debrief off it", () => project(null)),
+            actionButton("button", named ? "Project no names" : "Project names too", () => project(named ? "anonymous" : "named")),
+            actionButton("button", "Stop projecting the debrief", () => project(null)),
           ]
         : actButton(deskOf(), "show-debrief", "button", "Project the debrief", { ...showing, send }),
     ];
@@ -103,6 +103,8 @@ operatorPage(async (/** @type {import("../../lib/api.js").Api} */ api) => {
     const start = latest.length === 1 ? "Start the auction" : waiting.length < latest.length ? "Start those that wait" : "Start all groups";
     const again = againDialog(api, { ...newest, purpose }, { splitting: false, expects: true });
     const isUnplayed = waiting.length === latest.length;
+    // A first lobby is started or split from its own page, which asks about the seats that are free.
+    const isRegrouped = purpose === "class" && newest.id !== series.home;
     document.title = `${title} · Walras`;
     patch(
       $("#heading"),
@@ -111,9 +113,8 @@ operatorPage(async (/** @type {import("../../lib/api.js").Api} */ api) => {
         ".row",
         purpose === "class" && [projectorButtons(), actionButton("button", names ? "Hide names" : "Show names", toggleNames)],
         finished().length > 0 && actionButton("button", "Workbook", saveWorkbook),
-        // A first lobby is started from its own page, which asks about the seats that are free.
-        purpose === "class" && waiting.length > 0 && newest.id !== series.home && actionButton("button.primary", start, startAll),
-        (!isUnplayed || purpose === "class") &&
+        isRegrouped && waiting.length > 0 && actionButton("button.primary", start, startAll),
+        (!isUnplayed || isRegrouped) &&
           actButton(deskOf(), "again", waiting.length ? "button" : "button.primary", isUnplayed ? "Draw groups anew" : "Again with these people", again),
       ),
     );

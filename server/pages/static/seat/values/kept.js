@@ -5,7 +5,7 @@
 import { kindOf } from "../../kinds/index.js";
 import { memory } from "../../lib/memory.js";
 
-/** @typedef {{ valuation?: Valuation | null, unattended?: boolean, byHand?: boolean }} Kept */
+/** @typedef {{ valuation?: Valuation | null, unattended?: boolean, byHand?: boolean, outdated?: boolean }} Kept */
 
 export class KeptValues {
   #memory;
