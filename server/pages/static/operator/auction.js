@@ -21,7 +21,7 @@ import { standing } from "./monitor.js";
 import { resultsView } from "./results.js";
 import { saleCards } from "./sale.js";
 import { seatsView } from "./seats.js";
-import { seriesCard } from "./series/card.js";
+import { seriesCard, wasLeft } from "./series/card.js";
 import { auctionPath as path, observerToken, operatorPage, showProblem } from "./session.js";
 import { controls, extendButton } from "./steering.js";
 
@@ -128,7 +128,7 @@ operatorPage(async (api) => {
     $("#progress").hidden = !live;
     $("#timing").hidden = !state.deadline;
     patch($("#standing"), live && [standing(state), awayButtons(desk)]);
-    show("#results", ended && results(desk.scenario, state.result));
+    show("#results", ended && !wasLeft(state) && results(desk.scenario, state.result));
     show("#series", steering && series());
     $("#market").hidden = !state.round || Boolean(state.ranked);
     show("#seats", [seats(), steering && live && latecomers(desk)]);

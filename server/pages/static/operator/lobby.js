@@ -89,6 +89,10 @@ export function latecomers(desk) {
 }
 
 function invitation({ api, state, render }) {
+  if (state.in_series && !state.seats.some((seat) => seat.free)) {
+    const late = state.purpose === "class" && " A latecomer scans the first code, which the projector still shows.";
+    return h("p", "Everyone’s link has followed to this auction.", late);
+  }
   if (!state.seats.some((seat) => seat.open)) {
     return [
       h("p", "Every seat is kept for a named bidder. Choose a seat below for its personal link, or copy them all."),

@@ -81,7 +81,7 @@ function standing(seat, awaited, state) {
   if (seat.at_budget) return ["away", "Stopped at its budget"];
   if (state.ranked) return ["", "Ranks given"];
   if (seat.bot) return ["bot", state.purpose === "class" ? "Bot" : "Bids on file"];
-  if (hasEnded(state)) return ["", "Took part"];
+  if (hasEnded(state)) return ["", seat.free ? "Not taken" : "Took part"];
   if (seat.free)
     return [awaited ? "free awaited" : "free", (seat.open ? "Free" : "Not here yet") + (seat.has_values ? ", with values" : "")];
   const presence = seat.connected ? "connected" : "away";

@@ -51,8 +51,8 @@ export class Desk {
   update = (state) => {
     const before = this.state;
     if (before && (state.receipt?.seq ?? -1) < (before.receipt?.seq ?? -1)) return;
+    if (takeNews(state, before)) return;
     this.state = state;
-    takeNews(state, before);
     const named = (each) => JSON.stringify([each?.auction.bidder, each?.auction.trades]);
     if (named(before) !== named(state)) this.places = new Places(state.auction);
     if (!before) this.#settle(state);

@@ -17,15 +17,19 @@ const rulesOf = ({ auction }) =>
   JSON.stringify(Object.entries(auction).filter(([field]) => !MOVING.includes(field)));
 
 /**
- * Call this with each state before the page draws from it.
+ * Call this with each state before the page draws from it. True if the page is being loaded anew instead.
  * @param {State} state
  * @param {State | undefined} before
  */
 export function takeNews(state, before) {
   useCurrency(state.auction.currency);
   // The operator has edited the auction, and every form on the page was made for the old one.
-  if (before?.status === "waiting" && rulesOf(before) !== rulesOf(state)) location.reload();
+  if (before?.status === "waiting" && rulesOf(before) !== rulesOf(state)) {
+    location.reload();
+    return true;
+  }
   if (before) notifyOfNews(state, before);
+  return false;
 }
 
 /**

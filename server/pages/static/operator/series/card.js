@@ -9,6 +9,13 @@ import { againDialog } from "./again.js";
 import { auctionDebrief } from "./debrief.js";
 
 /**
+ * Whether this is a lobby that was closed because its people went on, and not by the operator's Cancel.
+ * @param {{ status: string, in_series: boolean, round: number, events: { event: string }[] }} state
+ */
+export const wasLeft = ({ status, in_series: inSeries, round, events }) =>
+  status === "cancelled" && inSeries && !round && !events.some(({ event }) => event === "cancelled");
+
+/**
  * A function that gives the card's content, or null while there is nothing to offer.
  * @param {import("../acts.js").Desk} desk
  */
@@ -34,7 +41,7 @@ export function seriesCard(desk) {
     return [
       h(
         ".row.spread",
-        h("h2", debrief ? "Debrief" : "These people"),
+        h("h2", debrief ? "Debrief" : wasLeft(state) ? "These people have gone on" : "These people"),
         h(
           ".row",
           (isClass || state.in_series) && h("a.button", { href: address(`/auctions/${state.id}/series`) }, all),

@@ -51,7 +51,7 @@ export function auctionDebrief(auction) {
       ["If sincere", shown(auction.sincere_revenue)],
     ),
     auction.reason && h("p.notice.warn", sentence(auction.reason)),
-    table(`Debrief of ${auction.name}`, ["Bidder", "Values", "Got", "Best allocation", ...amounts], rows),
+    table(`Debrief of ${auction.name}`, ["Bidder", "Values", "Got", "Best", ...amounts], rows),
   ];
 }
 
