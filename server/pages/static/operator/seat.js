@@ -30,7 +30,6 @@ export async function openSeat(desk, number) {
   const button = (selector, label, act) => {
     const onclick = () =>
       Promise.resolve(fill(problem))
-        .then(loadActs)
         .then(act)
         .then(() => Promise.all([loadActs(), loadValues()]))
         .then(render, (error) => fill(problem, refusalWords(error)));
@@ -57,7 +56,7 @@ export async function openSeat(desk, number) {
   }
 
   async function loadValues() {
-    valuation = seat().has_values ? (await api.get(`${path}/values`)).valuation : null;
+    ({ valuation } = await api.get(`${path}/values`));
   }
 
   async function setValues() {
