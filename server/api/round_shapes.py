@@ -28,6 +28,12 @@ class Answer(RootModel[AnyAnswer]):
     model_config = ConfigDict(defer_build=True)
 
 
+class ErasedAnswer(Document):
+    """What is left of an answer to a window once that has closed."""
+
+    person: bool = False
+
+
 class Flag(Note):
     """An accepted answer that contradicts an earlier one, or asks for more than exists."""
 
@@ -48,7 +54,7 @@ class Report(Document):
 
 
 class ClosedRound(Document):
-    """A round as the log has it. A brief one has the required fields alone."""
+    """A round as the log has it. A brief one has the required fields, and a window's ends and `path`."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -58,10 +64,16 @@ class ClosedRound(Document):
     report: Report
     question: dict[str, Any] = Field(default_factory=dict)
     seats: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    answers: dict[str, Answer] = Field(default_factory=dict)
+    answers: dict[str, Answer | ErasedAnswer] = Field(default_factory=dict)
     withdrawn: dict[str, str] = Field(default_factory=dict)
     left: dict[str, str] = Field(default_factory=dict)
     ended: int | None = Field(None, description="The tick at which a leg ended early, and its answers stop")
+    legs: list["ClosedRound"] = Field(
+        default_factory=list, description="Those that the house ran in a window"
+    )
+    path: list[Prices] = Field(
+        default_factory=list, description="In a brief window, where each of its legs ended"
+    )
 
 
 class HouseAnswer(Document):

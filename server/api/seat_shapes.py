@@ -9,7 +9,7 @@ from pydantic_core import CoreSchema
 from auctioneer.market import Brief
 from auctioneer.scenario.documents import Document, Json, unless_set
 from server.api.auction_shapes import Notices, OpenRound, Seat
-from server.api.round_shapes import Answer, Asked, Kind
+from server.api.round_shapes import Answer, Asked, ErasedAnswer, Kind
 from server.api.shapes import (
     ChosenName,
     Demand,
@@ -188,7 +188,8 @@ class JudgedAnswer(Document):
     answer: Annotated[Json, Written(Answer)]
 
 
-class GivenAnswer(JudgedAnswer):
+class GivenAnswer(Document):
+    answer: Annotated[Json, Written(Answer | ErasedAnswer)]
     round: int
     question: Asked
 

@@ -124,6 +124,7 @@ def is_same_answer(body: bytes, stored: str, ended: int | None) -> bool:
     """Whether `body` says what was stored, however it spells its numbers and orders its fields.
 
     Of an answer to a leg that has `ended` early, only so much is stored.
+    Of one to a closed window, nothing is.
     """
     sent, kept = parse_json(body, AnswerError), json.loads(stored)
     for kind in KINDS.values():
@@ -131,6 +132,6 @@ def is_same_answer(body: bytes, stored: str, ended: int | None) -> bool:
         if kind.answer_document.model_fields.keys() >= kept.keys():
             with suppress(AnswerError):
                 answer = validate(kind.answer_document, sent, AnswerError).to_json()
-                if (answer if ended is None else kind.answer_up_to(answer, ended)) == kept:
+                if kept in (answer if ended is None else kind.answer_up_to(answer, ended), kind.kept(answer)):
                     return True
     return False

@@ -1,7 +1,9 @@
 """A digest of the closed rounds, stored so that showing an auction never means reading its whole log."""
 
 from collections import deque
+from itertools import chain, compress, repeat
 
+from auctioneer.engine.windows import CONTRADICTED, steps_of
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import MarketError
 
@@ -13,7 +15,12 @@ _LATEST = 100
 def brief(entry: Json) -> Json:
     """The part of a logged round that a chart needs."""
     report = {key: entry["report"][key] for key in _CHARTED if key in entry["report"]}
-    return {key: entry[key] for key in ("round", "kind", "settlement")} | {"report": report}
+    heading = {key: entry[key] for key in ("round", "kind", "settlement")}
+    if "legs" not in entry or entry["settlement"]:
+        return heading | {"report": report}
+    ends = {end: entry["question"][end] for end in ("low", "high")}
+    path = [leg["report"]["prices"] for leg in entry["legs"] if "prices" in leg["report"]]
+    return heading | {"question": ends, "path": path, "report": report}
 
 
 class Progress:
@@ -27,7 +34,12 @@ class Progress:
         self._settlement_rounds = 0
 
     def add(self, entry: Json) -> None:
-        report, when = entry["report"], {"round": entry["round"]}
+        for step in steps_of(entry):
+            self._add(step, {"round": entry["round"]})
+        self._settlement_rounds += entry["settlement"]
+
+    def _add(self, entry: Json, when: Json) -> None:
+        report = entry["report"]
         if entry["withdrawn"]:
             # Clinching is worked out afresh without the bidder who left, and the report lists it all again.
             self._clinches.clear()
@@ -41,10 +53,12 @@ class Progress:
             own = self._clinches.setdefault(clinch["bidder"], [])
             own.append({"lots": clinch["lots"], "price": clinch["price"]})
         self._flags.extend(when | flag for flag in report.get("flags", []))
-        # The first notes are one for each departure, which an event has told already.
-        departures = len(entry["withdrawn"].keys() - report.get("struck", {})) + len(entry.get("left", {}))
-        self._notes.extend(when | {"text": text} for text in report.get("notes", [])[departures:])
-        self._settlement_rounds += entry["settlement"]
+        # The first notes are one for each departure. An event has told those that the engine did not decide.
+        gone = (why for bidder, why in entry["withdrawn"].items() if bidder not in report.get("struck", {}))
+        is_news = chain(
+            (why == CONTRADICTED for why in (*gone, *entry.get("left", {}).values())), repeat(True)
+        )
+        self._notes.extend(when | {"text": text} for text in compress(report.get("notes", []), is_news))
 
     def to_json(self, failure: MarketError | None) -> Json:
         return {

@@ -76,12 +76,16 @@ class Advance:
     answers: dict[int, str] = field(default_factory=dict)
     shortened: dict[int, str] = field(default_factory=dict)
     """The closed round's answers of which the log keeps less than was sent."""
+    erases: bool = False
+    """Whether those were valuations, of which the database's file must keep no trace either."""
     stuck: list[int] = field(default_factory=list)
     """Seats whose proxy found no answer, and which go back to their bidders."""
     refused: list[int] = field(default_factory=list)
     """Seats whose bot cannot answer within the bids that bind them, and which leave."""
     struck: dict[int, str] = field(default_factory=dict)
     """Seats that the format has withdrawn, and why."""
+    held: dict[int, str] = field(default_factory=dict)
+    """Seats whose answer to a window could not go on, and which are held to their bids."""
     ending: tuple[str, str] | None = None
     """The last status and the result."""
 
@@ -119,16 +123,17 @@ class Running:
                 if seat.withdrawn:
                     (left if seat.held else gone)[self.names[seat.number]] = seat.withdrawn
             entry = chain.append(tokens.salted(round_entry(auction.close(answers, gone, left, self.award))))
-            if "ended" in entry:
-                kept = ((seat, entry["answers"].get(name)) for seat, name in enumerate(self.names))
+            if "ended" in entry or "legs" in entry:
                 done.shortened = {
-                    seat: write_entry(each)
-                    for seat, each in kept
-                    if each and each != answers[self.names[seat]]
+                    seat: write_entry(entry["answers"][name])
+                    for seat, name in enumerate(self.names)
+                    if name in entry["answers"] and entry["answers"][name] != answers[name]
                 }
-            done.struck = {
-                self.names.index(name): why for name, why in entry["report"].get("struck", {}).items()
-            }
+                done.erases = "legs" in entry and bool(done.shortened)
+            done.struck, done.held = (
+                {self.names.index(name): why for name, why in entry["report"].get(key, {}).items()}
+                for key in ("struck", "held")
+            )
             done.lines.append(Sealed(write_entry(entry), chain.head, step.round, write_entry(brief(entry))))
             self.progress.add(entry)
         result = auction.result or self._call_proxies(done, {} if step.complete else step.answers)

@@ -54,6 +54,8 @@ class Rounds:
     def __init__(self, store: Transactions, mirrors: Mirrors, pool: Pool, metrics: Metrics) -> None:
         self._store, self._mirrors, self._pool, self._metrics = store, mirrors, pool, metrics
         self._held: defaultdict[str, _Held] = defaultdict(_Held)
+        self.has_erased = asyncio.Event()
+        """Set when a window's answers have left the tables, and may yet be in the database's file."""
 
     def read_ahead(self, connection: Connection, auction: str) -> Step | None:
         """The step, from the transaction that makes it due, unless that would have to read the whole log."""
@@ -119,6 +121,8 @@ class Rounds:
             log(logging.INFO, "auction ended", auction=auction, status=done.ending[0], rounds=step.round)
             # The write-ahead log still has the answers as they were sent, with what lay past each leg's end.
             await self._store.maintain(erasure.drop_old_pages)
+        if done.erases:
+            self.has_erased.set()
 
     async def _recover(self, held: _Held, step: Step, error: Exception, faults: int) -> None:
         """Try again from the log, in case the worker was at fault; then end the auction and say why."""
@@ -177,11 +181,15 @@ def commit(record: Record, step: Step, done: Advance) -> bool:
     for sealed in done.lines:
         record.add_line(*sealed)
     answers.shorten(record, done.shortened)
+    if done.erases:
+        erasure.owe(record.connection)
     if done.progress is not None:
         record.set_position(asked=done.asked, progress=done.progress)
     if done.struck:
         record.set_seats({seat: {"withdrawn": reason} for seat, reason in done.struck.items()})
+    record.set_seats({seat: {"withdrawn": reason, "held": True} for seat, reason in done.held.items()})
     if done.ending is not None:
+        answers.forget_unlogged(record)
         record.end(*done.ending)
         outbox.auction_ended(record)
         return True

@@ -45,7 +45,7 @@ async def running(replica: Replica) -> AsyncIterator[None]:
         # A gap in the deadlines' clock is given back to the bidders. So it has a loop of its own, and waits
         # for nothing but the queue of writes, in which their answers wait too.
         loops = [_repeat(partial(work, replica), _INTERVAL) for work in (_run_deadlines, _catch_up)]
-        loops.append(keep_erasing(replica.store))
+        loops.append(keep_erasing(replica.store, replica.rounds.has_erased))
         if replica.settings.smtp_url:
             from server.live.mailer import deliver_mail
 

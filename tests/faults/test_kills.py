@@ -22,6 +22,7 @@ AT_ONCE = 3
 PATIENCE = 600
 FORMATS = [
     ("ausubel", lambda seed: markets.large(seed, goods=2, bidders=4, top=40)),
+    ("ausubel", lambda seed: markets.large(seed, goods=3, bidders=4, top=40) | {"ask": "windows", "step": 4}),
     ("product-mix", markets.negative_bids),
     ("steepest-descent", lambda seed: markets.traders(seed) | {"unbounded_deficit": True}),
     ("singleton", markets.buyers),
@@ -84,6 +85,13 @@ class Trial:
         rounds = [entry for entry in map(json.loads, log) if entry["type"] == "round"]
         for (_, (seat, _)), (acknowledged, _) in zip(seats, played, strict=True):
             assert [entry["round"] for entry in rounds if seat["name"] in entry["answers"]] == acknowledged
+        if scenario.get("ask") == "windows":
+            assert not any(answer for entry in rounds for answer in entry["answers"].values())
+            for _, (seat, _) in seats:
+                async with AsyncOperator(self.url, seat["token"], patience=PATIENCE) as as_seat:
+                    given = (await as_seat.request("GET", "/seat/answers"))["items"]
+                assert given and not any(each["answer"] for each in given)
+            self.tally["windows"] += len(rounds)
         self.tally["auctions"] += 1
 
     async def _play(self, number, link, valuation):
@@ -123,5 +131,5 @@ def test_kills_lose_no_answer_and_change_no_result(database, tmp_path, request):
         trial = Trial(front.url)
         stored = asyncio.run(disturb(trial, replicas))
     print(f"{database}: {dict(trial.tally)}")
-    assert trial.tally["moments"] == KILLS
+    assert trial.tally["moments"] == KILLS and trial.tally["windows"]
     assert len(stored) == trial.tally["auctions"] >= AT_ONCE
