@@ -7,9 +7,11 @@ a sale the lowest at which it offered so many. Its value is what that lot adds t
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import chain
 
 from auctioneer.engine.rounds import question_for
 from auctioneer.engine.welfare import value_of
+from auctioneer.engine.windows import steps_of
 from auctioneer.market import Market
 from auctioneer.market.demand.direction import NOTHING, Direction
 from auctioneer.market.demand.sets import DemandSet
@@ -30,7 +32,7 @@ _MOST_LOTS = 8
 
 def bids_against_values(market: Market, bidder: Bidder, rounds: Iterable[Json], won: Json) -> list[Json]:
     asked: defaultdict[tuple[str, int], set[tuple[int, Fraction]]] = defaultdict(set)
-    for closed in rounds:
+    for closed in chain.from_iterable(map(steps_of, rounds)):
         if (answer := closed["answers"].get(bidder.name)) and (question := question_for(closed, bidder.name)):
             if "ended" in closed:
                 # The log keeps nothing of what the bidder said about the rest of the leg.

@@ -103,7 +103,7 @@ def _open_to_join(operator: "Operator", scenario: "Scenario") -> dict[str, Any]:
     """The first seat is the user's, with that bidder's values to play with. Bots take the others."""
     first, *others = scenario.bidders
     bidders = [first.model_copy(update={"name": "you"}), *others]
-    for_a_person = {"bidders": bidders, "top_value": Fraction(500)}
+    for_a_person = {"bidders": bidders, "top_value": Fraction(500), "ask": "windows"}
     created = operator.create(scenario.model_copy(update=for_a_person), play_values=True)
     operator.request("POST", f"/auctions/{created['id']}/bots", {"seats": list(range(1, len(bidders)))})
     operator.start(created["id"])

@@ -52,7 +52,7 @@ def idle_in_auction(rules: Rules, scenario: "Scenario", format_name: str) -> Rea
 
 
 def idle_in_solve(rules: Rules, scenario: "Scenario") -> Reasons:
-    idle = ["step", "max_rounds", "first_target", "binding", "no_binding"]
+    idle = ["ask", "step", "max_rounds", "first_target", "binding", "no_binding"]
     if not scenario.payment_rule.by_path:
         idle.append("start")
     # These others limit each bidder to one lot, or change the default payments.

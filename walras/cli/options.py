@@ -52,6 +52,7 @@ class Rules:
     first_target: Annotated[
         str | None, _text("END", "Where two-phase ends its ascent: lowest or highest.")
     ] = None
+    ask: Annotated[str | None, _text("WAY", "legs, or windows for far fewer rounds.")] = None
     step: Annotated[str | None, _text("SIZE", "The most that a round moves prices: auto, 10 or 5%.")] = None
     supply: Annotated[
         list[str] | None, _text("[GOOD=]N", "What the house offers, of each good or of one.")

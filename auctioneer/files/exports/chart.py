@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 
+from auctioneer.engine.windows import steps_of
 from auctioneer.files.exports.places import bar_chart
 from auctioneer.files.exports.svg import WIDTH, opened, xml_text
 from auctioneer.files.exports.tables import opening
@@ -13,7 +14,7 @@ from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money, write_money
 
-_Path = list[tuple[int, Fraction]]
+_Path = list[tuple[float, Fraction]]
 
 _TOP, _BOTTOM, _LABELS_WIDTH = 72, 52, 280
 _LINE_HEIGHT = 17
@@ -37,21 +38,26 @@ def write_chart(entries: Iterable[Json]) -> Iterator[bytes]:
         about = f"There are no prices to draw, since {scenario.format} has none."
         yield "\n".join([*opened(scenario.name, "the price path", about, _TOP), "</svg>\n"]).encode()
         return
-    paths = {good.name: [(0, good.first_price)] for good in scenario.all_goods}
+    paths: dict[str, _Path] = {good.name: [(0, good.first_price)] for good in scenario.all_goods}
     last_round, status = 0, "unfinished"
     for entry in remaining:
-        prices = {}
+        reached = []
         # Settlement tries other prices to work out payments; they are not the market's.
         if entry["type"] == "round" and not entry["settlement"]:
-            last_round, prices = entry["round"], entry["report"].get("prices", {})
+            last_round, reached = (
+                entry["round"],
+                [step["report"].get("prices", {}) for step in steps_of(entry)],
+            )
         elif entry["type"] == "outcome":
-            status, prices = entry["result"]["status"], entry["result"]["prices"]
-        for good, price in prices.items():
-            _extend(paths[good], last_round, read_money(price))
+            status, reached = entry["result"]["status"], [entry["result"]["prices"]]
+        # The legs of a window share its round evenly.
+        for to_come, prices in enumerate(reached, start=1 - len(reached)):
+            for good, price in prices.items():
+                _extend(paths[good], last_round + to_come / len(reached), read_money(price))
     yield "\n".join(_Chart(paths, last_round).drawing(scenario, status)).encode()
 
 
-def _extend(path: _Path, round_number: int, price: Fraction) -> None:
+def _extend(path: _Path, round_number: float, price: Fraction) -> None:
     """A price that stands still needs no points along the way."""
     if path[-1][0] == round_number or (len(path) > 1 and path[-2][1] == path[-1][1] == price):
         path.pop()
@@ -71,7 +77,7 @@ class _Chart:
         self._right = WIDTH - _LABELS_WIDTH
         self._floor = _TOP + max(400, _LINE_HEIGHT * len(self._labelled))
 
-    def _x(self, round_number: int) -> float:
+    def _x(self, round_number: float) -> float:
         return self._left + (self._right - self._left) * round_number / max(self._last_round, 1)
 
     def _y(self, price: Fraction) -> float:

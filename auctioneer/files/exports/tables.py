@@ -16,6 +16,7 @@ from auctioneer.scenario.errors import LogError
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money
+from auctioneer.scenario.options import asks_windows
 
 COLUMNS = {
     "summary": ("field", "value"),
@@ -68,7 +69,8 @@ def layout(scenario: Scenario) -> Layout:
         return places.COLUMNS
     columns: dict[str, tuple[str, ...]] = dict(COLUMNS)
     for kind in kinds_of(scenario.format):
-        columns |= {table: (*columns.get(table, ()), *added) for table, added in kind.columns.items()}
+        if asks_windows(scenario) or not kind.stands_in:
+            columns |= {table: (*columns.get(table, ()), *added) for table, added in kind.columns.items()}
     if is_sealed := FORMATS[scenario.format].sealed:
         columns["statistics"] = notice.COLUMNS
     if is_sealed or scenario.payment_rule.as_bid:
@@ -132,6 +134,15 @@ def records(entries: Iterable[Json], tables: Collection[str]) -> Iterator[tuple[
                     if table not in (*COLUMNS, "statistics")
                 },
             )
+            for leg in entry.get("legs", ()):
+                inside = wanted(
+                    path=() if leg["settlement"] else _path(leg),
+                    questions=question_rows(leg),
+                    answers=answer_rows(leg, scenario),
+                )
+                yield from (
+                    (table, row | {"round": last_round, "leg": leg["round"]}) for table, row in inside
+                )
         elif entry["type"] == "event":
             yield from wanted(notes=[_event(entry, last_round)])
         elif entry["type"] == "outcome":
@@ -232,6 +243,10 @@ def _round(entry: Json, scenario: Scenario) -> Iterator[Record]:
         if demand := report.get("demand", {}).get(good):
             row |= {"fewest": amount(demand[0] * scenario.lot), "most": amount(demand[1] * scenario.lot)}
         yield row
+
+
+def _path(leg: Json) -> Iterator[Record]:
+    return ({"good": good, "price": amount(price)} for good, price in leg["report"].get("prices", {}).items())
 
 
 def _ledger(entry: Json) -> Iterator[Record]:

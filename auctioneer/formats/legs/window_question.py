@@ -1,10 +1,10 @@
 """What do you want anywhere in this range of prices? The answer is a valuation, which stands in for you."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -60,6 +60,11 @@ class WindowQuestion(Question[Responder]):
     answer_document = WindowAnswer
     silence = "erased"
     stands_in = True
+    columns: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "questions": ("leg", "low", "high"),
+        "answers": ("leg",),
+        "path": ("round", "leg", "good", "price"),
+    }
     derived_fields = frozenset({"standing"})
 
     box: Box
