@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from auctioneer.engine.admission import parse_scenario
 from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.optioned import own_fields
 from tests.browser.bidding_markets import example
 from tests.browser.operating import MARKUP, button, cells, region
 from tests.files.reading.rewrites import workbook
@@ -100,6 +101,7 @@ def test_sellers_trades_complements_and_deadlines(server, people, as_operator):
         {
             "name": "Ticket sale",
             "tick": "0.5",
+            "ask": "windows",
             "top_value": 100,
             "round_seconds": 45,
             "on_timeout": "withdraw",
@@ -128,7 +130,11 @@ def test_every_example_passes_through_the_form_unchanged(server, as_operator):
             )
         ) as checked:
             page.get_by_role("radio", name=listed["title"]).check()
-        assert parse_scenario(checked.value.post_data) == parse_scenario(example(listed["name"]))
+        given = parse_scenario(example(listed["name"]))
+        # The form's one choice of its own.
+        in_windows = len(given.all_goods) > 1 and "ask" in own_fields(given.format)
+        chosen = given.model_copy(update={"ask": "windows"}) if in_windows else given
+        assert parse_scenario(checked.value.post_data) == chosen
 
 
 def test_people_can_play_an_examples_values(server, as_operator):

@@ -113,7 +113,7 @@ export interface Desk {
     read(): { valuation?: Valuation | null; unattended?: boolean };
     suggest(question: any, desk: Desk): Suggestion | null;
   };
-  /** The stops that lay beyond the end of their leg. */
+  /** The stops that lay beyond the end of their leg, or the draft that answered the last window. */
   stops: ReturnType<typeof memory>;
   editValues(): void;
   setUnattended(unattended: boolean): void;
@@ -130,6 +130,7 @@ export interface Entries {
   quantity(lots: number): string;
   button(selector: string, label: string, edit: () => string, attributes?: object): Element;
   remover(list: unknown[], index: number, what: string, focus: string): Element;
+  choice(holder: object, key: string, spec: object): Element;
   amount(holder: object, key: string, spec: object): { node: Element; value?: Exact };
   lots(holder: object, key: string, spec: object): { node: Element; value?: number };
 }
@@ -201,6 +202,16 @@ export interface Leg {
   standing: DemandSet;
 }
 
+export interface Window {
+  round: number;
+  settlement: boolean;
+  low: Prices;
+  high: Prices;
+  prices: Prices;
+  within_budget?: boolean;
+  standing?: DemandSet;
+}
+
 export interface LegAnswer {
   changes: { after: number; demand: DemandSet }[];
 }
@@ -229,6 +240,8 @@ export interface Round<Q, A> {
   answers: Record<string, A>;
   /** Where a leg ended early. The answers stop there. */
   ended?: number;
+  /** The rounds that the house ran inside a window. */
+  legs?: (Round<any, any> & { kind: string })[];
   report: Report;
 }
 

@@ -40,19 +40,36 @@ export function inParts(ticks) {
  */
 export function demandOf(places, valuation, means) {
   if (valuation.kind === "table") {
-    const fits = (/** @type {number} */ lots, /** @type {number} */ place) =>
-      places.limits(place)[0] <= lots && lots <= places.limits(place)[1];
-    const table = tableOf(places, valuation).filter(({ point }) => point.every(fits));
+    const table = tableWithin(places, valuation);
     return tableDemand(means ? fittedTable(places, table, means) : table);
   }
   const bids = bidsOf(places, valuation);
   const fitted = (/** @type {Bid[]} */ list) => listDemand(places, means ? fittedBids(list, means) : list);
+  const limited = asOneBid(places, bids);
+  return limited ? fitted(limited) : keptWithin(places, fitted(bids));
+}
+
+/**
+ * The bids within the seat's limits, if they are bids to buy that amount to a single one.
+ * @param {Places} places
+ * @param {Bid[]} bids
+ */
+export function asOneBid(places, bids) {
   const buys = bids.every(
     ({ side, sign, offers }) => sign > 0 && side === places.goods[offers[0].place].sign,
   );
-  if (buys && (bids.length === 1 || bids.every(({ offers }) => offers.length === 1)))
-    return fitted(trimmed(places, bids));
-  return keptWithin(places, fitted(bids));
+  return buys && (bids.length === 1 || bids.every(({ offers }) => offers.length === 1)) && trimmed(places, bids);
+}
+
+/**
+ * The rows of a table that the seat may hold.
+ * @param {Places} places
+ * @param {Valuation} valuation
+ */
+export function tableWithin(places, valuation) {
+  const fits = (/** @type {number} */ lots, /** @type {number} */ place) =>
+    places.limits(place)[0] <= lots && lots <= places.limits(place)[1];
+  return tableOf(places, valuation).filter(({ point }) => point.every(fits));
 }
 
 /**

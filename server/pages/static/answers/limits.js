@@ -16,11 +16,11 @@ import { inside } from "../sets/inside.js";
 export const BEYOND = 10n ** 30n;
 
 /**
+ * The seat's limits, and the places on which `demand` could pass them.
  * @param {Places} places
  * @param {Demand} demand
- * @returns {Demand}
  */
-export function keptWithin(places, demand) {
+export function bitingLimits(places, demand) {
   /** @type {number[]} */
   const all = places.all;
   const [floor, ceiling] = [0, 1].map((end) => all.map((place) => places.limits(place)[end]));
@@ -28,11 +28,23 @@ export function keptWithin(places, demand) {
     all.map((place) => ranges(demand(all.map((each) => (each === place ? price : 0n)))).low[place]),
   );
   const biting = all.filter((place) => low[place] < floor[place] || high[place] > ceiling[place]);
-  if (!biting.length) return demand;
-  if (all.filter((place) => low[place] < high[place]).length > MOST_PLACES)
+  if (biting.length && all.filter((place) => low[place] < high[place]).length > MOST_PLACES)
     throw new RangeError(
       `These bids could ask for more than you may have. This page can keep them within your limits only if they name at most ${MOST_PLACES - 1} goods. Lower the quantities, or name fewer goods.`,
     );
+  return { floor, ceiling, biting };
+}
+
+/**
+ * @param {Places} places
+ * @param {Demand} demand
+ * @returns {Demand}
+ */
+export function keptWithin(places, demand) {
+  /** @type {number[]} */
+  const all = places.all;
+  const { floor, ceiling, biting } = bitingLimits(places, demand);
+  if (!biting.length) return demand;
   // Any surcharges will do to start from, and the last ones are usually close.
   let extra = all.map(() => 0n);
 

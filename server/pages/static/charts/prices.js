@@ -17,6 +17,7 @@ const floats = new WeakMap();
 
 /**
  * `{ element, draw({ rules, points, cursor }) }`, where a point is `{ round, prices, settlement }`.
+ * A window's point also has its `question` and the `path` of prices inside it.
  * With a `cursor`, later rounds are drawn faintly and the labels give the prices at that round.
  * Of too many goods to name, the dearest are named, and up to `mostListed` have their prices listed underneath.
  */
@@ -50,7 +51,9 @@ export function priceChart({ height = 320, mostListed = 0 } = {}) {
 
 function render({ rules, points, cursor = Infinity }, { goods, named, listed, chosen }, width, leastHeight) {
   const now = points.findLast((point) => point.round <= cursor) ?? points[0];
-  const rows = thinned(points, now, width).map((point) => ({
+  const windows = points.filter((point) => point.path);
+  const course = points.flatMap(withPath);
+  const rows = thinned(course, now, width).map((point) => ({
     round: point.round,
     values: valuesOf(point, goods),
   }));
@@ -64,10 +67,14 @@ function render({ rules, points, cursor = Infinity }, { goods, named, listed, ch
 
   const height = Math.max(leastHeight, beside.length * 1.5 * LINE_HEIGHT + TOP + BOTTOM);
   const finest = traitsOf(rules.format).off_grid ? 0 : money(rules.tick).toNumber();
-  const levels = roundValues(...extent(rows), height / 55, finest);
+  // Of many goods, only the one that is picked out has its ranges drawn.
+  const ranged = chosen ? [chosen] : goods.length > COLOURS ? [] : goods;
+  const ends = (point, good) => ["low", "high"].map((end) => money(own(point.question[end], good)).toNumber());
+  const reach = windows.map((point) => ({ values: ranged.flatMap((good) => ends(point, good)) }));
+  const levels = roundValues(...extent([...rows, ...reach]), height / 55, finest);
   const left = widest(levels.map((level) => showMoney(level))) + 10;
   const [right, floor] = [width - (beside.length ? labelWidth : 12), height - BOTTOM];
-  const span = [points[0].round, Math.max(points.at(-1).round, points[0].round + 4)];
+  const span = [course[0].round, Math.max(points.at(-1).round, course[0].round + 4)];
   const x = scale(...span, left, right);
   const y = scale(levels[0], levels.at(-1), floor, TOP);
   for (const row of rows)
@@ -102,6 +109,15 @@ function render({ rules, points, cursor = Infinity }, { goods, named, listed, ch
       ],
     ),
   );
+  const boxes = windows.flatMap((point) =>
+    ranged.map((good) => {
+      const [bottom, top] = ends(point, good).map(y);
+      const [from, to] = [x(point.round - 1), x(point.round)];
+      const look = `${colour(good)}${point.round > now.round ? " future" : ""}`;
+      return svg("rect.window", { class: look, x: from, y: top, width: to - from, height: bottom - top });
+    }),
+  );
+  const edges = ranged.length ? [] : windows.map(({ round }) => svg("line.window", { x1: x(round), x2: x(round), y1: TOP, y2: floor }));
   const entry = (good) => h("li", h("b", { class: colour(good) }, good), h("span.number", price(now, good)));
   return [
     canvas(
@@ -111,12 +127,28 @@ function render({ rules, points, cursor = Infinity }, { goods, named, listed, ch
       settlementBand(points, x, floor),
       valueAxis(levels, y, left, right),
       roundAxis(span, x, floor),
+      boxes,
+      edges,
       cursor < Infinity && svg("line.cursor", { x1: x(now.round), x2: x(now.round), y1: TOP, y2: floor }),
       svg("g", { class: goods.length > COLOURS && "many" }, series),
     ),
     (listed || beside !== named) &&
       h("ul.plain.legend", (listed ?? [...named].sort((one, other) => end(one) - end(other))).map(entry)),
   ];
+}
+
+const courses = new WeakMap();
+
+/** The legs of a window share its round evenly. The first window has the opening prices before them. */
+function withPath(point) {
+  if (!point.path) return point;
+  if (!courses.has(point)) {
+    const path = point.round === 1 && point.path.length < 2 ? [...point.path, ...point.path] : point.path;
+    const legs = path.length - (point.round === 1 ? 1 : 0);
+    const inside = path.map((prices, at) => ({ round: point.round - (path.length - 1 - at) / legs, prices }));
+    courses.set(point, [...inside.slice(0, -1), point]);
+  }
+  return courses.get(point);
 }
 
 const shortName = (good) => shortened(good, 18);

@@ -10,9 +10,10 @@ import { indifference } from "./indifference.js";
 import { leg } from "./leg.js";
 import { plain } from "./plain.js";
 import { quantities } from "./quantities.js";
+import { priceWindow } from "./window.js";
 
 /** @type {Record<string, Kind<any, any>>} */
-export const KINDS = { bids, bundle, demand, indifference, leg, quantities };
+export const KINDS = { bids, bundle, demand, indifference, leg, quantities, window: priceWindow };
 
 /**
  * The kind of a question, a round or an auction's state. It is empty where nothing is asked.

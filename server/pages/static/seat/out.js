@@ -8,6 +8,7 @@ import { h } from "../lib/dom.js";
 import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money } from "../lib/money.js";
 import { own } from "../lib/words.js";
+import { wantedAt } from "../answers/standing.js";
 import { past, ranges } from "../sets/best.js";
 import { readBest } from "../sets/best_wire.js";
 import { ticksAt } from "../sets/known_ties.js";
@@ -38,6 +39,9 @@ export function isOut({ places, history, state }) {
   const last = canDropOut(places) && history.items.findLast(({ question }) => !question.settlement);
   if (!last) return false;
   const { question, answer } = last;
+  // The house erases an answer to a window, so only the page that sent it can tell.
+  if (question.kind === "window")
+    return Boolean(answer.valuation) && wantsNone(places, wantedAt(places, answer.valuation, question, state.auction.prices));
   const [start, now] = [question, state.auction].map(({ prices }) =>
     ticksAt(places, { ...question, prices }, 0),
   );
@@ -49,13 +53,19 @@ export function isOut({ places, history, state }) {
   const change = answer.changes?.findLast((/** @type {{ after: number }} */ { after }) => after <= reached);
   const best = readBest(places, change?.demand ?? answer.demand ?? question.standing);
   const since = ticksAt(places, question, change?.after ?? 0);
-  const { high } = ranges(
+  return wantsNone(
+    places,
     past(
       best,
       now.map((ticks, place) => ticks > since[place]),
     ),
   );
-  return places.goods.every((/** @type {Good} */ { place }) => !high[place]);
+}
+
+/** @type {(places: Desk["places"], best: import("../sets/best.js").Best) => boolean} */
+function wantsNone({ goods }, best) {
+  const { high } = ranges(best);
+  return goods.every((/** @type {Good} */ { place }) => !high[place]);
 }
 
 /** @param {Desk} desk */

@@ -45,6 +45,8 @@ export function rulesWords(auction) {
       : "After that the round still waits for your answer.";
   return [
     ...(hasTotal({ total }) ? [DIVISION] : [...how, paysPrice || paying]),
+    auction.ask === "windows" &&
+      "Each round gives every price a range, and asks what you want anywhere in it. When the round closes your answer is erased, but for what it showed at the prices that were reached.",
     auction.goods.some((/** @type {{ rationed?: boolean }} */ good) => good.rationed) &&
       "If buyers want more than is offered at the highest price allowed, they share it equally, and pay only for what they get.",
     binding &&

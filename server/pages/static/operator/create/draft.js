@@ -4,6 +4,7 @@ import { traitsOf } from "../../lib/formats.js";
 import { isRanked } from "../../lib/ranks.js";
 import { splitDuration } from "../../lib/times.js";
 import { asTyped, typedMoney } from "../../lib/typing.js";
+import { askDraft, askOf } from "./asking.js";
 import { limitRows, withLimits } from "./limits.js";
 import { optionFields, optionsDraft } from "./options.js";
 import { bidderOnLine, lineOfBidder, particularsDraft, withParticulars } from "./particulars.js";
@@ -98,6 +99,7 @@ function fieldsOf(scenario) {
       ]),
     ),
     payments: scenario.payments ?? traitsOf(scenario.format ?? RULES.format).payments[0],
+    ask: askDraft(scenario),
     options: optionsDraft(scenario),
     compulsory: scenario.compulsory ?? false,
     unbounded_deficit: scenario.unbounded_deficit ?? false,
@@ -264,6 +266,7 @@ function marketOf(typed) {
       ]),
     ),
     ...Object.fromEntries(["tick", "lot", "tolerance"].map((name) => [name, given(name, amount)])),
+    ask: askOf(draft),
     step: given("step", stepOf),
     activity: applies.activity ? stepOf("activity", draft.activity.replace(/(\d)\s*$/, "$1%")) || undefined : undefined,
     ...peopleFields({ ...draft, seats: seatCount(draft) }, amount),

@@ -4,6 +4,7 @@ import { h } from "../../lib/dom.js";
 import { FORMATS, PAYMENT_RULES, traitsOf } from "../../lib/formats.js";
 import { count } from "../../lib/words.js";
 import { paymentTitle } from "../labels.js";
+import { askEntry } from "./asking.js";
 import { draftGood, draftTrade, givenNames, keepsValues, keptNames, seatCount, seatNames } from "./draft.js";
 import { limitsFold } from "./limits.js";
 import { optionEntries } from "./options.js";
@@ -284,6 +285,7 @@ function pace({ draft, applies, entry, fold }) {
   return section(
     "Pace and detail",
     entries(
+      askEntry(draft),
       topValueEntry(draft),
       {
         name: "activity",

@@ -56,9 +56,12 @@ operatorPage(async (api) => {
     const { lede, details } = story(round, rounds[number - 2]?.report, scenario);
     const events = state.events.filter((event) => event.round === number);
     // The first notes are one for each departure, which an event tells already.
-    const gone = Object.keys({ ...round.withdrawn, ...round.left });
-    const departures = gone.length - Object.keys(round.report.struck ?? {}).length;
-    const notes = round.report.notes?.slice(departures).map((text) => ({ round: number, text }));
+    const byTheHouse = { ...round.report.struck, ...round.report.held };
+    const notes = (round.legs ?? [round]).flatMap(({ withdrawn, left, report }) => {
+      const gone = Object.keys({ ...withdrawn, ...left });
+      const news = report.notes?.filter((_, at) => at >= gone.length || Object.hasOwn(byTheHouse, gone[at]));
+      return (news ?? []).map((text) => ({ round: number, text }));
+    });
     const told = happenings({ events, notes }, scenario).reverse();
     patch(
       $("#story"),

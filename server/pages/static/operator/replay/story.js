@@ -23,8 +23,9 @@ export function story(round, before, rules) {
   };
 }
 
-function settlement({ context }) {
-  const without = typeof context.without === "string" ? context.without : "a winner";
+function settlement(round) {
+  const names = (round.legs ?? [round]).map(({ context }) => context.without).filter((name) => typeof name === "string");
+  const without = listed([...new Set(names)], "or", 4) || "a winner";
   return `Settlement: the prices are final, and this round asked where they would have ended without ${without}. That sets its discount.`;
 }
 
