@@ -95,8 +95,9 @@ def _seat(connection: Connection, who: Latecomer, new: tuple[Member, Group] | No
     now = followed(members, who.room)
     live = [member for member in now if member.status not in ENDED]
     for member in sorted(live, key=lambda each: (each.status != "waiting", -len(_bots_seats(each)))):
-        with changing(connection, member.id, actor=who.actor) as record:
+        with changing(connection, member.id) as record:
             deadlines.enforce(record)
+            record.actor = who.actor
             if name := _seat_in(record, member, hashes[member.id], who.name):
                 return member.id, name
     if new and new[0].id in {member.id for member in now}:
@@ -111,8 +112,11 @@ def _seat_in(record: Record, member: Member, token_hash: str, name: str) -> str 
         return None
     if seats.on_offer(record):
         return seats.join(record, record["room_hash"], token_hash, name)
-    if (bots := _bots_seats(member)) and not (record.position("asked") or {}).get("settlement"):
-        return seats.take_over(record, record.seat(bots[0]), name, "room", token_hash)
+    # Again under this lock, since someone with a link may have taken one meanwhile.
+    offered, scenario = _bots_seats(member), record.scenario()
+    bots = [each for each in record.seats() if each.number in offered and seats.is_open_bot(each, scenario)]
+    if bots and not (record.position("asked") or {}).get("settlement"):
+        return seats.take_over(record, bots[0], name, "room", token_hash)
     return None
 
 

@@ -37,6 +37,11 @@ def is_open(seat: Seat, scenario: Json) -> bool:
     return scenario["bidders"][seat.number].get("open", False) and not seat.has_address
 
 
+def is_open_bot(seat: Seat, scenario: Json) -> bool:
+    """Whether a bot keeps the seat for nobody in particular, so that a person may take it over."""
+    return seat.bot and not (seat.claimed or seat.withdrawn) and is_open(seat, scenario)
+
+
 def on_offer(record: Record) -> list[Seat]:
     scenario = record.scenario()
     return [seat for seat in free(record) if is_open(seat, scenario)]
@@ -70,7 +75,7 @@ def join(record: Record, room_hash: str, token_hash: str, name: str) -> str:
 def claim(record: Record, holder: Seat, name: str | None) -> None:
     seat = held(record, holder)
     is_new = name is not None and name.strip() not in (seat.name.strip(), seat.called)
-    if name and is_new and seat.bot and not seat.claimed and is_open(seat, record.scenario()):
+    if name and is_new and is_open_bot(seat, record.scenario()):
         if record["purpose"] == "class":
             take_over(record, seat, name, "link", seat.token_hash)
         else:
