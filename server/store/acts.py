@@ -223,7 +223,7 @@ def _again(now: Situation) -> Ruling:
         return why
     if not now.has_ended or now.row.series or all(seat.bot for seat in now.seats):
         return None
-    does = "Everyone’s page follows by itself to a new auction, which waits for you to start it."
+    does = "Everyone’s page follows by itself to a new auction, which you can edit before you start it."
     return Act(does + (" No mail is sent." if any(seat.mailed for seat in now.seats) else ""))
 
 

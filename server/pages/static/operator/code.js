@@ -8,9 +8,9 @@ const codes = new Map();
 
 /**
  * Where to go and what to type. It is null at first; `onReady` is called when it is worth asking again.
- * @param {string} roomLink @param {() => void} onReady
+ * @param {string} roomLink @param {() => void} onReady @param {string} opening
  */
-export function shortCode(roomLink, onReady) {
+export function shortCode(roomLink, onReady, opening = "Or open") {
   async function renew() {
     const issued = await new Api(linkToken(roomLink)).post("/room/code").catch(() => null);
     codes.set(roomLink, issued);
@@ -27,7 +27,7 @@ export function shortCode(roomLink, onReady) {
     known &&
     h(
       "p.short-code",
-      "Or open ",
+      `${opening} `,
       h("b", known.link.replace(/^http:\/\//, "")),
       " and type ",
       h("code", known.code),

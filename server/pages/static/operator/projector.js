@@ -51,7 +51,7 @@ operatorPage(async (api) => {
     patch($("#class"), elsewhere && classView(followed, latecomers(api, home, render))).hidden = !elsewhere;
     // A class is cancelled as it splits, and the next look will find it.
     $("#live").hidden = waiting || elsewhere || (state.purpose === "class" && state.status === "cancelled" && !settled);
-    patch($("#late"), followed && !waiting && !elsewhere && shortCodeOf(home, render));
+    patch($("#late"), followed && !waiting && !elsewhere && shortCodeOf(home, render, "Late? Open"));
     $("#chart").hidden = !hasRunningPrices(state.format) || Boolean(state.ranked);
     patch(
       $("#heading"),
@@ -103,7 +103,7 @@ function hasGoneOn({ auctions, figures }, state) {
 // The room link takes seats, so a read-only link does not bring it.
 const roomOf = (home) => (observerToken ? null : knownLinks(home).room);
 
-const shortCodeOf = (home, render) => roomOf(home) && shortCode(roomOf(home), render);
+const shortCodeOf = (home, render, opening) => roomOf(home) && shortCode(roomOf(home), render, opening);
 
 const roomButton = (api, home, render) =>
   !observerToken && actionButton("button.primary.large", "Make a room link", () => newRoomLink(api, home).then(render));

@@ -4,6 +4,7 @@ import { address } from "../../lib/address.js";
 import { keyed } from "../../lib/api.js";
 import { field, fill, h, select } from "../../lib/dom.js";
 import { FORMATS, traitsOf } from "../../lib/formats.js";
+import { hasTotal } from "../../lib/tenders.js";
 import { paymentTitle } from "../labels.js";
 import { dealingFields } from "./dealing.js";
 
@@ -23,8 +24,8 @@ export function againDialog(api, auction, { splitting, expects }) {
 
   /** @returns {Fields} */
   function fields() {
-    const hasRules = purpose !== "rent" && (auction.total ?? null) === null;
-    parts = [...(purpose === "class" ? [classFields(splitting)] : []), ...(hasRules ? [rulesFields(auction)] : [])];
+    // Anything else is changed by Edit in the new lobby, which checks the whole form.
+    if (purpose === "class") parts = [classFields(splitting), ...(hasTotal(auction) ? [] : [rulesFields(auction)])];
     return [parts.map(([controls]) => controls), () => ({})];
   }
 
@@ -53,9 +54,8 @@ function rulesFields(auction) {
       offered.map((name) => h("option", { value: name, selected: name === wanted }, paymentTitle(name))),
     );
   };
-  const suitable = FORMATS.filter((/** @type {any} */ each) => auction.purpose !== "purchase" || each.fields.selling);
   const format = select(
-    suitable.map((/** @type {any} */ { name, title }) => [name, title]),
+    FORMATS.map((/** @type {any} */ { name, title }) => [name, title]),
     { value: auction.format, onchange: () => offer(payments.value) },
   );
   offer(auction.payments);

@@ -2,7 +2,7 @@
 
 import { h, table } from "../../lib/dom.js";
 import { showLots, showMoney } from "../../lib/money.js";
-import { listed, sentence, valuationWords } from "../../lib/words.js";
+import { sentence, valuationWords } from "../../lib/words.js";
 import { figures } from "../labels.js";
 import { bidsChart, percent, rulesChart } from "./charts.js";
 
@@ -20,7 +20,10 @@ function valuesWords(valuation, auction) {
   if (!valuation) return "–";
   const goods = Object.values(valuation.values ?? {});
   if (goods.length === 1) return goods.flat().map(shown).join(", then ");
-  return listed(valuationWords(valuation, auction).filter((/** @type {string} */ line) => line !== "One item at most"), "and", MOST_VALUES);
+  /** @type {string[]} */
+  const lines = valuationWords(valuation, auction).filter((/** @type {string} */ line) => line !== "One item at most");
+  const rest = lines.length - MOST_VALUES;
+  return [...lines.slice(0, MOST_VALUES), ...(rest > 0 ? [`and ${rest} more`] : [])].map((line) => h("div", line));
 }
 
 /** Its figures, and who got what beside who should have. @param {import("./series.js").Debrief} auction */
