@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from auctioneer.engine import admission, simulation
 from auctioneer.engine import replay as replaying
@@ -18,14 +18,17 @@ from walras.files import read_bounded, read_lines
 from walras.receipts import Receipt, read_receipt, unmet
 
 if TYPE_CHECKING:
+    from narwhals.typing import IntoFrame
+
+    from auctioneer.files.reading.cells import Grid
     from auctioneer.solvers.value_queries.functions import ValueFunction
 
-Source = Scenario | Mapping[str, Any] | str | os.PathLike[str] | bytes
-"""A scenario, its fields, its JSON text, the path of a file, or a file's bytes."""
+Source: TypeAlias = "Scenario | Mapping[str, Any] | str | os.PathLike[str] | bytes | IntoFrame"
+"""A scenario, its fields, its JSON text, the path of a file, a file's bytes, or a data frame."""
 
 
 def read_scenario(source: Source, **options: Any) -> Scenario:
-    """The scenario in JSON, YAML, TOML or a spreadsheet. `options` are the flags for reading spreadsheets.
+    """The scenario in JSON, YAML, TOML, a spreadsheet or a data frame. `options` are the flags for sheets.
 
     A sheet whose reading is not complete raises ScenarioError, with every open point and the call to make.
     """
@@ -40,10 +43,15 @@ def read_scenario(source: Source, **options: Any) -> Scenario:
     flags = validate(Options, options, ScenarioError)
     if isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith("{"):
         source = source.encode(errors="surrogatepass")
-    data, path = (source, "") if isinstance(source, bytes) else (read_bounded(source), os.fspath(source))
+    data: bytes | Grid
+    if isinstance(source, str | os.PathLike):
+        data, path = read_bounded(source), os.fspath(source)
+    else:
+        data, path = source if isinstance(source, bytes) else _cells(source), ""
+    named = repr(path) if path else "data" if isinstance(data, bytes) else "frame"
 
     def call(more: Json) -> str:
-        return f"read_scenario({repr(path) if path else 'data'}, {_keywords(merged(flags.to_json(), more))})"
+        return f"read_scenario({named}, {_keywords(merged(flags.to_json(), more))})"
 
     with at(path) if path else nullcontext():
         try:
@@ -51,6 +59,17 @@ def read_scenario(source: Source, **options: Any) -> Scenario:
         except SheetError as error:
             raise ScenarioError("\n".join(advice(error, _keywords, call))) from None
         return admission.parse_scenario(reading.scenario)
+
+
+def _cells(frame: object) -> "Grid":
+    from auctioneer.files.reading.frames import frame_cells
+
+    if (cells := frame_cells(frame)) is None:
+        raise ScenarioError(
+            "expected a scenario, its dictionary, a file's path or bytes, or a data frame, "
+            f"and this is of the type {type(frame).__name__}"
+        )
+    return cells
 
 
 def _keywords(options: Json) -> str:
@@ -74,9 +93,8 @@ def simulate(
         raise ScenarioError(
             f"there is no bidder {quoted(name)}{suggestion(name, bidders)}", Place("answerers")
         )
-    return simulation.simulate(
-        checked, answerers, (lambda entry: log(f"{write_entry(entry)}\n")) if log else None
-    )
+    on_entry = (lambda entry: log(f"{write_entry(entry)}\n")) if log else None
+    return simulation.simulate(checked, answerers, on_entry).of(checked)
 
 
 def solve(
@@ -89,7 +107,8 @@ def solve(
     """The equilibrium straight from the valuations, or from functions that take their place."""
     from auctioneer import solvers
 
-    return solvers.solve(read_scenario(scenario), method, robust, valuations)
+    checked = read_scenario(scenario)
+    return solvers.solve(checked, method, robust, valuations).of(checked)
 
 
 def replay(log: str | os.PathLike[str] | Iterable[str | bytes], receipts: Iterable[Receipt] = ()) -> Verdict:

@@ -17,7 +17,7 @@ from auctioneer.scenario.documents import Json, quoted, suggestion
 from auctioneer.scenario.errors import Place, WalrasError
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Good, Scenario
-from auctioneer.scenario.money import common_step, read_money, write_money
+from auctioneer.scenario.money import common_step, read_money, without_noise, write_money
 from auctioneer.scenario.optioned import options_of
 from auctioneer.scenario.quantities import Share
 from auctioneer.scenario.rules import Credit
@@ -213,9 +213,15 @@ class Market:
         if abs(ticks) > limits.TICKS:
             raise WalrasError(f"the amount for {what} is past the limit of {limits.TICKS:,} ticks")
         if rest:
+            written = write_money(amount)
+            meant = amount if "/" in written else without_noise(written, amount)
+            advice = [f"round it to {write_money(meant)}"] * (meant != amount)
+            advice += [f"use a tick of {write_money(common_step([meant, self.tick]))}"] * bool(
+                meant % self.tick
+            )
             raise WalrasError(
-                f"{write_money(amount)} for {what} is not a multiple of the tick {write_money(self.tick)}; "
-                f"use a tick of {write_money(common_step([amount, self.tick]))}",
+                f"{written} for {what} is not a multiple of the tick {write_money(self.tick)}; "
+                f"{', and '.join(advice)}",
                 code="off-tick",
             )
         return ticks

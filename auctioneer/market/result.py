@@ -4,18 +4,34 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import lcm
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.market.awards import Award, MustBeat, PackageAward, Statistics
 from auctioneer.numerics.common_units import in_common_units
 from auctioneer.scenario.documents import Document, Json, quoted, unless_set
+from auctioneer.scenario.errors import WalrasError
 from auctioneer.scenario.manual_award import ManualAward
+from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import Money, shortened, write_money
 
 _ZERO = Fraction(0)
+
+
+class Effort(Document):
+    """What a method of `solve` did to find the prices. Work on the payments is not counted."""
+
+    method: str
+    iterations: int
+    queries: int
+
+    def __str__(self) -> str:
+        iterations = f"{self.iterations:,} iteration{'s' * (self.iterations != 1)}"
+        return (
+            f"{self.method} took {iterations} and {self.queries:,} quer{'y' if self.queries == 1 else 'ies'}"
+        )
 
 
 @dataclass(frozen=True)
@@ -37,6 +53,7 @@ class Outcome:
     awards: Sequence[Award | PackageAward] | None = None
     """Where there are lists of bids: what each bid won, by bidder and then by bid."""
     statistics: Mapping[str, Statistics] | None = None
+    effort: Effort | None = field(default=None, compare=False, kw_only=True)
     gap: Fraction | None = None
     in_core: bool | None = None
     must_beat: Sequence[MustBeat] = ()
@@ -59,6 +76,17 @@ class Outcome:
             price_moves,
             evidence,
         )
+
+
+@dataclass(frozen=True)
+class _Origin:
+    """What a result's tables need besides. It has no bearing on whether two results are equal."""
+
+    scenario: Scenario | None = field(default=None, compare=False)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Scenario | None]]:
+        """A result that is pickled and passed on must not take the valuations along."""
+        return type(self), (self.scenario and self.scenario.without_valuations(),)
 
 
 class Result(Document):
@@ -102,6 +130,30 @@ class Result(Document):
     """The groups of bids that set the core's payments, or one that Vickrey payments fail to beat."""
     seed: int | None = None
     welfare: Money | None = None
+    effort: Effort | None = None
+    """From `solve`, where it finds prices."""
+    _origin: _Origin = PrivateAttr(_Origin())
+
+    def of(self, scenario: Scenario) -> Self:
+        """The same result, knowing its scenario, from which its tables take the size of a lot and more."""
+        known = self.model_copy()
+        known._origin = _Origin(scenario)
+        return known
+
+    def to_frame(
+        self, table: str = "allocation", *, library: Literal["pandas", "polars"] | None = None
+    ) -> Any:
+        """One of the exports' tables, with amounts as floats. By default in pandas, if that is installed."""
+        from auctioneer.files.exports.frames import as_frame
+
+        if self._origin.scenario is None:
+            raise WalrasError("this result does not know its scenario; use result.of(scenario).to_frame()")
+        return as_frame(self._origin.scenario, self, table, library)
+
+    def _repr_html_(self) -> str | None:
+        from auctioneer.files.exports.result_tables import as_html
+
+        return None if self._origin.scenario is None else as_html(self._origin.scenario, self)
 
     def to_json(self) -> Json:
         fields = self.model_dump(mode="json")

@@ -9,6 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Count, Document, Json, Lots, Name, Whole, unless_set
 from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.metadata import Metadata
 from auctioneer.scenario.money import Amount
 from auctioneer.scenario.optioned import FormatName, with_options
 from auctioneer.scenario.particulars import Address, Label, Moment, Paragraph, Terms
@@ -65,6 +66,7 @@ class Bidder(Document):
     budget: Budget | None = unless_set()
     ranks: dict[str, Amount] | None = unless_set()
     valuation: ValuationSpec | None = None
+    metadata: Metadata = unless_set()
 
 
 @with_options("scenario")
@@ -94,6 +96,7 @@ class Scenario(TenderTerms):
     terms: Terms | None = unless_set()
     opens_at: Moment | None = unless_set()
     closes_at: Moment | None = unless_set()
+    metadata: Metadata = unless_set()
     goods: list[Good] = Field(default_factory=list, max_length=limits.MOST_GOODS, fail_fast=True)
     trades: list[Trade] = Field(default_factory=list, max_length=limits.GOODS, fail_fast=True)
     open_seats: Annotated[Whole, Field(ge=0, le=limits.BIDDERS)] = unless_set(0)
@@ -134,12 +137,13 @@ class Scenario(TenderTerms):
             else written | {"payments": self.payments}
         )
 
-    def without_valuations(self) -> Self:
-        """What the engine and the log may see, which is no address either."""
+    def without_valuations(self, *, keep_metadata: bool = False) -> Self:
+        """What the engine and the log may see, which is no address and no metadata either."""
+        own = {} if keep_metadata else {"metadata": None}
         bidders = [
-            bidder.model_copy(update={"valuation": None, "email": None})
-            if bidder.valuation or bidder.email
+            bidder.model_copy(update={"valuation": None, "email": None, **own})
+            if bidder.valuation or bidder.email or bidder.metadata is not None
             else bidder
             for bidder in self.bidders
         ]
-        return self.model_copy(update={"bidders": bidders})
+        return self.model_copy(update={"bidders": bidders, **own})

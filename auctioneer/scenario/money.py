@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd, lcm
+from numbers import Integral, Rational, Real
 from typing import Annotated
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
@@ -26,12 +27,30 @@ def read_money(written: object) -> Fraction:
         return written
     if type(written) is int:
         return Fraction(written)
-    if not isinstance(written, str | Decimal | float):
+    if isinstance(written := as_python(written), float):
+        return without_noise(repr(written), _read_text(repr(written)))
+    if not isinstance(written, str | Decimal | int) or isinstance(written, bool):
         raise ValueError('expected an amount such as 12.5, "12.50" or "7/3"')
     text = str(written).strip()
     if len(text) > limits.NUMBER_CHARACTERS:
         raise ValueError(f"a number may have at most {limits.NUMBER_CHARACTERS:,} characters")
     return _read_text(text)
+
+
+def without_noise(written: str, exact: Fraction) -> Fraction:
+    """0.3 for 0.30000000000000004, which binary arithmetic left behind and nobody meant."""
+    if exact.denominator == 1 or len(written.partition("e")[0].replace(".", "").strip("0")) < 15:
+        return exact
+    short = Fraction(f"{Decimal(written):.11e}")
+    return short if abs(short - exact) * 10**14 <= 5 * abs(exact) else exact
+
+
+def as_python(given: object) -> object:
+    """numpy's numbers as Python's own, and anything else as it is."""
+    if isinstance(given, Integral) and not isinstance(given, bool):
+        return int(given)
+    # By way of text, or 0.1 in single precision would become 0.10000000149011612.
+    return float(str(given)) if isinstance(given, Real) and not isinstance(given, Rational) else given
 
 
 @lru_cache(maxsize=4096)

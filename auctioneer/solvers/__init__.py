@@ -69,19 +69,21 @@ def solve(
     proceedings = Proceedings(scenario)
     market = proceedings.market
     if not valuations and _is_serial(scenario, method, robust):
-        result = finished(market, Tender(proceedings, {}).itemised(_by_module("serial_vickrey", scenario)))
-        return with_welfare(scenario, result).model_copy(update={"seed": scenario.seed})
+        outcome = _by_module("serial_vickrey", scenario)
+        result = with_welfare(scenario, finished(market, Tender(proceedings, {}).itemised(outcome)))
+        return result.model_copy(update={"seed": scenario.seed, "effort": outcome.effort})
     tender, plain = as_tender(proceedings, scenario, functions=valuations or (), robust=robust)
     outcome = (
         _by_functions(plain, method, valuations)
         if valuations
         else _by_method(tender.plain, plain, method, robust)
     )
+    known = {"seed": scenario.seed, "effort": outcome.effort}
     outcome = replace(outcome, at_budget=_at_budget(tender.plain.market, plain, outcome))
     if robust:
         outcome = _robust(scenario, outcome, valuations)
     outcome = rationed(proceedings, divided(proceedings, outcome))
-    result = finished(market, tender.itemised(outcome)).model_copy(update={"seed": scenario.seed})
+    result = finished(market, tender.itemised(outcome)).model_copy(update=known)
     if not has_welfare(scenario):
         return result
     return state_welfare(scenario, result, _gain(scenario, outcome, valuations or {}), valuations or ())

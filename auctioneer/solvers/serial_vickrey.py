@@ -1,12 +1,13 @@
 """The lowest equilibrium prices where budgets matter: the Serial Vickrey process, fed from the valuations."""
 
+from dataclasses import replace
 from typing import cast
 
 from auctioneer.engine.house_rules import check_offered
 from auctioneer.formats.serial_vickrey.bot import sincere_prices
 from auctioneer.formats.serial_vickrey.questions import IndifferenceQuestion
 from auctioneer.formats.serial_vickrey.serial_vickrey import FORMAT
-from auctioneer.market.result import Outcome
+from auctioneer.market.result import Effort, Outcome
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.errors import ScenarioError, at, valuation_of
 from auctioneer.scenario.model import Scenario
@@ -29,7 +30,12 @@ def solve(scenario: Scenario) -> Outcome:
         try:
             asked = next(conversation)
         except StopIteration as end:
-            return cast(Outcome, end.value)
+            rounds, questions = (
+                len(proceedings.history),
+                sum(len(each.questions) for each in proceedings.history),
+            )
+            effort = Effort(method="serial-vickrey", iterations=rounds, queries=questions)
+            return replace(cast(Outcome, end.value), effort=effort)
         for name, question in asked.questions.items():
             asked.answers[name], is_lowered = bidders[name](cast(IndifferenceQuestion, question))
             if is_lowered:

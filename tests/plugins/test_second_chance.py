@@ -57,7 +57,9 @@ def test_it_is_simulated_replayed_and_exported(run, tmp_path):
         ["Ann", "socket", "1", "1", "", ""],
         ["Bob", "stall", "1", "1", "35", "35"],
     ]
-    assert "Bob,buys,stall,1,35,35,0,35" in run("export", "log.jsonl", "--as", "csv", "--table", "result").stdout
+    assert (
+        "Bob,buys,stall,1,35,35,0,35" in run("export", "log.jsonl", "--as", "csv", "--table", "result").stdout
+    )
     assert run("export", "log.jsonl", "-o", "all.xlsx").returncode == 0
     chart = ElementTree.fromstring(run("export", "log.jsonl", "--as", "svg").stdout)
     assert "no prices" in "".join(chart.itertext())

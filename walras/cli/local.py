@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from auctioneer.scenario.errors import WalrasError
 from walras.cli.idle_flags import idle_in_solve, tell_idle
 from walras.cli.options import AsJson, Rules, ScenarioFile, Sheet, ShowProgress
 from walras.cli.waiting import working
@@ -56,16 +57,40 @@ def solve(
     robust: Annotated[
         bool, Option("--robust", help="Find prices at which each bidder has exactly one best bundle.")
     ] = False,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Write the result's tables too, as .xlsx or .csv."),
+    ] = None,
+    table: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Write only one: result, summary, prices, allocation or payments."),
+    ] = None,
 ) -> None:
     """Find the equilibrium straight from the valuations."""
     from auctioneer import solvers
     from walras.cli.results import conclude
     from walras.cli.scenarios import loaded
+    from walras.files import replacing
 
+    kind = output.suffix[1:].lower() if output else ""
+    if output and kind not in ("xlsx", "csv"):
+        raise WalrasError(f"{output}: the name must end in .xlsx or .csv; for JSON, use --json")
+    if table and not output:
+        raise WalrasError("--table: this is for the file; add -o FILE.xlsx or -o FILE.csv")
     scenario = loaded(file, rules, sheet, to_run=False)
     tell_idle(idle_in_solve(rules, scenario))
-    with working("Solving"):
-        result = solvers.solve(scenario, method, robust)
+    with ExitStack() as stack:
+        if output:
+            from auctioneer.files.exports.result_tables import result_layout, write_result
+
+            # Whatever is wrong with these is better heard before a long solve than after it.
+            result_layout(scenario, table)
+            written = stack.enter_context(replacing(output, sparing=file))
+        with working("Solving"):
+            result = solvers.solve(scenario, method, robust)
+        if output:
+            with working("Writing the tables"):
+                written.writelines(write_result(scenario, result, kind, table))
     conclude(scenario, result, as_json)
 
 

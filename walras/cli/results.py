@@ -182,6 +182,8 @@ def _totals(scenario: Scenario, result: Result) -> Iterator[str]:
         yield f"Settlement was cut short, so these payments are bounds: {', '.join(result.unsettled)}."
     if result.welfare is not None:
         yield f"Welfare: {write_money(result.welfare)}"
+    if result.effort:
+        yield f"The method {result.effort}."
     if result.rounds and result.seed is not None:
         yield f"Seed for ties: {result.seed}"
     if result.id:

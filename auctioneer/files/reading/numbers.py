@@ -4,13 +4,12 @@ import re
 import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
-from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from auctioneer.files.reading.words import fold, is_unit
-from auctioneer.scenario.money import read_money
+from auctioneer.scenario.money import read_money, without_noise
 
 MARKS = {"point": ".", "comma": ","}
 _LONGEST = 80
@@ -84,7 +83,7 @@ def read_number(text: str) -> Number | None:
             if match := pattern.fullmatch(parts["digits"]):
                 whole = re.sub(r"\D", "", match["whole"])
                 written = f"{whole or 0}.{match['part'] or ''}{parts['power'] or ''}"
-                values[mark] = sign * _without_noise(written, read_money(written))
+                values[mark] = sign * without_noise(written, read_money(written))
             elif re.fullmatch(r"\d+/\d+", parts["digits"]) and not parts["power"]:
                 values[mark] = sign * read_money(parts["digits"])
     if values and parts["power"]:
@@ -115,11 +114,3 @@ def _undress(before: str, after: str) -> tuple[int, str] | None:
 
 
 _SAME_UNIT = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "$us": "$", "gbp": "£", "fr": "chf"}
-
-
-def _without_noise(written: str, exact: Fraction) -> Fraction:
-    """0.3 for 0.30000000000000004, which binary arithmetic left behind and nobody meant."""
-    if exact.denominator == 1 or len(written.partition("e")[0].replace(".", "").strip("0")) < 15:
-        return exact
-    short = Fraction(f"{Decimal(written):.11e}")
-    return short if abs(short - exact) * 10**14 <= 5 * abs(exact) else exact

@@ -23,6 +23,7 @@ from auctioneer.scenario.overrides import overridden
 
 if TYPE_CHECKING:
     from auctioneer.files.reading.book import Book
+    from auctioneer.files.reading.cells import Grid
 
 _NO_OPTIONS = Options()
 _RULES = ("tick", "total", "ceiling", "quote")
@@ -54,14 +55,14 @@ class ValuesReading:
 
 
 def read_file(
-    data: bytes, options: Options = _NO_OPTIONS, name: str = "", rules: Json | None = None
+    data: "bytes | Grid", options: Options = _NO_OPTIONS, name: str = "", rules: Json | None = None
 ) -> Reading:
     """Read a scenario in JSON, YAML or TOML, product-mix bid lists, or a sheet. Raises ScenarioError.
 
     `name` is the file's, and names an auction that comes from a sheet. `rules` override its fields.
     """
     proposal = Proposal()
-    source = _open(data, options, proposal.notes)
+    source = _open(data, options, proposal.notes) if isinstance(data, bytes) else data
 
     def changes(stated: Options) -> Json:
         return (rules or {}) | {field: each for field in _RULES if (each := getattr(stated, field))}

@@ -50,9 +50,9 @@ _WHO_WINS = OpenPoint(
 
 @dataclass
 class Sheet:
-    """Delimited text or the bytes of a workbook, and what is to be made of its bids."""
+    """Delimited text, a workbook's bytes or a data frame's cells, and what is to be made of its bids."""
 
-    source: str | bytes
+    source: str | bytes | Grid
     build: Callable[[Book, Options, list[str]], Json]
     most_goods: int = limits.GOODS
     goods: Sequence[str] = ()
@@ -80,6 +80,8 @@ class Sheet:
             raise
 
     def _cells(self, options: Options, proposal: Proposal) -> Grid:
+        if isinstance(self.source, Grid):
+            return self.source
         if isinstance(self.source, str):
             return read_delimited(self.source, options.delimiter, proposal.notes)
         from auctioneer.files.reading.workbook import read_workbook

@@ -71,7 +71,9 @@ def _rows(book: CalamineWorkbook, name: str, merged: bool) -> Rows:
     sheet = book.get_sheet_by_name(name, load_merged_cells=merged)
     last_row, last_column = sheet.end or (0, 0)
     check_size(last_row, last_row * last_column)
-    lines = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False, preserve_errors=True)]
+    lines = [
+        list(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False, preserve_errors=True)
+    ]
     rows, spread = filled_rows(lines), 0
     # A name that is merged over several rows stands in each of them.
     for (top, place), (bottom, _) in sheet.merged_cell_ranges if merged else ():
@@ -81,7 +83,7 @@ def _rows(book: CalamineWorkbook, name: str, merged: bool) -> Rows:
     return filled_rows(line if number in rows else () for number, line in enumerate(lines, start=1))
 
 
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     match cell:
         case bool():
             return str(cell).upper()

@@ -10,12 +10,14 @@ those prices in integers, allocates at them as section 6 suggests, and moves the
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from auctioneer.market import Market
 from auctioneer.market.conclusion import check_goods
-from auctioneer.market.result import Outcome
+from auctioneer.market.result import Effort, Outcome
 from auctioneer.market.valuations.limited import LimitedBids, Written
 from auctioneer.market.valuations.table import Table
 from auctioneer.numerics.analytic_centre import Region
@@ -47,33 +49,40 @@ class _QuickRegion(Region):
         return None
 
 
+class _Guess(NamedTuple):
+    prices: list[int]
+    cuts: int
+
+
 def solve(scenario: Scenario) -> Outcome:
-    market = Market(scenario)
+    market, meter = Market(scenario), Meter()
     check_goods(market, "cutting-plane", GOODS, "exchange-graph or dc")
     valuations = build_valuations(market, scenario)
-    agents = build_agents(market, valuations, scenario.seed, Meter())
-    for prices in _guesses(market, agents, _radius(market, valuations.values())):
-        graph = ExchangeGraph(market, agents, prices)
+    agents = build_agents(market, valuations, scenario.seed, meter)
+    for guess in _guesses(market, agents, _radius(market, valuations.values())):
+        graph = ExchangeGraph(market, agents, guess.prices)
         if graph.clears_as_priced():
             break
     # Should floats have run out of digits first, shortest paths go the rest of the way from the last guess.
-    return graph.outcome()
+    graph.find_prices()
+    effort = Effort(method="cutting-plane", iterations=guess.cuts, queries=meter.queries)
+    return replace(graph.outcome(), effort=effort)
 
 
-def _guesses(market: Market, agents: Sequence[Agent], radius: int) -> Iterator[list[int]]:
+def _guesses(market: Market, agents: Sequence[Agent], radius: int) -> Iterator[_Guess]:
     """Ever better guesses at an equilibrium whose prices differ by at most `radius` ticks; at least one."""
     greedy, last = AllGreedy(market, agents), None
-    for centre in _centres(market, greedy, radius):
+    for cuts, centre in _centres(market, greedy, radius):
         if (rounded := [0, *map(round, centre)]) != last:
             last, gamma = rounded, greedy(rounded)[1]
-            yield [price + gamma for price in rounded]
+            yield _Guess([price + gamma for price in rounded], cuts)
 
 
-def _centres(market: Market, greedy: AllGreedy, radius: int) -> Iterator[list[float]]:
-    """Centres worth rounding, for the prices of all goods but the first, less that one's."""
+def _centres(market: Market, greedy: AllGreedy, radius: int) -> Iterator[tuple[int, list[float]]]:
+    """Centres worth rounding, for all prices but the first, less that one's, each with the cuts so far."""
     free = len(market.goods) - 1
     if not free:
-        yield []
+        yield 0, []
         return
     region = _QuickRegion([-radius] * free, [radius] * free)
     for cuts in range(1, 8 * free * (radius.bit_length() + 12)):
@@ -82,9 +91,9 @@ def _centres(market: Market, greedy: AllGreedy, radius: int) -> Iterator[list[fl
         if region.widths.max() < 2**-10:
             break
         if region.widths.max() < 1 and cuts % free == 0:
-            yield region.centre.tolist()
+            yield cuts - 1, region.centre.tolist()
         region.cut(np.subtract(market.supply, demand)[1:] + 1 / (2 * free + 2), np.array(asked) / _SCALE)
-    yield region.centre.tolist()
+    yield cuts - 1, region.centre.tolist()
 
 
 def _radius(market: Market, valuations: Iterable[Written]) -> int:

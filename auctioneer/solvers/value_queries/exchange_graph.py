@@ -11,6 +11,7 @@ complement goods. And a last search moves the prices to the lowest or the highes
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from auctioneer.market import Bundle, Market, Prices
 from auctioneer.market.conclusion import check_goods, conclude, no_bound, no_prices
 from auctioneer.market.demand.direction import NOTHING, add_to, with_nothing
 from auctioneer.market.payments import cost
-from auctioneer.market.result import Outcome
+from auctioneer.market.result import Effort, Outcome
 from auctioneer.scenario.errors import MarketError
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.quantities import Target
@@ -50,7 +51,10 @@ def solve(scenario: Scenario, valuations: Mapping[str, ValueFunction] | None = N
     written = build_valuations(market, scenario, skip=valuations)
     check_substitutes(market, functions)
     agents = build_agents(market, written, scenario.seed, meter, functions)
-    return ExchangeGraph(market, agents, idle_prices(market, agents)).outcome()
+    graph = ExchangeGraph(market, agents, idle_prices(market, agents))
+    graph.find_prices()
+    effort = Effort(method="exchange-graph", iterations=graph.paths, queries=meter.queries)
+    return replace(graph.outcome(), effort=effort)
 
 
 def idle_prices(market: Market, agents: Sequence[Agent]) -> list[int]:
@@ -85,7 +89,7 @@ class ExchangeGraph:
         self._prices = [*prices, 0]
         self._excess = {place: -lots for place, lots in with_nothing(dict(enumerate(market.supply))).items()}
         self._held: list[tuple[Bundle, int]] = [({}, 0)] * len(agents)
-        self._welfare = 0
+        self._welfare = self.paths = 0
         # The paper's sorted lists, kept for every pair. An outdated edge is dropped when it comes to the top.
         self._heaps: list[dict[int, list[_Edge]]] = [{} for _ in self._prices]
         self._holdings, self._serial = [0] * len(agents), count(1)
@@ -94,9 +98,12 @@ class ExchangeGraph:
             self._owned[agent.bidder].append(number)
             self._hold(number, *agent.demand(prices))
 
-    def outcome(self) -> Outcome:
+    def find_prices(self) -> None:
         self._clear()
         self._move_to(self._market.rules.target)
+
+    def outcome(self) -> Outcome:
+        """With the payments, once the prices are found."""
         held = by_bidder(self._market, self._agents, self._held)
         return conclude(
             self._market, self._prices[:NOTHING], held, self._welfare, self._without, self._utility
@@ -161,6 +168,7 @@ class ExchangeGraph:
 
     def _push(self, labels: Mapping[int, _Label], end: int) -> dict[int, tuple[Bundle, int]]:
         """Make all the swaps on the path to `end` at once (Lemma 15). Returns what its agents held before."""
+        self.paths += 1
         path, start = [], end
         while (previous := labels[start].previous) is not None:
             edge = self._edge(previous, start)

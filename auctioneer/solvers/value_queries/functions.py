@@ -6,7 +6,6 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
-from numbers import Integral
 
 from auctioneer.market import Bundle, Market
 from auctioneer.market.demand.direction import NOTHING, with_nothing
@@ -55,9 +54,7 @@ def function_value(bidder: str, function: ValueFunction, bundle: Mapping[str, in
 
 
 def _money(answer: object) -> Fraction:
-    return read_money(
-        int(answer) if isinstance(answer, Integral) and not isinstance(answer, bool) else answer
-    )
+    return read_money(answer)
 
 
 def check_substitutes(market: Market, agents: Sequence[Agent]) -> None:

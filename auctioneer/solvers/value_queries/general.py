@@ -13,6 +13,7 @@ because it is easily run with as many digits as the rounding needs.
 
 import random
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from math import log10
@@ -21,7 +22,7 @@ import numpy as np
 
 from auctioneer.market import FinePrices, Market, Prices
 from auctioneer.market.conclusion import check_goods, conclude, no_bound, no_prices
-from auctioneer.market.result import Outcome
+from auctioneer.market.result import Effort, Outcome
 from auctioneer.numerics.farkas import Column, decompose, dot
 from auctioneer.scenario.errors import MarketError
 from auctioneer.scenario.model import Scenario
@@ -36,13 +37,14 @@ _SPARE_ATTEMPTS = 8
 
 def solve(scenario: Scenario) -> Outcome:
     """The scenario's equilibrium, or a MarketError that says how far it is from having one."""
-    market = Market(scenario)
+    market, meter = Market(scenario), Meter()
     check_goods(market, "general", GOODS, "steepest-descent if the valuations are substitutes")
     valuations = build_valuations(market, scenario, substitutes=False)
-    menus = Menus(market, build_agents(market, valuations, scenario.seed, Meter()))
+    menus = Menus(market, build_agents(market, valuations, scenario.seed, meter))
     if (held := menus.allocate()) is None:
         raise no_prices(market, range(len(market.goods)))
-    prices, welfare = _least_potential(market, menus), sum(value for _, value in held)
+    (prices, cuts), welfare = _least_potential(market, menus), sum(value for _, value in held)
+    effort = Effort(method="general", iterations=cuts, queries=meter.queries)
     potential = dot(prices, market.supply) + sum(utility for utility, _ in menus.best(prices))
     if potential > welfare:
         split, whole, gap = (
@@ -61,11 +63,12 @@ def solve(scenario: Scenario) -> Outcome:
     def utility(bidder: str, start: Prices) -> int:
         return valuations[bidder].utility(start)
 
-    return conclude(market, prices, by_bidder(market, menus.agents, held), welfare, welfare_without, utility)
+    bundles = by_bidder(market, menus.agents, held)
+    return replace(conclude(market, prices, bundles, welfare, welfare_without, utility), effort=effort)
 
 
-def _least_potential(market: Market, menus: Menus) -> list[Fraction]:
-    """The prices of least f that meet the target.
+def _least_potential(market: Market, menus: Menus) -> tuple[list[Fraction], int]:
+    """The prices of least f that meet the target, and the number of cuts that found them.
 
     The paper's tilt is small enough for any market, and so needs many digits. A far larger one nearly
     always leads to the same place, so that is tried first and the small one only judges the result.
@@ -83,6 +86,13 @@ def _least_potential(market: Market, menus: Menus) -> list[Fraction]:
             for n, w in zip(market.supply, weights, strict=True)
         ]
 
+    cuts = 0
+
+    def cut_at(prices: FinePrices) -> list[int]:
+        nonlocal cuts
+        cuts += 1
+        return menus.total_demand(prices)
+
     if free := _unbounded(menus, tilted(safe, safe)):
         raise no_bound(market, free)
     size, spare = Fraction(1, 8 * goods), _SPARE_ATTEMPTS
@@ -90,10 +100,10 @@ def _least_potential(market: Market, menus: Menus) -> list[Fraction]:
         aim = tilted(size, size)
         if not _unbounded(menus, aim):
             radius = 2 * goods * determinant * (menus.largest_value + 1)
-            candidates = _rounded_centres(menus.total_demand, aim, radius, determinant)
+            candidates = _rounded_centres(cut_at, aim, radius, determinant)
             prices = next((each for each in candidates if _demanded_on_average(menus, each, aim)), None)
             if prices and _demanded_on_average(menus, prices, tilted(safe, Fraction(0))):
-                return prices
+                return prices, cuts
         size, spare = max(size**2, safe), spare - (size <= safe)
     raise MarketError(
         "the method general could not single out exact prices in this market; try the other target"

@@ -288,6 +288,9 @@ class Equilibrium:
     bundles: Bundles
     held: Integers | None = None
     """By slot, lots that clear the market, where no bid cancels and every valuation is in the book."""
+    iterations: int = 1
+    queries: int = 0
+    """At how many prices the bids' demand was asked for."""
 
 
 def lots_before(row: NDArray[np.int32], lots: Integers) -> Integers:

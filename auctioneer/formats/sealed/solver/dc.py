@@ -53,6 +53,8 @@ def _iterate(descent: Descent, previous: Integers, target: Target | None) -> boo
     positive = arrays.only(arrays.sign > 0, arrays.supply)
     height = arrays.height(descent.prices)
     while True:
+        descent.iterations += 1
+        descent.queries += 1
         cancelled = -negative.excess(_demanded(negative, descent.prices, previous))
         auction = replace(positive, supply=arrays.supply + cancelled)
         try:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from random import Random
 
@@ -17,7 +18,7 @@ from auctioneer.market.conclusion import conclude, no_bound, no_prices
 from auctioneer.market.demand.cut import Cut
 from auctioneer.market.demand.direction import NOTHING, add_to
 from auctioneer.market.payments import cost
-from auctioneer.market.result import Outcome
+from auctioneer.market.result import Effort, Outcome
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import Bid, BidList, Offer
 from auctioneer.market.valuations.limited import LimitedBids
@@ -58,11 +59,13 @@ class SealedMarket:
 
     def by_dc(self) -> Outcome:
         """For valuations that are all bids."""
-        return self._solve(lambda: dc.equilibrium(self._arrays, self._market.rules.target))
+        return self._solve("dc", lambda: dc.equilibrium(self._arrays, self._market.rules.target))
 
     def by_steepest_descent(self) -> Outcome:
         target = self._market.rules.target
-        return self._solve(lambda: steepest_descent.equilibrium(self._arrays, target, self._tables))
+        return self._solve(
+            "steepest-descent", lambda: steepest_descent.equilibrium(self._arrays, target, self._tables)
+        )
 
     def outcome(
         self, prices: Prices, allocation: Mapping[str, Bundle], found: Equilibrium | None = None
@@ -88,7 +91,7 @@ class SealedMarket:
         }
         return conclude(self._market, prices, held, welfare, welfare_without, utility)
 
-    def _solve(self, method: Callable[[], Equilibrium]) -> Outcome:
+    def _solve(self, name: str, method: Callable[[], Equilibrium]) -> Outcome:
         real = slice(1, len(self._market.goods) + 1)
         try:
             found = method()
@@ -97,9 +100,9 @@ class SealedMarket:
             raise (no_bound if move.clears else no_prices)(self._market, goods) from None
         prices = tuple(found.prices[real].tolist())
         bundles = self._rationed(found, prices)
-        return self.outcome(
-            prices, {name: bundles.get(owner, {}) for name, owner in self._owners.items()}, found
-        )
+        allocation = {bidder: bundles.get(owner, {}) for bidder, owner in self._owners.items()}
+        effort = Effort(method=name, iterations=found.iterations, queries=found.queries)
+        return replace(self.outcome(prices, allocation, found), effort=effort)
 
     def _utilities(self, prices: Integers) -> Mapping[int, int]:
         """By owner, at equilibrium `prices` by place. A bidder's private goods then cancel out."""

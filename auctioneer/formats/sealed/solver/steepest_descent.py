@@ -32,7 +32,7 @@ def equilibrium(
     """`tables` are the valuations, by owner, that are not in the book."""
     descent = Descent(arrays, guess(arrays), tables)
     while descent.step(target):
-        pass
+        descent.iterations += 1
     return descent.equilibrium()
 
 
@@ -48,6 +48,7 @@ class Descent:
     ) -> None:
         """`ties` from a similar market save work."""
         self.prices = prices
+        self.iterations = self.queries = 0
         self._arrays, self._tables, self._ties = arrays, tables or {}, ties or Ties(len(prices) - 1)
         self._slots = _SLOTS_A_PLACE * len(prices)
         self.widen()
@@ -65,6 +66,7 @@ class Descent:
 
     def step(self, target: Target | None) -> bool:
         """Go down h or, once it is least, along it to the `target` prices. False if it cannot."""
+        self.queries += 1
         arrays, prices = self.window.arrays, tuple(self.prices[1:].tolist())
         gaps, held = arrays.standing(self.prices)
         demands = {owner: table.demand(prices) for owner, table in self._tables.items()}
@@ -95,7 +97,8 @@ class Descent:
         """The prices and an allocation, once `step` has returned False."""
         gaps, held = self._arrays.standing(self.prices)
         held[self._arrays.within(0, gaps, held).slots] = 0
-        return Equilibrium(self.prices, self._arrays.bundles(held).plus(self._ties.bundles()))
+        bundles = self._arrays.bundles(held).plus(self._ties.bundles())
+        return Equilibrium(self.prices, bundles, iterations=self.iterations, queries=self.queries)
 
     def _length(self, held: Integers, raised: Flags, direction: Direction, excess: int) -> int:
         """The first tick by which `excess` lots, and at least one, have left the raised places."""
