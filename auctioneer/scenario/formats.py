@@ -221,7 +221,10 @@ BUILT_IN = {
         "Spectrum clock",
         "Bidders name a quantity for each good as prices rise, as regulators sell spectrum; easy, but not "
         "exact.",
-        options=_options("ActivityRule", "Points", "Eligibility"),
+        options=(
+            *_options("ActivityRule", "Points", "Eligibility"),
+            "auctioneer.scenario.rules:AllocationRules",
+        ),
         payments=("clearing",),
         exact=False,
         selling=False,

@@ -22,6 +22,7 @@ from tests.browser.bidding_markets import example
 from tests.browser.suggesting import each, leg, opened, seat
 from tests.engine.test_house_money import capacities
 from tests.extras import seeded
+from tests.formats.spectrum_clock.bidding import random_caps
 from tests.oracle import Oracle
 
 
@@ -201,6 +202,7 @@ def clocks(seeds):
             bidder |= {key: limit for key, limit in limits.items() if rng.random() < 0.25}
         scale = rng.choice([{}, {"tick": "0.25"}, {"lot": "0.5", "tick": "0.5"}])
         rules = {"step": rng.choice(["50%", 2, 3]), "activity": rng.choice(["100%", "60%"])}
+        rules |= random_caps(rng, scenario) if seed % 4 == 3 else {}
         yield scenario | scale | rules | {"format": "spectrum-clock"}
 
 

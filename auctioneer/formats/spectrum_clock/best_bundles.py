@@ -3,14 +3,15 @@
 With lots of unequal points that is a knapsack problem. It is solved exactly for a table, and for any list
 of bids that allows few enough bundles to be written as one. A longer list is filled greedily, which is
 exact for one bid, or for goods valued separately, unless eligibility runs out among unequal points or a
-budget does.
+budget does, or a cap binds.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from auctioneer.market import Bundle
+from auctioneer.market.rules import Weighed
 from auctioneer.market.valuations.bids import BidList
 from auctioneer.market.valuations.table import Table
 
@@ -27,6 +28,7 @@ class Choices:
     eligibility: int
     max_lots: int
     budget: int
+    rules: Sequence[Weighed]
 
     def prices(self, point: int) -> dict[int, int]:
         """In ticks × `steps`."""
@@ -41,6 +43,7 @@ class Choices:
             all(lots <= self.caps[good] for good, lots in bundle.items())
             and sum(self.points[good] * lots for good, lots in bundle.items()) <= self.eligibility
             and sum(bundle.values()) <= self.max_lots
+            and all(rule.admits(rule.weight(bundle)) for rule in self.rules)
         )
 
 
@@ -76,6 +79,10 @@ def from_bids(bids: BidList, choices: Choices) -> Chooser:
         if value > spans[good][0]
     ]
     quantities = [bid.quantity for bid in bids.bids]
+    weights = {
+        good: [(cap, rule.weights[good]) for cap, rule in enumerate(choices.rules) if good in rule.weights]
+        for good in spans
+    }
     cancelling, unequal = any(bid.cancels for bid in bids.bids), len(set(points.values())) > 1
 
     def fill(
@@ -83,11 +90,16 @@ def from_bids(bids: BidList, choices: Choices) -> Chooser:
     ) -> tuple[int, Bundle]:
         surplus, bundle, left = 0, dict[int, int](), list(quantities)
         eligible, room, money = choices.eligibility, choices.max_lots, choices.budget * steps
+        free = [rule.most or 0 for rule in choices.rules]
         for loss, _, _, good, number, offered in ranked:
             price, taken = prices[good], bundle.get(good, 0)
             affordable = money // price if price else offered
             lots = min(offered, left[number], caps[good] - taken, eligible // points[good], room, affordable)
+            for cap, weight in weights[good]:
+                lots = min(lots, free[cap] // weight)
             if lots > 0 and not bids.bids[number].cancels:
+                for cap, weight in weights[good]:
+                    free[cap] -= lots * weight
                 bundle[good], surplus = taken + lots, surplus - loss * lots
                 left[number] -= lots
                 eligible, room, money = eligible - lots * points[good], room - lots, money - lots * price

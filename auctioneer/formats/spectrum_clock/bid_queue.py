@@ -13,7 +13,7 @@ Ann switches two lots from good 0 to good 1, but good 0 has only one lot too man
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
 from auctioneer.market import UNLIMITED
@@ -27,6 +27,8 @@ class Queued:
     """The lots to add, or below 0 to cut."""
     points: int
     """Of one lot."""
+    weights: tuple[int, ...] = ()
+    """Of one lot, in each of its bidder's caps."""
     applied: int = 0
 
     @property
@@ -40,18 +42,26 @@ class Room:
 
     points: int
     lots: int
+    weights: list[int] = field(default_factory=list)
+    """Under each of its caps."""
+
+    def lots_under_caps(self, weights: tuple[int, ...]) -> int:
+        fits = (free // weight for free, weight in zip(self.weights, weights, strict=True) if weight)
+        return min(fits, default=UNLIMITED)
 
 
 def work(queue: Sequence[Queued], excess: list[int], rooms: Mapping[str, Room]) -> None:
     """Set each bid's `applied`. `excess`, each good's demand less its supply, and `rooms` are kept up."""
     cuts: defaultdict[int, deque[int]] = defaultdict(deque)
-    own: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
+    own: defaultdict[str, dict[tuple[int, ...], list[tuple[int, int]]]] = defaultdict(dict)
     for place, bid in enumerate(queue):
         if bid.change < 0:
             cuts[bid.good].append(place)
         else:
-            own[bid.bidder].append((place, bid.points))
-    rises = {bidder: _Rises(listed) for bidder, listed in own.items()}
+            own[bid.bidder].setdefault(bid.weights, []).append((place, bid.points))
+    # Rises that weigh alike fit under the caps together, or not at all.
+    rises = {name: {weights: _Rises(each) for weights, each in alike.items()} for name, alike in own.items()}
+    heaviest = {bidder: list(map(max, zip(*alike, strict=True))) for bidder, alike in own.items()}
     ready: list[int] = []
 
     def wake_cut(good: int) -> None:
@@ -60,8 +70,10 @@ def work(queue: Sequence[Queued], excess: list[int], rooms: Mapping[str, Room]) 
 
     def wake_rise(bidder: str) -> None:
         room = rooms[bidder]
-        if bidder in rises and room.lots and (place := rises[bidder].first_within(room.points)) is not None:
-            heappush(ready, place)
+        for weights, alike in rises[bidder].items() if room.lots and bidder in rises else ():
+            fits = not weights or room.lots_under_caps(weights)
+            if fits and (place := alike.first_within(room.points)) is not None:
+                heappush(ready, place)
 
     for good in cuts:
         wake_cut(good)
@@ -72,6 +84,8 @@ def work(queue: Sequence[Queued], excess: list[int], rooms: Mapping[str, Room]) 
         bid = queue[place := heappop(ready)]
         room = rooms[bid.bidder]
         allowed = excess[bid.good] if bid.change < 0 else min(room.lots, room.points // bid.points)
+        if bid.weights and bid.change > 0:
+            allowed = min(allowed, room.lots_under_caps(bid.weights))
         if (lots := min(bid.left, allowed)) <= 0:
             continue
         bid.applied += lots
@@ -79,14 +93,16 @@ def work(queue: Sequence[Queued], excess: list[int], rooms: Mapping[str, Room]) 
         excess[bid.good] += added
         room.points -= added * bid.points
         room.lots -= added
+        for cap, weight in enumerate(bid.weights):
+            room.weights[cap] -= added * weight
         if bid.left:
-            circle.add(bid, added, room)
+            circle.add(bid, added, rooms, heaviest.get(bid.bidder, ()))
         else:
             circle = _Circle()
             if bid.change < 0:
                 cuts[bid.good].popleft()
             else:
-                rises[bid.bidder].remove(place)
+                rises[bid.bidder][bid.weights].remove(place)
         wake_cut(bid.good)
         wake_rise(bid.bidder)
 
@@ -125,14 +141,23 @@ class _Circle:
     Once steps that finish no bid have left every excess and every room as it was, the same steps follow
     again. So they are repeated at once, until just before a bid would finish. The stretch that is watched
     doubles, as in Brent's way of finding a cycle.
+
+    The room under a cap may drift meanwhile, for as long as it has space for one more lot of any rise.
     """
 
     def __init__(self) -> None:
         self._steps, self._applied = 0, Counter[Queued]()
         self._drift: dict[object, int] = {}
+        self._filled = Counter[tuple[str, int]]()
+        self._spare: dict[tuple[str, int], int] = {}
 
-    def add(self, bid: Queued, added: int, room: Room) -> None:
+    def add(self, bid: Queued, added: int, rooms: Mapping[str, Room], heaviest: Sequence[int]) -> None:
+        room = rooms[bid.bidder]
         self._applied[bid] += abs(added)
+        for cap, weight in enumerate(bid.weights if heaviest else ()):
+            spare = room.weights[cap] + min(added * weight, 0) - heaviest[cap]
+            self._spare[bid.bidder, cap] = min(spare, self._spare.get((bid.bidder, cap), spare))
+            self._filled[bid.bidder, cap] += added * weight
         changes = {bid.good: added, (bid.bidder, "points"): added * bid.points}
         if room.lots < UNLIMITED // 2:
             changes[bid.bidder, "lots"] = added
@@ -141,9 +166,14 @@ class _Circle:
                 self._drift[what] = drift
         if not self._drift:
             times = min((each.left - 1) // lots for each, lots in self._applied.items())
+            for key, filled in self._filled.items():
+                if filled and (filled > 0 or self._spare[key] < 0):
+                    times = min(times, max(self._spare[key], 0) // abs(filled))
             for each, lots in self._applied.items():
                 each.applied += times * lots
+            for (bidder, cap), filled in self._filled.items():
+                rooms[bidder].weights[cap] -= times * filled
         self._steps += 1
         if not self._drift or self._steps.bit_count() == 1:
-            self._applied.clear()
-            self._drift.clear()
+            for kept in (self._applied, self._drift, self._filled, self._spare):
+                kept.clear()

@@ -14,6 +14,7 @@ from auctioneer.formats.spectrum_clock.bids import Bid, most_lots
 from auctioneer.formats.spectrum_clock.questions import QuantitiesQuestion
 from auctioneer.formats.spectrum_clock.report import write_bid
 from auctioneer.market import UNLIMITED, Bundle, Market
+from auctioneer.market.rules import rules_for
 from auctioneer.market.valuations.bids import BidList, extremes
 from auctioneer.market.valuations.build import build_as_written
 from auctioneer.market.valuations.bundle_value import tabulated
@@ -39,6 +40,7 @@ class QuantitiesBot:
         # In the market's order, so that ties do not go by the order in which the values were written.
         self._caps = {good: min(wanted[good], most_lots(market, bidder, good)) for good in sorted(wanted)}
         self._points = {good: Points.of(market.goods[good]).points for good in wanted}
+        self._rules = rules_for(market, bidder)
 
     def __call__(self, question: QuantitiesQuestion) -> Json:
         choices = self._choices(question)
@@ -63,6 +65,7 @@ class QuantitiesBot:
             UNLIMITED if question.eligibility is None else question.eligibility,
             UNLIMITED if max_lots is None else max_lots,
             UNLIMITED if budget is None else budget // market.money_out(1),
+            self._rules,
         )
 
     @cached_property
@@ -102,7 +105,7 @@ class QuantitiesBot:
         if isinstance(bids, Table):
             return bids
         plain = len(set(self._points.values())) <= 1 and self._market.limits[self._bidder].budget is None
-        if plain and (len(bids.bids) == 1 or _is_separate(bids)):
+        if plain and not self._rules and (len(bids.bids) == 1 or _is_separate(bids)):
             return bids
         return tabulated(bids, self._caps) or bids
 

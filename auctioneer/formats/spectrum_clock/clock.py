@@ -1,7 +1,7 @@
 """Where a spectrum clock stands, and how a round's bids move it on.
 
 Invariants:
-- No bidder holds more than its eligibility and its limits allow, and eligibility never rises.
+- No bidder holds more than its eligibility, its limits and the caps allow, and eligibility never rises.
 - No price falls, and demand that has reached a good's supply never falls below it.
 - Every bidder can pay for what it holds at the posted prices.
 """
@@ -19,6 +19,7 @@ from auctioneer.market import UNLIMITED, Bundle, Prices
 from auctioneer.market.budgets import PATIENCE, budget_of
 from auctioneer.market.payments import charges, cost
 from auctioneer.market.result import Outcome
+from auctioneer.market.rules import weighed_rules
 from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.protocol.steady_step import guessed_top
@@ -26,7 +27,7 @@ from auctioneer.scenario import limits
 from auctioneer.scenario.options import ActivityRule, Eligibility, Points
 from auctioneer.scenario.quantities import Share
 
-Obstacle = Literal["supply", "eligibility", "max_lots"]
+Obstacle = Literal["supply", "eligibility", "max_lots", "cap"]
 
 _AUTO_STEP = Share(Fraction(1, 10))
 _POINT_BITS = 2 * limits.TICKS.bit_length()
@@ -64,6 +65,8 @@ class Clock:
         self._budgets = {bidder: budget for bidder, budget in budgets.items() if budget is not None}
         self._points = [Points.of(good).points for good in self.market.goods]
         self._fewest_points = min(self._points)
+        caps = weighed_rules(self.market)
+        self._caps = {bidder: [cap for cap in caps if cap.holds_for(bidder)] for bidder in self.holdings}
 
     @property
     def over_demanded(self) -> list[int]:
@@ -154,7 +157,10 @@ class Clock:
         return point, self._proceedings.draw("queue", self.rounds, bidder, self.market.names[good])
 
     def _processed(self, bids: list[tuple[str, Bid]]) -> list[Processed]:
-        queue = [Queued(bidder, bid.good, bid.change, self._points[bid.good]) for bidder, bid in bids]
+        queue = [
+            Queued(bidder, bid.good, bid.change, self._points[bid.good], self._weights(bidder, bid.good))
+            for bidder, bid in bids
+        ]
         rooms = {bidder: self._room(bidder) for bidder in {bidder for bidder, _ in bids}}
         work(queue, self.excess, rooms)
         return [
@@ -162,12 +168,16 @@ class Clock:
             for (bidder, bid), queued in zip(bids, queue, strict=True)
         ]
 
+    def _weights(self, bidder: str, good: int) -> tuple[int, ...]:
+        return tuple([cap.weights.get(good, 0) for cap in self._caps[bidder]])
+
     def _room(self, bidder: str) -> Room:
         holding, eligible = self.holdings[bidder], self.eligibility[bidder]
         max_lots = self.market.limits[bidder].max_lots
         return Room(
             UNLIMITED if eligible is None else eligible - points(self.market, holding),
             UNLIMITED if max_lots is None else max_lots - sum(holding.values()),
+            [(cap.most or 0) - cap.weight(holding) for cap in self._caps[bidder]],
         )
 
     def _new_holdings(self) -> dict[str, Bundle]:
@@ -247,4 +257,4 @@ def _stopped_by(bid: Queued, room: Room) -> Obstacle | None:
         return None
     if bid.change < 0:
         return "supply"
-    return "eligibility" if room.points < bid.points else "max_lots"
+    return "eligibility" if room.points < bid.points else "cap" if room.lots else "max_lots"

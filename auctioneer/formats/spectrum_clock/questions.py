@@ -12,6 +12,7 @@ from auctioneer.formats.spectrum_clock.bids import Bid, after, most_lots, points
 from auctioneer.formats.spectrum_clock.tables import COLUMNS, report_rows
 from auctioneer.market import Bundle, Market
 from auctioneer.market.market import past_limit
+from auctioneer.market.rules import check_rules, rules_for
 from auctioneer.protocol.cells import Record, amount
 from auctioneer.protocol.question import PacedAnswer, Question, QuestionDocument, budget_field
 from auctioneer.scenario import limits
@@ -162,6 +163,7 @@ class QuantitiesQuestion(Question[tuple[Bid, ...]]):
             )
         if max_lots is not None and (lots := sum(wanted.values())) > max_lots:
             raise past_limit(f"this takes {lots:,} lots in all", "max_lots", max_lots)
+        check_rules(rules_for(market, bidder), wanted)
 
     @staticmethod
     def question_rows(question: Json) -> Iterator[Record]:

@@ -14,6 +14,7 @@ from auctioneer.scenario.documents import a_few
 from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.quantities import Share
+from auctioneer.scenario.rules import AllocationRules, CapRule
 
 
 def spectrum_clock(proceedings: Proceedings) -> Conversation[Outcome]:
@@ -40,6 +41,12 @@ def _check(scenario: Scenario) -> None:
         raise ScenarioError(
             "spectrum-clock stops as soon as it can, so it has no highest prices", Place("target")
         )
+    for index, rule in enumerate(AllocationRules.of(scenario).rules):
+        if not isinstance(rule, CapRule):
+            raise ScenarioError(
+                f"of the rules, spectrum-clock can keep only a cap; for {rule.kind}, use sealed-packages",
+                Place("rules", index, "kind"),
+            )
     for index, good in enumerate(scenario.goods):
         if good.first_price < 0:
             raise ScenarioError(

@@ -230,6 +230,19 @@ export interface Rules {
   total?: Amount | null;
   goods: { name: string }[];
   trades: { name: string }[];
+  rules?: AllocationRule[];
+  credit?: string;
+}
+
+/** One of the house's rules on who may win what. `most` and `least` may be shares, such as "40%". */
+export interface AllocationRule {
+  kind: "cap" | "minimum" | "winners";
+  bidders?: string[];
+  goods?: string[];
+  weights?: Record<string, Amount>;
+  most?: string | number;
+  least?: string | number;
+  fewest?: number;
 }
 
 /** A logged round. `question` has what all were asked, and `seats` the rest, for each bidder. */

@@ -10,6 +10,19 @@ def share(written):
     return Fraction(written.removesuffix("%")) / 100
 
 
+def within_caps(scenario, bidder, bundle):
+    supply = {good["name"]: good.get("supply", 1) for good in scenario["goods"]}
+    for cap in (each for each in scenario.get("rules", ()) if bidder in each.get("bidders", [bidder])):
+        weights = cap.get("weights", dict.fromkeys(supply, 1))
+        weights = {good: Fraction(weights.get(good, 0)) for good in cap.get("goods", supply)}
+        most = cap["most"]
+        if isinstance(most, str):
+            most = share(most) * sum(weight * supply[good] for good, weight in weights.items())
+        if sum(weight * bundle.get(good, 0) for good, weight in weights.items()) > most:
+            return False
+    return True
+
+
 class PlainClock:
     def __init__(self, scenario):
         self.scenario, self.round = scenario, 0
@@ -62,7 +75,11 @@ class PlainClock:
     def fits(self, bidder, bundle):
         eligible = self.eligibility[bidder]
         in_points = eligible is None or self.points(bundle) <= eligible
-        return in_points and bundle.total() <= self.bidders[bidder].get("max_lots", bundle.total())
+        return (
+            in_points
+            and within_caps(self.scenario, bidder, bundle)
+            and bundle.total() <= self.bidders[bidder].get("max_lots", bundle.total())
+        )
 
     def _raised(self, price):
         tick, step = Fraction(str(self.scenario.get("tick", 1))), str(self.scenario.get("step", "10%"))

@@ -9,6 +9,8 @@ from auctioneer.engine.replay import replay
 from tests import markets
 from tests.engine.playing import example, play
 from tests.extras import seeded
+from tests.formats.spectrum_clock.bidding import random_caps
+from tests.formats.spectrum_clock.plain_clock import within_caps
 from tests.oracle import Oracle
 
 CLOCK = {
@@ -69,6 +71,28 @@ def test_its_bids_lead_to_its_best_bundle_within_its_eligibility(economy, seeds)
             parts = [value for row, value in oracle.tables[bidder].items() if all(map(int.__le__, row, held))]
             welfare += oracle.tables[bidder].get(held, max(parts))
         assert Fraction(played.result["welfare"]) == welfare <= oracle.welfare()
+
+
+@pytest.mark.parametrize("economy", [markets.buyers, complementary])
+@seeded(4, 12)
+def test_its_bids_lead_to_its_best_bundle_within_the_caps(economy, seeds):
+    for seed in seeds:
+        plain = economy(seed) | CLOCK
+        scenario = plain | random_caps(random.Random(seed), plain)
+        oracle, played = Oracle(plain), play(scenario)
+        for entry in played.rounds:
+            for bidder, answer in entry["answers"].items():
+                question = entry["question"] | entry["seats"][bidder]
+                prices = [Fraction(question["clock_prices"][name]) for name in oracle.names]
+                gains = {
+                    row: value - sum(map(Fraction.__mul__, prices, row))
+                    for row, value in oracle.tables[bidder].items()
+                    if within_caps(scenario, bidder, dict(zip(oracle.names, row, strict=True)))
+                    and (question["eligibility"] is None or sum(row) <= question["eligibility"])
+                }
+                wanted = question["holding"] | {bid["good"]: bid["lots"] for bid in answer["bids"]}
+                assert gains[tuple(wanted.get(name, 0) for name in oracle.names)] == max(gains.values())
+        assert replay(played.lines).problems == []
 
 
 @pytest.mark.parametrize("economy", [markets.buyers, complementary])

@@ -12,7 +12,7 @@ from auctioneer.engine.auction import Auction
 from auctioneer.scenario.errors import AnswerError
 from tests.engine.playing import play
 from tests.extras import extra
-from tests.formats.spectrum_clock.bidding import CLOCK
+from tests.formats.spectrum_clock.bidding import CLOCK, random_caps
 from tests.formats.spectrum_clock.plain_clock import PlainClock
 from tests.oracle import Oracle
 
@@ -86,11 +86,13 @@ def erratic_bids(rng, scenario, question):
     return {"bids": bids}
 
 
-def test_with_erratic_bidders_it_agrees_with_the_plain_rules():
+@pytest.mark.parametrize("capped", [False, True])
+def test_with_erratic_bidders_it_agrees_with_the_plain_rules(capped):
     fates = Counter()
     for seed in range(80):
         rng = random.Random(seed)
         scenario = erratic_market(rng)
+        scenario |= random_caps(rng, scenario) if capped else {}
         auction, plain = Auction(read_scenario(scenario)), PlainClock(scenario)
         while auction.result is None:
             answers, left = {}, {}
@@ -127,4 +129,7 @@ def test_with_erratic_bidders_it_agrees_with_the_plain_rules():
             assert (auction.result is None) == any(plain.excess(good) > 0 for good in plain.goods)
         assert auction.result.allocation == {bidder: +held for bidder, held in plain.held.items()}
         assert auction.result.prices == plain.prices
-    assert {("max_lots", 0), *product(("supply", "eligibility"), (0, 1))} <= set(fates)
+    met = (
+        {("cap", 0), ("cap", 1)} if capped else {("max_lots", 0), *product(("supply", "eligibility"), (0, 1))}
+    )
+    assert met <= set(fates)

@@ -8,7 +8,7 @@ from auctioneer.engine.auction import Auction
 from auctioneer.engine.bot import Bot
 from auctioneer.engine.log import outcome_entry, round_entry, scenario_entry
 from auctioneer.engine.replay import replay
-from auctioneer.scenario.errors import AnswerError
+from auctioneer.scenario.errors import AnswerError, ScenarioError
 from tests.engine.playing import example, play, resealed, restore
 from tests.formats.spectrum_clock.bidding import CLOCK, after_round_one, bids
 
@@ -130,3 +130,16 @@ def test_striking_a_bidder_out_starts_the_clock_again():
     assert (auction.result.prices, auction.result.rounds) == (without.prices, without.rounds + 3)
     assert auction.result.allocation == without.allocation | {"south": {}}
     assert replay(resealed([*entries, outcome_entry(auction.result, {})])).problems == []
+
+
+def test_an_answer_past_a_cap_is_refused_and_other_rules_are_not_taken():
+    goods = [{"name": "low", "supply": 4}, {"name": "mid", "supply": 6}]
+    scenario = CLOCK | {"goods": goods, "bidders": [{"name": "A"}, {"name": "B"}]}
+    cap = {"kind": "cap", "weights": {"low": 10, "mid": 20}, "most": 80, "bidders": ["A"]}
+    auction = Auction(read_scenario(scenario | {"rules": [cap]}))
+    with pytest.raises(AnswerError, match="at most 80 by weight"):
+        auction.judge("A", bids(("low", 3), ("mid", 3)))
+    auction.close({"A": bids(("low", 2), ("mid", 3)), "B": bids(("low", 2), ("mid", 3))})
+    assert auction.result.allocation["A"] == {"low": 2, "mid": 3}
+    with pytest.raises(ScenarioError, match=r"rules\[1\].kind: .* only a cap"):
+        read_scenario(scenario | {"rules": [cap, {"kind": "winners", "most": 1}]})

@@ -20,10 +20,11 @@ export function inOrder(one, other) {
  * @param {Choices} choices
  * @param {number[]} bundle
  */
-export const allows = ({ caps, points, eligibility, maxLots }, bundle) =>
+export const allows = ({ caps, points, eligibility, maxLots, weighed }, bundle) =>
   bundle.every((lots, place) => lots <= caps[place]) &&
   total(bundle.map((lots, place) => lots * points[place])) <= eligibility &&
-  total(bundle) <= maxLots;
+  total(bundle) <= maxLots &&
+  weighed.every(({ weights, most }) => total(bundle.map((lots, place) => lots * weights[place])) <= most);
 
 /**
  * The price point at which a bundle must be affordable. So a lot goes at the last at which it is.
@@ -79,14 +80,17 @@ export function fromBids(bids, choices) {
   function fill(ranked, caps) {
     const [bundle, left] = [caps.map(() => 0), bids.map(({ quantity }) => quantity)];
     let [gain, eligible, room, money] = [0n, choices.eligibility, choices.maxLots, choices.budget * steps];
+    const weighed = choices.weighed.map((rule) => ({ ...rule }));
     for (const { place, lots: offered, bid, price, loss } of ranked) {
-      const allowed = Math.min(caps[place] - bundle[place], Math.floor(eligible / points[place]), room);
+      const fitting = weighed.map(({ weights, most }) => (weights[place] ? Math.floor(most / weights[place]) : Infinity));
+      const allowed = Math.min(caps[place] - bundle[place], Math.floor(eligible / points[place]), room, ...fitting);
       const lots = Math.min(offered, left[bid], allowed, price ? Number(money / price) : Infinity);
       if (lots <= 0 || bids[bid].sign < 0) continue;
       bundle[place] += lots;
       left[bid] -= lots;
       eligible -= lots * points[place];
       room -= lots;
+      for (const rule of weighed) rule.most -= lots * rule.weights[place];
       money -= BigInt(lots) * price;
       gain -= BigInt(lots) * loss;
     }

@@ -5,6 +5,7 @@
 /** @import { Choices, Quantities } from "./types.js" */
 
 import { money } from "../../lib/money.js";
+import { capsOf } from "../../lib/allocation_rules.js";
 import { own } from "../../lib/words.js";
 import { bidsOf } from "../../answers/demand.js";
 import { BEYOND } from "../../answers/limits.js";
@@ -37,6 +38,10 @@ export function choicesOf(question, valuation, everything) {
     points: goods.map(({ points = 1 }) => points),
     eligibility: question.eligibility ?? Infinity,
     maxLots: maxLots ?? Infinity,
+    weighed: capsOf(everything.rules).map(({ weightOf, most }) => ({
+      weights: goods.map(({ name }) => weightOf(name)),
+      most,
+    })),
     budget: (budget ?? null) === null ? BEYOND : BigInt(money(budget).over(tick).over(lot).floor().top),
   };
 }

@@ -6,6 +6,7 @@
 
 import { goodsInSight } from "../../forms/goods_in_sight.js";
 import { total } from "../../forms/places.js";
+import { brokenCap } from "../../lib/allocation_rules.js";
 import { h } from "../../lib/dom.js";
 import { showLots, showMoney } from "../../lib/money.js";
 import { count, own, pricesWords } from "../../lib/words.js";
@@ -161,5 +162,5 @@ function refusalOf(question, answer, places, used) {
     return `These bids use ${count(used, "point")}, and your eligibility is ${showMoney(question.eligibility)}. Cut something, or add less.`;
   if (lots > (rules.max_lots ?? Infinity))
     return `That is ${showLots(lots, rules.lot)} in all, and you may have ${showLots(rules.max_lots, rules.lot)}.`;
-  return null;
+  return brokenCap(rules, wantedBy(question, answer));
 }

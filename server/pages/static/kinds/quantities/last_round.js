@@ -13,6 +13,7 @@ const CAUSES = {
   supply: "demand would have fallen below the supply",
   eligibility: "too little eligibility was free, since a cut did not apply in full",
   max_lots: "your limit in all left no room, since a cut did not apply in full",
+  cap: "a cap left no room, since a cut did not apply in full",
 };
 
 /**

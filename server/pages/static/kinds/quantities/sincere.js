@@ -70,7 +70,7 @@ function separately(list, choices) {
  * @param {Choices} choices
  * @returns {(choices: Choices) => Chooser}
  */
-function chooserFor(valuation, list, { places, points, budget, caps }) {
+function chooserFor(valuation, list, { places, points, budget, caps, weighed }) {
   if (!list) {
     const rows = tableOf(places, valuation).map(({ point, value }) => ({
       bundle: places.lots(point),
@@ -79,7 +79,8 @@ function chooserFor(valuation, list, { places, points, budget, caps }) {
     return (choices) => fromTable(rows, choices);
   }
   const sizes = new Set(list.flatMap(({ offers }) => offers.map(({ place }) => points[place])));
-  const isGreedy = sizes.size <= 1 && budget === BEYOND && (list.length === 1 || isSeparate(list));
+  const isPlain = sizes.size <= 1 && budget === BEYOND && !weighed.length;
+  const isGreedy = isPlain && (list.length === 1 || isSeparate(list));
   const table = !isGreedy && tabulated(places, valuation, caps);
   return (choices) => (table ? fromTable(table, choices) : fromBids(list, choices));
 }

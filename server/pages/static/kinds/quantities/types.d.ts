@@ -30,7 +30,7 @@ export interface Answer {
 export interface Processed extends Bid {
   change: number;
   applied: number;
-  stopped_by?: "supply" | "eligibility" | "max_lots";
+  stopped_by?: "supply" | "eligibility" | "max_lots" | "cap";
 }
 
 export interface News {
@@ -54,6 +54,8 @@ export interface Choices {
   points: number[];
   eligibility: number;
   maxLots: number;
+  /** The house's caps. */
+  weighed: { weights: number[]; most: number }[];
   budget: bigint;
 }
 
