@@ -10,10 +10,14 @@ from auctioneer.scenario.optioned import own_fields
 
 
 def overridden(document: Json, rules: Json) -> Json:
-    """`start`, `reserve` and `ceiling` are lists of [GOOD=]AMOUNT. The other rules replace their fields."""
+    """`start`, `reserve` and `ceiling` are lists of [GOOD=]AMOUNT. The other rules replace their fields,
+    but for `most_winners`, which adds to `rules`.
+    """
     flags = dict(rules)
     starts, reserves = flags.pop("start", []), flags.pop("reserve", [])
     ceilings = flags.pop("ceiling", [])
+    if (most := flags.pop("most_winners", None)) and isinstance(given := document.get("rules", []), list):
+        flags["rules"] = [*given, {"kind": "winners", "most": most}]
     if flags.get("format", "two-phase") != "two-phase":
         document.pop("first_target", None)
     if flags.get("format") in FORMATS and "ask" not in own_fields(flags["format"]):

@@ -202,6 +202,7 @@ def test_the_help_keeps_up_with_the_engine(call):
         "tick",
         "total",
         "ceiling",
+        "most_winners",
         "noncompetitive",
         "quote",
         *(field.name for field in dataclasses.fields(Sheet)),

@@ -20,7 +20,7 @@ ScenarioFile = Annotated[
     Path,
     Argument(
         metavar="FILE",
-        help="A scenario (JSON, YAML, TOML) or a spreadsheet (CSV, xlsx, xls, ods); - for standard input.",
+        help="A scenario (JSON, YAML, TOML), sheet (CSV, xlsx, xls, ods) or CATS file; - for standard input.",
     ),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print the result alone, as JSON.")]
@@ -45,7 +45,7 @@ class Rules:
 
     format: Annotated[str | None, _text("NAME", f"One of {', '.join(BUILT_IN)}, or a plug-in's.")] = None
     payments: Annotated[
-        str | None, _text("RULE", "vickrey, clearing, as-bid, cut-off, drexl-kleiner or ausubel.")
+        str | None, _text("RULE", "vickrey, core, clearing, as-bid, cut-off, drexl-kleiner or ausubel.")
     ] = None
     total: Annotated[str | None, _text("AMOUNT", "Divide this sum, such as a rent: one lot each.")] = None
     target: Annotated[str | None, _text("END", "The lowest or the highest equilibrium prices.")] = None
@@ -68,6 +68,10 @@ class Rules:
         list[str] | None, _text("[GOOD=]N", "The most that market bids take in all.")
     ] = None
     quote: Annotated[str | None, _text("KIND", "price, or rate: the lowest rates win an amount.")] = None
+    most_winners: Annotated[int | None, _text("N", "Add a rule that so many bidders win at most.")] = None
+    solver_seconds: Annotated[
+        float | None, _text("SECONDS", "With packages: after so long the best found stands. Default: 300.")
+    ] = None
     binding: Annotated[
         bool | None, Option("--binding/--no-binding", help="Whether bids bind.", show_default=False)
     ] = None
@@ -98,8 +102,13 @@ class Sheet:
         _text(
             "ROLE=HEADER",
             "The column of the bidder, good, side, quantity, price or reserve; with both sides on one row, "
-            "of the buy-quantity, sell-quantity, buy-price or sell-price. Several columns may name the good.",
+            "of the buy-quantity, sell-quantity, buy-price or sell-price. Several columns may name the good. "
+            "Also supply, package, package-price, min-quantity, all-or-nothing, group and capacity.",
         ),
+    ] = None
+    packages: Annotated[
+        str | None,
+        _text("MARK", "A name with this mark, such as +, is a package of the goods that it joins."),
     ] = None
     ignore: Annotated[list[str] | None, _text("HEADER", "A column to leave out.")] = None
     ignore_rest: Annotated[

@@ -36,6 +36,14 @@ class Bid(NamedTuple):
     quantity: str
     """Empty where the table gives none, and the bid is for one lot. In a matrix, a negative one cancels."""
     values: dict[str, str]
+    bundle: dict[str, str] | None = None
+    """A package's quantities. Each of its `values` is then the amount for all of it."""
+    least: str = ""
+    groups: tuple[str, ...] = ()
+
+    @property
+    def quantities(self) -> list[str]:
+        return [*filter(None, self.bundle.values() if self.bundle else (self.quantity, self.least))]
 
     @property
     def at_market(self) -> bool:
@@ -57,6 +65,12 @@ class Book:
     reserves: dict[str, str] = field(default_factory=dict)
     one_each: bool = False
     """Whether each bidder has one bid, for one lot of any good in it."""
+    capacities: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def tied(self) -> bool:
+        """Whether it needs a format of packages."""
+        return bool(self.capacities) or any(bid.bundle or bid.least or bid.groups for bid in self.bids)
 
     @property
     def listed(self) -> bool:
@@ -65,27 +79,50 @@ class Book:
     def rename(self, names: dict[str, str]) -> None:
         self.goods = {names.get(good, good): column for good, column in self.goods.items()}
         self.reserves = {names.get(good, good): reserve for good, reserve in self.reserves.items()}
+        self.supply = {names.get(good, good): supply for good, supply in self.supply.items()}
         # Of two names for one good in a row of choices, the earlier counts.
         renamed = ([(names.get(good, good), text) for good, text in bid.values.items()] for bid in self.bids)
         self.bids = [
-            bid._replace(values=dict(own) | dict(reversed(own)))
+            bid._replace(values=dict(own) | dict(reversed(own)), bundle=_renamed(bid, names))
             for bid, own in zip(self.bids, renamed, strict=True)
         ]
 
     def lots(self, lot: Fraction) -> dict[str, int]:
         """For each quantity that is written."""
-        return {
-            each: int(read_money(each) / lot) if each else 1 for each in {bid.quantity for bid in self.bids}
-        }
+        return {"": 1} | {each: int(read_money(each) / lot) for each in self.quantities}
+
+    @property
+    def quantities(self) -> set[str]:
+        if self.tied:
+            return {each for bid in self.bids for each in bid.quantities}
+        return {bid.quantity for bid in self.bids} - {""}
 
     def written(self, lot: Fraction) -> Iterator[Json]:
         """Its bids as a scenario has them."""
         lots = self.lots(lot)
-        for _, _, side, quantity, values in self.bids:
-            written = {"quantity": lots[quantity], "values": values}
+        for _, _, side, quantity, values, bundle, least, groups in self.bids:
+            if bundle:
+                value = next(iter(values.values()))
+                written: Json = {
+                    "bundle": {good: lots[each] for good, each in bundle.items()},
+                    "value": value,
+                }
+            else:
+                written = {"quantity": lots[quantity], "values": values}
             if side == "sell":
                 written["side"] = side
+            if least:
+                written["min_quantity"] = lots[least]
+            if groups:
+                written["group"] = list(groups) if groups[1:] else groups[0]
             yield written
+
+
+def _renamed(bid: Bid, names: dict[str, str]) -> dict[str, str] | None:
+    renamed = bid.bundle and {names.get(good, good): each for good, each in bid.bundle.items()}
+    if len(renamed or ()) < len(bid.bundle or ()):
+        raise fault("this package has one good under two names; use one", bid.row)
+    return renamed
 
 
 def read_book(table: Table, layout: Layout, options: Options) -> Book:
@@ -103,13 +140,13 @@ def read_book(table: Table, layout: Layout, options: Options) -> Book:
     bids = (
         _both_sides(table, layout, options, goods) if layout.sided else _list(table, layout, options, goods)
     )
-    book = Book(layout, bids, dict.fromkeys(goods, (layout.all("price") or layout.all("buy-price"))[0]))
-    if column := layout.one("reserve"):
-        for row, good, text in zip(
-            table.numbers, goods, *read_amounts(table, [column], options), strict=True
-        ):
-            if text and book.reserves.setdefault(good, text) != text:
-                raise fault(f"{quoted(good)} has another reserve above", row, column.label)
+    book = Book(layout, bids, dict.fromkeys(goods, layout.priced))
+    for role, known in (("reserve", book.reserves), ("supply", book.supply)):
+        for column in layout.all(role):
+            [amounts] = read_amounts(table, [column], options)
+            for row, good, text in zip(table.numbers, goods, amounts, strict=True):
+                if text and known.setdefault(good, text) != text:
+                    raise fault(f"{quoted(good)} has another {role} above", row, column.label)
     return book
 
 
@@ -130,8 +167,10 @@ def _filled(table: Table, column: Column, amounts: Sequence[str], role: str) -> 
 
 
 def _list(table: Table, layout: Layout, options: Options, goods: list[str]) -> list[Bid]:
-    column = layout.all("price")[0]
-    prices = _filled(table, column, _prices(table, layout, column, options), "price")
+    column = layout.one("price")
+    prices = _prices(table, layout, column, options) if column else [""] * len(goods)
+    if not layout.all("package-price"):
+        _filled(table, layout.priced, prices, "price")
     bids = _bids(table, layout, options, [{good: price} for good, price in zip(goods, prices, strict=True)])
     if not (negative := [bid for bid in bids if bid.quantity[:1] == "-"]):
         return bids
@@ -238,7 +277,7 @@ def _bids(table: Table, layout: Layout, options: Options, values: list[dict[str,
     quantities: Sequence[str] = [""] * count
     if quantity:
         quantities = _filled(table, quantity, read_amounts(table, [quantity], options)[0], "quantity")
-    return list(map(Bid._make, zip(table.numbers, bidders, sides, quantities, values, strict=True)))
+    return list(map(Bid, table.numbers, bidders, sides, quantities, values))
 
 
 def _sides(table: Table, column: Column, options: Options) -> list[str]:

@@ -5,13 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
-from math import floor
 
 from auctioneer.files.reading import words
 from auctioneer.files.reading.book import Bid, Book
 from auctioneer.files.reading.choices import slips
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import OpenPoint, answer, counted, fault, listing, refusal
+from auctioneer.files.reading.ticks import nearest
+from auctioneer.files.reading.ties import exclude_alternatives, split_joined
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.money import read_money, write_money
 from auctioneer.scenario.written_bids import MARKET
@@ -29,7 +30,7 @@ def apply_job(book: Book, options: Options, notes: list[str]) -> None:
     if options.cumulative:
         _take_steps(book)
         notes.append("Each bid is for what its price adds to the running total.")
-    elif options.cumulative is None and not ranked:
+    elif options.cumulative is None and not ranked and not book.tied:
         _check_not_cumulative(book)
     if book.layout.shape == "matrix" and not options.shape and not ranked:
         _check_not_marginal(book)
@@ -37,15 +38,23 @@ def apply_job(book: Book, options: Options, notes: list[str]) -> None:
         _check_one_each(book, options)
     if book.listed and options.numbers == "costs" and not book.bids[0].quantity:
         _check_not_free(book, options)
-    if book.listed and (options.one_each or ranked):
+    if book.listed and options.one_each and any(bid.bundle or bid.least or bid.groups for bid in book.bids):
+        exclude_alternatives(book)
+    elif book.listed and (options.one_each or ranked):
         _join_alternatives(book, ranked)
     elif options.one_each and not book.one_each:
         raise fault("this matrix gives each row a quantity or a side, so it does not take one lot each")
     elif options.one_each is False and book.one_each and not ranked:
         cells = ((bid, good, text) for bid in book.bids for good, text in bid.values.items())
         book.bids, book.one_each = [bid._replace(values={good: text}) for bid, good, text in cells], False
+    one_each = book.one_each or options.one_each
+    split_joined(book, options, notes)
     if book.one_each:
         notes.append(f"Each bidder {'sells' if options.numbers == 'costs' else 'takes'} one lot at most.")
+    elif one_each:
+        notes.append("Each bidder wins one of its bids at most.")
+    elif any(bid.groups for bid in book.bids) and book.layout.all("group"):
+        notes.append("Of a bidder's bids in one group, at most one wins. The others stand on their own.")
     elif book.bids[0].quantity and not book.listed:
         notes.append("Each row is a bid for up to its quantity in all, of the goods that it gives a number.")
     else:
@@ -59,6 +68,8 @@ def transpose(book: Book, reserves: Iterable[str]) -> None:
     rows = book.bids
     if book.reserves or book.layout.all("side"):
         raise fault("with a row for each good, a row of reserves or a column of sides has no meaning")
+    for column in book.layout.ties:
+        raise fault("with a row for each good, no column says this of a bid", column=column.label)
     book.bids = [
         rows[0]._replace(
             bidder=bidder,
@@ -77,7 +88,7 @@ def round_amounts(book: Book, tick: Fraction) -> None:
     for amounts in [book.reserves, *(bid.values for bid in book.bids)]:
         for good, text in amounts.items():
             if text != MARKET:
-                amounts[good] = write_money(floor(read_money(text) / tick + Fraction(1, 2)) * tick)
+                amounts[good] = write_money(nearest(read_money(text), tick))
 
 
 def _mend_slips(book: Book, options: Options) -> None:

@@ -11,9 +11,9 @@ from auctioneer.files.reading.table import Column, Table
 from auctioneer.scenario.documents import quoted
 
 SIDED = ("buy-quantity", "sell-quantity", "buy-price", "sell-price")
-ROLES = ("bidder", "good", "side", "quantity", "price", "reserve", *SIDED, "keep", "ignore")
-_OF_PACKAGES = ("package", "package-price", "min-quantity", "group")
-_OF_LISTS = {"good", "price", *SIDED}
+TYING = (*words.TYING, "capacity")
+ROLES = ("bidder", "good", "side", "quantity", "price", "reserve", "supply", *SIDED, *TYING, "keep", "ignore")
+_OF_LISTS = {"good", "price", "supply", "package", "package-price", *SIDED}
 Claims = dict[Column, str]
 
 
@@ -47,6 +47,15 @@ class Layout:
     @property
     def sided(self) -> bool:
         return any(role in SIDED for role in self.roles.values())
+
+    @property
+    def ties(self) -> list[Column]:
+        return [column for column, role in self.roles.items() if role in TYING]
+
+    @property
+    def priced(self) -> Column:
+        """In a list."""
+        return (self.all("price") or self.all("buy-price") or self.all("package-price"))[0]
 
 
 def find_layout(table: Table, options: Options, goods: Sequence[str]) -> Layout:
@@ -83,9 +92,7 @@ def _take_stated(table: Table, layout: Layout, options: Options) -> None:
     kept = [table.labels[at] for each in options.keep for at in words.matches(each, table.labels)]
     for each in [*options.column, *(f"ignore={x}" for x in options.ignore), *(f"keep={x}" for x in kept)]:
         role, sign, header = each.partition("=")
-        if (role := role.strip().lower()) in _OF_PACKAGES:
-            raise fault(f"column: the role {role} is for package bids, which Walras cannot solve")
-        if not sign or role not in ROLES:
+        if not sign or (role := role.strip().lower()) not in ROLES:
             raise fault(f"column: {quoted(each)} is not ROLE=HEADER; the roles are {', '.join(ROLES)}")
         # In a transposed matrix the goods stand where the bidders would.
         role = "bidder" if role == "good" and options.shape == "transposed" else role
@@ -106,7 +113,9 @@ def _claims(columns: list[Column], options: Options) -> Claims:
         role, cells = words.role_of(column.header), set(map(words.fold, column.values[:20]))
         if role != "bidder" and len(cells) > 1 and cells <= said:
             claims[column] = "side"
-        elif role and (role in ("bidder", "good", "side") or not choices.names_goods(column)):
+        elif role and (
+            role in ("bidder", "good", "side", "all-or-nothing") or not choices.names_goods(column)
+        ):
             claims[column] = role
     return claims
 
@@ -121,7 +130,7 @@ def _find_shape(table: Table, layout: Layout, claims: Claims, options: Options, 
         return "choices"
     if layout.all("keep") or table.square or forms.grids(amounts) or (own and "price" not in claimed):
         return "matrix"
-    if "price" in claimed:
+    if claimed & {"price", "package-price"}:
         return "bids"
     margins = options.row or any(words.says(cell, "supply") for cell in table.columns[0].cells[:2_000])
     if len(amounts) > 1 and (margins or (ranked and "quantity" in claimed) or layout.all("quantity")):
@@ -228,7 +237,7 @@ def _plain_goods(table: Table, layout: Layout, names: dict[Column, str], laid_ou
             first = column.counts or all(each.isdecimal() for each in names.values() if each != name)
         marked = (
             (first and (not any(map(str.isdecimal, said[column])) if name else column.counts))
-            or words.says(name, "bidder", "good", "side", "reserve", "package", "buy", "sell")
+            or words.says(name, "bidder", "good", "side", "reserve", *words.TYING, "buy", "sell")
             or (words.is_unit(name) and len(name) > 1)
             or words.mentions(name, "tally")
             or words.mentions(own, "aside", "reserve")

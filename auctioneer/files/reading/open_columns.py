@@ -23,6 +23,13 @@ _MEANINGS = {
     "quantity": "it is the quantity",
     "price": "it is the price of one unit, or the rank",
     "reserve": "it is the good's reserve price",
+    "supply": "it is how much of the good the house sells or buys",
+    "capacity": "it is the most that the bidder can take on in all",
+    "min-quantity": "it is the least that the row takes, unless it gets nothing",
+    "all-or-nothing": "it says whether the row is all or nothing",
+    "package": "a bidder's rows that share it form one package",
+    "package-price": "it is the price of the whole package",
+    "group": "of a bidder's rows that share it, at most one wins",
 } | {role: f"it is the {role.partition('-')[2]} at which the row {role.partition('-')[0]}s" for role in SIDED}
 _MATRIX = answer("each row is a bidder, and each column a good", shape="matrix")
 _TRANSPOSED = answer("each row is a good, and each column a bidder", shape="transposed")
@@ -75,7 +82,7 @@ def _outliers(layout: Layout, ranked: bool) -> Iterator[OpenPoint]:
 
 
 def unsure_good(column: Column, cause: str, *, quantity: bool = False) -> OpenPoint:
-    answers = [_giving(role, column) for role in ["quantity"] * quantity + ["ignore", "keep"]]
+    answers = [giving(role, column) for role in ["quantity"] * quantity + ["ignore", "keep"]]
     advised = {"column": [f"ROLE={column.label}"]}
     return OpenPoint(cause, "What is it for?", answers, advised, column=column.label)
 
@@ -125,13 +132,13 @@ def _needed(layout: Layout) -> list[str]:
     if layout.shape != "bids":
         return [] if layout.all("keep") else ["keep"]
     if not layout.sided:
-        return [] if layout.all("price") else ["price"]
+        return [] if layout.all("price") or layout.all("package-price") else ["price"]
     quantified = any(role.endswith("quantity") for role in layout.roles.values())
     wanted = SIDED if quantified else SIDED[2:]
     return [role for role in wanted if not layout.all(role) and not layout.all(role.partition("-")[2])]
 
 
-def _giving(role: str, column: Column) -> Answer:
+def giving(role: str, column: Column) -> Answer:
     flagged = {role: [column.label]} if role in ("keep", "ignore") else None
     return Answer(_MEANINGS[role], flagged or {"column": [f"{role}={column.label}"]})
 
@@ -139,7 +146,7 @@ def _giving(role: str, column: Column) -> Answer:
 def _unpriced(role: str, numeric: list[Column], layout: Layout, options: Options, ask: bool) -> OpenPoint:
     """Unless it is to `ask`, the points of the columns themselves settle it."""
     what = "holds values" if role == "keep" else f"is the {role}"
-    answers = [_giving(role, each)._replace(meaning=f"{quoted(each.label)} {what}") for each in numeric[:12]]
+    answers = [giving(role, each)._replace(meaning=f"{quoted(each.label)} {what}") for each in numeric[:12]]
     if role == "price" and len(numeric) > 1 and not options.shape and not layout.stated & {"good", "price"}:
         answers += [_MATRIX, _TRANSPOSED]
     if options.numbers == "ranks" and not options.shape and sum(map(names_goods, layout.free)) > 2:
@@ -165,16 +172,16 @@ def _open_column(column: Column, layout: Layout, likely: str | None, sole: bool)
         roles += [
             *filter(layout.lacks, amounts if column.numeric else ()),
             "good",
-            *filter(layout.lacks, sides),
+            *filter(layout.lacks, [*sides, *repeating(column, layout)]),
         ]
     else:
         roles += ["quantity"] * (column.numeric and layout.lacks("quantity"))
         roles += ["keep"] * (layout.shape == "choices" or bool(column.header and not names_goods(column)))
     # The good's other columns must be named too, or this one would take their place.
     joined: Json = {"column": [f"good={each.label}" for each in layout.all("good")]}
-    answers = [_giving(role, column) for role in sorted(roles, key=lambda role: role != likely)]
+    answers = [giving(role, column) for role in sorted(roles, key=lambda role: role != likely)]
     answers = [
-        a._replace(options=merged(joined, a.options)) if a == _giving("good", column) else a for a in answers
+        a._replace(options=merged(joined, a.options)) if a == giving("good", column) else a for a in answers
     ]
     if 1 < len(distinct := list(dict.fromkeys(column.cells))) < len(column.cells):
         only = [answer(f"read only the rows with {quoted(v)}", where=[f"{label}={v}"]) for v in distinct[:4]]
@@ -186,6 +193,15 @@ def _open_column(column: Column, layout: Layout, likely: str | None, sole: bool)
     advised = answers[0].options if proposed else merged(joined, {"column": [f"ROLE={label}"]})
     cause = f"holds {listing(values, 3)}, and has no role"
     return OpenPoint(cause, "What is it for?", answers, advised, column=label, about="role")
+
+
+def repeating(column: Column, layout: Layout) -> Iterator[str]:
+    """The roles of a number that is the same wherever a bidder, a good or a package comes again."""
+    for role, of in (("capacity", "bidder"), ("supply", "good"), ("package-price", "package")):
+        if column.numeric and not layout.sided and (names := layout.one(of)):
+            said = {pair for pair in zip(names.cells, column.cells, strict=True) if pair[1]}
+            if len(said) == len(dict(said)) < len(names.cells) and len(names.values) < len(names.cells):
+                yield role
 
 
 def _idle(column: Column, layout: Layout) -> bool:

@@ -36,6 +36,10 @@ class Options(Document):
     one_each: bool | None = _one("Whether a bidder takes one lot at most.")
     most_each: int | None = _one("The most that a bidder takes of each good.", ge=1, le=limits.LOTS)
     cumulative: bool | None = _one("Whether quantities are running totals.")
+    packages: str | None = _one(
+        "A mark, such as +, by which a name joins goods into a package.", max_length=20
+    )
+    most_winners: int | None = _one("The most bidders that may win anything.", ge=1, le=limits.BIDS)
     supply: list[str] = _many("[GOOD=]N: what the house offers or buys, in the file's units.")
     ceiling: list[str] = _many("[GOOD=]AMOUNT: the most that a seller is paid for a lot.")
     noncompetitive: list[str] = _many("[GOOD=]N: the most that market bids take in all, in the file's units.")

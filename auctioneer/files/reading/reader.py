@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from auctioneer.engine.bot import Bot
 from auctioneer.files.reading.bidlists import read_bidlists
+from auctioneer.files.reading.cats import is_cats, read_cats
 from auctioneer.files.reading.options import Options
 from auctioneer.files.reading.points import fault
 from auctioneer.files.reading.proposal import Proposal
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from auctioneer.files.reading.cells import Grid
 
 _NO_OPTIONS = Options()
-_RULES = ("tick", "total", "ceiling", "quote")
+_RULES = ("tick", "total", "ceiling", "quote", "most_winners")
 _WORKBOOKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 _ENCODINGS = [
     *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"),
@@ -57,7 +58,7 @@ class ValuesReading:
 def read_file(
     data: "bytes | Grid", options: Options = _NO_OPTIONS, name: str = "", rules: Json | None = None
 ) -> Reading:
-    """Read a scenario in JSON, YAML or TOML, product-mix bid lists, or a sheet. Raises ScenarioError.
+    """Read a scenario in JSON, YAML or TOML, bid lists, a CATS file or a sheet. Raises ScenarioError.
 
     `name` is the file's, and names an auction that comes from a sheet. `rules` override its fields.
     """
@@ -71,6 +72,12 @@ def read_file(
         changed = overridden(scenario, changes(options))
         return Reading(with_supply(changed, options.noncompetitive, "noncompetitive"), proposal)
 
+    stem = re.sub(r"^.*[/\\]|\.\w{1,4}$", "", name).strip()[: limits.NAME_CHARACTERS]
+    named = {"name": stem} if stem and stem.isprintable() else {}
+    if isinstance(source, str) and is_cats(source):
+        _check_none_for_sheets(options, "of CATS", "round")
+        proposal.shape = "cats"
+        return finished(with_supply(named | read_cats(source, options, proposal.notes), options.supply))
     if isinstance(source, dict):
         proposal.shape = "bidlists" if "bidlists" in source else "scenario"
         scenario = read_bidlists(source, proposal.notes) if "bidlists" in source else source
@@ -86,8 +93,6 @@ def read_file(
         options = options.adding({"numbers": "costs"})
     most_goods = limits.MOST_GOODS if "format" in (rules or {}) else limits.GOODS
     scenario, proposal = Sheet(source, build, most_goods).read(options, proposal)
-    stem = re.sub(r"^.*[/\\]|\.\w{1,4}$", "", name).strip()[: limits.NAME_CHARACTERS]
-    named = {"name": stem} if stem and stem.isprintable() else {}
     return finished(named | scenario)
 
 
@@ -136,11 +141,15 @@ def _open(data: bytes, options: Options, notes: list[str]) -> Json | str | bytes
         text = body[fence.end() : -3]
     if re.match(r"\s*<(?:\?xml|!doctype|html|table)|%PDF", text, re.IGNORECASE):
         raise fault("this is a web page, XML or a PDF; save the sheet as xlsx or CSV")
-    if not (language := language_of(text)):
+    if is_cats(text) or not (language := language_of(text)):
         return text
-    for option in options.to_json().keys() - {"encoding", "supply", "noncompetitive", *_RULES}:
-        raise fault(f"{option}: this is for spreadsheets, and the file is {language}; edit it instead")
+    _check_none_for_sheets(options, language)
     return read_document(text, language)
+
+
+def _check_none_for_sheets(options: Options, kind: str, *taken: str) -> None:
+    for option in options.to_json().keys() - {"encoding", "supply", "noncompetitive", *_RULES, *taken}:
+        raise fault(f"{option}: this is for spreadsheets, and the file is {kind}; edit it instead")
 
 
 def _decoded(data: bytes, encoding: str | None, notes: list[str]) -> str:

@@ -22,6 +22,7 @@ from auctioneer.files.reading.points import (
 from auctioneer.files.reading.procurement import Offer, indispensable, shortfall
 from auctioneer.files.reading.supply import given_supply
 from auctioneer.files.reading.table import read_name
+from auctioneer.files.reading.ticks import stated_tick
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.formats import FORMATS
@@ -38,7 +39,11 @@ def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) 
     names = _names(book)
     sold = {good for bid in book.bids if bid.side == "sell" for good in bid.values}
     supply = _supply(book, options, sold, notes)
-    lot, tick = _lot(book, supply), _tick(book, options, rules)
+    tied = book.tied or options.most_winners is not None or rules.get("format") == "sealed-packages"
+    lot, tick = _lot(book, supply, limits.PACKAGE_LOTS if tied else limits.LOTS), _tick(book, options, rules)
+    if lot > 1 and options.tick is None:
+        # A package's amount is counted for each unit of a lot.
+        tick = common_step([tick, *(bid.price / lot for bid in book.bids if bid.bundle)])
     unit_demand = book.one_each and not sold
     format_name = "vickrey-english" if unit_demand else "steepest-descent" if sold else "ausubel"
     has_market_bids = book.listed and any(bid.at_market for bid in book.bids)
@@ -49,8 +54,12 @@ def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) 
         or rules.get("payments") == "cut-off"
     ):
         format_name = "product-mix"
+    if tied:
+        format_name = "sealed-packages"
     bids = "" if book.one_each else f" with {counted(len(book.bids), 'bid')}"
     notes.append(f"Found {counted(len(names), 'bidder')}{bids}, and {counted(len(book.goods), 'good')}.")
+    if options.numbers == "ranks" and tied:
+        raise fault("with ranks there are no packages, and no rules on winners")
     if options.numbers == "ranks":
         return {"format": format_name, **_by_ranks(book, supply, tick, options.most_each or 1)}
     notes.append(f"The tick is {write_money(tick)}, and the lot is {write_money(lot)}.")
@@ -63,9 +72,14 @@ def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) 
     bidders = [_bidder(name, own, unit_demand, most, wanted) for name, own in by_bidder.items()]
     # Less may be placed than is offered, as less may be bought under a ceiling.
     needs_offers = "ceiling" not in rules and options.quote != "rate"
+    payments = _payments(book, options, supply, lot, tied, rules, notes) if needs_offers else {}
+    if tied and wanted and "payments" not in rules and not _have_ceilings(wanted, rules):
+        notes.append("Without a ceiling other payments may have no bound, so sellers are paid as bid.")
+        payments = {"payments": "as-bid"}
     return {
         "format": format_name,
-        **(_payments(book, options, supply, lot, rules, notes) if needs_offers else {}),
+        **payments,
+        **({"rules": _caps(book, lot)} if book.capacities else {}),
         "tick": write_money(tick),
         "lot": write_money(lot),
         "goods": [
@@ -75,6 +89,19 @@ def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) 
         ],
         "bidders": bidders,
     }
+
+
+def _have_ceilings(goods: set[str], rules: Json) -> bool:
+    flags = [flag.rpartition("=") for flag in rules.get("ceiling", ())]
+    given = {name for name, _, amount in flags if amount.lower() not in ("none", "null")}
+    return "" in given or goods <= given
+
+
+def _caps(book: Book, lot: Fraction) -> list[Json]:
+    alike: dict[int, list[str]] = {}
+    for bidder, capacity in book.capacities.items():
+        alike.setdefault(read_money(capacity) // lot, []).append(bidder)
+    return [{"kind": "cap", "bidders": bidders, "most": most} for most, bidders in alike.items()]
 
 
 def _names(book: Book) -> list[str]:
@@ -108,10 +135,11 @@ def _bidder(name: str, written: list[Json], unit_demand: bool, most: int | None,
     rights: dict[str, Counter[str]] = {"may_sell": Counter(), "may_buy": Counter()}
     for bid in written:
         if "side" in bid or most or wanted:
-            for good in bid["values"]:
+            bundle: Json = bid.get("bundle") or dict.fromkeys(bid["values"], bid["quantity"])
+            for good, lots in bundle.items():
                 if "side" in bid or most or good in wanted:
-                    rights["may_sell" if "side" in bid else "may_buy"][good] += bid["quantity"]
-    for bid in (each for each in written if most and "side" in each and each["quantity"] > most):
+                    rights["may_sell" if "side" in bid else "may_buy"][good] += lots
+    for bid in (each for each in written if most and "side" in each and each.get("quantity", 0) > most):
         bid["caps"] = dict.fromkeys(bid["values"], most)
     limited = {
         right: {good: min(lots, most or lots) for good, lots in (+own).items()}
@@ -139,14 +167,23 @@ def _by_ranks(book: Book, supply: dict[str, Fraction], tick: Fraction, most: int
 
 
 def _payments(
-    book: Book, options: Options, supply: dict[str, Fraction], lot: Fraction, rules: Json, notes: list[str]
+    book: Book,
+    options: Options,
+    supply: dict[str, Fraction],
+    lot: Fraction,
+    tied: bool,
+    rules: Json,
+    notes: list[str],
 ) -> Json:
     """Clearing payments, where the house buys at least cost and cannot do without some seller."""
     needs = {good: int(-amount / lot) for good, amount in supply.items() if amount < 0}
     if options.numbers != "costs" or not needs:
         return {}
     lots = book.lots(lot)
-    offers = [Offer(bid.bidder, max(0, lots[bid.quantity]), list(bid.values)) for bid in book.bids]
+    offers = [Offer(b.bidder, max(0, lots[b.quantity]), list(b.values)) for b in book.bids if not b.bundle]
+    offers += [
+        Offer(b.bidder, lots[x], [good]) for b in book.bids if b.bundle for good, x in b.bundle.items()
+    ]
     if missing := shortfall(offers, needs):
         costs = (text for bid in book.bids if not bid.at_market for text in bid.values.values())
         dearest = max(map(abs, map(read_money, costs)), default=0)
@@ -164,7 +201,7 @@ def _payments(
             cause += f", since each is for one lot. If bidders can sell more, say how much in a {place}"
             raise refusal(OpenPoint(cause, "Or else?", answers))
         raise refusal(proposing(cause, "What then?", *answers))
-    if "payments" in rules or not (seller := indispensable(offers, needs)):
+    if "payments" in rules or tied or not (seller := indispensable(offers, needs)):
         return {}
     notes.append(
         f"The house cannot do without {quoted(seller)}, whose Vickrey payment has no bound, so "
@@ -204,21 +241,19 @@ def _how_much(cause: str, question: str, meaning: str) -> OpenPoint:
     return proposing(cause, question, Answer(meaning, {"supply": ["N"]}, "N", "1"))
 
 
-def _lot(book: Book, supply: dict[str, Fraction]) -> Fraction:
+def _lot(book: Book, supply: dict[str, Fraction], most: int) -> Fraction:
     """One unit, unless the quantities need less, or are so large that they need more."""
-    written = {read_money(text): text for text in {bid.quantity for bid in book.bids} if text}
+    written = {read_money(text): text for text in book.quantities}
     quantities = [*written, *supply.values()]
     lot, largest = common_step([*quantities, Fraction(1)]), max(map(abs, quantities))
     if not written and lot != 1:
         raise fault("the supply must be a whole number of lots")
-    if written and largest > limits.LOTS * lot:
+    if written and largest > most * lot:
         lot = common_step(quantities)
-    if largest > limits.LOTS * lot:
-        cause = (
-            f"{write_money(largest)} in lots of {write_money(lot)} is past the limit of {limits.LOTS:,} lots"
-        )
+    if largest > most * lot:
+        cause = f"{write_money(largest)} in lots of {write_money(lot)} is past the limit of {most:,} lots"
         worst = written.get(max(quantities, key=_awkwardness))
-        row = next((bid.row for bid in book.bids if bid.quantity == worst), None)
+        row = next((bid.row for bid in book.bids if worst in bid.quantities), None)
         raise fault(
             f"{cause}; round the quantities, such as {worst or 'the supply'}, or use a larger unit", row
         )
@@ -227,14 +262,7 @@ def _lot(book: Book, supply: dict[str, Fraction]) -> Fraction:
 
 def _tick(book: Book, options: Options, rules: Json) -> Fraction:
     """The one that is given, or else the largest that fits 1 and every amount."""
-    given = None
-    with suppress(ValueError):
-        given = read_money(options.tick)
-    if options.tick is not None and not (given and given > 0):
-        raise fault(f"tick: {quoted(options.tick)} is not an amount above 0, such as 0.01")
-    if options.round and not given:
-        typed = Answer("round to this step", {"tick": "AMOUNT"}, "AMOUNT", "1")
-        raise refusal(proposing("there is no tick to round to", "What is it?", typed))
+    given = stated_tick(options)
     if options.round and given:
         round_amounts(book, given)
     written = [*chain.from_iterable(bid.values.values() for bid in book.bids), *book.reserves.values()]

@@ -1,8 +1,8 @@
 """A spreadsheet's way to a scenario or a valuation. Only a reading that is complete gets to the end.
 
 It passes through: cells or workbook; headers (the table); layout and open_columns (what the columns are
-for); rows and book (bids as written); job (bids as meant); then scenario or valuation. Each step stops at
-the points that it finds open. To name them all at once, the reader then answers them as it would propose,
+for); rows, book and ties (bids as written); job (bids as meant); then scenario or valuation. Each step stops
+at the points that it finds open. To name them all at once, the reader then answers them as it would propose,
 and tries again. So its advice has been seen to lead to a result.
 """
 
@@ -18,11 +18,12 @@ from auctioneer.files.reading.layout import Layout, find_layout
 from auctioneer.files.reading.market_orders import open_order_types
 from auctioneer.files.reading.open_columns import open_columns, open_shape
 from auctioneer.files.reading.options import Options, merged
+from auctioneer.files.reading.package_signs import joined_goods, tying_columns
 from auctioneer.files.reading.points import OpenPoint, SheetError, answer, fault, listing, refusal
 from auctioneer.files.reading.proposal import Proposal
 from auctioneer.files.reading.rows import keep_own_rows
 from auctioneer.files.reading.table import Table
-from auctioneer.files.reading.unsupported import joined_goods, unsupported_columns
+from auctioneer.files.reading.ties import tie_rows
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json
 
@@ -92,7 +93,7 @@ class Sheet:
         _show(table, None, proposal)
         layout = find_layout(table, options, self.goods)
         told = options.numbers or options.total is not None or self.bidder is not None
-        points = list(unsupported_columns(table, layout, options)) if layout.shape == "bids" else []
+        points = list(tying_columns(table, layout, options)) if layout.shape == "bids" else []
         points += open_order_types(table, layout, options) if layout.shape == "bids" else []
         asked = {point.column for point in points}
         points += [] if self.goods else open_shape(table, layout, options)
@@ -110,16 +111,25 @@ class Sheet:
         book = read_book(table, layout, options)
         if layout.shape == "transposed":
             transpose(book, next(iter(read_amounts(table, layout.all("reserve"), options)), ()))
+        else:
+            tie_rows(table, book, options)
         proposal.bidders = list(dict.fromkeys(bid.bidder for bid in book.bids[:200]))[:_SHOWN_ROWS]
         proposal.goods = list(book.goods)[:_SHOWN_ROWS] * (not book.listed or bool(layout.all("good")))
-        if len(book.goods) > self.most_goods:
-            raise fault(f"{len(book.goods):,} goods are past the limit of {self.most_goods:,}")
         if not told and len({bid.side for bid in book.bids}) < 2:
             raise refusal(_WHO_WINS)
+        if not options.packages:
+            self._check_goods(book, options)
+        apply_job(book, options, proposal.notes)
+        if options.packages:
+            self._check_goods(book, options)
+        return book
+
+    def _check_goods(self, book: Book, options: Options) -> None:
+        """Names that join goods count as goods, until a mark parts them."""
         if not self.goods and (points := list(joined_goods(list(book.goods), options))):
             raise refusal(*points)
-        apply_job(book, options, proposal.notes)
-        return book
+        if len(book.goods) > (most := limits.MOST_GOODS if book.tied else self.most_goods):
+            raise fault(f"{len(book.goods):,} goods are past the limit of {most:,}")
 
     def _follow(
         self, error: SheetError, options: Options, opened: Proposal

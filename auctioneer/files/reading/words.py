@@ -10,12 +10,13 @@ from functools import lru_cache
 
 _TABLE = {
     "bidder": "bidder, buyer, seller, supplier, vendor, company, firm, trader, dealer, bank, participant, "
-    "agent, name, person, student, worker, tenant, customer, bieter, firma, société, nom, "
+    "agent, carrier, name, person, student, worker, tenant, customer, bieter, firma, société, nom, "
     "empresa, nombre, участник, 投标人, 名前",
-    "good": "good, item, product, symbol, lot, room, project, course, task, job, artikel, produit, producto",
+    "good": "good, item, product, symbol, lot, room, project, course, task, job, lane, artikel, produit, "
+    "producto",
     "side": "side, direction, buy sell, b s, bid ask, bid offer, supply demand, seite, sens, lado",
     "quantity": "quantity, qty, volume, amount, capacity, size, units, lots, shares, supply, demand, seats, "
-    "places, menge, anzahl, quantité, cantidad, quantità, quantidade, aantal, ilość, количество, 数量",
+    "places, loads, menge, anzahl, quantité, cantidad, quantità, quantidade, aantal, ilość, количество, 数量",
     "price": "price, value, valuation, bid, offer, ask, cost, rate, yield, rank, bid amount, limit price, "
     "unit price, marginal cost, preis, gebot, prix, precio, prezzo, preço, pris, cena, цена, 价格, 価格",
     "reserve": "reserve, reserve price, starting price, starting bid, opening bid",
@@ -30,9 +31,13 @@ _TABLE = {
     "old, year, grade, gpa, cumulative, result, rent, notes, comments, many",
     "estimate": "estimate, engineer s estimate, engineers estimate, engineer estimate",
     "choice": "choice, pick, preference, pref, wish, wahl, wunsch, choix, opción",
-    "package": "package, package id, package price, bundle, bundle id, combination, group, xor, both, "
-    "all or nothing, all or none, aon, fill or kill, fok, indivisible, minimum quantity, min quantity, "
-    "min qty, minimum volume, min volume, minimum fill",
+    "package": "package, package id, bundle, bundle id, combination, both",
+    "group": "group, xor",
+    "package-price": "package price, bundle price",
+    "all-or-nothing": "all or nothing, all or none, aon, fill or kill, fok, indivisible",
+    "min-quantity": "minimum quantity, min quantity, min qty, minimum volume, min volume, minimum fill",
+    "yes": "yes, y, true, x, 1, ja, oui, sí",
+    "no": "no, n, false, 0, nein, non",
     "market": "market, mkt, market order, at market, non competitive, noncompetitive, non comp, noncomp",
     "limit": "limit, lmt, limit order, competitive, comp",
     "nothing": "n a, na, nan, none, null, nil, no bid, no preference",
@@ -57,6 +62,8 @@ def fold(text: str) -> str:
 
 
 WORDS = {meaning: frozenset(map(fold, words.split(","))) for meaning, words in _TABLE.items()}
+TYING = ("package", "package-price", "min-quantity", "all-or-nothing", "group")
+"""Both meanings of words and roles of columns."""
 
 
 def says(text: str, *meanings: str) -> bool:
@@ -87,7 +94,7 @@ def role_of(header: str) -> str | None:
     ['bidder', 'quantity', 'price', None, None]
     """
     word = bare(header)
-    for role in ("bidder", "good", "side", "quantity", "price", "reserve"):
+    for role in ("bidder", "good", "side", "quantity", "price", "reserve", *TYING[1:4]):
         if word in WORDS[role] or word.removesuffix("s") in WORDS[role]:
             return role
     first, _, rest = word.partition(" ")

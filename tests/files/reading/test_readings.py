@@ -103,29 +103,6 @@ def test_an_estimate_is_no_bid_in_a_tender():
 
 
 @pytest.mark.parametrize(
-    ("source", "options", "cause"),
-    [
-        ("all-or-nothing.csv", ONE, "all-or-nothing"),
-        ("lanes.csv", COSTS | {"column": "good=Lane"}, "package bids"),
-        ("packages-by-id.csv", ONE | {"column": "good=element"}, "package bids"),
-        ("lanes.csv", COSTS, "package bids"),
-        ("packages-by-id.csv", ONE, "package bids"),
-        ("Name,A,B,AB\nAnn,1,1,5", VALUES, "package bids"),
-        ("Name,North,South,North + South\nAnn,1,1,5", VALUES, "package bids"),
-        ("Name,Item,Bid\nAnn,Lot 1,1\nBo,Lot 2,1\nCy,Lots 1 & 2,5", ONE, "package bids"),
-        ('Name,Item,Bid\nAnn,"[1, 2]",1\nBo,"[2, 3]",1', ONE, "package bids"),
-        ("Name,Item,Bid\nAnn,x y,1\nBo,y z,1", ONE, "package bids"),
-        ("Name,A,B,Both\nAnn,1,1,5", VALUES | {"column": "keep=Both"}, "package bids"),
-        ("Name,Item,Bid\nAnn,x+y,1\nBo,y+z,1", ONE, "package bids"),
-    ],
-)
-def test_bids_that_cannot_be_solved_are_refused_with_no_command(source, options, cause):
-    data = source if "\n" in source else (SAMPLES / source).read_bytes()
-    error = refusal(data, untold, **options, **REST)
-    assert (cause in str(error), advised(error.points)) == (True, [])
-
-
-@pytest.mark.parametrize(
     ("table", "numbers", "cause"),
     [
         ("Name,Budget,A,B|Ada,900,5,4", "values", 'column "Budget"'),

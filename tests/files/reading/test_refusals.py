@@ -76,7 +76,6 @@ def test_a_number_with_something_to_go_by(table, value):
         ("bidder,A\nann,1\n", {"tick": "0"}, "not an amount above 0"),
         ("bidder,A,B\nann,5%,0.04\n", {}, '"0.04" is in another unit than "5%"'),
         ("bidder,A\n#REF!,1\n", {}, "holds the error #REF!"),
-        ("id,price\n1,5\n", {"column": "package=id"}, "package bids, which Walras cannot solve"),
         ("a,b\n1,5\n", {"column": ["price=a", "price=b"]}, "another column is the price already"),
         ('{"goods": []}', {"where": ["a=3"]}, "this is for spreadsheets"),
         ("", {}, "the file is empty"),

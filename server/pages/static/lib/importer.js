@@ -23,6 +23,8 @@ const OPTIONS = {
   ceiling: ["Most that the house pays", "For a lot that it buys."],
   total: ["Sum to divide", "Such as a rent."],
   most_each: ["Most of each good", "For one bidder."],
+  packages: ["Mark that joins a package", "Such as the + in North + South."],
+  most_winners: ["Most winners", ""],
   tick: ["Tick", "The smallest price step."],
   round: ["Round to the tick", "", { true: "Yes" }],
   one_each: ["A bidder wins", "", { true: "One lot at most", false: "Any of its bids" }],
@@ -38,7 +40,7 @@ const OPTIONS = {
   encoding: ["Encoding", "Such as cp1251."],
 };
 const REPEATED = new Set(["supply", "ceiling", "where", "buy", "sell", "row"]);
-const OF_THE_AUCTION = new Set(["supply", "ceiling", "total", "most_each", "tick"]);
+const OF_THE_AUCTION = new Set(["supply", "ceiling", "total", "most_each", "most_winners", "tick"]);
 
 /**
  * A file field with its preview. `read(file, options)` asks the server and resolves to a reading;
@@ -62,7 +64,7 @@ export function importer({ label, hint, read, onReading, own = false }) {
     const points = found.doubts?.filter((point) => point.about === "numbers" || !point.numbers.length) ?? [];
     // After an option that does not fit, the last table stays, so that the option can be taken back.
     if (found.columns?.length || !failed || !shown) shown = { sheets: [], columns: [], doubts: [], ...found };
-    const isSheet = !["scenario", "bidlists", "valuation"].includes(failed ? "" : found.shape);
+    const isSheet = !["scenario", "bidlists", "cats", "valuation"].includes(failed ? "" : found.shape);
     const focused = element.contains(document.activeElement);
     const unsaid = points.find((point) => point.about === "numbers");
     patch(overview, isSheet && [basics(unsaid), shown.columns.length > 0 && rolesTable(shown, options, (change) => restate(change(options)))]);

@@ -25,6 +25,13 @@ const ROLES = [
   ["quantity", "Quantity"],
   ["price", "Price or rank"],
   ["reserve", "Reserve price"],
+  ["supply", "Good’s supply"],
+  ["package", "Package that the row is in"],
+  ["package-price", "Price of the whole package"],
+  ["min-quantity", "Least quantity"],
+  ["all-or-nothing", "All or nothing"],
+  ["group", "Group of alternatives"],
+  ["capacity", "Bidder’s capacity"],
   ["buy-quantity", "Quantity to buy"],
   ["sell-quantity", "Quantity to sell"],
   ["buy-price", "Price to buy"],
@@ -32,7 +39,7 @@ const ROLES = [
 ];
 /** @type {Record<string, string[]>} */
 const ROLES_OF_SHAPE = {
-  matrix: ["bidder", "side", "quantity"],
+  matrix: ["bidder", "side", "quantity", "min-quantity", "group", "capacity"],
   transposed: ["good", "quantity", "reserve"],
   choices: ["bidder", "quantity"],
 };
