@@ -39,6 +39,8 @@ class Box(NamedTuple):
 
     def favouring(self, bundle: dict[int, int]) -> Prices:
         """The corner at which the goods of a bundle are cheapest and all others dearest."""
-        return tuple(
-            self.low[good] if bundle.get(good, 0) > 0 else high for good, high in enumerate(self.high)
-        )
+        prices = list(self.high)
+        for good, lots in bundle.items():
+            if lots > 0:
+                prices[good] = self.low[good]
+        return tuple(prices)

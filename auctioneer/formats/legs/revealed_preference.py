@@ -6,8 +6,8 @@ Utility is linear between changes, so only those and the ends of legs need be tr
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import repeat
+from collections.abc import Callable, Iterable
+from itertools import islice, repeat
 from typing import NamedTuple, Self
 
 from auctioneer.formats.legs.pieces import Piece
@@ -173,15 +173,19 @@ class Statements:
                     return self._too_slow(index, stretch, piece, bundle, shown, max(latest, piece.after))
         return None
 
-    def clash_at(self, prices: Prices, wanted: list[Bundle], utility: int) -> str | None:
-        """How wanting these bundles at these prices contradicts the earlier answers, and what would not."""
-        for bundle, (value, shown) in self._values.items():
-            if value - sum(prices[good] * lots for good, lots in self._lines.keys[bundle]) > utility:
-                better = self._named(bundle)
+    def neglected(self, best_for: Callable[[Bundle], tuple[Prices, int]], most: int) -> str | None:
+        """A bundle among the latest few that beats the utility at the prices that `best_for` gives for it."""
+        for bundle, (value, shown) in islice(reversed(self._values.items()), most):
+            prices, utility = best_for(lots := dict(self._lines.keys[bundle]))
+            if value - cost(prices, lots) > utility:
                 return (
-                    f"Wanting {describe(self._market, wanted[0])} somewhere in this window does not square "
-                    f"with wanting {better} in round {shown}, which is better there. Value that as you did"
+                    f"Passing over {self._named(bundle)} where this window favours it most does not square "
+                    f"with wanting it in round {shown}. Value it as you did"
                 )
+        return None
+
+    def overrated(self, prices: Prices, utility: int, wanted: Iterable[Bundle]) -> str | None:
+        """A bundle that gives this utility at these prices, and so would have beaten an earlier answer."""
         for each in wanted:
             bundle, value = self._lines.number(key_of(each)), utility + cost(prices, each)
             is_new = bundle not in self._values or value > self._values[bundle][0]
@@ -191,10 +195,6 @@ class Statements:
                     f"over at prices that favoured it more, in round {point[0]}. Value it lower"
                 )
         return None
-
-    def bundles(self) -> Iterator[Bundle]:
-        """Those asked for, the latest first."""
-        return (dict(self._lines.keys[bundle]) for bundle in reversed(self._values))
 
     def passes(self, budget: int, stretch: Stretch, pieces: list[Piece]) -> bool:
         """Whether some bundle asked for, here or earlier, costs more than `budget` at some point so far."""

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field
@@ -13,7 +12,7 @@ from auctioneer.formats.legs.box import Box
 from auctioneer.formats.legs.least_said import is_affordable
 from auctioneer.formats.legs.questions import DemandQuestion, LegQuestion, has_long_past
 from auctioneer.formats.legs.revealed_preference import Statements
-from auctioneer.market import Market, Prices
+from auctioneer.market import Bundle, Market, Prices
 from auctioneer.market.clearing.membership import left_out
 from auctioneer.market.demand.corners import corners
 from auctioneer.market.demand.sets import DemandSet
@@ -33,8 +32,8 @@ from auctioneer.scenario.valuations import BidsSpec, MarginalSpec, TableSpec, Un
 # A table, or a negative quantity. An escape or UTF-16 could spell either in another way.
 _MAY_BE_SLOW = re.compile(rb'"entries"|"quantity"\s*:\s*"?\s*-|\\u00[2-7]|\x00')
 
-_TRIED_CORNERS = 32
-"""The most corners of a window at which an answer is held against the earlier ones as it is sent."""
+_TRIED_CORNERS = 16
+"""For so many goods, and so many earlier bundles, an answer is checked as it is sent."""
 
 
 class WindowDocument(QuestionDocument):
@@ -114,13 +113,18 @@ class WindowQuestion(Question[Responder]):
             if (added := left_out(demand, self.standing)) is not None:
                 return f"As the window opened you did not want {describe(market, added)}, and now do. {keep}"
         box, offset = self.box, utility - valuation.utility(self.prices)
-        singles = ({good: 1} for good in _goods_named(valuation))
-        favoured = map(box.favouring, chain(singles, said.bundles()))
-        for prices in dict.fromkeys(islice(chain(box, favoured), _TRIED_CORNERS)):
-            wanted = corners(valuation.demand(prices))
-            if clash := said.clash_at(prices, wanted, valuation.utility(prices) + offset):
+
+        def best_for(bundle: Bundle) -> tuple[Prices, int]:
+            prices = box.favouring(bundle)
+            return prices, valuation.utility(prices) + offset
+
+        singles = (box.favouring({good: 1}) for good in _goods_named(valuation)[:_TRIED_CORNERS])
+        for prices in dict.fromkeys((*box, *singles)):
+            if clash := said.overrated(
+                prices, valuation.utility(prices) + offset, corners(valuation.demand(prices))
+            ):
                 return clash
-        return None
+        return said.neglected(best_for, _TRIED_CORNERS)
 
     def covers(self, other: Question[Any]) -> bool:
         if isinstance(other, LegQuestion):
