@@ -8,6 +8,7 @@ from typer import BadParameter
 from typer.core import TyperCommand
 
 from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.optioned import own_fields
 from walras.cli.options import Rules, given
 from walras.cli.terminal import tell
 
@@ -44,6 +45,8 @@ def idle_in_auction(rules: Rules, scenario: "Scenario", format_name: str) -> Rea
         reasons["start"] = reasons["max_rounds"] = f"{format_name} has one sealed round"
     elif not traits.on_ticks:
         reasons["start"] = f"prices jump to what bidders name in {format_name}"
+    if "ask" not in own_fields(format_name):
+        reasons["ask"] = f"{format_name} has neither legs nor windows"
     if format_name != "two-phase":
         reasons["first_target"] = "only two-phase has a first target"
     if traits.always_binding and rules.binding is False:

@@ -28,6 +28,7 @@ const CHANGED =
 /** @type {Kind<Window, Answer>} */
 export const priceWindow = {
   form: windowQuestion,
+  needsHistory: true,
   paced: true,
   linesShowValues: true,
   fromValues(question, values, { places }) {

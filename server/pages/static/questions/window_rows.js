@@ -27,10 +27,11 @@ export const takesOneOfSeveral = (places) => places.mostInAll === 1 && !places.s
  * Whether a row from an earlier round lies behind this window. It is kept out of sight, for prices may come back.
  * @type {(places: Places, question: Window, row: Row) => boolean}
  */
-export function isPassed(places, { low, high }, { good, side, price, recalled }) {
+export function isPassed(places, { low, high, prices }, { good, side, price, recalled }) {
   const { name } = places.goods[good];
+  if (!recalled || takesOneOfSeveral(places) || prices[name] !== (side > 0 ? low : high)[name]) return false;
   try {
-    return Boolean(recalled) && side * typedMoney(price).compare((side > 0 ? low : high)[name]) < 0;
+    return side * typedMoney(price).compare(prices[name]) < 0;
   } catch {
     return false;
   }
