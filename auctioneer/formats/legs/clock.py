@@ -208,7 +208,7 @@ class Clock:
             if is_dragging or is_overlong(proceedings.scenario, len(proceedings.history)):
                 self._length.hurry()
             return self._length.ticks(prices, direction), None
-        most = self._length.room(prices, direction)
+        most = self._length.in_window(self._length.room(prices, direction))
         if ticks := room_left(proceedings, self._stage, prices, direction, asked):
             return min(most, ticks), None
         if self.settling and self.is_out_of_rounds():

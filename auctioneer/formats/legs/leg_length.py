@@ -19,7 +19,7 @@ class LegLength:
     def __init__(self, proceedings: Proceedings) -> None:
         self._market, self._step = proceedings.market, proceedings.scenario.step
         self._proceedings, self._hurried = proceedings, False
-        self._stride, self._halvings = 1, 0
+        self._stride, self._halvings, self._reach = 1, 0, limits.TICKS
 
     def ticks(self, prices: Prices, direction: Direction) -> int:
         """The next leg's length: the step, as far as there is room."""
@@ -49,6 +49,10 @@ class LegLength:
                 room = min(room, abs(prices[good] - stop))
         return room
 
+    def in_window(self, ticks: int) -> int:
+        """Of so many ticks, as many as are worth asking about. All that is said past a turn is work lost."""
+        return min(ticks, self._reach)
+
     def hurry(self) -> None:
         """Let legs double from here on, whatever the scenario's step."""
         self._step, self._hurried = "auto", True
@@ -56,8 +60,14 @@ class LegLength:
     def ended(self, spot: Spot) -> None:
         """Double the automatic step after a full leg, and halve it after a turn or a very long answer.
 
-        A steady step is only halved, and only for very long answers.
+        A steady step is only halved, and only for very long answers. In a window a further leg costs no round,
+        so there legs follow the distance between turns.
         """
+        asked = spot.leg.asked_ticks
+        if spot.after == asked:
+            self._reach = min(max(self._reach, 4 * asked), limits.TICKS)
+        else:
+            self._reach = max(1, asked // 2, 4 * spot.after)
         crowded = spot.leg.longest_answer >= _CROWDED
         self._halvings = self._halvings + 1 if crowded else max(0, self._halvings - 1)
         if spot.after == spot.leg.asked_ticks and not crowded:
