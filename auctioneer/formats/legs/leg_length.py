@@ -60,8 +60,8 @@ class LegLength:
     def ended(self, spot: Spot) -> None:
         """Double the automatic step after a full leg, and halve it after a turn or a very long answer.
 
-        A steady step is only halved, and only for very long answers. In a window a further leg costs no round,
-        so there legs follow the distance between turns.
+        A steady step is only halved, and only for very long answers. In a window a further leg costs no
+        round, so there legs follow the distance between turns.
         """
         asked = spot.leg.asked_ticks
         if spot.after == asked:
