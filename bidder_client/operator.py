@@ -65,7 +65,11 @@ class AsyncOperator(_Operator, Awaited):
 
     async def state(self, auction: str, wait: float = 0, after: int | None = None) -> Json:
         """The state, held up to `wait` seconds for the end, or for a round later than `after`."""
-        return await self._connection.json("GET", _path(auction), query={"wait": wait, "after": after})
+        state = await self._connection.json("GET", _path(auction), query={"wait": wait, "after": after})
+        if wait and state["status"] == "closed":
+            # The server holds no request while it waits for an award, so a loop of these would spin.
+            await self._connection.pause(min(wait, 0.5))
+        return state
 
     async def start(self, auction: str) -> Json:
         return await self._connection.json("POST", _path(auction, "/start"))
@@ -79,10 +83,14 @@ class AsyncOperator(_Operator, Awaited):
     async def cancel(self, auction: str) -> Json:
         return await self._connection.json("POST", _path(auction, "/cancel"))
 
+    async def award(self, auction: str, award: Json | None = None) -> Json:
+        """End a `closed` auction. `award` may have `supply`, `reject` and `reason`."""
+        return await self._connection.json("POST", _path(auction, "/award"), body=award or {})
+
     async def result(self, auction: str) -> Result:
         """Wait for the auction to end, however it does."""
         while True:
-            state = await self._connection.json("GET", _path(auction), query={"wait": HOLD_SECONDS})
+            state = await AsyncOperator.state(self, auction, HOLD_SECONDS)
             if state["result"]:
                 # A later server may know more fields than this client.
                 known = {
@@ -115,6 +123,7 @@ class Operator(_Operator, Blocking):
     pause = blocking(AsyncOperator.pause)
     resume = blocking(AsyncOperator.resume)
     cancel = blocking(AsyncOperator.cancel)
+    award = blocking(AsyncOperator.award)
     result = blocking(AsyncOperator.result)
     rounds = blocking(AsyncOperator.rounds)
     log = blocking(AsyncOperator.log)

@@ -7,6 +7,7 @@ from server import pages
 from server.api import (
     answers,
     auctions,
+    awards,
     editing,
     errors,
     housekeeping,
@@ -44,7 +45,7 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.replica, app.state.guard = replica, TokenGuard(replica)
     # Routes are tried in order, and nearly every request is a seat's.
     areas = (answers, seat, auctions, lobby, records, scenarios, system, reference)
-    for area in (*areas, editing, housekeeping, messages, people, series, statements):
+    for area in (*areas, awards, editing, housekeeping, messages, people, series, statements):
         app.router.routes += area.router.routes
     errors.install(app)
     openapi.install(app, settings.prefix)

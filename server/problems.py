@@ -31,6 +31,12 @@ class StateError(RequestError):
     status, code = 409, "conflict"
 
 
+class ClosedError(StateError):
+    """A list of bids came after `closes_at`."""
+
+    code = "closed"
+
+
 class ChangedError(StateError):
     """The act would no longer do what its sender said, in `expect`, that it would."""
 

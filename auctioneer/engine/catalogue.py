@@ -44,6 +44,7 @@ class DescribedRule(Document):
     summary: str
     explained: str
     as_bid: bool
+    at_cut_off: bool
     by_path: bool
     truthful: bool
 

@@ -20,6 +20,7 @@ from auctioneer.engine.payment_bounds import broken_bounds
 from auctioneer.engine.renamings import with_final_names
 from auctioneer.engine.rounds import logged_end, read_round
 from auctioneer.engine.shortages import audit_rationing, unrationed
+from auctioneer.engine.tender_events import audit_tender
 from auctioneer.engine.windows import check_inside, is_window
 from auctioneer.market.result import Outcome, Result, finished
 from auctioneer.market.soundness import unsound
@@ -111,6 +112,7 @@ def _audit(entries: list[Json], verdict: Verdict) -> None:
                 verdict.problems += _audit_stop(proceedings, verdict.result)
         elif entry["type"] != "event":
             raise LogError(f"entry {entry['seq']}: a log has no {quoted(entry['type'])} entry here")
+    verdict.problems += audit_tender(proceedings.scenario, entries)
 
 
 def _is_of_first_release(entries: list[Json]) -> bool:

@@ -30,11 +30,15 @@ async def answer(
 
     The same answer again succeeds, even after the round closed. Another one is 409. An invalid one is
     422 and can be corrected. With the header `Prefer: return=minimal`, the reply leaves out `auction`.
+    Until `closes_at`, a list of bids with a higher `revision` takes the place of the one before.
     """
     async with uploaded(holder) as body:
         sent = Sent(holder.mirror, holder.token_hash, round, body, sender(holder))
         await holder.replica.answers.take(sent, holder.readers, waits=wait > 0)
-    return await seat_state(holder, wait, minimal=request.headers.get("prefer") == "return=minimal")
+    state = await seat_state(holder, wait, minimal=request.headers.get("prefer") == "return=minimal")
+    # Others' lists may have lengthened the log meanwhile.
+    own = None if wait else state.seat.submitted
+    return state.model_copy(update={"receipt": own.receipt}) if own else state
 
 
 @router.post("/{round}/check")

@@ -1,14 +1,17 @@
 """An auction as its operator, its projector and its room may see it."""
 
+import json
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
+from auctioneer.market.awards import Statistics
 from auctioneer.market.places import places_by_rank, unplaced
 from auctioneer.market.result import Result
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json, Whole, unless_set
 from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.manual_award import ManualAward
 from auctioneer.scenario.model import Good
 from auctioneer.scenario.money import Money, write_money
 from auctioneer.scenario.quantities import Target
@@ -31,8 +34,10 @@ from server.api.shapes import (
 )
 from server.jobs.purposes import Purpose
 from server.live.mirror import Mirror
+from server.live.publicity import public_prices, public_statistics
 from server.store import acts, rows
 from server.store.seats import is_free
+from server.store.tenders import exact_time
 
 Withdrawn = Annotated[str | None, Field(description="Why the bidder is out with all its bids, if it is")]
 
@@ -109,6 +114,8 @@ class Deadline(Document):
     @classmethod
     def of(cls, mirror: Mirror, now: float) -> Self | None:
         row = mirror.row
+        if row.closes is not None and row.closed is None and mirror.status in ("running", "paused"):
+            return cls(seconds_left=round(max(row.closes - now, 0.0), 2), running=True)
         if row.deadline is None or row.ticked is None:
             return None
         running = mirror.status == "running"
@@ -123,6 +130,9 @@ class OpenRound(Document):
     deadline: Deadline | None
     currency: str | None = unless_set()
     opens_at: Time | None = unless_set()
+    closes_at: Annotated[Time | None, Field(description="With any extension")] = unless_set()
+    award: Literal["automatic", "manual"] = unless_set("automatic")
+    quote: Literal["price", "rate"] = unless_set("price")
     ranked: Annotated[bool, Field(description="Whether places go by ranks. Amounts are then points")] = (
         unless_set(False)
     )
@@ -132,9 +142,9 @@ class OpenRound(Document):
         return cls(
             round=mirror.round,
             settlement=bool(mirror.asked and mirror.asked["settlement"]),
-            prices=mirror.prices,
             deadline=Deadline.of(mirror, now),
-            **fields,
+            closes_at=None if mirror.row.closes is None else exact_time(mirror.row.closes),
+            **{"prices": public_prices(mirror, mirror.prices)} | fields,
         )
 
 
@@ -172,6 +182,9 @@ class Event(Document):
         "notice",
         "observer-added",
         "observer-revoked",
+        "bids-received",
+        "closed",
+        "awarded",
         "cancelled",
     ]
     round: int
@@ -192,6 +205,10 @@ class Event(Document):
     text: str | None = None
     observer: str | None = None
     view: str | None = None
+    revision: int | None = None
+    proxy: bool | None = None
+    closes_at: Time | None = None
+    award: ManualAward | None = None
 
 
 class Notice(Note):
@@ -223,6 +240,29 @@ class Acts(Document):
     acts: dict[str, Act]
 
 
+class Receipt(Document):
+    """The log's last entry at some moment. The finished log must hold it."""
+
+    seq: int
+    hash: str
+
+    @classmethod
+    def of(cls, mirror: Mirror) -> Self:
+        return cls(seq=mirror.row.log_length - 1, hash=mirror.row.log_head)
+
+
+class Submitted(Document):
+    """A seat's latest list of bids. Its receipt is the log's entry for that revision."""
+
+    revision: int
+    at: Time
+    receipt: Receipt
+
+    @classmethod
+    def of(cls, seat: rows.Seat) -> Self | None:
+        return cls.model_validate(json.loads(seat.submitted), extra="ignore") if seat.submitted else None
+
+
 class Seat(Document):
     number: int
     name: str
@@ -241,6 +281,8 @@ class Seat(Document):
         unless_set()
     )
 
+    submitted: Submitted | None = unless_set()
+
     @classmethod
     def of(cls, mirror: Mirror, seat: rows.Seat, **fields: Any) -> Self:
         return cls(
@@ -248,6 +290,7 @@ class Seat(Document):
             name=seat.name,
             invited=mirror.invited(seat),
             called=seat.called,
+            submitted=Submitted.of(seat),
             open=mirror.is_open(seat),
             claimed=seat.claimed,
             proxy=seat.proxy,
@@ -294,6 +337,7 @@ class AuctionState(Overview, Warnings):
             purpose=situation.purpose,
             acts=Act.each_of(acts.open_acts(situation)) if steers else {},
             in_series=mirror.row.series is not None,
+            prices=mirror.prices,
             warnings=mirror.warnings,
             reason=(mirror.result or {}).get("reason"),
             asked=asked,
@@ -354,6 +398,7 @@ class Projection(Overview):
     answered: int | None
     demand: Demand | None
     tally: Tally | None = unless_set()
+    statistics: Annotated[Json, Written(dict[str, Statistics])] | None = unless_set()
 
     @classmethod
     def of(cls, mirror: Mirror, connected: set[int], now: float) -> Self:
@@ -371,6 +416,7 @@ class Projection(Overview):
             answered=answered,
             demand=mirror.disclosed_demand,
             tally=Tally.of(mirror),
+            statistics=public_statistics(mirror),
         )
 
 

@@ -26,7 +26,7 @@ from server.jobs.purposes import Purpose
 from server.live.eraser import erase
 from server.live.mirror import OPERATOR, Mirror
 from server.running.replica import Replica
-from server.running.starting import start_now
+from server.running.starting import check_time_to_bid, start_now
 from server.store import acts, auctions, deadlines, entries, housekeeping, outbox, presence
 from server.store.record import Record, written_time
 
@@ -81,6 +81,7 @@ async def created(
     site: str | None,
 ) -> Created:
     """Store a new auction. `asked` tells this request from another one under the same Idempotency-Key."""
+    check_time_to_bid(replica, prepared.rules["closes"])
     secret = attempt.secret
     auction = tokens.auction_id(secret)
     room = tokens.token_for(auction, secret, "room")
@@ -138,9 +139,13 @@ async def read_auction(
     wait: Wait = 0,
     after: Annotated[int | None, Query(description="Wait only until a later round than this opens")] = None,
 ) -> AuctionState:
-    """Where an auction stands. `wait` holds the request until it ends."""
+    """Where an auction stands. `wait` holds the request until it ends, or is `closed`."""
     replica, mirror = watcher.replica, watcher.mirror
-    await until(replica, mirror, OPERATOR, lambda: after is not None and mirror.round > after, wait)
+
+    def has_news() -> bool:
+        return (after is not None and mirror.round > after) or mirror.status == "closed"
+
+    await until(replica, mirror, OPERATOR, has_news, wait)
     return await while_allowed(request, partial(operator_state, replica, mirror, watcher.is_operator))()
 
 
@@ -212,7 +217,7 @@ async def extend(
     given: Annotated[Extension, form(Extension)],
     expect: Expect = None,
 ) -> AuctionState:
-    """Give the open round more time."""
+    """Give the open round more time, or put off its `closes_at`."""
     add_time = acts.guarded("extend", partial(deadlines.extend, seconds=given.seconds), expect)
     return await steer(replica, mirror, attempt.once(add_time, given.seconds))
 

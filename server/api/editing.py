@@ -20,6 +20,7 @@ from server.api.uploads import judged
 from server.jobs import outside_input
 from server.live.eraser import erase
 from server.problems import RequestError
+from server.running.starting import check_time_to_bid
 from server.store import editing, housekeeping
 
 router = APIRouter(prefix="/api/v1/auctions/{id}/scenario", tags=["Auctions"])
@@ -57,6 +58,7 @@ async def _asked(
         if valuation
     }
     prepared, fitting = await judged(request, outside_input.prepare_edit, body, earlier, renamed)
+    check_time_to_bid(replica, prepared.rules["closes"])
     made = [tokens.token_for(mirror.id, attempt.secret, "edit", name) for name, _ in prepared.bidders]
     hashes, play = [tokens.hashed(token) for token in made], valuations == "play"
     change = editing.Edit(prepared, hashes, fitting, play, mail_site(request), purpose, renamed, opened)

@@ -33,9 +33,14 @@ async def copy_auction(
         or datetime.fromisoformat(document["opens_at"]).timestamp() <= replica.store.now()
     ):
         del document["opens_at"]
+    closes = document.get("closes_at")
+    if is_over := bool(closes and datetime.fromisoformat(closes).timestamp() <= replica.store.now()):
+        del document["closes_at"]
     prepared = await judged(request, outside_input.prepare, json.dumps(document).encode())
     prepared = replace(
         prepared,
+        warnings=prepared.warnings
+        + ["Its closing time had passed, so the copy has none; set one."] * is_over,
         bidders=[(name, each.bot_values) for (name, _), each in zip(prepared.bidders, given, strict=True)],
         emails={number: each.email for number, each in enumerate(given) if each.email},
         play_values={number: each.play_values for number, each in enumerate(given) if each.play_values},

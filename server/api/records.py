@@ -17,6 +17,7 @@ from server.api.bodies import LAST_NUMBER, Limit, gives
 from server.api.round_shapes import Audit, RoundPage
 from server.jobs import reports
 from server.live.mirror import Mirror
+from server.live.publicity import public_prices
 from server.problems import OutageError, StateError
 from server.running.replica import Replica
 from server.store import entries
@@ -54,9 +55,10 @@ async def list_projected_rounds(watcher: AsProjector, after: AfterRound = 0, lim
     """The closed rounds in brief, with the demand only if bidders are shown it too."""
     mirror = watcher.mirror
     items = await watcher.replica.store.read(entries.rounds, mirror.id, after, limit, True)
-    if not mirror.discloses_demand:
-        for item in items:
-            item["report"] = {field: value for field, value in item["report"].items() if field == "prices"}
+    for item in items:
+        report = item["report"] if mirror.discloses_demand else {}
+        prices = item["report"].get("prices")
+        item["report"] = report if prices is None else report | {"prices": public_prices(mirror, prices)}
     return _page(mirror, after, items)
 
 

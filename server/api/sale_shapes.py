@@ -6,8 +6,8 @@ from pydantic import AfterValidator, Field
 
 from auctioneer.scenario.documents import Document, unless_set
 from auctioneer.scenario.particulars import Address, Paragraph, Terms
-from server.api.auction_shapes import SeatsToHold
-from server.api.seat_shapes import Receipt
+from server.api.auction_shapes import Receipt, SeatsToHold
+from server.api.seat_shapes import Rejected
 from server.api.shapes import ChosenName, Figure, Format, Link, Payments, SeatLink, Time, Warnings
 
 View = Literal["monitor", "projector"]
@@ -82,13 +82,16 @@ class SignedIn(Document):
 
 
 class StatementLine(Document):
+    bid: Annotated[int | None, Field(description="The accepted bid's place in the list, from 0")] = (
+        unless_set()
+    )
     good: str
     description: str | None
     unit: str | None
     lots: Annotated[int, Field(description="Below 0 if they were sold")]
     quantity: Figure
-    price: Annotated[Figure | None, Field(description="Null in a format without prices, as is the amount")]
-    amount: Figure | None
+    price: Annotated[Figure | None, Field(description="Null for goods that were bid for together")]
+    amount: Annotated[Figure | None, Field(description="The first line of those has it; rates have none")]
 
 
 class Statement(Document):
@@ -100,6 +103,7 @@ class Statement(Document):
         Figure | None, Field(description="What the payment rule adds to the lines' amounts")
     ]
     payment: Annotated[Figure, Field(description="What the bidder owes; below 0, what it is owed")]
+    rejected: Rejected | None = unless_set()
     unsettled: bool
     withdrawn: str | None
     left: str | None
@@ -116,6 +120,7 @@ class Statements(Document):
     payments: Payments
     tick: Figure
     lot: Figure
+    quote: Literal["price", "rate"] = unless_set("price")
     currency: str | None
     terms: str | None
     ended: Time | None

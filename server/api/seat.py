@@ -53,6 +53,8 @@ async def set_proxy(request: Annotated[Request, Takes(ValuationDocument)], holde
     if not await holder.replica.change(
         holder.mirror.id, seats.set_proxy, holder.seat, valuation, holder.readers
     ):
+        if holder.seat.submitted and not holder.mirror.ended:
+            raise StateError("this seat's list is in, and a proxy does not change it; amend the list instead")
         raise StateError(f"cannot change the proxy: the auction is {holder.mirror.status}")
     return await seat_state(holder)
 

@@ -7,8 +7,9 @@ from pydantic import ConfigDict, Field, GetJsonSchemaHandler
 from pydantic_core import CoreSchema
 
 from auctioneer.market import Brief
+from auctioneer.market.awards import Award, PackageAward, Statistics
 from auctioneer.scenario.documents import Document, Json, unless_set
-from server.api.auction_shapes import Notices, OpenRound, Seat
+from server.api.auction_shapes import Notices, OpenRound, Receipt, Seat
 from server.api.round_shapes import Answer, Asked, ErasedAnswer, Kind
 from server.api.shapes import (
     ChosenName,
@@ -22,6 +23,7 @@ from server.api.shapes import (
     Written,
 )
 from server.live.mirror import Mirror
+from server.live.publicity import public_prices, public_statistics
 from server.store import departures, rows
 
 
@@ -69,15 +71,17 @@ class OwnSeat(Seat):
     )
 
 
-class Receipt(Document):
-    """The log's last entry at some moment. The finished log must hold it."""
+class Rejected(Document):
+    """The bids of one bidder that a manual award left out."""
 
-    seq: int
-    hash: str
+    bids: Annotated[list[int], Field(description="Their places in its list, from 0")]
+    reason: str
 
     @classmethod
-    def of(cls, mirror: Mirror) -> Self:
-        return cls(seq=mirror.row.log_length - 1, hash=mirror.row.log_head)
+    def of(cls, result: Json, name: str) -> Self | None:
+        award = result.get("manual_award", {})
+        own = sorted({each["bid"] for each in award.get("reject", ()) if each["bidder"] == name})
+        return cls(bids=own, reason=award["reason"]) if own else None
 
 
 class Part(Document):
@@ -106,6 +110,9 @@ class OwnResult(Document):
     settlement_rounds: int
     seed: int
     division: Annotated[list[Part] | None, Field(description="Only where there is a `total`")] = unless_set()
+    awards: Annotated[list[Json], Written(list[Award | PackageAward])] | None = unless_set()
+    rejected: Rejected | None = unless_set()
+    statistics: Annotated[Json, Written(dict[str, Statistics])] | None = unless_set()
 
     @classmethod
     def of(cls, mirror: Mirror, result: Json, name: str) -> Self:
@@ -119,16 +126,22 @@ class OwnResult(Document):
             for bidder, bundle in result["allocation"].items()
             for good in bundle
         )
+        bundle = result["allocation"].get(name, {})
+        prices = public_prices(mirror, result["prices"], bundle)
         return cls(
-            **{field: result[field] for field in ("status", "prices", "rounds", "settlement_rounds", "seed")},
+            **{field: result[field] for field in ("status", "rounds", "settlement_rounds", "seed")},
             reason=reason,
-            bundle=result["allocation"].get(name, {}),
+            prices=prices,
+            bundle=bundle,
             payment=result["payments"].get(name, "0"),
-            discount=result["discounts"].get(name, "0"),
+            discount=result["discounts"].get(name, "0") if prices else "0",
             unsettled=name in result.get("unsettled", ()),
             at_budget=name in result.get("at_budget", ()),
             rationed=result.get("rationed", {}).get(name) or None,
             division=None if mirror.rules["total"] is None else list(parts),
+            awards=mirror.awards.get(name, []) if "awards" in result else None,
+            rejected=Rejected.of(result, name),
+            statistics=public_statistics(mirror),
         )
 
 
@@ -176,7 +189,7 @@ class SeatState(Document):
             answered=None if is_open else question,
             last_round=progress.get("private", {}).get(seat.name),
             leaving=None
-            if mirror.ended or seat.withdrawn
+            if mirror.ended or seat.withdrawn or mirror.status == "closed"
             else departures.consequence(mirror.rules, mirror.asked),
             receipt=Receipt.of(mirror) if mirror.row.log_length else None,
             result=OwnResult.of(mirror, mirror.result, seat.name) if mirror.result else None,

@@ -33,7 +33,7 @@ class Written:
 
 
 Item = TypeVar("Item")
-Status = Literal["waiting", "running", "paused", "finished", "cancelled", "failed"]
+Status = Literal["waiting", "running", "paused", "closed", "finished", "cancelled", "failed"]
 Time = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
 ChosenName = Annotated[Name, AfterValidator(visible)]
 Figure = Annotated[str, Field(examples=["12.5"])]

@@ -1,14 +1,17 @@
 """What each bidder won, at what price, and what it owes."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from fastapi import APIRouter
 
+from auctioneer.market.invoices import Line, invoices
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.money import write_money
 from server.api.access import AsSeat, NamedAuction
+from server.api.auction_shapes import Receipt
 from server.api.sale_shapes import Statement, StatementLine, Statements
-from server.api.seat_shapes import Receipt
+from server.api.seat_shapes import Rejected
 from server.live.mirror import Mirror
 from server.problems import StateError
 from server.store.record import written_time
@@ -36,43 +39,46 @@ def _statements(mirror: Mirror, seats: list[Seat]) -> Statements:
         raise StateError(
             f"there are statements only once an auction has finished; this one is {mirror.status}"
         )
+    own: Json = {"allocation": {seat.name: mirror.result["allocation"][seat.name] for seat in seats}}
+    if "awards" in mirror.result:
+        own["awards"] = [each for seat in seats for each in mirror.awards.get(seat.name, ())]
+    lines = invoices(mirror.scenario, mirror.result | own)
     return Statements(
         **{field: mirror.rules[field] for field in _RULES},
+        quote=mirror.scenario.quote,
         currency=mirror.rules.get("currency"),
         terms=mirror.rules.get("terms"),
         ended=written_time(mirror.row.ended) if mirror.row.ended else None,
         receipt=Receipt.of(mirror),
-        statements=[_statement(mirror, mirror.result, seat) for seat in seats],
+        statements=[_statement(mirror, mirror.result, seat, lines.get(seat.name, ())) for seat in seats],
     )
 
 
-def _statement(mirror: Mirror, result: Json, seat: Seat) -> Statement:
-    market, lines, cost = mirror.market, [], Fraction(0)
-    for name, lots in result["allocation"].get(seat.name, {}).items():
-        good, quantity, price = (
-            market.goods[market.number(name)],
-            lots * market.lot,
-            result["prices"].get(name),
-        )
-        cost += (amount := quantity * Fraction(price or 0))
+def _statement(mirror: Mirror, result: Json, seat: Seat, won: Sequence[Line]) -> Statement:
+    market, lines = mirror.market, []
+    for bid, name, lots, price, amount in won:
+        good = market.goods[market.number(name)]
         line = StatementLine(
+            bid=bid,
             good=name,
             description=good.description,
             unit=good.unit,
             lots=lots,
-            quantity=write_money(quantity),
-            price=price,
-            amount=price and write_money(amount),
+            quantity=write_money(lots * market.lot),
+            price=None if price is None else write_money(price),
+            amount=None if amount is None else write_money(amount),
         )
         lines.append(line)
     payment = result["payments"].get(seat.name, "0")
+    adjustment = Fraction(payment) - sum(line.amount or 0 for line in won)
     return Statement(
         seat=seat.number,
         bidder=seat.name,
         invited=mirror.invited(seat),
         lines=lines,
-        adjustment=write_money(Fraction(payment) - cost) if result["prices"] else None,
+        adjustment=write_money(adjustment) if result["prices"] else None,
         payment=payment,
+        rejected=Rejected.of(result, seat.name),
         unsettled=seat.name in result.get("unsettled", ()),
         withdrawn=seat.withdrawn if seat.is_struck else None,
         left=seat.withdrawn if seat.held else None,

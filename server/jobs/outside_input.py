@@ -58,9 +58,10 @@ def prepare_edit(
 def _prepared(given: Scenario) -> Prepared:
     scenario = seeded(given)
     opens = scenario.opens_at and scenario.opens_at.timestamp()
+    closes = scenario.closes_at and scenario.closes_at.timestamp()
     return Prepared(
         rules=scenario.model_dump(include={"name", "format", "round_seconds", "on_timeout"})
-        | {"opens": opens},
+        | {"opens": opens, "closes": closes, "manual": scenario.award == "manual"},
         document=scenario.without_valuations().model_dump_json(),
         bidders=[
             (bidder.name, write_entry(bidder.valuation.to_json()) if bidder.valuation else None)

@@ -129,7 +129,11 @@ def _is_whole(given: Json) -> bool:
 
 
 def _rules(source: Member, given: Json) -> Json:
-    earlier = {field: value for field, value in source.document.items() if field not in ("seed", "opens_at")}
+    earlier = {
+        field: value
+        for field, value in source.document.items()
+        if field not in ("seed", "opens_at", "closes_at")
+    }
     rules = ({"name": source.document["name"]} if _is_whole(given) else earlier) | given
     # They are among the roles, which people and bots fill.
     return {field: value for field, value in rules.items() if field != "open_seats"}

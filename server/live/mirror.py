@@ -82,8 +82,21 @@ class Mirror:
 
     @cached_property
     def _first_prices(self) -> dict[str, str]:
-        goods = self.market.goods if self.market.traits.priced else ()
+        goods = self.market.goods if self.market.traits.priced and not self.scenario.in_rates else ()
         return {good.name: write_money(good.first_price) for good in goods}
+
+    @cached_property
+    def awards(self) -> dict[str, list[Json]]:
+        """By bidder. Only for an auction that has ended, whose seats all ask at once."""
+        assert self.result is not None
+        grouped: dict[str, list[Json]] = {}
+        for award in self.result.get("awards", ()):
+            grouped.setdefault(award["bidder"], []).append(award)
+        return grouped
+
+    @cached_property
+    def has_secrets(self) -> bool:
+        return any(good.secret_reserve for good in self.scenario.goods)
 
     @property
     def report(self) -> Json:

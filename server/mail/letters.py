@@ -83,7 +83,10 @@ def _invitation(letter: Letter) -> list[str]:
         news.append(f"It opens on {_time_words(datetime.fromisoformat(scenario['opens_at']))}.")
     if scenario["round_seconds"]:
         news.append(f"Each round gives you {duration_words(scenario['round_seconds'])} to answer.")
-    if scenario["binding"] and "ranks" not in scenario["bidders"][0]:
+    if "closes_at" in scenario:
+        closes = _time_words(datetime.fromisoformat(scenario["closes_at"]))
+        news.append(f"Bidding closes on {closes}. Until then you can amend your bids, or take them back.")
+    elif scenario["binding"] and "ranks" not in scenario["bidders"][0]:
         news.append("Your bids are binding: you cannot take one back, even by leaving.")
     if "terms" in scenario:
         news.append("Before you can bid, you must accept the terms on your page.")
@@ -91,6 +94,8 @@ def _invitation(letter: Letter) -> list[str]:
 
 
 def _deadline(letter: Letter) -> list[str]:
+    if "closes_at" in letter.scenario:
+        return [f"Bidding closes on {_time_words(datetime.fromisoformat(letter.scenario['closes_at']))}."]
     if letter.seconds_left is None:
         return []
     is_enforced = letter.scenario["on_timeout"] == "withdraw"

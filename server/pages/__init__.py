@@ -32,6 +32,7 @@ _PAGES = {
     "/auctions/{auction_id}/replay": "replay.html",
     "/auctions/{auction_id}/edit": "edit.html",
     "/auctions/{auction_id}/statements": "statements.html",
+    "/auctions/{auction_id}/notice": "notice.html",
     "/auctions/{auction_id}/series": "series.html",
     "/seat": "seat.html",
     "/seat/statement": "statement.html",

@@ -24,7 +24,7 @@ from server.live.mirrors import Mirrors
 from server.logs import described, log
 from server.metrics import Metrics
 from server.problems import OutageError
-from server.store import answers, auctions, deadlines, departures, erasure, outbox, rounds
+from server.store import answers, auctions, deadlines, departures, erasure, outbox, rounds, tenders
 from server.store.record import Record, changing
 from server.store.rows import read_seats
 from server.store.transactions import Transactions
@@ -202,7 +202,9 @@ def commit(record: Record, step: Step, done: Advance) -> bool:
         deadlines.set_deadline(record)
     else:
         stale.update(rounds.answered(record))
-    record.add_answers({seat: (answer, None) for seat, answer in done.answers.items() if seat not in stale})
+    given = {seat: answer for seat, answer in done.answers.items() if seat not in stale}
+    record.add_answers({seat: (answer, None) for seat, answer in given.items()})
+    tenders.receive_from_proxies(record, given)
     stuck = [seat for seat in done.stuck if seat not in stale]
     if stuck:
         record.set_seats({seat: {"proxy": False} for seat in stuck})
@@ -211,8 +213,9 @@ def commit(record: Record, step: Step, done: Advance) -> bool:
         departures.leave(record, refused, "its bot's values contradict its earlier bids")
     if done.asked is not None:
         outbox.round_opened(record)
-    more = not record["missing"] or any(seat.proxy for seat in changed)
-    record.set(due=record.now if more else None)
+    tenders.close_if_due(record)
+    more = not (record["missing"] or tenders.is_waiting(record)) or any(seat.proxy for seat in changed)
+    record.set(due=record.now if more and record["status"] != "closed" else None)
     return True
 
 

@@ -73,7 +73,7 @@ def _movers(members: Sequence[Member], auction: str, everyone: bool) -> list[Mem
         if chosen[0].has_people and here.isdisjoint(chosen[0].places):
             raise StateError("these people have moved on already; go on from their latest auction")
     for member in chosen:
-        if member.status in ("running", "paused"):
+        if member.status in ("running", "paused", "closed"):
             raise StateError(
                 f"cannot go on: {quoted(member.name)} is {member.status}; let it end, or cancel it"
             )

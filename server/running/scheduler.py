@@ -1,4 +1,4 @@
-"""A replica's life, and its work by the clock: news, openings, deadlines, neglected work, and who is here."""
+"""A replica's life, and its work by the clock: news, openings, closings, deadlines and neglected work."""
 
 import asyncio
 import logging
@@ -15,9 +15,10 @@ from server.live.listener import listen
 from server.live.mirror import OPERATOR
 from server.logs import described, log
 from server.problems import OutageError
+from server.running.awarding import close_on_time
 from server.running.replica import Replica
 from server.running.starting import start_on_time
-from server.store import auctions, deadlines, rounds
+from server.store import auctions, deadlines, rounds, tenders
 from server.store.changes import versions
 
 _INTERVAL, _MAIL_INTERVAL = 0.25, 0.5
@@ -73,17 +74,20 @@ async def _catch_up(replica: Replica, starting: bool = False) -> None:
         part.tidy()
     watched = {mirror.id: mirror for mirror in mirrors if not mirror.ended}
 
-    def look(connection: Connection) -> tuple[dict[str, int], Sequence[str], Sequence[str]]:
+    def look(connection: Connection) -> tuple[dict[str, int], Sequence[str], Sequence[str], Sequence[str]]:
         now = store.set_clock(connection)
         neglected = rounds.neglected(connection, now if starting else now - _NEGLECT)
-        return versions(connection, watched), neglected, auctions.due_to_open(connection, now)
+        opening, closing = auctions.due_to_open(connection, now), tenders.due_to_close(connection, now)
+        return versions(connection, watched), neglected, opening, closing
 
-    latest, neglected, opening = await store.read(look)
+    latest, neglected, opening, closing = await store.read(look)
     for auction, mirror in watched.items():
         if latest.get(auction) != mirror.version:
             mirrors.hint(auction)
     for auction in opening:
         await start_on_time(replica, auction)
+    for auction in closing:
+        await close_on_time(replica, auction)
     for auction in neglected:
         replica.rounds.nudge(auction)
     if slow := replica.rounds.busy_since(monotonic() - _NEGLECT / 3):

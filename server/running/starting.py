@@ -7,16 +7,24 @@ like any other, by `closing_rounds`.
 from contextlib import suppress
 from functools import partial
 
+from auctioneer.scenario.errors import Place
 from server.jobs.series import NEVER_CAME
-from server.problems import MissingError
+from server.problems import MissingError, RequestError
 from server.running.replica import Replica
 from server.store import acts, auctions, departures, seats
 from server.store.record import Record
 
 
+def check_time_to_bid(replica: Replica, closes: float | None) -> None:
+    if closes is not None and closes <= replica.store.now():
+        raise RequestError("this time has passed, so nobody could bid; set a later one", Place("closes_at"))
+
+
 async def start_now(replica: Replica, auction: str, withdraw_free: bool, expected: str | None) -> None:
     # A seat whose bidder has only just come is not free.
     await replica.presence.report()
+    if (row := (await replica.mirrors.fresh(auction)).row).status == "waiting":
+        check_time_to_bid(replica, row.closes)
     act = "start-without" if withdraw_free else "start"
     await replica.change(auction, acts.guarded(act, partial(start, withdraw_free=withdraw_free), expected))
 

@@ -7,6 +7,7 @@
 4. The last answer of a round sets `closing_rounds` going.
 
 An answer that is not awaited may be one sent again after a lost reply, so it is compared with the stored one.
+Where a sealed round has a `closes_at`, a list may also take the place of an earlier one: see `_take_list`.
 """
 
 from collections import defaultdict
@@ -18,6 +19,7 @@ from sqlalchemy import Connection
 
 from auctioneer.engine.kinds import KINDS
 from auctioneer.engine.rounds import question_to_judge
+from server.actors import acting
 from server.jobs.outside_input import is_same_answer, judge_answer
 from server.jobs.steps import Step
 from server.live.batches import Batches
@@ -26,7 +28,8 @@ from server.live.mirrors import Mirrors
 from server.metrics import Metrics
 from server.problems import MissingError, StateError
 from server.running.closing_rounds import Rounds
-from server.store import answers, deadlines
+from server.store import answers, deadlines, tenders
+from server.store.database import clock
 from server.store.record import Record, changing
 from server.store.rows import Seat
 from server.store.seats import TERMS_FIRST
@@ -99,6 +102,9 @@ class Answers:
             await self._mirrors.fresh(mirror.id)
         if mirror.needs_terms(sent.seat):
             raise StateError(TERMS_FIRST, f"round {sent.round}")
+        if mirror.row.closes is not None:
+            await self._take_list(sent, readers)
+            return
         if sent.is_awaited:
             seat, answer = sent.seat.number, await self.judge(sent)
             submission = Submission(mirror.id, sent.round, seat, sent.token_hash, answer, readers)
@@ -109,6 +115,29 @@ class Answers:
                 return
             await self._mirrors.fresh(mirror.id)
         await self._require_same(sent, readers)
+
+    async def _take_list(self, sent: Sent, readers: str) -> None:
+        """Each list has a receipt of its own, and so a transaction of its own."""
+        mirror, actor = await self._mirrors.fresh(sent.mirror.id), acting.get()
+        if mirror.round == sent.round and mirror.asks(seat := sent.seat):
+            answer = await self.judge(sent)
+
+            def transaction(connection: Connection) -> bool:
+                with changing(connection, mirror.id, actor=actor) as record:
+                    return tenders.receive(record, seat, answer, readers)
+
+            is_stored = await self._store.write(transaction)
+            await self._mirrors.fresh(mirror.id)
+            if is_stored:
+                self._metrics.answers.inc()
+                return
+        try:
+            await self._require_same(sent, readers)
+        except StateError:
+            closes = mirror.row.closes
+            if closes and mirror.status != "cancelled" and await self._store.read(clock) >= closes:
+                raise tenders.too_late(closes) from None
+            raise
 
     async def judge(self, sent: Sent) -> str:
         """`judge_answer` judges every answer. All that is chosen here is the process in which it runs."""

@@ -72,10 +72,14 @@ def _unless_open(now: Situation) -> str | None:
     return f"the auction is {now.row.status}" if now.has_ended else None
 
 
+def _unless_bidding(now: Situation) -> str | None:
+    return _unless(now, "waiting", "running", "paused")
+
+
 def _unless_class(now: Situation, things: str) -> str | None:
     if now.purpose != "class":
         return f"{things} belong to a class, and this is {NOUNS[now.purpose]}"
-    return _unless_open(now)
+    return _unless_bidding(now)
 
 
 def _bids_stand(now: Situation) -> bool:
@@ -117,6 +121,8 @@ def _start_without(now: Situation) -> Ruling:
 def _pause(now: Situation) -> Ruling:
     if now.row.status == "paused":
         return None
+    if now.row.closes is not None:
+        return _unless(now, "running") or Act("Bidding still closes on time, but nothing is worked out.")
     return _unless(now, "running") or Act("Answers are still taken, but no round closes.")
 
 
@@ -125,6 +131,8 @@ def _resume(now: Situation) -> Ruling:
 
 
 def _extend(now: Situation) -> Ruling:
+    if now.row.closes is not None and now.row.closed is None:
+        return _unless(now, "running", "paused") or Act("Puts off the close. Every bidder sees the new time.")
     if now.row.deadline is None:
         return "no deadline is running"
     return Act(f"Puts off the deadline of round {now.row.round}.")
@@ -136,9 +144,16 @@ def _cancel(now: Situation) -> Ruling:
     does = "This cannot be undone. Nobody gets or pays anything"
     if now.asked and now.asked["settlement"]:
         does += ", although the market has cleared and bidders have been told what they won"
+    elif now.row.status == "closed":
+        does += ", and the bids are erased"
     elif now.row.status != "waiting":
         does += "; the rounds so far can still be replayed"
     return _unless_open(now) or Act(f"{does}.", final=True)
+
+
+def _award(now: Situation) -> Ruling:
+    does = "Bidders are told what they have won. This cannot be undone."
+    return Act(does, final=True) if now.row.status == "closed" else None
 
 
 def _notice(now: Situation) -> Ruling:
@@ -157,7 +172,7 @@ def _delete(now: Situation) -> Ruling:
 
 
 def _hold_away(now: Situation) -> Ruling:
-    return _holding(now, now.away) if now.away else None
+    return _holding(now, now.away) if now.away and now.row.closes is None else None
 
 
 def _holding(now: Situation, seats: Sequence[Seat]) -> Ruling:
@@ -230,7 +245,7 @@ def _again(now: Situation) -> Ruling:
 def _withdraw(now: Situation, seat: Seat) -> Ruling:
     if seat.is_struck:
         return None
-    if why := _unless_open(now) or (now.divides_total and _EVERY_ROOM):
+    if why := _unless_bidding(now) or (now.divides_total and _EVERY_ROOM):
         return why
     if _bids_stand(now):
         does = (
@@ -318,6 +333,7 @@ OF_AN_AUCTION: dict[str, Callable[[Situation], Ruling]] = {
     "pause": _pause,
     "resume": _resume,
     "extend": _extend,
+    "award": _award,
     "cancel": _cancel,
     "notice": _notice,
     "delete": _delete,

@@ -17,12 +17,13 @@ from server.problems import StateError
 from server.store import answers, deadlines, lobby_events, outbox, readers
 from server.store.database import clock, insert_new
 from server.store.record import Record, changing
+from server.store.rows import NOT_ENDED
 from server.store.tables import auctions, positions, scenarios
 from server.store.tables import seats as seat_table
 
 _BLANK_SEAT = {column.name: None if column.nullable else False for column in seat_table.c}
 
-SET_GOING = ("running", "finished", "failed")
+SET_GOING = ("running", "closed", "finished", "failed")
 """Where a start or a resumption leads by itself, perhaps before a request for it is sent again."""
 
 
@@ -113,7 +114,7 @@ def resume(record: Record) -> None:
 
 def cancel(record: Record) -> None:
     if record["status"] != "cancelled":
-        record.require_open("cancel")
+        record.require("cancel", *NOT_ENDED)
         lobby_events.note(record, "cancelled")
         stop(record, "cancelled", "cancelled by the operator")
 

@@ -4,7 +4,7 @@ from sqlalchemy import Connection, select, update
 
 from server.actors import HOUSE
 from server.problems import StateError
-from server.store import departures
+from server.store import departures, tenders
 from server.store.database import clock
 from server.store.record import Record, changing
 from server.store.tables import auctions
@@ -37,6 +37,8 @@ def enforce(record: Record) -> None:
     """Fire a deadline that has passed, before a pause or a proxy could let a late bidder back in."""
     if has_passed(record):
         _fire(record)
+    if record["closes"] is not None:
+        tenders.close_if_due(record)
 
 
 def hold(record: Record) -> None:
@@ -60,6 +62,9 @@ def _make_up(record: Record) -> None:
 
 
 def extend(record: Record, seconds: float) -> None:
+    if record["closes"] is not None:
+        tenders.extend(record, seconds)
+        return
     record.require("extend the deadline", "running", "paused")
     if record["deadline"] is None:
         raise StateError("cannot extend the deadline: the round has none, since round_seconds is not set")

@@ -65,7 +65,7 @@ def remove(connection: Connection, auction: str, expected: str | None = None) ->
     presence.hold_marks(connection)
     with changing(connection, auction) as record:
         acts.require(record, "delete", expected)
-        if record["status"] in ("running", "paused"):
+        if record["status"] in ("running", "paused", "closed"):
             raise StateError(f"cannot delete: the auction is {record['status']}; cancel it first")
         # So that the other replicas hear of it.
         record.set()

@@ -8,6 +8,7 @@ from auctioneer.scenario.documents import Json
 from server.problems import StateError
 from server.store import lobby_events
 from server.store.record import Record, written_time
+from server.store.rows import NOT_ENDED
 from server.store.tables import notices
 
 MOST = 100
@@ -15,7 +16,7 @@ MOST = 100
 
 
 def post(record: Record, text: str) -> None:
-    record.require_open("post a notice")
+    record.require("post a notice", *NOT_ENDED)
     if record.connection.execute(select(func.count()).where(notices.c.auction == record.id)).scalar() == MOST:
         raise StateError(f"this auction has {MOST} notices, which is the limit")
     notice = json.dumps({"text": text, "round": record["round"], "at": written_time(record.now)})

@@ -35,6 +35,7 @@ _NO_PART_OF_A_VALUE = {
     "rationed",
     "start",
     "supply_curve",
+    "secret_reserve",
 }
 _NO_PART_OF_A_SEAT = {"name", "open", "metadata", "may_sell", "may_buy"}
 _SHAPE_OF_A_VALUATION = {"format", "lot", "trades", "complement"}

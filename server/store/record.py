@@ -168,9 +168,8 @@ class Record:
         self.log_event(self.event(event, **details))
 
     def event(self, event: str, **details: object) -> Json:
-        return event_entry(
-            event, round=self["round"], at=written_time(self.now), **{"by": self.actor} | details
-        )
+        usual = {"at": written_time(self.now), "by": self.actor}
+        return event_entry(event, round=self["round"], **usual | details)
 
     def log_event(self, entry: Json) -> None:
         self.add_entry(entry, write_entry({key: value for key, value in entry.items() if key != "type"}))

@@ -9,6 +9,7 @@ from server.store.database import clock
 from server.store.record import Record
 from server.store.rows import read_auction
 from server.store.tables import answers, auctions, entries, positions, seats
+from server.store.tenders import is_waiting
 
 _AUCTION_ID = bindparam("auction_id", type_=Text)
 _LINES = (
@@ -40,7 +41,7 @@ def next_step(connection: Connection, auction: str, cached: Cached) -> Step | No
         cached=cached,
         version=row.version,
         round=row.round,
-        complete=not row.missing,
+        complete=not row.missing and not (row.round and is_waiting(row._asdict())),
         log_length=row.log_length,
         log_head=row.log_head,
         lines=lines,

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, bindparam, select
 from server.jobs.purposes import Purpose
 from server.store.tables import auctions, seats
 
+NOT_ENDED = ("waiting", "running", "paused", "closed")
 ENDED = ("finished", "cancelled", "failed")
 
 
@@ -35,6 +36,9 @@ class AuctionRow(NamedTuple):
     edited: int
     noticed: int
     archived: bool
+    closes: float | None
+    closed: float | None
+    manual: bool
     series: str | None
     purpose: Purpose | None
     readdressed: int
@@ -55,6 +59,7 @@ class Seat(NamedTuple):
     mailed: bool
     called: str | None
     told: str | None
+    submitted: str | None
     has_values: bool
     has_address: bool
 

@@ -132,7 +132,7 @@ def _replace_link(record: Record, number: int, token_hash: str) -> None:
     record.set_seats({number: {"token_hash": token_hash, "guesses": 0, "mailed": False}})
     outbox.forget(record, seat.token_hash)
     answers.end_guessing(record, number)
-    if record["status"] in ("running", "paused"):
+    if record["status"] in ("running", "paused", "closed"):
         record.add_event("link-replaced", bidders=[seat.name])
 
 
@@ -170,6 +170,8 @@ def readdress(record: Record, number: int, email: str | None, site: str | None) 
 
 def _require_values(record: Record, action: str) -> None:
     record.require_open(action)
+    if record["status"] != "waiting" and record["closes"] is not None and record["closes"] <= record.now:
+        raise StateError(f"cannot {action}: bidding has closed")
     if "ranks" in record.scenario()["bidders"][0]:
         raise StateError(f"cannot {action}: this auction goes by the ranks in its scenario")
 
@@ -180,6 +182,9 @@ def set_proxy(record: Record, holder: Seat, valuation: str, shown: str) -> bool:
     # A request that is sent again may find that its proxy has ended the auction.
     if record["status"] in ("finished", "failed") and seat.proxy:
         return _bids_from(record, seat, valuation, shown)
+    if seat.submitted:
+        # Other values would seem to change a list that they do not touch.
+        return seat.proxy and _bids_from(record, seat, valuation, shown)
     _require_bidding(record, seat)
     if seat.accepted is None and "terms" in record.scenario():
         raise StateError(TERMS_FIRST)

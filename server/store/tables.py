@@ -83,6 +83,10 @@ auctions = Table(
     # When it starts by itself, and when it ended.
     Column("opens", Double),
     Column("ended", Double),
+    # A sealed round's `closes_at` with any extension, when it did close, and whether its award is manual.
+    Column("closes", Double),
+    Column("closed", Double),
+    Column("manual", Boolean, nullable=False, server_default=false()),
     # The further operator whose auction it is.
     Column("owner", Text),
     # Where the links in its mail lead; null until somebody is invited.
@@ -161,6 +165,8 @@ seats = Table(
     Column("called", Text),
     # What an edit did to that which its bidder had entered.
     Column("told", Text),
+    # Where lists can be amended: the revision, time, receipt and salt of its latest.
+    Column("submitted", Text),
     Index("seats_by_origin", "came_from"),
 )
 

@@ -105,5 +105,11 @@ def _describe(rules: dict[str, Any], result: dict[str, Any]) -> Iterator[str]:
         yield from table(("Good", "Price"), result["prices"].items(), words={0})
     yield ""
     yield f"{rules['bidder']}: {describe_bundle(result['bundle'], read_money(rules['lot']))}"
+    for each in result.get("awards", ()):
+        if "good" in each:
+            won = describe_bundle({each["good"]: each["lots"]}, read_money(rules["lot"]))
+            yield f"Bid {each['bid'] + 1}: {won} at {each['price']}"
+    if rules.get("quote") == "rate":
+        return
     currency = f" {rules['currency']}" if "currency" in rules else ""
     yield f"{'Receives' if payment < 0 else 'Pays'}: {write_money(abs(payment))}{currency}"

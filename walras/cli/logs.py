@@ -17,7 +17,7 @@ from walras.cli.terminal import count, show, show_json, tell
 from walras.cli.waiting import working
 
 _KINDS = ("jsonl", "csv", "xlsx", "svg")
-_STATUS_AFTER = {"paused": "paused", "resumed": "running"}
+_STATUS_AFTER = {"paused": "paused", "resumed": "running", "closed": "closed"}
 _WITH_RESERVATIONS = (
     "The audit passes only with the reservations above, which would fail a log of this release. "
     "The log looks like an earlier release's, but cannot prove that; ask whoever ran the auction."

@@ -75,7 +75,7 @@ def run_over_http(
 
 
 def _for_the_server(scenario: Scenario, own_bots: bool) -> Scenario:
-    """The valuations stay here. Bots get no mail, and by themselves need not wait for an opening time.
+    """The valuations stay here. Bots get no mail, and by themselves wait for no time and no award.
 
     Ranks go along, and the server bids them itself.
     """
@@ -83,8 +83,8 @@ def _for_the_server(scenario: Scenario, own_bots: bool) -> Scenario:
     bidders = [
         each if each.valuation is None else each.model_copy(update=for_a_bot) for each in scenario.bidders
     ]
-    opens_at = None if own_bots else scenario.opens_at
-    return scenario.model_copy(update={"bidders": bidders, "open_seats": 0, "opens_at": opens_at})
+    at_once = {"opens_at": None, "closes_at": None, "award": "automatic"} if own_bots else {}
+    return scenario.model_copy(update={"bidders": bidders, "open_seats": 0, **at_once})
 
 
 def _sendable_answer(bidder: str, bot: Bot, question: Json) -> Json:

@@ -8,10 +8,24 @@ from auctioneer.market.invoices import Line, invoices
 from auctioneer.market.purchases import house_purchases
 from auctioneer.protocol.cells import Record, amount
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money
 
 COLUMNS = ("bidder", "outcome", "good", "quantity", "price", "pays", "receives")
+
+
+def goes_by_bid(scenario: Scenario) -> bool:
+    """Whether a table has a row for each accepted bid, and not one for each bidder and good."""
+    traits = FORMATS[scenario.format]
+    is_tender = scenario.payment_rule.as_bid or not scenario.clears or scenario.award == "manual"
+    return traits.sealed and (is_tender or not traits.priced)
+
+
+def as_listed(scenario: Scenario, result: Json) -> Json:
+    return (
+        result if goes_by_bid(scenario) else {field: result[field] for field in result if field != "awards"}
+    )
 
 
 def bid_number(line: Line) -> int | None:
@@ -43,7 +57,7 @@ def result_rows(scenario: Scenario, result: Json) -> Iterator[Record]:
             "amount": amount(line.amount and line.amount * (1 if line.lots > 0 else -1)),
         }
 
-    lines, rejected = invoices(scenario, result), defaultdict[str, list[Record]](list)
+    lines, rejected = invoices(scenario, as_listed(scenario, result)), defaultdict[str, list[Record]](list)
     for each in result.get("manual_award", {}).get("reject", ()):
         outcome = f"rejected: {result['manual_award']['reason']}"
         rejected[each["bidder"]].append({"outcome": outcome, "number": each["bid"] + 1})

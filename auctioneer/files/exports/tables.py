@@ -71,11 +71,13 @@ def layout(scenario: Scenario) -> Layout:
     for kind in kinds_of(scenario.format):
         if asks_windows(scenario) or not kind.stands_in:
             columns |= {table: (*columns.get(table, ()), *added) for table, added in kind.columns.items()}
-    if is_sealed := FORMATS[scenario.format].sealed:
+    if FORMATS[scenario.format].sealed:
         columns["statistics"] = notice.COLUMNS
-    if is_sealed or scenario.payment_rule.as_bid:
-        columns["result"] += ("number", "amount") if is_sealed else ("amount",)
-        columns["allocation"] += ("number",) * (is_sealed and scenario.payment_rule.as_bid)
+    if result_sheet.goes_by_bid(scenario):
+        columns["result"] += ("number", "amount")
+        columns["allocation"] += ("number",)
+    elif scenario.payment_rule.as_bid:
+        columns["result"] += ("amount",)
     has_units = any(good.unit for good in scenario.goods)
     for table in ("prices", "allocation", "result", "statistics"):
         if table in columns and has_units:
@@ -205,10 +207,7 @@ def _prices(scenario: Scenario, result: Json) -> Iterator[Record]:
 
 
 def _allocation(scenario: Scenario, result: Json) -> Iterator[Record]:
-    """A row for each accepted bid where each has its own price, and otherwise for each bidder and good."""
-    if not scenario.payment_rule.as_bid and result.get("discounts"):
-        result = {field: value for field, value in result.items() if field != "awards"}
-    for bidder, lines in invoices(scenario, result).items():
+    for bidder, lines in invoices(scenario, result_sheet.as_listed(scenario, result)).items():
         for line in lines:
             yield {
                 "bidder": bidder,

@@ -30,7 +30,7 @@ export interface Kind<Q, A> {
   /** An answer as one sentence, for the bidder to confirm. */
   retell?(question: Q, answer: A, places: Places): string;
   /** The most that an answer can cost. Below 0, the least that it brings in. */
-  stake?(question: Q, answer: A, places: Places): Exact;
+  stake?(question: Q, answer: A, places: Places): Exact | null;
   /** A warning, if by this valuation the answer loses money or takes more than can be used. */
   regret?(question: Q, answer: A, places: Places, valuation: Valuation): string | undefined;
   /** Sentences on parts of an answer that the house would accept, but that cannot count as they are written. */
@@ -228,6 +228,8 @@ export interface Rules {
   tick: any;
   lot: any;
   total?: Amount | null;
+  payments?: string;
+  quote?: string;
   goods: { name: string }[];
   trades: { name: string }[];
   rules?: AllocationRule[];

@@ -4,6 +4,7 @@
 /** @import { Exact, WrittenBid } from "../types.js" */
 
 import { money, showMoney, sum } from "../lib/money.js";
+import { namesPrices } from "../lib/notice.js";
 import { showPayment } from "../lib/results.js";
 import { count } from "../lib/words.js";
 import { highest } from "./stake.js";
@@ -52,6 +53,12 @@ function outOfBounds({ quantity, values, side }, number, places) {
     side === "sell" ? ["ceiling", 1, "above the highest"] : ["reserve", -1, "below the lowest"];
   const shown = (/** @type {any} */ amount) => showMoney(amount, places.rules.tick);
   return Object.entries(values).flatMap(([good, price]) => {
+    const { ceiling } = places.named(good);
+    if (price === "market") return [];
+    if (places.rules.quote === "rate")
+      return ceiling && money(price).compare(ceiling) > 0
+        ? `Bid ${number} cannot win ${good}: ${showMoney(price)} is above the highest rate, ${showMoney(ceiling)}.`
+        : [];
     const bound = places.named(good)[field] ?? null;
     if (bound === null || money(price).compare(bound) !== beyond) return [];
     return `Bid ${number} cannot win ${good}: ${shown(price)} is ${words} price, ${shown(bound)}.`;
@@ -64,8 +71,9 @@ function outOfBounds({ quantity, values, side }, number, places) {
  */
 function overBudget(bids, places) {
   const { rules } = places;
+  if (rules.budget === null || !namesPrices(bids, rules)) return [];
   const cost = fullCost(bids, places);
-  if (rules.budget === null || cost.compare(rules.budget) <= 0) return [];
+  if (cost.compare(rules.budget) <= 0) return [];
   return [
     `At your prices these bids come to ${showPayment(cost, rules)}, which is over your budget of ${showPayment(rules.budget, rules)}. The house will cut them down as far as it must.`,
   ];

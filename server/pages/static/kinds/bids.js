@@ -3,7 +3,9 @@
 /** @import { Kind, WrittenBid } from "../types.js" */
 
 import { bidsChart } from "../charts/bids.js";
+import { paymentRule } from "../lib/formats.js";
 import { money, showMoney } from "../lib/money.js";
+import { hasCutOff, namesPrices } from "../lib/notice.js";
 import { hasTotal } from "../lib/tenders.js";
 import { bidWords, count, pricesWords } from "../lib/words.js";
 import { bidsOf, inParts, listDemand } from "../answers/demand.js";
@@ -21,6 +23,7 @@ export const bids = {
   formChart: bidsChart,
   // A list is at its boldest where each bid is about to drop out.
   ...stakesAt((_, /** @type {{ bids: WrittenBid[] }} */ answer, places) => {
+    if (!namesPrices(answer.bids, places.rules)) return [];
     if (answer.bids.length > MOST_WEIGHED || faultOf(places, { kind: "bids", ...answer })) return [];
     const list = bidsOf(places, { kind: "bids", ...answer });
     return list.map(({ offers, side }) => {
@@ -35,7 +38,7 @@ export const bids = {
       };
     });
   }),
-  stake: (_, answer, places) => fullCost(answer.bids, places),
+  stake: (_, answer, places) => (namesPrices(answer.bids, places.rules) ? fullCost(answer.bids, places) : null),
   warnings: (_, answer, places) => (hasTotal(places.rules) ? [] : listWarnings(answer.bids, places)),
 
   asking: "Bidders are handing in their sealed bids.",
@@ -48,7 +51,7 @@ export const bids = {
       const all = Object.entries(answers).flatMap(([bidder, answer]) =>
         answer.bids.map((bid) => ({ ...bid, bidder })),
       );
-      return { rules, bids: all, prices: report.prices };
+      return namesPrices(all, rules) && !paymentRule(rules.payments).at_cut_off ? { rules, bids: all, prices: report.prices } : null;
     },
   },
 
@@ -58,7 +61,7 @@ export const bids = {
     return `${count(lists.length, "bidder")} handed in ${count(total, "sealed bid")}.`;
   },
   aftermath: ({ prices }, _, rules) =>
-    prices ? `The market clears with ${pricesWords(prices, rules)}.` : null,
+    prices && !hasCutOff(rules) ? `The market clears with ${pricesWords(prices, rules)}.` : null,
   answerLines(_, { bids: list }, { rules, most }) {
     if (hasTotal(rules) && list.length === 1) {
       const values = Object.entries(list[0].values);

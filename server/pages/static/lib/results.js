@@ -23,11 +23,13 @@ export function lotsAtPrice(good, lots, prices, rules) {
 }
 
 /** Why payments are what they are. */
-export function paymentWords({ format, payments, goods }) {
+export function paymentWords({ format, payments, goods, quote = "price" }) {
   const [{ pays_price: paysPrice, priced }, rule] = [traitsOf(format), paymentRule(payments)];
   if (paysPrice) return paysPrice;
+  if (quote === "rate")
+    return `The lowest rates win, and each accepted bid gets ${rule.as_bid ? "its own rate" : "the highest rate accepted"}.`;
   if (rule.as_bid)
-    return `Each winner’s payment is its own bids for what it won.${priced ? " The prices only say which bids were accepted." : ""}`;
+    return `Each winner’s payment is its own bids for what it won.${priced && !traitsOf(format).sealed ? " The prices only say which bids were accepted." : ""}`;
   if (!priced) return rule.summary;
   if (rule.truthful && onlyBuys(goods))
     return "Each seller gets price × quantity, plus the Vickrey bonus. That makes what its lots would have cost the house without it, which is why honest offers pay best.";

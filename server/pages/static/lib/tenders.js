@@ -7,7 +7,7 @@ import { listed, measured, own, soMuch } from "./words.js";
 
 /** @typedef {{ name: string, supply: number, ceiling?: string | null }} Good */
 /** @typedef {{ goods: Good[], lot: any, tick: any }} Goods */
-/** @typedef {{ unmet?: Record<string, number>, rationed?: object, house_balance: string }} Ending */
+/** @typedef {{ unmet?: Record<string, number>, rationed?: object, manual_award?: { supply?: object }, house_balance: string }} Ending */
 
 /** The auctions that are known by name: a format, paid as bid. */
 export const NAMED_AUCTIONS = [
@@ -25,12 +25,15 @@ export const NAMED_AUCTIONS = [
 
 /**
  * What an auction's rules are called, if they have a name of their own.
- * @param {{ format: string, payments: string, total?: unknown, ranked?: unknown }} rules
+ * @param {{ format: string, payments: string, total?: unknown, ranked?: unknown, closes_at?: string, award?: string, quote?: string }} rules
  */
-export function knownAs({ format, payments, total, ranked }) {
+export function knownAs({ format, payments, total, ranked, closes_at: closes, award, quote }) {
   if (ranked) return RANKS_TITLE;
   if (hasTotal({ total })) return "A fair division";
-  return paymentRule(payments).as_bid ? NAMED_AUCTIONS.find((each) => each.format === format)?.title : undefined;
+  const { as_bid: asBid, at_cut_off: atCutOff } = paymentRule(payments);
+  if (quote === "rate") return `Tender · ${asBid ? "each at its own rate" : "one rate at the cut-off"}`;
+  if (atCutOff || (asBid && (closes || award === "manual"))) return `Tender · ${asBid ? "pay as bid" : "one price at the cut-off"}`;
+  return asBid ? NAMED_AUCTIONS.find((each) => each.format === format)?.title : undefined;
 }
 
 /** @param {{ total?: unknown }} rules */
@@ -84,7 +87,9 @@ export function purchaseWords({ goods, lot }, result, spent) {
       `The house bought ${named((good) => houseBought(good, result)) || "nothing"}, and spent ${spent}.`,
     unmet:
       named(unmet) &&
-      `Too little was offered at the ceiling, where ${named(unmet)} is still wanted.${lacking && ` ${buyers}`}`,
+      (Object.keys(result.manual_award?.supply ?? {}).length
+        ? `The award leaves ${named(unmet)} unbought.`
+        : `Too little was offered at the ceiling, where ${named(unmet)} is still wanted.${lacking && ` ${buyers}`}`),
   };
 }
 

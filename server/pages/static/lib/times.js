@@ -12,6 +12,8 @@ const MOMENT = new Intl.DateTimeFormat(undefined, {
   timeZoneName: "short",
 });
 
+const EXACT_MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "long", timeStyle: "long" });
+
 /** @type {[string, number][]} */
 const UNITS = [
   ["day", 86_400],
@@ -22,6 +24,9 @@ const UNITS = [
 
 /** @param {string} moment As the API writes one. */
 export const timeWords = (moment) => MOMENT.format(new Date(moment));
+
+/** @param {string} moment To the second. */
+export const exactTimeWords = (moment) => EXACT_MOMENT.format(new Date(moment));
 
 /**
  * "4 hours", "1 minute and 30 seconds".

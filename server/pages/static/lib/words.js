@@ -146,10 +146,11 @@ export function pricesWords(prices, rules, most = 8) {
 
 /** One bid of a list, such as "Buy up to 3: low at 200 or mid at 150". */
 export function bidWords({ quantity, values, caps, side }, rules) {
-  const verb = quantity < 0 ? "Cancel" : side === "sell" ? "Sell up to" : "Buy up to";
+  const verb = quantity < 0 ? "Cancel" : side === "sell" ? "Sell up to" : rules.quote === "rate" ? "Take up to" : "Buy up to";
   const offers = Object.entries(values).map(([good, value]) => {
     const cap = own(caps, good) === undefined ? "" : ` (at most ${showLots(caps[good], rules.lot)})`;
-    return `${good} at ${showMoney(value, rules.tick)}${cap}`;
+    if (value === "market") return `${good} as a market bid`;
+    return `${good} at ${rules.quote === "rate" ? `a rate of ${showMoney(value)}` : showMoney(value, rules.tick)}${cap}`;
   });
   return `${verb} ${showLots(Math.abs(quantity), rules.lot)}: ${listed(offers, "or", 8)}`;
 }

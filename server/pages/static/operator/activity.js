@@ -2,6 +2,7 @@
 
 import { h } from "../lib/dom.js";
 import { plainly } from "../lib/messages.js";
+import { SILENT } from "../lib/notice.js";
 import { isRanked } from "../lib/ranks.js";
 import { durationWords } from "../lib/times.js";
 import { count, listed, own } from "../lib/words.js";
@@ -17,6 +18,7 @@ export function withdrawalWords(bidders, reason, operator = "The operator") {
 
 export function leavingWords(bidders, reason, operator = "The operator") {
   const who = names(bidders);
+  if (reason === SILENT) return `${who} sent no bids by the close.`;
   if (reason === "by the operator") return `${operator} went on without ${who}, whose bids stand.`;
   return `${who} left${reason === "by its own choice" ? "" : ` (${reason})`}. The bids made so far stand.`;
 }
@@ -45,6 +47,17 @@ const EVENTS = {
   notice: (_, operator) => `${operator} posted a notice.`,
   "observer-added": ({ observer }, operator) => `${operator} made a read-only link (${observer}).`,
   "observer-revoked": ({ observer }, operator) => `${operator} revoked a read-only link (${observer}).`,
+  "bids-received": ({ bidders, revision }) => `${names(bidders)} ${revision > 1 ? `sent revision ${revision} of its list` : "sent its list"}.`,
+  closed: () => "Bidding closed.",
+  awarded: ({ award: { supply = {}, reject = [], reason } }, operator) =>
+    [
+      `${operator} made the award.`,
+      Object.keys(supply).length > 0 && `The quantity of ${names(Object.keys(supply))} was lowered.`,
+      reject.length > 0 && `Rejected: ${names(reject.map(({ bidder, bid }) => `bid ${bid + 1} of ${bidder}`))}.`,
+      reason && `The reason given: ${reason}`,
+    ]
+      .filter(Boolean)
+      .join(" "),
   cancelled: (_, operator) => `${operator} cancelled the auction.`,
   "proxy-stopped": ({ bidders }) => `No proxy could answer for ${names(bidders)}, who must now bid by hand.`,
 };

@@ -7,8 +7,10 @@ import { countdown } from "../lib/countdown.js";
 import { $, announce, fill, h, patch } from "../lib/dom.js";
 import { follow, hasEnded } from "../lib/events.js";
 import { useCurrency } from "../lib/money.js";
+import { hasCutOff } from "../lib/notice.js";
 import { openingNotice } from "../lib/particulars.js";
 import { activityList, happenings } from "./activity.js";
+import { awardCard } from "./award.js";
 import { awayButtons } from "./departures.js";
 import { downloads } from "./downloads.js";
 import { drawings } from "./drawings.js";
@@ -40,9 +42,12 @@ operatorPage(async (api) => {
     seatsView(desk),
     resultsView(render),
   ];
+  const award = awardCard(desk);
+  fill($("#award"), award.element);
   const clock = countdown();
   fill($("#timing"), clock.element, steering && extendButton(desk));
   const projector = address(`${path}/projector${steering ? "" : `#${observerToken}`}`);
+  const notice = address(`${path}/notice${steering ? "" : `#${observerToken}`}`);
   let updates = 0;
   let charted = null;
 
@@ -81,7 +86,7 @@ operatorPage(async (api) => {
     if (seated.some((seat) => seat.name !== desk.scenario.bidders[seat.number].name)) {
       desk.scenario = await api.get(`${path}/scenario`);
     }
-    if (desk.state.ranked) return render();
+    if (desk.state.ranked || !hasPriceChart(desk.state)) return render();
     const rounds = await history.catchUp();
     if (stage !== `${desk.state.round} ${desk.state.status}`) return;
     showMarket({
@@ -112,6 +117,7 @@ operatorPage(async (api) => {
         steering &&
           state.status === "finished" &&
           h("a.button", { href: address(`${path}/statements`), key: "statements" }, "Statements"),
+        state.result?.statistics && h("a.button", { href: notice, key: "notice" }, "Notice of results"),
         h("a.button", { href: projector, target: "_blank", key: "projector" }, "Projector"),
         state.round > (ended ? 0 : 1) &&
           h("a.button", { href: address(`${path}/replay`), class: ended && "primary", key: "replay" }, state.ranked ? "Audit" : "Replay"),
@@ -125,12 +131,13 @@ operatorPage(async (api) => {
     );
     show("#lobby", steering && waiting && lobby(desk));
     show("#goods", waiting && goodsCard(desk.scenario, render));
-    $("#progress").hidden = !live;
+    award.show();
+    $("#progress").hidden = !live || Boolean(state.acts.award);
     $("#timing").hidden = !state.deadline;
     patch($("#standing"), live && [standing(state), awayButtons(desk)]);
     show("#results", ended && !wasLeft(state) && results(desk.scenario, state.result));
     show("#series", steering && series());
-    $("#market").hidden = !state.round || Boolean(state.ranked);
+    $("#market").hidden = !state.round || Boolean(state.ranked) || !hasPriceChart(state);
     show("#seats", [seats(), steering && live && latecomers(desk)]);
     show("#activity", told.length > 0 && activityList(told));
     patch($("#sale"), sale());
@@ -141,6 +148,9 @@ operatorPage(async (api) => {
   if (!hasEnded(state))
     follow(api, { stream: `${path}/events`, poll: path, onUpdate: update, onError: showProblem });
 });
+
+/** In a tender the price that clears the market may be a rejected bid, and would only mislead. */
+const hasPriceChart = (state) => !hasCutOff(state) && state.status !== "closed";
 
 function show(selector, content) {
   patch($(selector), content).hidden = !content;

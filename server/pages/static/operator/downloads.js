@@ -2,6 +2,7 @@
 
 import { h } from "../lib/dom.js";
 import { traitsOf } from "../lib/formats.js";
+import { hasCutOff } from "../lib/notice.js";
 import { actionButton } from "./session.js";
 
 const FILES = [
@@ -12,21 +13,24 @@ const FILES = [
 ];
 const KEPT_MS = 60_000;
 
-export function downloads(api, { id, name, status, ranked, format }) {
-  async function save(kind) {
-    const table = kind !== "csv" ? null : status === "finished" ? "result" : ranked ? "ranks" : "rounds";
-    const [route, query] = kind === "jsonl" ? ["log", {}] : ["export", { as: kind, table }];
-    const response = await api.request("GET", `/auctions/${id}/${route}`, { query });
-    const href = URL.createObjectURL(await response.blob());
-    h("a", {
-      href,
-      download: `${name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || id}.${kind}`,
-    }).click();
-    setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
-  }
+/** Save the log, or an export of one `table` or of all. */
+export async function saveFile(api, { id, name }, kind, table) {
+  const [route, query] = kind === "jsonl" ? ["log", {}] : ["export", { as: kind, table }];
+  const response = await api.request("GET", `/auctions/${id}/${route}`, { query });
+  const href = URL.createObjectURL(await response.blob());
+  h("a", {
+    href,
+    download: `${name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || id}.${kind}`,
+  }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
+}
 
+export function downloads(api, state) {
+  const { status, ranked, format } = state;
+  const table = status === "finished" ? "result" : ranked ? "ranks" : "rounds";
+  const save = (kind) => saveFile(api, state, kind, kind === "csv" ? table : null);
   const { priced, posts_prices } = traitsOf(format);
-  const files = FILES.filter(([, kind]) => kind !== "svg" || priced || posts_prices);
+  const files = FILES.filter(([, kind]) => kind !== "svg" || (priced && !hasCutOff(state)) || posts_prices);
   return [
     h("h2", "Download"),
     h(

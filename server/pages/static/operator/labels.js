@@ -9,13 +9,14 @@ const STATUSES = {
   waiting: ["In the lobby", ""],
   running: ["Running", "good live"],
   paused: ["Paused", "warn"],
+  closed: ["Closed, to be awarded", "warn"],
   finished: ["Finished", "good"],
   cancelled: ["Cancelled", ""],
   failed: ["Failed", "bad"],
 };
 
 export const formatTitle = (name) => traitsOf(name).title;
-export const paymentTitle = (name) => `${paymentRule(name).title} payments`;
+export const paymentTitle = (name) => `${paymentRule(name).title}${paymentRule(name).at_cut_off ? "" : " payments"}`;
 export const rulesTitle = (rules) =>
   knownAs(rules) ?? `${formatTitle(rules.format)} · ${paymentTitle(rules.payments)}`;
 

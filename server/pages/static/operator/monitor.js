@@ -3,12 +3,16 @@
 import { kindOf } from "../kinds/index.js";
 import { h } from "../lib/dom.js";
 import { showMoney } from "../lib/money.js";
+import { timeWords } from "../lib/times.js";
 import { listed } from "../lib/words.js";
 import { figures } from "./labels.js";
 import { pressureWords } from "./market.js";
 
 /** What is going on, in a sentence that tells nothing private. */
-export function phaseWords({ status, settlement, kind, ranked }) {
+export function phaseWords({ status, settlement, kind, ranked, closes_at: closes }) {
+  if (status === "closed") return "Bidding has closed, and the award is still to be made.";
+  if (closes && status === "running") return `Bidders can send and amend their bids until ${timeWords(closes)}.`;
+  if (closes) return "Paused. Bidding still closes on time, but nothing is worked out.";
   if (ranked) return status === "paused" ? "Paused." : "Working out the places.";
   if (status === "paused")
     return "Paused. Bidders can still answer, but no round closes and the clock stands still.";
@@ -32,7 +36,7 @@ export function standing(state) {
       h(
         "p.hint",
         state.waiting_for.length
-          ? `Waiting for ${listed(state.waiting_for, "and", 6)}.`
+          ? `${state.closes_at ? "Nothing yet from" : "Waiting for"} ${listed(state.waiting_for, "and", 6)}.`
           : "Everyone has answered.",
       ),
     ),

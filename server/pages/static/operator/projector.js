@@ -9,6 +9,7 @@ import { $, fill, h, patch, table } from "../lib/dom.js";
 import { follow, hasEnded } from "../lib/events.js";
 import { hasRunningPrices, traitsOf } from "../lib/formats.js";
 import { showMoney, showPrice, useCurrency } from "../lib/money.js";
+import { hasCutOff, inRates, noticeTables } from "../lib/notice.js";
 import { tallyTable } from "../lib/ranks.js";
 import { hasTotal, knownAs, supplyColumn } from "../lib/tenders.js";
 import { timeWords } from "../lib/times.js";
@@ -21,7 +22,7 @@ import { phaseWords } from "./monitor.js";
 import { classView, followClass } from "./series/projected.js";
 import { actionButton, auctionPath as path, observerToken, operatorPage, showProblem } from "./session.js";
 
-const MOST_LISTED = 12;
+const [MOST_LISTED, MOST_NOTICED] = [12, 3];
 const ENDINGS = {
   finished: "The auction has finished. Your own result is on your screen.",
   cancelled: "The auction was cancelled. Nobody gets or pays anything.",
@@ -136,11 +137,12 @@ function board(state, rounds) {
     return state.tally ? tallyTable(state.tally) : figures(["Taking part", showMoney(state.seats)]);
   if (hasTotal(state) && state.status === "finished")
     return h("p.lede", "Everyone sees the whole division on their own screen.");
+  if (state.statistics && hasCutOff(state)) return noticeTables(state.statistics, state, MOST_NOTICED);
   const goods = state.goods.slice(0, MOST_LISTED);
   const supply = supplyColumn(state, "Supply");
   const price = ({ name }) =>
     own(state.prices, name) === undefined ? "–" : showPrice(state.prices[name], state);
-  const priced = traitsOf(state.format).priced || Object.keys(state.prices ?? {}).length > 0;
+  const priced = (traitsOf(state.format).priced && !inRates(state)) || Object.keys(state.prices ?? {}).length > 0;
   const rows = goods.map((good) => [good.name, supply.cell(good), ...(priced ? [h("b", price(good))] : [])]);
   const disclosed = state.demand && rounds.findLast((round) => round.report.demand)?.report;
   return h(

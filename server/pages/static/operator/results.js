@@ -5,6 +5,7 @@ import { h, table } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
 import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money, showLots, showMoney, showPrice, sum } from "../lib/money.js";
+import { awardWords, hasCutOff, inRates, NO_CASH, noticeTables } from "../lib/notice.js";
 import { isRanked } from "../lib/ranks.js";
 import { lotsAtPrice, paymentWords, showPayment, unfinished } from "../lib/results.js";
 import { hasTotal, houseBought, onlyBuys, purchaseWords } from "../lib/tenders.js";
@@ -15,7 +16,7 @@ import { allGoods } from "./market.js";
 import { placeCards } from "./places.js";
 import { shelf } from "../lib/shelf.js";
 
-const MOST_LINES = 12;
+const [MOST_LINES, MOST_NOTICED] = [12, 3];
 const DISCOUNT = ["Less", "Less Vickrey discount"];
 const BONUS = ["Plus", "Plus Vickrey bonus"];
 
@@ -29,8 +30,43 @@ export function resultsView(onChange) {
     }
     if (isRanked(scenario)) return placeCards(scenario, result, paged);
     if (hasTotal(scenario)) return divisionCard(scenario, result);
+    if (inRates(scenario)) return h(".columns", allotments(scenario, result, paged), notice(scenario, result));
+    if (hasCutOff(scenario) && result.statistics)
+      return h(".columns", payments(scenario, result, paged), h(".stack", outcome(scenario, result, onChange), notice(scenario, result)));
     return h(".columns", payments(scenario, result, paged), outcome(scenario, result, onChange));
   };
+}
+
+const notice = (scenario, { statistics }) =>
+  h("section.card.stack", { "aria-label": "Notice of results" }, h("h2", "Notice of results"), noticeTables(statistics, scenario, MOST_NOTICED));
+
+/** Each bidder's awards, by its name. */
+function byBidder(awards) {
+  const grouped = new Map();
+  for (const each of awards) grouped.has(each.bidder) ? grouped.get(each.bidder).push(each) : grouped.set(each.bidder, [each]);
+  return grouped;
+}
+
+const awardLine = (scenario) => (award) => h("li", `${award.lots < 0 ? "sells " : ""}${awardWords(award, scenario)}`);
+
+function lines(held, line, noun) {
+  const list = h("ul.plain.hint", held.map(line));
+  return held.length > MOST_LINES ? h("details", h("summary", count(held.length, noun)), list) : list;
+}
+
+function allotments(scenario, result, paged) {
+  const awards = byBidder(result.awards);
+  const { search, shown, more } = paged([...awards.keys()], (name) => name);
+  const placed = (some) => showLots(sum(some.map((each) => each.lots)), scenario.lot);
+  const rows = shown.map((name) => [[h("span", name), lines(awards.get(name), awardLine(scenario), "bid")], h("b", placed(awards.get(name)))]);
+  return h(
+    "section.card.stack.payments",
+    { "aria-label": "Who gets what" },
+    h(".row.spread", h("h2", "Who gets what"), search),
+    table("Allotments", ["Bidder", { number: "Allotted" }], rows, ["Total", placed(result.awards)]),
+    more,
+    h("p.hint", paymentWords(scenario), " ", NO_CASH),
+  );
 }
 
 function payments(scenario, result, paged) {
@@ -54,10 +90,11 @@ function payments(scenario, result, paged) {
     sided(value).sign < 0 ? `gets ${amount(money(value).abs())}` : amount(sided(value));
   const held = (good, lots) => lotsAtPrice(good, lots, rule.as_bid ? {} : result.prices, scenario);
   const line = ([good, lots]) => h("li", `${lots < 0 ? "sells " : ""}${held(good, lots)}`);
-  const bundle = (held) =>
-    held.length > MOST_LINES
-      ? h("details", h("summary", count(held.length, "good")), h("ul.plain.hint", held.map(line)))
-      : h("ul.plain.hint", held.map(line));
+  const awards = result.awards && (rule.as_bid || rule.at_cut_off) && byBidder(result.awards);
+  const bundle = (name) =>
+    awards
+      ? lines(awards.get(name) ?? [], awardLine(scenario), "bid")
+      : lines(Object.entries(result.allocation[name]), line, "good");
 
   const { search, shown, more } = paged(winners, (name) => name);
   const columns = [
@@ -67,7 +104,7 @@ function payments(scenario, result, paged) {
     { number: paying ? "Receives" : "Pays" },
   ];
   const rows = shown.map((name) => [
-    [h("span", name), bundle(Object.entries(result.allocation[name]))],
+    [h("span", name), bundle(name)],
     amount(cost(name)),
     amount(discount(name)),
     h("b", paid(result.payments[name])),
@@ -112,13 +149,13 @@ function outcome(scenario, result, onChange) {
   ].filter(Boolean);
   const { controls, shown, more } = findGoods(allGoods(scenario), { id: "final prices", onChange, first: 100 });
   const priced = Object.keys(result.prices).length > 0;
+  const isCutOff = hasCutOff(scenario) && Boolean(result.statistics);
+  const price = (name) => (isCutOff ? result.statistics[name].cut_off : result.prices[name]);
   const rows = shown.map((good) => [
     good.name,
-    ...(priced ? [perUnit(showPrice(result.prices[good.name], scenario), good.name, scenario)] : []),
+    ...(priced ? [price(good.name) ? perUnit(showPrice(price(good.name), scenario), good.name, scenario) : "–"] : []),
     ...counted.map(([, lots]) => measured(showLots(lots(good), scenario.lot), good.name, scenario)),
   ]);
-  const isCutOff =
-    paymentRule(scenario.payments).as_bid && scenario.target === "highest" && !Object.keys(result.unsold).length;
   const headings = [...(priced ? [isCutOff ? "Cut-off" : "Price"] : []), ...counted.map(([name]) => name)];
   const purchase = purchaseWords(scenario, result, shownBalance);
   const outlay = purchase.bought ? "The house spends" : balance.sign < 0 && "The house’s deficit";

@@ -4,16 +4,20 @@ import { bidList } from "../forms/values/bids.js";
 import { draftOf, editorOf } from "../forms/values/kinds.js";
 import { h } from "../lib/dom.js";
 import { paymentRule } from "../lib/formats.js";
+import { inRates, MANUAL_AWARD } from "../lib/notice.js";
 import { hasTotal } from "../lib/tenders.js";
+import { timeWords } from "../lib/times.js";
 import { sharesQuestion } from "./shares.js";
 
 export function bidsQuestion(question, desk) {
   const { places, values } = desk;
   if (hasTotal(places.rules)) return sharesQuestion(desk);
   const asBid = paymentRule(places.rules.payments).as_bid;
-  const given = values && desk.helps && !asBid && bidList.from(values);
+  const { closes_at: closes } = desk.state.auction;
+  const sent = question.bids?.length > 0 && { kind: "bids", bids: question.bids };
+  const given = sent || (values && desk.helps && !asBid && bidList.from(values));
   return {
-    title: "Hand in your bids.",
+    title: question.amends ? "Amend your bids." : "Hand in your bids.",
     blank: () => (given ? draftOf(places, given) : { kind: "bids", ...bidList.blank(places) }),
     view(entries, draft) {
       const { body, value, ...rest } = editorOf(draft).view(entries, draft);
@@ -23,17 +27,27 @@ export function bidsQuestion(question, desk) {
         body: [
           h(
             "p.hint",
-            "There is one round, and nobody sees your bids until it closes. Once sent, they cannot be changed.",
+            closes
+              ? `Nobody sees your bids until bidding closes, on ${timeWords(closes)}. Until then you can amend them, or take them back.`
+              : "There is one round, and nobody sees your bids until it closes. Once sent, they cannot be changed.",
+            places.rules.award === "manual" && ` ${MANUAL_AWARD}`,
           ),
+          question.amends &&
+            h(
+              "p.notice",
+              question.bids ? "" : "Only the browser that sent your list can show it. ",
+              "What you send here takes the place of your whole list. Until then, that list stands.",
+            ),
           asBid &&
+            !inRates(places.rules) &&
             h(
               "p.notice.warn",
               "Each bid that wins is settled at its own price. If you bid just what it is worth to you, you gain nothing by winning it.",
             ),
           body,
         ],
-        action: "Send my bids",
-        value: { bids: value.bids },
+        action: question.amends ? "Send the amended list" : "Send my bids",
+        value: { bids: value.bids, revision: question.amends && question.amends + 1 },
         caution: none && {
           title: "Send no bids?",
           body: "You will get nothing and pay nothing.",

@@ -5,10 +5,12 @@ import { h, table } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
 import { hasRunningPrices, traitsOf } from "../lib/formats.js";
 import { money, showLots, showMoney, showPrice } from "../lib/money.js";
+import { hasCutOff, inRates } from "../lib/notice.js";
 import { hasTotal, limitFacts, onlyBuys, supplyColumn } from "../lib/tenders.js";
 import { count, listed, own, rangeWords, soMuch } from "../lib/words.js";
 import { receiptBox } from "./result.js";
 import { rulesWords } from "./rules.js";
+import { guardFacts, noticeCard } from "./tender_result.js";
 import { playValues } from "./values/given.js";
 
 const [MOST_UNSCROLLED, MOST_LISTED] = [12, 100];
@@ -19,7 +21,9 @@ export function board(state, desk, entering) {
   const { known } = desk;
   return [
     known && (result || !(entering || seat.proxy)) && playValues(state, desk),
-    (!result || (result.status === "finished" && !hasTotal(auction) && traitsOf(auction.format).priced)) && market(state, desk),
+    (!result || (result.status === "finished" && !hasTotal(auction) && traitsOf(auction.format).priced && !(result.statistics && hasCutOff(auction)))) &&
+      market(state, desk),
+    noticeCard(state),
     h(
       "details",
       { key: "rules" },
@@ -32,6 +36,8 @@ export function board(state, desk, entering) {
     ),
     state.leaving &&
       !desk.hasLeft &&
+      // Leaving would only give up the right to amend, and is easily mistaken for taking the bids back.
+      !auction.closes_at &&
       h(
         ".row",
         { key: "leave" },
@@ -53,14 +59,14 @@ function market({ status, auction, seat, question, answered, result, last_round:
   });
   const supplied = goods.some((good) => good.supply);
   const sealed = !hasRunningPrices(auction.format) && !result;
-  const [supply, bound] = [supplyColumn(auction, "On offer"), onlyBuys(goods) ? "ceiling" : "reserve"];
+  const [supply, bound] = [supplyColumn(auction, "On offer"), onlyBuys(goods) || inRates(auction) ? "ceiling" : "reserve"];
   const priced = !(sealed && hasTotal(auction));
   // Prices that start at their bound show it already.
   const isApart = (good) => money(good[bound] ?? 0).sign && money(good[bound]).compare(own(prices, good.name, 0));
   const bounded = !sealed && !result && status === "waiting" && goods.some(isApart);
   const columns = [
     "Good",
-    priced && { number: sealed ? BOUNDS[bound] : "Price" },
+    priced && { number: inRates(auction) ? "Highest rate" : sealed ? BOUNDS[bound] : "Price" },
     bounded && { number: BOUNDS[bound] },
     supplied && { number: supply.heading },
     demand && { number: "Demand" },
@@ -69,7 +75,7 @@ function market({ status, auction, seat, question, answered, result, last_round:
   const rows = shown.map((good) =>
     [
       [good.name, own(held, good.name) > 0 && !result && h("p.hint", `You hold ${showLots(held[good.name], lot)}`)],
-      priced && (price(good) === null ? "–" : showPrice(price(good), auction)),
+      priced && (price(good) === null ? (good.secret_reserve ? "secret" : "–") : inRates(auction) ? showMoney(price(good)) : showPrice(price(good), auction)),
       bounded && ((good[bound] ?? null) === null ? "–" : showPrice(good[bound], auction)),
       supplied && supply.cell(good),
       demand && rangeWords(...own(demand, good.name, [0, 0]), auction),
@@ -91,6 +97,7 @@ function market({ status, auction, seat, question, answered, result, last_round:
     seat.clinches.length > 0 && clinched(seat.clinches, auction, result),
     sellable.length > 0 && !result && ["You may sell", listed(sellable, "and", 8)],
     ...(result ? [] : limitFacts({ ...auction, may_buy: places.buys ? auction.may_buy : {} })),
+    ...(result ? [] : guardFacts(goods, auction)),
     auction.withdrawals > 0 && ["Struck out", count(auction.withdrawals, "bidder")],
   ];
   const inForm = desk.mode === "hand" && kindOf(desk.question).listsPrices;

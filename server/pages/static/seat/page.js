@@ -16,6 +16,7 @@ import { rankedBoard, rankedCard } from "./ranked.js";
 import { resultCard } from "./result.js";
 import { mustAccept, saleBoard, saleNotices, termsCard } from "./sale.js";
 import { ownKey } from "./secret.js";
+import { tenderScene } from "./tender.js";
 import { valuesCard } from "./values/card.js";
 import { outdatedWords } from "./values/outdated.js";
 import {
@@ -46,6 +47,8 @@ function scene(state, question) {
   if (seat.open && !seat.claimed && !seat.left && (state.auction.round <= 1 || seat.proxy))
     return [["lobby", false, false], () => lobbyCard(state, desk)];
   if (mustAccept(state)) return [["terms"], () => termsCard(state, desk)];
+  const inTender = tenderScene(state, desk);
+  if (inTender) return inTender;
   if (desk.hasLeft) return [["left", seat, state.auction.settlement], () => leftCard(desk)];
   const { mode, editing, known } = desk;
   const values = [["values", mode, !desk.entered.read() && known], () => valuesCard(desk)];
@@ -88,7 +91,7 @@ function draw() {
     desk.trouble && playing && h("p.notice.warn", { key: "trouble" }, refusalWords(desk.trouble)),
     parts[0] === "values" && h("p.notice", { key: "open" }, waitingWords(state, question)),
   );
-  $("#modes").hidden = !playing || seat.accepted === false || desk.hasLeft || desk.modes.length < 2;
+  $("#modes").hidden = !playing || seat.accepted === false || desk.hasLeft || desk.modes.length < 2 || Boolean(seat.submitted) || state.status === "closed";
   const modeButton = (mode) =>
     h(
       "button",
@@ -118,6 +121,8 @@ function progress({ status, auction, result }) {
   if (result) return { finished: "Finished", failed: "Failed", cancelled: "Cancelled" }[status];
   if (status === "waiting") return "Not started";
   if (auction.ranked) return "Under way";
+  if (status === "closed") return "Closed";
+  if (auction.closes_at) return "Open for bids";
   return `Round ${auction.round}${status === "paused" ? " · paused" : auction.settlement ? " · what if" : ""}`;
 }
 

@@ -32,7 +32,8 @@ export function questionCard(question, desk) {
     ];
     const warning = warnings.filter(Boolean).join(" ");
     const caution = warning && { title: "Send this anyway?", body: warning, action: "Send it anyway" };
-    const stake = kind.stake && stakeWords(places, kind.stake(question, shown.value, places));
+    const most = kind.stake?.(question, shown.value, places);
+    const stake = most && stakeWords(places, most);
     return { ...shown, stake, warning, caution: shown.caution || caution };
   }
 

@@ -9,6 +9,7 @@ import { lotsAtPrice, paymentWords, RECEIPT_WORDS, showPayment, unfinished } fro
 import { bundleWords, count, own } from "../lib/words.js";
 import { dividedResult } from "./division.js";
 import { sentBids } from "./sent.js";
+import { awardsBill, isBilledByBid, rejection } from "./tender_result.js";
 
 const MOST_IN_A_HEADLINE = 12;
 
@@ -17,10 +18,10 @@ export function resultCard({ result, receipt, seat }, desk) {
   const finished = result.status === "finished";
   const divided = finished && result.division && dividedResult(result, desk);
   const { title, body } = finished
-    ? divided || { title: headline(result.bundle, rules), body: bill(result, desk) }
+    ? divided || { title: headline(result.bundle, rules), body: isBilledByBid(result, rules) ? awardsBill(result, rules) : bill(result, desk) }
     : unfinished(result, rules);
   const picture = h("div");
-  if (finished && !divided && traitsOf(rules.format).sealed && !seat.withdrawn)
+  if (finished && !divided && traitsOf(rules.format).sealed && !seat.withdrawn && rules.goods.every(({ name }) => own(result.prices, name)))
     drawBids(picture, result.prices, desk);
   const element = h(
     "section.card.stack.result",
@@ -28,6 +29,7 @@ export function resultCard({ result, receipt, seat }, desk) {
     h("p.eyebrow", "Result"),
     h("h2", { id: "stage-title", tabindex: -1 }, title),
     body,
+    rejection(result),
     result.at_budget && h("p.notice.warn", budgetWords(result, rules)),
     result.rationed &&
       h(

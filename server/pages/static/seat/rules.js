@@ -3,8 +3,10 @@
 /** @import { Desk } from "../types.js" */
 
 import { paymentRule, traitsOf } from "../lib/formats.js";
+import { MANUAL_AWARD } from "../lib/notice.js";
+import { paymentWords } from "../lib/results.js";
 import { hasTotal } from "../lib/tenders.js";
-import { durationWords } from "../lib/times.js";
+import { durationWords, timeWords } from "../lib/times.js";
 import { own } from "../lib/words.js";
 
 const DIVISION =
@@ -36,7 +38,7 @@ export function rulesWords(auction) {
     text.replace(/\{(\w+)\}/g, (whole, name) => own(auction, name) ?? options?.properties[name]?.default ?? whole);
   const how = explained.length ? explained.map(filledIn) : [formatWords(format)];
   const rule = paymentRule(payments);
-  const paying = priced || rule.as_bid ? rule.explained : rule.summary;
+  const paying = auction.quote === "rate" ? paymentWords(auction) : priced || rule.as_bid ? rule.explained : rule.summary;
   const asksAgain = !sealed && !explained.length;
   const missed = binding ? "is asked no more, and held to their bids so far" : "is struck out";
   const then =
@@ -54,7 +56,14 @@ export function rulesWords(auction) {
       "Your answers are bids. They cannot be taken back, and a later one cannot contradict an earlier one.",
     budget &&
       "You never pay more than your budget. Where it does not cover all that you ask for, you give up what you must, and go on bidding for the rest.",
-    seconds
+    auction.goods.some((/** @type {{ secret_reserve?: boolean }} */ good) => good.secret_reserve) &&
+      "The house has a limit that it keeps secret. A bid beyond it is taken like any other, and wins nothing.",
+    auction.goods.some((/** @type {{ noncompetitive?: number }} */ good) => good.noncompetitive) &&
+      `Market bids are filled first, and share their limit pro rata. They get the ${rule.as_bid ? "average of the other accepted bids" : "same terms as the others"}.`,
+    auction.award === "manual" && MANUAL_AWARD,
+    auction.closes_at
+      ? `Bidding closes on ${timeWords(auction.closes_at)}. Until then you can amend your list or take it back.`
+      : seconds
       ? `Each round gives you ${durationWords(seconds)}. ${then}`
       : "Each round waits until everyone has answered.",
   ].filter(Boolean);

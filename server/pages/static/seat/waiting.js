@@ -5,6 +5,7 @@ import { kindOf } from "../kinds/index.js";
 import { field, fill, h, patch } from "../lib/dom.js";
 import { traitsOf } from "../lib/formats.js";
 import { refusalWords } from "../lib/messages.js";
+import { SILENT } from "../lib/notice.js";
 import { own } from "../lib/words.js";
 import { stakeWords } from "../answers/stake.js";
 import { elsewhere, sentBids } from "./sent.js";
@@ -19,6 +20,7 @@ const WITHDRAWALS = {
   "by its own choice": "You left the auction.",
   "by the operator": "The operator withdrew you.",
   "no answer by the deadline": "Time ran out, so you were withdrawn.",
+  [SILENT]: "Bidding closed before you had sent any bids.",
   "nobody took the seat": "The auction started without this seat.",
 };
 
@@ -152,7 +154,7 @@ export function notices({ status, auction, seat, result }, { question, departure
         { key: "paused" },
         h("b", "Paused by the operator. "),
         "You can still answer, but no round closes",
-        deadline && " and the clock stands still",
+        deadline && (auction.closes_at ? ", and bidding still ends on time" : " and the clock stands still"),
         ".",
       ),
     settlement &&
@@ -171,6 +173,7 @@ export function notices({ status, auction, seat, result }, { question, departure
       ),
     question &&
       deadline &&
+      !auction.closes_at &&
       late === "withdraw" &&
       h(
         "p.hint",

@@ -1,9 +1,11 @@
 // A list of bids, to buy, to sell or to cancel.
 
 import { h } from "../../lib/dom.js";
-import { money } from "../../lib/money.js";
+import { paymentRule } from "../../lib/formats.js";
+import { money, showMoney } from "../../lib/money.js";
+import { inRates, namesPrices } from "../../lib/notice.js";
 import { asTyped } from "../../lib/typing.js";
-import { bidWords, own } from "../../lib/words.js";
+import { bidWords, capitalised, own } from "../../lib/words.js";
 import { MOST_LOTS } from "../places.js";
 import { amountsOf, mayBeNegative, textsOf, unitHint } from "./lots.js";
 
@@ -20,6 +22,7 @@ const usualQuantity = ({ goods, rules }) =>
 const blankBid = (places, quantity = usualQuantity(places)) => ({
   side: places.sells ? "sell" : "buy",
   quantity,
+  market: "",
   texts: [],
   caps: [],
 });
@@ -34,7 +37,8 @@ export const bidList = {
     const rows = bids.map(({ side = "buy", quantity: lots, values, caps }) => ({
       side,
       quantity: quantity(lots),
-      texts: textsOf(places, values),
+      market: String(places.goods.find(({ name }) => own(values, name) === "market")?.place ?? ""),
+      texts: textsOf(places, Object.fromEntries(Object.entries(values).filter(([, value]) => value !== "market"))),
       caps: places.goods.map(({ name }) => (own(caps, name) === undefined ? "" : quantity(caps[name]))),
     }));
     return { rows, capped: rows.some((row) => row.caps.some(Boolean)) };
@@ -50,7 +54,7 @@ export const bidList = {
     return { kind: "bids", bids: Object.entries(values).flatMap(each) };
   },
 
-  drawing: ({ rules }, bids) => rules.goods.length === 2 && bids.length > 0 && { rules, bids },
+  drawing: ({ rules }, bids) => rules.goods.length === 2 && bids.length > 0 && namesPrices(bids, rules) && { rules, bids },
 
   view(entries, draft) {
     const { places } = entries;
@@ -63,20 +67,23 @@ export const bidList = {
     };
     const limits = [places.buys && "the most you would pay", places.sells && "the least you would sell for"];
     const several = places.open.length > 1;
+    const cancels = several && !inRates(places.rules) && !paymentRule(places.rules.payments).at_cut_off;
     const body = [
       h(
         "p.hint",
         { key: "how" },
-        `Give a quantity and a price for each unit: ${limits.filter(Boolean).join(", or ")}. `,
-        several &&
-          "A bid with several prices goes to whichever good is the best deal. A negative bid cancels part of the others.",
+        inRates(places.rules)
+          ? "Give an amount and the lowest rate at which you would take it. The lowest rates win. "
+          : `Give a quantity and a price for each unit: ${limits.filter(Boolean).join(", or ")}. `,
+        several && "A bid with several prices goes to whichever good is the best deal. ",
+        cancels && "A negative bid cancels part of the others.",
       ),
       rows.map((row) => row.node),
       h(
         ".row",
         { key: "add" },
         entries.button("button", "Add a bid", add(), { id: "add-bid" }),
-        several && entries.button("button", "Add a negative bid", add(entries.quantity(-1))),
+        cancels && entries.button("button", "Add a negative bid", add(entries.quantity(-1))),
         several &&
           h(
             "label.check",
@@ -96,18 +103,29 @@ export const bidList = {
   },
 };
 
+function outOfBand(value, { price_band: [low, high] = [] }) {
+  return low && (value.compare(low) < 0 || value.compare(high) > 0) && `That looks like a slip. It must be from ${showMoney(low)} to ${showMoney(high)}.`;
+}
+
 function bidRow(entries, { rows, capped }, index) {
   const { places, rules } = entries;
   const [row, id, title] = [rows[index], `bid-${index}`, `Bid ${index + 1}`];
   const slips = entries.slips.length;
   const quantity = entries.lots(row, "quantity", {
     id: `${id}-quantity`,
-    label: "Quantity",
+    label: inRates(rules) ? "Amount" : "Quantity",
     fewest: -MOST_LOTS,
     most: MOST_LOTS,
     steps: false,
   });
-  const prices = entries.perGood(
+  const what = inRates(rules) ? "rate" : "price";
+  const unpricedGoods = places.open.filter((good) => good.noncompetitive || String(good.place) === row.market);
+  const atMarket = row.market ? places.goods[row.market] : null;
+  const kinds = [
+    ["", `At my ${what}`],
+    ...unpricedGoods.map(({ place, name }) => [place, places.open.length > 1 ? `Market bid for ${name}` : "Market bid"]),
+  ];
+  const prices = atMarket ? { entries: [], nodes: [] } : entries.perGood(
     row.texts,
     id,
     () => "",
@@ -116,14 +134,15 @@ function bidRow(entries, { rows, capped }, index) {
       if (!allowed) return { value: null };
       const spec = {
         id: `${id}-${good.place}`,
-        label: `Price of ${good.name}`,
+        label: `${capitalised(what)} of ${good.name}`,
         placeholder: "no bid",
         optional: true,
       };
       return entries.amount(row.texts, good.place, {
         ...spec,
         step: rules.tick,
-        signed: mayBeNegative(places, good),
+        signed: mayBeNegative(places, good) && !good.secret_reserve && !(good.price_band && money(good.price_band[0]).sign >= 0),
+        check: (value) => outOfBand(value, good),
       });
     },
   );
@@ -143,11 +162,12 @@ function bidRow(entries, { rows, capped }, index) {
   const first = prices.entries.find((each) => each.node);
   const unpriced =
     !priced.length &&
-    entries.slip(`${id}-${first?.good.place ?? "add"}`, "Give a price, or remove this bid.");
+    !atMarket &&
+    entries.slip(`${id}-${first?.good.place ?? "add"}`, `Give a ${what}, or remove this bid.`);
   const bid = entries.slips.length === slips && {
     side: row.side,
     quantity: quantity.value,
-    values: amountsOf(priced),
+    values: atMarket ? { [atMarket.name]: "market" } : amountsOf(priced),
     caps: amountsOf(caps),
   };
   const eitherSide = places.sells && places.buys;
@@ -164,6 +184,7 @@ function bidRow(entries, { rows, capped }, index) {
       },
       eitherSide && entries.choice(row, "side", { id: `${id}-side`, label: "Side", options: SIDES }),
       quantity.node,
+      kinds.length > 1 && entries.choice(row, "market", { id: `${id}-kind`, label: "Kind of bid", options: kinds }),
       prices.nodes,
       caps.map((cap) => cap.node),
     ),

@@ -12,6 +12,7 @@ import { peopleDraft, peopleFields } from "./people.js";
 import { beginning, purposeOf, storedPurpose } from "./purposes.js";
 import { rankedScenario } from "./ranked.js";
 import { inOwnTerms, plainGood, shapeOf, spelledOut } from "./shapes.js";
+import { guardsDraft, tenderDraft, withTender } from "./tender.js";
 import { quantityText } from "./units.js";
 
 const MOST_SEATS = 10_000;
@@ -106,7 +107,8 @@ function fieldsOf(scenario) {
     binding: scenario.binding ?? true,
     ...peopleDraft(scenario),
     ...particularsDraft(scenario),
-    goods: goods.map((good) => draftGood({ ...good, supply: quantity(good.supply) })),
+    ...tenderDraft(scenario),
+    goods: goods.map((good) => ({ ...draftGood({ ...good, supply: quantity(good.supply) }), ...guardsDraft(good, quantity) })),
     trades: trades.map((trade) => draftTrade({ ...trade, lots: quantity(trade.lots) })),
     curve: goods.flatMap(({ name, supply_curve = [] }) =>
       supply_curve.map((step) => ({ good: name, quantity: quantity(step.quantity), price: amountText(step.price) })),
@@ -222,7 +224,7 @@ function stepOf(place, typed) {
 export const scenarioOf = (typed) =>
   typed.ranked
     ? rankedScenario(typed, whole, (place, text) => required(whole, place, text))
-    : withParticulars(marketOf(typed), typed, readers.refuse);
+    : withParticulars(withTender(marketOf(typed), typed, { ...readers, lots: lotsOf(typed) }), typed, readers.refuse);
 
 function marketOf(typed) {
   const draft = spelledOut(typed, seatNames(typed));

@@ -30,13 +30,13 @@ export const lineOfBidder = ({ name, email }) => (email ? `${name} <${email}>` :
  * A moment as the reader's own clock shows it, which is what a datetime-local box holds.
  * @param {string} moment
  */
-function wallTime(moment) {
+export function wallTime(moment) {
   const at = new Date(moment);
   return new Date(at.getTime() - at.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace(/:00$/, "");
 }
 
 /** @param {string} wall */
-function withOffset(wall) {
+export function withOffset(wall) {
   const ahead = -new Date(wall).getTimezoneOffset();
   const parts = [Math.floor(Math.abs(ahead) / 60), Math.abs(ahead) % 60];
   return `${wall}${ahead < 0 ? "-" : "+"}${parts.map((part) => String(part).padStart(2, "0")).join(":")}`;

@@ -23,6 +23,7 @@ import { h } from "../../lib/dom.js";
 import { traitsOf } from "../../lib/formats.js";
 import { isRanked } from "../../lib/ranks.js";
 import { plainGood, shapeOf } from "./shapes.js";
+import { TENDER } from "./tender.js";
 
 /** @type {Record<Shape, Beginning & { title: string, stored: string }>} */
 const SHAPES = {
@@ -35,6 +36,7 @@ const SHAPES = {
 const PURPOSES = {
   sale: { title: "The house sells", text: "Bidders compete for what you offer.", shapes: ["sell"] },
   purchase: { title: "The house buys", text: "Suppliers compete to sell to you, up to a ceiling.", shapes: ["buy"] },
+  tender: TENDER,
   rent: { title: "Share a rent", text: "Who gets which room and pays what, with no envy.", shapes: ["rent"] },
   places: {
     title: "Give out places",

@@ -14,6 +14,7 @@ import { beginning, purposeCards } from "./purposes.js";
 import { placesForm, ranksWanted } from "./ranked.js";
 import { riskEntry } from "./risk.js";
 import { isNamed, namedAuctions, rooms } from "./shapes.js";
+import { isPlainTender, tenderSection } from "./tender.js";
 import { unitHeadings } from "./units.js";
 
 const MOST_CHOICES = 200;
@@ -44,7 +45,8 @@ export function sections(draft, controls, fresh) {
   if (draft.shape === "rent") {
     return [purpose, section("The rooms", rooms(form, keepsValues(draft))), bidders(form), particulars];
   }
-  return [purpose, goods(form), bidders(form), rules(form), pace(form), particulars];
+  const how = isPlainTender(draft) ? [] : [rules(form), pace(form)];
+  return [purpose, goods(form), bidders(form), draft.isTender && tenderSection(form), how, particulars];
 }
 
 function goods({ draft, applies, entry, rows, fold }) {
@@ -60,12 +62,14 @@ function goods({ draft, applies, entry, rows, fold }) {
   const buying = draft.shape === "buy";
   const ceilings =
     applies.selling && (buying || draft.sellers.length > 0 || draft.goods.some((good) => good.ceiling));
+  const inRates = draft.quote === "rate";
   const { quantity, price } = unitHeadings(draft);
   const columns = [
     { name: "name", label: "Name", heading: "Good", readonly: locked, after: renamed },
     { name: "supply", label: "Quantity", heading: quantity, ...NUMBER },
-    !buying && { name: "reserve", label: "Reserve", heading: price("Reserve"), placeholder: "no floor", ...NUMBER },
-    ceilings && { name: "ceiling", label: "Ceiling", heading: price("Ceiling"), placeholder: buying ? "" : "none", ...NUMBER },
+    inRates && { name: "ceiling", label: "Highest rate", placeholder: "no limit", ...NUMBER },
+    !buying && !inRates && { name: "reserve", label: "Reserve", heading: price("Reserve"), placeholder: "no floor", ...NUMBER },
+    ceilings && !inRates && { name: "ceiling", label: "Ceiling", heading: price("Ceiling"), placeholder: buying ? "" : "none", ...NUMBER },
     applies.start && {
       name: "start",
       label: "Start",
@@ -82,8 +86,10 @@ function goods({ draft, applies, entry, rows, fold }) {
     { name: "price", label: "Least price", heading: price("Least price"), ...NUMBER },
   ];
   const help = [
-    !buying && "The reserve is the least that one unit may sell for.",
+    inRates && "The quantity is the amount that you place. No bid above the highest rate wins.",
+    !buying && !inRates && "The reserve is the least that one unit may sell for.",
     ceilings &&
+      !inRates &&
       `The ceiling is the most that a seller is paid for one unit. At that price ${buying ? "the house does without" : "buyers share what there is"}.`,
     applies.start_required && !buying && "A price that falls needs a start above anything a bidder would pay.",
     complements && "A complement is wanted together with the other goods, as a gate is with a landing slot.",
