@@ -44,18 +44,28 @@ class AsyncOperator(_Operator, Awaited):
     """The operator, for asyncio."""
 
     async def create(
-        self, scenario: Scenario | Mapping[str, object], *, play_values: bool = False, own_bots: bool = False
+        self,
+        scenario: Scenario | Mapping[str, object],
+        *,
+        play_values: bool = False,
+        own_bots: bool = False,
+        purpose: str | None = None,
     ) -> Json:
         """`{id, link, bidders: [{name, token, link}], room, warnings}` of a new auction.
 
         A hosted proxy bids for each valuation in the scenario, unless they are only `play_values`.
         `own_bots` says that only the operator's own programs will bid, so the deficit needs no bound.
+        With a `purpose`, such as "sale" or "class", the server refuses the acts that do not suit it.
         """
         return await self._connection.json(
             "POST",
             "/auctions",
             body=scenario,
-            query={"valuations": "play" if play_values else None, "own_bots": "true" if own_bots else None},
+            query={
+                "valuations": "play" if play_values else None,
+                "own_bots": "true" if own_bots else None,
+                "purpose": purpose,
+            },
             invalid=ScenarioError,
         )
 

@@ -10,6 +10,7 @@ from auctioneer.engine.admission import read_scenario
 from auctioneer.market import Market
 from auctioneer.study.dealing import Dealer
 from auctioneer.study.first_price_bids import first_price_bids
+from bidder_client import Operator
 from server.api import auction_shapes, sale_shapes, series_shapes
 from tests.extras import on_both
 from tests.live import live_server
@@ -268,3 +269,8 @@ def test_values_dealt_for_a_rent_add_up_to_it():
     for seed in range(20):
         values = Dealer(market, None, None, [], random.Random(seed)).valuation("Seat 1")["values"]
         assert 2 * Fraction(values["big"]) + Fraction(values["box"]) == 900
+
+
+def test_the_client_can_say_the_purpose(server):
+    with Operator(server.url, server.token) as operator:
+        assert operator.state(operator.create(SALE, purpose="sale")["id"])["purpose"] == "sale"
