@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from auctioneer.scenario.documents import Json
@@ -11,6 +12,7 @@ from auctioneer.scenario.errors import ScenarioError
 from auctioneer.scenario.money import modest, read_money
 from auctioneer.study import comparison
 from auctioneer.study.strategies import Strategy
+from auctioneer.study.what_if import side_by_side
 from walras.api import Source, read_scenario
 
 _Amount = int | str | Decimal | Fraction
@@ -18,7 +20,8 @@ _Amount = int | str | Decimal | Fraction
 
 def compare(
     scenario: Source,
-    *,
+    *others: Source,
+    without_each_rule: bool = False,
     formats: Iterable[str] | None = None,
     payments: Iterable[str] | None = None,
     steps: Iterable[_Amount] | None = None,
@@ -33,9 +36,12 @@ def compare(
 
     `draws` repeats it on random values from `low` to `high`, in `executor` if there is one, and tells
     `progress` how many are done. docs/guides/compare.md describes the rows and the strategies.
+
+    With `others`, or `without_each_rule`, the rows set scenarios side by side and say what changes.
     """
-    return comparison.compare(
-        read_scenario(scenario),
+    scenarios = [read_scenario(each) for each in (scenario, *others)]
+    run = partial(
+        comparison.compare,
         formats=_listed(formats),
         payments=_listed(payments),
         steps=_listed(steps),
@@ -46,6 +52,7 @@ def compare(
         high=_amount("high", high),
         progress=progress,
     )
+    return side_by_side(scenarios, without_each_rule, run) if others or without_each_rule else run(*scenarios)
 
 
 def _listed(given: object) -> list[Any]:

@@ -44,14 +44,17 @@ def read_lines(path: str | os.PathLike[str]) -> Iterator[str]:
 
 
 @contextmanager
-def replacing(path: Path, sparing: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once it is whole, and never that of the input, `sparing`."""
+def replacing(path: Path, sparing: Path, *more: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is whole, and never that of the input, `sparing`.
+
+    There may be `more` inputs.
+    """
     with naming(path):
         if path.exists() and not path.is_file():
             with path.open("wb") as device:
                 yield device
             return
-        if path.exists() and sparing.exists() and path.samefile(sparing):
+        if path.exists() and any(each.exists() and path.samefile(each) for each in (sparing, *more)):
             raise WalrasError(f"{path}: this is the file being read; write to another")
         target = path.resolve()
         draft = target.with_name(f".walras-{secrets.token_hex(6)}")

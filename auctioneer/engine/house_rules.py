@@ -27,7 +27,7 @@ def check_limits(market: Market, bidder: Bidder, place: Place) -> None:
         raise ScenarioError(
             f"with a limit on {quoted(classes[False])} and its complement "
             f"{quoted(classes[True])} together, no prices need clear the market; limit each good with "
-            + ("may_sell" if market.sells(bidder.name) else "may_buy"),
+            f"{'may_sell' if market.sells(bidder.name) else 'may_buy'}, or use the format sealed-packages",
             place / "max_lots",
         )
 
@@ -136,7 +136,9 @@ def _check_only_buyers(market: Market) -> None:
     for index, good in enumerate(market.goods):
         place = Place("goods", index, name=good.name)
         if good.complement:
-            raise ScenarioError(f"{name} has no complement goods", place)
+            raise ScenarioError(
+                f"{name} has no complement goods; for goods that go together, use sealed-packages", place
+            )
         if good.supply < 0 and not market.one_lot:
             raise ScenarioError(f"in {name} only the house sells, so it cannot buy", place)
     sellers = (*(trade.seller for trade in market.trades.values()), *filter(market.sells, market.may_sell))

@@ -48,7 +48,7 @@ class _Weighing(_Rule):
         amount = write_step(extent) if isinstance(extent, Share) else write_money(extent)
         named = self.goods if self.weights is None else self.goods or list(self.weights)
         is_plain = isinstance(extent, Share) or set((self.weights or {}).values()) <= {1}
-        unit = "" if isinstance(extent, Share) else " lots" if is_plain else " by weight"
+        unit = "" if isinstance(extent, Share) else " lot" + "s" * (extent != 1) if is_plain else " by weight"
         return f"{amount}{unit} " + ("in all" if named is None else f"of {a_few(named)}")
 
 

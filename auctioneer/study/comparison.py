@@ -6,6 +6,7 @@ from concurrent.futures import Executor, as_completed
 from fractions import Fraction
 from statistics import stdev
 
+from auctioneer.market.brief import rules_in
 from auctioneer.scenario.documents import Json, quoted, suggestion, validate
 from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.formats import FORMATS
@@ -21,6 +22,7 @@ MOST_DRAWS = 1_000_000
 
 _USUAL_FORMATS = ("ausubel", "descending", "product-mix", "spectrum-clock")
 _USUAL_PAYMENTS = ("vickrey", "clearing", "as-bid")
+_FOR_PACKAGES = "sealed-packages"
 _BATCHES, _LARGEST_BATCH = 200, 100
 """Enough batches to keep every worker busy to the end, and to show progress."""
 
@@ -37,8 +39,13 @@ def compare(
     low: Fraction | None = None,
     high: Fraction | None = None,
     progress: Callable[[int], object] | None = None,
+    what_if: Sequence[int | None] | None = None,
 ) -> list[Json]:
-    """A row for each pairing, of a scenario that has passed `parse_scenario`. Raises ScenarioError."""
+    """A row for each pairing, of a scenario that has passed `parse_scenario`. Raises ScenarioError.
+
+    `what_if` repeats the pairings without each of these rules, where None stands for leaving none out.
+    Its rows say more of each outcome, and by default keep to the scenario's own format and payments.
+    """
     if scenario.ranked:
         raise ScenarioError(
             "they have ranks, so there are no prices or payments to compare", Place("bidders")
@@ -48,18 +55,20 @@ def compare(
     scenario = scenario.model_copy(update={"seed": scenario.seed or 0})
     sizes = list(dict.fromkeys(map(_written_step, steps)))
     pairings = [
-        Pairing(name, rule, step)
-        for name, rule in _pairings(scenario, formats, payments)
+        Pairing(name, rule, step, without)
+        for name, rule in _pairings(scenario, formats or [scenario.format] * bool(what_if), payments)
         for step in (sizes if sizes and FORMATS[name].stepped else [None])
+        for without in what_if or [None]
     ]
     experiment = Experiment(scenario, pairings, chosen, low, high)
     _check(experiment, draws)
     outcomes = _run(experiment, range(draws) if draws else [None], executor, progress or (lambda done: None))
     return [
-        {"format": name, "payments": rule}
+        ({"without": without} if what_if else {})
+        | {"format": name, "payments": rule}
         | ({"step": step} if sizes else {})
-        | _summary([each[index] for each in outcomes], experiment, draws)
-        for index, (name, rule, step) in enumerate(pairings)
+        | _summary([each[index] for each in outcomes], experiment, draws, bool(what_if))
+        for index, (name, rule, step, without) in enumerate(pairings)
     ]
 
 
@@ -77,6 +86,12 @@ def _pairings(scenario: Scenario, formats: Sequence[str], rules: Sequence[str]) 
             if name not in known:
                 hint = suggestion(str(name), known) or f"; choose from {', '.join(known)}"
                 raise ScenarioError(f"{field}: there is none called {quoted(name)}{hint}")
+    if not formats and not rules and (FORMATS[scenario.format].packages or rules_in(scenario)):
+        # The usual formats take neither packages nor the house's rules.
+        for name in dict.fromkeys([scenario.format, _FOR_PACKAGES]):
+            first = [scenario.payments] * (name == scenario.format)
+            yield from ((name, rule) for rule in dict.fromkeys([*first, *FORMATS[name].payments]))
+        return
     if not formats and not rules:
         formats, rules = (scenario.format, *_USUAL_FORMATS), (scenario.payments, *_USUAL_PAYMENTS)
     for name in dict.fromkeys(formats or [scenario.format]):
@@ -126,9 +141,13 @@ def _run(
     return [outcome for future in futures for outcome in future.result()]
 
 
-def _summary(outcomes: list[Trial | str], experiment: Experiment, draws: int | None) -> Json:
+def _summary(outcomes: list[Trial | str], experiment: Experiment, draws: int | None, in_full: bool) -> Json:
     trials = [each for each in outcomes if isinstance(each, Trial)]
-    measures = (*MEASURES, "sincere_revenue") if experiment.strategies else MEASURES
+    measures = [*MEASURES, *["sincere_revenue"] * bool(experiment.strategies)]
+    if in_full:
+        measures += ["welfare", "winners", "gap"]
+    elif any(trial.gap for trial in trials):
+        measures += ["gap"]
     # Four digits past the tick's are more than any number of draws can vouch for.
     places = len(str((experiment.scenario.tick * experiment.scenario.lot).denominator)) + 3
     row: Json = {}
@@ -145,6 +164,8 @@ def _summary(outcomes: list[Trial | str], experiment: Experiment, draws: int | N
             row["gains"][bidder], intervals["gains"][bidder] = _estimate(gains, places)
     if draws:
         row |= {"draws": len(trials), "intervals": intervals}
+    elif in_full:
+        row["result"] = trials[0].result if trials else None
     return row | {"reason": next((each for each in outcomes if isinstance(each, str)), None)}
 
 

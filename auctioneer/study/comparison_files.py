@@ -1,4 +1,4 @@
-"""A comparison's rows as CSV, and as a standalone SVG chart."""
+"""A comparison's rows as CSV, as a workbook, and as a standalone SVG chart."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -8,17 +8,49 @@ from auctioneer.files.exports.svg import xml_text
 from auctioneer.protocol.cells import Amount, Cell, Record, amount
 from auctioneer.scenario.documents import Json
 
+LABELS = ("scenario", "without", "format", "payments", "step")
 _WIDTH, _TOP, _LINE, _LABELS, _PANEL, _BARS = 960, 92, 30, 270, 345, 250
 
 
 def comparison_csv(rows: Sequence[Json]) -> bytes:
     records = [_record(row) for row in rows]
-    return b"".join(write_csv((("rows", each) for each in records), {"rows": tuple(records[0])}))
+    return b"".join(write_csv((("rows", each) for each in records), {"rows": _columns(records)}))
+
+
+def comparison_workbook(rows: Sequence[Json]) -> bytes:
+    """Rows that have their results add who gets what, and who pays what, under each."""
+    from auctioneer.files.exports.workbook import write_workbook
+
+    records = [("comparison", _record(row)) for row in rows]
+    records += [each for row in rows if row.get("result") for each in _outcome(row)]
+    tables = {table: _columns([each for name, each in records if name == table]) for table in dict(records)}
+    return b"".join(write_workbook(records, tables))
+
+
+def _columns(records: Sequence[Record]) -> tuple[str, ...]:
+    return tuple({column: None for record in sorted(records, key=len, reverse=True) for column in record})
+
+
+def _outcome(row: Json) -> Iterator[tuple[str, Record]]:
+    result, labels = row["result"], {name: row[name] for name in LABELS if name in row}
+    for bidder, bundle in result.allocation.items():
+        for good, lots in bundle.items():
+            yield "allocation", labels | {"bidder": bidder, "good": good, "lots": lots}
+        if bundle and bidder in result.payments:
+            yield "payments", labels | {"bidder": bidder, "payment": amount(result.payments[bidder])}
+
+
+def _label(row: Json) -> str:
+    if "without" not in row:
+        return f"{row['format']}, {row['payments']}" + (f", step {row['step']}" if row.get("step") else "")
+    return f"without {row['without']}" if row["without"] else f"{row['scenario']}, {row['payments']}"
 
 
 def _record(row: Json) -> Record:
     intervals = row.get("intervals", {})
-    figures = [(name, row[name], intervals.get(name)) for name in row if name not in ("gains", "intervals")]
+    figures = [
+        (name, row[name], intervals.get(name)) for name in row if name not in ("gains", "intervals", "result")
+    ]
     figures[-1:-1] = [
         (f"gain of {bidder}", gain, intervals.get("gains", {}).get(bidder))
         for bidder, gain in row.get("gains", {}).items()
@@ -26,7 +58,7 @@ def _record(row: Json) -> Record:
     record = {}
     for name, value, interval in figures:
         record[name] = _cell(value)
-        if intervals and name not in ("format", "payments", "step", "draws", "reason"):
+        if name in intervals or (intervals and name not in row):
             record[f"{name} low"], record[f"{name} high"] = map(_cell, interval or (None, None))
     return record
 
@@ -52,8 +84,7 @@ def comparison_chart(title: str, rows: Sequence[Json]) -> bytes:
     ]
     for line, row in enumerate(rows):
         y = _TOP + _LINE * line + 14
-        label = f"{row['format']}, {row['payments']}" + (f", step {row['step']}" if row.get("step") else "")
-        parts.append(f'<text x="20" y="{y}" fill="#1b232b">{xml_text(label, 42)}</text>')
+        parts.append(f'<text x="20" y="{y}" fill="#1b232b">{xml_text(_label(row), 42)}</text>')
         if row["revenue"] is None:
             parts.append(f'<text x="{_LABELS}" y="{y}" font-size="12">{xml_text(row["reason"], 104)}</text>')
     parts += _panel(rows, "efficiency", _LABELS, "#0b62a4")

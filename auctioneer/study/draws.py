@@ -61,14 +61,19 @@ class _Redraw:
                     name: self._values(name, len(each)) for name, each in given["values"].items() if each
                 }
                 return given | {"values": lists}
-            case "bids" if all(bid["quantity"] >= 0 for bid in given["bids"]):
+            case "bids" if all(bid.get("quantity", 0) >= 0 for bid in given["bids"]):
                 return given | {"bids": [self._with_values(bid) for bid in given["bids"]]}
             case "bids" | "table":
                 return self._wobbled() if self._low is None and self._high is None else self._fitted()
         raise ScenarioError(f"a valuation of the kind {given['kind']} has no values in money to draw")
 
     def _with_values(self, part: Json) -> Json:
-        return part | {"values": {name: self._values(name, 1)[0] for name in part["values"]}}
+        if "bundle" not in part:
+            return part | {"values": {name: self._values(name, 1)[0] for name in part["values"]}}
+        shares = (
+            lots * read_money(self._values(name, 1)[0]) for name, lots in part["bundle"].items() if lots
+        )
+        return part | {"value": write_money(self._market.lot * sum(shares, _ZERO))}
 
     def _values(self, name: str, count: int) -> list[str]:
         low, high = self._range(self._seen[name])
@@ -154,6 +159,10 @@ class _Redraw:
         is_table, seen = valuation["kind"] == "table", dict[str, list[Fraction]]()
         for name, amount in _margins(valuation["entries"]) if is_table else amounts(valuation):
             seen.setdefault(name, []).append(amount / self._market.lot if is_table else amount)
+        for bid in (each for each in valuation.get("bids", ()) if "bundle" in each):
+            share = read_money(bid["value"]) / self._market.lot / (sum(bid["bundle"].values()) or 1)
+            for name in bid["bundle"]:
+                seen.setdefault(name, []).append(share)
         return seen
 
 

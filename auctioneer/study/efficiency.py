@@ -44,6 +44,9 @@ def _without_rules(scenario: Scenario) -> Scenario:
         )
         for each in scenario.bidders
     ]
+    if Market(scenario).traits.packages:
+        plain = {"format": "sealed-packages", "payments": "as-bid", "rules": [], "seed": 0}
+        return scenario.model_copy(update={"bidders": bidders, **plain})
     # A ceiling would keep out a seller whom some buyer is glad to pay, so the house bids it like anyone else.
     capped = {
         good.name: good.ceiling
@@ -63,7 +66,7 @@ def _without_rules(scenario: Scenario) -> Scenario:
     ]
     if needs:
         bidders.append(Bidder.model_construct(name=_HOUSE, valuation=BidsSpec(kind="bids", bids=needs)))
-    rules = {"payments": "clearing", "binding": False, "seed": 0}
+    rules = {"payments": "clearing", "binding": False, "seed": 0, "rules": []}
     if not Market(scenario).traits.priced:
         rules["format"] = "product-mix"
     return scenario.model_copy(update={"goods": goods, "bidders": bidders, **rules})

@@ -11,7 +11,7 @@ from auctioneer.scenario.optioned import own_fields
 from auctioneer.scenario.valuations import TableSpec
 from auctioneer.study.dealing import amounts
 
-_PART_OF_THE_MARKET = ("supply_curve", "compulsory")
+_PART_OF_THE_MARKET = ("supply_curve", "compulsory", "rules", "credit")
 """The other options are rules of their format alone, and can be dropped."""
 
 

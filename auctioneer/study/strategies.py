@@ -65,6 +65,10 @@ def shade(valuation: Json, auction: Json, share: Fraction) -> Json:
         return write_money(round((value * share if value > 0 else value / share) / step) * step)
 
     def part(given: Json) -> Json:
+        if "bundle" in given:
+            signed = _negated if given.get("side") == "sell" else str
+            whole = shaded(signed(given["value"]), tick * read_money(auction["lot"]))
+            return given | {"value": signed(whole)}
         if given.get("side") != "sell":
             return given | {"values": {name: shaded(value) for name, value in given["values"].items()}}
         asked = {name: _negated(shaded(_negated(cost))) for name, cost in given["values"].items()}
@@ -97,14 +101,20 @@ def fewer(valuation: Json, auction: Json, lots: int) -> Json:
         case "bids":
             bids = [dict(bid) for bid in valuation["bids"]]
             for bid in sorted(bids, key=_keenness):
-                dropped = min(lots, max(bid["quantity"], 0))
-                bid["quantity"], lots = bid["quantity"] - dropped, lots - dropped
-            return valuation | {"bids": [bid for bid in bids if bid["quantity"]]}
+                # What is all or nothing goes whole, even if that is more than was meant.
+                size = sum(bid["bundle"].values()) if "bundle" in bid else max(bid["quantity"], 0)
+                if lots > 0 and ("bundle" in bid or size - lots < bid.get("min_quantity", 0)):
+                    bid["quantity"], lots = 0, lots - size
+                elif lots > 0:
+                    bid["quantity"], lots = bid["quantity"] - min(lots, size), lots - size
+            return valuation | {"bids": [bid for bid in bids if bid.get("quantity", True)]}
     return valuation | {"values": {}}
 
 
 def _keenness(bid: Json) -> Fraction:
     side = -1 if bid.get("side") == "sell" else 1
+    if "bundle" in bid:
+        return side * read_money(bid["value"]) / (sum(map(int, bid["bundle"].values())) or 1)
     return max((side * read_money(value) for value in bid["values"].values()), default=Fraction(0))
 
 

@@ -26,6 +26,8 @@ class Pairing(NamedTuple):
     payments: str
     step: str | None
     """In place of the scenario's."""
+    without: int | None = None
+    """The place in `rules` of one that is left out."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,11 @@ class Trial(NamedTuple):
     questions: int
     sincere_revenue: Fraction
     gains: dict[str, Fraction]
+    welfare: Fraction | None
+    winners: int
+    gap: Fraction
+    result: Result | None
+    """Only of the values as given."""
 
 
 def run_draws(experiment: Experiment, numbers: Sequence[int | None]) -> list[list[Trial | str]]:
@@ -54,7 +61,12 @@ def run_draws(experiment: Experiment, numbers: Sequence[int | None]) -> list[lis
         if number is not None:
             scenario = drawn(scenario, number, experiment.low, experiment.high)
         best = _best_welfare(scenario)
-        outcomes.append([_trial(scenario, each, experiment.strategies, best) for each in experiment.pairings])
+        outcomes.append(
+            [
+                _trial(scenario, each, experiment.strategies, best, number is None)
+                for each in experiment.pairings
+            ]
+        )
     return outcomes
 
 
@@ -70,10 +82,14 @@ def _trial(
     pairing: Pairing,
     strategies: Mapping[str, Strategy],
     best: Fraction | None,
+    is_kept: bool,
 ) -> Trial | str:
     try:
         step = {} if pairing.step is None else {"step": pairing.step}
-        scenario = read_scenario(under(given, pairing.format, pairing.payments) | step)
+        document: Json = under(given, pairing.format, pairing.payments) | step
+        if pairing.without is not None:
+            del document["rules"][pairing.without]
+        scenario = read_scenario(document)
         result, questions = _play(scenario, strategies, ())
         sincere = _play(scenario, {}, ())[0] if strategies else result
         gains = {}
@@ -86,10 +102,21 @@ def _trial(
                     for each in (result, instead)
                 )
                 gains[bidder.name] = with_it - without
+        welfare = None if best is None else welfare_of(given, result.allocation)
     except WalrasError as refusal:
         return str(refusal)
-    share = None if best is None else efficiency.efficiency(welfare_of(given, result.allocation), best)
-    return Trial(share, result.house_balance, result.rounds, questions, sincere.house_balance, gains)
+    return Trial(
+        None if best is None or welfare is None else efficiency.efficiency(welfare, best),
+        result.house_balance,
+        result.rounds,
+        questions,
+        sincere.house_balance,
+        gains,
+        welfare,
+        sum(map(bool, result.allocation.values())),
+        result.gap or Fraction(0),
+        result if is_kept else None,
+    )
 
 
 def _play(

@@ -95,7 +95,7 @@ def bid(
 
 def _describe(rules: dict[str, Any], result: dict[str, Any]) -> Iterator[str]:
     from auctioneer.scenario.money import read_money, write_money
-    from walras.cli.results import describe_bundle
+    from walras.cli.bundles import describe_bundle
 
     payment = read_money(result["payment"])
     if "division" in result:

@@ -9,11 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import BadParameter, Exit, Option
+from typer import Argument, BadParameter, Exit, Option
 
 from walras.cli.idle_flags import Reasons, idle_in_auction, tell_idle
-from walras.cli.options import AsJson, Rules, ScenarioFile, Sheet
+from walras.cli.options import AsJson, Rules, Sheet
 from walras.cli.terminal import show, show_json, tell
+from walras.cli.waiting import working
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -23,7 +24,10 @@ if TYPE_CHECKING:
 
 
 def compare(
-    file: ScenarioFile,
+    files: Annotated[
+        list[Path],
+        Argument(metavar="FILE...", help="A scenario or a sheet, or several to set side by side."),
+    ],
     rules: Rules,
     sheet: Sheet,
     format: Annotated[list[str] | None, Option(metavar="NAME", help="A format; repeat it for more.")] = None,
@@ -33,6 +37,9 @@ def compare(
     step: Annotated[
         list[str] | None, Option(metavar="SIZE", help="A step: auto, 10 or 5%; repeat it for more.")
     ] = None,
+    without_each_rule: Annotated[
+        bool, Option("--without-each-rule", help="Add a row for each of the scenario's rules left out.")
+    ] = False,
     draws: Annotated[int | None, Option(metavar="N", help="Repeat on so many sets of random values.")] = None,
     low: Annotated[str | None, Option(metavar="AMOUNT", help="The lowest random value. Default: 0.")] = None,
     high: Annotated[
@@ -47,15 +54,18 @@ def compare(
     ] = None,
     as_json: AsJson = False,
     as_csv: Annotated[bool, Option("--csv", help="Print the rows as CSV.")] = False,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="Also write the rows, as .xlsx or .csv.")
+    ] = None,
     chart: Annotated[Path | None, Option(metavar="FILE", help="Also draw the rows here, as SVG.")] = None,
     progress: Annotated[
         bool | None, Option("--progress/--no-progress", help="Count the draws. Default: on a terminal.")
     ] = None,
 ) -> None:
-    """Run one market under several formats and payment rules."""
-    from auctioneer.study.comparison_files import comparison_chart, comparison_csv
+    """Run one market under several formats and rules, or several side by side."""
+    from auctioneer.study.comparison_files import comparison_chart, comparison_csv, comparison_workbook
     from walras import comparing
-    from walras.cli.comparison_table import as_plain_json, comparison_lines
+    from walras.cli.comparison_table import as_plain_json, comparison_lines, what_if_lines
     from walras.cli.scenarios import loaded
     from walras.files import replacing
 
@@ -63,15 +73,28 @@ def compare(
         raise BadParameter("choose one of --json and --csv")
     if chart and chart.suffix.lower() not in (".svg", ""):
         raise BadParameter("the chart is SVG, so give it a name that ends in .svg", param_hint="--chart")
+    write = {".xlsx": comparison_workbook, ".csv": comparison_csv}.get(
+        output.suffix.lower() if output else ""
+    )
+    if output and not write:
+        raise BadParameter("the name must end in .xlsx or .csv", param_hint="--output")
     if any("=" not in each for each in strategy or ()):
         raise BadParameter("write it as BIDDER=NAME, such as A=shade", param_hint="--strategy")
-    scenario = loaded(file, rules, sheet, to_run=False)
+    scenario, *others = scenarios = [loaded(file, rules, sheet, to_run=False) for file in files]
+    if others:
+        scenarios = [
+            each.model_copy(update={"name": str(at)}) for each, at in zip(scenarios, files, strict=True)
+        ]
     with ExitStack() as stack:
-        drawing = stack.enter_context(replacing(chart, sparing=file)) if chart else None
+        drawing, written = (
+            stack.enter_context(replacing(path, *files)) if path else None for path in (chart, output)
+        )
         workers = min(jobs or _cores(), draws or 1)
         counted = draws and (sys.stderr.isatty() if progress is None else progress)
+        stack.enter_context(working("Comparing", not counted and workers == 1))
         rows = comparing.compare(
-            scenario,
+            *scenarios,
+            without_each_rule=without_each_rule,
             formats=format,
             payments=payments,
             steps=step,
@@ -84,7 +107,11 @@ def compare(
         )
         if drawing:
             drawing.write(comparison_chart(scenario.name, rows))
+        if written and write:
+            written.write(write(rows))
     idle = _idle(replace(rules, step=step[0] if step else None), scenario, rows)
+    if without_each_rule and not any(row["without"] for row in rows):
+        idle["without_each_rule"] = "there are no rules"
     if not draws:
         unused = [flag for flag, value in (("jobs", jobs), ("progress", progress)) if value]
         idle |= dict.fromkeys(unused, "there are no --draws")
@@ -95,7 +122,7 @@ def compare(
         sys.stdout.buffer.write(comparison_csv(rows))
         sys.stdout.flush()
     else:
-        show(*comparison_lines(rows, draws))
+        show(*(what_if_lines if others or without_each_rule else comparison_lines)(rows, draws))
     if all(row["revenue"] is None for row in rows):
         tell("Error: none of these rules gives this market a result")
         raise Exit(1)

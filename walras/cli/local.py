@@ -1,6 +1,7 @@
 """The commands that need no server: simulate, solve and import."""
 
 import json
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Any
@@ -30,12 +31,15 @@ def simulate(
     from walras.cli.progress import Progress
     from walras.cli.results import conclude
     from walras.cli.scenarios import loaded
+    from walras.cli.solving import now_and_then, watched
     from walras.files import replacing
 
     scenario = loaded(file, rules, sheet)
     with ExitStack() as stack:
         written = stack.enter_context(replacing(log, sparing=file)) if log else None
         shown = stack.enter_context(Progress(scenario, progress))
+        in_lines = progress and not sys.stderr.isatty()
+        stack.enter_context(watched(scenario, now_and_then() if in_lines else shown.status))
 
         def on_entry(entry: dict[str, Any]) -> None:
             assert written
@@ -65,11 +69,18 @@ def solve(
         str | None,
         Option(metavar="NAME", help="Write only one: result, summary, prices, allocation or payments."),
     ] = None,
+    progress: Annotated[
+        bool | None,
+        Option(
+            "--progress/--no-progress", help="Show how far a solve of packages is. Default: on a terminal."
+        ),
+    ] = None,
 ) -> None:
-    """Find the equilibrium straight from the valuations."""
+    """Find the equilibrium, or the best packages, straight from the valuations."""
     from auctioneer import solvers
     from walras.cli.results import conclude
     from walras.cli.scenarios import loaded
+    from walras.cli.solving import now_and_then, watched
     from walras.files import replacing
 
     kind = output.suffix[1:].lower() if output else ""
@@ -86,7 +97,8 @@ def solve(
             # Whatever is wrong with these is better heard before a long solve than after it.
             result_layout(scenario, table)
             written = stack.enter_context(replacing(output, sparing=file))
-        with working("Solving"):
+        in_lines = progress and not sys.stderr.isatty()
+        with working("Solving", progress) as doing, watched(scenario, now_and_then() if in_lines else doing):
             result = solvers.solve(scenario, method, robust)
         if output:
             with working("Writing the tables"):

@@ -22,6 +22,7 @@ _WITH_RESERVATIONS = (
     "The audit passes only with the reservations above, which would fail a log of this release. "
     "The log looks like an earlier release's, but cannot prove that; ask whoever ran the auction."
 )
+_UNCONFIRMED = "The audit finds no fault, but it could not confirm what the reservations above name."
 
 Log = Annotated[str, Argument(metavar="ID-or-LOGFILE", help="An auction's id, or a file that holds its log.")]
 
@@ -39,6 +40,7 @@ def replay(
     server: Server = None,
 ) -> None:
     """Audit an auction's log, run it again, and print the result."""
+    from auctioneer.engine.log import LOG_VERSION
     from auctioneer.engine.renamings import with_final_names
     from auctioneer.engine.replay import logged_scenario
     from walras import api
@@ -80,11 +82,9 @@ def replay(
     }[verdict.rerun]
     which = "the receipt" if len(held) == 1 else f"all {len(held):,} receipts"
     confirmed = [f"The log holds {which}."] if held else []
-    passes = (
-        _WITH_RESERVATIONS
-        if verdict.reservations
-        else "The audit passes: the log is whole and agrees with itself."
-    )
+    passes = "The audit passes: the log is whole and agrees with itself."
+    if verdict.reservations:
+        passes = _UNCONFIRMED if first.get("version") == LOG_VERSION else _WITH_RESERVATIONS
     return show(*told, "", f"{passes} {rerun}", *confirmed)
 
 

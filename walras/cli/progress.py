@@ -24,7 +24,8 @@ class Progress:
         # The rounds of an auction by ranks hold only points.
         self.wanted = not scenario.ranked and (sys.stderr.isatty() if wanted is None else wanted)
         self._stack = ExitStack()
-        self._status: Callable[[str], None] = lambda text: None
+        self.status: Callable[[str], None] = lambda text: None
+        """Shows a line on a terminal, until the next."""
 
     def __enter__(self) -> Self:
         if self.wanted and sys.stderr.isatty():
@@ -37,7 +38,7 @@ class Progress:
             spinner = Spinner("line", "Starting")
             live = Live(spinner, console=console, transient=True, redirect_stdout=sys.stdout.isatty())
             self._stack.enter_context(live)
-            self._status = lambda text: spinner.update(text=Text(printable(text)[: console.width - 3]))
+            self.status = lambda text: spinner.update(text=Text(printable(text)[: console.width - 3]))
             client = logging.getLogger("bidder_client")
             client.setLevel(logging.INFO)
             client.addFilter(self._retrying)
@@ -53,7 +54,7 @@ class Progress:
         """Show a closed round, given as the log has it."""
         number, report = entry["round"], entry["report"]
         line = f"Round {number:<4} {self._standing(entry)}"
-        self._status(line)
+        self.status(line)
         if self.wanted:
             if number <= _MOST_ROUND_LINES:
                 self._write(line)
@@ -65,11 +66,11 @@ class Progress:
 
     def waiting(self, number: int, bidders: Sequence[str]) -> None:
         if bidders:
-            self._status(f"Round {number}: waiting for {_some(bidders)}")
+            self.status(f"Round {number}: waiting for {_some(bidders)}")
 
     def _retrying(self, record: logging.LogRecord) -> bool:
         """Every bot reports a silent server, so their reports share the status line."""
-        self._status(record.getMessage())
+        self.status(record.getMessage())
         return False
 
     def _standing(self, entry: Json) -> str:

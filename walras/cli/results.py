@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 
 from auctioneer.market.purchases import house_purchases, only_buys
 from auctioneer.market.result import Result
@@ -10,11 +9,14 @@ from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import WalrasError
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
+from walras.cli.bundles import describe_bundle, quantity_of
+from walras.cli.packages import explanation, winning_bids
 from walras.cli.rankings import describe_places, without_money
 from walras.cli.tenders import cut_offs, describe_rates, is_tender, notice_of_results
 from walras.cli.terminal import count, show, show_json, table
 
 _MOST_IDLE_ROWS = 10
+_MOST_PLAIN_GOODS = 20
 
 
 def conclude(scenario: Scenario, result: Result, as_json: bool) -> None:
@@ -58,24 +60,13 @@ def describe(scenario: Scenario, result: Result) -> Iterator[str]:
         return
     yield f"{scenario.name}: {course}, {scenario.payments} payments{currency}"
     notice = [notice_of_results(scenario, result)] if is_tender(scenario, result) else []
-    for section in (_goods(scenario, result), *notice, _bidders(scenario, result), _totals(scenario, result)):
+    bidders = [_bidders(scenario, result)]
+    if result.gap is not None:
+        side = -1 if _is_paying_all(scenario, result) else 1
+        bidders = [winning_bids(scenario, result, side), explanation(scenario, result)]
+    for section in (_goods(scenario, result), *notice, *bidders, _totals(scenario, result)):
         yield ""
         yield from section
-
-
-def describe_bundle(bundle: Mapping[str, int], lot: Fraction) -> str:
-    size = lot.numerator if lot.denominator == 1 else lot
-    held = (
-        f"{'sells ' if lots < 0 else ''}{_quantity_of(good, abs(lots) * size)}"
-        for good, lots in sorted(bundle.items(), key=lambda held: held[1] < 0)
-    )
-    return ", ".join(held) or "nothing"
-
-
-def _quantity_of(good: str, quantity: int | Fraction) -> str:
-    """A name that starts with a digit would run into the quantity."""
-    name = f'of "{good}"' if good[:1].isdigit() else good
-    return f"{write_money(quantity)} {name}"
 
 
 def _goods(scenario: Scenario, result: Result) -> Iterator[str]:
@@ -96,15 +87,22 @@ def _goods(scenario: Scenario, result: Result) -> Iterator[str]:
     shown = {"Cut-off": cut_offs(result)} if is_tender(scenario, result) else {"Price": result.prices}
     if not result.prices:
         shown = {}
+    goods = [each.name for each in scenario.all_goods]
+    if not shown and len(goods) > _MOST_PLAIN_GOODS:
+        # With no prices to list, only what is left over or unmet is news.
+        goods = [good for good in goods if good in result.unsold or good in result.unmet]
     rows = (
         (
             good,
             *(write_money(prices[good]) if good in prices else "" for prices in shown.values()),
             *(write_money(lots.get(good, 0) * scenario.lot) for lots in columns.values()),
         )
-        for good in (each.name for each in scenario.all_goods)
+        for good in goods
     )
-    return table(("Good", *shown, *columns), rows, words={0})
+    if goods:
+        yield from table(("Good", *shown, *columns), rows, words={0})
+    if others := len(scenario.all_goods) - len(goods):
+        yield f"{'The other' if goods else 'All'} {count(others, 'good')} are awarded in full."
 
 
 def _division(scenario: Scenario, result: Result) -> Iterator[str]:
@@ -156,9 +154,9 @@ def _totals(scenario: Scenario, result: Result) -> Iterator[str]:
     for good in scenario.goods:
         if lots := result.unmet.get(good.name):
             if result.manual_award and good.name in result.manual_award.supply:
-                yield f"The award leaves {_quantity_of(good.name, lots * scenario.lot)} unbought."
+                yield f"The award leaves {quantity_of(good.name, lots * scenario.lot)} unbought."
                 continue
-            yield f"At its ceiling, {_quantity_of(good.name, lots * scenario.lot)} is still wanted."
+            yield f"At its ceiling, {quantity_of(good.name, lots * scenario.lot)} is still wanted."
             if (lacking := (lots - max(0, -good.supply)) * scenario.lot) > 0:
                 yield (
                     f"Buyers share what there is, and go without {write_money(lacking)}."
@@ -168,7 +166,13 @@ def _totals(scenario: Scenario, result: Result) -> Iterator[str]:
     if only_buys(scenario.goods) and result.house_balance <= 0:
         got = {good: lots for good, lots in house_purchases(scenario.goods, result.unmet).items() if lots}
         spent = write_money(-result.house_balance)
-        yield f"The house bought {describe_bundle(got, scenario.lot)}, and spent {spent}."
+        is_long = not result.prices and len(got) > _MOST_PLAIN_GOODS
+        bought = (
+            f"{write_money(sum(got.values()) * scenario.lot)} in all"
+            if is_long
+            else describe_bundle(got, scenario.lot)
+        )
+        yield f"The house bought {bought}, and spent {spent}."
     elif result.house_balance < 0:
         deficit = write_money(-result.house_balance)
         yield f"The house runs a deficit of {deficit}: it pays out more than it collects."
@@ -178,7 +182,7 @@ def _totals(scenario: Scenario, result: Result) -> Iterator[str]:
         yield f"Left, or stopped by the house, and held to their bids: {', '.join(result.left)}."
     if result.at_budget:
         yield f"Held back by their budget: {', '.join(result.at_budget)}."
-    if result.unsettled:
+    if result.unsettled and result.gap is None:
         yield f"Settlement was cut short, so these payments are bounds: {', '.join(result.unsettled)}."
     if result.welfare is not None:
         yield f"Welfare: {write_money(result.welfare)}"

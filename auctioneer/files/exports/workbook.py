@@ -15,7 +15,7 @@ CELL_CHARACTERS = 16_000
 _EXACT_DIGITS = 15
 
 _PIECE_BYTES = 2**18
-_WIDE = {"bidder": 24, "good": 20, "field": 20, "value": 28, "text": 100}
+_WIDE = {"bidder": 24, "good": 20, "field": 20, "value": 28, "text": 100, "scenario": 24, "without": 48}
 # What XML cannot hold is written as _x0001_, and so text that looks like that must be escaped too.
 _ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 

@@ -29,6 +29,8 @@ from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.money import common_step, read_money, write_money
 from auctioneer.scenario.written_bids import MARKET
 
+_MOST_OWN_CAPS = 100
+
 
 def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) -> Json:
     """`rules` are the fields that the caller will set, of which the sheet then decides nothing."""
@@ -98,10 +100,12 @@ def _have_ceilings(goods: set[str], rules: Json) -> bool:
 
 
 def _caps(book: Book, lot: Fraction) -> list[Json]:
-    alike: dict[int, list[str]] = {}
+    """One for each bidder, so that each can be left out by itself. Of very many, like ones share a rule."""
+    alike: dict[tuple[int, str], list[str]] = {}
     for bidder, capacity in book.capacities.items():
-        alike.setdefault(read_money(capacity) // lot, []).append(bidder)
-    return [{"kind": "cap", "bidders": bidders, "most": most} for most, bidders in alike.items()]
+        own = bidder if len(book.capacities) <= _MOST_OWN_CAPS else ""
+        alike.setdefault((read_money(capacity) // lot, own), []).append(bidder)
+    return [{"kind": "cap", "bidders": bidders, "most": most} for (most, _), bidders in alike.items()]
 
 
 def _names(book: Book) -> list[str]:

@@ -151,7 +151,7 @@ def _separated(market: Market, bid: Bid) -> list[Bid]:
     if len(classes) > 1:
         raise WalrasError(
             f"{classes[1]} and {classes[-1]} compete for the same lots here, but {classes[-1]} is a "
-            "complement good; bid for them separately, or use a table"
+            "complement good; bid for them separately, or use a table or the format sealed-packages"
         )
     return [bid._replace(side=side * market.signs[goods[0]])]
 

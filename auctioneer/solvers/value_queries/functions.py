@@ -77,7 +77,7 @@ def not_substitutes(market: Market, agent: Agent, one: Bundle, other: Bundle) ->
         f"the valuation of {quoted(agent.bidder)} is not one of substitutes: look at its values for "
         f"{describe(market, one)}, for {describe(market, other)} and for the bundles between them. If some "
         'goods are worth more together than apart, mark one side "complement": true, or write the valuation '
-        "as a table and use the method general"
+        "as a table and use the method general or the format sealed-packages"
     )
 
 

@@ -38,7 +38,7 @@ _SPARE_ATTEMPTS = 8
 def solve(scenario: Scenario) -> Outcome:
     """The scenario's equilibrium, or a MarketError that says how far it is from having one."""
     market, meter = Market(scenario), Meter()
-    check_goods(market, "general", GOODS, "steepest-descent if the valuations are substitutes")
+    check_goods(market, "general", GOODS, "steepest-descent for substitutes, or the format sealed-packages")
     valuations = build_valuations(market, scenario, substitutes=False)
     menus = Menus(market, build_agents(market, valuations, scenario.seed, meter))
     if (held := menus.allocate()) is None:

@@ -20,7 +20,9 @@ ENTRIES = 20_000
 TOTALS = 5_000
 """The most totals that some of the agents could hold between them."""
 
-_INSTEAD = "use larger lots, or the method steepest-descent if the valuations are substitutes"
+_INSTEAD = (
+    "use the method steepest-descent if the valuations are substitutes, or else the format sealed-packages"
+)
 _TOO_MANY_ENTRIES = f"the method general takes at most {ENTRIES:,} bundles over all valuations; {_INSTEAD}"
 
 
@@ -30,7 +32,7 @@ class Menus:
         if len(agents) > AGENTS:
             raise ScenarioError(
                 f"the method general takes at most {AGENTS} tables and bids, and there are {len(agents):,}; "
-                "use the method steepest-descent if the valuations are substitutes"
+                + _INSTEAD
             )
         goods, most = range(len(market.goods)), available(market)
         self._low, self._high = _totals(market, agents)
