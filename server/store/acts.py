@@ -20,7 +20,7 @@ from server.jobs.series import Member, latest, present
 from server.problems import ChangedError, StateError
 from server.store.auctions import SET_GOING
 from server.store.record import Record, check_seat
-from server.store.rows import Seat
+from server.store.rows import ENDED, Seat
 from server.store.seats import is_free, is_open
 from server.store.situation import Situation
 
@@ -300,7 +300,7 @@ def _vacate(now: Situation, seat: Seat) -> Ruling:
 
 def _all_again(members: Sequence[Member]) -> Ruling:
     now, people = [member for member in latest(members) if member.has_people], len(present(members))
-    if live := [member.name for member in now if member.status in ("running", "paused")]:
+    if live := [member.name for member in now if member.status not in ("waiting", *ENDED)]:
         return f"{listed(live)} must end first, or be cancelled"
     if not people:
         return None
