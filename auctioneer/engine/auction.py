@@ -78,7 +78,9 @@ class Auction:
 
     def question(self, bidder: str) -> Json | None:
         """What the open round asks of `bidder`, if anything."""
-        return question_for(self.asked, bidder) if self.asked else None
+        question = question_for(self.asked, bidder) if self.asked else None
+        earlier = question and self.questions[bidder].reminder(self.market)
+        return question | {"earlier": earlier} if question and earlier else question
 
     @property
     def questions(self) -> Mapping[str, Question[Any]]:
@@ -92,7 +94,7 @@ class Auction:
 
     def asked_with_earlier(self) -> Json | None:
         """`asked`, with the earlier answers that `check_answer` needs to enforce the activity rule."""
-        return self.asked | write_earlier(self._round) if self.asked and self._round else None
+        return self.asked | write_earlier(self.market, self._round) if self.asked and self._round else None
 
     def close(
         self,

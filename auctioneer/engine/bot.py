@@ -1,7 +1,7 @@
 """Bidders that answer truthfully from a valuation. The engine sees only their answers."""
 
 from auctioneer.engine.formats import format_named
-from auctioneer.engine.kinds import read_question
+from auctioneer.engine.kinds import question_to
 from auctioneer.market import Brief, Market
 from auctioneer.protocol.format import Responder
 from auctioneer.scenario.documents import Json, validate
@@ -20,7 +20,7 @@ class Bot:
 
     def __init__(self, market: Market, bidder: str, valuation: Json | ValuationSpec, seed: int = 0) -> None:
         """Raises ScenarioError for a valuation that does not fit the market. `seed` breaks ties."""
-        self._market = market
+        self._market, self._bidder = market, bidder
         self._respond = responder(market, bidder, valuation, seed)
 
     @classmethod
@@ -30,4 +30,4 @@ class Bot:
         return cls(Market(rules), rules.bidder, valuation, seed)
 
     def answer(self, question: Json) -> Json:
-        return self._respond(read_question(self._market, question))
+        return self._respond(question_to(self._market, self._bidder, question))

@@ -59,6 +59,12 @@ def read_question(market: Market, document: Json) -> Question[Any]:
     return kind.read(market, validate(kind.document, document, WalrasError))
 
 
+def question_to(market: Market, bidder: str, document: Json) -> Question[Any]:
+    """With the earlier answers that bind the bidder, if the document has them."""
+    asked = read_question(market, document)
+    return asked.bound_by(market, bidder, document["earlier"]) if "earlier" in document else asked
+
+
 def read_answer(market: Market, bidder: str, question: Question[Any], answer: object) -> tuple[Any, Json]:
     """An answer in the engine's terms, and as the plain JSON that the log keeps. Raises AnswerError."""
     document = validate(question.answer_document, answer, AnswerError)
@@ -70,7 +76,4 @@ def read_answer(market: Market, bidder: str, question: Question[Any], answer: ob
 
 def check_answer(market: Market, bidder: str, question: Json, answer: object) -> Json:
     """Judge an answer without the running auction, and return it as the log keeps it. Raises AnswerError."""
-    asked = read_question(market, question)
-    if "earlier" in question:
-        asked = asked.bound_by(market, bidder, question["earlier"])
-    return read_answer(market, bidder, asked, answer)[1]
+    return read_answer(market, bidder, question_to(market, bidder, question), answer)[1]

@@ -7,7 +7,7 @@ from auctioneer.scenario.documents import quoted, suggestion
 from auctioneer.scenario.errors import Place, ScenarioError, at
 from auctioneer.scenario.model import Bidder, Scenario
 from auctioneer.scenario.rules import Credit
-from auctioneer.scenario.valuations import BidsSpec
+from auctioneer.scenario.valuations import BidsSpec, SynergySpec
 
 
 def implied_by_packages(scenario: Scenario) -> Scenario:
@@ -15,7 +15,8 @@ def implied_by_packages(scenario: Scenario) -> Scenario:
         rules_in(scenario) or any(map(_needs_them, scenario.bidders))
     ):
         return scenario
-    return scenario.model_copy(update={"format": "sealed-packages"})
+    is_listed = not any(isinstance(each.valuation, SynergySpec) for each in scenario.bidders)
+    return scenario.model_copy(update={"format": "sealed-packages" if is_listed else "package-rounds"})
 
 
 def check_rules(market: Market) -> None:
@@ -30,4 +31,5 @@ def check_rules(market: Market) -> None:
 
 def _needs_them(bidder: Bidder) -> bool:
     spec = bidder.valuation
-    return bool(Credit.of(bidder).credit or (isinstance(spec, BidsSpec) and spec.bids.conditional))
+    is_listed = isinstance(spec, BidsSpec) and bool(spec.bids.conditional)
+    return is_listed or isinstance(spec, SynergySpec) or Credit.of(bidder).credit is not None

@@ -52,8 +52,11 @@ def logged_end(past: Round, closed: Json) -> int:
     return ended
 
 
-def write_earlier(asked: Round) -> Json:
+def write_earlier(market: Market, asked: Round) -> Json:
     """The field `earlier` of an open round, for judging its answers elsewhere. Empty if nothing binds."""
+    reminders = {bidder: question.reminder(market) for bidder, question in asked.questions.items()}
+    if any(reminders.values()):
+        return {"earlier": {"shared": {}, "seats": reminders, "shown": True}}
     written = {bidder: question.earlier_answers() for bidder, question in asked.questions.items()}
     shared, seats = _split({bidder: each for bidder, each in written.items() if each is not None})
     return {"earlier": {"shared": shared, "seats": seats}} if seats else {}
@@ -61,7 +64,10 @@ def write_earlier(asked: Round) -> Json:
 
 def question_for(asked: Json, bidder: str) -> Json | None:
     """The question as `bidder` receives it, or None if the round asks nothing of that seat."""
-    return _question(asked, asked["seats"][bidder]) if bidder in asked["seats"] else None
+    if bidder not in asked["seats"]:
+        return None
+    is_shown = asked.get("earlier", {}).get("shown")
+    return question_to_judge(asked, bidder) if is_shown else _question(asked, asked["seats"][bidder])
 
 
 def question_to_judge(asked: Json, bidder: str) -> Json:

@@ -114,8 +114,12 @@ class Question(ABC, Generic[Answer]):
         """What `accept` must know of the bidder's earlier answers. It is neither logged nor shown."""
         return None
 
+    def reminder(self, market: Market) -> Json | None:
+        """In place of `earlier_answers`, where the seat needs them too. It is shown them as `earlier`."""
+        return None
+
     def bound_by(self, market: Market, bidder: str, earlier: Json) -> Self:
-        """The question with what `earlier_answers` wrote."""
+        """The question with what `earlier_answers` or `reminder` wrote."""
         return self
 
     @staticmethod

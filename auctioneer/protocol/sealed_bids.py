@@ -10,17 +10,36 @@ from auctioneer.market import Market
 from auctioneer.market.tender_lists import build_list, check_leaves_a_price
 from auctioneer.market.valuations.bids import BidList, extremes
 from auctioneer.protocol.cells import Record, amount
-from auctioneer.protocol.question import Question, QuestionDocument, budget_field
-from auctioneer.scenario.documents import Document, Json, Whole
+from auctioneer.protocol.question import Question, QuestionDocument, WrittenPrices, budget_field
+from auctioneer.scenario.documents import Count, Document, Json, Whole, unless_set
 from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.money import Amount
 from auctioneer.scenario.written_bids import MARKET, WrittenBids
+
+
+class WrittenAnchor(Document):
+    """The package that you named in a round, with the points that you had then and your highest bid on it."""
+
+    round: int
+    eligibility: int | None
+    prices: WrittenPrices
+    bundle: dict[str, Count]
+    bid: Amount
 
 
 class BidsDocument(QuestionDocument):
     """Hand in your list of bids."""
 
     kind: Literal["bids"]
+    clock: Annotated[
+        list[WrittenAnchor] | None,
+        Field(description="In a supplementary round, the rounds that set the caps"),
+    ] = unless_set()
+    runs: Annotated[
+        list[tuple[str, str]] | None,
+        Field(description="In contiguous-blocks, the first and the last block of each run that you may get"),
+    ] = unless_set()
 
 
 class BidsAnswer(Document):

@@ -154,7 +154,18 @@ _CODES = {"extra_forbidden": "unknown-field", "missing": "missing-field"}
 
 # Pydantic puts the tag of a tagged union into the path, where it names no field.
 _TAGS = frozenset(
-    {"unit-demand", "marginal", "bids", "table", "indifference-curves", "income", "cap", "minimum", "winners"}
+    {
+        "unit-demand",
+        "marginal",
+        "bids",
+        "table",
+        "indifference-curves",
+        "income",
+        "synergy",
+        "cap",
+        "minimum",
+        "winners",
+    }
 )
 
 

@@ -105,12 +105,14 @@ def _options(*names: str) -> tuple[str, ...]:
 
 
 def _package_row(code: str, title: str, summary: str, *options: str, **traits: Any) -> Traits:
+    """A folder has its questions in a file of their own."""
+    folder, _, file = code.partition(".")
     usual = Traits(
         title=title,
         summary=summary,
         code=f"auctioneer.formats.packages.{code}:FORMAT",
-        questions=f"auctioneer.formats.packages.{code}:KINDS",
-        options=tuple(f"auctioneer.scenario.rules:{name}" for name in ("SolverSeconds", *options)),
+        questions=f"auctioneer.formats.packages.{folder}{'.questions' if file else ''}:KINDS",
+        options=(_SOLVER_SECONDS, *options),
         payments=("core", "vickrey", "as-bid"),
         packages=True,
         most_goods=limits.MOST_GOODS,
@@ -118,6 +120,9 @@ def _package_row(code: str, title: str, summary: str, *options: str, **traits: A
     return replace(usual, **traits)
 
 
+_RULES, _CREDIT, _SOLVER_SECONDS, _BLOCKS = (
+    f"auctioneer.scenario.rules:{name}" for name in ("AllocationRules", "Credit", "SolverSeconds", "Blocks")
+)
 _ALONG_A_PATH = ("vickrey", "clearing", "drexl-kleiner", "ausubel")
 
 BUILT_IN = {
@@ -245,8 +250,8 @@ BUILT_IN = {
         "Sealed package bids",
         "Everyone hands in sealed bids once, each for all of a package or none; for goods that complete each "
         "other.",
-        "AllocationRules",
-        "Credit",
+        _RULES,
+        _CREDIT,
         selling=True,
         sealed=True,
         common=True,
@@ -254,6 +259,50 @@ BUILT_IN = {
         explained=(
             "A package wins whole or not at all. Of bids that you put in one group, at most one wins.",
             "The winners are the bids that fit together and come to the best total.",
+        ),
+    ),
+    "package-rounds": _package_row(
+        "rounds.package_rounds",
+        "Packages, round by round",
+        "Bidders bid on a few packages a round, until the best allocation is proved; exact with any values.",
+        _RULES,
+        payments=("vickrey", "core", "as-bid"),
+        valuations=("bids", "table", "synergy"),
+        explained=(
+            "Each round shows prices. Bid your value on the few packages that would leave you most at those "
+            "prices, of those that you have not bid on yet, even if they would leave you nothing.",
+            "The prices only guide the search. Every bid stands to the end, and at most one of yours wins.",
+            "If you name fewer packages than you are asked for, you say that you want no other.",
+        ),
+    ),
+    "combinatorial-clock": _package_row(
+        "clock.combinatorial_clock",
+        "Combinatorial clock",
+        "Bidders name one package as prices rise, and then hand in further bids, as many regulators do it.",
+        _RULES,
+        *_options("Points", "Eligibility"),
+        posts_prices=True,
+        stepped=True,
+        valuations=("bids", "table", "synergy"),
+        explained=(
+            "In each round you name one package, which is a bid of what it costs. Prices rise on whatever is "
+            "over-demanded, until nothing is.",
+            "A package has points. You can return to more points only for a package that has become no "
+            "dearer, against those that you named when you gave points up.",
+            "Then you may hand in further bids, within caps that your clock bids set. At most one of all "
+            "your bids wins, and it need not be the last.",
+        ),
+    ),
+    "contiguous-blocks": _package_row(
+        "contiguous_blocks",
+        "Blocks side by side",
+        "Each bidder has won some blocks, and bids once for where in the band they lie.",
+        _BLOCKS,
+        sealed=True,
+        valuations=("bids",),
+        explained=(
+            "You get your blocks side by side, whatever you bid. Bid the extra that each place is worth to "
+            "you; one without a bid counts as 0.",
         ),
     ),
 }

@@ -18,6 +18,11 @@ PACKAGE_LOTS = 10**7
 WEIGHT = 10**7
 """These four keep the package solver's floating arithmetic well within a tick."""
 RULES = 1_000
+PACKAGES_ASKED = 256
+SYNERGY_GOODS = 18
+MENU_TRIES = 2**19
+MENU_CELLS = 2**24
+"""These three bound the packages that a bot ranks in each round."""
 SCENARIO_BYTES = 64 * 2**20
 ANSWER_BYTES = 2 * 2**20
 NAME_CHARACTERS = 200

@@ -131,6 +131,12 @@ class Credit(Options):
     ) = unless_set()
 
 
+class Blocks(Options):
+    parts = ("bidder",)
+
+    blocks: Annotated[Count | None, Field(description="How many blocks side by side it gets")] = unless_set()
+
+
 class SolverSeconds(Options):
     parts = ("scenario",)
     harmless = ("solver_seconds",)

@@ -9,6 +9,7 @@ from auctioneer.scenario.amounts import Amounts
 from auctioneer.scenario.documents import Count, Document, Json, Lots, validate
 from auctioneer.scenario.errors import ScenarioError
 from auctioneer.scenario.money import Amount
+from auctioneer.scenario.quantities import PositiveAmount
 from auctioneer.scenario.written_bids import WrittenBids
 
 
@@ -69,8 +70,18 @@ class IncomeSpec(Document):
     quality: dict[str, Amount]
 
 
+class SynergySpec(Document):
+    """Goods that complete each other, one lot of each: k linked ones are worth their sum × factor k."""
+
+    kind: Literal["synergy"]
+    values: dict[str, Amount] = Field(max_length=limits.SYNERGY_GOODS)
+    factors: list[PositiveAmount] = Field(min_length=1, description="The last holds for any more goods too")
+    links: list[tuple[str, str]] | None = Field(None, description="Neighbours. If left out, all are linked")
+    limit: Count | None = None
+
+
 ValuationSpec = Annotated[
-    UnitDemandSpec | MarginalSpec | BidsSpec | TableSpec | CurvesSpec | IncomeSpec,
+    UnitDemandSpec | MarginalSpec | BidsSpec | TableSpec | CurvesSpec | IncomeSpec | SynergySpec,
     Field(discriminator="kind"),
 ]
 

@@ -13,6 +13,7 @@ from auctioneer.scenario.valuations import (
     CurvesSpec,
     IncomeSpec,
     MarginalSpec,
+    SynergySpec,
     TableSpec,
     UnitDemandSpec,
     ValuationSpec,
@@ -52,6 +53,8 @@ def _terms(spec: ValuationSpec | None) -> Iterator[tuple[int, int]]:
             yield from _weighted(spec.values.column, [1], [0, len(spec.values)])
         case IncomeSpec():
             yield from (value.as_integer_ratio() for value in spec.quality.values())
+        case SynergySpec():
+            yield from (value.as_integer_ratio() for value in spec.values.values())
         case MarginalSpec():
             yield from (value.as_integer_ratio() for listed in spec.values.values() for value in listed)
         case TableSpec():

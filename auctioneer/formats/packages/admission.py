@@ -32,6 +32,20 @@ def check_scenario(scenario: Scenario) -> None:
     check_rules_can_hold(market)
 
 
+def check_in_rounds(scenario: Scenario) -> None:
+    """The bids so far must always have an allocation, and a package must never cost less than nothing."""
+    for index, good in enumerate(scenario.goods):
+        if good.reserve is None or good.reserve < 0:
+            raise ScenarioError(
+                f"in {scenario.format} each good needs a reserve of 0 or more, at which the house keeps it",
+                Place("goods", index, "reserve", name=good.name),
+            )
+    for index, rule in enumerate(AllocationRules.of(scenario).rules):
+        if isinstance(rule, WinnersRule) and rule.fewest:
+            raise ScenarioError("only the format sealed-packages has this", Place("rules", index, "fewest"))
+    check_scenario(scenario)
+
+
 def _check_none_favoured(scenario: Scenario) -> None:
     """The other payment rules rest on the best bids winning."""
     favours = [

@@ -22,6 +22,8 @@ from auctioneer.numerics.integer_program import NO_BOUND, Builder, Integers
 from auctioneer.scenario.model import Scenario
 
 Lists = Mapping[str, Sequence[PackageBid]]
+HOUSE = " "
+"""The owner of a list that only fills gaps, and pays nothing. No bidder's name is blank."""
 _Item = TypeVar("_Item")
 
 
@@ -152,7 +154,7 @@ class Book:
         are_once = parts.keys() == {each.switch for each in entered}
         is_one_of = are_once and (len(parts) < 2 or bidder in self.choices)
         self._enter_limits(bidder, parts, is_one_of)
-        if not self.market.rules.payment_rule.as_bid:
+        if not self.market.rules.payment_rule.as_bid and bidder != HOUSE:
             self.presence[bidder] = self._any_of(entered, parts)
         for rule in self.rules:
             if rule.holds_for(bidder):

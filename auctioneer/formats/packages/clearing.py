@@ -1,5 +1,6 @@
 """From lists of bids to winners and payments: what the solver finds, and the outcome that follows."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from math import ceil
 
@@ -10,6 +11,7 @@ from auctioneer.formats.packages.book import Accepted, Book
 from auctioneer.formats.packages.clashes import no_allocation
 from auctioneer.formats.packages.core import Demand, Settlement
 from auctioneer.formats.packages.winners import Search
+from auctioneer.market import Market
 from auctioneer.market.awards import MustBeat
 from auctioneer.market.result import Outcome
 from auctioneer.numerics.effort import Effort
@@ -18,6 +20,9 @@ from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import Document, validate
 from auctioneer.scenario.errors import LogError, MarketError
 from auctioneer.scenario.rules import SolverSeconds
+
+Unheard = Callable[[str], int]
+"""For a winner, the most that the others could be worth without it by bids that they have not yet made."""
 
 
 class Finding(Document):
@@ -33,13 +38,13 @@ class Finding(Document):
     in_core: bool | None = None
 
 
-def effort_for(book: Book) -> Effort:
-    return Effort(SolverSeconds.of(book.market.rules).solver_seconds)
+def effort_for(market: Market) -> Effort:
+    return Effort(SolverSeconds.of(market.rules).solver_seconds)
 
 
 def find(book: Book) -> Finding:
     """Raises MarketError if there is no allocation, or no bound on a payment."""
-    effort = effort_for(book)
+    effort = effort_for(book.market)
 
     def work() -> Finding:
         search = Search(book, effort)
@@ -48,8 +53,7 @@ def find(book: Book) -> Finding:
             raise no_allocation(book.market, book.lists, effort)
         if not points:
             raise MarketError("the solver was stopped before it had found any allocation", about=())
-        gap = ceil(Fraction(max(bound - book.worth(points[-1]), 0), book.scale))
-        return paid_for(search, points, gap)
+        return paid_for(search, points, solver_gap(book, points[-1], bound))
 
     return effort.run(work)
 
@@ -59,7 +63,11 @@ def found_in(proceedings: Proceedings, book: Book) -> Finding:
     return validate(Finding, proceedings.solved(lambda: find(book).to_json()), LogError)
 
 
-def paid_for(search: Search, points: list[Integers], gap: int) -> Finding:
+def solver_gap(book: Book, point: Integers, bound: int) -> int:
+    return ceil(Fraction(max(bound - book.worth(point), 0), book.scale))
+
+
+def paid_for(search: Search, points: list[Integers], gap: int, unheard: Unheard | None = None) -> Finding:
     """The finding in which the last of these allocations wins."""
     book, rule = search.book, search.book.market.rules.payment_rule
     found = Finding(accepted=book.accepted(points[-1]), gap=gap)
@@ -70,6 +78,10 @@ def paid_for(search: Search, points: list[Integers], gap: int) -> Finding:
         # Without the best allocation nobody's due is known, and whoever pays its bid pays enough.
         return found.model_copy(update={"unsettled": settlement.winners})
     surpluses = settlement.vickrey()
+    for winner in settlement.winners if unheard else ():
+        if unheard and (sure := max(book.worth(points[-1]) - unheard(winner), 0)) < surpluses[winner]:
+            surpluses[winner] = sure
+            settlement.unsettled.add(winner)
     rivals: list[Demand] | None
     if rule.truthful:
         rivals = None if settlement.unsettled else settlement.blocking(surpluses)
@@ -93,7 +105,7 @@ def outcome_of(book: Book, found: Finding) -> Outcome:
     def must_beat(rival: list[Accepted]) -> MustBeat:
         other = checked(book, rival)
         kept = book.holdings(other)
-        winners = [bidder for bidder in market.limits if bidder in held and bidder not in kept]
+        winners = [bidder for bidder in market.limits if bidder in found.surpluses and bidder not in kept]
         least = sum(held[bidder][1] for bidder in winners) - book.worth(point) + book.worth(other)
         won = {each[:3]: each.times for each in found.accepted}
         losing = [

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from auctioneer.formats.packages.book import HOUSE
 from auctioneer.formats.packages.winners import Best, Search
 from auctioneer.market.payments import no_settlement
 from auctioneer.numerics.effort import SolverProgress
@@ -36,7 +37,7 @@ class Settlement:
         """`point` is the allocation to be paid for, and `met` are others that are known."""
         self._search, self._book, self._point = search, search.book, point
         self._worth = self._book.worth(point)
-        self.winners = sorted(self._book.holdings(point))
+        self.winners = sorted(self._book.holdings(point).keys() - {HOUSE})
         self.unsettled: set[str] = set()
         """Those who keep less than may be their due, since the time ran out."""
         self._demands: dict[frozenset[str], Demand] = {}

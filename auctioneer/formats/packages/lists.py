@@ -4,14 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from auctioneer.market import Market
+from auctioneer.formats.packages.named_packages import Key, add_package
+from auctioneer.market import Bundle, Market
 from auctioneer.market.valuations.packages import PackageBid, build_packages
 from auctioneer.protocol.cells import Record
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.protocol.question import Question
 from auctioneer.protocol.sealed_bids import BidsAnswer, BidsDocument, BidsQuestion
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.written_bids import PackageSpec, WrittenBids
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,17 @@ class ListQuestion(Question[Sequence[PackageBid]]):
     @staticmethod
     def answer_rows(scenario: Scenario, question: Json, answer: Json) -> Iterator[Record]:
         return BidsQuestion.answer_rows(scenario, question, answer)
+
+
+def only_packages(market: Market, bidder: str, written: WrittenBids) -> list[tuple[Bundle, int]]:
+    """A list in a round in which each bid is to buy a package, and at most one wins."""
+    bids: dict[Key, int] = {}
+    for index, bid in enumerate(written):
+        with at(Place("bids", index)):
+            if not isinstance(bid, PackageSpec) or bid.side != "buy":
+                raise WalrasError('this round takes only packages to buy, such as {"bundle": …, "value": …}')
+            add_package(market, bidder, bids, bid.bundle, bid.value)
+    return [(dict(key), value) for key, value in bids.items()]
 
 
 def lists_in(proceedings: Proceedings) -> dict[str, Sequence[PackageBid]]:

@@ -3,13 +3,21 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby, product
-from math import prod
+from math import comb, prod
 
+from auctioneer.formats.packages.synergy import Synergy
 from auctioneer.market import Market
 from auctioneer.market.valuations.build_bids import build_bids
 from auctioneer.scenario import limits
 from auctioneer.scenario.errors import Place, WalrasError, at
-from auctioneer.scenario.valuations import BidsSpec, MarginalSpec, TableSpec, UnitDemandSpec, ValuationSpec
+from auctioneer.scenario.valuations import (
+    BidsSpec,
+    MarginalSpec,
+    SynergySpec,
+    TableSpec,
+    UnitDemandSpec,
+    ValuationSpec,
+)
 from auctioneer.scenario.written_bids import BidSpec, PackageSpec, WrittenBid, WrittenBids
 
 _TABLE = "table"
@@ -26,6 +34,8 @@ def sincere_bids(market: Market, bidder: str, spec: ValuationSpec) -> WrittenBid
             return WrittenBids(list(_from_marginals(market, spec)))
         case TableSpec():
             return WrittenBids(list(_from_table(spec)))
+        case SynergySpec():
+            return WrittenBids(list(_from_synergy(market, Synergy(market, spec))))
     raise WalrasError(f"a valuation of the kind {spec.kind} needs the format serial-vickrey")
 
 
@@ -43,6 +53,19 @@ def _from_table(spec: TableSpec) -> Iterator[WrittenBid]:
             side="sell" if side < 0 else "buy",
             group=_TABLE,
         )
+
+
+def _from_synergy(market: Market, synergy: Synergy) -> Iterator[WrittenBid]:
+    count = sum(comb(len(synergy.goods), size) for size in range(1, synergy.limit + 1))
+    if count > limits.TABLE_ENTRIES:
+        raise WalrasError(
+            f"as a list this is {count:,} packages, past the limit of {limits.TABLE_ENTRIES:,}; use the "
+            "format package-rounds, which asks for only a few"
+        )
+    for lots, value in zip(synergy.lots().tolist(), synergy.values().tolist(), strict=True):
+        if 0 < sum(lots) <= synergy.limit:
+            bundle = market.bundle_out(dict(zip(synergy.goods, lots, strict=True)))
+            yield PackageSpec(bundle=bundle, value=market.money_out(value), group=_TABLE)
 
 
 def _from_marginals(market: Market, spec: MarginalSpec) -> Iterator[WrittenBid]:

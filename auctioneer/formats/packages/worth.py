@@ -1,19 +1,29 @@
 """What a bundle is worth by a valuation: the best choice of its bids that the bundle can fill."""
 
+from collections.abc import Callable
+from functools import partial
+
 from auctioneer.formats.packages.book import Book
 from auctioneer.formats.packages.clearing import find
 from auctioneer.formats.packages.sincere_bids import sincere_bids
+from auctioneer.formats.packages.synergy import Synergy
 from auctioneer.market import Bundle, Market
 from auctioneer.market.valuations.packages import PackageBid, build_packages
 from auctioneer.scenario.model import Bidder, Good, Scenario
-from auctioneer.scenario.valuations import ValuationSpec
+from auctioneer.scenario.valuations import SynergySpec, ValuationSpec
 
 
 def worth(market: Market, bidder: str, spec: ValuationSpec, bundle: Bundle) -> int:
-    return worth_by(build_packages(market, bidder, sincere_bids(market, bidder, spec)), bundle)
+    return valuer(market, bidder, spec)(bundle)
 
 
-def worth_by(bids: list[PackageBid], bundle: Bundle) -> int:
+def valuer(market: Market, bidder: str, spec: ValuationSpec) -> Callable[[Bundle], int]:
+    if isinstance(spec, SynergySpec):
+        return Synergy(market, spec).worth
+    return partial(_by_bids, build_packages(market, bidder, sincere_bids(market, bidder, spec)))
+
+
+def _by_bids(bids: list[PackageBid], bundle: Bundle) -> int:
     """That is the outcome of an auction of just this bundle, in which nobody else bids."""
     numbers = {good: number for number, good in enumerate(bundle)}
     inside = [

@@ -8,7 +8,6 @@ Invariants:
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from auctioneer.formats.spectrum_clock.bid_queue import Queued, Room, work
@@ -22,14 +21,12 @@ from auctioneer.market.result import Outcome
 from auctioneer.market.rules import weighed_rules
 from auctioneer.protocol.patience import is_overlong
 from auctioneer.protocol.proceedings import Proceedings
-from auctioneer.protocol.steady_step import guessed_top
+from auctioneer.protocol.rising_prices import usual_steps
 from auctioneer.scenario import limits
 from auctioneer.scenario.options import ActivityRule, Eligibility, Points
-from auctioneer.scenario.quantities import Share
 
 Obstacle = Literal["supply", "eligibility", "max_lots", "cap"]
 
-_AUTO_STEP = Share(Fraction(1, 10))
 _POINT_BITS = 2 * limits.TICKS.bit_length()
 """Price points that differ at all differ within so many binary places."""
 
@@ -211,15 +208,7 @@ class Clock:
 
     def _raised(self, number: int) -> Prices:
         """The clock prices that follow the round with this number."""
-        step, prices = self._proceedings.scenario.step, self.prices
-        bases = prices
-        if isinstance(step, str):
-            step, bases = _AUTO_STEP, self._auto_bases(number)
-        if isinstance(step, Share):
-            top, bottom = step.of_price.as_integer_ratio()
-            steps = [max(1, -(-base * top // bottom)) for base in bases]
-        else:
-            steps = [self.market.ticks(step, "the step")] * len(prices)
+        prices, steps = self.prices, usual_steps(self._proceedings, self.prices, number)
         usual = _risen(prices, steps)
         if not is_overlong(self._proceedings.scenario, number) or self._was_asked(number + 1, usual):
             return usual
@@ -231,21 +220,6 @@ class Clock:
         asked = history[number - 1].sample if number <= len(history) else None
         written = self.market.written_prices(clock_prices)
         return isinstance(asked, QuantitiesQuestion) and asked.clock_prices == written
-
-    def _auto_bases(self, number: int) -> Prices:
-        """What the automatic step is a share of: each price, or the top value if that is more.
-
-        A guessed top value counts once a person has answered, and only for goods that started at 0.
-        """
-        market, given = self.market, self._proceedings.scenario.top_value
-        since = self._proceedings.people_since
-        if given is None and (since is None or since > number):
-            return self.prices
-        top = (guessed_top(market) if given is None else given) // market.tick
-        return tuple(
-            price if start and given is None else max(price, top)
-            for price, start in zip(self.prices, market.start, strict=True)
-        )
 
 
 def _risen(prices: Prices, steps: Iterable[int]) -> Prices:

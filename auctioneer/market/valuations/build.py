@@ -13,6 +13,7 @@ from auctioneer.scenario.money import write_money
 from auctioneer.scenario.valuations import (
     BidsSpec,
     MarginalSpec,
+    SynergySpec,
     TableSpec,
     UnitDemandSpec,
     ValuationSpec,
@@ -36,7 +37,8 @@ def build_whole(market: Market, bidder: str, spec: ValuationSpec) -> BidList | T
     if isinstance(spec, UnitDemandSpec | MarginalSpec | BidsSpec):
         return build_bids(market, bidder, spec)
     if not isinstance(spec, TableSpec):
-        raise WalrasError(f"a valuation of the kind {spec.kind} needs the format serial-vickrey")
+        needed = "package-rounds" if isinstance(spec, SynergySpec) else "serial-vickrey"
+        raise WalrasError(f"a valuation of the kind {spec.kind} needs the format {needed}")
     table = build_table(market, bidder, spec)
     if pair := table.complements():
         named = {n: describe(market, table.entries[n][0]) for n in sorted(pair)}

@@ -53,9 +53,9 @@ def build_packages(market: Market, bidder: str, written: WrittenBids) -> list[Pa
     return bids
 
 
-def amount_in(market: Market, spec: PackageSpec) -> int:
+def amount_in(market: Market, value: Fraction) -> int:
     what = "this package" if market.lot == 1 else "this package, divided by the lot size,"
-    return _sure(market.ticks(spec.value / market.lot, what))
+    return _sure(market.ticks(value / market.lot, what))
 
 
 def _built(market: Market, spec: BidSpec | PackageSpec) -> PackageBid:
@@ -66,7 +66,7 @@ def _built(market: Market, spec: BidSpec | PackageSpec) -> PackageBid:
         if spec.value and not bundle:
             raise WalrasError("a package with a value needs at least one lot", Place("bundle"))
         _check_package_slips(market, spec)
-        parts = (Part(bundle, side * amount_in(market, spec), 1),) if bundle else ()
+        parts = (Part(bundle, side * amount_in(market, spec.value), 1),) if bundle else ()
         return PackageBid(parts, groups=groups)
     if spec.quantity < 0:
         raise WalrasError("with packages no bid cancels another; put alternatives in one group instead")

@@ -81,15 +81,18 @@ def menu(scenario, bidder):
     bids, budget = bidder["valuation"]["bids"], bidder.get("budget", 10**30)
     side, best = -1 if "may_sell" in bidder else 1, {}
     own = [rule for rule in scenario["rules"] if bidder["name"] in rule.get("bidders", [bidder["name"]])]
-    for chosen in product(*([None, *_fillings(bid, budget)] for bid in bids)):
-        groups = [bid.get("group", []) for bid, filling in zip(bids, chosen, strict=True) if filling]
-        used = Counter(name for each in groups for name in ([each] if isinstance(each, str) else each))
-        bundle = sum((Counter(filling[0]) for filling in chosen if filling), Counter())
-        amount = sum(filling[1] for filling in chosen if filling)
+    choices = [(Counter(), 0, set())]
+    for bid in bids:
+        groups = {bid["group"]} if isinstance(bid.get("group"), str) else set(bid.get("group", ()))
+        choices += [
+            (bundle + Counter(lots), amount + more, used | groups)
+            for bundle, amount, used in choices
+            for lots, more in (_fillings(bid, budget) if used.isdisjoint(groups) else ())
+        ]
+    for bundle, amount, _ in choices:
         most = bidder.get("may_sell", bidder.get("may_buy", {}))
         if (
-            max(used.values(), default=0) <= 1
-            and amount <= budget
+            amount <= budget
             and bundle.total() <= bidder.get("max_lots", 99)
             and all(bundle[good] <= lots for good, lots in most.items())
             and all(weight(rule, bundle) <= rule["most"] for rule in own if rule["kind"] == "cap")
@@ -175,3 +178,68 @@ class Game:
 
 def _key(allocation):
     return frozenset((name, frozenset(bundle.items())) for name, bundle in allocation.items() if bundle)
+
+
+def tables(seed, top, goods="ABCDE", bidders=3):
+    """Each bidder has a value of its own for every bundle, with synergies and without."""
+    rng, listed = random.Random(seed), []
+    for number in range(bidders):
+        alone = {good: rng.randint(0, top) for good in goods}
+        bundles = (each for size in range(1, len(goods) + 1) for each in combinations(goods, size))
+        bids = [
+            {
+                "bundle": dict.fromkeys(each, 1),
+                "value": sum(map(alone.get, each)) + rng.randint(0, top),
+                "group": "x",
+            }
+            for each in bundles
+        ]
+        listed.append({"name": f"b{number}", "valuation": {"kind": "bids", "bids": bids}})
+    return {
+        "seed": seed,
+        "goods": [{"name": good, "supply": 1} for good in goods],
+        "bidders": listed,
+        "rules": [],
+    }
+
+
+def _synergy_cents(valuation, held):
+    links, cents, left = valuation.get("links"), 0, set(held)
+    while left:
+        group = {left.pop()} if links is not None else left
+        while near := {b for pair in links or () for a, b in (pair, pair[::-1]) if a in group and b in left}:
+            group, left = group | near, left - near
+        total = sum(Fraction(valuation["values"][good]) for good in group)
+        cents, left = cents + int(100 * total * Fraction(valuation["factors"][len(group) - 1])), left - group
+    return cents
+
+
+def best_of_model(scenario):
+    """The regional bidders' best for each set of goods, with the rest to the national one."""
+    bits = {good["name"]: 1 << place for place, good in enumerate(scenario["goods"])}
+    sets = np.arange(1 << len(bits))
+    best = np.zeros(len(sets), np.int64)
+    national, *regional = (bidder["valuation"] for bidder in scenario["bidders"])
+    for valuation in regional:
+        before, best = best.reshape((2,) * len(bits)), best.copy().reshape((2,) * len(bits))
+        for size in range(1, valuation.get("limit", len(valuation["values"])) + 1):
+            for held in combinations(valuation["values"], size):
+                with_them, without = (
+                    (*(end if name in held else slice(None) for name in reversed(bits)), ...)
+                    for end in (1, 0)
+                )
+                np.maximum(
+                    best[with_them], before[without] + _synergy_cents(valuation, held), out=best[with_them]
+                )
+        best = best.reshape(-1)
+    # No value falls as goods are added, so the sum and its factor bound what the national one can add.
+    sums = sum((sets & bits[name] == 0) * float(value) for name, value in national["values"].items())
+    sizes = sum(sets & bits[name] == 0 for name in national["values"])
+    hopes = best + 100 * sums * np.array([0, *map(float, national["factors"])])[sizes] + 1
+    welfare = 0
+    for taken in np.argsort(-hopes).tolist():
+        if hopes[taken] < welfare:
+            break
+        rest = [name for name in national["values"] if not taken & bits[name]]
+        welfare = max(welfare, int(best[taken]) + _synergy_cents(national, rest))
+    return Fraction(welfare, 100)
