@@ -22,7 +22,7 @@ lint: .venv/installed-dev node_modules/installed
 benchmarks: .venv/installed-benchmarks
 	for each in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$each || exit; done
 
-node_modules/installed: package.json
+node_modules/installed: package.json tests/typescript/package.json
 	npm install --no-audit --no-fund --ignore-scripts
 	touch $@
 

@@ -13,6 +13,10 @@ x-replica: &replica
     WALRAS_PUBLIC_URL: ${WALRAS_PUBLIC_URL:-}
     WALRAS_SMTP_URL: ${WALRAS_SMTP_URL:-}
     WALRAS_MAIL_FROM: ${WALRAS_MAIL_FROM:-}
+    WALRAS_WEBHOOK_URL: ${WALRAS_WEBHOOK_URL:-}
+    WALRAS_WEBHOOK_SECRET: ${WALRAS_WEBHOOK_SECRET:-}
+    WALRAS_ALLOWED_ORIGINS: ${WALRAS_ALLOWED_ORIGINS:-}
+    TZ: ${TZ:-}
     # Only the proxy can reach a replica, and it overwrites the forwarding headers.
     FORWARDED_ALLOW_IPS: "*"
   depends_on:

@@ -5,7 +5,8 @@ That logic is written as coroutines over a `Connection`. Over a `BlockingConnect
 """
 
 import functools
-from collections.abc import Callable, Coroutine
+from collections.abc import AsyncGenerator, Callable, Coroutine, Generator
+from contextlib import suppress
 from typing import Any, ClassVar, Concatenate, ParamSpec, Self, TypeVar
 
 from bidder_client.connection import BlockingConnection, Connection
@@ -21,16 +22,37 @@ def blocking(
 
     @functools.wraps(method)
     def call(self: Any, /, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Reply:
-        coroutine = method(self, *arguments, **keywords)
-        try:
-            coroutine.send(None)
-        except StopIteration as end:
-            reply: _Reply = end.value
-            return reply
-        coroutine.close()
-        raise TypeError(f"{type(self).__name__} cannot await anything; use Async{type(self).__name__}")
+        return _finished(method(self, *arguments, **keywords), type(self).__name__)
 
     return call
+
+
+def iterating(
+    method: Callable[Concatenate[Any, _Arguments], AsyncGenerator[_Reply]],
+) -> Callable[Concatenate[Any, _Arguments], Generator[_Reply]]:
+    """As `blocking`, for a method that yields."""
+
+    @functools.wraps(method)
+    def call(self: Any, /, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> Generator[_Reply]:
+        items = method(self, *arguments, **keywords)
+        try:
+            with suppress(StopAsyncIteration):
+                while True:
+                    yield _finished(items.asend(None), type(self).__name__)
+        finally:
+            _finished(items.aclose(), type(self).__name__)
+
+    return call
+
+
+def _finished(coroutine: Coroutine[Any, Any, _Reply], client: str) -> _Reply:
+    try:
+        coroutine.send(None)
+    except StopIteration as end:
+        reply: _Reply = end.value
+        return reply
+    coroutine.close()
+    raise TypeError(f"{client} cannot await anything; use Async{client}")
 
 
 class Awaited:

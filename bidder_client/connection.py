@@ -10,10 +10,12 @@ import random
 import re
 import secrets
 import time
-from collections.abc import Mapping
+from collections.abc import AsyncGenerator, AsyncIterator, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, ClassVar
+from numbers import Real
+from typing import Any, ClassVar, TypeVar, cast
 from urllib.parse import urlencode
 
 import httpx
@@ -22,7 +24,7 @@ from pydantic_core import from_json
 
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import WalrasError
-from auctioneer.scenario.money import write_money
+from auctioneer.scenario.money import as_python, write_money
 from bidder_client.addresses import open_client, proxies_for, read_url
 
 logger = logging.getLogger("bidder_client")
@@ -34,6 +36,8 @@ _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
 _CONNECT_SECONDS = 10.0
 _PASSING_STATUSES = frozenset({408, 429, 502, 503, 504})
 _INVALID_STATUSES = frozenset({413, 422})
+_ENDED = ("finished", "cancelled", "failed")
+_Shape = TypeVar("_Shape")
 _TOKEN = re.compile(r"[!-~]+")
 
 
@@ -67,7 +71,31 @@ class Connection:
         self._proxies = "" if http else " or ".join(proxies_for(url))
 
     async def json(self, method: str, path: str, **details: Any) -> Json:
-        reply = await self.request(method, path, **details)
+        return self.read(await self.request(method, path, **details))
+
+    async def typed(self, shape: type[_Shape], method: str, path: str, **details: Any) -> _Shape:
+        """The JSON, which the server's OpenAPI document says is of this `shape`."""
+        return cast(_Shape, await self.json(method, path, **details))
+
+    async def states(self, shape: type[_Shape], path: str) -> AsyncGenerator[_Shape]:
+        """Those of a stream of server-sent events, until the end. A broken stream is opened again."""
+        while True:
+            reply = await self.request("GET", path, stream=True)
+            if "event-stream" not in reply.headers.get("Content-Type", ""):
+                await self._hang_up(reply)
+                raise RefusalError(f"{self.server} does not answer like a Walras server", reply.status_code)
+            try:
+                with suppress(httpx.RequestError):
+                    async for line in self._lines(reply):
+                        if line.startswith("data:"):
+                            yield (state := from_json(line[5:]))
+                            if state["status"] in _ENDED:
+                                return
+            finally:
+                await self._hang_up(reply)
+            await self.pause(random.uniform(_FIRST_PAUSE, _LONGEST_PAUSE / 4))
+
+    def read(self, reply: httpx.Response) -> Json:
         try:
             document = from_json(reply.content)
         except ValueError:
@@ -86,26 +114,30 @@ class Connection:
         headers: Mapping[str, str] = {},
         seconds: float = 300,
         invalid: type[WalrasError] | None = None,
+        root: str = "/api/v1",
+        stream: bool = False,
     ) -> httpx.Response:
         """The server's successful reply, for which each attempt waits `seconds`.
 
         A body that the server finds fault with raises `invalid`.
         """
-        asking = urlencode({name: value for name, value in query.items() if value is not None})
-        # With this, a request whose reply was lost takes effect once, however often it is sent.
-        key = {"Idempotency-Key": secrets.token_urlsafe(32)} if method.upper() == "POST" else {}
+        asking = urlencode({name: value for name, value in query.items() if value is not None}, doseq=True)
+        key = idempotency_key() if method.upper() == "POST" else {}
+        is_json = not (body is None or isinstance(body, bytes))
         request = httpx.Request(
             method,
-            f"{self.server}/api/v1{path}{'?' if asking else ''}{asking}",
+            f"{self.server}{root}{path}{'?' if asking else ''}{asking}",
             headers={**self.headers, **key, **headers},
-            content=None if body is None else json.dumps(body, default=_plain, separators=(",", ":")),
+            content=json.dumps(body, default=_plain, separators=(",", ":")) if is_json else cast(bytes, body),
             extensions={"timeout": httpx.Timeout(seconds, connect=_CONNECT_SECONDS).as_dict()},
         )
         pause, deadline = _FIRST_PAUSE, None
         while True:
             try:
-                sent = self._client.send(request)
+                sent = self._client.send(request, stream=stream)
                 reply = sent if isinstance(sent, httpx.Response) else await sent
+                if stream and not reply.is_success:
+                    await self._read_whole(reply)
             except httpx.RequestError as error:
                 trouble, asked = _trouble(error), 0.0
             else:
@@ -113,9 +145,9 @@ class Connection:
                     self._heard = True
                     return reply
                 if invalid and reply.status_code in _INVALID_STATUSES:
-                    raise invalid(self._detail(reply))
+                    raise _with_details(invalid(self._detail(reply)), reply)
                 if not _is_passing(reply):
-                    raise RefusalError(self._detail(reply), reply.status_code)
+                    raise _with_details(RefusalError(self._detail(reply), reply.status_code), reply)
                 trouble, asked = self._detail(reply), _retry_after(reply)
             if deadline is None:
                 deadline = time.monotonic() + self._willing_to_wait()
@@ -130,6 +162,15 @@ class Connection:
 
     async def pause(self, seconds: float) -> None:
         await asyncio.sleep(seconds)
+
+    def _lines(self, reply: httpx.Response) -> AsyncIterator[str]:
+        return reply.aiter_lines()
+
+    async def _read_whole(self, reply: httpx.Response) -> None:
+        await reply.aread()
+
+    async def _hang_up(self, reply: httpx.Response) -> None:
+        await reply.aclose()
 
     async def close(self) -> None:
         if self._is_borrowed:
@@ -162,6 +203,21 @@ class BlockingConnection(Connection):
     async def pause(self, seconds: float) -> None:
         time.sleep(seconds)
 
+    async def _lines(self, reply: httpx.Response) -> AsyncIterator[str]:
+        for line in reply.iter_lines():
+            yield line
+
+    async def _read_whole(self, reply: httpx.Response) -> None:
+        reply.read()
+
+    async def _hang_up(self, reply: httpx.Response) -> None:
+        reply.close()
+
+
+def idempotency_key() -> dict[str, str]:
+    """With this header, a request whose reply was lost takes effect once, however often it is sent."""
+    return {"Idempotency-Key": secrets.token_urlsafe(32)}
+
 
 def _plain(value: object) -> object:
     if isinstance(value, Fraction):
@@ -172,6 +228,10 @@ def _plain(value: object) -> object:
         return value.model_dump(mode="json", exclude_defaults=True)
     if isinstance(value, Mapping):
         return dict(value)
+    if isinstance(value, Real):
+        return as_python(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
     if hasattr(value, "__index__"):
         return value.__index__()
     raise TypeError(f"a {type(value).__name__} cannot be sent as JSON")
@@ -187,6 +247,14 @@ def _trouble(error: httpx.RequestError) -> str:
 
 def _is_problem(reply: httpx.Response) -> bool:
     return "problem+json" in reply.headers.get("Content-Type", "")
+
+
+def _with_details(error: WalrasError, reply: httpx.Response) -> WalrasError:
+    """The server's `code` and `path`, so that a program need not read the sentence."""
+    with suppress(ValueError, LookupError, TypeError):
+        problem = json.loads(reply.content)
+        error.code, error.path = problem["code"], tuple(problem.get("path", ()))
+    return error
 
 
 def _is_passing(reply: httpx.Response) -> bool:

@@ -1,6 +1,7 @@
 """The application."""
 
 from fastapi import FastAPI
+from starlette.middleware.cors import CORSMiddleware
 from starlette.routing import Mount, Route
 
 from server import pages
@@ -20,6 +21,7 @@ from server.api import (
     scenarios,
     seat,
     series,
+    solving,
     statements,
     system,
 )
@@ -45,14 +47,22 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.replica, app.state.guard = replica, TokenGuard(replica)
     # Routes are tried in order, and nearly every request is a seat's.
     areas = (answers, seat, auctions, lobby, records, scenarios, system, reference)
-    for area in (*areas, awards, editing, housekeeping, messages, people, series, statements):
+    for area in (*areas, awards, editing, housekeeping, messages, people, series, solving, statements):
         app.router.routes += area.router.routes
     errors.install(app)
     openapi.install(app, settings.prefix)
     app.add_middleware(RequestLog, metrics=replica.metrics)
-    pages.install(app)
+    pages.install(app, settings.allowed_origins)
     if settings.prefix:
         paths = [route.path for route in app.routes if isinstance(route, Route | Mount)]
         app.add_middleware(PathPrefix, prefix=settings.prefix, paths=paths)
+    if settings.allowed_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.allowed_origins,
+            allow_methods=["GET", "POST", "PUT", "DELETE"],
+            allow_headers=["*"],
+            expose_headers=["Content-Disposition", "Retry-After"],
+        )
     app.add_middleware(KeepPrivate)
     return app

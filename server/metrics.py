@@ -21,6 +21,9 @@ class Metrics:
         self.deadlines = Counter("walras_deadlines_passed", "Deadlines that fired", registry=registry)
         self.faults = Counter("walras_engine_faults", "Unexpected errors in the engine", registry=registry)
         self.outages = Counter("walras_database_errors", "Transactions that failed", registry=registry)
+        self.messages = Counter(
+            "walras_messages", "Attempts to send mail and webhooks", ["kind", "outcome"], registry=registry
+        )
         self.auctions = Gauge("walras_auctions", "Auctions in the database", ["status"], registry=registry)
         self.workers = Gauge("walras_workers", "Processes that compute auctions", registry=registry)
         self.waiting = Gauge("walras_waiting_requests", "Open long polls and streams", registry=registry)

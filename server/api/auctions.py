@@ -162,7 +162,7 @@ async def watch_auction(request: Request, watcher: AsMonitor) -> AsyncIterator[S
 async def read_scenario(watcher: AsMonitor) -> Json:
     """The scenario with the bidders' present names and no valuation. The seed is null until the end.
 
-    Only the operator is shown the bidders' addresses.
+    Only the operator is shown the bidders' addresses, and the `metadata`.
     """
     mirror = watcher.mirror
     addressed = await watcher.replica.store.read(outbox.progress, mirror.id) if watcher.is_operator else []
@@ -172,6 +172,11 @@ async def read_scenario(watcher: AsMonitor) -> Json:
     for seat in mirror.seats.values():
         if not mirror.is_open(seat):
             bidders[seat.number].pop("open", None)
+    if watcher.is_operator:
+        owners = [(scenario, None), *((bidders[seat.number], seat) for seat in mirror.seats.values())]
+        for part, owner in owners:
+            if (metadata := mirror.metadata(owner)) is not None:
+                part["metadata"] = metadata
     seating = {"open_seats": sum("open" in bidder for bidder in bidders), "bidders": bidders}
     return scenario | seating | {"seed": mirror.result["seed"] if mirror.result else None}
 

@@ -1,4 +1,4 @@
-"""Reaching the bidders: notices on their pages, and mail."""
+"""Notices on the bidders' pages, mail, and webhooks."""
 
 from functools import partial
 from typing import Annotated
@@ -12,8 +12,9 @@ from server.api.bodies import form, mail_site
 from server.api.lobby import SeatNumber
 from server.api.retries import Repeatable
 from server.api.sale_shapes import Mail, NewAddress, NewNotice, SeatMail, SeatsToInvite
+from server.api.webhook_shapes import Webhooks
 from server.problems import StateError
-from server.store import notices, outbox, seats
+from server.store import due_events, notices, outbox, seats
 
 router = APIRouter(prefix="/api/v1/auctions/{id}", tags=["People"])
 
@@ -34,6 +35,13 @@ async def read_mail(replica: AsOperator, mirror: NamedAuction) -> Mail:
     """Each seat's address, and what has become of its mail."""
     progress = await replica.store.read(outbox.progress, mirror.id)
     return Mail(enabled=replica.settings.smtp_url is not None, seats=[SeatMail(**each) for each in progress])
+
+
+@router.get("/webhooks")
+async def read_webhooks(replica: AsOperator, mirror: NamedAuction) -> Webhooks:
+    """The events that the receiver at `WALRAS_WEBHOOK_URL` has yet to take, and why."""
+    backlog = await replica.store.read(due_events.backlog, mirror.id)
+    return Webhooks(enabled=replica.settings.webhook_url is not None, **backlog)
 
 
 @router.post("/invitations")

@@ -3,6 +3,7 @@
 FastAPI describes the parameters and the replies. Added here are the bodies of requests, and refusals.
 """
 
+import json
 from functools import cache
 from importlib.metadata import version
 from typing import Any, get_args
@@ -22,6 +23,7 @@ from server.api.bodies import BYTES, Form, Takes
 from server.api.errors import MEDIA_TYPE
 from server.api.samples import SAMPLES
 from server.api.shapes import Problem
+from server.api.webhook_shapes import EVENTS
 
 _DESCRIPTION = (
     "An auction house over HTTP. Send a token as `Authorization: Bearer TOKEN`. Money is exact: it is read "
@@ -42,6 +44,15 @@ _KEY = {
     "schema": {"type": "string", "minLength": SHORTEST_KEY},
 }
 
+_WEBHOOK = {
+    "description": "Posted to `WALRAS_WEBHOOK_URL`, and signed as Standard Webhooks says.",
+    "parameters": [
+        {"name": f"webhook-{name}", "in": "header", "required": True, "schema": {"type": "string"}}
+        for name in ("id", "timestamp", "signature")
+    ],
+    "responses": {"2XX": {"description": "Taken. After any other reply it is sent again"}},
+}
+
 
 def install(app: FastAPI, prefix: str) -> None:
     app.openapi = cache(lambda: _document(app, prefix))  # type: ignore[method-assign]
@@ -59,7 +70,7 @@ def _document(app: FastAPI, prefix: str) -> Json:
         separate_input_output_schemas=False,
     )
     own_options = {each for name in FORMATS for each in options_of(name, "scenario")}
-    models: set[Any] = {Problem, *own_options}
+    models: set[Any] = {Problem, *own_options, *EVENTS.values()}
     models.update(shape for route in routes for shape in _taken(route) if shape)
     references, definitions = models_json_schema(
         [(model, "validation") for model in sorted(models, key=str)],
@@ -67,6 +78,8 @@ def _document(app: FastAPI, prefix: str) -> Json:
     )
     schemas = document["components"]["schemas"]
     schemas |= definitions["$defs"]
+    for schema in definitions["$defs"].values():
+        _spell_out_defaults(schema)
     del schemas["HTTPValidationError"], schemas["ValidationError"]
     for options in own_options:
         # A plug-in's options are fields only of its own format's scenarios, so the model lacks them.
@@ -100,7 +113,22 @@ def _document(app: FastAPI, prefix: str) -> Json:
             operation["requestBody"] = {"required": True, "content": content(shape)}
         if route.path.startswith(("/api/v1/seat/answers", "/api/v1/seat/proxy")):
             operation.setdefault("parameters", []).append(_KEY)
+    document["webhooks"] = {
+        name: {
+            "post": _WEBHOOK
+            | {"summary": shape.__doc__, "requestBody": {"required": True, "content": content(shape)}}
+        }
+        for name, shape in EVENTS.items()
+    }
     return document
+
+
+def _spell_out_defaults(schema: Json) -> None:
+    """In words, since openapi-typescript takes a field with a `default` for one that must be given."""
+    for field in schema.get("properties", {}).values():
+        if (default := field.pop("default", None)) is not None:
+            said = field.get("description", "").rstrip(".")
+            field["description"] = f"{said}{'. ' * bool(said)}By default `{json.dumps(default)}`"
 
 
 def _taken(route: APIRoute) -> list[type[BaseModel] | None]:

@@ -62,7 +62,7 @@ def _prepared(given: Scenario) -> Prepared:
     return Prepared(
         rules=scenario.model_dump(include={"name", "format", "round_seconds", "on_timeout"})
         | {"opens": opens, "closes": closes, "manual": scenario.award == "manual"},
-        document=scenario.without_valuations().model_dump_json(),
+        document=scenario.without_valuations(keep_metadata=True).model_dump_json(),
         bidders=[
             (bidder.name, write_entry(bidder.valuation.to_json()) if bidder.valuation else None)
             for bidder in scenario.bidders

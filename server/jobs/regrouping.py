@@ -254,11 +254,22 @@ def _is_open(seat: _Seat) -> bool:
     return not seat.origin.person and bool(seat.role.get("open"))
 
 
+def _metadata(seat: _Seat, given: Json) -> object:
+    """It goes with the person, whatever role they are drawn into, unless a new scenario gives them other."""
+    is_theirs = seat.origin is None or seat.origin.known_as == seat.role.get("name")
+    if given.get("bidders") and is_theirs and "metadata" in seat.role:
+        return seat.role["metadata"]
+    return json.loads(seat.origin.metadata) if seat.origin and not _is_given_up(seat) else None
+
+
 def _group(
     wanted: Again, source: Member, rules: Json, number: int | None, seats: list[_Seat], known: list[str]
 ) -> Group:
     given = wanted.scenario or {}
-    bidders = [seat.role | {"email": None, "open": _is_open(seat)} for seat in seats]
+    bidders = [
+        seat.role | {"email": None, "open": _is_open(seat), "metadata": _metadata(seat, given)}
+        for seat in seats
+    ]
     document = rules | {"bidders": bidders}
     if rules.get("trades"):
         if len(seats) != len(_roles(source, given)):

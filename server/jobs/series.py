@@ -32,6 +32,8 @@ class Place(NamedTuple):
     """It is open, nobody has ever claimed it, and it is not withdrawn."""
     sent_away: bool
     """The teacher of a class went on without its person, who is left out from then on."""
+    metadata: str = "null"
+    """As JSON, since places are kept in sets."""
 
 
 @dataclass(frozen=True)

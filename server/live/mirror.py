@@ -59,9 +59,13 @@ class Mirror:
 
     @cached_property
     def scenario(self) -> Scenario:
-        """With the bidders' present names, and without the seed."""
+        """With the bidders' present names, and without the seed or the metadata."""
         names = [self.seats[number].name for number in range(len(self.seats))]
-        return Scenario.model_validate(renamed(self._document, names) | {"seed": None})
+        return Scenario.model_validate(renamed(self._document, names) | {"seed": None}).without_valuations()
+
+    def metadata(self, seat: Seat | None = None) -> object:
+        """The auction's, or a seat's. It is for the operator alone."""
+        return (self._document["bidders"][seat.number] if seat else self._document).get("metadata")
 
     @cached_property
     def market(self) -> Market:

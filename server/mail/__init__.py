@@ -1,1 +1,1 @@
-"""Mail to bidders: its words, and its way to an SMTP server. Only a server that sends any imports this."""
+"""Mail to bidders and webhooks to a program: what each says, and its way out of the server."""

@@ -1,8 +1,7 @@
 """What each kind of message says. None tells of a bid, a price or a payment, since mail is not private."""
 
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
-from typing import NamedTuple
+from datetime import UTC, datetime, tzinfo
 
 from auctioneer.scenario.documents import Json
 
@@ -18,7 +17,7 @@ _ENDINGS = {
 class Letter:
     """A row of the outbox, with what is so as it is sent."""
 
-    number: int
+    id: str
     created: float
     attempts: int
     kind: str
@@ -32,13 +31,6 @@ class Letter:
     address: str
     site: str
     token: str = field(repr=False)
-
-
-class Outcome(NamedTuple):
-    letter: Letter
-    problem: str | None = None
-    final: bool = True
-    may_have_arrived: bool = True
 
 
 def written(letter: Letter, site: str) -> tuple[str, str]:
@@ -80,11 +72,11 @@ def _invitation(letter: Letter) -> list[str]:
     if letter.status != "waiting":
         news.append("It has ended." if letter.status in _ENDINGS else "It has already started.")
     elif "opens_at" in scenario:
-        news.append(f"It opens on {_time_words(datetime.fromisoformat(scenario['opens_at']))}.")
+        news.append(f"It opens on {_time_words(datetime.fromisoformat(scenario['opens_at']), scenario)}.")
     if scenario["round_seconds"]:
         news.append(f"Each round gives you {duration_words(scenario['round_seconds'])} to answer.")
     if "closes_at" in scenario:
-        closes = _time_words(datetime.fromisoformat(scenario["closes_at"]))
+        closes = _time_words(datetime.fromisoformat(scenario["closes_at"]), scenario)
         news.append(f"Bidding closes on {closes}. Until then you can amend your bids, or take them back.")
     elif scenario["binding"] and "ranks" not in scenario["bidders"][0]:
         news.append("Your bids are binding: you cannot take one back, even by leaving.")
@@ -95,13 +87,14 @@ def _invitation(letter: Letter) -> list[str]:
 
 def _deadline(letter: Letter) -> list[str]:
     if "closes_at" in letter.scenario:
-        return [f"Bidding closes on {_time_words(datetime.fromisoformat(letter.scenario['closes_at']))}."]
+        closes = datetime.fromisoformat(letter.scenario["closes_at"])
+        return [f"Bidding closes on {_time_words(closes, letter.scenario)}."]
     if letter.seconds_left is None:
         return []
     is_enforced = letter.scenario["on_timeout"] == "withdraw"
     if letter.seconds_left <= 0:
         return [f"The deadline has passed{'' if is_enforced else ', and the others are waiting for you'}."]
-    when = _time_words(datetime.fromtimestamp(letter.now + letter.seconds_left, UTC))
+    when = _time_words(datetime.fromtimestamp(letter.now + letter.seconds_left, UTC), letter.scenario)
     news = f"You have {duration_words(letter.seconds_left)}, until {when}."
     if is_enforced:
         news += " If you have not answered by then, the auction goes on without you."
@@ -110,5 +103,17 @@ def _deadline(letter: Letter) -> list[str]:
     return [news]
 
 
-def _time_words(moment: datetime) -> str:
-    return f"{moment:%A}, {moment.day} {moment:%B %Y at %H:%M} {moment.tzname()}"
+def _time_words(moment: datetime, scenario: Json) -> str:
+    """In the auction's own time, and beside that in UTC."""
+    local, utc = moment.astimezone(_zone(scenario)), moment.astimezone(UTC)
+    words = f"{local:%A}, {local.day} {local:%B %Y at %H:%M} {local.tzname()}"
+    day = "" if utc.date() == local.date() else f"{utc.day} {utc:%B} at "
+    return f"{words} ({day}{utc:%H:%M} UTC)" if local.utcoffset() else words
+
+
+def _zone(scenario: Json) -> tzinfo | None:
+    """The offset of the scenario's times. None stands for the server's zone, which knows summer time."""
+    for name in ("closes_at", "opens_at"):
+        if name in scenario and (offset := (stated := datetime.fromisoformat(scenario[name])).utcoffset()):
+            return None if offset == stated.astimezone().utcoffset() else stated.tzinfo
+    return None

@@ -1,6 +1,6 @@
 """The browser pages. Each is a shell that holds only the table of formats: its script asks the API."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from hashlib import sha256
 from mimetypes import guess_type
@@ -114,13 +114,18 @@ def _shell(path: str) -> str:
     return _templates().get_template(_PAGES[path]).render(root=root, formats=formats)
 
 
-def install(app: FastAPI) -> None:
-    """Add the pages and their files to `app`."""
+def install(app: FastAPI, framers: Sequence[str]) -> None:
+    """Add the pages and their files to `app`. `framers` are the origins that may frame a seat's pages."""
 
     def page(path: str) -> Callable[[], HTMLResponse]:
+        headers = dict(HEADERS)
+        if framers and path.startswith("/seat"):
+            policy, ancestors = headers["Content-Security-Policy"], f"frame-ancestors {' '.join(framers)}"
+            headers["Content-Security-Policy"] = policy.replace("frame-ancestors 'none'", ancestors)
+
         # Not async, so that it runs in a thread: the first call imports every format.
         def render() -> HTMLResponse:
-            return HTMLResponse(_shell(path), headers=HEADERS)
+            return HTMLResponse(_shell(path), headers=headers)
 
         return render
 

@@ -15,7 +15,7 @@ from server.metrics import Metrics
 from server.running.closing_rounds import Rounds
 from server.running.taking_answers import Answers
 from server.settings import Settings
-from server.store import deadlines, onward_links, operator
+from server.store import deadlines, onward_links, operator, outbox
 from server.store.database import Database
 from server.store.record import Record, changing
 from server.store.schema import migrate
@@ -32,6 +32,7 @@ class Replica:
         """Open the database and bring its schema up to date. Raises WalrasError."""
         self.settings = settings
         self.database = database = Database(settings.database_url)
+        database.engine.update_execution_options(**{outbox.ANNOUNCES: settings.webhook_url is not None})
         self.admin_token = settings.admin_token
         """The operator's token, if it was given or has only now been made."""
         try:

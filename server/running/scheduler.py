@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from sqlalchemy import Connection
 
+from server.live.couriers import delivering
 from server.live.eraser import keep_erasing
 from server.live.listener import listen
 from server.live.mirror import OPERATOR
@@ -21,7 +22,7 @@ from server.running.starting import start_on_time
 from server.store import auctions, deadlines, rounds, tenders
 from server.store.changes import versions
 
-_INTERVAL, _MAIL_INTERVAL = 0.25, 0.5
+_INTERVAL = 0.25
 
 _NEGLECT = 1.5
 """Work that has lain untouched for this long belongs to a replica that is gone."""
@@ -47,10 +48,7 @@ async def running(replica: Replica) -> AsyncIterator[None]:
         # for nothing but the queue of writes, in which their answers wait too.
         loops = [_repeat(partial(work, replica), _INTERVAL) for work in (_run_deadlines, _catch_up)]
         loops.append(keep_erasing(replica.store, replica.rounds.has_erased))
-        if replica.settings.smtp_url:
-            from server.live.mailer import deliver_mail
-
-            loops.append(_repeat(partial(deliver_mail, replica.store, replica.settings), _MAIL_INTERVAL))
+        await stack.enter_async_context(delivering(replica.store, replica.settings, replica.metrics))
         for loop in loops:
             stack.callback(asyncio.create_task(loop).cancel)
         log(logging.INFO, "started", database=replica.database.name)

@@ -11,7 +11,7 @@ from auctioneer.scenario.errors import Place
 from server.jobs.series import NEVER_CAME
 from server.problems import MissingError, RequestError
 from server.running.replica import Replica
-from server.store import acts, auctions, departures, seats
+from server.store import acts, auctions, departures, outbox, seats
 from server.store.record import Record
 
 
@@ -51,3 +51,4 @@ def start(record: Record, withdraw_free: bool = False) -> None:
     for (reason, actor), names in sorted(auctions.gone_from_lobby(record).items()):
         record.add_event("withdrawn", bidders=names, reason=reason, by=actor)
     record.set(status="running", due=record.now)
+    outbox.auction_started(record)

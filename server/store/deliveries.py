@@ -1,110 +1,39 @@
-"""Take mail from the outbox, and note what became of it. Each message is with one replica at a time.
+"""What mail and webhooks share once they are in the outbox: each is with one replica at a time."""
 
-A message's token is made as it is taken, and only its hash is stored. So no link rests in the database.
-"""
-
-import json
-from collections.abc import Sequence
+import random
+from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import Connection, Row, Select, delete, exists, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Row, select, update
 
-from auctioneer.scenario.documents import Json
-from server import tokens
-from server.mail.letters import Letter, Outcome
+from server.mail.failures import Failure, doubled
 from server.store.database import clock
-from server.store.outbox import OF_A_ROUND
-from server.store.tables import answers, auctions, mail, mailed_links, scenarios, seats
+from server.store.tables import messages
 
-LEASE = 120.0
-"""After this long, mail that was taken by a replica which has not reported is taken again."""
+LEASE = 6.0
+"""A message whose replica has not renewed its lease for this long is taken again."""
 
-_BATCH = 20
-_LONGEST_RETRY = 300.0
-_LOOK_AGAIN = 5.0
-_NEARING = 0.25
-"""The share of a round's time that is left when its deadline is said to be near."""
+_LONGEST_WAIT = 300.0
 
 
-def _due(now: float, delay: float) -> Select[Any]:
-    ripe = mail.c.kind.not_in(OF_A_ROUND) | (mail.c.created <= now - delay)
-    return select(mail).where(mail.c.due <= now, ripe).order_by(mail.c.due, mail.c.number)
+def is_free(now: float) -> ColumnElement[bool]:
+    return messages.c.held.is_(None) | (messages.c.held <= now)
 
 
-def any_due(connection: Connection, delay: float) -> bool:
-    return connection.execute(_due(clock(connection), delay).limit(1)).first() is not None
+def hold(connection: Connection, row: Row[Any], now: float) -> None:
+    taken = {"held": now + LEASE, "attempts": row.attempts + 1}
+    connection.execute(update(messages).where(messages.c.number == row.number), taken)
 
 
-def take(connection: Connection, delay: float) -> list[Letter]:
-    """The next few messages. Those about a round wait for `delay`, and are dropped once it is answered."""
-    now, letters = clock(connection), list[Letter]()
-    # The auction is locked before its mail, as everywhere, and cannot be edited or deleted meanwhile.
-    owed = _due(now, delay).with_only_columns(mail.c.auction).limit(_BATCH)
-    free = select(auctions).where(auctions.c.id.in_(connection.scalars(owed).all()))
-    for auction in connection.execute(free.with_for_update(skip_locked=True)).all():
-        stored = select(scenarios.c.document).where(scenarios.c.auction == auction.id)
-        scenario = json.loads(connection.execute(stored).scalar_one())
-        rows = connection.execute(_due(now, delay).where(mail.c.auction == auction.id).limit(_BATCH)).all()
-        for row in rows[: _BATCH - len(letters)]:
-            if letter := _take_one(connection, row, auction, scenario, now):
-                letters.append(letter)
-    return letters
-
-
-def report(connection: Connection, outcomes: Sequence[Outcome]) -> None:
-    now = clock(connection)
-    for letter, problem, final, may_have_arrived in outcomes:
-        due = None if final else now + min(2.0 ** min(letter.attempts, 10), _LONGEST_RETRY)
-        # SQLite gives a deleted row's number to the next one.
-        own = (mail.c.number == letter.number, mail.c.created == letter.created)
-        connection.execute(update(mail).where(*own).values(due=due, problem=problem))
-        if not may_have_arrived:
-            key = (letter.auction, tokens.hashed(letter.token))
-            link = (mailed_links.c.auction == key[0], mailed_links.c.token_hash == key[1])
-            connection.execute(delete(mailed_links).where(*link))
-
-
-def _take_one(
-    connection: Connection, row: Row[Any], auction: Row[Any], scenario: Json, now: float
-) -> Letter | None:
-    own = mail.c.number == row.number
-    addressed = (seats.c.auction == auction.id, seats.c.token_hash == row.seat_hash, seats.c.mailed)
-    seat = connection.execute(select(seats).where(*addressed)).first()
-    if seat is None or (row.kind in OF_A_ROUND and not _is_awaited(connection, row, auction, seat)):
-        connection.execute(delete(mail).where(own))
-        return None
-    running = auction.status == "running"
-    left = None if auction.deadline is None else auction.deadline - (now if running else auction.ticked)
-    if row.kind in OF_A_ROUND:
-        # A pause or an extension moves the deadline, and a proxy may yet hand the seat back.
-        early = left - _NEARING * auction.round_seconds if row.kind == "deadline" and left else 0
-        if (wait := max(early, _LOOK_AGAIN if seat.proxy or not running else 0)) > 0:
-            connection.execute(update(mail).where(own).values(due=now + wait))
-            return None
-    token = tokens.private_token_for(auction.id, tokens.new_secret())
-    link = {"auction": auction.id, "token_hash": tokens.hashed(token), "seat_hash": row.seat_hash}
-    connection.execute(insert(mailed_links), link)
-    connection.execute(update(mail).where(own).values(due=now + LEASE, attempts=row.attempts + 1))
-    return Letter(
-        number=row.number,
-        created=row.created,
-        attempts=row.attempts + 1,
-        kind=row.kind,
-        auction=auction.id,
-        scenario=scenario,
-        status=auction.status,
-        round=row.round,
-        seconds_left=left,
-        now=now,
-        bidder=seat.name,
-        address=seat.email,
-        site=auction.site,
-        token=token,
+def renew(connection: Connection, ids: Collection[str]) -> None:
+    # Rows that are locked are passed over, since to wait for one while holding another could deadlock.
+    held = select(messages.c.number).where(messages.c.id.in_(ids), messages.c.held.is_not(None))
+    numbers = connection.scalars(held.with_for_update(skip_locked=True)).all()
+    connection.execute(
+        update(messages).where(messages.c.number.in_(numbers)), {"held": clock(connection) + LEASE}
     )
 
 
-def _is_awaited(connection: Connection, row: Row[Any], auction: Row[Any], seat: Row[Any]) -> bool:
-    if auction.status not in ("running", "paused") or auction.round != row.round or seat.withdrawn:
-        return False
-    given = (answers.c.auction == auction.id, answers.c.round == row.round, answers.c.seat == seat.number)
-    return not connection.scalar(select(exists().where(*given)))
+def wait_after(attempts: int, failure: Failure) -> float:
+    """Partly at random, so that messages which failed together do not all come back at once."""
+    return max(failure.wait, doubled(1, attempts, _LONGEST_WAIT) * random.uniform(0.75, 1))

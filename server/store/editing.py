@@ -100,6 +100,7 @@ def plan(record: Record, change: Edit) -> Plan:
     stored = select(seats).where(seats.c.auction == record.id).order_by(seats.c.number)
     old = [dict(row) for row in record.connection.execute(stored).mappings()]
     made = Plan(before, after, old, _matched(change.prepared, before, after, old))
+    _keep_metadata(made)
     fate = proxies_across_edits.by_the_rules(
         renamed(before, [seat["name"] for seat in old]), after, change.renamed
     )
@@ -157,6 +158,15 @@ def edit(record: Record, change: Edit, expected: str | None) -> None:
     if change.site and made.to_invite:
         outbox.invite(record, change.site, made.to_invite)
     outbox.edited(record, made.to_tell)
+
+
+def _keep_metadata(made: Plan) -> None:
+    """Where the edit gives none. The pages know nothing of it, and must not take it from a program."""
+    bidders = zip(made.after["bidders"], made.origins, strict=True)
+    staying = ((bidder, made.before["bidders"][at]) for bidder, at in bidders if at is not None)
+    for now, was in ((made.after, made.before), *staying):
+        if "metadata" in was:
+            now.setdefault("metadata", was["metadata"])
 
 
 def _check_renamed(names: Mapping[str, str], before: Json, after: Json) -> None:

@@ -1,9 +1,11 @@
-"""Note the mail to be sent, in the transaction that gives cause for it. `deliveries` takes it from there.
+"""Note the mail and the webhooks to be sent, in the transaction that gives cause for them.
 
-A row says only what kind of message is owed to whom. It names the seat by its token's hash, so that a
-seat keeps its mail when it is renumbered, and loses it when its link is replaced.
+A row says only what kind of message is owed. A letter's row names the seat by its token's hash, so that a
+seat keeps its mail when it is renumbered, and loses it when its link is replaced. A webhook's row names no
+seat. `due_letters` and `due_events` take the rows from there.
 """
 
+import secrets
 from collections.abc import Collection, Iterable
 
 from sqlalchemy import Connection, delete, insert, select
@@ -13,9 +15,14 @@ from auctioneer.scenario.errors import Place
 from server.problems import StateError
 from server.store.record import Record, check_seat
 from server.store.rows import Seat
-from server.store.tables import mail, mailed_links, seats
+from server.store.tables import mailed_links, messages, seats
 
 OF_A_ROUND = ("round", "deadline")
+
+ANNOUNCES = "walras_announces"
+"""The execution option by which a server that sends webhooks tells each of its transactions so."""
+
+_INSERT = insert(messages)
 
 
 def invite(record: Record, site: str, numbers: Collection[int] | None = None) -> None:
@@ -45,25 +52,35 @@ def edited(record: Record, numbers: Collection[int]) -> None:
         _queue(record, "edited", (seat for seat in record.seats() if seat.number in numbers))
 
 
+def auction_started(record: Record) -> None:
+    _announce(record, "auction.started")
+
+
 def round_opened(record: Record) -> None:
+    _announce(record, "round.opened")
     if record["site"] is None:
         return
-    unsent = (mail.c.auction == record.id, mail.c.kind.in_(OF_A_ROUND), mail.c.due.is_not(None))
-    record.connection.execute(delete(mail).where(*unsent))
+    _drop_stale(record)
     asked = [seat for seat in record.awaited() if seat.mailed]
     _queue(record, "round", asked)
     if record["deadline"] is not None:
         _queue(record, "deadline", asked)
 
 
+def auction_closed(record: Record) -> None:
+    _announce(record, "auction.closed")
+
+
 def auction_ended(record: Record) -> None:
+    _announce(record, "auction.ended")
     if record["site"] is not None:
+        _drop_stale(record)
         _queue(record, "result", (seat for seat in record.seats() if seat.mailed and not seat.bot))
 
 
 def forget(record: Record, seat_hash: str) -> None:
     """Drop a seat's mail, and revoke the links that it has been sent."""
-    for table in (mail, mailed_links):
+    for table in (messages, mailed_links):
         own = (table.c.auction == record.id, table.c.seat_hash == seat_hash)
         record.connection.execute(delete(table).where(*own))
 
@@ -83,16 +100,33 @@ def progress(connection: Connection, auction: str) -> list[Json]:
         | {"invited": seat.mailed, "sent": 0, "waiting": 0, "problem": None}
         for seat in connection.execute(chosen.where(seats.c.auction == auction, seats.c.email.is_not(None)))
     }
-    for row in connection.execute(select(mail).where(mail.c.auction == auction).order_by(mail.c.number)):
-        if (seat := found.get(row.seat_hash)) and (row.attempts or row.kind not in OF_A_ROUND):
+    for row in connection.execute(
+        select(messages).where(messages.c.auction == auction).order_by(messages.c.number)
+    ):
+        if (seat := found.get(row.seat_hash)) and (row.attempts or row.problem or row.kind not in OF_A_ROUND):
             seat["waiting"] += row.due is not None
             seat["sent"] += row.due is None and row.problem is None
-            seat["problem"] = row.problem if row.attempts else seat["problem"]
+            seat["problem"] = row.problem if row.attempts else row.problem or seat["problem"]
     return list(found.values())
 
 
+def _drop_stale(record: Record) -> None:
+    unsent = (messages.c.auction == record.id, messages.c.kind.in_(OF_A_ROUND), messages.c.due.is_not(None))
+    record.connection.execute(delete(messages).where(*unsent))
+
+
+def _announce(record: Record, kind: str) -> None:
+    if not record["announced"] and record.connection.get_execution_options().get(ANNOUNCES):
+        record.set(announced=True)
+    if record["announced"]:
+        record.connection.execute(_INSERT, _row(record, kind) | {"deadline": record["deadline"]})
+
+
 def _queue(record: Record, kind: str, recipients: Iterable[Seat]) -> None:
-    shared = {"auction": record.id, "kind": kind, "round": record["round"], "attempts": 0}
-    shared |= {"created": record.now, "due": record.now}
-    if rows := [shared | {"seat_hash": seat.token_hash} for seat in recipients]:
-        record.connection.execute(insert(mail), rows)
+    if rows := [_row(record, kind) | {"seat_hash": seat.token_hash} for seat in recipients]:
+        record.connection.execute(_INSERT, rows)
+
+
+def _row(record: Record, kind: str) -> Json:
+    row = {"id": f"msg_{secrets.token_hex(16)}", "auction": record.id, "kind": kind, "round": record["round"]}
+    return row | {"created": record.now, "due": record.now, "attempts": 0}

@@ -8,7 +8,7 @@ from server.store import postgres
 from server.store.database import Database
 from server.store.tables import metadata
 
-LATEST = "0009"
+LATEST = "0010"
 """The last migration. Knowing it spares a start the import of Alembic."""
 
 _LOCK = int.from_bytes(b"walras")

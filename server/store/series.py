@@ -102,6 +102,7 @@ def _places(
             row.claimed,
             bool(bidders[row.number].get("open")) and not (row.claimed or row.withdrawn or row.email),
             is_class and row.withdrawn == BY_THE_OPERATOR,
+            json.dumps(bidders[row.number].get("metadata")),
         )
         for row in rows
     ]

@@ -108,6 +108,8 @@ auctions = Table(
     Column("readdressed", BigInteger, nullable=False, server_default="0"),
     # How a class's projector shows the debrief, while it does: "anonymous" or "named".
     Column("projected", Text),
+    # It has had a webhook, so it has the rest too, even from a server that sends none itself.
+    Column("announced", Boolean, nullable=False, server_default=false()),
     Index("auctions_by_status", "status"),
     Index("auctions_by_series", "series"),
     Index("auctions_by_code", "code_hash"),
@@ -231,21 +233,30 @@ notices = Table(
     _required("notice", Text),
 )
 
-mail = Table(
-    "mail",
+# The outbox, of mail and of webhooks.
+messages = Table(
+    "messages",
     metadata,
     Column("number", Integer, primary_key=True),
+    # What its recipient knows it by, in every attempt.
+    _required("id", Text),
     Column("auction", Text, ForeignKey("auctions.id"), nullable=False),
-    _required("seat_hash", Text),
+    # Null for a webhook.
+    Column("seat_hash", Text),
     _required("kind", Text),
     _required("round", Integer),
+    Column("deadline", Double),
     _required("created", Double),
-    # When to try next. It is null once the message has gone, or with a `problem` has been given up.
+    # When to try next. It is null once a letter has gone, or with a `problem` has been given up.
     Column("due", Double),
+    # Until when a replica is sending it.
+    Column("held", Double),
     _required("attempts", Integer),
     Column("problem", Text),
-    Index("mail_by_auction", "auction"),
-    Index("mail_by_due", "due"),
+    Index("messages_by_id", "id", unique=True),
+    Index("messages_by_auction", "auction"),
+    Index("messages_by_recipient", "seat_hash", "auction", "number"),
+    Index("messages_by_due", "due"),
 )
 
 # A token that was mailed, or handed on from an earlier seat, stands for the seat's own. So it stops working

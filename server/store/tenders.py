@@ -18,7 +18,7 @@ from auctioneer.scenario.errors import Place
 from server import tokens
 from server.actors import HOUSE
 from server.problems import ClosedError, StateError
-from server.store import departures, seats
+from server.store import departures, outbox, seats
 from server.store.record import Record
 from server.store.rows import Seat, read_seats
 from server.store.tables import answers, auctions, entries
@@ -118,6 +118,7 @@ def close_if_due(record: Record) -> None:
     record.set(closed=record.now, deadline=None, ticked=None, due=record.now)
     if record["manual"]:
         record.set(status="closed", due=None)
+        outbox.auction_closed(record)
 
 
 def extend(record: Record, seconds: float) -> None:

@@ -120,7 +120,7 @@ def test_deletion_leaves_no_row_and_ends_every_link(database_url):
             }
 
         before = holding(spared)
-        assert holding(played, waiting) >= {"entries", "answers", "mail", "mailed_links", "lobby_events"}
+        assert holding(played, waiting) >= {"entries", "answers", "messages", "mailed_links", "lobby_events"}
         with (
             waiting.players[1].client.stream("GET", "/seat/events") as seat,
             other.operator.stream("GET", f"{waiting.path}/events") as monitor,

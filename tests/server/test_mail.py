@@ -7,25 +7,14 @@ import pytest
 from aiosmtpd.smtp import AuthResult
 
 from auctioneer.scenario.errors import WalrasError
-from server.api import sale_shapes
 from server.settings import Settings
-from server.store import deliveries
+from server.store import deliveries, due_letters
 from server.store.database import Database
 from tests.live import eventually, live_server
-from tests.server.mailbox import Mailbox, token_in
+from tests.server.mailbox import Mailbox, addressed, standing, token_in
 from tests.server.playing import Table, events, ok, one_item, refusal, stored_rows, without_valuations
 
 ANN, BOB = "b0@example.org", "b1@example.org"
-
-
-def addressed(scenario):
-    return scenario | {
-        "bidders": [each | {"email": f"{each['name']}@example.org"} for each in scenario["bidders"]]
-    }
-
-
-def standing(server, table):
-    return ok(server.operator.get(f"{table.path}/mail"), sale_shapes.Mail)["seats"]
 
 
 @pytest.fixture(scope="module")
@@ -88,9 +77,9 @@ def test_a_mail_server_that_hangs_delays_no_round_and_a_lease_runs_out(tmp_path)
             table = Table(server, addressed(one_item(9, 5)), start=False)
             with silent.accept()[0]:
                 with database.writing() as connection:
-                    assert deliveries.take(connection, 0) == []
-                    connection.exec_driver_sql(f"UPDATE mail SET due = due - {deliveries.LEASE}")
-                    assert [letter.attempts for letter in deliveries.take(connection, 0)] == [2, 2]
+                    assert due_letters.take(connection, 0, 9) == []
+                    connection.exec_driver_sql(f"UPDATE messages SET held = held - {deliveries.LEASE}")
+                    assert [letter.attempts for letter in due_letters.take(connection, 0, 9)] == [2, 2]
                 table.post("start")
                 table.check()
                 assert [seat["sent"] for seat in standing(server, table)] == [0, 0]
@@ -118,7 +107,7 @@ def test_a_name_stays_text_in_the_subject(server, mailbox, name):
 
 
 def test_a_busy_mailbox_is_tried_again_and_a_wrong_address_can_be_corrected(server, mailbox):
-    mailbox.refusals = {ANN: ["450 busy"], BOB: ["550 no such user"]}
+    mailbox.refusals = {("RCPT", ANN): ["450 busy"], ("RCPT", BOB): ["550 no such user"]}
     table = Table(server, addressed(one_item(9, 5)), start=False)
     eventually(lambda: standing(server, table)[0]["sent"])
     bob = standing(server, table)[1]

@@ -4,7 +4,7 @@ import socket
 import time
 from contextlib import suppress
 from fractions import Fraction
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from auctioneer.market.result import Result
     from auctioneer.scenario.model import Scenario
     from bidder_client import Operator
+    from bidder_client.replies import Created
 
 _USUAL_PORT = 8000
 
@@ -99,13 +100,13 @@ def _bots_auction(server: str, host: str, token: str, quiet: bool) -> "Result":
     return result
 
 
-def _open_to_join(operator: "Operator", scenario: "Scenario") -> dict[str, Any]:
+def _open_to_join(operator: "Operator", scenario: "Scenario") -> "Created":
     """The first seat is the user's, with that bidder's values to play with. Bots take the others."""
     first, *others = scenario.bidders
     bidders = [first.model_copy(update={"name": "you"}), *others]
     for_a_person = {"bidders": bidders, "top_value": Fraction(500), "ask": "windows"}
     created = operator.create(scenario.model_copy(update=for_a_person), play_values=True)
-    operator.request("POST", f"/auctions/{created['id']}/bots", {"seats": list(range(1, len(bidders)))})
+    operator.add_bots(created["id"], list(range(1, len(bidders))))
     operator.start(created["id"])
     return created
 

@@ -1,0 +1,97 @@
+"""Take webhooks from the outbox, write their bodies, and note what became of them.
+
+Only an auction's earliest event is ever due, and its row is deleted once it is taken. So they go in order.
+"""
+
+import json
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, bindparam, delete, func, select, update
+
+from auctioneer.scenario.documents import Json
+from server.mail.failures import Failure
+from server.store import deliveries
+from server.store.database import clock
+from server.store.record import written_time
+from server.store.rows import read_auction, read_seats
+from server.store.tables import messages, positions, scenarios
+
+
+class Due(NamedTuple):
+    id: str
+    auction: str
+    kind: str
+    round: int
+    created: float
+    deadline: float | None
+    attempts: int
+    """Before this one."""
+
+
+_IS_EVENT = messages.c.seat_hash.is_(None)
+_EARLIEST = select(func.min(messages.c.number)).where(_IS_EVENT).group_by(messages.c.auction).correlate(None)
+_NOW: Any = bindparam("now")
+_DUE = (
+    select(messages)
+    .where(messages.c.number.in_(_EARLIEST), messages.c.due <= _NOW, deliveries.is_free(_NOW))
+    .order_by(messages.c.due)
+    .limit(bindparam("most"))
+)
+_TAKE = _DUE.with_for_update(skip_locked=True)
+
+
+def any_due(connection: Connection) -> bool:
+    return connection.execute(_DUE, {"now": clock(connection), "most": 1}).first() is not None
+
+
+def take(connection: Connection, most: int) -> list[Due]:
+    now = clock(connection)
+    rows = connection.execute(_TAKE, {"now": now, "most": most}).all()
+    for row in rows:
+        deliveries.hold(connection, row, now)
+    return [Due(*(getattr(row, field) for field in Due._fields)) for row in rows]
+
+
+def report(connection: Connection, event: Due, failure: Failure | None) -> None:
+    own = messages.c.id == event.id
+    if failure is None:
+        connection.execute(delete(messages).where(own))
+        return
+    due = clock(connection) + deliveries.wait_after(event.attempts + 1, failure)
+    connection.execute(update(messages).where(own).values(due=due, held=None, problem=failure.cause))
+
+
+def written(connection: Connection, event: Due) -> bytes | None:
+    """The body, as `server.api.webhook_shapes` describes it; None if the auction has just been deleted."""
+    if (auction := read_auction(connection, event.auction)) is None:
+        return None
+    stored = select(scenarios.c.document).where(scenarios.c.auction == event.auction)
+    scenario = json.loads(connection.execute(stored).scalar_one())
+    data: Json = {"id": auction.id, "name": auction.name, "metadata": scenario.get("metadata")}
+    if event.kind == "round.opened":
+        data |= {"round": event.round, "deadline": event.deadline and written_time(event.deadline)}
+    else:
+        data["bidders"] = [
+            {
+                "number": seat.number,
+                "name": seat.name,
+                "metadata": scenario["bidders"][seat.number].get("metadata"),
+            }
+            for seat in sorted(read_seats(connection, event.auction), key=lambda seat: seat.number)
+        ]
+    if event.kind == "auction.ended":
+        result = select(positions.c.result).where(positions.c.auction == event.auction)
+        data["result"] = json.loads(connection.execute(result).scalar_one())
+    body = {"type": event.kind, "timestamp": written_time(event.created), "data": data}
+    return json.dumps(body, separators=(",", ":")).encode()
+
+
+def backlog(connection: Connection, auction: str) -> Json:
+    """How many of an auction's events have yet to be taken, and how the earliest of them stands."""
+    own = (_IS_EVENT, messages.c.auction == auction)
+    waiting = connection.scalar(select(func.count()).where(*own))
+    first = connection.execute(select(messages).where(*own).order_by(messages.c.number).limit(1)).first()
+    if first is None:
+        return {"waiting": 0, "next": None}
+    earliest = {"id": first.id, "type": first.kind, "attempts": first.attempts, "problem": first.problem}
+    return {"waiting": waiting, "next": earliest | {"due": written_time(first.due)}}
