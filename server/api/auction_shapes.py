@@ -309,6 +309,17 @@ class LobbySeat(Seat):
     bot: bool
 
 
+class OpenWindow(Document):
+    low: Prices
+    high: Prices
+
+    @classmethod
+    def of(cls, mirror: Mirror) -> Self | None:
+        if not (mirror.asked and mirror.asked["kind"] == "window"):
+            return None
+        return cls(low=mirror.asked["question"]["low"], high=mirror.asked["question"]["high"])
+
+
 class AuctionState(Overview, Warnings):
     purpose: Annotated[Purpose, Field(description="What its operator said it is for, or else the likeliest")]
     acts: Annotated[dict[str, Act], Field(description="What the operator can do now; empty for an observer")]
@@ -317,6 +328,9 @@ class AuctionState(Overview, Warnings):
     asked: int
     answered: int
     waiting_for: list[str]
+    window: Annotated[OpenWindow | None, Field(description="The ranges that the open round asks about")] = (
+        unless_set()
+    )
     report: Annotated[Json, Written(Report)]
     flags: Annotated[list[Json], Written(list[Flag])]
     notes: Annotated[list[Json], Written(list[Note])]
@@ -343,6 +357,7 @@ class AuctionState(Overview, Warnings):
             asked=asked,
             answered=answered,
             waiting_for=[seat.name for seat in situation.awaited],
+            window=OpenWindow.of(mirror),
             report={key: value for key, value in mirror.report.items() if key != "prices"},
             flags=mirror.progress.get("flags", []),
             notes=mirror.progress.get("notes", []),

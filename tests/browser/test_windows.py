@@ -149,14 +149,17 @@ def test_by_hand_one_who_takes_one_room_gives_a_price_for_each_just_once(server,
     check(scenario, play(server, created, ann), ann)
 
 
-def test_by_hand_a_seat_that_was_answered_elsewhere_starts_from_what_stands(server, people):
+def test_by_hand_a_seat_that_was_answered_elsewhere_starts_from_what_stands(server, people, as_operator):
     created, (north,) = seat_people(server, people, BANDS, "north")
     start(server, created)
     for number in (1, 2):
         north.answer_elsewhere(number)
     answered(north, 3)
     north.wait_for(4)
-    assert server.operator.get(f"/auctions/{created['id']}").json()["flags"] == []
+    state = server.operator.get(f"/auctions/{created['id']}").json()
+    assert (state["flags"], state["window"]["low"]) == ([], state["prices"])
+    monitor = as_operator(f"/auctions/{created['id']}")
+    expect(region(monitor, "Prices").locator("rect.window.open")).to_have_count(2)
 
 
 def test_a_loser_is_told_that_it_is_out(server, people):

@@ -116,6 +116,19 @@ def test_a_strike_in_a_window_leaves_the_others_auction(server):
     table.check(without=["b0"])
 
 
+def test_a_class_is_debriefed_from_the_legs_and_can_go_on_to_sealed_bids(server):
+    scenario = markets.large(1, 2, 3, 40, supply=2)
+    debriefs = []
+    for ask in ("legs", "windows"):
+        created = server.create(scenario | {"ask": ask, "payments": "clearing"}, valuations="play")
+        table = Table(server, scenario, created=created)
+        table.play()
+        debriefs.append(ok(table.get("debrief")))
+    assert debriefs[1]["efficiency"] == debriefs[0]["efficiency"] == 1
+    assert all(each["bids"] for each in debriefs[1]["bidders"])
+    ok(server.operator.post(f"{table.path}/next", json={"scenario": {"format": "product-mix"}}))
+
+
 def test_hosted_proxies_end_as_legs_do_and_the_rounds_show_the_path(server):
     scenario = markets.large(1, 3, 4, 100, supply=2)
     auction = server.create(scenario | {"ask": "windows", "top_value": 100})["id"]

@@ -17,7 +17,7 @@ const floats = new WeakMap();
 
 /**
  * `{ element, draw({ rules, points, cursor }) }`, where a point is `{ round, prices, settlement }`.
- * A window's point also has its `question` and the `path` of prices inside it.
+ * A window's point also has its `question` and the `path` of prices inside it. The `open` one has no path yet.
  * With a `cursor`, later rounds are drawn faintly and the labels give the prices at that round.
  * Of too many goods to name, the dearest are named, and up to `mostListed` have their prices listed underneath.
  */
@@ -49,9 +49,9 @@ export function priceChart({ height = 320, mostListed = 0 } = {}) {
   return chart;
 }
 
-function render({ rules, points, cursor = Infinity }, { goods, named, listed, chosen }, width, leastHeight) {
+function render({ rules, points, cursor = Infinity, open }, { goods, named, listed, chosen }, width, leastHeight) {
   const now = points.findLast((point) => point.round <= cursor) ?? points[0];
-  const windows = points.filter((point) => point.path);
+  const windows = [...points.filter((point) => point.path), ...(open ? [open] : [])];
   const course = points.flatMap(withPath);
   const rows = thinned(course, now, width).map((point) => ({
     round: point.round,
@@ -74,7 +74,7 @@ function render({ rules, points, cursor = Infinity }, { goods, named, listed, ch
   const levels = roundValues(...extent([...rows, ...reach]), height / 55, finest);
   const left = widest(levels.map((level) => showMoney(level))) + 10;
   const [right, floor] = [width - (beside.length ? labelWidth : 12), height - BOTTOM];
-  const span = [course[0].round, Math.max(points.at(-1).round, course[0].round + 4)];
+  const span = [course[0].round, Math.max((open || points.at(-1)).round, course[0].round + 4)];
   const x = scale(...span, left, right);
   const y = scale(levels[0], levels.at(-1), floor, TOP);
   for (const row of rows)
@@ -113,7 +113,7 @@ function render({ rules, points, cursor = Infinity }, { goods, named, listed, ch
     ranged.map((good) => {
       const [bottom, top] = ends(point, good).map(y);
       const [from, to] = [x(point.round - 1), x(point.round)];
-      const look = `${colour(good)}${point.round > now.round ? " future" : ""}`;
+      const look = `${colour(good)}${point === open ? " open" : point.round > now.round ? " future" : ""}`;
       return svg("rect.window", { class: look, x: from, y: top, width: to - from, height: bottom - top });
     }),
   );

@@ -92,6 +92,7 @@ operatorPage(async (api) => {
     showMarket({
       scenario: desk.scenario,
       rounds,
+      open: desk.state.window && !desk.state.settlement && { round: desk.state.round, question: desk.state.window },
       allocation: status === "finished" ? result.allocation : null,
     });
     // These drawings need the last round in full, which the brief rounds leave out.

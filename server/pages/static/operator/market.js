@@ -68,7 +68,7 @@ export function chartCard(title, chart) {
 }
 
 /**
- * Fill `parent`, and return a function that shows `{ scenario, rounds, cursor, allocation }` in it.
+ * Fill `parent`, and return a function that shows `{ scenario, rounds, cursor, open, allocation }` in it.
  * A card that `leads` stands beside the prices, in place of the demand.
  */
 export function marketView(parent, extras, leads) {
@@ -102,12 +102,12 @@ export function marketView(parent, extras, leads) {
     );
   }
 
-  return ({ scenario, rounds, cursor, allocation }) => {
+  return ({ scenario, rounds, cursor, open, allocation }) => {
     const past = cursor ? rounds.filter(({ round }) => round <= cursor) : rounds;
     const report = past.findLast((round) => round.report.demand)?.report;
     const points = rounds.filter((round) => round.prices);
     const { captions } = kindOf(rounds[0]);
-    prices.draw(hasRunningPrices(scenario.format) && { rules: scenario, points, cursor }, captions?.prices);
+    prices.draw(hasRunningPrices(scenario.format) && { rules: scenario, points, cursor, open }, captions?.prices);
     drawDemand(scenario, report, captions);
     const drawable = scenario.trades.length > 0 && scenario.trades.length <= MOST_TRADES;
     const legend = allocation ? "Solid arrows are the trades made; dashed ones did not happen." : "";

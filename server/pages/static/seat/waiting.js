@@ -14,6 +14,7 @@ export const LEAVINGS = {
   "by its own choice": "You have stopped bidding.",
   "by the operator": "The operator went on without you.",
   "no answer by the deadline": "Time ran out.",
+  "its answer to the window contradicts its earlier bids": "Your last answer contradicted your earlier bids.",
 };
 
 const WITHDRAWALS = {
