@@ -24,6 +24,11 @@ class Act(TypedDict):
     key: str
 
 
+class OpenWindow(TypedDict):
+    low: dict[str, str]
+    high: dict[str, str]
+
+
 class Note(TypedDict):
     round: int
     text: str
@@ -115,6 +120,7 @@ class AuctionState(TypedDict):
     asked: int
     answered: int
     waiting_for: list[str]
+    window: NotRequired[OpenWindow | None]
     report: Json
     flags: list[Json]
     notes: list[Note]
