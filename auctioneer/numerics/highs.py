@@ -36,8 +36,12 @@ _BRANCHING: dict[str, Any] = {
     "mip_lp_age_limit": 0,
     "mip_improving_solution_save": True,
 }
+_MANY_COLUMNS = 5_000
+"""Past so many, the interior-point method is far quicker from a cold start, and presolving is too slow to
+wait for, since nothing can interrupt it."""
 _TRIAL_NODES = 200
 _WHOLE = (_Status.kOptimal, _Status.kInfeasible, _Status.kObjectiveBound)
+_CUT_SHORT = (_Status.kInterrupt, _Status.kTimeLimit, _Status.kSolutionLimit)
 _SCALED_BITS = 20
 """Amounts are scaled down to so many bits, which is the size that the solver's tolerances are made for."""
 
@@ -79,7 +83,8 @@ def relax(
     if effort.is_over:
         return fallback
     scale = _scale(values)
-    solver = _solver(effort, {"presolve": "off"})
+    is_large = like is None and len(values) > _MANY_COLUMNS
+    solver = _solver(effort, {"presolve": "off", "solver": "ipm" if is_large else "simplex"})
     _load(solver, program, values * scale, np.zeros_like(most), most, whole=False)
     if like and like.basis:
         solver.setBasis(like.basis)
@@ -119,15 +124,15 @@ def maximise(
             floor = worth
         return exact is not None
 
-    def show(best: float, left: float) -> None:
-        if on_gap and (gap := min(bound, left) - max(floor, best)) < inf:
+    def show(best: float = -inf, inside: float = inf) -> None:
+        if on_gap and (gap := min(left, inside) - max(floor, best)) < inf:
             on_gap(max(gap, 0))
 
     if relaxed.point is not None:
         take(relaxed.point) or take(np.floor(relaxed.point + 1e-9))
     left = bound
     for allowance in _allowances(relaxed, margins, most):
-        show(floor, left)
+        show()
         if left <= floor + margin or (points and any_will_do) or effort.is_over:
             break
         allowance = min(allowance, slack := bound - floor - margin)
@@ -144,8 +149,10 @@ def maximise(
         solver.run()
         are_exact = [take(point) for point in _points(solver, kept, len(values))]
         if all(are_exact[-1:]):
-            inside = floor if solver.getModelStatus() in _WHOLE else -solver.getInfo().mip_dual_bound / scale
-            left = min(left, max(inside, floor, -inf if allowance == slack else bound - allowance))
+            left = min(
+                left,
+                max(_left_inside(solver) / scale, floor, -inf if allowance == slack else bound - allowance),
+            )
         if allowance == slack:
             break
     is_whole = left <= floor + margin
@@ -175,9 +182,21 @@ def _branching(
     """A solver for the columns that can be used, and which those are. It needs at least one."""
     kept = np.union1d(np.flatnonzero(most), [0])
     tolerance = float(np.clip(0.1 / np.abs(program.factors).max(initial=1), 1e-9, 1e-6))
-    solver = _solver(effort, _BRANCHING | options | {"mip_feasibility_tolerance": tolerance})
+    own = {"mip_feasibility_tolerance": tolerance, "presolve": "off" if len(kept) > _MANY_COLUMNS else "on"}
+    solver = _solver(effort, _BRANCHING | options | own)
     _load(solver, program.among(kept), values[kept], least[kept], most[kept], whole=True)
     return solver, kept
+
+
+def _left_inside(solver: highspy.Highs) -> float:
+    """The most that a point in the part of the search that was not done could be worth."""
+    if (status := solver.getModelStatus()) in _WHOLE:
+        return -inf
+    return (
+        -solver.getInfo().mip_dual_bound
+        if status in _CUT_SHORT and solver.getInfo().mip_node_count > 0
+        else inf
+    )
 
 
 def _points(solver: highspy.Highs, kept: Integers, size: int) -> Iterator[Floats]:
@@ -221,7 +240,7 @@ def _solver(effort: Effort | None, options: dict[str, Any]) -> highspy.Highs:
         assert status == highspy.HighsStatus.kOk, name
     if effort:
         solver.setOptionValue("time_limit", float(effort.seconds))
-        for callback in (solver.cbSimplexInterrupt, solver.cbMipInterrupt):
+        for callback in (solver.cbSimplexInterrupt, solver.cbIpmInterrupt, solver.cbMipInterrupt):
             callback.subscribe(lambda event: event.interrupt(effort.is_over))
     return solver
 
