@@ -21,7 +21,9 @@ def debrief(scenario: Scenario, result: Result, rounds: Sequence[Json]) -> Json:
     market = Market(scenario)
     figures: Json = dict.fromkeys(("welfare", "best_welfare", "efficiency", "sincere_revenue", "reason"))
     best: Allocation = {}
-    if unknown := [bidder.name for bidder in scenario.bidders if not efficiency.has_money_values(bidder)]:
+    if unknown := [
+        bidder.name for bidder in scenario.bidders if not efficiency.has_money_values(bidder, scenario)
+    ]:
         figures["reason"] = f"there are no play values in money for {a_few(unknown)}"
     else:
         welfare = welfare_of(scenario, result.allocation)
@@ -48,7 +50,7 @@ def debrief(scenario: Scenario, result: Result, rounds: Sequence[Json]) -> Json:
 def _outcome(market: Market, bidder: Bidder, result: Result, rounds: Sequence[Json]) -> Json:
     bundle, payment = result.allocation.get(bidder.name, {}), result.payments.get(bidder.name, Fraction(0))
     known = {"name": bidder.name, "bundle": bundle, "payment": write_money(payment)}
-    if not efficiency.has_money_values(bidder):
+    if not efficiency.has_money_values(bidder, market.rules):
         return known | {"value": None, "gain": None, "bids": []}
     value = value_of(market, bidder, bundle)
     bids = bids_against_values(market, bidder, rounds, bundle)

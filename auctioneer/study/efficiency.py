@@ -10,6 +10,7 @@ from auctioneer.engine.welfare import Allocation
 from auctioneer.market import Market
 from auctioneer.scenario.errors import MarketError
 from auctioneer.scenario.model import Bidder, Scenario
+from auctioneer.scenario.tender_terms import TenderTerms
 from auctioneer.scenario.valuations import BidsSpec, CurvesSpec, IncomeSpec
 from auctioneer.scenario.written_bids import BidSpec
 
@@ -17,8 +18,12 @@ _HOUSE = " "
 """The house's name as a buyer. No bidder's name is blank."""
 
 
-def has_money_values(bidder: Bidder) -> bool:
-    return not (bidder.valuation is None or isinstance(bidder.valuation, CurvesSpec | IncomeSpec))
+def has_money_values(bidder: Bidder, rules: TenderTerms) -> bool:
+    """Rates are no values, and a market bid names none."""
+    spec = bidder.valuation
+    if rules.in_rates or (isinstance(spec, BidsSpec) and spec.bids.at_market):
+        return False
+    return not (spec is None or isinstance(spec, CurvesSpec | IncomeSpec))
 
 
 def best_allocation(scenario: Scenario) -> Allocation:

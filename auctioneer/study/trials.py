@@ -71,7 +71,7 @@ def run_draws(experiment: Experiment, numbers: Sequence[int | None]) -> list[lis
 
 
 def _best_welfare(scenario: Scenario) -> Fraction | None:
-    if all(map(efficiency.has_money_values, scenario.bidders)):
+    if all(efficiency.has_money_values(bidder, scenario) for bidder in scenario.bidders):
         with suppress(WalrasError):
             return welfare_of(scenario, efficiency.best_allocation(scenario))
     return None

@@ -31,6 +31,7 @@ def likeliest(scenario: Json, *, has_values: bool, has_addresses: bool) -> Purpo
     """For an auction whose maker did not say. Programs need not, and earlier releases did not ask."""
     plain = by_its_rules(scenario)
     is_real = plain != "sale" or has_addresses or "terms" in scenario or "currency" in scenario
+    is_real |= not scenario.keys().isdisjoint(("closes_at", "award", "quote"))
     return plain if plain == "places" or (is_real and not has_values) else "class"
 
 

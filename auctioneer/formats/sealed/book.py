@@ -51,8 +51,8 @@ class Book:
         """Where each bidder's offers start, and then the end."""
         self.at_market = np.zeros(len(self.row), dtype=bool)
         """For the caller to mark: the offers whose value only stands for any price."""
-        for start, bids in zip(self.ends, each, strict=False):
-            for index, caps in enumerate(bids.caps if any(bids.caps) else ()):
+        for start, bids in (pair for pair in zip(self.ends, each, strict=False) if any(pair[1].caps)):
+            for index, caps in enumerate(bids.caps):
                 for offer, name in enumerate(bids.names[index] if caps else (), start + bids.starts[index]):
                     self.cap[offer] = min(self.cap[offer], caps.get(name, self.cap[offer]))
 
@@ -176,9 +176,10 @@ def _integers(numbers: Sequence[int]) -> Integers:
 
 
 def _ticks(market: Market, columns: Sequence[Column]) -> Integers:
-    parts = [_integers([])]
-    for column in columns:
-        ticks = market.whole_ticks(column)
-        assert ticks is not None
-        parts.append(np.asarray(ticks, dtype=np.int64))
-    return np.concatenate(parts)
+    """In one go, since an order book has a column for each of a hundred thousand bidders."""
+    numerators = [*chain.from_iterable(column.numerators for column in columns)]
+    parts = (column.denominators or [1] * len(column.numerators) for column in columns)
+    is_whole = not any(column.denominators for column in columns)
+    ticks = market.whole_ticks(Column.of(numerators, () if is_whole else [*chain.from_iterable(parts)]))
+    assert ticks is not None
+    return _integers(ticks)

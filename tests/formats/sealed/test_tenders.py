@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import pytest
 
+import walras
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.auction import Auction
 from auctioneer.engine.log import outcome_entry, round_entry, scenario_entry
@@ -156,6 +157,13 @@ def test_a_market_bid_in_rates_gets_the_average_rate():
     lists = [bid(10, A="market")], [bid(10, A="4.25"), bid(30, A="4.28")]
     result = both_ways(market({"A": 40}, *lists, quote="rate", tick="0.01"))
     assert lines(result) == [("b0", 0, 10, "4.27"), ("b1", 0, 10, "4.25"), ("b1", 1, 20, "4.28")]
+
+
+def test_a_comparison_claims_no_efficiency_for_rates():
+    [row] = walras.compare(
+        market({"A": 3}, [bid(2, A=4)], [bid(2, A=5)], quote="rate"), formats=["product-mix"]
+    ).rows
+    assert (row.payments, row.efficiency) == ("as-bid", None)
 
 
 LISTS = {"a": {"bids": [bid(60, A=999), bid(60, A=9)]}, "b": {"bids": [bid(60, A=8)]}}

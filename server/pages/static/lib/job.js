@@ -87,6 +87,7 @@ function roleControl({ header, role, cells }, { shape, columns, doubts }, option
     ...(role ? [] : [["", "Choose…"]]),
     ...(KEPT[shape] ? [["keep", KEPT[shape]]] : []),
     ...ROLES.filter(([each]) => ROLES_OF_SHAPE[shape]?.includes(each) ?? true),
+    ...(role === "type" ? [["type", "Type of order"]] : []),
     ["ignore", "Leave out"],
     ...(role === "where" && kept.length !== 1 ? [["where", "Only some rows"]] : []),
     ...values.map((each) => [FILTER + each, `Only “${each}”`]),

@@ -90,7 +90,7 @@ function figureRows({ name, supply }, figures, rules) {
     ["Bid-to-cover ratio", twoPlaces(figures.cover, 1)],
     [`Cut-off ${what}`, quote(figures.cut_off)],
     ["Allotted at the cut-off", share && `${share}%`],
-    [`Average ${what} bid, of those accepted`, quote(figures.average)],
+    [`Average ${what} accepted`, quote(figures.average)],
     [`${buying || inRates(rules) ? "Lowest" : "Highest"} ${what}`, quote(figures.best)],
     ["Bidders", showMoney(figures.bidders)],
     ["Successful bidders", showMoney(figures.winners)],

@@ -125,7 +125,7 @@ function payments(scenario, result, paged) {
     others.length > 0 && h("p.small", `Nothing won and nothing to pay: ${listed(others, "and", 30)}.`),
     withdrawn.size > 0 &&
       h("p.small", `Withdrawn, with nothing to pay: ${listed([...withdrawn], "and", 30)}.`),
-    departureWords(result).map((words) => h("p.small", words)),
+    departureWords(scenario.closes_at ? { ...result, left: [] } : result).map((words) => h("p.small", words)),
     h("p.hint", paymentWords(scenario)),
   );
 }

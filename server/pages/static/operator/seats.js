@@ -5,6 +5,7 @@ import { hasEnded } from "../lib/events.js";
 import { copyButton, knownLinks } from "./links.js";
 import { formerName, openSeat } from "./seat.js";
 import { observerToken } from "./session.js";
+import { SILENT } from "../lib/notice.js";
 import { shelf } from "../lib/shelf.js";
 
 const FILTERS = {
@@ -77,6 +78,7 @@ function chip(desk, seat, awaited) {
 
 function standing(seat, awaited, state) {
   if (seat.withdrawn) return ["withdrawn", "Withdrawn"];
+  if (seat.left === SILENT) return ["away", "Sent no bids"];
   if (seat.left) return ["away", "Left; its bids stand"];
   if (seat.at_budget) return ["away", "Stopped at its budget"];
   if (state.ranked) return ["", "Ranks given"];

@@ -100,7 +100,7 @@ export class Desk {
     const { format, payments } = this.state.auction;
     const [{ sealed, questions }, asBid] = [traitsOf(format), paymentRule(payments).as_bid];
     const hasPlainForms = Object.keys(questions).some((kind) => !kindOf({ kind }).fromValues);
-    if (!this.helps || (sealed && asBid)) return ["hand"];
+    if (!this.helps || (sealed && (asBid || paymentRule(payments).at_cut_off))) return ["hand"];
     return sealed || asBid || hasPlainForms ? ["hand", "hosted"] : ["device", "hand", "hosted"];
   }
 
