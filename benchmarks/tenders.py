@@ -1,4 +1,4 @@
-"""What saying each bid's award costs beside the rest of a solve, and how long a tender takes at its largest."""
+"""How long it takes to solve a tender, and how much of that goes to its awards and statistics."""
 
 from collections.abc import Callable
 from functools import partial

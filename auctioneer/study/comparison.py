@@ -112,7 +112,7 @@ def _check(experiment: Experiment, draws: int | None) -> None:
         place = Place("bidders", index, name=bidder.name)
         if bidder.valuation is None:
             raise ScenarioError("has no valuation; give it one, or ask for draws", place)
-        if bidder.name in experiment.strategies and not has_money_values(bidder, scenario):
+        if bidder.name in experiment.strategies and not has_money_values(bidder, experiment.scenario):
             raise ScenarioError("its values are not in money, so a strategy's gain has no measure", place)
 
 

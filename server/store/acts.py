@@ -316,7 +316,7 @@ def _show_debrief(members: Sequence[Member]) -> Ruling:
     if not any(member.status == "finished" for member in members):
         return "no auction has finished"
     does = "The projector shows everyone’s values and bids, so deal new values afterwards."
-    if any(member.status in ("running", "paused") for member in members):
+    if any(member.status in ("running", "paused", "closed") for member in members):
         does += " Some are still bidding."
     return Act(does, final=True)
 

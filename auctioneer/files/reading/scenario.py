@@ -287,6 +287,9 @@ def _tick(book: Book, options: Options, rules: Json) -> Fraction:
     # Whole parts have no bearing on the tick, and without them few amounts differ.
     parts = {text if "/" in text else text[text.find(".") :] for text in written if not text.isdecimal()}
     tick = Fraction(1, lcm(*(read_money(part).denominator for part in parts)))
+    if any(bid.at_market for bid in book.bids):
+        # Market bids may pay an average, which is to be rounded to the sheet's decimals and not to fifths.
+        tick = common_step([tick, Fraction(1, 10 ** len(write_money(tick).partition(".")[2]))])
     if 10 ** max(map(len, written), default=0) <= limits.TICKS * tick:
         return tick
     prices = {text: read_money(text) for text in set(written)}

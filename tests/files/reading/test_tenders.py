@@ -55,6 +55,12 @@ def test_the_limit_on_market_bids_is_in_the_files_units():
     assert result.allocation == {"Ash": {"good": 3}, "Bo": {"good": 7}}
 
 
+def test_the_average_that_market_bids_pay_has_the_sheets_decimals():
+    sheet = "Bidder,Quantity,Price\nAsh,20,MKT\nBo,50,99.2\nCy,60,99.0\n"
+    result = walras.solve(read(sheet, supply=100).scenario | {"payments": "as-bid"})
+    assert result.awards[0].price == Fraction("99.1")
+
+
 def test_a_bidders_own_sheet_may_hold_a_market_bid():
     tender = {"goods": [{"name": "bills", "supply": 99, "noncompetitive": 9}], "bidders": [{"name": "a"}]}
     brief = Market(walras.read_scenario(tender)).brief("a").to_json()

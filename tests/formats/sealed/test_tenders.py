@@ -162,8 +162,8 @@ def test_a_market_bid_in_rates_gets_the_average_rate():
 def test_a_comparison_claims_no_efficiency_for_rates():
     [row] = walras.compare(
         market({"A": 3}, [bid(2, A=4)], [bid(2, A=5)], quote="rate"), formats=["product-mix"]
-    ).rows
-    assert (row.payments, row.efficiency) == ("as-bid", None)
+    )
+    assert (row["payments"], row["efficiency"]) == ("as-bid", None)
 
 
 LISTS = {"a": {"bids": [bid(60, A=999), bid(60, A=9)]}, "b": {"bids": [bid(60, A=8)]}}
