@@ -156,7 +156,7 @@ def test_a_tender_in_rates_speaks_as_an_issuer_does(server, people, as_operator)
     expect(page.get_by_text("bills at a rate of 4.25")).to_be_visible()
 
 
-def test_a_list_sent_from_another_device_can_be_replaced_but_not_read(server, people):
+def test_a_list_sent_from_another_device_can_be_replaced_but_not_read(server, people, as_operator):
     closes = (datetime.now(UTC) + timedelta(hours=1)).isoformat()
     goods = [{"name": "bills", "supply": 9, "noncompetitive": 3}, {"name": "notes", "supply": 9}]
     scenario = {"payments": "cut-off", "closes_at": closes, "goods": goods, "bidders": [{"name": "ann"}]}
@@ -171,3 +171,9 @@ def test_a_list_sent_from_another_device_can_be_replaced_but_not_read(server, pe
     with behind_the_server(server.database_url, auction) as record:
         record.set(closes=record.now)
     expect(cells(ann, "Your payment", "You pay")).to_have_text("16")
+    # Nobody bid for the notes, so they have no cut-off.
+    page = as_operator(f"/auctions/{auction}")
+    expect(cells(page, "Final prices", "notes").first).to_have_text("–")
+    page.goto(f"{server.url}/auctions/{auction}/replay")
+    expect(page.get_by_text("Buy up to 2: bills at 8")).to_be_visible()
+    assert server.operator.get(f"/auctions/{auction}/export", params={"as": "svg"}).is_success

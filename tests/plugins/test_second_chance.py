@@ -178,7 +178,7 @@ def test_it_is_played_over_http(server):
     assert (statement["payment"], statement["adjustment"], statement["lines"][0]["price"]) == (
         "35",
         None,
-        None,
+        "35",
     )
     audit = ok(server.operator.get(f"{path}/audit"))
     assert (audit["problems"], audit["reservations"], audit["rerun"]) == ([], [], "same")

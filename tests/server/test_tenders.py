@@ -305,3 +305,22 @@ def test_a_true_value_under_vickrey_is_not_published(server):
         ok(send(player, bid))
     assert table.state(wait=30)["result"]["statistics"]["bills"]["best"] == "777"
     assert '"777"' not in table.players[1].client.get("/seat").text + table.get("projector").text
+
+
+def test_packages_have_the_window_the_secret_and_the_award_too(server):
+    rules = {"format": "sealed-packages", "closes_at": from_now(600), "award": "manual"}
+    table = Table(server, tender({"reserve": "97.37", "secret_reserve": True}, **rules))
+    a, b, _ = table.players
+    for revision, value in enumerate((600_000, 60_000), start=1):
+        package = {"bids": [{"bundle": {"bills": 600}, "value": value}], "revision": revision}
+        assert "97.37" not in json.dumps(ok(a.client.put("/seat/answers/1", json=package)))
+    ok(send(b, (700, "99"), (10, "200")))
+    with behind_the_server(server.database_url, table.id) as record:
+        record.set(closes=record.now)
+    assert table.state(wait=30)["status"] == "closed"
+    award = {"supply": {"bills": 650}, "reject": [{"bidder": "b", "bid": 1}], "reason": "A slip"}
+    result = table.post("award", award)["result"] or table.state(wait=30)["result"]
+    assert result["allocation"] == {"a": {"bills": 600}, "b": {"bills": 50}, "c": {}}
+    [line] = ok(a.client.get("/seat/statement"))["statements"][0]["lines"]
+    assert (line["price"], line["amount"]) == ("100", "60000")
+    assert ok(table.get("audit"))["problems"] == ["bidding was closed before its time"]
