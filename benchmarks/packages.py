@@ -68,8 +68,8 @@ def compare(files: list[Path]) -> None:
             assert isclose(float(ours.result[figure]), theirs.result[figure], rel_tol=1e-4), (file, figure)
         ratios.append((seconds / its_seconds, ours.seconds / theirs.seconds))
         print(
-            f"| {file.stem} | {seconds:.1f} | {ours.seconds:.1f} | {ours.megabytes:.0f} | {its_seconds:.1f} | "
-            f"{theirs.seconds:.1f} | {ratios[-1][0]:.2f} |",
+            f"| {file.stem} | {seconds:.1f} | {ours.seconds:.1f} | {ours.megabytes:.0f} | "
+            f"{its_seconds:.1f} | {theirs.seconds:.1f} | {ratios[-1][0]:.2f} |",
             flush=True,
         )
     by_clock, by_processor = map(geometric_mean, zip(*ratios, strict=True))
