@@ -90,10 +90,14 @@ class BidsQuestion(Question[SealedList]):
     def answer_rows(scenario: Scenario, question: Json, answer: Json) -> Iterator[Record]:
         for number, bid in enumerate(answer["bids"], start=1):
             heading: Record = {"part": "bid", "number": number, "side": bid.get("side", "buy")}
+            if groups := bid.get("group"):
+                heading["group"] = groups if isinstance(groups, str) else "; ".join(groups)
             if "bundle" in bid:
                 yield from package_rows(scenario, heading, bid)
                 continue
             heading["quantity"] = amount(bid["quantity"] * scenario.lot)
+            if least := bid.get("min_quantity"):
+                heading["fewest"] = amount(least * scenario.lot)
             if not bid["values"]:
                 yield heading
             for good, value in bid["values"].items():

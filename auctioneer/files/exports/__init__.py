@@ -32,7 +32,9 @@ def export(entries: Iterable[Json], kind: str, table: str | None = None) -> Iter
         raise WalrasError(f"cannot export as {quoted(kind)}; the kinds are {', '.join(KINDS)}")
     if table is not None and table not in COLUMNS:
         own = (each.columns for each in kinds.KINDS.values())
-        if table not in (known := dict.fromkeys(chain(COLUMNS, ["statistics"], *own, places.COLUMNS))):
+        if table not in (
+            known := dict.fromkeys(chain(COLUMNS, ["statistics", "must_beat"], *own, places.COLUMNS))
+        ):
             raise WalrasError(f"there is no table {quoted(table)}; the tables are {', '.join(known)}")
     if kind == "svg" and table is not None:
         raise WalrasError("a chart has no tables; export a table as csv or xlsx")

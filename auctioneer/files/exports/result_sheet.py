@@ -80,3 +80,5 @@ def result_rows(scenario: Scenario, result: Json) -> Iterator[Record]:
     }
     for outcome, bundle in house.items():
         yield from (row(outcome, good, lots) for good, lots in bundle.items())
+    if read_money(result.get("gap", 0)):
+        yield {"outcome": f"not proved best: other winners could be better by up to {result['gap']}"}

@@ -14,7 +14,17 @@ from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import WalrasError
 from auctioneer.scenario.model import Scenario
 
-_OF_A_RESULT = ("result", "summary", "prices", "goods", "allocation", "payments", "statistics", "ranks")
+_OF_A_RESULT = (
+    "result",
+    "summary",
+    "prices",
+    "goods",
+    "allocation",
+    "payments",
+    "must_beat",
+    "statistics",
+    "ranks",
+)
 _SHOWN_ROWS = 40
 
 
@@ -30,7 +40,7 @@ def result_layout(scenario: Scenario, table: str | None = None) -> Layout:
 def result_records(scenario: Scenario, result: Result, tables: Layout) -> Iterator[tuple[str, Record]]:
     yield from records([scenario_entry(result.id, scenario), outcome_entry(result, {})], tables)
     if "summary" in tables and not scenario.ranked:
-        facts: Record = {"welfare": amount(result.welfare), "gap": amount(result.gap)}
+        facts: Record = {"welfare": amount(result.welfare)}
         facts |= result.effort.model_dump() if result.effort else {}
         for field, value in facts.items():
             if value is not None:
@@ -52,6 +62,8 @@ def as_html(scenario: Scenario, result: Result) -> str:
     facts = [result.status + (f" ({result.reason})" if result.reason else "")]
     facts += [f"{result.rounds:,} round{'s' * (result.rounds > 1)}"] * bool(result.rounds)
     facts += [str(result.effort)] * bool(result.effort)
+    facts += [f"not proved best, with a gap of {amount(result.gap)}"] * bool(result.gap)
+    facts += ["outside the core"] * (result.in_core is False)
     if result.welfare is not None and not scenario.ranked:
         facts.append(f"welfare {amount(result.welfare)}")
     parts = [f"<p><strong>{escape(scenario.name)}</strong>: {escape('; '.join(facts))}</p>"]

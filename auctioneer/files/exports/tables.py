@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from auctioneer.engine.kinds import kinds_of
 from auctioneer.engine.replay import logged_scenario
-from auctioneer.files.exports import notice, places, result_sheet
+from auctioneer.files.exports import must_beat, notice, places, result_sheet
 from auctioneer.files.exports.transcript import answer_rows, question_rows, report_rows
 from auctioneer.market.invoices import invoices
 from auctioneer.market.purchases import house_purchases, only_buys
@@ -73,6 +73,9 @@ def layout(scenario: Scenario) -> Layout:
             columns |= {table: (*columns.get(table, ()), *added) for table, added in kind.columns.items()}
     if FORMATS[scenario.format].sealed:
         columns["statistics"] = notice.COLUMNS
+    if FORMATS[scenario.format].packages:
+        columns["answers"] += ("group",)
+        columns["must_beat"] = must_beat.COLUMNS
     if result_sheet.goes_by_bid(scenario):
         columns["result"] += ("number", "amount")
         columns["allocation"] += ("number",)
@@ -133,7 +136,7 @@ def records(entries: Iterable[Json], tables: Collection[str]) -> Iterator[tuple[
                 **{
                     table: report_rows(entry, scenario, table)
                     for table in tables
-                    if table not in (*COLUMNS, "statistics")
+                    if table not in (*COLUMNS, "statistics", "must_beat")
                 },
             )
             for leg in entry.get("legs", ()):
@@ -159,6 +162,7 @@ def records(entries: Iterable[Json], tables: Collection[str]) -> Iterator[tuple[
         allocation=_allocation(scenario, result),
         statistics=notice.notice_rows(scenario, result),
         payments=_payments(result),
+        must_beat=must_beat.rows(scenario, result),
         result=result_sheet.result_rows(scenario, result),
     )
 
@@ -182,6 +186,8 @@ def _summary(auction_id: str | None, scenario: Scenario, result: Json) -> Iterat
         },
         "house_balance": None if scenario.in_rates else amount(result.get("house_balance")),
         "total": amount(scenario.total),
+        "gap": amount(result.get("gap")),
+        "in_core": result.get("in_core"),
     }
     if result["status"] == "finished":
         unmet = result.get("unmet", {})
@@ -189,7 +195,10 @@ def _summary(auction_id: str | None, scenario: Scenario, result: Json) -> Iterat
             fields |= {f"{field}: {good}": amount(lots * scenario.lot) for good, lots in bundle.items()}
         if only_buys(scenario.goods):
             fields["house_spent"] = amount(-read_money(result["house_balance"]))
-    facts = [*fields.items(), *(("at_budget", bidder) for bidder in result.get("at_budget", ()))]
+    facts = [
+        *fields.items(),
+        *((each, name) for each in ("at_budget", "unsettled") for name in result.get(each, ())),
+    ]
     return ({"field": field, "value": value} for field, value in facts if value is not None)
 
 
