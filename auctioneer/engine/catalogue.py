@@ -22,6 +22,7 @@ class DescribedFormat(Document):
     common: bool
     one_lot: bool
     sealed: bool
+    packages: bool
     posts_prices: bool
     off_grid: bool
     only_rises: bool

@@ -110,7 +110,7 @@ _RULES = (
         "core",
         "Core",
         "groups",
-        "Winners pay the least with which no group of losers offers the house more; for packages.",
+        "Winners pay the least with which no group of losers offers the house more.",
         "Winners pay the least that still beats what any group of other bids offers, and never more than "
         "they bid.",
     ),

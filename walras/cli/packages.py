@@ -56,6 +56,8 @@ def _had_to_beat(scenario: Scenario, result: Result, group: MustBeat) -> str:
     paid = sum((result.payments[winner] for winner in group.winners), Fraction(0))
     are, together = ("is", "") if len(group.winners) == 1 else ("are", " together")
     rivals = _some([_bid(scenario, bid) for bid in group.bids]) or "the house's own reserves and ceilings"
+    if group.bids and sum(_amount(bid, scenario.lot) for bid in group.bids) != group.amount:
+        rivals += ", with what becomes of the other lots"
     who, amount = _some(group.winners), write_money(abs(group.amount))
     if paid < group.amount:
         does = f"{are} paid {write_money(-paid)}" if paid < 0 else f"{are} charged {write_money(paid)}"

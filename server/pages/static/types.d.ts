@@ -133,6 +133,12 @@ export interface Entries {
   choice(holder: object, key: string, spec: object): Element;
   amount(holder: object, key: string, spec: object): { node: Element; value?: Exact };
   lots(holder: object, key: string, spec: object): { node: Element; value?: number };
+  perGood(
+    cells: object,
+    id: string,
+    blank: (good: Good) => unknown,
+    control: (good: Good) => object,
+  ): { entries: { good: Good; node?: Element; value?: any }[]; nodes: Content[] };
 }
 
 export interface Chart {
@@ -168,6 +174,8 @@ export interface Good {
   sign: number;
   fewest: number;
   most: number;
+  supply: number;
+  secret_reserve?: boolean;
   reserve: Amount | null;
   start: Amount | null;
 }
@@ -177,6 +185,14 @@ export interface WrittenBid {
   values: Prices;
   caps: Bundle | undefined;
   side: string | undefined;
+}
+
+/** A bid in a format of packages: all of a `bundle` for its `value`, or else an ordinary one. */
+export interface ListedBid extends Partial<WrittenBid> {
+  bundle?: Bundle;
+  value?: Amount;
+  min_quantity?: number;
+  group?: string | string[];
 }
 
 /** A valuation of any kind, with the fields of its own. */

@@ -24,8 +24,8 @@ const MOST_JOINS = 4096;
 export function faultOf(places, valuation) {
   if (valuation.kind === "indifference-curves") return crossing(valuation);
   if (valuation.kind === "income") return places.rules.compulsory ? undefined : boundless(valuation);
-  const { off_grid: offGrid, any_values: anyValues } = traitsOf(places.rules.format);
-  if (offGrid || (anyValues && valuation.kind === "table")) return undefined;
+  const { off_grid: offGrid, any_values: anyValues, packages } = traitsOf(places.rules.format);
+  if (offGrid || packages || (anyValues && valuation.kind === "table")) return undefined;
   try {
     const fault =
       valuation.kind === "table"

@@ -46,7 +46,7 @@ export function listWarnings(bids, places) {
  * @param {number} number
  * @param {Places} places
  */
-function outOfBounds({ quantity, values, side }, number, places) {
+export function outOfBounds({ quantity, values, side }, number, places) {
   if (!quantity) return [`Bid ${number} is for a quantity of 0, so it cannot win.`];
   if (quantity < 0) return [];
   const [field, beyond, words] =

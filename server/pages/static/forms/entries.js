@@ -6,7 +6,7 @@ import { money, showLots, showMoney } from "../lib/money.js";
 import { Ambiguous, asTyped, echo, typedMoney } from "../lib/typing.js";
 
 const MOST_TICKS = 1e12;
-const MOST_GOODS_SHOWN = 8;
+export const MOST_GOODS_SHOWN = 8;
 
 export class Entries {
   /** `{ id, message }` for each thing to mend, in the order of the page. */

@@ -3,7 +3,7 @@
 /** @import { Kind, WrittenBid } from "../types.js" */
 
 import { bidsChart } from "../charts/bids.js";
-import { paymentRule } from "../lib/formats.js";
+import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money, showMoney } from "../lib/money.js";
 import { hasCutOff, namesPrices } from "../lib/notice.js";
 import { hasTotal } from "../lib/tenders.js";
@@ -12,10 +12,14 @@ import { bidsOf, inParts, listDemand } from "../answers/demand.js";
 import { faultOf } from "../answers/faults.js";
 import { fullCost, listWarnings } from "../answers/idle_bids.js";
 import { BEYOND } from "../answers/limits.js";
+import { mostForPackages, packageWarnings } from "../answers/packages.js";
 import { stakesAt } from "../answers/stake.js";
 import { bidsQuestion } from "../questions/bids.js";
 
 const MOST_WEIGHED = 60;
+
+/** @param {{ format: string }} rules */
+const takesPackages = ({ format }) => traitsOf(format).packages;
 
 /** @type {Kind<object, { bids: WrittenBid[] }>} */
 export const bids = {
@@ -23,7 +27,7 @@ export const bids = {
   formChart: bidsChart,
   // A list is at its boldest where each bid is about to drop out.
   ...stakesAt((_, /** @type {{ bids: WrittenBid[] }} */ answer, places) => {
-    if (!namesPrices(answer.bids, places.rules)) return [];
+    if (takesPackages(places.rules) || !namesPrices(answer.bids, places.rules)) return [];
     if (answer.bids.length > MOST_WEIGHED || faultOf(places, { kind: "bids", ...answer })) return [];
     const list = bidsOf(places, { kind: "bids", ...answer });
     return list.map(({ offers, side }) => {
@@ -38,8 +42,10 @@ export const bids = {
       };
     });
   }),
-  stake: (_, answer, places) => (namesPrices(answer.bids, places.rules) ? fullCost(answer.bids, places) : null),
-  warnings: (_, answer, places) => (hasTotal(places.rules) ? [] : listWarnings(answer.bids, places)),
+  stake: (_, { bids: list }, places) =>
+    namesPrices(list, places.rules) ? (takesPackages(places.rules) ? mostForPackages : fullCost)(list, places) : null,
+  warnings: (_, { bids: list }, places) =>
+    hasTotal(places.rules) ? [] : (takesPackages(places.rules) ? packageWarnings : listWarnings)(list, places),
 
   asking: "Bidders are handing in their sealed bids.",
 
@@ -47,7 +53,7 @@ export const bids = {
     title: "Bids and demand regions",
     chart: bidsChart,
     data({ answers, report }, rules) {
-      if (rules.goods.length !== 2 || rules.trades.length) return null;
+      if (rules.goods.length !== 2 || rules.trades.length || takesPackages(rules)) return null;
       const all = Object.entries(answers).flatMap(([bidder, answer]) =>
         answer.bids.map((bid) => ({ ...bid, bidder })),
       );
@@ -61,7 +67,7 @@ export const bids = {
     return `${count(lists.length, "bidder")} handed in ${count(total, "sealed bid")}.`;
   },
   aftermath: ({ prices }, _, rules) =>
-    prices && !hasCutOff(rules) ? `The market clears with ${pricesWords(prices, rules)}.` : null,
+    prices && !hasCutOff(rules) && !takesPackages(rules) ? `The market clears with ${pricesWords(prices, rules)}.` : null,
   answerLines(_, { bids: list }, { rules, most }) {
     if (hasTotal(rules) && list.length === 1) {
       const values = Object.entries(list[0].values);

@@ -21,8 +21,8 @@ function extentWords({ most, least, goods, weights }, { lot }) {
   const named = weights ? weighted.map(([good]) => good) : goods;
   const which = named && listed(named, "and", MOST_NAMED);
   if (weighted.some(([, weight]) => money(weight).compare(1))) {
-    const each = weighted.map(([good, weight]) => `${good} counts ${showMoney(money(weight).over(lot))}`);
-    return `${isShare(extent) ? `${extent} of the supply` : showMoney(extent)}, where each of ${listed(each, "and", MOST_NAMED)}`;
+    const each = weighted.map(([good, weight]) => `${good} counts ${showMoney(weight)}`);
+    return `${isShare(extent) ? `${extent} of the supply` : showLots(extent, lot)}, where each unit of ${listed(each, "and", MOST_NAMED)}`;
   }
   if (isShare(extent)) return `${extent} of the supply${which ? ` of ${which}` : ""}`;
   return `${showLots(extent, lot)} ${which ? `of ${which}${named.length > 1 ? " together" : ""}` : "in all"}`;
@@ -47,6 +47,15 @@ export function ruleWords(rule, rules, who = "Each bidder") {
       : `At ${fewest ? "least" : "most"} ${count(Number(fewest || most), "bidder")}`;
   return `${range}${some ? ` among ${some}` : ""} ${fewest ? "must" : "can"} win${goods ? ` any of ${listed(goods, "and", MOST_NAMED)}` : ""}.`;
 }
+
+/**
+ * A sentence for each rule that holds for a seat, and for its credit.
+ * @param {Rules} brief
+ */
+export const seatRulesWords = (brief) => [
+  ...(brief.rules ?? []).map((rule) => ruleWords(rule, brief, "You")),
+  ...(brief.credit ? [`Your bids count as ${brief.credit} better when the winners are chosen. The amounts stay as you bid them.`] : []),
+];
 
 /**
  * A seat's caps in whole numbers, as market/rules.py has them.

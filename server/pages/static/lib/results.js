@@ -40,6 +40,10 @@ export function paymentWords({ format, payments, goods, quote = "price" }) {
   return rule.explained;
 }
 
+/** For a result whose winners are not proved best. */
+export const gapWords = (gap, rules) =>
+  `Not proved best: the search ran out of time, and another choice of winners could be better by up to ${showPayment(gap, rules)}.`;
+
 /** `{ title, body }` for an auction that failed or was cancelled. */
 export function unfinished({ status, reason }, rules) {
   const failed = status === "failed";

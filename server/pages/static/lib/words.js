@@ -144,9 +144,21 @@ export function pricesWords(prices, rules, most = 8) {
   return listed(priced, "and", most);
 }
 
+/** The groups that a bid is in. Of one bidder's bids in a group, at most one wins. */
+export const groupsOf = (bid) => [bid.group ?? []].flat();
+
 /** One bid of a list, such as "Buy up to 3: low at 200 or mid at 150". */
-export function bidWords({ quantity, values, caps, side }, rules) {
-  const verb = quantity < 0 ? "Cancel" : side === "sell" ? "Sell up to" : rules.quote === "rate" ? "Take up to" : "Buy up to";
+export function bidWords(bid, rules) {
+  const groups = groupsOf(bid);
+  const among = groups.length ? ` (group${groups.length > 1 ? "s" : ""} ${listed(groups, "and", 4)})` : "";
+  if (!bid.bundle) return lotsBidWords(bid, rules) + among;
+  const whole = showMoney(bid.value, money(rules.tick).times(rules.lot));
+  return `${bid.side === "sell" ? "Sell" : "Buy"} ${bundleWords(bid.bundle, rules)} for ${whole} in all${among}`;
+}
+
+function lotsBidWords({ quantity, values, caps, side, min_quantity: least }, rules) {
+  const upTo = !least ? "up to" : least === quantity ? "exactly" : `${showLots(least, rules.lot)} to`;
+  const verb = quantity < 0 ? "Cancel" : `${side === "sell" ? "Sell" : rules.quote === "rate" ? "Take" : "Buy"} ${upTo}`;
   const offers = Object.entries(values).map(([good, value]) => {
     const cap = own(caps, good) === undefined ? "" : ` (at most ${showLots(caps[good], rules.lot)})`;
     if (value === "market") return `${good} as a market bid`;

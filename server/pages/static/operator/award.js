@@ -3,6 +3,7 @@
 import { curveChart } from "../charts/curve.js";
 import { persist } from "../lib/api.js";
 import { field, h, patch, select, table } from "../lib/dom.js";
+import { traitsOf } from "../lib/formats.js";
 import { refusalWords } from "../lib/messages.js";
 import { money, showLots, showMoney } from "../lib/money.js";
 import { awardWords, inRates, noticeTables } from "../lib/notice.js";
@@ -11,6 +12,7 @@ import { shelf } from "../lib/shelf.js";
 import { asTyped, typedMoney } from "../lib/typing.js";
 import { bidWords, count, own, unitOf } from "../lib/words.js";
 import { confirmAct } from "./acts.js";
+import { proofNotices, ruleCostsTable } from "./packages.js";
 import { actionButton, auctionPath as path, showProblem } from "./session.js";
 
 /** @typedef {{ name: string, supply: number }} Good */
@@ -37,8 +39,10 @@ export function awardCard(desk) {
   const rejected = new Map();
   /** @type {Row[] | null | undefined} */
   let rows;
-  /** @type {{ asked: string, result?: any, refusal?: string }} */
+  /** @type {{ asked: string, result?: any, refusal?: string, costs?: any[] }} */
   let tried = { asked: "" };
+  /** @type {Promise<object> | undefined} */
+  let asking;
   let [chosen, reason, timer] = [0, "", 0];
 
   /** The award that the controls stand for. Throws a RangeError for a quantity that will not do. */
@@ -60,11 +64,14 @@ export function awardCard(desk) {
       const mine = (tried = { asked: JSON.stringify(decided()) });
       const ask = () => desk.api.post(`${path}/award/preview`, { ...JSON.parse(mine.asked), reason: NO_REASON_YET });
       timer = window.setTimeout(async () => {
-        const answer = await persist(ask).then(
+        // Packages can take minutes, so one award is tried at a time, and only the latest.
+        await asking;
+        if (tried !== mine) return;
+        asking = persist(ask).then(
           (/** @type {any} */ result) => (result.status === "finished" ? { result } : { refusal: `This has no result: ${result.reason}.` }),
           (/** @type {any} */ error) => ({ refusal: refusalWords(error) }),
         );
-        Object.assign(mine, answer);
+        Object.assign(mine, await asking);
         draw();
       }, PAUSE_MS);
     } catch (error) {
@@ -126,7 +133,8 @@ export function awardCard(desk) {
     /** @type {Map<string, any[]>} */
     const won = new Map();
     for (const each of result?.awards ?? []) won.set(keyOf(each), [...(won.get(keyOf(each)) ?? []), each]);
-    const { search, shown, more } = paged(ranked, (/** @type {Row} */ row) => row.bidder);
+    // A package is not of one good, so all the bids are listed.
+    const { search, shown, more } = paged(traitsOf(scenario.format).packages ? rows : ranked, (/** @type {Row} */ row) => row.bidder);
     patch(bids, search, table("The bids", ["Bid", "Would get", "Reject"], shown.map((/** @type {Row} */ row) => bidRow(row, won))), more);
     drawCurve(ranked.filter((row) => !rejected.has(row.key)), good);
     drawTrial(good);
@@ -145,7 +153,8 @@ export function awardCard(desk) {
     }));
     const cutOff = own(tried.result?.statistics, name)?.cut_off;
     const taken = own(tried.asked && JSON.parse(tried.asked).supply, name, Math.abs(supply));
-    chart.element.hidden = !steps.length;
+    // Beside packages, the other bids make no curve that could say who wins.
+    chart.element.hidden = !steps.length || traitsOf(desk.scenario.format).packages;
     chart.draw({ label: `${supply < 0 ? "Supply" : "Demand"} curve for ${name}`, steps, supply: taken * lot, cutOff: cutOff ? money(cutOff).toNumber() : null });
   }
 
@@ -163,6 +172,8 @@ export function awardCard(desk) {
       h("p.notice.bad", { role: "alert", key: "refusal" }, refusal),
       result?.statistics && noticeTables(result.statistics, { ...desk.scenario, goods: [good] }),
       balance && h("p.lede", { key: "balance" }, `You would ${balance.sign < 0 ? "pay" : "receive"} `, h("b", showPayment(balance.abs(), desk.scenario)), "."),
+      result?.gap && proofNotices(result, desk.scenario),
+      result && desk.scenario.rules?.length > 0 && ruleCosts(),
       !result && !refusal && h("p.pulse", { key: "working" }, "Working it out."),
       field(
         rejected.size ? "Why the bids are rejected" : "A reason, if you wish",
@@ -171,6 +182,16 @@ export function awardCard(desk) {
       ),
       actionButton("button.primary.large", "Award", award, { disabled: !result || lacksReason }),
     );
+  }
+
+  function ruleCosts() {
+    const mine = tried;
+    const ask = async () => {
+      const award = { ...JSON.parse(mine.asked), reason: NO_REASON_YET };
+      mine.costs = (await desk.api.post(`${path}/award/preview/rules`, award)).rows;
+      draw();
+    };
+    return h("div", { key: "costs" }, mine.costs ? ruleCostsTable(mine.costs, desk.scenario) : actionButton("button", "Show what each rule costs", ask));
   }
 
   /** What is confirmed is what was last tried, whatever is typed meanwhile. */

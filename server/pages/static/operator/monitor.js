@@ -7,6 +7,7 @@ import { timeWords } from "../lib/times.js";
 import { listed } from "../lib/words.js";
 import { figures } from "./labels.js";
 import { pressureWords } from "./market.js";
+import { solvingWords } from "./packages.js";
 
 /** What is going on, in a sentence that tells nothing private. */
 export function phaseWords({ status, settlement, kind, ranked, closes_at: closes }) {
@@ -32,7 +33,7 @@ export function standing(state) {
     ),
     h(
       ".stack.tight",
-      h("p.lede", pressure ? askingSince(pressure) : phaseWords(state)),
+      h("p.lede", state.solving ? solvingWords(state.solving) : pressure ? askingSince(pressure) : phaseWords(state)),
       h(
         "p.hint",
         state.waiting_for.length

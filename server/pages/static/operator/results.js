@@ -13,6 +13,7 @@ import { count, listed, measured, own, perUnit } from "../lib/words.js";
 import { departureWords } from "./departures.js";
 import { figures } from "./labels.js";
 import { allGoods } from "./market.js";
+import { whyCard } from "./packages.js";
 import { placeCards } from "./places.js";
 import { shelf } from "../lib/shelf.js";
 
@@ -33,6 +34,8 @@ export function resultsView(onChange) {
     if (inRates(scenario)) return h(".columns", allotments(scenario, result, paged), notice(scenario, result));
     if (hasCutOff(scenario) && result.statistics)
       return h(".columns", payments(scenario, result, paged), h(".stack", outcome(scenario, result, onChange), notice(scenario, result)));
+    if (result.gap)
+      return h(".columns", payments(scenario, result, paged), h(".stack", whyCard(scenario, result), outcome(scenario, result, onChange)));
     return h(".columns", payments(scenario, result, paged), outcome(scenario, result, onChange));
   };
 }
@@ -90,7 +93,7 @@ function payments(scenario, result, paged) {
     sided(value).sign < 0 ? `gets ${amount(money(value).abs())}` : amount(sided(value));
   const held = (good, lots) => lotsAtPrice(good, lots, rule.as_bid ? {} : result.prices, scenario);
   const line = ([good, lots]) => h("li", `${lots < 0 ? "sells " : ""}${held(good, lots)}`);
-  const awards = result.awards && (rule.as_bid || rule.at_cut_off) && byBidder(result.awards);
+  const awards = result.awards && (rule.as_bid || rule.at_cut_off || format.packages) && byBidder(result.awards);
   const bundle = (name) =>
     awards
       ? lines(awards.get(name) ?? [], awardLine(scenario), "bid")

@@ -1,7 +1,7 @@
 // The one sealed round: hand in a list of bids.
 
-import { bidList } from "../forms/values/bids.js";
-import { draftOf, editorOf } from "../forms/values/kinds.js";
+import { keptPackages } from "../forms/packages/kept.js";
+import { blankDraft, draftOf, editorOf, listOf } from "../forms/values/kinds.js";
 import { h } from "../lib/dom.js";
 import { paymentRule } from "../lib/formats.js";
 import { inRates, MANUAL_AWARD } from "../lib/notice.js";
@@ -15,15 +15,27 @@ export function bidsQuestion(question, desk) {
   const asBid = paymentRule(places.rules.payments).as_bid;
   const { closes_at: closes } = desk.state.auction;
   const sent = question.bids?.length > 0 && { kind: "bids", bids: question.bids };
-  const given = sent || (values && desk.helps && !asBid && bidList.from(values));
+  const kept = keptPackages(desk);
+  const saved = kept.read().length > 0 && { kind: "bids", bids: kept.read() };
+  const given = sent || saved || (values && desk.helps && !asBid && listOf(places).from(values));
   return {
     title: question.amends ? "Amend your bids." : "Hand in your bids.",
-    blank: () => (given ? draftOf(places, given) : { kind: "bids", ...bidList.blank(places) }),
+    blank: () => (given ? draftOf(places, given) : blankDraft(places, "bids")),
     view(entries, draft) {
       const { body, value, ...rest } = editorOf(draft).view(entries, draft);
       const none = value.bids.length === 0;
+      const isKept = JSON.stringify(value.bids) === JSON.stringify(kept.read());
+      const keep = () => void kept.write(value.bids);
       return {
         ...rest,
+        // A list of packages may take days to work out, and a draft lasts only as long as its tab.
+        more:
+          draft.packages &&
+          !none &&
+          (isKept
+            ? h("p.hint", { key: "kept", role: "status" }, "This list is kept on this device. It counts only once you send it.")
+            : entries.button("button.quiet", "Keep on this device, to send later", keep)),
+        sent: () => draft.packages && kept.write([]),
         body: [
           h(
             "p.hint",

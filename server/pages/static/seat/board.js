@@ -1,6 +1,7 @@
 // What stands beside the question: prices and what the seat holds, its play values, and the rules.
 
 import { kindOf } from "../kinds/index.js";
+import { seatRulesWords } from "../lib/allocation_rules.js";
 import { h, table } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
 import { hasRunningPrices, traitsOf } from "../lib/formats.js";
@@ -97,6 +98,7 @@ function market({ status, auction, seat, question, answered, result, last_round:
     seat.clinches.length > 0 && clinched(seat.clinches, auction, result),
     sellable.length > 0 && !result && ["You may sell", listed(sellable, "and", 8)],
     ...(result ? [] : limitFacts({ ...auction, may_buy: places.buys ? auction.may_buy : {} })),
+    !result && !traitsOf(auction.format).sealed && auction.rules && ["The house’s caps", seatRulesWords(auction).join(" ")],
     ...(result ? [] : guardFacts(goods, auction)),
     auction.withdrawals > 0 && ["Struck out", count(auction.withdrawals, "bidder")],
   ];

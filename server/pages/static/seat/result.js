@@ -5,7 +5,7 @@ import { bidList } from "../forms/values/bids.js";
 import { fill, h } from "../lib/dom.js";
 import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money, sum } from "../lib/money.js";
-import { lotsAtPrice, paymentWords, RECEIPT_WORDS, showPayment, unfinished } from "../lib/results.js";
+import { gapWords, lotsAtPrice, paymentWords, RECEIPT_WORDS, showPayment, unfinished } from "../lib/results.js";
 import { bundleWords, count, own } from "../lib/words.js";
 import { dividedResult } from "./division.js";
 import { sentBids } from "./sent.js";
@@ -30,6 +30,8 @@ export function resultCard({ result, receipt, seat }, desk) {
     h("h2", { id: "stage-title", tabindex: -1 }, title),
     body,
     rejection(result),
+    result.gap && money(result.gap).sign > 0 && h("p.notice.warn", gapWords(result.gap, rules)),
+    result.gap && result.unsettled && h("p.hint", "There was no time to settle your payment, so it errs in the house’s favour. It is never worse than your bids."),
     result.at_budget && h("p.notice.warn", budgetWords(result, rules)),
     result.rationed &&
       h(

@@ -1,7 +1,7 @@
 // What a seat is told of a tender besides its own list: the terms on each good, and what each bid won.
 
 import { h, table } from "../lib/dom.js";
-import { paymentRule } from "../lib/formats.js";
+import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money, showLots, showMoney, sum } from "../lib/money.js";
 import { awardWords, inRates, NO_CASH, noticeTables } from "../lib/notice.js";
 import { paymentWords, showPayment } from "../lib/results.js";
@@ -63,9 +63,9 @@ export function awardsBill({ awards, payment }, rules) {
  * @param {{ awards?: unknown[] }} result
  * @param {Record<string, any>} rules
  */
-export function isBilledByBid({ awards }, { payments }) {
+export function isBilledByBid({ awards }, { format, payments }) {
   const rule = paymentRule(payments);
-  return Boolean(awards) && (rule.as_bid || rule.at_cut_off);
+  return Boolean(awards) && (rule.as_bid || rule.at_cut_off || traitsOf(format).packages);
 }
 
 /** @param {{ rejected?: { bids: number[], reason: string } }} result */

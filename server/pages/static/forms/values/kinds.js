@@ -4,6 +4,7 @@
 import { h } from "../../lib/dom.js";
 import { traitsOf } from "../../lib/formats.js";
 import { count, valuationWords } from "../../lib/words.js";
+import { packageList } from "../packages/list.js";
 import { bidList } from "./bids.js";
 import { curves, income } from "./budgets.js";
 import { marginal, table, unitDemand } from "./lots.js";
@@ -37,11 +38,15 @@ export function kindsFor(places) {
   return named(likeliest, ...(places.buys ? ["unit-demand", "marginal"] : []), "bids", "table");
 }
 
-export const blankDraft = (places, kind) => ({ kind, ...KINDS[kind].blank(places) });
+/** What edits a list of bids in this auction. */
+export const listOf = ({ rules }) => (traitsOf(rules.format).packages ? packageList : bidList);
+
+export const blankDraft = (places, kind) => ({ kind, ...(kind === "bids" ? listOf(places) : KINDS[kind]).blank(places) });
 
 /** A valuation too long to edit here is kept `whole`, and only shown. */
 export function draftOf(places, valuation) {
   const { kind, bids, entries, curves: drawn, values = {} } = valuation;
+  if (kind === "bids" && listOf(places) === packageList) return { kind, ...packageList.read(places, valuation) };
   // Goods are shown a few at a time, so only the longest list of values counts.
   const lists = [bids, entries, drawn, ...Object.values(values)].filter(Array.isArray);
   return lists.some((rows) => rows.length > MOST_ROWS)
@@ -49,7 +54,7 @@ export function draftOf(places, valuation) {
     : { kind, ...KINDS[kind].read(places, valuation) };
 }
 
-export const editorOf = (draft) => (draft.whole ? { view: wholeView } : KINDS[draft.kind]);
+export const editorOf = (draft) => (draft.whole ? { view: wholeView } : draft.packages ? packageList : KINDS[draft.kind]);
 
 function wholeView(entries, draft) {
   const { places, rules } = entries;

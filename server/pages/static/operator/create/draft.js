@@ -5,6 +5,7 @@ import { isRanked } from "../../lib/ranks.js";
 import { splitDuration } from "../../lib/times.js";
 import { asTyped, typedMoney } from "../../lib/typing.js";
 import { askDraft, askOf } from "./asking.js";
+import { formatOf, houseRulesDraft, weightsDraft, withHouseRules } from "./house_rules.js";
 import { limitRows, withLimits } from "./limits.js";
 import { optionFields, optionsDraft } from "./options.js";
 import { bidderOnLine, lineOfBidder, particularsDraft, withParticulars } from "./particulars.js";
@@ -77,7 +78,7 @@ export function blankDraft() {
 
 /** The draft of a scenario. `stored` is what its auction is for, if that is known. */
 export const draftOf = (scenario, stored) => ({
-  ...inOwnTerms(fieldsOf(scenario), scenario),
+  ...inOwnTerms(fieldsOf({ ...scenario, format: formatOf(scenario) }), scenario),
   purpose: purposeOf(scenario, stored),
 });
 
@@ -108,7 +109,8 @@ function fieldsOf(scenario) {
     ...peopleDraft(scenario),
     ...particularsDraft(scenario),
     ...tenderDraft(scenario),
-    goods: goods.map((good) => ({ ...draftGood({ ...good, supply: quantity(good.supply) }), ...guardsDraft(good, quantity) })),
+    ...houseRulesDraft(scenario),
+    goods: goods.map((good) => ({ ...draftGood({ ...good, supply: quantity(good.supply) }), ...guardsDraft(good, quantity), ...weightsDraft(good, scenario) })),
     trades: trades.map((trade) => draftTrade({ ...trade, lots: quantity(trade.lots) })),
     curve: goods.flatMap(({ name, supply_curve = [] }) =>
       supply_curve.map((step) => ({ good: name, quantity: quantity(step.quantity), price: amountText(step.price) })),
@@ -224,7 +226,7 @@ function stepOf(place, typed) {
 export const scenarioOf = (typed) =>
   typed.ranked
     ? rankedScenario(typed, whole, (place, text) => required(whole, place, text))
-    : withParticulars(withTender(marketOf(typed), typed, { ...readers, lots: lotsOf(typed) }), typed, readers.refuse);
+    : withParticulars(withTender(withHouseRules(marketOf(typed), typed, readers), typed, { ...readers, lots: lotsOf(typed) }), typed, readers.refuse);
 
 function marketOf(typed) {
   const draft = spelledOut(typed, seatNames(typed));

@@ -167,6 +167,7 @@ function refusal(error) {
 /** The id of the control that holds what a path in the scenario leads to. */
 function controlAt([field, index, part = "name", step]) {
   if (index === undefined) return field;
+  if (field === "rules") return `rules-${index}-${["most", "fewest"].includes(part) ? part : "kind"}`;
   if (part !== "supply_curve") return field === "bidders" && ["name", "email"].includes(part) ? "names" : `${field}-${index}-${part}`;
   const good = document.getElementById(`goods-${index}-name`)?.value.trim();
   const steps = [...document.querySelectorAll("[id^=curve-][id$=-good]")].filter(({ value }) => value === good);

@@ -6,6 +6,7 @@ import { count } from "../../lib/words.js";
 import { paymentTitle } from "../labels.js";
 import { askEntry } from "./asking.js";
 import { draftGood, draftTrade, givenNames, keepsValues, keptNames, seatCount, seatNames } from "./draft.js";
+import { houseRulesSection } from "./house_rules.js";
 import { limitsFold } from "./limits.js";
 import { optionEntries } from "./options.js";
 import { particularsSection, roundTimeHint } from "./particulars.js";
@@ -46,7 +47,7 @@ export function sections(draft, controls, fresh) {
     return [purpose, section("The rooms", rooms(form, keepsValues(draft))), bidders(form), particulars];
   }
   const how = isPlainTender(draft) ? [] : [rules(form), pace(form)];
-  return [purpose, goods(form), bidders(form), draft.isTender && tenderSection(form), how, particulars];
+  return [purpose, goods(form), bidders(form), draft.isTender && tenderSection(form), how, houseRulesSection(form, seatNames(draft)), particulars];
 }
 
 function goods({ draft, applies, entry, rows, fold }) {
@@ -253,6 +254,7 @@ function rules(form) {
   const { draft, cards, entry, fold } = form;
   const own = optionEntries(draft);
   const offered = () => traitsOf(draft.format).payments;
+  const [usual] = offered();
   const formats = (common) => {
     const chosen = FORMATS.filter((each) => each.common === common && (draft.shape !== "buy" || each.fields.selling));
     const options = chosen.map(({ name, title, summary }) => ({
@@ -264,7 +266,7 @@ function rules(form) {
       "format",
       common ? "Format" : "More formats",
       options,
-      () => offered().includes(draft.payments) || (draft.payments = offered()[0]),
+      () => (offered().includes(draft.payments) && draft.payments !== usual) || (draft.payments = offered()[0]),
     );
   };
   const payments = PAYMENT_RULES.map(({ name, summary }) => ({

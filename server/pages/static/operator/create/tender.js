@@ -113,6 +113,7 @@ export const isPlainTender = (draft) =>
 export function tenderSection({ draft, entry, cards, control, fold }) {
   const [isPlain, inRates, buying] = [isPlainTender(draft), draft.quote === "rate", draft.shape === "buy"];
   const what = inRates ? "rate" : "price";
+  draft.takesPackages = draft.format === "sealed-packages";
   const closing = Number.isNaN(Date.parse(draft.closes_at))
     ? "Without it, bidding closes once everyone has bid, and no list can be amended."
     : `${timeWords(draft.closes_at)}. Until then a bidder can amend its list.`;
@@ -169,6 +170,14 @@ export function tenderSection({ draft, entry, cards, control, fold }) {
       label: `Keep the ${inRates ? "highest rate" : buying ? "ceiling" : "reserve"} secret from bidders`,
       check: true,
     }),
+    !inRates &&
+      (isPlain || draft.takesPackages) &&
+      entry({
+        name: "takesPackages",
+        label: "Take bids on packages, or set rules such as a limit on the number of winners",
+        check: true,
+        after: () => Object.assign(draft, { format: draft.takesPackages ? "sealed-packages" : "product-mix", payments: "as-bid" }),
+      }),
     fold(
       "Guard against slips, and take market bids",
       draft.goods.some((/** @type {Draft} */ good) => GUARDS.some((name) => good[name] && good[name] !== "0")),

@@ -167,7 +167,9 @@ async function audit(api, state, scenario) {
         h(
           ".notice.warn",
           h("b", "The audit passes with reservations. "),
-          "The log says that an earlier release of Walras wrote it. These findings would fail a log of this release:",
+          traitsOf(scenario.format).packages
+            ? "It found no fault, but could not confirm everything:"
+            : "The log says that an earlier release of Walras wrote it. These findings would fail a log of this release:",
           list(reservations),
         ),
       );
