@@ -24,6 +24,13 @@ class Act(TypedDict):
     key: str
 
 
+class Solving(TypedDict):
+    task: str
+    done: NotRequired[int]
+    of: NotRequired[int | None]
+    gap: NotRequired[str | None]
+
+
 class OpenWindow(TypedDict):
     low: dict[str, str]
     high: dict[str, str]
@@ -120,6 +127,7 @@ class AuctionState(TypedDict):
     asked: int
     answered: int
     waiting_for: list[str]
+    solving: NotRequired[Solving | None]
     window: NotRequired[OpenWindow | None]
     report: Json
     flags: list[Json]
@@ -450,6 +458,20 @@ class Created(TypedDict):
     link: str
     bidders: list[SeatLink]
     room: Link
+
+
+class WithoutRule(TypedDict):
+    rule: int | None
+    without: str | None
+    house_balance: NotRequired[str | float | None]
+    welfare: NotRequired[str | float | None]
+    winners: NotRequired[int | None]
+    gap: NotRequired[str | float | None]
+    reason: NotRequired[str | None]
+
+
+class RuleCosts(TypedDict):
+    rows: list[WithoutRule]
 
 
 class NextAuction(TypedDict):

@@ -12,13 +12,21 @@ from auctioneer.scenario.documents import Json
 def renamed(document: Json, names: Sequence[str]) -> Json:
     """A scenario with its bidders called by `names`."""
     present = {bidder["name"]: name for bidder, name in zip(document["bidders"], names, strict=True)}
-    return document | {
-        "bidders": [bidder | {"name": present[bidder["name"]]} for bidder in document["bidders"]],
-        "trades": [
-            trade | {"seller": present[trade["seller"]], "buyer": present[trade["buyer"]]}
-            for trade in document["trades"]
-        ],
-    }
+    rules = [
+        rule | {"bidders": [present[name] for name in rule["bidders"]]} if rule.get("bidders") else rule
+        for rule in document.get("rules", ())
+    ]
+    return (
+        document
+        | ({"rules": rules} if rules else {})
+        | {
+            "bidders": [bidder | {"name": present[bidder["name"]]} for bidder in document["bidders"]],
+            "trades": [
+                trade | {"seller": present[trade["seller"]], "buyer": present[trade["buyer"]]}
+                for trade in document["trades"]
+            ],
+        }
+    )
 
 
 def with_final_names(entries: Iterable[Json]) -> Iterator[Json]:

@@ -27,14 +27,23 @@ class SolverProgress(NamedTuple):
 class Watch:
     """Inside `with Watch(show) as watch`, each package solve tells `show` how far it is, from any thread.
 
-    After `watch.stop()` it ends as at `solver_seconds`, with the best that it has found.
+    After `watch.stop()` it ends as at `solver_seconds`, with the best that it has found. So it does once
+    `until()` is true.
     """
 
-    def __init__(self, show: Callable[[SolverProgress], object] = lambda progress: None) -> None:
-        self.show, self.is_stopped = show, False
+    def __init__(
+        self,
+        show: Callable[[SolverProgress], object] = lambda progress: None,
+        until: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self.show, self._until = show, until
+
+    @property
+    def is_stopped(self) -> bool:
+        return self._until()
 
     def stop(self) -> None:
-        self.is_stopped = True
+        self._until = lambda: True
 
     def __enter__(self) -> Self:
         self._token = _watch.set(self)

@@ -44,6 +44,7 @@ class Operator(Connected, Blocking):
     extend = blocking(Auctions.extend)
     bids = blocking(Auctions.bids)
     preview_award = blocking(Auctions.preview_award)
+    preview_rules = blocking(Auctions.preview_rules)
     award = blocking(Auctions.award)
     copy = blocking(Auctions.copy)
     archive = blocking(Auctions.archive)

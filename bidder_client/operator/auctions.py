@@ -149,6 +149,13 @@ class Auctions(Connected):
         written = await self._connection.json("POST", path(auction, "/award/preview"), body=award or {})
         return await _with_scenario(self._connection, auction, written)
 
+    async def preview_rules(
+        self, auction: str, award: Mapping[str, object] | None = None
+    ) -> replies.RuleCosts:
+        """What `award` would come to with all the house's rules, and then without each one."""
+        route = path(auction, "/award/preview/rules")
+        return await self._connection.typed(replies.RuleCosts, "POST", route, body=award or {})
+
     async def award(
         self, auction: str, award: Mapping[str, object] | None = None, *, expect: str | None = None
     ) -> replies.AuctionState:

@@ -320,6 +320,19 @@ class OpenWindow(Document):
         return cls(low=mirror.asked["question"]["low"], high=mirror.asked["question"]["high"])
 
 
+class Solving(Document):
+    """How far the solver of packages is, once it has taken a second."""
+
+    task: Literal["winners", "vickrey", "core"]
+    done: Annotated[
+        int, Field(description="Vickrey payments known, or groups that the core must satisfy")
+    ] = 0
+    of: int | None = None
+    gap: Annotated[Figure | None, Field(description="The most by which the best so far could be beaten")] = (
+        None
+    )
+
+
 class AuctionState(Overview, Warnings):
     purpose: Annotated[Purpose, Field(description="What its operator said it is for, or else the likeliest")]
     acts: Annotated[dict[str, Act], Field(description="What the operator can do now; empty for an observer")]
@@ -328,6 +341,7 @@ class AuctionState(Overview, Warnings):
     asked: int
     answered: int
     waiting_for: list[str]
+    solving: Solving | None = unless_set()
     window: Annotated[OpenWindow | None, Field(description="The ranges that the open round asks about")] = (
         unless_set()
     )
@@ -359,6 +373,7 @@ class AuctionState(Overview, Warnings):
             waiting_for=[seat.name for seat in situation.awaited],
             window=OpenWindow.of(mirror),
             report={key: value for key, value in mirror.report.items() if key != "prices"},
+            solving=mirror.progress.get("solving") if mirror.status == "running" else None,
             flags=mirror.progress.get("flags", []),
             notes=mirror.progress.get("notes", []),
             events=events,

@@ -10,6 +10,7 @@ from auctioneer.market.result import Result
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json
 from auctioneer.scenario.manual_award import ManualAward
+from auctioneer.scenario.money import Money
 from auctioneer.scenario.written_bids import WrittenBids
 from server.api.access import AsOperator, NamedAuction
 from server.api.auction_shapes import AuctionState, Submitted
@@ -35,6 +36,22 @@ class ReceivedLists(Document):
     lists: list[ReceivedList]
 
 
+class WithoutRule(Document):
+    """What an award would come to without one of the house's rules, or else the `reason` why it fails."""
+
+    rule: Annotated[int | None, Field(description="Its place in `rules`; null where none is left out")]
+    without: Annotated[str | None, Field(description="The rule in words")]
+    house_balance: Money | None = None
+    welfare: Annotated[Money | None, Field(description="By the bids, the reserves and the ceilings")] = None
+    winners: int | None = None
+    gap: Money | None = None
+    reason: str | None = None
+
+
+class RuleCosts(Document):
+    rows: list[WithoutRule]
+
+
 @router.get("/bids")
 async def read_bids(replica: AsOperator, mirror: NamedAuction) -> ReceivedLists:
     """Each list that stands, once bidding has closed."""
@@ -56,6 +73,19 @@ async def preview_award(
     """The result that this award would have. Nothing is stored."""
     result, _ = await awarding.try_award(replica, mirror, await read_body(request, limits.ANSWER_BYTES))
     return result
+
+
+@router.post("/award/preview/rules")
+async def preview_rules(
+    request: Annotated[Request, Takes(ManualAward)], replica: AsOperator, mirror: NamedAuction
+) -> RuleCosts:
+    """What each rule costs: this award with all the rules, and then without each one. Nothing is stored."""
+    body, rows = await read_body(request, limits.ANSWER_BYTES), []
+    async for row in awarding.try_without_each_rule(replica, mirror, body):
+        rows.append(WithoutRule(**row))
+        if await request.is_disconnected():
+            break
+    return RuleCosts(rows=rows)
 
 
 @router.post("/award")

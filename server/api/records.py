@@ -19,6 +19,7 @@ from server.jobs import reports
 from server.live.mirror import Mirror
 from server.live.publicity import public_prices
 from server.problems import OutageError, StateError
+from server.running.long_solves import long_call
 from server.running.replica import Replica
 from server.store import entries
 
@@ -81,7 +82,7 @@ async def audit(watcher: AsMonitor, scratch: Scratch) -> Audit:
     """Check the log's chain and its result, and run the auction again from its answers."""
     replica, mirror = watcher.replica, watcher.mirror
     log = await _spooled(replica, mirror, scratch, with_seed=True)
-    return Audit(**await replica.pool.chore(reports.audit, log))
+    return Audit(**await replica.pool.chore(reports.audit, log, long=long_call(mirror)))
 
 
 @router.get("/export", **gives(*_EXPORTS))

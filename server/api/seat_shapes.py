@@ -111,6 +111,9 @@ class OwnResult(Document):
     seed: int
     division: Annotated[list[Part] | None, Field(description="Only where there is a `total`")] = unless_set()
     awards: Annotated[list[Json], Written(list[Award | PackageAward])] | None = unless_set()
+    gap: Annotated[Figure | None, Field(description="With packages: 0 if the winners are proved best")] = (
+        unless_set()
+    )
     rejected: Rejected | None = unless_set()
     statistics: Annotated[Json, Written(dict[str, Statistics])] | None = unless_set()
 
@@ -140,6 +143,7 @@ class OwnResult(Document):
             rationed=result.get("rationed", {}).get(name) or None,
             division=None if mirror.rules["total"] is None else list(parts),
             awards=mirror.awards.get(name, []) if "awards" in result else None,
+            gap=result.get("gap"),
             rejected=Rejected.of(result, name),
             statistics=public_statistics(mirror),
         )

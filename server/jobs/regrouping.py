@@ -22,6 +22,7 @@ from auctioneer.scenario.errors import ScenarioError, WalrasError
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import Amount
+from auctioneer.scenario.rules import AllocationRules
 from auctioneer.study.dealing import Dealer, Kind
 from auctioneer.study.other_rules import under
 from server.jobs import purposes
@@ -284,6 +285,8 @@ def _group(
         document["bidders"] = [
             role | {"name": name} for role, name in zip(bidders, _names(seats), strict=True)
         ]
+        if rules.get("rules"):
+            document["rules"] = list(_for_seats(rules["rules"], _roles(source, given), seats))
     market = Market(parse_scenario(document))
     dealer = Dealer(market, wanted.low, wanted.high, list(map(json.loads, known)), random.Random())
     document["bidders"] = [
@@ -306,6 +309,17 @@ def _group(
         },
     )
     return Group(prepared, number, came_from)
+
+
+def _for_seats(rules: object, roles: list[Json], seats: list[_Seat]) -> Iterator[Json]:
+    """A rule that names a role holds for whoever has it now, and goes if nobody does."""
+    holders: dict[object, list[str]] = {role.get("name"): [] for role in roles}
+    for seat, name in zip(seats, _names(seats), strict=True):
+        holders[seat.role.get("name")].append(name)
+    for rule in validate(AllocationRules, {"rules": rules}, ScenarioError).rules:
+        named = [name for role in rule.bidders or () for name in holders.get(role, [role])]
+        if named or rule.bidders is None:
+            yield rule.to_json() | ({"bidders": named} if named else {})
 
 
 def _adapted(document: Json, source: Member, given: Json, highest: Fraction) -> Json:

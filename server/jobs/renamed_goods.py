@@ -1,4 +1,4 @@
-"""Valuations and rights, after an edit has given some goods other names."""
+"""Valuations, rights and rules, after an edit has given some goods other names."""
 
 import json
 from collections.abc import Mapping
@@ -6,7 +6,8 @@ from typing import Any
 
 from auctioneer.engine.log import write_entry
 
-_BY_GOOD = ("values", "caps", "bundle", "prices", "quality", "may_sell", "may_buy")
+_BY_GOOD = ("values", "caps", "bundle", "prices", "quality", "may_sell", "may_buy", "weights")
+_RULES = ("cap", "minimum", "winners")
 
 
 def with_goods_renamed(part: Any, names: Mapping[str, str]) -> Any:
@@ -21,6 +22,8 @@ def with_goods_renamed(part: Any, names: Mapping[str, str]) -> Any:
     return {
         field: {names.get(good, good): its for good, its in value.items()}
         if field in _BY_GOOD
+        else [names.get(good, good) for good in value]
+        if field == "goods" and "kind" in part and part["kind"] in _RULES
         else with_goods_renamed(value, names)
         for field, value in part.items()
     }

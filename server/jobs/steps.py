@@ -54,6 +54,8 @@ class Step:
     answers: dict[int, str]
     is_class: bool
     """Then a bot has values, and not bids. Where winners pay their bids, it bids less."""
+    solves: bool
+    """Whether a solver of packages may have a part in it, and take long."""
 
 
 class Sealed(NamedTuple):

@@ -6,13 +6,16 @@
 4. It goes into the log, and `closing_rounds` closes the round like any other.
 """
 
+from collections.abc import AsyncIterator
 from contextlib import suppress
 
+from auctioneer.market.brief import rules_in
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import MarketError
 from server.jobs import awards
 from server.live.mirror import Mirror
 from server.problems import MissingError, StateError
+from server.running.long_solves import long_call
 from server.running.replica import Replica
 from server.store import acts, entries, tenders
 from server.store.record import Record
@@ -34,11 +37,23 @@ async def read_book(replica: Replica, mirror: Mirror, action: str) -> tenders.Bo
 
 async def try_award(replica: Replica, mirror: Mirror, body: bytes) -> tuple[Json, Json]:
     """The result, and the award as the log would keep it."""
+    closed = await _closed(replica, mirror)
+    return await replica.pool.chore(awards.preview, closed, body, long=long_call(mirror))
+
+
+async def try_without_each_rule(replica: Replica, mirror: Mirror, body: bytes) -> AsyncIterator[Json]:
+    """What the award comes to with all the rules, and then without each one."""
+    closed = await _closed(replica, mirror)
+    for left_out in (None, *range(len(rules := rules_in(mirror.scenario)))):
+        found = await replica.pool.chore(awards.without_rule, closed, body, left_out, long=long_call(mirror))
+        yield {"rule": left_out, "without": None if left_out is None else str(rules[left_out])} | found
+
+
+async def _closed(replica: Replica, mirror: Mirror) -> awards.Closed:
     book = await read_book(replica, mirror, "award")
     gone = {seat.name: seat.withdrawn for seat in book.seats if seat.withdrawn and not seat.held}
     held = {seat.name: seat.withdrawn for seat in book.seats if seat.withdrawn and seat.held}
-    names = [seat.name for seat in book.seats]
-    return await replica.pool.chore(awards.preview, book.first_line, names, book.answers, (gone, held), body)
+    return awards.Closed(book.first_line, [seat.name for seat in book.seats], book.answers, gone, held)
 
 
 async def make_award(replica: Replica, mirror: Mirror, body: bytes, expected: str | None) -> None:

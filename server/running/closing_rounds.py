@@ -11,8 +11,10 @@ Losing what is in memory here loses nothing: work stays due until its outcome is
 """
 
 import asyncio
+import json
 import logging
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 from time import monotonic
 
@@ -23,15 +25,18 @@ from server.jobs.steps import Advance, Cached, Step, advance
 from server.live.mirrors import Mirrors
 from server.logs import described, log
 from server.metrics import Metrics
-from server.problems import OutageError
-from server.store import answers, auctions, deadlines, departures, erasure, outbox, rounds, tenders
+from server.problems import MissingError, OutageError
+from server.running.long_solves import long_call
+from server.store import answers, auctions, deadlines, departures, erasure, outbox, rounds, solving, tenders
 from server.store.record import Record, changing
 from server.store.rows import read_seats
 from server.store.transactions import Transactions
-from server.workers.pool import Pool, Resident
+from server.workers.pool import LongCall, Pool, Resident
 from server.workers.worker import WorkerError
 
 _ATTEMPTS = 3
+
+_NEWS_SECONDS = 1.0
 
 _KEPT_SECONDS = 900.0
 """How long a worker holds an auction in which nothing happens."""
@@ -99,9 +104,33 @@ class Rounds:
     async def _compute(self, held: _Held, step: Step) -> Advance | None:
         # The worker is ahead of the store from here on, and is of no use unless its step is committed.
         held.cached, held.used = Cached(), monotonic()
-        done = await self._pool.resume(held.resident, advance, step)
+        done = await (
+            self._solve(held, step) if step.solves else self._pool.resume(held.resident, advance, step)
+        )
         self._metrics.steps.observe(monotonic() - held.used)
         return done
+
+    async def _solve(self, held: _Held, step: Step) -> Advance | None:
+        long = long_call(await self._mirrors.fresh(step.auction))
+        following = asyncio.create_task(self._follow(step, long))
+        try:
+            return await self._pool.resume(held.resident, advance, step, long)
+        finally:
+            following.cancel()
+
+    async def _follow(self, step: Step, long: LongCall | None) -> None:
+        """Store how far the solver is. Once the auction has moved on, as by a cancellation, stop it."""
+        while long and step.complete and step.round:
+            await asyncio.sleep(_NEWS_SECONDS)
+            with suppress(OutageError, json.JSONDecodeError):
+                news = json.loads((long.slate and long.slate.read()) or '{"task": "winners"}')
+                try:
+                    counts = await self._store.write(solving.note, step, news)
+                except MissingError:
+                    counts = False
+                self._mirrors.hint(step.auction)
+                if not counts and long.slate:
+                    long.slate.give_up()
 
     async def _store_outcome(self, held: _Held, step: Step, done: Advance | None) -> None:
         if done is None:

@@ -82,6 +82,8 @@ def written(connection: Connection, event: Due) -> bytes | None:
     if event.kind == "auction.ended":
         result = select(positions.c.result).where(positions.c.auction == event.auction)
         data["result"] = json.loads(connection.execute(result).scalar_one())
+        # It holds losing bids, and a receiver may well pass the result on to the bidders.
+        data["result"].pop("must_beat", None)
     body = {"type": event.kind, "timestamp": written_time(event.created), "data": data}
     return json.dumps(body, separators=(",", ":")).encode()
 

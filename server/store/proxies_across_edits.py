@@ -24,7 +24,7 @@ class Fate(IntEnum):
 _NO_PART_OF_A_BID = {
     *("name", "metadata", "seed", "bidders", "open_seats", "goods", "tick", "unbounded_deficit"),
     *("opens_at", "closes_at", "round_seconds", "on_timeout", "disclosure"),
-    *("ask", "step", "top_value", "max_rounds", "tolerance", "first_target"),
+    *("ask", "step", "top_value", "max_rounds", "tolerance", "first_target", "solver_seconds"),
 }
 _NO_PART_OF_A_VALUE = {
     "name",
@@ -45,7 +45,8 @@ def by_the_rules(before: Json, after: Json, renamed: Mapping[str, str]) -> Fate:
     """The fate of every proxy, whatever becomes of its own seat."""
     goods = {good["name"]: good for good in after["goods"]}
     pairs = [(good, goods.get(renamed.get(good["name"], good["name"]))) for good in before["goods"]]
-    fate = _by_fields(before, after, _NO_PART_OF_A_BID)
+    rules = {"rules": with_goods_renamed(before["rules"], renamed)} if "rules" in before else {}
+    fate = _by_fields(before | rules, after, _NO_PART_OF_A_BID)
     for was, now in pairs:
         if now is None or was["supply"] * now["supply"] < 0:
             return Fate.ERASED

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from sqlalchemy import Connection, Text, bindparam, select, update
 
+from auctioneer.scenario.formats import FORMATS
 from server.jobs.steps import Cached, SeatNews, Step
 from server.store.database import clock
 from server.store.record import Record
@@ -52,6 +53,7 @@ def next_step(connection: Connection, auction: str, cached: Cached) -> Step | No
         ],
         answers={row[0]: row[1] for row in connection.execute(_ANSWERS, key).all()},
         is_class=row.purpose == "class",
+        solves=row.format in FORMATS and FORMATS[row.format].packages,
     )
 
 

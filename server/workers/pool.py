@@ -3,10 +3,14 @@
 A resident stays in one worker, since to move it means doing its work again. It moves to an idle one once it
 has waited for others as long as that would take. So a light one soon leaves a heavy one's worker, the heavy
 one stays, and nobody has to guess which is which.
+
+A long call, which may take minutes by design, has its worker over and above the pool's limit. Long calls
+have a limit of their own, so they can keep only each other waiting.
 """
 
 import asyncio
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from time import monotonic
@@ -14,7 +18,15 @@ from typing import TypeVar, TypeVarTuple
 
 from server.problems import STOPPING, OutageError, SizeError
 from server.workers.process import WorkerProcess
-from server.workers.worker import WorkerError, keeping_nothing, resume
+from server.workers.worker import (
+    Reply,
+    Reporter,
+    Slate,
+    WorkerError,
+    keeping_nothing,
+    resume,
+    resume_reporting,
+)
 
 Argument = TypeVar("Argument")
 Kept = TypeVar("Kept")
@@ -26,12 +38,15 @@ _MOVE_SECONDS = 0.25
 
 _IDLE_SECONDS = 60.0
 
+_LONG_CALLS_EACH = 2
+
 
 class _Worker(WorkerProcess):
     def __init__(self, preload: str) -> None:
         super().__init__(preload)
         self.turn = asyncio.Lock()
         self.callers = 0
+        self.is_in_long_call = False
         self.used = monotonic()
         self.residents: set[Resident] = set()
         self.departed: list[int] = []
@@ -55,11 +70,21 @@ class Resident:
         self.home, self.waited = home, 0.0
 
 
+@dataclass
+class LongCall:
+    seconds: float
+    """What it may take beyond the pool's own limit."""
+    reporter: Reporter
+    slate: Slate | None = None
+    """Its worker's, while it runs."""
+
+
 class Pool:
     def __init__(self, preload: str, most: int, seconds: float) -> None:
         """Up to `most` workers, each of which imports `preload`, and gives a call `seconds` by the clock."""
         self._preload, self._most, self._seconds = preload, most, seconds
         self._workers: list[_Worker] = []
+        self._long_calls = asyncio.Semaphore(_LONG_CALLS_EACH * most)
         self._closed = False
 
     def __len__(self) -> int:
@@ -73,13 +98,16 @@ class Pool:
         while self._workers:
             self._workers.pop().stop()
 
-    async def chore(self, function: Callable[[*Arguments], Returned], *arguments: *Arguments) -> Returned:
+    async def chore(
+        self, function: Callable[[*Arguments], Returned], *arguments: *Arguments, long: LongCall | None = None
+    ) -> Returned:
         """Make a call that keeps nothing. What comes from outside is for the judges instead."""
         visitor = Resident()
         try:
-            return await self.resume(visitor, keeping_nothing, partial(function, *arguments))
+            return await self.resume(visitor, keeping_nothing, partial(function, *arguments), long)
         except TimeoutError:
-            raise SizeError(f"this takes longer than the limit of {self._seconds:g} seconds") from None
+            seconds = self._seconds + (long.seconds if long else 0)
+            raise SizeError(f"this takes longer than the limit of {seconds:g} seconds") from None
         finally:
             visitor.move_to(None)
 
@@ -88,22 +116,39 @@ class Pool:
         resident: Resident,
         function: Callable[[Kept | None, Argument], tuple[Kept | None, Returned]],
         argument: Argument,
+        long: LongCall | None = None,
     ) -> Returned:
         """Call `function` with what it kept last time, or with None in a new home. Raises TimeoutError."""
-        worker = await self._take_turn(resident)
-        departed, worker.departed = worker.departed, []
-        try:
-            reply = await worker.call(resume, (id(resident), departed, function, argument), self._seconds)
-        except WorkerError:
-            self._require_open()
-            raise
-        finally:
-            worker.callers -= 1
-            worker.used = monotonic()
-            worker.turn.release()
+        async with self._long_calls if long else nullcontext():
+            if long and resident.home and self._stake(resident.home) > resident.spent + _MOVE_SECONDS:
+                # Another resident there would lose more by moving than this one does.
+                resident.move_to(None)
+            worker = await self._take_turn(resident)
+            departed, worker.departed = worker.departed, []
+            try:
+                reply = await self._call(worker, (id(resident), departed, function, argument), long)
+            except WorkerError:
+                self._require_open()
+                raise
+            finally:
+                worker.callers -= 1
+                worker.used = monotonic()
+                worker.turn.release()
         resident.spent += reply.seconds
         returned: Returned = reply.result()
         return returned
+
+    async def _call(self, worker: _Worker, arguments: tuple[object, ...], long: LongCall | None) -> Reply:
+        if long is None:
+            return await worker.call(resume, arguments, self._seconds)
+        worker.slate.wipe()
+        worker.is_in_long_call, long.slate = True, worker.slate
+        try:
+            return await worker.call(
+                resume_reporting, (long.reporter, *arguments), self._seconds + long.seconds
+            )
+        finally:
+            worker.is_in_long_call, long.slate = False, None
 
     def tidy(self) -> None:
         """Give back the memory of workers that have long had nothing to do."""
@@ -165,7 +210,7 @@ class Pool:
         return max((each.spent for each in worker.residents), default=0.0)
 
     def _new_worker(self) -> _Worker | None:
-        if len(self._workers) >= self._most:
+        if sum(not worker.is_in_long_call for worker in self._workers) >= self._most:
             return None
         self.open()
         return self._workers[-1]

@@ -28,7 +28,9 @@ class WorkerProcess:
         # A forked process would inherit the server's sockets, and locks that other threads hold.
         context: Any = multiprocessing.get_context("spawn")
         try:
-            self._pool = ProcessPool(1, initializer=worker.prepare, initargs=[preload], context=context)
+            self.slate = worker.Slate(context)
+            given = [preload, self.slate]
+            self._pool = ProcessPool(1, initializer=worker.prepare, initargs=given, context=context)
             self._greeting = self._pool.schedule(os.getpid)
         except (OSError, RuntimeError) as error:
             raise _cannot_start(error) from None

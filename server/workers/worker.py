@@ -6,7 +6,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from importlib import import_module
 from threading import Thread
 from typing import Any, NamedTuple, TypeVar
@@ -16,6 +16,8 @@ from server.logs import described
 from server.problems import SizeError
 
 Returned = TypeVar("Returned")
+
+_NOTE_BYTES = 2_000
 
 
 class WorkerError(Exception):
@@ -44,7 +46,37 @@ class Reply(NamedTuple):
         return self.value
 
 
-def prepare(preload: str) -> None:
+class Slate:
+    """Memory that a worker shares with its server, on which each can leave word during a call."""
+
+    def __init__(self, context: Any) -> None:
+        self._note, self._is_unwanted = context.RawArray("c", _NOTE_BYTES), context.RawValue("b")
+
+    def wipe(self) -> None:
+        self._note.value, self._is_unwanted.value = b"", False
+
+    def write(self, note: str) -> None:
+        self._note.value = note.encode()[:_NOTE_BYTES]
+
+    def read(self) -> str:
+        """There is no lock, which a killed worker could keep. So a note may be caught half written."""
+        return str(self._note.value.decode(errors="replace"))
+
+    def give_up(self) -> None:
+        self._is_unwanted.value = True
+
+    def is_unwanted(self) -> bool:
+        return bool(self._is_unwanted.value)
+
+
+Reporter = Callable[[Callable[[str], None], Callable[[], bool]], AbstractContextManager[object]]
+"""What a long call runs inside. It is given the slate's `write` and `is_unwanted`."""
+
+_slates: list[Slate] = []
+
+
+def prepare(preload: str, slate: Slate) -> None:
+    _slates.append(slate)
     # Pebble's own handler would have to wait until compiled code returns.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     # A thread for each core would take memory, and count several times over as processor time.
@@ -85,6 +117,12 @@ def resume(resident: int, departed: Iterable[int], function: Callable[..., Any],
     # Taken out while it changes, so that an exception leaves nothing half done behind.
     _kept[resident], returned = function(_kept.pop(resident, None), argument)
     return returned
+
+
+def resume_reporting(reporter: Reporter, *arguments: Any) -> Any:
+    [slate] = _slates
+    with reporter(slate.write, slate.is_unwanted):
+        return resume(*arguments)
 
 
 def keeping_nothing(_: object, call: Callable[[], Returned]) -> tuple[None, Returned]:

@@ -14,7 +14,7 @@ from server.api.webhook_shapes import EVENTS, Webhooks
 from server.settings import Settings
 from tests.extras import on_both
 from tests.live import eventually, live_server
-from tests.server.playing import Table, described, ok, one_item, stored_rows
+from tests.server.playing import Table, described, example, ok, one_item, stored_rows
 from tests.server.receiver import SECRET, Receiver
 
 OTHER = "whsec_" + b64encode(bytes(32)).decode()
@@ -65,6 +65,14 @@ def test_an_auction_is_told_from_its_start_to_its_result_and_no_bid_before_that(
     times = [datetime.fromisoformat(each) for each in (deadline["timestamp"], deadline["data"]["deadline"])]
     assert (times[1] - times[0]).total_seconds() == 600
     eventually(lambda: backlog(table) == {"enabled": True, "waiting": 0, "next": None})
+
+
+def test_the_losing_packages_that_set_a_core_payment_are_not_sent(hooked):
+    server, receiver = hooked
+    table = Table(server, example("two-licences"))
+    result = table.check()
+    assert result.pop("must_beat")[0]["bids"][0]["bidder"] == "Cy"
+    assert receiver.until(table.id)[-1]["data"]["result"] == result
 
 
 def test_a_manual_award_is_called_for_without_the_bids(hooked):
