@@ -86,7 +86,9 @@ def main() -> None:
         with Receiver(lambda _, status=status: status) as receiver:
             print("| {} | {:.2f} | {:.2f} |".format(name, *auction(receiver)).replace("nan ", ""))
     print(f"\n{SEATS} invitations have arrived after {invitations():.1f} s\n")
-    print("| bids | read CSV, ms | read a frame | `solve` | `Operator.solve` | `to_frame` | show in Jupyter |")
+    print(
+        "| bids | read CSV, ms | read a frame | `solve` | `Operator.solve` | `to_frame` | show in Jupyter |"
+    )
     print("|--:" * 7 + "|")
     with (
         TemporaryDirectory() as folder,

@@ -7,10 +7,12 @@ leases. So a message may take as long as it needs, and yet is soon taken again i
 import asyncio
 import logging
 from abc import ABC, abstractmethod
-from collections.abc import AsyncIterator, Awaitable, Sequence
+from collections.abc import AsyncIterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from time import monotonic
 from typing import ClassVar, Generic, NoReturn, TypeVar
+
+from sqlalchemy import Connection
 
 from server.logs import described, log
 from server.mail.failures import Failure, doubled
@@ -49,16 +51,19 @@ class _Courier(ABC, Generic[Message]):
     def __init__(self, store: Transactions, metrics: Metrics) -> None:
         self._store, self._metrics = store, metrics
         self._under_way: dict[str, asyncio.Task[None]] = {}
-        self._renewed = 0.0
+        self._renewed, self._stopping = 0.0, False
 
     @abstractmethod
-    async def _take(self, most: int) -> Sequence[Message]: ...
+    async def _has_work(self) -> bool: ...
+
+    @abstractmethod
+    def _take(self, connection: Connection, most: int) -> Sequence[Message]: ...
 
     @abstractmethod
     async def _send(self, message: Message) -> Failure | None: ...
 
     @abstractmethod
-    def _report(self, message: Message, failure: Failure | None) -> Awaitable[None]: ...
+    def _report(self, connection: Connection, message: Message, failure: Failure | None) -> None: ...
 
     @abstractmethod
     async def _close(self) -> None: ...
@@ -69,6 +74,7 @@ class _Courier(ABC, Generic[Message]):
         try:
             yield
         finally:
+            self._stopping = True
             loop.cancel()
             if self._under_way:
                 for late in (await asyncio.wait(self._under_way.values(), timeout=_LAST_SECONDS))[1]:
@@ -79,47 +85,59 @@ class _Courier(ABC, Generic[Message]):
     async def _run(self) -> NoReturn:
         while True:
             try:
-                await self._look()
-            except OutageError:
-                pass
+                with suppress(OutageError):
+                    await self._look()
             except Exception as error:
                 log(logging.ERROR, "scheduler failed", error=described(error))
-            if tasks := self._under_way.values():
-                await asyncio.wait(tasks, timeout=_INTERVAL, return_when=asyncio.FIRST_COMPLETED)
-            else:
-                await asyncio.sleep(_INTERVAL)
+            await asyncio.sleep(_INTERVAL)
 
     async def _look(self) -> None:
-        if self._under_way and monotonic() > self._renewed + _RENEWAL:
+        if not self._under_way:
+            self._renewed = monotonic()
+        elif monotonic() > self._renewed + _RENEWAL:
             await self._store.write(deliveries.renew, list(self._under_way))
             self._renewed = monotonic()
-        if room := self.at_once - len(self._under_way):
-            if not self._under_way:
-                self._renewed = monotonic()
-            for message in await self._take(room):
-                # Its lease can have run out while the database was away.
-                if message.id not in self._under_way:
-                    self._under_way[message.id] = asyncio.create_task(self._carry(message))
+        if await self._has_work() and (room := self.at_once - len(self._under_way)) > 0:
+            self._begin(await self._store.write(self._take, room))
+
+    def _begin(self, messages: Sequence[Message]) -> None:
+        for message in messages:
+            # Its lease can have run out while the database was away.
+            if message.id not in self._under_way:
+                self._under_way[message.id] = asyncio.create_task(self._carry(message))
 
     async def _carry(self, message: Message) -> None:
         try:
-            try:
-                failure = await self._send(message)
-            except OutageError:
-                return None
-            except Exception as error:
-                log(logging.ERROR, f"{self.name} failed", error=described(error))
-                failure = Failure("a fault in Walras, which its log describes", may_have_arrived=True)
-            self._metrics.messages.labels(self.name, "failed" if failure else "sent").inc()
-            if failure:
-                log(logging.WARNING, f"{self.name} not sent", auction=message.auction, cause=failure.cause)
-            # A message that has gone must not go again just because the database is away for a while.
-            while True:
-                with suppress(OutageError):
-                    return await self._report(message, failure)
-                await asyncio.sleep(_INTERVAL)
+            following = await self._hand_in(message, await self._attempt(message))
         finally:
             del self._under_way[message.id]
+        self._begin(following)
+
+    async def _attempt(self, message: Message) -> Failure | None:
+        try:
+            failure = await self._send(message)
+        except OutageError:
+            failure = Failure("the database was away")
+        except Exception as error:
+            log(logging.ERROR, f"{self.name} failed", error=described(error))
+            failure = Failure("a fault in Walras, which its log describes", may_have_arrived=True)
+        self._metrics.messages.labels(self.name, "failed" if failure else "sent").inc()
+        if failure:
+            log(logging.WARNING, f"{self.name} not sent", auction=message.auction, cause=failure.cause)
+        return failure
+
+    async def _hand_in(self, message: Message, failure: Failure | None) -> Sequence[Message]:
+        """Note the outcome and take the next in one transaction, since rounds wait for the same disk."""
+
+        def transaction(connection: Connection) -> Sequence[Message]:
+            self._report(connection, message, failure)
+            return () if self._stopping else self._take(connection, 1)
+
+        # A message that has gone must not go again just because the database is away for a while.
+        while True:
+            with suppress(OutageError):
+                return await self._store.write(transaction)
+            await asyncio.sleep(_INTERVAL)
 
 
 class _MailCourier(_Courier[Letter]):
@@ -132,30 +150,35 @@ class _MailCourier(_Courier[Letter]):
         self._server, self._delay = MailServer(settings), settings.mail_delay_seconds
         self._pauses, self._paused_until, self._cause = 0, 0.0, ""
 
-    async def _take(self, most: int) -> Sequence[Letter]:
-        letters: Sequence[Letter] = ()
-        if monotonic() < self._paused_until:
-            if await self._store.read(due_letters.any_unexplained, self._delay, self._cause):
-                await self._store.write(due_letters.explain, self._delay, self._cause)
-        elif await self._store.read(due_letters.any_due, self._delay):
-            letters = await self._store.write(due_letters.take, self._delay, most)
-        if not letters and not self._under_way:
+    @property
+    def _is_paused(self) -> bool:
+        return monotonic() < self._paused_until
+
+    async def _has_work(self) -> bool:
+        if not self._under_way:
             await self._server.rest()
-        return letters
+        if not self._is_paused:
+            return await self._store.read(due_letters.any_due, self._delay)
+        if await self._store.read(due_letters.any_unexplained, self._delay, self._cause):
+            await self._store.write(due_letters.explain, self._delay, self._cause)
+        return False
+
+    def _take(self, connection: Connection, most: int) -> Sequence[Letter]:
+        return () if self._is_paused else due_letters.take(connection, self._delay, most)
 
     async def _send(self, message: Letter) -> Failure | None:
         failure = await self._server.send(message)
         if not (failure and failure.pause):
             self._pauses = 0
-        elif monotonic() >= self._paused_until:
+        elif not self._is_paused:
             self._pauses += 1
             seconds = doubled(failure.pause, self._pauses, failure.pause * _PAUSES_GROW)
             self._paused_until, self._cause = monotonic() + seconds, failure.cause
             log(logging.ERROR, "mail paused", cause=failure.cause, seconds=seconds)
         return failure
 
-    def _report(self, message: Letter, failure: Failure | None) -> Awaitable[None]:
-        return self._store.write(due_letters.report, message, failure)
+    def _report(self, connection: Connection, message: Letter, failure: Failure | None) -> None:
+        due_letters.report(connection, message, failure)
 
     async def _close(self) -> None:
         await self._server.rest()
@@ -170,19 +193,18 @@ class _WebhookCourier(_Courier[due_events.Due]):
         super().__init__(store, metrics)
         self._receiver = Receiver(settings)
 
-    async def _take(self, most: int) -> Sequence[due_events.Due]:
-        return (
-            await self._store.write(due_events.take, most)
-            if await self._store.read(due_events.any_due)
-            else ()
-        )
+    async def _has_work(self) -> bool:
+        return await self._store.read(due_events.any_due)
+
+    def _take(self, connection: Connection, most: int) -> Sequence[due_events.Due]:
+        return due_events.take(connection, most)
 
     async def _send(self, message: due_events.Due) -> Failure | None:
         body = await self._store.read(due_events.written, message)
         return None if body is None else await self._receiver.send(message.id, body)
 
-    def _report(self, message: due_events.Due, failure: Failure | None) -> Awaitable[None]:
-        return self._store.write(due_events.report, message, failure)
+    def _report(self, connection: Connection, message: due_events.Due, failure: Failure | None) -> None:
+        due_events.report(connection, message, failure)
 
     async def _close(self) -> None:
         await self._receiver.close()

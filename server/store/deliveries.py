@@ -4,7 +4,7 @@ import random
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, select, update
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, select, update
 
 from server.mail.failures import Failure, doubled
 from server.store.database import clock
@@ -14,6 +14,7 @@ LEASE = 6.0
 """A message whose replica has not renewed its lease for this long is taken again."""
 
 _LONGEST_WAIT = 300.0
+_HOLD = update(messages).where(messages.c.number == bindparam("row"))
 
 
 def is_free(now: float) -> ColumnElement[bool]:
@@ -22,7 +23,7 @@ def is_free(now: float) -> ColumnElement[bool]:
 
 def hold(connection: Connection, row: Row[Any], now: float) -> None:
     taken = {"held": now + LEASE, "attempts": row.attempts + 1}
-    connection.execute(update(messages).where(messages.c.number == row.number), taken)
+    connection.execute(_HOLD, {"row": row.number, **taken})
 
 
 def renew(connection: Connection, ids: Collection[str]) -> None:

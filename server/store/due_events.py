@@ -13,7 +13,7 @@ from server.mail.failures import Failure
 from server.store import deliveries
 from server.store.database import clock
 from server.store.record import written_time
-from server.store.rows import read_auction, read_seats
+from server.store.rows import read_seats
 from server.store.tables import messages, positions, scenarios
 
 
@@ -29,15 +29,25 @@ class Due(NamedTuple):
 
 
 _IS_EVENT = messages.c.seat_hash.is_(None)
-_EARLIEST = select(func.min(messages.c.number)).where(_IS_EVENT).group_by(messages.c.auction).correlate(None)
 _NOW: Any = bindparam("now")
+# Only an auction's earliest event is ever put off or held, so the whole line tells how that one stands.
 _DUE = (
-    select(messages)
-    .where(messages.c.number.in_(_EARLIEST), messages.c.due <= _NOW, deliveries.is_free(_NOW))
-    .order_by(messages.c.due)
+    select(func.min(messages.c.number))
+    .where(_IS_EVENT)
+    .group_by(messages.c.auction)
+    .having(func.max(messages.c.due) <= _NOW, func.coalesce(func.max(messages.c.held), 0) <= _NOW)
+    .order_by(func.min(messages.c.number))
     .limit(bindparam("most"))
 )
-_TAKE = _DUE.with_for_update(skip_locked=True)
+_TAKE = (
+    select(messages)
+    .where(messages.c.number.in_(bindparam("numbers", expanding=True)))
+    .where(messages.c.due <= _NOW, deliveries.is_free(_NOW))
+    .with_for_update(skip_locked=True)
+)
+_DELETE = delete(messages).where(messages.c.id == bindparam("event"))
+_UPDATE = update(messages).where(messages.c.id == bindparam("event"))
+_SCENARIO = select(scenarios.c.document).where(scenarios.c.auction == bindparam("auction"))
 
 
 def any_due(connection: Connection) -> bool:
@@ -46,28 +56,27 @@ def any_due(connection: Connection) -> bool:
 
 def take(connection: Connection, most: int) -> list[Due]:
     now = clock(connection)
-    rows = connection.execute(_TAKE, {"now": now, "most": most}).all()
+    numbers = connection.scalars(_DUE, {"now": now, "most": most}).all()
+    rows = connection.execute(_TAKE, {"now": now, "numbers": numbers}).all() if numbers else []
     for row in rows:
         deliveries.hold(connection, row, now)
     return [Due(*(getattr(row, field) for field in Due._fields)) for row in rows]
 
 
 def report(connection: Connection, event: Due, failure: Failure | None) -> None:
-    own = messages.c.id == event.id
     if failure is None:
-        connection.execute(delete(messages).where(own))
+        connection.execute(_DELETE, {"event": event.id})
         return
     due = clock(connection) + deliveries.wait_after(event.attempts + 1, failure)
-    connection.execute(update(messages).where(own).values(due=due, held=None, problem=failure.cause))
+    connection.execute(_UPDATE, {"event": event.id, "due": due, "held": None, "problem": failure.cause})
 
 
 def written(connection: Connection, event: Due) -> bytes | None:
     """The body, as `server.api.webhook_shapes` describes it; None if the auction has just been deleted."""
-    if (auction := read_auction(connection, event.auction)) is None:
+    if (stored := connection.scalar(_SCENARIO, {"auction": event.auction})) is None:
         return None
-    stored = select(scenarios.c.document).where(scenarios.c.auction == event.auction)
-    scenario = json.loads(connection.execute(stored).scalar_one())
-    data: Json = {"id": auction.id, "name": auction.name, "metadata": scenario.get("metadata")}
+    scenario = json.loads(stored)
+    data: Json = {"id": event.auction, "name": scenario["name"], "metadata": scenario.get("metadata")}
     if event.kind == "round.opened":
         data |= {"round": event.round, "deadline": event.deadline and written_time(event.deadline)}
     else:

@@ -4,11 +4,11 @@ A letter's token is made as it is taken, and only its hash is stored. So no link
 """
 
 import json
+from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, Row, Select, delete, exists, insert, select, update
+from sqlalchemy import Connection, Row, Select, bindparam, delete, exists, func, insert, select, update
 
-from auctioneer.scenario.documents import Json
 from server import tokens
 from server.mail.failures import Failure
 from server.mail.letters import Letter
@@ -27,15 +27,13 @@ _LOOK_AGAIN = 5.0
 _NEARING = 0.25
 """The share of a round's time that is left when its deadline is said to be near."""
 
-_EARLIER = messages.alias("earlier")
-_IS_NEXT = ~exists().where(
-    _EARLIER.c.seat_hash == messages.c.seat_hash,
-    _EARLIER.c.auction == messages.c.auction,
-    _EARLIER.c.number < messages.c.number,
-    _EARLIER.c.due.is_not(None),
-    _EARLIER.c.kind.not_in(OF_A_ROUND),
+_NEXT_IN_LINE = 0.25
+_EARLIER = select(func.max(messages.c.due)).where(
+    messages.c.seat_hash == bindparam("seat_hash"),
+    messages.c.number < bindparam("number"),
+    messages.c.kind.not_in(OF_A_ROUND),
 )
-"""A seat's mail goes in order, except that none waits for news of a round, which may never be sent."""
+"""When a seat's earlier letters are due. None waits for news of a round, which may never be sent."""
 
 
 def _ripe(now: float, delay: float) -> Select[Any]:
@@ -44,7 +42,7 @@ def _ripe(now: float, delay: float) -> Select[Any]:
 
 
 def _due(now: float, delay: float) -> Select[Any]:
-    return _ripe(now, delay).where(deliveries.is_free(now), _IS_NEXT).order_by(*messages.c["due", "number"])
+    return _ripe(now, delay).where(deliveries.is_free(now)).order_by(*messages.c["due", "number"])
 
 
 def any_due(connection: Connection, delay: float) -> bool:
@@ -54,18 +52,22 @@ def any_due(connection: Connection, delay: float) -> bool:
 def take(connection: Connection, delay: float, most: int) -> list[Letter]:
     """The next few letters. Those about a round wait for `delay`, and are dropped once it is answered."""
     now, letters = clock(connection), list[Letter]()
-    # The auction is locked before its mail, as everywhere, and cannot be edited or deleted meanwhile.
-    owed = connection.scalars(_due(now, delay).with_only_columns(messages.c.auction).limit(most)).all()
-    free = select(auctions).where(auctions.c.id.in_(owed)).with_for_update(skip_locked=True)
-    for auction in connection.execute(free).all():
-        stored = select(scenarios.c.document).where(scenarios.c.auction == auction.id)
-        scenario = json.loads(connection.execute(stored).scalar_one())
-        own = _due(now, delay).where(messages.c.auction == auction.id).limit(_BATCH)
-        for row in connection.execute(own.with_for_update(skip_locked=True, of=messages)).all():
-            if letter := _take_one(connection, row, auction, scenario, now):
-                letters.append(letter)
-            if len(letters) == most:
-                return letters
+    owed = _due(now, delay).with_only_columns(*messages.c["number", "auction"]).limit(_BATCH)
+
+    @cache
+    def locked(auction: str) -> Row[Any] | None:
+        """An auction is locked before its mail, as everywhere, and cannot be edited or deleted meanwhile."""
+        free = select(auctions).where(auctions.c.id == auction).with_for_update(skip_locked=True)
+        return connection.execute(free).first()
+
+    for number, auction_id in connection.execute(owed).all():
+        if len(letters) == most:
+            break
+        still_due = _due(now, delay).where(messages.c.number == number).with_for_update(skip_locked=True)
+        auction = locked(auction_id)
+        row = connection.execute(still_due).first() if auction else None
+        if auction and row and (letter := _take_one(connection, row, auction, now)):
+            letters.append(letter)
     return letters
 
 
@@ -101,14 +103,17 @@ def explain(connection: Connection, delay: float, cause: str) -> None:
     connection.execute(update(messages).where(messages.c.number.in_(waiting)).values(problem=cause))
 
 
-def _take_one(
-    connection: Connection, row: Row[Any], auction: Row[Any], scenario: Json, now: float
-) -> Letter | None:
+def _take_one(connection: Connection, row: Row[Any], auction: Row[Any], now: float) -> Letter | None:
     own = messages.c.number == row.number
     addressed = (seats.c.auction == auction.id, seats.c.token_hash == row.seat_hash, seats.c.mailed)
     seat = connection.execute(select(seats).where(*addressed)).first()
     if seat is None or (row.kind in OF_A_ROUND and not _is_awaited(connection, row, auction, seat)):
         connection.execute(delete(messages).where(own))
+        return None
+    if (
+        earlier := connection.scalar(_EARLIER, {"seat_hash": row.seat_hash, "number": row.number})
+    ) is not None:
+        connection.execute(update(messages).where(own).values(due=max(earlier, now + _NEXT_IN_LINE)))
         return None
     running = auction.status == "running"
     left = None if auction.deadline is None else auction.deadline - (now if running else auction.ticked)
@@ -122,13 +127,14 @@ def _take_one(
     link = {"auction": auction.id, "token_hash": tokens.hashed(token), "seat_hash": row.seat_hash}
     connection.execute(insert(mailed_links), link)
     deliveries.hold(connection, row, now)
+    stored = select(scenarios.c.document).where(scenarios.c.auction == auction.id)
     return Letter(
         id=row.id,
         created=row.created,
         attempts=row.attempts + 1,
         kind=row.kind,
         auction=auction.id,
-        scenario=scenario,
+        scenario=json.loads(connection.execute(stored).scalar_one()),
         status=auction.status,
         round=row.round,
         seconds_left=left,

@@ -10,9 +10,11 @@ from auctioneer.scenario.errors import WalrasError
 from server.settings import Settings
 from server.store import deliveries, due_letters
 from server.store.database import Database
+from tests.extras import on_both
 from tests.live import eventually, live_server
 from tests.server.mailbox import Mailbox, addressed, standing, token_in
 from tests.server.playing import Table, events, ok, one_item, refusal, stored_rows, without_valuations
+from tests.server.released import load_release
 
 ANN, BOB = "b0@example.org", "b1@example.org"
 
@@ -65,6 +67,25 @@ def test_an_invitation_outlasts_an_outage_and_a_restart_and_is_sent_once(databas
     )
     stored = str(stored_rows(database_url))
     assert not any(token_in(each).partition("_")[2] in stored for each in mailbox.messages)
+
+
+@on_both
+def test_mail_that_the_last_release_had_not_sent_goes_after_the_upgrade(database_url):
+    load_release(database_url, "version-2", "0005")
+    with closing(Database(database_url)) as database, database.writing() as connection:
+        auction, seat = connection.exec_driver_sql("SELECT auction, token_hash FROM seats").first()
+        for statement in (
+            "UPDATE auctions SET site = 'http://localhost'",
+            f"UPDATE seats SET email = '{ANN}', mailed = true WHERE token_hash = '{seat}'",
+            "INSERT INTO mail (auction, seat_hash, kind, round, created, due, attempts) VALUES "
+            f"('{auction}', '{seat}', 'invitation', 0, 1, NULL, 1), "
+            f"('{auction}', '{seat}', 'edited', 0, 2, 2, 3)",
+        ):
+            connection.exec_driver_sql(statement)
+    with Mailbox() as mailbox, live_server(database_url, smtp_url=mailbox.url) as server:
+        eventually(lambda: ok(server.operator.get(f"/auctions/{auction}/mail"))["seats"][0]["sent"] == 2)
+        ok(server.seat(token_in(mailbox.messages[0])).get("/seat"))
+    assert mailbox.topics(ANN) == ["please check your values"]
 
 
 def test_a_mail_server_that_hangs_delays_no_round_and_a_lease_runs_out(tmp_path):

@@ -182,6 +182,14 @@ def test_a_server_that_is_closing_is_left_alone_for_a_moment_and_one_that_refuse
         assert seat["waiting"] == 1 and "check WALRAS_MAIL_FROM" in seat["problem"]
 
 
+def test_a_seats_letters_keep_their_order_when_the_first_is_put_off(tmp_path):
+    with Mailbox() as mailbox, live_server(tmp_path, smtp_url=mailbox.url) as server:
+        mailbox.refusals["RCPT", ANN] = ["450 greylisted"]
+        invited(server, 1).post("cancel")
+        mailbox.wait_for(ANN, "cancelled")
+    assert mailbox.topics(ANN) == ["your invitation", "cancelled"]
+
+
 def test_a_letter_is_given_up_after_five_days(tmp_path):
     with Mailbox() as mailbox, live_server(tmp_path, smtp_url=mailbox.url) as server:
         mailbox.refusals["RCPT", ANN] = ["452 full"] * 100
