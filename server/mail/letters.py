@@ -76,7 +76,7 @@ def _invitation(letter: Letter) -> list[str]:
     if scenario["round_seconds"]:
         news.append(f"Each round gives you {duration_words(scenario['round_seconds'])} to answer.")
     if "closes_at" in scenario:
-        closes = _time_words(datetime.fromisoformat(scenario["closes_at"]), scenario)
+        closes = _due(letter)
         news.append(f"Bidding closes on {closes}. Until then you can amend your bids, or take them back.")
     elif scenario["binding"] and "ranks" not in scenario["bidders"][0]:
         news.append("Your bids are binding: you cannot take one back, even by leaving.")
@@ -87,20 +87,24 @@ def _invitation(letter: Letter) -> list[str]:
 
 def _deadline(letter: Letter) -> list[str]:
     if "closes_at" in letter.scenario:
-        closes = datetime.fromisoformat(letter.scenario["closes_at"])
-        return [f"Bidding closes on {_time_words(closes, letter.scenario)}."]
+        return [f"Bidding closes on {_due(letter)}."]
     if letter.seconds_left is None:
         return []
     is_enforced = letter.scenario["on_timeout"] == "withdraw"
     if letter.seconds_left <= 0:
         return [f"The deadline has passed{'' if is_enforced else ', and the others are waiting for you'}."]
-    when = _time_words(datetime.fromtimestamp(letter.now + letter.seconds_left, UTC), letter.scenario)
-    news = f"You have {duration_words(letter.seconds_left)}, until {when}."
+    news = f"You have {duration_words(letter.seconds_left)}, until {_due(letter)}."
     if is_enforced:
         news += " If you have not answered by then, the auction goes on without you."
         if letter.scenario["binding"] and letter.round > 1:
             news += " Your bids so far would stand."
     return [news]
+
+
+def _due(letter: Letter) -> str:
+    """The deadline or the close, with any extension."""
+    moment = datetime.fromtimestamp(round(letter.now + (letter.seconds_left or 0), 3), UTC)
+    return _time_words(moment, letter.scenario)
 
 
 def _time_words(moment: datetime, scenario: Json) -> str:

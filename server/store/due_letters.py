@@ -110,16 +110,18 @@ def _take_one(connection: Connection, row: Row[Any], auction: Row[Any], now: flo
     if seat is None or (row.kind in OF_A_ROUND and not _is_awaited(connection, row, auction, seat)):
         connection.execute(delete(messages).where(own))
         return None
-    if (
-        earlier := connection.scalar(_EARLIER, {"seat_hash": row.seat_hash, "number": row.number})
-    ) is not None:
+    earlier = connection.scalar(_EARLIER, {"seat_hash": row.seat_hash, "number": row.number})
+    if earlier is not None:
         connection.execute(update(messages).where(own).values(due=max(earlier, now + _NEXT_IN_LINE)))
         return None
     running = auction.status == "running"
     left = None if auction.deadline is None else auction.deadline - (now if running else auction.ticked)
+    whole = auction.round_seconds
+    if auction.closes is not None:
+        left, whole = auction.closes - now, auction.closes - row.created
     if row.kind in OF_A_ROUND:
         # A pause or an extension moves the deadline, and a proxy may yet hand the seat back.
-        early = left - _NEARING * auction.round_seconds if row.kind == "deadline" and left else 0
+        early = left - _NEARING * whole if row.kind == "deadline" and left else 0
         if (wait := max(early, _LOOK_AGAIN if seat.proxy or not running else 0)) > 0:
             connection.execute(update(messages).where(own).values(due=now + wait))
             return None

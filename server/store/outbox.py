@@ -63,7 +63,7 @@ def round_opened(record: Record) -> None:
     _drop_stale(record)
     asked = [seat for seat in record.awaited() if seat.mailed]
     _queue(record, "round", asked)
-    if record["deadline"] is not None:
+    if _deadline(record) is not None:
         _queue(record, "deadline", asked)
 
 
@@ -110,6 +110,11 @@ def progress(connection: Connection, auction: str) -> list[Json]:
     return list(found.values())
 
 
+def _deadline(record: Record) -> float | None:
+    deadline: float | None = record["closes"] or record["deadline"]
+    return deadline
+
+
 def _drop_stale(record: Record) -> None:
     unsent = (messages.c.auction == record.id, messages.c.kind.in_(OF_A_ROUND), messages.c.due.is_not(None))
     record.connection.execute(delete(messages).where(*unsent))
@@ -119,7 +124,7 @@ def _announce(record: Record, kind: str) -> None:
     if not record["announced"] and record.connection.get_execution_options().get(ANNOUNCES):
         record.set(announced=True)
     if record["announced"]:
-        record.connection.execute(_INSERT, _row(record, kind) | {"deadline": record["deadline"]})
+        record.connection.execute(_INSERT, _row(record, kind) | {"deadline": _deadline(record)})
 
 
 def _queue(record: Record, kind: str, recipients: Iterable[Seat]) -> None:

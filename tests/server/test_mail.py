@@ -2,6 +2,7 @@
 
 import socket
 from contextlib import closing
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from aiosmtpd.smtp import AuthResult
@@ -117,6 +118,20 @@ def test_only_who_has_not_answered_hears_of_the_round_and_its_deadline(server, m
     eventually(lambda: [seat["waiting"] for seat in standing(server, table)] == [0, 0])
     assert mailbox.topics(ANN) == ["your invitation", "cancelled"]
     assert mailbox.topics(BOB) == ["your invitation", "round 1 is open", "round 1 closes soon", "cancelled"]
+
+
+def test_a_tenders_mail_has_its_close_as_extended_and_reminds_of_it(server, mailbox):
+    table = Table(server, addressed(one_item(9, format="product-mix", closes_at="2999-05-01T09:00:00+02:00")))
+    assert "1 May 2999 at 09:00 UTC+02:00 (07:00 UTC)" in mailbox.wait_for(ANN, "is open").get_content()
+    table.post("extend", {"seconds": 1800})
+    ok(server.operator.put(f"{table.path}/seats/0/email", json={"email": BOB}))
+    assert "09:30 UTC+02:00" in mailbox.wait_for(BOB, "invitation").get_content()
+    assert "round 1 closes soon" not in mailbox.topics(ANN)
+    soon = (datetime.now(UTC) + timedelta(seconds=6)).isoformat()
+    table = Table(server, addressed(one_item(9, format="product-mix", closes_at=soon)))
+    mailbox.wait_for(ANN, "closes soon")
+    eventually(lambda: table.state()["result"])
+    eventually(lambda: not standing(server, table)[0]["waiting"])
 
 
 @pytest.mark.parametrize("name", ["=?utf-8?q?x=0D=0ABcc:_eve@example.org?=", "Enchères <b>" + "é" * 150])
