@@ -99,6 +99,7 @@ class LobbySeat(TypedDict):
     free: bool
     connected: bool
     bot: bool
+    metadata: NotRequired[Any]
 
 
 class AuctionState(TypedDict):
@@ -136,6 +137,7 @@ class AuctionState(TypedDict):
     notices: NotRequired[list[Notice]]
     edited: NotRequired[int]
     archived: NotRequired[bool]
+    metadata: NotRequired[Any]
     seats: list[LobbySeat]
     result: Json | None
 

@@ -12,6 +12,7 @@ from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Document, Json, Whole, unless_set
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.manual_award import ManualAward
+from auctioneer.scenario.metadata import Metadata
 from auctioneer.scenario.model import Good
 from auctioneer.scenario.money import Money, write_money
 from auctioneer.scenario.quantities import Target
@@ -307,6 +308,7 @@ class LobbySeat(Seat):
     free: bool
     connected: bool
     bot: bool
+    metadata: Annotated[Any, Written(Metadata)] = unless_set()
 
 
 class OpenWindow(Document):
@@ -352,6 +354,7 @@ class AuctionState(Overview, Warnings):
     notices: Notices
     edited: Annotated[int, Field(description="Grows with each edit, which may renumber the seats")] = 0
     archived: bool = False
+    metadata: Annotated[Any, Written(Metadata)] = unless_set()
     seats: list[LobbySeat]
     result: Annotated[Json, Written(Result)] | None
 
@@ -380,6 +383,7 @@ class AuctionState(Overview, Warnings):
             notices=mirror.notices,
             edited=mirror.row.edited,
             archived=mirror.row.archived,
+            metadata=mirror.metadata() if steers else None,
             seats=[
                 LobbySeat.of(
                     mirror,
@@ -387,6 +391,7 @@ class AuctionState(Overview, Warnings):
                     free=is_free(seat, connected),
                     connected=seat.number in connected,
                     bot=seat.bot,
+                    metadata=mirror.metadata(seat) if steers else None,
                 )
                 for seat in situation.seats
             ],

@@ -44,7 +44,10 @@ def test_metadata_comes_back_to_the_operator_and_to_nobody_else(server, name):
     assert [seen(client) for client in others] == [[], [], []]
     table.check()
     assert [seen(client) for client in others] == [[], [], []]
-    assert seen(server.operator) == [f"{table.path}/scenario"]
+    assert seen(server.operator) == [table.path, f"{table.path}/scenario"]
+    state = table.state()
+    assert state["metadata"] == scenario["metadata"]
+    assert [seat["metadata"] for seat in state["seats"]] == [{"user": "MARK-b0"}, {"user": "MARK-b1"}]
     lines = []
     assert walras.simulate(scenario, log=lines.append) == walras.simulate(one_item(9, 5, format=name))
     assert "MARK" not in "".join(lines)
