@@ -67,6 +67,16 @@ def test_a_bidder_lists_packages_alternatives_and_a_least_quantity(server, peopl
     expect(cells(page, "Answers", "Ann")).to_contain_text("Buy 1 × north for 81 in all (group 1)")
 
 
+def test_a_pupil_begins_from_the_packages_that_were_dealt(server, people):
+    auction, seats = started(server, example("two-licences"), purpose="class", valuations="play")
+    page = people.visit(seats[2]["link"])
+    expect(page.get_by_label("You bid in all")).to_have_value("100")
+    press(page, "Send my bids")
+    for seat in seats[:2]:
+        send(server, seat)
+    assert server.finish(auction)["result"]["allocation"]["Cy"] == {"north": 1, "south": 1}
+
+
 def test_among_a_thousand_goods_a_package_shows_only_its_own(server, people):
     goods = [{"name": f"lane {number}", "supply": -1, "ceiling": 50} for number in range(1000)]
     seller = {"name": "X", "may_sell": {good["name"]: 1 for good in goods}}

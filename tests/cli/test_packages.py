@@ -48,3 +48,10 @@ def test_what_each_rule_costs_is_a_table_and_a_workbook(call, saved, tmp_path):
     ].values
     plain = json.loads(call("compare", *files, "--json").stdout)["rows"]
     assert [row["result"]["house_balance"] for row in plain] == ["-10", "-6"]
+
+
+def test_an_audit_that_runs_out_of_time_says_so_and_blames_no_earlier_release(call, saved):
+    assert call("simulate", saved(hard_market(solver_seconds=1)), "--log", "log.jsonl").returncode == 0
+    replayed = call("replay", "log.jsonl")
+    assert (replayed.returncode, "NOT PROVED BEST" in replayed.stdout) == (0, True)
+    assert "earlier release" not in replayed.stdout

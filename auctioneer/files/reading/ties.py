@@ -1,6 +1,7 @@
 """What ties a sheet's lots together: packages, least quantities, groups, and each bidder's capacity."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
@@ -52,10 +53,15 @@ def _capacities(table: Table, book: Book, column: Column, options: Options) -> d
     return found
 
 
+def _label(cell: str) -> str:
+    """Case, spacing and the width of letters do not tell two packages or groups apart."""
+    return " ".join(unicodedata.normalize("NFKC", cell).casefold().split())
+
+
 def _groups(cell: str, row: int, column: Column) -> tuple[str, ...]:
     named = (each.strip() for each in cell.split(";"))
     return tuple(
-        read_name(each, "group", row, column.label).casefold() for each in named if not words.is_nothing(each)
+        _label(read_name(each, "group", row, column.label)) for each in named if not words.is_nothing(each)
     )
 
 
@@ -89,7 +95,7 @@ def _packaged(table: Table, book: Book, options: Options) -> Iterator[Bid]:
     packages: dict[int | tuple[str, str], list[tuple[Bid, str]]] = defaultdict(list)
     has_bidders = bool(layout.all("bidder"))
     for bid, cell, whole in zip(book.bids, named.cells if named else blank, wholes, strict=True):
-        key = bid.row if words.is_nothing(cell) else (bid.bidder * has_bidders, cell.casefold())
+        key = bid.row if words.is_nothing(cell) else (bid.bidder * has_bidders, _label(cell))
         packages[key].append((bid, whole))
     several = [[bid for bid, _ in rows] for rows in packages.values() if len(rows) > 1]
     if not priced and "price" not in layout.stated and not layout.all("quantity"):

@@ -103,6 +103,7 @@ def test_a_sign_of_packages_is_asked_about_and_its_first_answer_reads_them(sourc
         ("Name,Item,Bid,Package price,P|A,x,,9,1|A,y,,,1|B,x,5,,|B,y,3,,", {"column": "package=P"}, 9),
         ("P,Item,Package price|1,x,9|1,y,9|2,x,5", {"column": "package=P"}, 9),
         ("Name,Item,Bid,P|A,x,4,1|A,y,5,1|B,x,6,1|C,y,4,2", {"column": "package=P"}, 10),
+        ("Name,Item,Bid,P|A,x,4,Loop\u00a01|A,y,5,loop  1|B,x,6,", {"column": "package=P"}, 9),
         ("Name,Item,Bid,G|A,x,4,p;q|A,y,3,p|A,z,3,q", {"column": "group=G"}, 6),
         ("Name,Item,Bid,N|A,x,4,2|B,x,3,2|B,y,1,0", {"column": "supply=N", "supply": None}, 7),
     ],

@@ -21,27 +21,31 @@ const MOST_WEIGHED = 60;
 /** @param {{ format: string }} rules */
 const takesPackages = ({ format }) => traitsOf(format).packages;
 
+// A list is at its boldest where each bid is about to drop out.
+const { regret } = stakesAt((_, /** @type {{ bids: WrittenBid[] }} */ answer, places) => {
+  if (!namesPrices(answer.bids, places.rules)) return [];
+  if (answer.bids.length > MOST_WEIGHED || faultOf(places, { kind: "bids", ...answer })) return [];
+  const list = bidsOf(places, { kind: "bids", ...answer });
+  return list.map(({ offers, side }) => {
+    const ticks = places.all.map((place) => money(place === places.nothing ? 0 : BigInt(side) * BEYOND));
+    for (const { place, value } of offers) ticks[place] = money(value);
+    return {
+      ticks,
+      best: listDemand(
+        places,
+        list.filter((bid) => bid.side === side),
+      )(...inParts(ticks)),
+    };
+  });
+});
+
 /** @type {Kind<object, { bids: WrittenBid[] }>} */
 export const bids = {
   form: bidsQuestion,
   formChart: bidsChart,
-  // A list is at its boldest where each bid is about to drop out.
-  ...stakesAt((_, /** @type {{ bids: WrittenBid[] }} */ answer, places) => {
-    if (takesPackages(places.rules) || !namesPrices(answer.bids, places.rules)) return [];
-    if (answer.bids.length > MOST_WEIGHED || faultOf(places, { kind: "bids", ...answer })) return [];
-    const list = bidsOf(places, { kind: "bids", ...answer });
-    return list.map(({ offers, side }) => {
-      const ticks = places.all.map((place) => money(place === places.nothing ? 0 : BigInt(side) * BEYOND));
-      for (const { place, value } of offers) ticks[place] = money(value);
-      return {
-        ticks,
-        best: listDemand(
-          places,
-          list.filter((bid) => bid.side === side),
-        )(...inParts(ticks)),
-      };
-    });
-  }),
+  // What packages are worth together takes the solver to say.
+  regret: (question, answer, places, valuation) =>
+    takesPackages(places.rules) ? undefined : regret?.(question, answer, places, valuation),
   stake: (_, { bids: list }, places) =>
     namesPrices(list, places.rules) ? (takesPackages(places.rules) ? mostForPackages : fullCost)(list, places) : null,
   warnings: (_, { bids: list }, places) =>
