@@ -31,6 +31,9 @@ _MOST_LOTS = 8
 
 
 def bids_against_values(market: Market, bidder: Bidder, rounds: Iterable[Json], won: Json) -> list[Json]:
+    if market.traits.packages:
+        # A package puts no price on any one of its lots.
+        return []
     asked: defaultdict[tuple[str, int], set[tuple[int, Fraction]]] = defaultdict(set)
     for closed in chain.from_iterable(map(steps_of, rounds)):
         if (answer := closed["answers"].get(bidder.name)) and (question := question_for(closed, bidder.name)):

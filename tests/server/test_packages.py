@@ -35,13 +35,13 @@ def gap_shown(server, path):
 def test_a_long_solve_shows_its_gap_holds_up_nobody_and_ends_at_a_cancellation(database_url, tmp_path):
     with live_server(tmp_path, database_url=database_url, workers=1) as server:
         for _ in range(2):
-            # A server has room for two solves, so the second of these must have had the first one's place.
-            paths = [started(server, hard_market(solver_seconds=200))]
-            assert gap_shown(server, paths[0]) > 0
+            # There is room for two solves. If the first of these went on, the second would fill it.
+            path = started(server, hard_market(solver_seconds=200))
+            assert gap_shown(server, path) > 0
             for other in (one_item(5, 3), example("two-licences")):
                 assert server.finish(started(server, other).rpartition("/")[2])["status"] == "finished"
-            assert ok(server.operator.get(paths[0]))["status"] == "running"
-            assert "solving" not in ok(server.operator.post(f"{paths[0]}/cancel"))
+            assert ok(server.operator.get(path))["status"] == "running"
+            assert "solving" not in ok(server.operator.post(f"{path}/cancel"))
 
 
 @on_both
@@ -147,8 +147,7 @@ def test_a_manual_award_previews_packages_and_what_each_rule_costs(database_url,
 
 
 def rules_of(server, auction):
-    stored = ok(server.operator.get(f"/auctions/{auction}/scenario"))
-    return stored.get("scenario", stored)
+    return ok(server.operator.get(f"/auctions/{auction}/scenario"))
 
 
 def test_rules_and_credits_follow_a_new_name_into_the_auction_its_copy_and_the_next(server):
@@ -193,3 +192,19 @@ def test_packages_are_solved_within_the_limits_on_costly_input(tmp_path):
         solved = ok(server.operator.post("/solve", json=example("two-licences")))
         assert solved["payments"] == {"Ann": "60", "Bo": "40", "Cy": "0"}
         assert "seconds" in refusal(server.operator.post("/solve", json=hard_market()), 413)
+
+
+def test_a_class_that_played_packages_is_debriefed_and_a_cap_stays_with_its_role(server):
+    scenario = all_open(example("two-licences", rules=[{"kind": "cap", "bidders": ["Cy"], "most": 1}]))
+    table = Table(server, scenario, False, server.create(scenario, purpose="class", valuations="play"))
+    for player in table.players:
+        ok(player.client.post("/seat/claim", json={"name": f"Pupil {player.name}"}))
+    table.post("start")
+    for player in table.players:
+        player.answer()
+    server.finish(table.id)
+    debrief = ok(table.get("debrief"))
+    assert (debrief["welfare"], debrief["efficiency"], debrief["revenue"]) == ("140", 1, "0")
+    groups = ok(server.operator.post(f"{table.path}/next", json={"group_size": 6}))["auctions"]
+    stored = rules_of(server, groups[0]["id"])
+    assert stored["rules"][0]["bidders"] == [each["name"] for each in stored["bidders"][4:]]

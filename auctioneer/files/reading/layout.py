@@ -169,8 +169,18 @@ def _claim_list(layout: Layout, claims: Claims) -> None:
         # Beside quantities, a reserve may be the bidder's own, and a "Bid amount" may be for all the units.
         unsure = role == "reserve" or (role == "price" and "amount" in words.bare(column.header))
         unsure = unsure and bool("quantity" in times or layout.all("quantity"))
+        unsure = unsure or (role == "quantity" and _may_be_in_all(column, layout.roles | claims))
         if times[role] == 1 and layout.lacks(role) and not both and not unsure:
             layout.roles[column] = role
+
+
+def _may_be_in_all(column: Column, roles: Claims) -> bool:
+    """A "Capacity" that each bidder repeats for several goods may be for them all together."""
+    named = {role: each.cells for each, role in roles.items()}
+    if words.bare(column.header) != "capacity" or not named.keys() >= {"bidder", "good"}:
+        return False
+    sizes, goods = (set(zip(named["bidder"], cells, strict=True)) for cells in (column.cells, named["good"]))
+    return len(sizes) == len(set(named["bidder"])) < len(goods)
 
 
 def _sided(layout: Layout, claims: Claims) -> Iterator[tuple[Column, str]]:

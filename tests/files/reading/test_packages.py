@@ -63,6 +63,15 @@ def test_a_capacity_is_asked_about_and_becomes_a_cap():
     assert won(solved("capacity.csv", most_winners=1, **told)) == {"Y": {"L1": -10, "L2": -10}}
 
 
+def test_a_capacity_that_is_repeated_for_each_good_is_not_taken_for_a_quantity():
+    sheet = "Carrier,Lane,Rate,Capacity|X,a,1,1|X,b,2,1|Y,a,5,2|Y,b,7,2"
+    [point] = refusal(data(sheet), untold, supply=1, **COSTS).points
+    offered = [each.options for each in point.answers]
+    assert {"column": ["capacity=Capacity"]} in offered and {"column": ["quantity=Capacity"]} in offered
+    assert solved(sheet, column="capacity=Capacity", **COSTS).welfare == -7
+    assert solved(sheet.replace("b,2,1", "b,2,3"), supply=1, **COSTS).welfare == -3
+
+
 @pytest.mark.parametrize(
     ("source", "options", "welfare"),
     [
