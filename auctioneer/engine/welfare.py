@@ -14,7 +14,7 @@ from auctioneer.market.valuations.limited import limit_bids
 from auctioneer.scenario.model import Bidder, Good, Scenario
 from auctioneer.scenario.money import shortened
 from auctioneer.scenario.options import supply_curve
-from auctioneer.scenario.valuations import BidsSpec, TableSpec, UnitDemandSpec
+from auctioneer.scenario.valuations import BidsSpec, SynergySpec, TableSpec, UnitDemandSpec
 
 Allocation = Mapping[str, Mapping[str, int]]
 
@@ -73,6 +73,10 @@ def value_of(market: Market, bidder: Bidder, bundle: Mapping[str, int]) -> Fract
     assert spec is not None
     if worth := format_named(market.rules.format).worth:
         return market.money_out(worth(market, bidder.name, spec, market.bundle_in(bundle)))
+    if isinstance(spec, SynergySpec):
+        from auctioneer.market.valuations.synergy import Synergy
+
+        return market.money_out(Synergy(market, spec).worth(market.bundle_in(bundle)))
     if isinstance(spec, UnitDemandSpec):
         # Read directly, since in serial-vickrey these values need not lie on a tick.
         held = (spec.values[name] for name, lots in bundle.items() if lots > 0 and name in spec.values)

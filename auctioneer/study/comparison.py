@@ -3,16 +3,17 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
+from dataclasses import replace
 from fractions import Fraction
 from statistics import stdev
 
-from auctioneer.market.brief import rules_in
 from auctioneer.scenario.documents import Json, quoted, suggestion, validate
 from auctioneer.scenario.errors import Place, ScenarioError
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.payment_rules import PAYMENT_RULES
-from auctioneer.study.draws import drawn
+from auctioneer.study.default_pairings import default_pairings
+from auctioneer.study.draws import Sampler
 from auctioneer.study.efficiency import has_money_values
 from auctioneer.study.strategies import Strategy, assigned
 from auctioneer.study.trials import Experiment, Pairing, Trial, run_draws
@@ -20,9 +21,6 @@ from auctioneer.study.trials import Experiment, Pairing, Trial, run_draws
 MEASURES = ("efficiency", "revenue", "rounds", "questions")
 MOST_DRAWS = 1_000_000
 
-_USUAL_FORMATS = ("ausubel", "descending", "product-mix", "spectrum-clock")
-_USUAL_PAYMENTS = ("vickrey", "clearing", "as-bid")
-_FOR_PACKAGES = "sealed-packages"
 _BATCHES, _LARGEST_BATCH = 200, 100
 """Enough batches to keep every worker busy to the end, and to show progress."""
 
@@ -40,6 +38,8 @@ def compare(
     high: Fraction | None = None,
     progress: Callable[[int], object] | None = None,
     what_if: Sequence[int | None] | None = None,
+    sampler: Sampler | None = None,
+    each_draw: bool = False,
 ) -> list[Json]:
     """A row for each pairing, of a scenario that has passed `parse_scenario`. Raises ScenarioError.
 
@@ -54,20 +54,27 @@ def compare(
     # With a seed, ties go the same way under every rule.
     scenario = scenario.model_copy(update={"seed": scenario.seed or 0})
     sizes = list(dict.fromkeys(map(_written_step, steps)))
+    if sampler and draws is None:
+        draws = 1
+    experiment = Experiment(scenario, [], chosen, low, high, sampler)
+    _check(experiment, draws, each_draw)
+    first = experiment.draw(0 if draws else None)
     pairings = [
         Pairing(name, rule, step, without)
-        for name, rule in _pairings(scenario, formats or [scenario.format] * bool(what_if), payments)
+        for name, rule in _pairings(first, formats or [scenario.format] * bool(what_if), payments)
         for step in (sizes if sizes and FORMATS[name].stepped else [None])
         for without in what_if or [None]
     ]
-    experiment = Experiment(scenario, pairings, chosen, low, high)
-    _check(experiment, draws)
+    experiment = replace(experiment, pairings=pairings)
     outcomes = _run(experiment, range(draws) if draws else [None], executor, progress or (lambda done: None))
+    summed = [[each] for each in outcomes] if each_draw else [outcomes]
     return [
-        ({"without": without} if what_if else {})
+        ({"draw": number} if each_draw else {})
+        | ({"without": without} if what_if else {})
         | {"format": name, "payments": rule}
         | ({"step": step} if sizes else {})
-        | _summary([each[index] for each in outcomes], experiment, draws, bool(what_if))
+        | _summary([each[index] for each in some], experiment, None if each_draw else draws, bool(what_if))
+        for number, some in enumerate(summed, start=1)
         for index, (name, rule, step, without) in enumerate(pairings)
     ]
 
@@ -86,26 +93,24 @@ def _pairings(scenario: Scenario, formats: Sequence[str], rules: Sequence[str]) 
             if name not in known:
                 hint = suggestion(str(name), known) or f"; choose from {', '.join(known)}"
                 raise ScenarioError(f"{field}: there is none called {quoted(name)}{hint}")
-    if not formats and not rules and (FORMATS[scenario.format].packages or rules_in(scenario)):
-        # The usual formats take neither packages nor the house's rules.
-        for name in dict.fromkeys([scenario.format, _FOR_PACKAGES]):
-            first = [scenario.payments] * (name == scenario.format)
-            yield from ((name, rule) for rule in dict.fromkeys([*first, *FORMATS[name].payments]))
-        return
     if not formats and not rules:
-        formats, rules = (scenario.format, *_USUAL_FORMATS), (scenario.payments, *_USUAL_PAYMENTS)
+        yield from default_pairings(scenario)
+        return
     for name in dict.fromkeys(formats or [scenario.format]):
         offered = FORMATS[name].payments
         own = scenario.payments if scenario.payments in offered else offered[0]
         yield from ((name, rule) for rule in dict.fromkeys(rules or [own]))
 
 
-def _check(experiment: Experiment, draws: int | None) -> None:
+def _check(experiment: Experiment, draws: int | None, each_draw: bool) -> None:
     if draws is not None:
         if type(draws) is not int or not 1 <= draws <= MOST_DRAWS:
             raise ScenarioError(f"expected a whole number from 1 to {MOST_DRAWS:,}", Place("draws"))
-        drawn(experiment.scenario, 0, experiment.low, experiment.high)
+        if experiment.sampler and (experiment.low, experiment.high) != (None, None):
+            raise ScenarioError("low, high: a model or a sampler has its own range of values")
         return
+    if each_draw:
+        raise ScenarioError("a row for each draw needs draws", Place("each_draw"))
     if experiment.low is not None or experiment.high is not None:
         raise ScenarioError("low, high: these are the range of random values, so they need draws")
     for index, bidder in enumerate(experiment.scenario.bidders):

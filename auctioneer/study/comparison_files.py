@@ -8,7 +8,7 @@ from auctioneer.files.exports.svg import xml_text
 from auctioneer.protocol.cells import Amount, Cell, Record, amount
 from auctioneer.scenario.documents import Json
 
-LABELS = ("scenario", "without", "format", "payments", "step")
+LABELS = ("draw", "scenario", "without", "format", "payments", "step")
 _WIDTH, _TOP, _LINE, _LABELS, _PANEL, _BARS = 960, 92, 30, 270, 345, 250
 
 
@@ -41,6 +41,10 @@ def _outcome(row: Json) -> Iterator[tuple[str, Record]]:
 
 
 def _label(row: Json) -> str:
+    return (f"{row['draw']}: " if "draw" in row else "") + _rules(row)
+
+
+def _rules(row: Json) -> str:
     if "without" not in row:
         return f"{row['format']}, {row['payments']}" + (f", step {row['step']}" if row.get("step") else "")
     return f"without {row['without']}" if row["without"] else f"{row['scenario']}, {row['payments']}"
@@ -74,6 +78,7 @@ def comparison_chart(title: str, rows: Sequence[Json]) -> bytes:
     height = _TOP + _LINE * len(rows) + 16
     draws = max(row.get("draws", 0) for row in rows)
     about = f"Means of {draws:,} draws, with 95% intervals" if draws > 1 else "One market under several rules"
+    about = "A line for each draw under each of the rules" if "draw" in rows[0] else about
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height}" width="{_WIDTH}" '
         f'height="{height}" role="img" font-family="system-ui, sans-serif" font-size="13" fill="#4a5560">',

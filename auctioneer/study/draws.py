@@ -5,24 +5,51 @@ It also keeps its scale, so that a strong bidder stays strong, unless a range is
 
 import math
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from auctioneer.market import Market
 from auctioneer.market.valuations.build import build_whole
-from auctioneer.scenario.documents import Json
+from auctioneer.scenario.documents import Json, quoted, suggestion
 from auctioneer.scenario.errors import ScenarioError, WalrasError, at, valuation_of
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import read_money, write_money
-from auctioneer.scenario.valuations import read_valuation
+from auctioneer.scenario.valuations import ValuationSpec, read_valuation
 from auctioneer.study.dealing import Dealer, amounts
 
 _ZERO = Fraction(0)
 
+Sampler = Callable[
+    [Scenario, random.Random], Mapping[str, Json | ValuationSpec] | Sequence[Json | ValuationSpec]
+]
+"""Gives one draw's valuations, by bidder or in the bidders' order. Whoever is left out keeps its own."""
+
+
+def sampled(scenario: Scenario, number: int, sampler: Sampler) -> Scenario:
+    chance, names = _chance(scenario, number), [each.name for each in scenario.bidders]
+    given = sampler(scenario, chance)
+    if isinstance(given, list | tuple) and len(given) == len(names):
+        given = dict(zip(names, given, strict=True))
+    if not isinstance(given, Mapping):
+        raise ScenarioError(f"it must return valuations by bidder, or a list of {len(names):,}", "sampler")
+    for name in (str(name) for name in given if name not in names):
+        raise ScenarioError(f"there is no bidder {quoted(name)}{suggestion(name, names)}", "sampler")
+    bidders = []
+    for index, bidder in enumerate(scenario.bidders):
+        with at("sampler", ScenarioError), at(valuation_of(index, bidder.name)):
+            if (valuation := given.get(bidder.name, bidder.valuation)) is None:
+                raise ScenarioError("there is none, in the draw or in the scenario")
+            bidders.append(bidder.model_copy(update={"valuation": read_valuation(valuation)}))
+    return scenario.model_copy(update={"bidders": bidders, "seed": chance.getrandbits(53)})
+
+
+def _chance(scenario: Scenario, number: int) -> random.Random:
+    return random.Random(f"{scenario.seed or 0} {number}")
+
 
 def drawn(scenario: Scenario, number: int, low: Fraction | None, high: Fraction | None) -> Scenario:
     """Draw `number` of the scenario's seed, which is the same on any machine."""
-    chance, market = random.Random(f"{scenario.seed or 0} {number}"), Market(scenario)
+    chance, market = _chance(scenario, number), Market(scenario)
     written = {each.name: each.valuation.to_json() for each in scenario.bidders if each.valuation}
     known, bidders = list(written.values()), []
     dealer = Dealer(market, low, high, known, chance) if len(known) < len(scenario.bidders) else None
@@ -54,7 +81,7 @@ class _Redraw:
 
     def valuation(self) -> Json:
         match (given := self._given)["kind"]:
-            case "unit-demand":
+            case "unit-demand" | "synergy":
                 return self._with_values(given)
             case "marginal":
                 lists = {

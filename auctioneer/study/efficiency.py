@@ -6,16 +6,22 @@ Ann values a painting at 10 and Bob at 8. If Bob wins it, welfare is 8 of a poss
 from fractions import Fraction
 
 from auctioneer import solvers
+from auctioneer.engine.simulation import simulate
 from auctioneer.engine.welfare import Allocation
 from auctioneer.market import Market
+from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import MarketError
 from auctioneer.scenario.model import Bidder, Scenario
 from auctioneer.scenario.tender_terms import TenderTerms
-from auctioneer.scenario.valuations import BidsSpec, CurvesSpec, IncomeSpec
+from auctioneer.scenario.valuations import BidsSpec, CurvesSpec, IncomeSpec, SynergySpec
 from auctioneer.scenario.written_bids import BidSpec
 
 _HOUSE = " "
 """The house's name as a buyer. No bidder's name is blank."""
+
+_IN_ROUNDS = "package-rounds"
+"""It proves the best allocation where a list of all the packages would be too long."""
+_BLOCKS = "contiguous-blocks"
 
 
 def has_money_values(bidder: Bidder, rules: TenderTerms) -> bool:
@@ -29,6 +35,11 @@ def has_money_values(bidder: Bidder, rules: TenderTerms) -> bool:
 def best_allocation(scenario: Scenario) -> Allocation:
     """One with the most welfare, whatever the limits and the rules. Raises WalrasError."""
     free = _without_rules(scenario)
+    if free.format in (_IN_ROUNDS, _BLOCKS):
+        result = simulate(free)
+        if result.status != "finished" or result.gap:
+            raise MarketError("the best allocation could not be proved")
+        return result.allocation
     try:
         allocation: Allocation = solvers.solve(free).allocation
     except MarketError:
@@ -39,7 +50,13 @@ def best_allocation(scenario: Scenario) -> Allocation:
 
 
 def _without_rules(scenario: Scenario) -> Scenario:
-    """Just the goods and the values. Where a total is divided, one lot each is part of the job."""
+    """Just the goods and the values.
+
+    Where a total is divided, one lot each is part of the job, as blocks are.
+    """
+    if scenario.format == _BLOCKS:
+        placed = [each.model_copy(update={"budget": None}) for each in scenario.bidders]
+        return scenario.model_copy(update={"bidders": placed, "payments": "as-bid", "seed": 0})
     bidders = [
         Bidder.model_construct(
             name=each.name,
@@ -49,8 +66,11 @@ def _without_rules(scenario: Scenario) -> Scenario:
         )
         for each in scenario.bidders
     ]
-    if Market(scenario).traits.packages:
-        plain = {"format": "sealed-packages", "payments": "as-bid", "rules": [], "seed": 0}
+    has_synergy = any(isinstance(each.valuation, SynergySpec) for each in bidders)
+    if has_synergy or Market(scenario).traits.packages:
+        plain: Json = {"format": "sealed-packages", "payments": "as-bid", "rules": [], "seed": 0}
+        if has_synergy and scenario.format != "sealed-packages":
+            plain |= {"format": _IN_ROUNDS, "max_rounds": Scenario.model_fields["max_rounds"].default}
         return scenario.model_copy(update={"bidders": bidders, **plain})
     # A ceiling would keep out a seller whom some buyer is glad to pay, so the house bids it like anyone else.
     capped = {

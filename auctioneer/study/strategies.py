@@ -94,6 +94,9 @@ def fewer(valuation: Json, auction: Json, lots: int) -> Json:
         case "marginal":
             listed = sum(map(len, valuation["values"].values()))
             return valuation | {"limit": max(min(valuation.get("limit", listed), listed) - lots, 0)}
+        case "synergy":
+            listed = len(valuation["values"])
+            return valuation | {"limit": max(min(valuation.get("limit") or listed, listed) - lots, 0)}
         case "table":
             sized = [(sum(map(abs, entry["bundle"].values())), entry) for entry in valuation["entries"]]
             most = max(max(size for size, _ in sized) - lots, 0)

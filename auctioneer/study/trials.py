@@ -16,7 +16,7 @@ from auctioneer.scenario.errors import MarketError, ScenarioError, WalrasError, 
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.valuations import read_valuation
 from auctioneer.study import efficiency
-from auctioneer.study.draws import drawn
+from auctioneer.study.draws import Sampler, drawn, sampled
 from auctioneer.study.other_rules import under
 from auctioneer.study.strategies import Strategy
 
@@ -37,6 +37,15 @@ class Experiment:
     strategies: Mapping[str, Strategy]
     low: Fraction | None
     high: Fraction | None
+    sampler: Sampler | None = None
+
+    def draw(self, number: int | None) -> Scenario:
+        """Draw None has the values as given."""
+        if number is None:
+            return self.scenario
+        if self.sampler:
+            return sampled(self.scenario, number, self.sampler)
+        return drawn(self.scenario, number, self.low, self.high)
 
 
 class Trial(NamedTuple):
@@ -54,12 +63,10 @@ class Trial(NamedTuple):
 
 
 def run_draws(experiment: Experiment, numbers: Sequence[int | None]) -> list[list[Trial | str]]:
-    """For each draw and each pairing, its trial or the reason for none. Draw None has the values as given."""
+    """For each draw and each pairing, its trial or the reason for none."""
     outcomes = []
     for number in numbers:
-        scenario = experiment.scenario
-        if number is not None:
-            scenario = drawn(scenario, number, experiment.low, experiment.high)
+        scenario = experiment.draw(number)
         best = _best_welfare(scenario)
         outcomes.append(
             [

@@ -7,7 +7,10 @@ from collections.abc import Callable, Iterable
 from math import exp
 from random import Random
 
-from auctioneer.scenario.documents import Json
+from auctioneer.scenario.documents import Json, quoted
+from auctioneer.scenario.errors import Place, ScenarioError
+from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.money import read_money, write_money
 
 GOODS = [f"licence {number}" for number in range(18)]
 _ROWS, _COLUMNS = 3, 6
@@ -59,8 +62,36 @@ def model_market(name: str, chance: Random) -> Json:
         "tick": "0.01",
         "top_value": 10,
         "goods": [{"name": good} for good in GOODS],
-        "bidders": [{"name": bidder, "valuation": each} for bidder, each in MODELS[name](chance).items()],
+        "bidders": [{"name": bidder, "valuation": each} for bidder, each in _model(name)(chance).items()],
     }
+
+
+def sample_model(name: str, scenario: Scenario, chance: Random) -> list[Json]:
+    """One draw for a scenario's own goods and bidders, in their order, and on its tick."""
+    valuations, tick = [*_model(name)(chance).values()], scenario.tick
+    if (len(scenario.goods), len(scenario.bidders)) != (len(GOODS), len(valuations)):
+        raise ScenarioError(
+            f"{name} has {len(GOODS)} goods and {len(valuations)} bidders, and the scenario has "
+            f"{len(scenario.goods):,} and {len(scenario.bidders):,}; leave it out for the model's own",
+            Place("values"),
+        )
+    names = dict(zip(GOODS, (good.name for good in scenario.goods), strict=True))
+    for each in valuations:
+        each["values"] = {
+            names[good]: write_money(round(read_money(value) / tick) * tick)
+            for good, value in each["values"].items()
+        }
+        if "links" in each:
+            each["links"] = [[names[good] for good in pair] for pair in each["links"]]
+    return valuations
+
+
+def _model(name: str) -> Callable[[Random], dict[str, Json]]:
+    if name not in MODELS:
+        raise ScenarioError(
+            f"there is no model {quoted(str(name))}; choose {' or '.join(MODELS)}", Place("values")
+        )
+    return MODELS[name]
 
 
 def _uniform(chance: Random, low: int, high: int) -> str:

@@ -73,7 +73,8 @@ def test_the_interval_of_an_efficiency_stops_at_one():
 
 
 def test_the_table_gives_a_reason_once_for_all_its_pairings():
-    rows = walras.compare(command.EXAMPLES / "spectrum-sale.json")
+    formats, payments = ["ausubel", "descending", "product-mix"], ["clearing", "vickrey"]
+    rows = walras.compare(command.EXAMPLES / "spectrum-sale.json", formats=formats, payments=payments)
     (line,) = (line for line in comparison_lines(rows, None) if "not one of substitutes" in line)
     assert line.startswith("ausubel with clearing or vickrey, descending with clearing or vickrey, product")
 
@@ -121,7 +122,7 @@ def test_the_value_of_any_bundle_is_that_of_the_best_way_to_fill_the_bids():
 )
 def test_sincere_bidders_are_efficient_on_drawn_values_of_every_kind(name):
     scenario = walras.read_scenario(command.EXAMPLES / f"{name}.json")
-    if not all(map(efficiency.has_money_values, scenario.bidders)):
+    if not all(efficiency.has_money_values(bidder, scenario) for bidder in scenario.bidders):
         assert walras.compare(scenario, formats=[scenario.format])[0]["efficiency"] is None
         with pytest.raises(walras.ScenarioError, match="no values in money"):
             walras.compare(scenario, draws=2)

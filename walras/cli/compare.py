@@ -1,5 +1,6 @@
 """The command that runs one market under several rules."""
 
+import json
 import os
 import signal
 import sys
@@ -7,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from random import Random
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, BadParameter, Exit, Option
@@ -24,12 +26,12 @@ if TYPE_CHECKING:
 
 
 def compare(
-    files: Annotated[
-        list[Path],
-        Argument(metavar="FILE...", help="A scenario or a sheet, or several to set side by side."),
-    ],
     rules: Rules,
     sheet: Sheet,
+    files: Annotated[
+        list[Path] | None,
+        Argument(metavar="FILE...", help="A scenario or a sheet, or several to set side by side."),
+    ] = None,
     format: Annotated[list[str] | None, Option(metavar="NAME", help="A format; repeat it for more.")] = None,
     payments: Annotated[
         list[str] | None, Option(metavar="RULE", help="A payment rule; repeat it for more.")
@@ -41,6 +43,10 @@ def compare(
         bool, Option("--without-each-rule", help="Add a row for each of the scenario's rules left out.")
     ] = False,
     draws: Annotated[int | None, Option(metavar="N", help="Repeat on so many sets of random values.")] = None,
+    values: Annotated[
+        str | None, Option(metavar="MODEL", help="Draw the values from gsvm or lsvm. It needs no FILE.")
+    ] = None,
+    each_draw: Annotated[bool, Option("--each-draw", help="Give a row for each draw, and no means.")] = False,
     low: Annotated[str | None, Option(metavar="AMOUNT", help="The lowest random value. Default: 0.")] = None,
     high: Annotated[
         str | None, Option(metavar="AMOUNT", help="The highest. Default: each bidder's own highest.")
@@ -64,6 +70,7 @@ def compare(
 ) -> None:
     """Run one market under several formats and rules, or several side by side."""
     from auctioneer.study.comparison_files import comparison_chart, comparison_csv, comparison_workbook
+    from auctioneer.study.value_models import model_market
     from walras import comparing
     from walras.cli.comparison_table import as_plain_json, comparison_lines, what_if_lines
     from walras.cli.scenarios import loaded
@@ -80,7 +87,14 @@ def compare(
         raise BadParameter("the name must end in .xlsx or .csv", param_hint="--output")
     if any("=" not in each for each in strategy or ()):
         raise BadParameter("write it as BIDDER=NAME, such as A=shade", param_hint="--strategy")
-    scenario, *others = scenarios = [loaded(file, rules, sheet, to_run=False) for file in files]
+    if files:
+        scenarios = [loaded(file, rules, sheet, to_run=False) for file in files]
+    elif values:
+        files, model = [Path(values)], json.dumps(model_market(values, Random(0))).encode()
+        scenarios = [loaded(files[0], rules, sheet, to_run=False, data=model)]
+    else:
+        raise BadParameter("give a file, or a model with --values", param_hint="FILE...")
+    scenario, *others = scenarios
     if others:
         scenarios = [
             each.model_copy(update={"name": str(at)}) for each, at in zip(scenarios, files, strict=True)
@@ -101,6 +115,8 @@ def compare(
             draws=draws,
             strategies=dict(each.rpartition("=")[::2] for each in strategy or ()),
             executor=stack.enter_context(_processes(workers)) if workers > 1 else None,
+            values=values,
+            each_draw=each_draw,
             low=low,
             high=high,
             progress=stack.enter_context(_counter(draws)) if draws and counted else None,
@@ -122,7 +138,11 @@ def compare(
         sys.stdout.buffer.write(comparison_csv(rows))
         sys.stdout.flush()
     else:
-        show(*(what_if_lines if others or without_each_rule else comparison_lines)(rows, draws))
+        show(
+            *(what_if_lines if others or without_each_rule else comparison_lines)(
+                rows, None if each_draw else draws
+            )
+        )
     if all(row["revenue"] is None for row in rows):
         tell("Error: none of these rules gives this market a result")
         raise Exit(1)

@@ -22,15 +22,19 @@ def as_plain_json(value: object) -> object:
 def comparison_lines(rows: Sequence[Json], draws: int | None) -> Iterator[str]:
     bidders = list(rows[0].get("gains", ()))
     measures = ["efficiency", "revenue", *["sincere_revenue"] * bool(bidders), "rounds", "questions"]
-    rules = [name for name in ("format", "payments", "step") if name in rows[0]]
+    rules = [name for name in ("draw", "format", "payments", "step") if name in rows[0]]
     headings = [name.replace("_", " ").capitalize() for name in (*rules, *measures)]
     cells = []
     for row in rows:
         intervals = row.get("intervals", {})
         figures = [_figure(row[name], intervals.get(name), name == "efficiency") for name in measures]
         figures += [_figure(row["gains"][name], intervals.get("gains", {}).get(name)) for name in bidders]
-        cells.append([*(row[name] or "-" for name in rules), *figures])
-    yield from table([*headings, *(f"{bidder} gains" for bidder in bidders)], cells, words={0, 1})
+        cells.append([*(str(row[name] or "-") for name in rules), *figures])
+    yield from table(
+        [*headings, *(f"{bidder} gains" for bidder in bidders)],
+        cells,
+        words={rules.index("format"), rules.index("payments")},
+    )
     yield from _footnotes(rows, draws)
 
 
@@ -42,7 +46,9 @@ def what_if_lines(rows: Sequence[Json], draws: int | None) -> Iterator[str]:
         else 1
     )
     varying = [
-        name for name in ("scenario", "format", "payments", "step") if len({r.get(name) for r in rows}) > 1
+        name
+        for name in ("draw", "scenario", "format", "payments", "step")
+        if len({r.get(name) for r in rows}) > 1
     ]
     labels = {name.capitalize(): name for name in varying}
     labels |= {"Rule left out": "without"} if any(row["without"] for row in rows) or not labels else {}
@@ -51,7 +57,7 @@ def what_if_lines(rows: Sequence[Json], draws: int | None) -> Iterator[str]:
         amounts["welfare"] = "Welfare" if side > 0 else "Cost of the bids"
     bidders, cells = list(rows[0].get("gains", ())), []
     for row in rows:
-        line = [row[name] or "-" for name in labels.values()]
+        line = [str(row[name] or "-") for name in labels.values()]
         line += [_figure(row["winners"], None), _figure(row["efficiency"], None, share=True)]
         for name in amounts:
             change, interval = row[f"{name}_change"], row.get("intervals", {}).get(name)
@@ -76,7 +82,7 @@ def _footnotes(rows: Sequence[Json], draws: int | None) -> Iterator[str]:
     if gaps := [row["gap"] for row in rows if row.get("gap")]:
         yield ""
         yield (
-            f"In {count(len(gaps), 'row')} the solver ran out of time, so the winners are not proved best: "
+            f"In {count(len(gaps), 'row')} time or rounds ran out, so the winners are not proved best: "
             f"others could come to up to {write_money(max(gaps))} more."
         )
     if draws and draws > 1:
@@ -94,7 +100,9 @@ def _reasons(rows: Sequence[Json], draws: int | None) -> Iterator[str]:
             rules = pairings.setdefault(some + row["reason"], {}).setdefault(_named(row), [])
             rules.append(row["payments"] + (f" at step {row['step']}" if row.get("step") else ""))
     for reason, formats in pairings.items():
-        named = ", ".join(f"{name} with {' or '.join(rules)}" for name, rules in formats.items())
+        named = ", ".join(
+            f"{name} with {' or '.join(dict.fromkeys(rules))}" for name, rules in formats.items()
+        )
         yield f"{named}: {reason}"
 
 

@@ -15,15 +15,21 @@ from walras.cli.waiting import working
 from walras.files import read_bounded
 
 
-def loaded(file: Path, rules: Rules, sheet: Sheet, *, to_run: bool = True) -> Scenario:
-    """The checked scenario. One that is not `to_run` as an auction need not suit its format."""
-    data, name, changes = read_bounded(file), "" if str(file) == "-" else file.name, given(rules)
+def loaded(
+    file: Path, rules: Rules, sheet: Sheet, *, to_run: bool = True, data: bytes | None = None
+) -> Scenario:
+    """The checked scenario. One that is not `to_run` as an auction need not suit its format.
+
+    With `data`, no file is read, and its name serves only for messages.
+    """
+    content = read_bounded(file) if data is None else data
+    name, changes = "" if str(file) == "-" else file.name, given(rules)
     options = given(sheet) | {each: changes.pop(each) for each in changes.keys() & Options.model_fields}
     place = str(file) if name else "standard input"
 
     def read(stated: Options) -> Reading:
         with working("Reading the file"):
-            return read_file(data, stated, name, changes)
+            return read_file(content, stated, name, changes)
 
     reading = completed(read, options, place, may_ask=bool(name))
     with at(place), working("Checking the scenario"):

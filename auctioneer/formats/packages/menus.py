@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from auctioneer.formats.packages.named_packages import Key, key_of
 from auctioneer.formats.packages.sincere_bids import sincere_bids
-from auctioneer.formats.packages.synergy import Synergy
 from auctioneer.market import Bundle, Market
 from auctioneer.market.budgets import budget_of
 from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.rules import rules_for
 from auctioneer.market.valuations.packages import PackageBid, build_packages
+from auctioneer.market.valuations.synergy import Synergy
 from auctioneer.numerics.integer_program import NO_BOUND, Integers
 from auctioneer.scenario import limits
 from auctioneer.scenario.errors import WalrasError

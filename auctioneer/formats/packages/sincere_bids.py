@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import groupby, product
 from math import comb, prod
 
-from auctioneer.formats.packages.synergy import Synergy
 from auctioneer.market import Market
 from auctioneer.market.valuations.build_bids import build_bids
+from auctioneer.market.valuations.synergy import Synergy
 from auctioneer.scenario import limits
 from auctioneer.scenario.errors import Place, WalrasError, at
 from auctioneer.scenario.valuations import (

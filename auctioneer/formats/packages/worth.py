@@ -6,9 +6,9 @@ from functools import partial
 from auctioneer.formats.packages.book import Book
 from auctioneer.formats.packages.clearing import find
 from auctioneer.formats.packages.sincere_bids import sincere_bids
-from auctioneer.formats.packages.synergy import Synergy
 from auctioneer.market import Bundle, Market
 from auctioneer.market.valuations.packages import PackageBid, build_packages
+from auctioneer.market.valuations.synergy import Synergy
 from auctioneer.scenario.model import Bidder, Good, Scenario
 from auctioneer.scenario.valuations import SynergySpec, ValuationSpec
 

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from auctioneer.formats.spectrum_clock.best_bundles import Choices, Chooser, from_bids, from_table
 from auctioneer.formats.spectrum_clock.bids import Bid, most_lots
@@ -22,7 +23,10 @@ from auctioneer.market.valuations.table import Table
 from auctioneer.protocol.question import at_budget_field
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.options import Points
-from auctioneer.scenario.valuations import ValuationSpec
+from auctioneer.scenario.valuations import SynergySpec, ValuationSpec
+
+if TYPE_CHECKING:
+    from auctioneer.formats.spectrum_clock.shortlists import Shortlists
 
 Levels = dict[int, list[tuple[int, int]]]
 """For each good, the price points from which the bidder wants other lots than before, and those lots."""
@@ -31,8 +35,10 @@ Levels = dict[int, list[tuple[int, int]]]
 class QuantitiesBot:
     def __init__(self, market: Market, bidder: str, spec: ValuationSpec, seed: int) -> None:
         self._market, self._bidder = market, bidder
-        self._valuation = valuation = build_as_written(market, bidder, spec)
-        if isinstance(valuation, Table):
+        self._valuation = valuation = _built(market, bidder, spec)
+        if not isinstance(valuation, Table | BidList):
+            wanted = dict.fromkeys(valuation.goods, 1)
+        elif isinstance(valuation, Table):
             wanted = {good: UNLIMITED for bundle, _ in valuation.entries for good in bundle}
         else:
             wanted = dict.fromkeys((offer.good for bid in valuation.bids for offer in bid.offers), 0)
@@ -71,7 +77,7 @@ class QuantitiesBot:
     @cached_property
     def _marginals(self) -> dict[int, list[tuple[int, int]]] | None:
         """If goods are valued separately: each one's values, highest first, and the lots wanted below."""
-        if isinstance(self._valuation, Table) or not _is_separate(self._valuation):
+        if not isinstance(self._valuation, BidList) or not _is_separate(self._valuation):
             return None
         marginals: dict[int, list[tuple[int, int]]] = {good: [] for good in self._caps}
         wanted = Counter[int]()
@@ -99,10 +105,10 @@ class QuantitiesBot:
         return levels if choices.allows({good: lots for good, lots in most.items() if lots}) else None
 
     @cached_property
-    def _searched(self) -> BidList | Table:
+    def _searched(self) -> "BidList | Table | Shortlists":
         """The valuation as a table, if filling its bids greedily could go wrong and it has few bundles."""
         bids = self._valuation
-        if isinstance(bids, Table):
+        if not isinstance(bids, BidList):
             return bids
         plain = len(set(self._points.values())) <= 1 and self._market.limits[self._bidder].budget is None
         if plain and not self._rules and (len(bids.bids) == 1 or _is_separate(bids)):
@@ -111,7 +117,17 @@ class QuantitiesBot:
 
     def _chooser(self, choices: Choices) -> Chooser:
         searched = self._searched
-        return from_table(searched, choices) if isinstance(searched, Table) else from_bids(searched, choices)
+        if isinstance(searched, BidList):
+            return from_bids(searched, choices)
+        return from_table(searched if isinstance(searched, Table) else searched.table(choices), choices)
+
+
+def _built(market: Market, bidder: str, spec: ValuationSpec) -> "BidList | Table | Shortlists":
+    if not isinstance(spec, SynergySpec):
+        return build_as_written(market, bidder, spec)
+    from auctioneer.formats.spectrum_clock.shortlists import Shortlists
+
+    return Shortlists(market, spec)
 
 
 def _is_separate(bids: BidList) -> bool:

@@ -1,5 +1,7 @@
 """The values of all the bundles of a `synergy` valuation. A bundle is a number with a bit for each good."""
 
+from collections.abc import Iterable
+from functools import reduce
 from math import lcm
 
 import numpy as np
@@ -41,6 +43,13 @@ class Synergy:
     def lots(self) -> Integers:
         """A row for each bundle."""
         return np.arange(1 << len(self.goods))[:, None] >> np.arange(len(self.goods)) & 1
+
+    def sums(self, of_goods: Iterable[int]) -> Integers:
+        """Each bundle's cost or points, from those of `goods`."""
+        return reduce(lambda sums, each: np.r_[sums, sums + each], of_goods, np.zeros(1, np.int64))
+
+    def bundle(self, number: int) -> Bundle:
+        return {good: 1 for place, good in enumerate(self.goods) if number >> place & 1}
 
     def values(self) -> Integers:
         """Each group of linked goods is rounded down to the tick by itself."""
