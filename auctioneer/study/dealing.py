@@ -20,6 +20,8 @@ _MOST_LISTED = 6
 
 _MOST_WANTED = 20
 _MOST_MARGINAL = 100
+_PACKAGE_SIZES = (1, 1, 2, 2, 3, 3, 4)
+"""How many goods each of a bidder's packages has."""
 
 
 class Dealer:
@@ -66,6 +68,8 @@ class Dealer:
         if len(goods) > _MOST_WANTED and not is_compulsory(market.rules) and market.rules.total is None:
             goods = self._random.sample(goods, _MOST_WANTED)
         wanted = {good.name: self._appetite(good.name) for good in goods}
+        if market.traits.packages and not selling and kind in (None, "bids"):
+            return {"kind": "bids", "bids": list(self._packages(bidder, wanted))}
         kind = "bids" if selling else kind or self._usual_kind(goods, wanted)
         if kind == "unit-demand" and self._splits_total:
             return {"kind": kind, "values": self._split(goods)}
@@ -80,6 +84,27 @@ class Dealer:
         bids = [bid for name, lots in wanted.items() for bid in self._bids(name, lots, "buy")]
         bids += [bid for name, lots in selling.items() for bid in self._bids(name, lots, "sell")]
         return {"kind": "bids", "bids": bids}
+
+    def _packages(self, bidder: str, wanted: dict[str, int]) -> Iterator[Json]:
+        """A few alternatives, in which each further lot adds a fifth to the worth of all, up to twice."""
+        market, chance = self.market, self._random
+        if market.rules.format == "contiguous-blocks":
+            yield from ({"quantity": 1, "values": {name: self._values(name, 1)[0]}} for name in wanted)
+            return
+        alone = {name: chance.randint(*self._ranges[name]) for name in wanted if self._offered[name]}
+        most, seen = market.limits[bidder].max_lots, []
+        for size in _PACKAGE_SIZES:
+            bundle, room = {}, sum(wanted.values()) if most is None else most
+            for name in sorted(chance.sample(list(alone), min(size, len(alone))), key=market.number):
+                allowed = min(wanted[name], room, market.limits[bidder].may_buy.get(name, room))
+                if allowed > 0:
+                    bundle[name] = chance.randint(1, allowed)
+                    room -= bundle[name]
+            if bundle and bundle not in seen:
+                seen.append(bundle)
+                fifths = min(4 + sum(bundle.values()), 10)
+                ticks = sum(alone[name] * lots for name, lots in bundle.items()) * fifths // 5
+                yield {"bundle": bundle, "value": market.written_money(ticks), "group": "all"}
 
     def _split(self, goods: Sequence[Good]) -> dict[str, str]:
         """Values that add up to the total, as a person's must, or as nearly as shared rooms allow."""

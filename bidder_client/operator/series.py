@@ -30,11 +30,16 @@ class Series(Connected):
         low: Amount | None = None,
         high: Amount | None = None,
         purpose: Purpose | None = None,
+        assign: str | None = None,
+        blocks: list[str] | None = None,
         expect: str | None = None,
     ) -> replies.NextAuctions:
-        """The same people in a new auction, or in groups. `scenario` is a whole one, or its changes."""
+        """The same people in a new auction, or in groups. `scenario` is a whole one, or its changes.
+
+        With `assign`, that good's winners go on to bid for where among the `blocks` their lots lie.
+        """
         body = given(scenario=scenario, group_size=group_size, everyone=everyone, purpose=purpose)
-        body |= given(values=values, kind=kind, low=low, high=high)
+        body |= given(values=values, kind=kind, low=low, high=high, assign=assign, blocks=blocks)
         return await self._connection.typed(
             replies.NextAuctions, "POST", path(auction, "/next"), body=body, query={"expect": expect}
         )

@@ -16,6 +16,7 @@ from server.api.access import AsMonitor, AsProjector
 from server.api.bodies import LAST_NUMBER, Limit, gives
 from server.api.round_shapes import Audit, RoundPage
 from server.jobs import reports
+from server.jobs.progress import PUBLIC_WITH_DEMAND
 from server.live.mirror import Mirror
 from server.live.publicity import public_prices
 from server.problems import OutageError, StateError
@@ -57,7 +58,8 @@ async def list_projected_rounds(watcher: AsProjector, after: AfterRound = 0, lim
     mirror = watcher.mirror
     items = await watcher.replica.store.read(entries.rounds, mirror.id, after, limit, True)
     for item in items:
-        report = item["report"] if mirror.discloses_demand else {}
+        shown = PUBLIC_WITH_DEMAND if mirror.discloses_demand else ()
+        report = {key: item["report"][key] for key in shown if key in item["report"]}
         prices = item["report"].get("prices")
         item["report"] = report if prices is None else report | {"prices": public_prices(mirror, prices)}
     return _page(mirror, after, items)

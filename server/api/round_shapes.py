@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Field, RootModel
 
 from auctioneer.engine.kinds import KINDS
 from auctioneer.scenario.documents import Document, Json
-from server.api.shapes import Demand, Note, Page, Prices, Written
+from server.api.shapes import Demand, Figure, Note, Page, Prices, Written
 
 if TYPE_CHECKING:
     Kind = str
@@ -51,6 +51,8 @@ class Report(Document):
     eligibility: dict[str, tuple[int, int | None]] = Field(
         default_factory=dict, description="The points that each bidder holds, and those that it may"
     )
+    best: Figure | None = Field(None, description="In package-rounds, the best total of the bids so far")
+    gap: Figure | None = Field(None, description="The most by which that could still be beaten")
 
 
 class ClosedRound(Document):

@@ -28,7 +28,7 @@ from server.api.uploads import operator_sender
 from server.jobs.regrouping import Again, plain_title
 from server.jobs.series import Member, latest
 from server.problems import RoleError, SizeError, StateError
-from server.running import going_on
+from server.running import assigning, going_on
 from server.running.replica import Replica
 from server.store import acts, entries, room_codes, series
 from server.store.rows import ENDED
@@ -49,12 +49,11 @@ async def play_again(
     attempt: Repeatable,
     expect: Expect = None,
 ) -> NextAuctions:
-    """The same people again, in one auction or in groups. Each of their seats gains `next`."""
+    """The same people again, in one auction or in groups; or one good's winners. Their seats gain `next`."""
     body = await read_body(request, _BODY_BYTES)
     sender = operator_sender(request, body)
-    made, warnings = await going_on.go_on(
-        replica, mirror.id, body, sender, attempt.secret, attempt.path, expect
-    )
+    act = going_on.go_on if Again.read(body).assign is None else assigning.assign
+    made, warnings = await act(replica, mirror.id, body, sender, attempt.secret, attempt.path, expect)
     auctions = [NextAuction(id=each, link=link(request, f"/auctions/{each}")) for each in made]
     return NextAuctions(auctions=auctions, warnings=warnings)
 

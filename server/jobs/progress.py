@@ -7,7 +7,8 @@ from auctioneer.engine.windows import CONTRADICTED, steps_of
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.errors import MarketError
 
-_CHARTED = ("prices", "demand", "over_demanded", "under_demanded")
+PUBLIC_WITH_DEMAND = ("prices", "demand", "over_demanded", "under_demanded")
+_CHARTED = (*PUBLIC_WITH_DEMAND, "best", "gap")
 _BY_BIDDER = ("clinched", "eligibility")
 _LATEST = 100
 

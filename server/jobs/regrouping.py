@@ -17,7 +17,7 @@ from auctioneer.engine.bot import Bot
 from auctioneer.engine.renamings import renamed
 from auctioneer.market import Market
 from auctioneer.scenario import errors, limits
-from auctioneer.scenario.documents import Document, Json, Whole, parse_json, quoted, validate
+from auctioneer.scenario.documents import Document, Json, Name, Whole, parse_json, quoted, validate
 from auctioneer.scenario.errors import ScenarioError, WalrasError
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
@@ -49,10 +49,20 @@ class Again(Document):
     high: Amount | None = None
     purpose: Purpose | None = None
     """What the new auctions are for. By default, what the last ones were."""
+    assign: Name | None = None
+    """A good whose winners go on to `contiguous-blocks`, each with as many blocks as it has won lots."""
+    blocks: Annotated[list[Name], Field(max_length=limits.MOST_GOODS, fail_fast=True)] | None = None
+    """With `assign`: their names, in the order of the band. By default the good's name with a number."""
 
     @classmethod
     def read(cls, body: bytes) -> Self:
-        return validate(cls, parse_json(body or b"{}", ScenarioError), ScenarioError)
+        wanted = validate(cls, parse_json(body or b"{}", ScenarioError), ScenarioError)
+        if wanted.blocks is not None and wanted.assign is None:
+            raise ScenarioError("say with assign which good these are the blocks of", errors.Place("blocks"))
+        if wanted.assign is not None and wanted.takes_everyone:
+            field = "group_size" if wanted.group_size else "everyone"
+            raise ScenarioError("an assignment is for this auction's winners alone", errors.Place(field))
+        return wanted
 
     @property
     def takes_everyone(self) -> bool:

@@ -86,7 +86,10 @@ class Mirror:
 
     @cached_property
     def _first_prices(self) -> dict[str, str]:
-        goods = self.market.goods if self.market.traits.priced and not self.scenario.in_rates else ()
+        traits = self.market.traits
+        goods = (
+            self.market.goods if (traits.priced or traits.posts_prices) and not self.scenario.in_rates else ()
+        )
         return {good.name: write_money(good.first_price) for good in goods}
 
     @cached_property

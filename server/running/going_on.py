@@ -45,8 +45,8 @@ async def go_on(
     """The new auctions' ids, and warnings. A request sent again has the same `secret` and `path`."""
     wanted = Again.read(body)
     everyone = wanted.takes_everyone
-    fingerprint = tokens.derived(secret, path, sha256(body).hexdigest()).hex()
-    if made := await replica.store.read(_made_before, secret, fingerprint):
+    fingerprint = fingerprint_of(secret, path, body)
+    if made := await replica.store.read(made_before, secret, fingerprint):
         return made, []
     await replica.presence.report()
     members = await replica.store.read(series.members, auction)
@@ -95,7 +95,7 @@ def _move_on(connection: Connection, move: _Move) -> list[str]:
     for source in move.sources:
         with changing(connection, source.id) as record:
             record.set(series=key)
-    if made := _made_before(connection, move.secret, move.fingerprint):
+    if made := made_before(connection, move.secret, move.fingerprint):
         return made
     movers = _movers(series.members(connection, move.auction), move.auction, move.everyone)
     if [each.places for each in movers] != [each.places for each in move.sources]:
@@ -108,7 +108,7 @@ def _move_on(connection: Connection, move: _Move) -> list[str]:
                 auctions.stop(record, "cancelled", "its bidders have moved on to another auction")
     series.project(connection, move.auction, None)
     for index, group in enumerate(move.groups):
-        made.append(auction := _id_of(move.secret, index))
+        made.append(auction := id_of(move.secret, index))
         room, *unheld = (tokens.hashed(tokens.new_secret()) for _ in range(1 + len(group.came_from)))
         new = auction, group.prepared, move.fingerprint, room, unheld
         auctions.create(connection, *new, play=False, owner=movers[0].owner, purpose=move.purpose)
@@ -116,17 +116,21 @@ def _move_on(connection: Connection, move: _Move) -> list[str]:
     return made
 
 
-def _made_before(connection: Connection, secret: str, fingerprint: str) -> list[str]:
+def fingerprint_of(secret: str, path: str, body: bytes) -> str:
+    return tokens.derived(secret, path, sha256(body).hexdigest()).hex()
+
+
+def made_before(connection: Connection, secret: str, fingerprint: str) -> list[str]:
     """The auctions that an earlier attempt at this request made."""
     made: list[str] = []
-    while (stored := series.fingerprint(connection, auction := _id_of(secret, len(made)))) is not None:
+    while (stored := series.fingerprint(connection, auction := id_of(secret, len(made)))) is not None:
         if stored != fingerprint:
             raise StateError("this key was used for another request", "Idempotency-Key")
         made.append(auction)
     return made
 
 
-def _id_of(secret: str, index: int) -> str:
+def id_of(secret: str, index: int) -> str:
     return tokens.auction_id(tokens.derived(secret, "next", index).hex())
 
 

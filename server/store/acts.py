@@ -15,6 +15,7 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from auctioneer.engine.auction import holds_leavers
+from auctioneer.scenario.formats import BUILT_IN
 from server.jobs.purposes import NOUNS, Purpose
 from server.jobs.series import Member, latest, present
 from server.problems import ChangedError, StateError
@@ -242,6 +243,26 @@ def _again(now: Situation) -> Ruling:
     return Act(does + (" No mail is sent." if any(seat.mailed for seat in now.seats) else ""))
 
 
+def _assign(now: Situation) -> Ruling:
+    if why := _unless(now, "finished"):
+        return why
+    if now.divides_total or now.purpose not in ("sale", "class"):
+        noun = NOUNS["rent" if now.divides_total else now.purpose]
+        return f"blocks are assigned after a sale, and this is {noun}"
+    traits = BUILT_IN.get(now.row.format)
+    if (
+        not (traits and traits.stepped)
+        or traits.one_lot
+        or all(good["supply"] < 2 for good in now.scenario["goods"])
+    ):
+        return None
+    does = (
+        "The winners of one good go on to bid for where their lots lie, side by side. Their pages follow by "
+        "themselves to a new auction, which you can edit before you start it."
+    )
+    return Act(does + (" No mail is sent." if any(seat.mailed for seat in now.seats) else ""))
+
+
 def _withdraw(now: Situation, seat: Seat) -> Ruling:
     if seat.is_struck:
         return None
@@ -343,6 +364,7 @@ OF_AN_AUCTION: dict[str, Callable[[Situation], Ruling]] = {
     "bots-for-away": _bots_for_away,
     "split": _split,
     "again": _again,
+    "assign": _assign,
 }
 
 OF_A_SEAT: dict[str, Callable[[Situation, Seat], Ruling]] = {
@@ -375,6 +397,10 @@ def require_of_series(members: Sequence[Member], name: str, expected: str | None
 
 def require_going_on(purpose: Purpose | None, as_a_class: bool) -> None:
     _judge("go on", _why_not_on(purpose, as_a_class=as_a_class), None)
+
+
+def require_assigning(now: Situation, expected: str | None) -> None:
+    _judge("assign", _assign(now), expected)
 
 
 def require(record: Record, name: str, expected: str | None = None, number: int | None = None) -> None:

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from typing import Self
 
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
 from walras.cli.terminal import count, printable, tell
@@ -21,6 +22,7 @@ class Progress:
 
     def __init__(self, scenario: Scenario, wanted: bool | None, write: Callable[..., None] = tell) -> None:
         self._lot, self._write = scenario.lot, write
+        self._has_packages = FORMATS[scenario.format].packages
         # The rounds of an auction by ranks hold only points.
         self.wanted = not scenario.ranked and (sys.stderr.isatty() if wanted is None else wanted)
         self._stack = ExitStack()
@@ -75,8 +77,14 @@ class Progress:
 
     def _standing(self, entry: Json) -> str:
         if entry["settlement"]:
-            return "settlement: the prices are final, and these answers fix the payments"
+            final = "winners" if self._has_packages else "prices"
+            return f"settlement: the {final} are final, and these answers fix the payments"
         report = entry["report"]
+        if "gap" in report:
+            rest = "proved" if report["gap"] == "0" else f"which could be beaten by {report['gap']} at most"
+            return f"best total {report['best']}, {rest}"
+        if self._has_packages and not report.get("prices"):
+            return "sealed bids"
         prices = _some([f"{good} at {price}" for good, price in report.get("prices", {}).items()])
         match list(report.get("demand", {}).values()):
             case [[fewest, most]]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field
 
 from auctioneer.formats.packages.named_packages import Key, add_package, key_of, write_bid
 from auctioneer.market import Bundle, Market, Prices
 from auctioneer.market.payments import cost
-from auctioneer.protocol.cells import Record, price_rows
+from auctioneer.protocol.cells import Record, amount, price_rows
 from auctioneer.protocol.question import Question, QuestionDocument, WrittenPrices
 from auctioneer.protocol.sealed_bids import package_rows
 from auctioneer.scenario import limits
@@ -67,6 +67,7 @@ class PackagesQuestion(Question[Bids]):
     document = PackagesDocument
     answer_document = PackagesAnswer
     silence = "no other package"
+    columns: ClassVar = {"proof": ("round", "best", "gap")}
 
     prices: Prices
     count: int
@@ -141,6 +142,11 @@ class PackagesQuestion(Question[Bids]):
     def answer_rows(scenario: Scenario, question: Json, answer: Json) -> Iterator[Record]:
         for number, bid in enumerate(answer["bids"], start=1):
             yield from package_rows(scenario, {"number": number}, bid)
+
+    @staticmethod
+    def report_rows(scenario: Scenario, table: str, report: Json) -> Iterator[Record]:
+        if "gap" in report:
+            yield {"best": amount(report["best"]), "gap": amount(report["gap"])}
 
     @staticmethod
     def is_quick_to_judge(question: Json, body: bytes) -> bool:
