@@ -267,7 +267,7 @@ BUILT_IN = {
         "Bidders bid on a few packages a round, until the best allocation is proved; exact with any values.",
         _RULES,
         payments=("vickrey", "core", "as-bid"),
-        valuations=("bids", "table", "synergy"),
+        valuations=("table", "bids"),
         explained=(
             "Each round shows prices. Bid your value on the few packages that would leave you most at those "
             "prices, of those that you have not bid on yet, even if they would leave you nothing.",
@@ -283,7 +283,7 @@ BUILT_IN = {
         *_options("Points", "Eligibility"),
         posts_prices=True,
         stepped=True,
-        valuations=("bids", "table", "synergy"),
+        valuations=("table", "bids"),
         explained=(
             "In each round you name one package, which is a bid of what it costs. Prices rise on whatever is "
             "over-demanded, until nothing is.",

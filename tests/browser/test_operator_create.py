@@ -35,7 +35,8 @@ def test_every_format_is_offered_and_makes_a_scenario_that_runs(as_operator):
     page.get_by_label("Start of good 1").fill("100")
     page.get_by_text("More formats").click()
     page.get_by_role("radio", name="Ausubel payments").check()
-    for name in FORMATS:
+    # That one needs each bidder's blocks, and has a test of its own.
+    for name in (name for name in FORMATS if name != "contiguous-blocks"):
         with page.expect_response(
             lambda reply, name=name: (
                 reply.url.endswith("/check") and reply.request.post_data_json["format"] == name

@@ -250,6 +250,7 @@ export interface Rules {
   trades: { name: string }[];
   rules?: AllocationRule[];
   credit?: string;
+  budget?: Amount | null;
 }
 
 /** One of the house's rules on who may win what. `most` and `least` may be shares, such as "40%". */
@@ -279,6 +280,9 @@ export interface Round<Q, A> {
 export interface Report {
   prices?: Prices;
   demand?: Record<string, [number, number]>;
+  /** In package-rounds: the best total of the bids so far, and the most by which it could be beaten. */
+  best?: Amount;
+  gap?: Amount;
   over_demanded?: string[];
   under_demanded?: string[];
   /** By bidder: the points held and the eligibility, and the news for its seat alone. */

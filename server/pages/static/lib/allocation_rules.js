@@ -58,20 +58,21 @@ export const seatRulesWords = (brief) => [
 ];
 
 /**
- * A seat's caps in whole numbers, as market/rules.py has them.
+ * A seat's caps in whole numbers, as market/rules.py has them. For the kind `minimum`, `most` is the most that is too little.
  * @param {Rules} brief
  */
-export function capsOf({ rules = [], goods }) {
+export function capsOf({ rules = [], goods }, wanted = "cap") {
   return rules
-    .filter(({ kind }) => kind === "cap")
+    .filter(({ kind }) => kind === wanted)
     .map((rule) => {
       const parts = Object.values(rule.weights ?? {}).reduce((all, each) => all * money(each).times(all).bottom, 1n);
       const counted = rule.goods && new Set(rule.goods);
       const weightOf = (/** @type {string} */ good) =>
         counted && !counted.has(good) ? 0 : money(rule.weights ? own(rule.weights, good, 0) : 1).times(parts).toNumber();
       const there = () => sum(goods.map((/** @type {any} */ { name, supply = 1 }) => money(Math.abs(supply)).times(weightOf(name))));
-      const most = isShare(rule.most) ? there().times(String(rule.most).slice(0, -1)).over(100) : money(rule.most).times(parts);
-      return { rule, weightOf, most: most.floor().toNumber() };
+      const extent = rule.most ?? rule.least;
+      const bound = isShare(extent) ? there().times(String(extent).slice(0, -1)).over(100) : money(extent).times(parts);
+      return { rule, weightOf, most: bound.floor().toNumber() - Number(wanted !== "cap" && bound.isWhole) };
     });
 }
 
@@ -82,8 +83,19 @@ export function capsOf({ rules = [], goods }) {
  */
 export function brokenCap(brief, bundle) {
   const held = [...bundle];
-  const broken = capsOf(brief).find(
-    ({ weightOf, most }) => held.reduce((all, [good, lots]) => all + Math.abs(lots) * weightOf(good), 0) > most,
-  );
+  const broken = capsOf(brief).find(({ weightOf, most }) => weighed(held, weightOf) > most);
   return broken ? `That is past a cap. ${ruleWords(broken.rule, brief, "You")}` : null;
 }
+
+/**
+ * The same for a minimum that they fall short of.
+ * @param {Rules} brief
+ * @param {[string, number][]} held
+ */
+export function missedMinimum(brief, held) {
+  const missed = capsOf(brief, "minimum").find(({ weightOf, most }) => weighed(held, weightOf) > 0 && weighed(held, weightOf) <= most);
+  return missed ? `That is too little. ${ruleWords(missed.rule, brief, "You")}` : null;
+}
+
+/** @type {(held: [string, number][], weightOf: (good: string) => number) => number} */
+const weighed = (held, weightOf) => held.reduce((all, [good, lots]) => all + Math.abs(lots) * weightOf(good), 0);

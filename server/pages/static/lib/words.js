@@ -1,5 +1,6 @@
 // Bundles, demand sets and valuations in plain words. `rules` is a scenario or a seat's brief.
 
+import { traitsOf } from "./formats.js";
 import { money, showLots, showMoney, showPrice } from "./money.js";
 
 /** `object[key]`, or `fallback`. A good may well be called "constructor". */
@@ -58,6 +59,19 @@ export function bundleWords(bundle, rules) {
   const held = Object.entries(bundle).filter(([, lots]) => lots);
   held.sort(([, one], [, other]) => (one < 0) - (other < 0));
   return listed(held.map(([good, lots]) => lotsWords(good, lots, lots, rules))) || "nothing";
+}
+
+/** As `bundleWords`, but "A, B and C" where each good is a single lot. */
+export function packageWords(bundle, rules) {
+  if (rules.goods.some(({ supply = 1 }) => supply !== 1) || money(rules.lot).compare(1)) return bundleWords(bundle, rules);
+  if (Object.values(bundle).some((lots) => lots < 0 || lots > 1)) return bundleWords(bundle, rules);
+  return listed(rules.goods.flatMap(({ name }) => (own(bundle, name) ? [name] : []))) || "nothing";
+}
+
+/** "700 to 710", for blocks side by side. */
+export function runWords(run, { goods }) {
+  const [first = "nothing", ...rest] = goods.map(({ name }) => name).filter((name) => own(run, name));
+  return rest.length ? `${first} to ${rest.at(-1)}` : first;
 }
 
 /** Every bundle that a bidder likes best, from either form of demand set. */
@@ -187,7 +201,17 @@ export function valuationWords(valuation, rules) {
     case "bids":
       return valuation.bids.map((bid) => bidWords(bid, rules));
     case "table":
+      if (traitsOf(rules.format).packages)
+        return valuation.entries
+          .filter(({ bundle, value }) => Object.keys(bundle).length || money(value).sign)
+          .map(({ bundle, value }) => `${packageWords(bundle, rules)}: ${amount(value)}`);
       return valuation.entries.map(({ bundle, value }) => `${bundleWords(bundle, rules)}: ${amount(value)}`);
+    case "synergy":
+      return [
+        ...Object.entries(valuation.values).map(([good, value]) => `${good}: ${amount(value)} alone`),
+        `One, two and more ${valuation.links ? "neighbours" : "goods"} are worth their sum times ${valuation.factors.map((each) => showMoney(each)).join(", ")}`,
+        ...(Number.isInteger(valuation.limit) ? [`${count(valuation.limit, "good")} at most`] : []),
+      ];
     case "indifference-curves":
       return valuation.curves.map(({ nothing, prices }) => {
         const paid = money(nothing);

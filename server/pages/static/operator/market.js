@@ -3,6 +3,7 @@
 import { demandTable } from "../charts/demand.js";
 import { graphChart } from "../charts/graph.js";
 import { priceChart } from "../charts/prices.js";
+import { proofChart } from "../charts/proof.js";
 import { kindOf } from "../kinds/index.js";
 import { fill, h, patch } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
@@ -75,7 +76,10 @@ export function marketView(parent, extras, leads) {
   const prices = chartCard("Prices", priceChart({ mostListed: MOST_LISTED }));
   const network = chartCard("Trades", graphChart());
   const demand = h("section.card.stack", { "aria-label": "Demand and supply" });
-  const first = leads ? [h(".columns.halves", leads, prices.element), demand] : h(".columns", prices.element, demand);
+  const proof = chartCard("The proof", proofChart());
+  const first = leads
+    ? [h(".columns.halves", leads, prices.element, proof.element), demand]
+    : [proof.element, h(".columns", prices.element, demand)];
   fill(parent, first, network.element, extras);
 
   function drawDemand(scenario, report, captions) {
@@ -109,6 +113,11 @@ export function marketView(parent, extras, leads) {
     const { captions } = kindOf(rounds[0]);
     prices.draw(hasRunningPrices(scenario.format) && { rules: scenario, points, cursor, open }, captions?.prices);
     drawDemand(scenario, report, captions);
+    const proved = rounds.filter((round) => round.report.gap && !round.settlement);
+    proof.draw(
+      proved.length > 0 && { rounds: proved, cursor },
+      "After each round: the best total of the bids, and the most that any allocation could be worth. Where they meet, the winners are proved best.",
+    );
     const drawable = scenario.trades.length > 0 && scenario.trades.length <= MOST_TRADES;
     const legend = allocation ? "Solid arrows are the trades made; dashed ones did not happen." : "";
     network.draw(

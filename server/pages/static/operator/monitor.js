@@ -17,6 +17,7 @@ export function phaseWords({ status, settlement, kind, ranked, closes_at: closes
   if (ranked) return status === "paused" ? "Paused." : "Working out the places.";
   if (status === "paused")
     return "Paused. Bidders can still answer, but no round closes and the clock stands still.";
+  if (settlement && kind === "packages") return "The winners are final. Settlement rounds now work out what each pays.";
   if (settlement) return "The prices are final. A few settlement rounds now work out each winner’s discount.";
   return kindOf({ kind }).asking ?? "Working out the next round.";
 }
@@ -30,6 +31,8 @@ export function standing(state) {
     figures(
       [state.settlement ? "Settlement round" : "Round", showMoney(state.round)],
       ["Answered", `${showMoney(state.answered)} of ${showMoney(state.asked)}`],
+      state.report.gap && ["Best total", showMoney(state.report.best, 1)],
+      state.report.gap && ["Gap", showMoney(state.report.gap, 1)],
     ),
     h(
       ".stack.tight",

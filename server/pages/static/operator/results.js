@@ -1,5 +1,6 @@
 // How an auction ended: who gets what, and each payment as price × quantity less the discount.
 
+import { bandPlan } from "../charts/band.js";
 import { divisionCard } from "../lib/division.js";
 import { h, table } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
@@ -123,6 +124,7 @@ function payments(scenario, result, paged) {
     "section.card.stack.payments",
     { "aria-label": "Who gets what", class: discounted && "discounted" },
     h(".row.spread", h("h2", "Who gets what"), search),
+    format.fields.blocks && bandPlan(scenario.goods, result.allocation, "unsold"),
     winners.length > 0 && table("Payments", trimmed(columns), rows.map(trimmed), trimmed(total)),
     more,
     others.length > 0 && h("p.small", `Nothing won and nothing to pay: ${listed(others, "and", 30)}.`),
@@ -164,7 +166,7 @@ function outcome(scenario, result, onChange) {
   const outlay = purchase.bought ? "The house spends" : balance.sign < 0 && "The house’s deficit";
   const settled =
     result.settlement_rounds > 0 &&
-    `${count(result.settlement_rounds, "round was", "rounds were")} for settlement, which sets the discounts and moves no price. `;
+    `${count(result.settlement_rounds, "round was", "rounds were")} for settlement, which ${priced ? "sets the discounts and moves no price" : "sets the payments"}. `;
   return h(
     "section.card.stack",
     { "aria-label": "Outcome" },

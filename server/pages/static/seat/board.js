@@ -49,7 +49,9 @@ export function board(state, desk, entering) {
 
 function market({ status, auction, seat, question, answered, result, last_round: news }, desk) {
   const { places } = desk;
-  const { prices, demand, lot } = auction;
+  const { demand, lot } = auction;
+  // In a combinatorial clock the auction's own are those of the round that has closed.
+  const prices = (traitsOf(auction.format).packages && (question ?? answered)?.prices) || auction.prices;
   const goods = places.open;
   const held = result?.bundle ?? news?.holding;
   const { controls, shown, more } = findGoods(goods, {
@@ -84,6 +86,8 @@ function market({ status, auction, seat, question, answered, result, last_round:
   );
   const title = sealed
     ? "The goods"
+    : (question ?? answered)?.clock
+      ? "The clock’s last prices"
     : result || auction.settlement
       ? "Final prices"
       : status === "waiting"

@@ -125,9 +125,13 @@ export function leftCard(desk) {
 
 /** @param {Desk["state"]["auction"]} auction */
 function heldWords({ settlement, format, may_sell: selling }) {
+  const { packages, sealed, fields } = traitsOf(format);
+  if (fields.blocks) return "You still get your blocks side by side. Whatever you have bid for their place stands.";
+  if (packages && !sealed)
+    return `Your bids so far stand, and one of them may ${settlement ? "have won" : "still win"}. You never pay more than you bid.`;
   if (settlement)
     return "The prices and who gets what are final, so you still get and pay for whatever you have won.";
-  if (traitsOf(format).sealed)
+  if (sealed)
     return "Whatever you have sent stands, and can still win and be charged. If you have sent nothing, you get nothing.";
   if (Object.values(selling).some(Boolean))
     return "Your bids and offers so far stand, so you may still buy or sell, at prices no worse than you agreed to.";

@@ -1,12 +1,14 @@
 // How the auction ended for this seat: the bundle, the payment and how it comes about, and the receipt.
 
+import { worthOfPackage } from "../answers/named_packages.js";
+import { bandPlan } from "../charts/band.js";
 import { bidsChart } from "../charts/bids.js";
 import { bidList } from "../forms/values/bids.js";
 import { fill, h } from "../lib/dom.js";
 import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money, sum } from "../lib/money.js";
 import { gapWords, lotsAtPrice, paymentWords, RECEIPT_WORDS, showPayment, unfinished } from "../lib/results.js";
-import { bundleWords, count, own } from "../lib/words.js";
+import { bundleWords, count, own, runWords } from "../lib/words.js";
 import { dividedResult } from "./division.js";
 import { sentBids } from "./sent.js";
 import { awardsBill, isBilledByBid, rejection } from "./tender_result.js";
@@ -28,7 +30,9 @@ export function resultCard({ result, receipt, seat }, desk) {
     { "aria-labelledby": "stage-title" },
     h("p.eyebrow", "Result"),
     h("h2", { id: "stage-title", tabindex: -1 }, title),
+    finished && traitsOf(rules.format).fields.blocks && bandPlan(rules.goods, { You: result.bundle }),
     body,
+    finished && result.gap && desk.known && !desk.places.sells && Object.keys(result.bundle).length > 0 && gainLine(worthOfPackage(result.bundle, desk.known, rules), result.payment, rules),
     rejection(result),
     result.gap && money(result.gap).sign > 0 && h("p.notice.warn", gapWords(result.gap, rules)),
     result.gap && result.unsettled && h("p.hint", "There was no time to settle your payment, so it errs in the house’s favour. It is never worse than your bids."),
@@ -52,6 +56,7 @@ function budgetWords({ bundle }, rules) {
 
 function headline(bundle, rules) {
   const lots = Object.values(bundle);
+  if (traitsOf(rules.format).fields.blocks) return `You get ${runWords(bundle, rules)}.`;
   if (lots.length > MOST_IN_A_HEADLINE && lots.every((each) => each > 0))
     return `You get ${count(lots.length, "different good")}.`;
   const part = (sign) => {
@@ -86,7 +91,6 @@ function bill({ bundle, prices, payment, discount, unsettled }, { places: { rule
   if (!lines.length && !adjusted && !paid.sign) return h("p.lede", "You pay nothing.");
   const name = adjustmentName(paymentRule(rules.payments), side < 0);
   const worth = values && worthOf(values, bundle, rules);
-  const gain = worth?.minus(paid);
   return [
     h(
       "table.bill",
@@ -107,14 +111,21 @@ function bill({ bundle, prices, payment, discount, unsettled }, { places: { rule
         "p.hint",
         "The last questions were cut short, so your discount is the best that the answers given could show.",
       ),
-    worth &&
-      h(
-        "p.outcome",
-        `By your values that is worth ${amount(worth)}, so you ${gain.sign < 0 ? "lose" : "gain"} `,
-        h("b", amount(gain.abs())),
-        ".",
-      ),
+    gainLine(worth, paid, rules),
   ];
+}
+
+function gainLine(worth, paid, rules) {
+  const gain = worth?.minus(paid);
+  return (
+    gain &&
+    h(
+      "p.outcome",
+      `By your values that is worth ${showPayment(worth, rules)}, so you ${gain.sign < 0 ? "lose" : "gain"} `,
+      h("b", showPayment(gain.abs(), rules)),
+      ".",
+    )
+  );
 }
 
 function adjustmentName(rule, isPaid) {

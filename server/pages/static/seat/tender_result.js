@@ -5,7 +5,7 @@ import { paymentRule, traitsOf } from "../lib/formats.js";
 import { money, showLots, showMoney, sum } from "../lib/money.js";
 import { awardWords, inRates, NO_CASH, noticeTables } from "../lib/notice.js";
 import { paymentWords, showPayment } from "../lib/results.js";
-import { listed, measured } from "../lib/words.js";
+import { listed, packageWords, measured } from "../lib/words.js";
 
 /** @typedef {Record<string, any>} State */
 
@@ -37,8 +37,10 @@ export function guardFacts(goods, rules) {
  */
 export function awardsBill({ awards, payment }, rules) {
   if (!awards.length) return h("p.lede", inRates(rules) ? "Nothing is allotted to you." : "You pay nothing.");
+  // Only in a sealed list does a bidder know its bids by their numbers.
+  const { sealed, fields } = traitsOf(rules.format);
   const label = (/** @type {import("../lib/notice.js").Award} */ each) =>
-    `${each.bid === null ? "" : `Bid ${each.bid + 1}: `}${awardWords(each, rules)}`;
+    !sealed || fields.blocks ? packageWords(each.bundle, rules) : `${each.bid === null ? "" : `Bid ${each.bid + 1}: `}${awardWords(each, rules)}`;
   if (inRates(rules)) {
     const amount = (/** @type {any} */ { good, lots }) => measured(showLots(lots, rules.lot), good, /** @type {any} */ (rules));
     const rows = awards.map((each) => [label(each), amount(each)]);

@@ -162,8 +162,9 @@ export function notices({ status, auction, seat, result }, { question, departure
       h(
         "p.notice.good",
         { key: "settlement" },
-        h("b", "The prices and who gets what are final. "),
-        "These last rounds ask what you would want at other prices.",
+        traitsOf(auction.format).packages
+          ? [h("b", "Who gets what is final. "), "Bids in these last rounds cannot win. They set what the others pay."]
+          : [h("b", "The prices and who gets what are final. "), "These last rounds ask what you would want at other prices."],
       ),
     departure !== null &&
       round <= departure + 1 &&

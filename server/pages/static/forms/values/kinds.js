@@ -4,6 +4,8 @@
 import { h } from "../../lib/dom.js";
 import { traitsOf } from "../../lib/formats.js";
 import { count, valuationWords } from "../../lib/words.js";
+import { alternativesIn } from "../packages/listed.js";
+import { packageValues } from "../packages/alternatives.js";
 import { packageList } from "../packages/list.js";
 import { bidList } from "./bids.js";
 import { curves, income } from "./budgets.js";
@@ -25,7 +27,7 @@ const KINDS = {
 /** The kinds that suit this seat, as `[name, kind]`, the likeliest first. */
 export function kindsFor(places) {
   const { rules, open } = places;
-  const named = (...names) => [...new Set(names)].map((name) => [name, KINDS[name]]);
+  const named = (...names) => [...new Set(names)].map((name) => [name, editorFor(places, name)]);
   const { valuations, sealed } = traitsOf(rules.format);
   if (valuations) return named(...valuations);
   if (places.oneLot) return named("unit-demand");
@@ -41,23 +43,31 @@ export function kindsFor(places) {
 /** What edits a list of bids in this auction. */
 export const listOf = ({ rules }) => (traitsOf(rules.format).packages ? packageList : bidList);
 
-export const blankDraft = (places, kind) => ({ kind, ...(kind === "bids" ? listOf(places) : KINDS[kind]).blank(places) });
+function editorFor(places, kind) {
+  if (kind === "table" && traitsOf(places.rules.format).valuations?.includes(kind)) return packageValues;
+  return kind === "bids" ? listOf(places) : KINDS[kind];
+}
+
+export const blankDraft = (places, kind) => ({ kind, ...editorFor(places, kind).blank(places) });
 
 /** A valuation too long to edit here is kept `whole`, and only shown. */
 export function draftOf(places, valuation) {
   const { kind, bids, entries, curves: drawn, values = {} } = valuation;
+  const alternatives = editorFor(places, "table") === packageValues && alternativesIn(valuation, places.rules);
+  if (alternatives && alternatives.length <= MOST_ROWS) return { kind: "table", ...packageValues.read(places, valuation) };
   if (kind === "bids" && listOf(places) === packageList) return { kind, ...packageList.read(places, valuation) };
   // Goods are shown a few at a time, so only the longest list of values counts.
   const lists = [bids, entries, drawn, ...Object.values(values)].filter(Array.isArray);
-  return lists.some((rows) => rows.length > MOST_ROWS)
+  return !KINDS[kind] || lists.some((rows) => rows.length > MOST_ROWS)
     ? { kind, whole: valuation }
     : { kind, ...KINDS[kind].read(places, valuation) };
 }
 
-export const editorOf = (draft) => (draft.whole ? { view: wholeView } : draft.packages ? packageList : KINDS[draft.kind]);
+export const editorOf = (draft) => (draft.whole ? { view: wholeView } : draft.packages ? packageList : draft.alternatives ? packageValues : KINDS[draft.kind]);
 
 function wholeView(entries, draft) {
   const { places, rules } = entries;
+  if (!KINDS[draft.kind]) return { body: valuationList(draft.whole, rules), value: draft.whole };
   const clear = () => {
     Object.assign(draft, { whole: null }, blankDraft(places, draft.kind));
     return "kind";

@@ -11,7 +11,8 @@ import { shelf } from "../../lib/shelf.js";
 const NUMBERS = ["Points held", "Eligibility", "Bids", "Not applied in full"];
 
 /** @returns {Chart} */
-export function standingsChart() {
+export function standingsChart({ withBids = true } = {}) {
+  const columns = NUMBERS.slice(0, withBids ? undefined : 2);
   const element = h(".stack.tight");
   /** @type {Report} */
   let last;
@@ -25,9 +26,9 @@ export function standingsChart() {
       /** @type {Processed[]} */
       const bids = own(report.private, name)?.bids ?? [];
       const numbers = [points, eligibility, bids.length, bids.filter((bid) => bid.stopped_by).length];
-      return [name, ...numbers.map((number) => (number === null ? "–" : showMoney(number)))];
+      return [name, ...numbers.slice(0, columns.length).map((number) => (number === null ? "–" : showMoney(number)))];
     });
-    patch(element, search, table("Eligibility", ["Bidder", ...NUMBERS.map((number) => ({ number }))], rows), more);
+    patch(element, search, table("Eligibility", ["Bidder", ...columns.map((number) => ({ number }))], rows), more);
   }
 
   return { element, draw };

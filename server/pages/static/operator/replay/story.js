@@ -24,8 +24,10 @@ export function story(round, before, rules) {
 }
 
 function settlement(round) {
-  const names = (round.legs ?? [round]).map(({ context }) => context.without).filter((name) => typeof name === "string");
+  const names = (round.legs ?? [round]).flatMap(({ context }) => context.without).filter((name) => typeof name === "string");
   const without = listed([...new Set(names)], "or", 4) || "a winner";
+  if (round.kind === "packages")
+    return `Settlement: the winners are final, and this round looked for the best allocation without ${without}. That sets its payment.`;
   return `Settlement: the prices are final, and this round asked where they would have ended without ${without}. That sets its discount.`;
 }
 

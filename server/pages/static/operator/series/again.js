@@ -55,7 +55,7 @@ function rulesFields(auction) {
     );
   };
   const format = select(
-    FORMATS.map((/** @type {any} */ { name, title }) => [name, title]),
+    FORMATS.filter((/** @type {any} */ { name, fields }) => !fields.blocks || name === auction.format).map((/** @type {any} */ { name, title }) => [name, title]),
     { value: auction.format, onchange: () => offer(payments.value) },
   );
   offer(auction.payments);

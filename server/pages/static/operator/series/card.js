@@ -6,6 +6,7 @@ import { hasEnded } from "../../lib/events.js";
 import { actButton } from "../acts.js";
 import { showProblem } from "../session.js";
 import { againDialog } from "./again.js";
+import { assignDialog } from "./assigning.js";
 import { auctionDebrief } from "./debrief.js";
 
 /**
@@ -28,7 +29,7 @@ export function seriesCard(desk) {
     /** @type {{ bot: boolean, free: boolean, has_values: boolean }[]} */
     const people = state.seats.filter((/** @type {{ bot: boolean }} */ seat) => !seat.bot);
     const hasClass = isClass && people.some((seat) => !seat.free || hasEnded(state));
-    if (!(hasClass || state.in_series || state.acts.again)) return null;
+    if (!(hasClass || state.in_series || state.acts.again || state.acts.assign)) return null;
     if (debrief === undefined && isClass && state.status === "finished" && people.some((seat) => seat.has_values)) {
       debrief = null;
       api.get(`/auctions/${state.id}/debrief`).then((/** @type {any} */ reply) => {
@@ -46,6 +47,7 @@ export function seriesCard(desk) {
           ".row",
           (isClass || state.in_series) && h("a.button", { href: address(`/auctions/${state.id}/series`) }, all),
           actButton(desk, "split", "button", "Split into groups", dialog(true)),
+          actButton(desk, "assign", "button", "Assign blocks", assignDialog(desk)),
           actButton(desk, "again", "button", "Again with these people", dialog(false)),
         ),
       ),

@@ -2,6 +2,7 @@
 
 import { bidsChart } from "../../charts/bids.js";
 import { liveForm } from "../../forms/form.js";
+import { alternativesIn } from "../../forms/packages/listed.js";
 import { valuesDraft, valuesView } from "../../forms/values/editor.js";
 import { draftOf } from "../../forms/values/kinds.js";
 import { h } from "../../lib/dom.js";
@@ -11,6 +12,11 @@ import { importBox } from "./file.js";
 
 const namesNothing = ({ values, bids, entries, quality, curves }) =>
   !Object.keys(values ?? bids ?? entries?.slice(1) ?? quality ?? curves[0].prices).length;
+
+const unlisted = (valuation, rules) =>
+  traitsOf(rules.format).packages &&
+  !alternativesIn(valuation, rules) &&
+  "This page can bid only from a list of packages of which you want one. Give such a list, or choose “While I’m away”.";
 
 function promise({ places: { rules } }, hosted) {
   if (hosted)
@@ -48,7 +54,7 @@ export function valuesCard(desk) {
     return {
       ...shown,
       action: hosted ? "Let the server bid" : "Use these values",
-      refusal: !entries.slips.length && faultOf(places, shown.value),
+      refusal: !entries.slips.length && (faultOf(places, shown.value) || (!hosted && unlisted(shown.value, places.rules))),
       more: given,
       caution: namesNothing(shown.value) && {
         title: "Bid for nothing?",
