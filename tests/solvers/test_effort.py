@@ -47,7 +47,8 @@ def test_the_exchange_graph_places_a_lot_in_each_iteration_and_payments_are_not_
 def test_serial_vickrey_counts_the_rounds_of_its_auction():
     scenario = walras.read_scenario(EXAMPLES / "five-licences.json")
     assert walras.simulate(scenario).effort is None
-    serial = SCENARIO | {"format": "serial-vickrey", "seed": 1}
+    bidders = [each | {"budget": 8} for each in SCENARIO["bidders"]]
+    serial = SCENARIO | {"format": "serial-vickrey", "seed": 1, "bidders": bidders}
     asked = []
     walras.simulate(serial, log=asked.append)
     effort = walras.solve(serial).effort

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from decimal import Decimal, localcontext
+from decimal import Decimal, getcontext, localcontext
 from fractions import Fraction
 from itertools import pairwise
 
@@ -112,12 +112,8 @@ def _income(market: Market, spec: IncomeSpec) -> Preference:
         )
 
     def power(base: Fraction, exponent: Fraction) -> Fraction:
-        # Odd about 0: a trial price may pass the income, and paying more must still be worse.
         with localcontext(prec=precision):
-            size = (Decimal(abs(base.numerator)) / base.denominator) ** (
-                Decimal(exponent.numerator) / exponent.denominator
-            )
-        return Fraction(size) if base > 0 else -Fraction(size)
+            return Fraction(_odd_power(_decimal(base), exponent))
 
     exponent = 1 - spec.alpha
     keeping_all = power(spec.income, exponent)
@@ -134,13 +130,36 @@ def _income(market: Market, spec: IncomeSpec) -> Preference:
                 Place("quality"),
             )
 
+    with localcontext(prec=precision):
+        income, worth = _decimal(spec.income), {good: _decimal(each) for good, each in quality.items()}
+    inverse = 1 / exponent
+
     def prices(held: str | None, payment: Fraction, goods: Sequence[str]) -> dict[str, Fraction]:
-        utility = quality[held] + power(spec.income - payment, exponent)
-        return {
-            good: round(spec.income - power(utility - quality[good], 1 / exponent), places) for good in goods
-        }
+        with localcontext(prec=precision + 2):
+            utility = worth[held] + _odd_power(_decimal(spec.income - payment), exponent)
+            left = (_odd_power(utility - worth[good], inverse) for good in goods)
+            units = [round((income - each).scaleb(places)) for each in left]
+        return {good: Fraction(each, 10**places) for good, each in zip(goods, units, strict=True)}
 
     return prices
+
+
+def _decimal(amount: Fraction) -> Decimal:
+    return Decimal(amount.numerator) / amount.denominator
+
+
+def _odd_power(base: Decimal, exponent: Fraction) -> Decimal:
+    """Odd about 0: a trial price may pass the income, and paying more must still be worse.
+
+    Newton's method from a float is many times quicker than `**`, if the root is of a low degree.
+    """
+    size, (top, degree) = abs(base), exponent.as_integer_ratio()
+    if degree > 10**4 or not size or abs(size.adjusted()) > 300 // (top // degree + 1):
+        return (size ** _decimal(exponent)).copy_sign(base)
+    root, whole, digits = Decimal(float(size) ** (top / degree)), size**top, 12
+    while digits < getcontext().prec:
+        root, digits = root + root * (whole / root**degree - 1) / degree, 2 * digits - 4
+    return root.copy_sign(base)
 
 
 def _digits(amounts: Iterable[Fraction]) -> int:

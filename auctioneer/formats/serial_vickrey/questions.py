@@ -1,6 +1,6 @@
 """You hold this at that payment: at what price would each of these be just as good?"""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal, Self
@@ -21,6 +21,9 @@ PRICE_CHARACTERS = limits.NUMBER_CHARACTERS // 2
 
 Curve = dict[str | None, tuple[Fraction, int]]
 """An earlier answer: the price of each good, with the round in which it came up."""
+
+Earlier = Callable[[dict[str | None, Fraction] | None], Sequence[Curve]]
+"""Gives the earlier answers that these prices might cross, or with None them all."""
 
 
 class Holding(Document):
@@ -78,7 +81,7 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
     goods: tuple[str, ...]
     bounds: Mapping[str, Bounds] = field(default_factory=dict)
     tolerance: Fraction = Fraction(0)
-    earlier: Sequence[Curve] = field(default=(), compare=False)
+    earlier: Earlier | None = field(default=None, compare=False)
     """Where bids bind, the answers that this one may not cross."""
     within_budget: bool = False
 
@@ -114,7 +117,7 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
                     self._contradiction(good, price, bound), Place("prices"), code="contradiction"
                 )
         said: dict[str | None, Fraction] = dict(prices.items())
-        if crossed := crossing(self.earlier, said, self.tolerance):
+        if self.earlier and (crossed := crossing(self.earlier(said), said, self.tolerance)):
             number, higher, lower = crossed
             raise WalrasError(
                 f"bids are binding. This prices {quoted(lower)} lower than in round {number}, but "
@@ -127,13 +130,14 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
 
     def earlier_answers(self) -> Json | None:
         curves = [
-            [[good, write_money(price), n] for good, (price, n) in each.items()] for each in self.earlier
+            [[good, write_money(price), n] for good, (price, n) in each.items()]
+            for each in (self.earlier(None) if self.earlier else ())
         ]
         return {"curves": curves} if curves else None
 
     def bound_by(self, market: Market, bidder: str, earlier: Json) -> Self:
         curves = [{good: (read_money(price), n) for good, price, n in each} for each in earlier["curves"]]
-        return replace(self, earlier=curves)
+        return replace(self, earlier=lambda near: curves)
 
     @staticmethod
     def is_quick_to_judge(question: Json, body: bytes) -> bool:
@@ -175,8 +179,10 @@ def crossing(
 
 
 def too_long(price: Fraction) -> bool:
-    # Three bits are less than a digit. Counting them first spares writing out a huge number.
+    # A bit makes from a third of a digit to two. Counting them first spares writing most numbers out.
     bits = price.numerator.bit_length() + price.denominator.bit_length()
+    if 2 * bits + 4 < PRICE_CHARACTERS:
+        return False
     return bits > 3 * PRICE_CHARACTERS or len(write_money(price)) > PRICE_CHARACTERS
 
 

@@ -1,21 +1,27 @@
 """All that one bidder has said, and what follows from it given that paying less is better."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from math import lcm
-from operator import itemgetter
+from itertools import chain
+from typing import cast
 
-from auctioneer.formats.serial_vickrey.questions import Bound, Bounds, Curve, IndifferenceQuestion, crossing
+import numpy as np
+
+from auctioneer.formats.serial_vickrey.levels import Level, Levels, Side
+from auctioneer.formats.serial_vickrey.questions import (
+    Bound,
+    Bounds,
+    Curve,
+    Earlier,
+    IndifferenceQuestion,
+    crossing,
+)
 from auctioneer.formats.serial_vickrey.rules import reserves_of
 from auctioneer.protocol.proceedings import Proceedings, Round
 from auctioneer.scenario.money import common_step
 
 Holding = tuple[str | None, Fraction]
 """A good, or None for nothing, and the payment for it."""
-
-Level = dict[str | None, Fraction]
-"""Holdings that are equally good: the known part of one indifference curve."""
 
 
 # A curve pieced together from several holdings carries the rounding of each, so it is compared less finely.
@@ -33,13 +39,20 @@ class RevealedCurves:
         """The round in which each price first came up."""
         self._through: dict[Holding, Level] = {}
         """The curves pieced together from those answers, by each of their points."""
-        self._naming: dict[str | None, list[Level]] = defaultdict(list)
+        columns = {good: column for column, good in enumerate((None, *reserves))}
+        self._answers, self._pieced = Levels(columns), Levels(columns)
+        self._held: list[str | None] = []
+        """For each of the answers, the good that was held."""
+        self._absorbed: set[int] = set()
         self._discord, self._uncompared = Fraction(0), set[Holding]()
         """The widest clash so far, which more answers can only widen, and the answers still to be tried."""
 
     def hear(self, number: int, holding: Holding, prices: Mapping[str, Fraction]) -> None:
         said: Level = dict([holding, *prices.items()])
-        self._said[holding] = said | self._said.get(holding, {})
+        if holding not in self._said:
+            self._held.append(holding[0])
+        answer = self._said.setdefault(holding, {})
+        self._answers.enter(answer, {good: price for good, price in said.items() if good not in answer})
         self._uncompared.add(holding)
         for point in said.items():
             self._rounds.setdefault(point, number)
@@ -67,18 +80,17 @@ class RevealedCurves:
         held, payment = holding
         known = self.level(holding)
         left = [good for good in goods if good not in known]
-        for level in reversed(self._naming[held]):
-            if not left:
-                break
-            if level[held] > payment:
-                left = [good for good in left if good not in level or level[good] > prices[good]]
+        if left:
+            worse = self._pieced.extremes(self._pieced.past(held, payment, 1), left, -1)
+            ruled_out = {good for good, level in worse if level[good] <= prices[good]}
+            left = [good for good in left if good not in ruled_out]
         return left
 
     def ceilings(self, holding: Holding) -> Level:
         """The most that each indifference price at `holding` can be, through any chain of answers."""
         known = self.level(holding)
         ceilings = dict(known)
-        left = list({id(level): level for levels in self._naming.values() for level in levels}.values())
+        left = [level for level in self._pieced.levels if id(level) not in self._absorbed]
         while worse := {
             id(level): level
             for level in left
@@ -91,35 +103,35 @@ class RevealedCurves:
                         ceilings[good] = price
         return ceilings
 
-    def bounds(self, holding: Holding, goods: Iterable[str], tolerance: Fraction) -> dict[str, Bounds]:
+    def bounds(self, holding: Holding, goods: Sequence[str], tolerance: Fraction) -> dict[str, Bounds]:
         """The earlier answers that confine a new one. Some answer is always left to give."""
         held, payment = holding
-        # A payment that we named is exact, while a price that the bidder named may be rounded.
-        exact = [level for (good, _), level in self._said.items() if good == held]
-        named = [level for (good, _), level in self._said.items() if good != held and held in level]
-        better: list[Level] = []
-        worse: list[Level] = []
-        for levels, doubt in ((exact, 0), (named, 1), (self._naming[held], _PIECED_DOUBT)):
-            low, high = (
-                (payment - doubt * tolerance).as_integer_ratio(),
-                (payment + doubt * tolerance).as_integer_ratio(),
-            )
-            for level in levels:
-                paid, parts = level[held].as_integer_ratio()
-                if paid * low[1] < low[0] * parts:
-                    better.append(level)
-                if paid * high[1] > high[0] * parts:
-                    worse.append(level)
 
-        def tightest(levels: list[Level], good: str, sign: int) -> Bound | None:
-            if not (naming := [level for level in levels if good in level]):
-                return None
-            level = (max if sign > 0 else min)(naming, key=itemgetter(good))
-            return Bound(price=level[good], payment=level[held], round=self._rounds[good, level[good]])
+        def tightest(side: Side) -> dict[str, Bound]:
+            """From the better curves the highest prices, or from the worse ones on side 1 the lowest."""
+            # A payment that we named is exact, while a price that the bidder named may be rounded.
+            rows = self._answers.past(held, payment, side)
+            exact = rows[[self._held[row] == held for row in rows.tolist()]]
+            named = self._answers.past(held, payment + side * tolerance, side)
+            named = named[[self._held[row] != held for row in named.tolist()]]
+            pieced = self._pieced.past(held, payment + side * _PIECED_DOUBT * tolerance, side)
+            best, other = dict[str, Level](), cast(Side, -side)
+            for good, level in chain(
+                self._answers.extremes(np.concatenate([exact, named]), goods, other),
+                self._pieced.extremes(pieced, goods, other),
+            ):
+                first = best.setdefault(good, level)[good]
+                if first is not level[good] and (level[good] < first if side > 0 else level[good] > first):
+                    best[good] = level
+            return {
+                good: Bound(price=level[good], payment=level[held], round=self._rounds[good, level[good]])
+                for good, level in best.items()
+            }
 
+        better, worse = tightest(-1), tightest(1)
         found = {}
         for good in goods:
-            least, most = tightest(better, good, 1), tightest(worse, good, -1)
+            least, most = better.get(good), worse.get(good)
             if least and most and least.price > most.price:
                 least, most = (least, None) if least.round > most.round else (None, most)
             if least or most:
@@ -131,15 +143,19 @@ class RevealedCurves:
 
         Bounds rule this out for answers that name the held good, so only the others are searched.
         """
-        return crossing(self.earlier(holding), self._said[holding], tolerance)
+        return crossing(self.earlier(holding)(self._said[holding]), self._said[holding], tolerance)
 
-    def earlier(self, holding: Holding) -> list[Curve]:
+    def earlier(self, holding: Holding) -> Earlier:
         """The answers that do not name the held good."""
-        return [
-            {good: (price, self._rounds[good, price]) for good, price in level.items()}
-            for level in self._said.values()
-            if holding[0] not in level
-        ]
+
+        def curves(near: Level | None) -> list[Curve]:
+            return [
+                {good: (price, self._rounds[good, price]) for good, price in level.items()}
+                for level in (self._answers.levels if near is None else self._answers.meeting(near))
+                if holding[0] not in level
+            ]
+
+        return curves
 
     def offers(self, opening: Holding) -> Level:
         """For every good, a price at which the answers show it to be as good as `opening`, or better.
@@ -163,14 +179,11 @@ class RevealedCurves:
 
     def discord(self) -> Fraction:
         """How far apart two of its curves lie that also meet or cross; 0 if none do."""
-        if self._uncompared:
-            new = [self._said[holding] for holding in self._uncompared]
-            compared = [level for holding, level in self._said.items() if holding not in self._uncompared]
-            for level in new:
-                for other in compared:
+        while self._uncompared:
+            level = self._said[self._uncompared.pop()]
+            for other in self._answers.meeting(level):
+                if other is not level:
                     self._discord = _widened(self._discord, level, other)
-                compared.append(level)
-            self._uncompared.clear()
         return self._discord
 
     def rounding(self) -> Fraction:
@@ -182,40 +195,30 @@ class RevealedCurves:
         )
 
     def _extend(self, level: Level, more: Level) -> None:
-        for good, price in more.items():
-            if good not in level:
-                level[good] = price
-                self._naming[good].append(level)
-                self._through.setdefault((good, price), level)
+        self._pieced.enter(level, new := {good: price for good, price in more.items() if good not in level})
+        for point in new.items():
+            self._through.setdefault(point, level)
 
     def _absorb(self, level: Level, other: Level) -> None:
         self._extend(level, other)
+        self._pieced.forget(other)
+        self._absorbed.add(id(other))
         for good, price in other.items():
-            self._naming[good] = [each for each in self._naming[good] if each is not other]
             if self._through[good, price] is other:
                 self._through[good, price] = level
 
 
 def _widened(discord: Fraction, one: Level, other: Level) -> Fraction:
     """`discord`, or how far apart these curves lie if they meet or cross and that is more."""
-    # In whole numbers, since every pair of answers comes here.
-    gaps = []
-    for good in one.keys() & other.keys():
-        (price, parts), (rival, rival_parts) = one[good].as_integer_ratio(), other[good].as_integer_ratio()
-        gaps.append((price * rival_parts - rival * parts, parts * rival_parts))
-    if not gaps or not min(gaps)[0] <= 0 <= max(gaps)[0]:
-        return discord
-    scale = lcm(*[parts for _, parts in gaps])
-    whole = [gap * (scale // parts) for gap, parts in gaps]
-    width = max(whole) - min(whole)
-    return Fraction(width, scale) if width * discord.denominator > discord.numerator * scale else discord
+    gaps = [one[good] - other[good] for good in one.keys() & other.keys()]
+    return max(discord, max(gaps) - min(gaps)) if gaps and min(gaps) <= 0 <= max(gaps) else discord
 
 
 class OneCurve(RevealedCurves):
     """A bidder who is held to one whole curve, shifted up and down as if its budget did not matter."""
 
     def __init__(self, curve: Level) -> None:
-        super().__init__({})
+        super().__init__({good: price for good, price in curve.items() if good is not None})
         # Sums of long fractions would soon be too long to put into the others' questions.
         self._curve = {good: round(price, 100) for good, price in curve.items()}
 

@@ -20,6 +20,11 @@ class ContradictionError(MarketError):
     """The answers fit no prices within the tolerance."""
 
 
+def in_order_of_ties(proceedings: Proceedings) -> list[str]:
+    """The bidders, of whom the first wins a tie."""
+    return sorted(proceedings.bidders, key=lambda bidder: proceedings.draw("serial", bidder))
+
+
 class Sale:
     """Starts with no good introduced, knowing all that `proceedings.history` holds.
 
@@ -31,8 +36,7 @@ class Sale:
         self, proceedings: Proceedings, overruled: Sequence[str] = (), held: Sequence[str] = ()
     ) -> None:
         self.proceedings, self.overruled = proceedings, list(overruled)
-        self.bidders = sorted(proceedings.bidders, key=lambda bidder: proceedings.draw("serial", bidder))
-        """In the order in which they win ties."""
+        self.bidders = in_order_of_ties(proceedings)
         self.said = gather(proceedings)
         self.reserves = reserves_of(proceedings.market)
         self.opening: Holding = (
@@ -137,7 +141,7 @@ class Sale:
             if bidder in wanted:
                 holding, goods = wanted[bidder]
                 bounds = self.said[bidder].bounds(holding, goods, tolerance)
-                earlier = self.said[bidder].earlier(holding) if proceedings.scenario.binding else ()
+                earlier = self.said[bidder].earlier(holding) if proceedings.scenario.binding else None
                 questions[bidder] = IndifferenceQuestion(
                     *holding, tuple(goods), bounds, tolerance, earlier, proceedings.is_within_budget(bidder)
                 )

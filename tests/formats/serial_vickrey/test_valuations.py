@@ -1,10 +1,12 @@
 """What the format accepts and refuses, bidding from a utility function, and the solver."""
 
 import math
+import random
 from fractions import Fraction
 
 import pytest
 
+import walras
 from auctioneer.engine.admission import parse_scenario, read_scenario
 from auctioneer.engine.scenario_warnings import warnings
 from auctioneer.formats.serial_vickrey.bot import utility_answerer
@@ -152,3 +154,20 @@ def test_a_step_and_starts_meant_for_another_format_are_passed_over_with_a_warni
     assert run(document)[0] == run(plain)[0]
     assert "no step and no start" in warnings(read_scenario(document))[0]
     assert warnings(read_scenario(plain)) == []
+
+
+def test_solve_finds_for_plain_unit_demand_what_the_auction_does():
+    for seed in range(60):
+        rng = random.Random(seed)
+        goods = [
+            {"name": name, "supply": rng.randint(0, 3), "reserve": rng.choice([0, 0, "1.5"])}
+            for name in "ABC"
+        ]
+        values = ({name: rng.randint(0, 9) / 2 for name in rng.sample("ABC", 2)} for _ in range(7))
+        bidders = [
+            {"name": f"b{n}", "valuation": {"kind": "unit-demand", "values": each}}
+            for n, each in enumerate(values)
+        ]
+        scenario = {"format": "serial-vickrey", "seed": seed, "goods": goods, "bidders": bidders}
+        solved, held = walras.solve(scenario), walras.simulate(scenario)
+        assert (solved.prices, solved.welfare, solved.effort.method) == (held.prices, held.welfare, "dc")
