@@ -25,7 +25,11 @@ from auctioneer.scenario.valuations import ValuationSpec
 def bundle_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> Responder:
     """Breaks each tie at random, yet answers the same question in the same way, as a retry needs."""
     whole, budget = build_valuation(market, bidder, spec), budget_of(market, bidder)
-    within = lru_cache(maxsize=1)(lambda purses: _fitted(market, bidder, spec, dict(purses)))
+
+    @lru_cache(maxsize=1)
+    def within(purses: tuple[tuple[int, int], ...]) -> Valuation:
+        lowered = _fitted(market, bidder, spec, dict(purses))
+        return whole if lowered == whole else lowered
 
     def pick(valuation: Valuation, prices: FinePrices) -> Bundle:
         demand = valuation.demand(prices)
@@ -41,8 +45,10 @@ def bundle_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> R
         answer: Json = {"bundles": [market.bundle_out(bundle) for _, bundle in named]}
         prices, last = rounded_up(market, named[-1][0]), named[-1][1]
         if cost(prices, last) > budget:
-            preferred = most_valued(market, whole, budget, prices, last, last)
+            preferred = most_valued(market, whole, budget, prices, last, last) if len(last) > 1 else []
             answer["keep"] = market.bundle_out(affordable_part(budget, prices, last, preferred))
+        if valuation is whole and not purses:
+            return answer
         return answer | at_budget_field(not all(_is_best(whole.demand(at), bundle) for at, bundle in named))
 
     return respond

@@ -65,18 +65,19 @@ def conduct(search: PriceSearch, proceedings: Proceedings) -> Conversation[Outco
 def _clear(
     search: PriceSearch, proceedings: Proceedings
 ) -> Conversation[tuple[Inquiry, Prices, dict[str, Bundle]]]:
-    stand_ins = StandIns.at_first(proceedings)
+    stand_ins, cleared = StandIns.at_first(proceedings), None
     while proceedings.bidders:
         hold_leavers(proceedings, stand_ins)
-        inquiry = None
+        inquiry, before, cleared = None, cleared, None
         try:
-            inquiry = Inquiry(proceedings, stand_ins)
+            inquiry = Inquiry(proceedings, stand_ins, before)
             check_supply(proceedings)
             inquiry.going = final = yield from _prices(search, inquiry)
             allocation = yield from allocate(inquiry, final)
             prove_clearing(inquiry, final, allocation)
             if not stop_overspending(inquiry, final, allocation):
                 return inquiry, final, allocation
+            cleared = inquiry
         except DepartureError:
             pass
         except MarketError as failure:

@@ -1,6 +1,6 @@
 """The rounds of a single-bundle auction: what is asked, what the log says of it, and what has been learnt."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -27,19 +27,32 @@ class Inquiry(DemandSource):
     `moves` so far, for a search that starts again.
     """
 
-    def __init__(self, proceedings: Proceedings, stand_ins: StandIns) -> None:
-        """Raises UnfitError if some bidder's answers contradict each other."""
+    def __init__(
+        self, proceedings: Proceedings, stand_ins: StandIns, before: "Inquiry | None" = None
+    ) -> None:
+        """Raises UnfitError if some bidder's answers contradict each other.
+
+        What an inquiry `before` this one learnt of a bidder stands, unless its budget has been cut since.
+        """
         super().__init__(proceedings.market)
         self.proceedings, self.stand_ins = proceedings, stand_ins
-        self.revealed = {bidder: RevealedDemand(self.market, bidder) for bidder in proceedings.bidders}
         self._held = {bidder: hold.bids(self.market) for bidder, hold in stand_ins.holds.items()}
         self._live = [bidder for bidder in proceedings.bidders if bidder not in self._held]
         self._purses = {bidder: own.purses for bidder, own in stand_ins.spending.items()}
         self._peak = self.market.start
         """Each good's highest price so far, if anyone has a budget."""
         self._noted, self._excesses = "", ExcessWatch(proceedings)
+        revised = {bidder for bidder, own in stand_ins.spending.items() if own.revisions}
+        known = {
+            bidder: before.revealed[bidder]
+            for bidder in self._live
+            if before and bidder not in revised and before._purses.get(bidder) == self._purses.get(bidder)
+        }
+        self.revealed = {
+            each: known.get(each) or RevealedDemand(self.market, each) for each in proceedings.bidders
+        }
         for past in proceedings.history:
-            self._take(past, quiet=True)
+            self._take(past, quiet=True, known=known)
         for bidder, probes in stand_ins.probes.items():
             for probe in probes:
                 self._stand_in(bidder, probe, quiet=True)
@@ -124,7 +137,7 @@ class Inquiry(DemandSource):
     def _context(self) -> Json:
         return {"prices": [price // 1 for price in self.going], "moves": self.moves}
 
-    def _take(self, past: Round, *, quiet: bool = False) -> None:
+    def _take(self, past: Round, *, quiet: bool = False, known: Container[str] = ()) -> None:
         last: Question[Any] | None = None
         probes: list[Probe] = []
         named: dict[str, Bundle] = {}
@@ -143,7 +156,8 @@ class Inquiry(DemandSource):
             heard += 1
             for probe, bundle in zip(probes, past.answers[bidder], strict=True):
                 named[bidder] = self._counted(bidder, probe, bundle)
-                self.revealed[bidder].hear(probe, named[bidder], past.number)
+                if bidder not in known:
+                    self.revealed[bidder].hear(probe, named[bidder], past.number)
                 if not past.settlement:
                     self._excesses.review(bidder, bundle, quiet=quiet)
         if len(probes) == 1 and heard == len(self._live):
