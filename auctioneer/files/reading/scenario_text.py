@@ -7,7 +7,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from auctioneer.scenario import limits
-from auctioneer.scenario.documents import Json, parse_json, quoted
+from auctioneer.scenario.documents import Json, parse_json
 from auctioneer.scenario.errors import ScenarioError
 
 _FIELD = r"""["']?(?:goods|bidders|trades|bidlists|kind|values|format)\b["']?"""
@@ -19,10 +19,6 @@ _TOML_LINE = re.compile(r"""\[\[?[\w. "'-]+\]\]?\s*(?:#|$)|[\w."'-]+\s*=""")
 _TOML_FIELD = re.compile(rf"^[ \t]*(?:\[\[?[ \t]*{_FIELD}|{_FIELD}[ \t]*=)", re.MULTILINE)
 _YAML_LINE = re.compile(r"""[\w"' -]+:(?:\s|$)|---|%YAML""")
 _YAML_FIELD = re.compile(rf"(?:^|\r)[ \t]*{_FIELD}[ \t]*:[ \t]*(?:[\[{{#&\r]|$)", re.MULTILINE)
-_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,99})(?:\.[0-9]+)?")
-_CONSTANTS = {"": None, "~": None, "null": None, "true": True, "false": False}
-_TEXT_FIELDS = ("name", "seller", "buyer", "title", "description", "unit", "terms", "currency")
-_MOST_REPEATED = 200_000
 
 
 def language_of(text: str) -> str | None:
@@ -82,46 +78,6 @@ def _read_toml(text: str) -> Json:
 
 
 def _read_yaml(text: str) -> Any:
-    """Only the structure is left to the library, whose rules make 0.1 a float, 010 eight and NO false."""
-    import yaml
+    from auctioneer.files.reading.yaml_text import read_yaml
 
-    room = len(text) + _MOST_REPEATED
-
-    def built(node: yaml.Node, field: str = "") -> Any:
-        nonlocal room
-        room -= 1 + (len(node.value) // 16 if isinstance(node, yaml.ScalarNode) else 0)
-        if room < 0:
-            raise ScenarioError("its aliases repeat too much; write the scenario out")
-        if isinstance(node, yaml.SequenceNode):
-            return [built(each) for each in node.value]
-        if isinstance(node, yaml.ScalarNode):
-            if node.style or (field in _TEXT_FIELDS and node.value):
-                return node.value
-            if _NUMBER.fullmatch(node.value):
-                return Decimal(node.value)
-            return _CONSTANTS.get(node.value.lower(), node.value)
-        fields: Json = {}
-        for key, value in node.value:
-            place = f"line {key.start_mark.line + 1}"
-            if not isinstance(key, yaml.ScalarNode):
-                raise ScenarioError(f"{place}: a field's name must be text")
-            if key.value in fields:
-                raise ScenarioError(f"{place}: the field {quoted(key.value)} appears twice in one object")
-            fields[key.value] = built(value, key.value)
-        merged = fields.pop("<<", [])
-        for shared in merged if isinstance(merged, list) else [merged]:
-            if not isinstance(shared, dict):
-                raise ScenarioError(f"line {node.start_mark.line + 1}: << takes fields to merge")
-            fields = shared | fields
-        return fields
-
-    try:
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
-        return built(root) if root else None
-    except yaml.MarkedYAMLError as error:
-        mark, cause = error.problem_mark, str(error.problem)[:200]
-        place = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
-        cause = "a tab; indent with spaces" if r"'\t'" in cause else cause
-        raise ScenarioError(f"{place}not valid YAML ({cause})") from None
-    except yaml.YAMLError:
-        raise ScenarioError("not valid YAML (it holds a control character)") from None
+    return read_yaml(text)
