@@ -1,11 +1,12 @@
 """Run one draw of a market under each pairing of rules. This is the work that an executor is sent."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from auctioneer import solvers
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.simulation import Answerer, simulate
 from auctioneer.engine.welfare import value_of, welfare_of
@@ -13,7 +14,8 @@ from auctioneer.market import Market
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import MarketError, ScenarioError, WalrasError, at
-from auctioneer.scenario.model import Scenario
+from auctioneer.scenario.formats import FORMATS
+from auctioneer.scenario.model import Bidder, Scenario
 from auctioneer.scenario.valuations import read_valuation
 from auctioneer.study import efficiency
 from auctioneer.study.draws import Sampler, drawn, sampled
@@ -97,15 +99,17 @@ def _trial(
         if pairing.without is not None:
             del document["rules"][pairing.without]
         scenario = read_scenario(document)
-        result, questions = _play(scenario, strategies, ())
-        sincere = _play(scenario, {}, ())[0] if strategies else result
-        gains = {}
+        played = _strategic(scenario, strategies)
+        result, questions = _play(*played)
+        sincere = _play(scenario, {})[0] if strategies else result
+        market, gains = Market(scenario), {}
         for bidder in scenario.bidders:
             if bidder.name in strategies:
-                instead = _play(scenario, strategies, {bidder.name})[0] if len(strategies) > 1 else sincere
+                instead = (
+                    _if_sincere(scenario, strategies, played, bidder) if len(strategies) > 1 else sincere
+                )
                 with_it, without = (
-                    value_of(Market(scenario), bidder, each.allocation[bidder.name])
-                    - each.payments[bidder.name]
+                    value_of(market, bidder, each.allocation[bidder.name]) - each.payments[bidder.name]
                     for each in (result, instead)
                 )
                 gains[bidder.name] = with_it - without
@@ -126,13 +130,16 @@ def _trial(
     )
 
 
-def _play(
-    scenario: Scenario, strategies: Mapping[str, Strategy], sincere: Collection[str]
-) -> tuple[Result, int]:
-    """The result, and how many questions it took."""
+class _Played(NamedTuple):
+    scenario: Scenario
+    """With the valuations that are bid."""
+    answerers: Mapping[str, Answerer]
+
+
+def _strategic(scenario: Scenario, strategies: Mapping[str, Strategy]) -> _Played:
     market, bidders, answerers = Market(scenario), [], dict[str, Answerer]()
     for bidder in scenario.bidders:
-        if bidder.name in strategies and bidder.name not in sincere:
+        if bidder.name in strategies:
             assert bidder.valuation is not None
             brief = market.brief(bidder.name).model_dump(mode="json")
             with at(f"strategy of {quoted(bidder.name)}"):
@@ -144,13 +151,40 @@ def _play(
                 else:
                     bidder = bidder.model_copy(update={"valuation": read_valuation(way)})
         bidders.append(bidder)
+    return _Played(scenario.model_copy(update={"bidders": bidders}), answerers)
+
+
+def _if_sincere(
+    scenario: Scenario, strategies: Mapping[str, Strategy], played: _Played, one: Bidder
+) -> Result:
+    """A result in which `one` bids its values, and the others keep to their strategies."""
+    if played.answerers or not _is_decided_by_values(scenario):
+        # An answerer may remember what it was asked, so each auction gets new ones.
+        others = {name: each for name, each in strategies.items() if name != one.name}
+        return _play(*_strategic(scenario, others))[0]
+    bidders = [one if each.name == one.name else each for each in played.scenario.bidders]
+    return solvers.solve(scenario.model_copy(update={"bidders": bidders}))
+
+
+def _is_decided_by_values(scenario: Scenario) -> bool:
+    """Whether a sincere bidder's surplus is what it adds to welfare, whatever the path and the ties."""
+    traits = FORMATS[scenario.format]
+    has_cuts = any(each.budget is not None for each in scenario.bidders) or any(
+        good.ceiling is not None for good in scenario.goods
+    )
+    is_vickrey = scenario.payment_rule.truthful and scenario.total is None
+    return traits.exact and traits.priced and is_vickrey and not has_cuts
+
+
+def _play(scenario: Scenario, answerers: Mapping[str, Answerer]) -> tuple[Result, int]:
+    """The result, and how many questions it took."""
     questions = 0
 
     def count(closed: Json) -> None:
         nonlocal questions
         questions += len(closed["asked"])
 
-    result = simulate(scenario.model_copy(update={"bidders": bidders}), answerers, on_round=count)
+    result = simulate(scenario, answerers, on_round=count)
     if result.status != "finished":
         raise MarketError(f"the auction fails: {result.reason}")
     return result, questions
