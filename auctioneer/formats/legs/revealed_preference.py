@@ -7,13 +7,13 @@ Utility is linear between changes, so only those and the ends of legs need be tr
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from itertools import islice, repeat
+from itertools import accumulate, islice, repeat
 from typing import NamedTuple, Self
 
 from auctioneer.formats.legs.pieces import Piece
-from auctioneer.market import Bundle, Market, Prices
+from auctioneer.market import UNLIMITED, Bundle, Market, Prices
 from auctioneer.market.demand.corners import corners
-from auctioneer.market.demand.direction import Direction
+from auctioneer.market.demand.direction import Direction, add_to
 from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.demand.wire import describe
 from auctioneer.market.payments import cost
@@ -130,6 +130,38 @@ _Point = tuple[int, int, int, int]
 """A round, its line, the ticks along that, and the utility there."""
 
 
+class _Screen:
+    """Spares most bundles of a long answer the trial at every earlier point.
+
+    Once one has passed, the next can fail only where the swap between them cost less than it is now worth.
+    An answer makes the same few swaps again and again, so the least that each has cost is kept.
+    """
+
+    def __init__(self, lines: Lines, points: list[_Point]) -> None:
+        self._lines, self._points = lines, points
+        self.passed: tuple[int, int] | None = None
+        """A bundle that beats the utility at none of the points, and its value."""
+        self._cheapest: dict[Key, tuple[int, int]] = {}
+        """For each swap, its least cost at the first so many points."""
+
+    def clears(self, bundle: int, value: int) -> bool:
+        if self.passed is None:
+            return False
+        lines, (other, worth) = self._lines, self.passed
+        change = dict(lines.keys[bundle])
+        add_to(change, dict(lines.keys[other]), -1)
+        swap = key_of({good: lots for good, lots in change.items() if lots})
+        if swap not in self._cheapest:
+            # A swap that comes only once would cost as much as the trial.
+            self._cheapest[swap] = UNLIMITED, 0
+            return False
+        (least, seen), costs = self._cheapest[swap], lines.costs(lines.number(swap))
+        for _, line, along, _ in self._points[seen:]:
+            least = min(least, costs[line][0] + costs[line][1] * along)
+        self._cheapest[swap] = least, len(self._points)
+        return value - worth <= least
+
+
 class Clash(NamedTuple):
     """Two answers that no values give. `allowed` says what the bidder may answer instead."""
 
@@ -151,26 +183,35 @@ class Statements:
         """The first way in which an answer contradicts the earlier ones, or itself."""
         number, line, start, ticks = stretch
         values, points, costs, last = self._values, self._points, self._lines.on(line), len(pieces) - 1
+        rivals, screen = values, None
         if last:
             values, points = values.copy(), points.copy()
+            screen = _Screen(self._lines, points)
+            steepest = [*accumulate((piece.exposure for piece in pieces[:0:-1]), max)][::-1]
         for index, piece in enumerate(pieces):
-            if index:
+            if index and screen:
                 along = start + piece.after
                 for bundle in self._lines.corners(piece.demand):
                     first, slope = costs[bundle]
                     value = piece.utility + first + slope * along
                     if bundle not in values or value > values[bundle][0]:
-                        if point := self._beaten(bundle, value, points):
+                        is_clear = screen.clears(bundle, value)
+                        if not is_clear and (point := self._beaten(bundle, value, points)):
                             return self._too_keen(index, stretch, pieces, bundle, value, point)
-                        values[bundle] = value, number
+                        values[bundle] = rivals[bundle] = value, number
+                        screen.passed = bundle, value
                 points.append((number, line, along, piece.utility))
             end = pieces[index + 1].after if index < last else ticks
             utility, along = piece.utility_at(end), start + end
-            for bundle, (value, shown) in values.items():
+            standing, rivals = rivals, {}
+            for bundle, (value, shown) in standing.items():
                 first, slope = costs[bundle]
                 if (lead := value - first - slope * along - utility) > 0:
                     latest = end - -(-lead // max(piece.exposure - slope, 1))
                     return self._too_slow(index, stretch, piece, bundle, shown, max(latest, piece.after))
+                # One that cannot catch up in the rest of the leg need not be tried again.
+                if index < last and lead + (steepest[index] - slope) * (ticks - end) > 0:
+                    rivals[bundle] = value, shown
         return None
 
     def neglected(self, best_for: Callable[[Bundle], tuple[Prices, int]], most: int) -> str | None:

@@ -9,6 +9,7 @@ seen from one price: 0 on the coordinates that tie, −∞ elsewhere.
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,8 @@ Values = NDArray[np.float64]
 """Whole numbers within the limit on ticks, which floats hold exactly."""
 
 Weights = NDArray[np.int64]
+
+_BATCH_FIGURES = 50_000
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,24 @@ def cover(values: Values, weights: Weights) -> tuple[dict[int, dict[int, int]], 
 
 def negative_facet(values: Values, weights: Weights) -> NegativeFacet | None:
     """A facet with negative weight, or None if the list is valid."""
+    ties = _doubtful_ties(values, weights)
+    while batch := _next_batch(ties):
+        for pair, sharing, corners in _short_of_shares(batch, weights):
+            for join in _joins(corners[weights[sharing] < 0]):
+                present = sharing[(corners <= join).all(axis=1)]
+                if (weight := int(weights[present].sum())) < 0:
+                    return NegativeFacet(pair, join, present.tolist(), weight)
+    return None
+
+
+class _Tie(NamedTuple):
+    pair: tuple[int, int]
+    sharing: NDArray[np.intp]
+    """The rows whose values for the pair are equally far apart."""
+    corners: Values
+
+
+def _doubtful_ties(values: Values, weights: Weights) -> Iterator[_Tie]:
     # Of coordinates that every bid values alike, two stand for all.
     alike: dict[bytes, list[int]] = {}
     for column in range(values.shape[1]):
@@ -79,31 +100,41 @@ def negative_facet(values: Values, weights: Weights) -> NegativeFacet | None:
         pair = kept[one], kept[other]
         rows = np.flatnonzero(np.isfinite(values[:, pair]).all(axis=1))
         gaps = values[rows, pair[0]] - values[rows, pair[1]]
-        for gap in np.unique(gaps[weights[rows] < 0]):
+        for gap in sorted(set(gaps[weights[rows] < 0].tolist())):
             sharing = rows[gaps == gap]
             levels = values[sharing, pair[0]]
-            if (key := sharing.tobytes() + (levels - levels[0]).tobytes()) in checked:
-                continue
-            checked.add(key)
-            corners = values[sharing] - levels[:, None]
-            if _each_has_its_own(corners, weights[sharing]):
-                continue
-            for join in _joins(corners[weights[sharing] < 0]):
-                present = sharing[(corners <= join).all(axis=1)]
-                if (weight := int(weights[present].sum())) < 0:
-                    return NegativeFacet(pair, join, present.tolist(), weight)
-    return None
+            if (key := sharing.tobytes() + (levels - levels[0]).tobytes()) not in checked:
+                checked.add(key)
+                yield _Tie(pair, sharing, values[sharing] - levels[:, None])
 
 
-def _each_has_its_own(corners: Values, weights: Weights) -> bool:
-    """Whether the positive bids on one tie can be shared out so that each negative bid lies on its shares."""
+def _next_batch(ties: Iterator[_Tie]) -> list[_Tie]:
+    """Setting up a flow costs far more than a small tie adds to it, so many share one."""
+    batch, figures = [], 0
+    while figures < _BATCH_FIGURES and (tie := next(ties, None)):
+        batch.append(tie)
+        figures += tie.corners.size
+    return batch
+
+
+def _short_of_shares(ties: list[_Tie], weights: Weights) -> list[_Tie]:
+    """Those whose positive bids cannot be shared out so that each negative bid lies on its own shares."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 
+    weights = weights[np.concatenate([tie.sharing for tie in ties])]
+    corners = np.concatenate([tie.corners for tie in ties])
+    starts = np.cumsum([0, *(len(tie.sharing) for tie in ties)])
     negative, positive = np.flatnonzero(weights < 0), np.flatnonzero(weights > 0)
+    owners, offering = np.searchsorted(starts, negative, "right") - 1, corners[positive]
+    firsts = np.searchsorted(positive, starts).tolist()
+    spans = (slice(firsts[tie], firsts[tie + 1]) for tie in owners.tolist())
+    below = [
+        positive[span][(offering[span] <= corner).all(axis=1)]
+        for span, corner in zip(spans, corners[negative], strict=True)
+    ]
     source, sink = len(weights), len(weights) + 1
     lots = np.minimum(abs(weights), np.iinfo(np.int32).max).astype(np.int32)
-    below = [positive[(corners[positive] <= corners[row]).all(axis=1)] for row in negative]
     givers = np.concatenate([positive, *below])
     takers = np.repeat(negative, [len(rows) for rows in below])
     tails = np.concatenate([np.full(len(negative), source), positive, takers])
@@ -111,7 +142,8 @@ def _each_has_its_own(corners: Values, weights: Weights) -> bool:
     network = csr_array(
         (lots[np.concatenate([negative, givers])], (tails, heads)), shape=(sink + 1, sink + 1)
     )
-    return bool(maximum_flow(network, source, sink).flow_value == -weights[negative].sum())
+    given = maximum_flow(network, source, sink).flow[[source]].toarray()[0, negative]
+    return [ties[tie] for tie in np.unique(owners[given < -weights[negative]])]
 
 
 def _joins(corners: Values) -> Iterator[Values]:

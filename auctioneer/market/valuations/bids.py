@@ -166,10 +166,13 @@ class BidList:
         return tuple(self)
 
     def demand(self, prices: FinePrices) -> DemandSet:
-        whole, scale = in_common_units(prices)
-        return total(
-            [bid.pick(whole, scale) for bid in self.bids if not bid.cancels],
-            [bid.pick(whole, scale) for bid in self.bids if bid.cancels],
+        return total(*self.picks(*in_common_units(prices)))
+
+    def picks(self, prices: Sequence[int], scale: int = 1) -> tuple[list[Pick], list[Pick]]:
+        """Those of the positive bids, and of the negative ones."""
+        return (
+            [bid.pick(prices, scale) for bid in self.bids if not bid.cancels],
+            [bid.pick(prices, scale) for bid in self.bids if bid.cancels],
         )
 
     def utility(self, prices: Prices) -> int:

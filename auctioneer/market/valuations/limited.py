@@ -12,6 +12,7 @@ from auctioneer.market.demand.direction import NOTHING, Direction, with_nothing
 from auctioneer.market.demand.flows import Box
 from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.valuations.bids import Bid, BidList, Offer, extremes
+from auctioneer.market.valuations.nearby import Nearby
 from auctioneer.market.valuations.table import Table
 
 
@@ -43,6 +44,8 @@ class _Optimum(NamedTuple):
     """Of the bids with the charges added, before the limits cut it."""
     box: Box
     """The limits, where a coordinate with a charge must be at its limit."""
+    near: Nearby
+    """The bids, seen from the prices with the charges added."""
 
 
 @dataclass(frozen=True)
@@ -78,14 +81,14 @@ class LimitedBids:
     def changes(self, prices: Prices, direction: Direction, ticks: int) -> Iterator[tuple[int, DemandSet]]:
         """Along the way the utility is convex, so it bends first no later than where two tangents meet."""
         known: dict[int, tuple[int, int, int, DemandSet]] = {}
-        charges: dict[int, int] = {}
+        best: _Optimum | None = None
 
         def at(after: int) -> tuple[int, int, int, DemandSet]:
             """The utility, the loss a tick just before and just after, and the demand."""
-            nonlocal charges
+            nonlocal best
             if after not in known:
-                best = self._optimum(direction.move(prices, after), charges)
-                charges, demand = best.charges, cut(best.demand, best.box)
+                best = self._optimum(direction.move(prices, after), best)
+                demand = cut(best.demand, best.box)
                 before = -demand.least(direction.reverse.raised)
                 known[after] = best.utility, before, demand.least(direction.raised), demand
             return known[after]
@@ -104,8 +107,9 @@ class LimitedBids:
             if before != onward:
                 yield after, demand
 
-    def _optimum(self, prices: Prices, guess: dict[int, int] | None = None) -> _Optimum:
-        charges = dict.fromkeys(self.box, 0) | (guess or {})
+    def _optimum(self, prices: Prices, guess: _Optimum | None = None) -> _Optimum:
+        charges = guess.charges if guess else dict.fromkeys(self.box, 0)
+        near = guess.near if guess else Nearby(self.whole)
         while True:
             common = charges.get(NOTHING, 0)
             charged = tuple(price + charges.get(good, 0) - common for good, price in enumerate(prices))
@@ -113,22 +117,26 @@ class LimitedBids:
                 place: (high if charges[place] > 0 else low, low if charges[place] < 0 else high)
                 for place, (low, high) in self.box.items()
             }
-            demand = self.whole.demand(charged)
+            near = near.at(charged)
+            demand = near.demand(charged)
             if not (raised := _in_excess(demand, box)):
                 refund = sum(charge * box[place][0] for place, charge in charges.items())
-                return _Optimum(charges, self.whole.utility(charged) + refund, demand, box)
+                return _Optimum(charges, near.utility(charged) + refund, demand, box, near)
             sign, moving = raised
-            ticks = self._step(charged, box, charges, sign, moving)
+            ticks = self._step(near, charged, box, charges, sign, moving)
             charges = charges | {place: charges[place] + sign * ticks for place in moving}
 
-    def _step(self, prices: Prices, box: Box, charges: dict[int, int], sign: int, moving: set[int]) -> int:
+    @staticmethod
+    def _step(
+        near: Nearby, prices: Prices, box: Box, charges: dict[int, int], sign: int, moving: set[int]
+    ) -> int:
         """How far the charges on `moving` go up (`sign` 1) or down before the excess is gone, or one is 0."""
         direction = Direction(frozenset(moving), len(prices))
         direction = direction if sign > 0 else direction.reverse
         allowed = sum(sign * box[place][sign > 0] for place in moving)
         most = min((abs(charges[place]) for place in moving if sign * charges[place] < 0), default=UNLIMITED)
-        changes = self.whole.changes(prices, direction, most)
-        return next((after for after, each in changes if each.least(direction.raised) <= allowed), most)
+        exposures = near.exposures(prices, direction, most)
+        return next((after for after, lots in exposures if lots <= allowed), most)
 
 
 Written = BidList | LimitedBids | Table
