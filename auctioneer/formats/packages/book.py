@@ -6,6 +6,7 @@ reserves, so lots that stay unsold need no column. Lots that go unmet are a row'
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from math import lcm
 from random import Random
 from typing import NamedTuple, TypeVar
@@ -75,13 +76,15 @@ class Book:
         self.program = self._builder.build()
 
     def accepted(self, point: Integers) -> list[Accepted]:
-        used = (column for column in np.flatnonzero(point).tolist() if column in self._parts)
-        return sorted(self._parts[column][0]._replace(times=int(point[column])) for column in used)
+        return self.bids_at({column: int(point[column]) for column in np.flatnonzero(point).tolist()})
+
+    def bids_at(self, times: Mapping[int, int]) -> list[Accepted]:
+        parts = (column for column in times if column in self._parts)
+        return sorted(self._parts[column][0]._replace(times=times[column]) for column in parts)
 
     def point(self, accepted: Iterable[Accepted]) -> Integers | None:
         """The columns for these bids, or None if the supply, a limit or a rule forbids them."""
-        columns = {each[:3]: column for column, (each, _) in self._parts.items()}
-        point = np.zeros_like(self.program.most)
+        columns, point = self._columns_of_parts, np.zeros_like(self.program.most)
         for each in accepted:
             if each[:3] not in columns or not 0 < each.times <= self.program.most[columns[each[:3]]]:
                 return None
@@ -125,6 +128,10 @@ class Book:
             if len(prices) == len(asked) and part.value == sum(prices):
                 evens[column] = sum(map(abs, part.bundle.values()))
         return evens
+
+    @cached_property
+    def _columns_of_parts(self) -> dict[tuple[str, int, int], int]:
+        return {each[:3]: column for column, (each, _) in self._parts.items()}
 
     @property
     def bid_columns(self) -> Iterable[int]:

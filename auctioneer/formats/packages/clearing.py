@@ -34,7 +34,8 @@ class Finding(Document):
     """What each winner pays less than it bid."""
     unsettled: list[str] = Field(default_factory=list)
     rivals: list[list[Accepted]] = Field(default_factory=list)
-    """Other allocations: those that set the core's payments, or one that Vickrey's fail to beat."""
+    """The allocations that set the core's payments, or one that Vickrey's fail to beat. Each lists only the
+    parts that it takes more or less often than `accepted` does."""
     in_core: bool | None = None
 
 
@@ -90,7 +91,7 @@ def paid_for(search: Search, points: list[Integers], gap: int, unheard: Unheard 
     paid = {
         "surpluses": surpluses,
         "unsettled": sorted(settlement.unsettled),
-        "rivals": [book.accepted(each.point) for each in rivals or ()],
+        "rivals": [book.bids_at(each.changes) for each in rivals or ()],
         "in_core": None if rivals is None else not (rule.truthful and rivals),
     }
     return found.model_copy(update=paid)
@@ -102,12 +103,14 @@ def outcome_of(book: Book, found: Finding) -> Outcome:
     held = book.holdings(point)
     paid = {bidder: bid - found.surpluses.get(bidder, 0) for bidder, (_, bid) in held.items()}
 
+    won = {each[:3]: each.times for each in found.accepted}
+
     def must_beat(rival: list[Accepted]) -> MustBeat:
-        other = checked(book, rival)
+        taken = won | {each[:3]: each.times for each in rival}
+        other = checked(book, [Accepted(*part, times) for part, times in taken.items() if times])
         kept = book.holdings(other)
         winners = [bidder for bidder in market.limits if bidder in found.surpluses and bidder not in kept]
         least = sum(held[bidder][1] for bidder in winners) - book.worth(point) + book.worth(other)
-        won = {each[:3]: each.times for each in found.accepted}
         losing = [
             each._replace(times=more) for each in rival if (more := each.times - won.get(each[:3], 0)) > 0
         ]

@@ -8,6 +8,7 @@ that do, and of those the nearest to Vickrey's (Day and Raghavan 2007; Day and C
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from heapq import nsmallest
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -25,11 +26,12 @@ _DUST = 1e-3
 
 
 class Demand(NamedTuple):
-    """Because of the allocation `point`, these winners together keep at most so much."""
+    """Because of another allocation, these winners together keep at most so much."""
 
     winners: frozenset[str]
     most: int
-    point: Integers
+    changes: dict[int, int]
+    """The columns in which that allocation differs from the winning one."""
 
 
 class Settlement:
@@ -47,10 +49,15 @@ class Settlement:
     def vickrey(self) -> dict[str, int]:
         search, surpluses, bounds = self._search, dict[str, int](), dict[str, int]()
         # Those who are missed most come first, since they can then be held as winners in the rest.
-        order = sorted(self.winners, key=search.bound_without)
+        is_hard = (
+            search.root is not None
+            and search.root.bound(search.values, search.program.most) > self._worth + 1
+        )
+        order = sorted(self.winners, key=search.bound_without) if is_hard else self.winners
 
         def task(winner: str) -> Callable[[], Best]:
-            known = [self._point, *(each.point for each in self._demands.values())]
+            lacking = (each for each in self._demands.values() if winner in each.winners)
+            known = [self._point, *map(self._point_of, nsmallest(1, lacking, key=lambda each: each.most))]
             return partial(search.best_without, winner, known, dict(bounds))
 
         for winner, found in zip(order, search.effort.in_step(map(task, order)), strict=True):
@@ -127,8 +134,16 @@ class Settlement:
             left_out = frozenset(self.winners).difference(self._book.holdings(point))
             most = max(self._worth - self._book.worth(point), 0)
             if left_out and (left_out not in self._demands or most < self._demands[left_out].most):
-                self._demands[left_out], is_news = Demand(left_out, most, point), True
+                changes = {
+                    column: int(point[column]) for column in np.flatnonzero(point != self._point).tolist()
+                }
+                self._demands[left_out], is_news = Demand(left_out, most, changes), True
         return is_news
+
+    def _point_of(self, demand: Demand) -> Integers:
+        point = self._point.copy()
+        point[list(demand.changes)] = list(demand.changes.values())
+        return point
 
 
 def _covering(binding: list[Demand]) -> list[Demand]:

@@ -44,14 +44,12 @@ class Search:
     def best_without(self, bidder: str, known: list[Integers], bounds: Mapping[str, int]) -> Best:
         """`bounds` are those without other bidders. One whose bound is beaten already must be a winner."""
         book, low = self.book, self.program.low.copy()
-        most, points = (
-            book.without(bidder, self.program.most),
-            self._best_of(book.without(bidder, each) for each in known),
-        )
+        most = book.without(bidder, self.program.most)
+        points = self._best_of(book.without(bidder, each) for each in known)
         worth = book.worth(points[0]) if points else -inf
-        low[
-            [book.choices[each] for each, bound in bounds.items() if bound <= worth and each in book.choices]
-        ] = 1
+        for other in bounds.keys() & book.choices.keys():
+            if bounds[other] <= worth:
+                low[book.choices[other]] = 1
         relaxed = relax(replace(self.program, low=low), self.values, most, self.effort, self.root)
         return self._beat(relaxed, most, points)
 
