@@ -13,6 +13,7 @@ from auctioneer.scenario.documents import quoted
 from server import tokens
 from server.actors import acting
 from server.jobs.assignment import assignment, winners
+from server.jobs.assignment_stages import sale_of
 from server.jobs.purposes import Purpose
 from server.jobs.regrouping import Again
 from server.jobs.series import Group, Member, Place
@@ -20,6 +21,7 @@ from server.problems import StateError
 from server.running.going_on import fingerprint_of, id_of, made_before
 from server.running.replica import Replica
 from server.store import acts, auctions, series
+from server.store.onward_links import seat_key
 from server.store.record import changing
 from server.store.rows import ENDED
 from server.workers.judges import Sender
@@ -52,8 +54,8 @@ async def assign(
     purpose = wanted.purpose or source.purpose
     for each in (source.purpose, purpose):
         acts.require_going_on(each, wanted.for_a_class)
-    origins = _origins(members, winners(source, mirror.result, wanted.assign))
-    earlier = (each for each in members if each.stage > source.stage and each.format == "contiguous-blocks")
+    origins = _origins(members, auction, winners(source, mirror.result, wanted.assign))
+    earlier = (each for each in members if sale_of(members, each) is source)
     placed = [result for each in earlier if (result := (await replica.mirrors.fresh(each.id)).result)]
     group = await replica.judges.judge(
         sender, assignment, body, source, mirror.result, origins, placed, purpose
@@ -65,7 +67,7 @@ async def assign(
     return made, group.prepared.warnings
 
 
-def _origins(members: Sequence[Member], won: Iterable[Place]) -> dict[Place, Place | None]:
+def _origins(members: Sequence[Member], sale: str, won: Iterable[Place]) -> dict[Place, Place | None]:
     """Each winner's last seat, or None for a bot."""
     last = {
         key: (member, place)
@@ -73,19 +75,19 @@ def _origins(members: Sequence[Member], won: Iterable[Place]) -> dict[Place, Pla
         for place in member.places
         if (key := place.person or place.meant_for)
     }
-    origins: dict[Place, Place | None] = {}
-    for place in won:
-        if place.bot or place.sent_away:
-            origins[place] = None
-        elif place.person is None:
-            origins[place] = place
-        else:
-            member, origins[place] = last[place.person]
-            if member.status not in ENDED:
-                raise StateError(
-                    f"cannot assign: {quoted(place.known_as)} is in {quoted(member.name)}, which is "
-                    f"{member.status}; let it end, or cancel it"
-                )
+    origins: dict[Place, Place | None] = dict.fromkeys(won)
+    for place in (place for place in origins if not (place.bot or place.sent_away)):
+        # A program may have won from an open seat that it never claimed.
+        person = place.person or seat_key(place.auction, place.number)
+        member, seat = last.get(person, (None, place))
+        if member and (sale_of(members, member) or member).id != sale:
+            raise StateError(f"cannot assign: {quoted(place.known_as)} has gone on to {quoted(member.name)}")
+        if member and member.status not in ENDED:
+            raise StateError(
+                f"cannot assign: {quoted(place.known_as)} is in {quoted(member.name)}, which is "
+                f"{member.status}; let it end, or cancel it"
+            )
+        origins[place] = seat._replace(person=person)
     return origins
 
 
@@ -97,13 +99,13 @@ def _move_on(connection: Connection, move: _Move) -> list[str]:
     if made := made_before(connection, move.secret, move.fingerprint):
         return made
     members = series.members(connection, move.auction)
-    if _origins(members, move.origins) != move.origins:
+    if _origins(members, move.auction, move.origins) != move.origins:
         raise StateError("the winners have gone on meanwhile; try again")
     auction = id_of(move.secret, 0)
     room, *unheld = (tokens.hashed(tokens.new_secret()) for _ in range(1 + len(move.origins)))
-    owner = next(member.owner for member in members if member.id == move.auction)
+    sale = next(member for member in members if member.id == move.auction)
     new = auction, move.group.prepared, move.fingerprint, room, unheld
-    auctions.create(connection, *new, play=False, owner=owner, purpose=move.purpose)
+    auctions.create(connection, *new, play=False, owner=sale.owner, purpose=move.purpose)
     series.project(connection, move.auction, None)
-    series.place_group(connection, auction, key, 1 + max(member.stage for member in members), move.group)
+    series.place_group(connection, auction, key, sale.stage, move.group)
     return [auction]

@@ -15,6 +15,7 @@ from sqlalchemy import Connection
 from auctioneer.scenario.documents import quoted
 from server import tokens
 from server.actors import acting
+from server.jobs.assignment_stages import from_last_seats, sale_of, without_assignments
 from server.jobs.purposes import Purpose
 from server.jobs.regrouping import Again, regroup
 from server.jobs.series import Group, Member, Place, present
@@ -22,7 +23,7 @@ from server.problems import MissingError, StateError
 from server.running.replica import Replica
 from server.store import acts, auctions, onward_links, outbox, series
 from server.store.record import changing
-from server.store.rows import Seat
+from server.store.rows import ENDED, Seat
 from server.workers.judges import Sender
 
 
@@ -66,17 +67,20 @@ async def go_on(
 
 def _movers(members: Sequence[Member], auction: str, everyone: bool) -> list[Member]:
     """The auctions whose people are to move on, with only those people who have not done so yet."""
+    assignments = [(member, sale) for member in members if (sale := sale_of(members, member))]
+    auction = next((sale.id for member, sale in assignments if member.id == auction), auction)
+    members = without_assignments(members)
     here = present(members)
     chosen = [member for member in members if everyone and here.intersection(member.places)]
     if not chosen:
         chosen = [member for member in members if member.id == auction]
         if chosen[0].has_people and here.isdisjoint(chosen[0].places):
             raise StateError("these people have moved on already; go on from their latest auction")
-    for member in chosen:
-        if member.status in ("running", "paused", "closed"):
-            raise StateError(
-                f"cannot go on: {quoted(member.name)} is {member.status}; let it end, or cancel it"
-            )
+    ids = {member.id for member in chosen}
+    unended = [member for member in chosen if member.status not in ("waiting", *ENDED)]
+    unended += [member for member, sale in assignments if sale.id in ids and member.status not in ENDED]
+    for member in unended:
+        raise StateError(f"cannot go on: {quoted(member.name)} is {member.status}; let it end, or cancel it")
     places = {member.id: map(_or_bot, member.places) for member in chosen}
     return [
         replace(member, places=[place for place in places[member.id] if not place.person or place in here])
@@ -97,7 +101,8 @@ def _move_on(connection: Connection, move: _Move) -> list[str]:
             record.set(series=key)
     if made := made_before(connection, move.secret, move.fingerprint):
         return made
-    movers = _movers(series.members(connection, move.auction), move.auction, move.everyone)
+    members = series.members(connection, move.auction)
+    movers = _movers(members, move.auction, move.everyone)
     if [each.places for each in movers] != [each.places for each in move.sources]:
         raise StateError("the room has changed meanwhile; try again")
     for source in movers:
@@ -112,7 +117,7 @@ def _move_on(connection: Connection, move: _Move) -> list[str]:
         room, *unheld = (tokens.hashed(tokens.new_secret()) for _ in range(1 + len(group.came_from)))
         new = auction, group.prepared, move.fingerprint, room, unheld
         auctions.create(connection, *new, play=False, owner=movers[0].owner, purpose=move.purpose)
-        series.place_group(connection, auction, key, move.stage, group)
+        series.place_group(connection, auction, key, move.stage, from_last_seats(members, group))
     return made
 
 

@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from auctioneer.engine.auction import holds_leavers
 from auctioneer.scenario.formats import BUILT_IN
+from server.jobs.assignment_stages import sale_of
 from server.jobs.purposes import NOUNS, Purpose
 from server.jobs.series import Member, latest, present
 from server.problems import ChangedError, StateError
@@ -321,7 +322,8 @@ def _vacate(now: Situation, seat: Seat) -> Ruling:
 
 def _all_again(members: Sequence[Member]) -> Ruling:
     now, people = [member for member in latest(members) if member.has_people], len(present(members))
-    if live := [member.name for member in now if member.status not in ("waiting", *ENDED)]:
+    unended = (member for member in now if member.status not in ENDED)
+    if live := [each.name for each in unended if each.status != "waiting" or sale_of(members, each)]:
         return f"{listed(live)} must end first, or be cancelled"
     if not people:
         return None

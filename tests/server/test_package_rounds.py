@@ -208,7 +208,21 @@ def test_each_goods_winners_go_on_to_its_assignment_with_their_links(database_ur
             int(ok(followed(server, ann).get("/seat"))["auction"]["budget"])
             == int(scenario["bidders"][0]["budget"]) - 3
         )
-        assert len(ok(table.get("series"), series_shapes.Series)["auctions"]) == 3
+        series = ok(table.get("series"), series_shapes.Series)
+        assert ([each["stage"] for each in series["auctions"]], series["acts"].get("again")) == (
+            [1, 1, 1],
+            None,
+        )
+        assert "is waiting; let it end" in refusal(go_on(table, everyone=True), 409)
+
+        ok(server.operator.post(f"/auctions/{second}/cancel"))
+        (again,) = ok(server.operator.post(f"/auctions/{second}/next", json={"everyone": True}))["auctions"]
+        last = [followed(server, ann), bo, followed(server, cy)]
+        states = [ok(followed(server, client).get("/seat")) for client in last]
+        assert [
+            (each["seat"]["name"], each["auction"]["id"], each["auction"]["format"]) for each in states
+        ] == [(name, again["id"], "combinatorial-clock") for name in ("Ann", "Bo", "Cy")]
+        assert "has gone on to" in refusal(go_on(table, assign="low"), 409)
 
 
 @pytest.mark.parametrize("format", ["spectrum-clock", "ausubel"])
@@ -236,3 +250,26 @@ def test_any_clock_leads_to_an_assignment_in_which_bots_bid_nothing(server, form
     ok(server.operator.post(f"/auctions/{made['auctions'][0]['id']}/start"))
     result = server.finish(made["auctions"][0]["id"])["result"]
     assert ([*map(len, result["allocation"].values())], {*result["payments"].values()}) == ([2, 1], {"0"})
+
+
+def test_a_class_is_dealt_values_for_the_blocks_and_its_gains_add_up(server):
+    scenario = bands()
+    created = ok(server.operator.post("/auctions?purpose=class", json=without_valuations(scenario)))
+    table = Table(server, scenario, start=False, created=created)
+    for player in table.players:
+        ok(server.operator.put(f"{table.path}/seats/{player.number}/values", json=player.valuation))
+        ok(player.client.put("/seat/proxy", json=player.valuation))
+    table.post("start")
+    server.finish(table.id)
+    auction = ok(go_on(table, assign="low"))["auctions"][0]["id"]
+    for player in table.players[:2]:
+        client = followed(server, player.client)
+        values = ok(client.get("/seat/values"))["valuation"]
+        assert [[*bid["values"]] for bid in values["bids"]] == [[f"low {number}"] for number in range(1, 5)]
+        ok(client.put("/seat/proxy", json=values))
+    ok(server.operator.post(f"/auctions/{auction}/start"))
+    server.finish(auction)
+    debrief = ok(table.get("series/debrief"), series_shapes.SeriesDebrief)
+    gains = [int(each["bidders"][0]["gain"]) for each in debrief["auctions"]]
+    earned = next(each["gains"] for each in debrief["earnings"] if each["name"] == "Ann")
+    assert (len(gains), earned, debrief["auctions"][1]["efficiency"]) == (2, [str(sum(gains))], 1)
