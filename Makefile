@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-BENCHMARKS := cells compare costly_input embedding engine packages rounds serial sealed sealed_table service spectrum tenders whole_jobs windows
+BENCHMARKS := cells compare costly_input embedding engine packages package_rounds rounds serial sealed sealed_table service spectrum tenders whole_jobs windows
 
 .PHONY: demo test lint benchmarks
 
