@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
-from typing import cast
 
 import numpy as np
 
@@ -115,10 +114,10 @@ class RevealedCurves:
             named = self._answers.past(held, payment + side * tolerance, side)
             named = named[[self._held[row] != held for row in named.tolist()]]
             pieced = self._pieced.past(held, payment + side * _PIECED_DOUBT * tolerance, side)
-            best, other = dict[str, Level](), cast(Side, -side)
+            best = dict[str, Level]()
             for good, level in chain(
-                self._answers.extremes(np.concatenate([exact, named]), goods, other),
-                self._pieced.extremes(pieced, goods, other),
+                self._answers.extremes(np.concatenate([exact, named]), goods, -side),
+                self._pieced.extremes(pieced, goods, -side),
             ):
                 first = best.setdefault(good, level)[good]
                 if first is not level[good] and (level[good] < first if side > 0 else level[good] > first):

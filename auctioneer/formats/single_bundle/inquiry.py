@@ -48,7 +48,7 @@ class Inquiry(DemandSource):
             for bidder in self._live
             if before and bidder not in revised and before._purses.get(bidder) == self._purses.get(bidder)
         }
-        self.revealed = {
+        self.revealed: dict[str, RevealedDemand] = {
             each: known.get(each) or RevealedDemand(self.market, each) for each in proceedings.bidders
         }
         for past in proceedings.history:
