@@ -8,6 +8,8 @@ from hashlib import sha256
 
 _AUCTION_ID = re.compile("[0-9a-f]{16}")
 _LENGTH, _PRIVATE = 49, "_own"
+_OF_AN_AUCTION = re.compile(f"{_AUCTION_ID.pattern}_[A-Za-z0-9_-]{{32}}({_PRIVATE})?")
+_OF_AN_OPERATOR = re.compile("[0-9a-f]{48}|[0-9a-f]{64}")
 
 
 def new_secret() -> str:
@@ -39,6 +41,15 @@ def private_token_for(auction: str, secret: str, *labels: object) -> str:
 
 def is_private(token: str) -> bool:
     return token[_LENGTH:] == _PRIVATE
+
+
+def looks_like_an_auctions(token: str) -> bool:
+    return _OF_AN_AUCTION.fullmatch(token) is not None
+
+
+def looks_like_an_operators(token: str) -> bool:
+    """The first operator's, as the server makes it, or a further one's."""
+    return _OF_AN_OPERATOR.fullmatch(token) is not None
 
 
 def auction_of(token: str) -> str:

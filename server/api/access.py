@@ -28,6 +28,12 @@ SHORTEST_KEY = 16
 _UNGUESSABLE = 24
 """An operator's token of this length is safe however often it is guessed at."""
 
+_REVOKED = "this link has been revoked; ask whoever gave it to you for a new one"
+_ENDED = {
+    "a seat's": "the operator has replaced this link or removed its seat; ask for a new one",
+    "a room's": "the operator has replaced this link; scan the new code, or ask for the new link",
+}
+
 
 @dataclass(slots=True)
 class SeatHolder:
@@ -136,11 +142,23 @@ class TokenGuard:
         self._wrong[address] = self._wrong[address][0] if guesses > 1 else monotonic(), guesses
         if guesses > GUESSES:
             raise RateLimitError("too many wrong tokens from this address; check the link, and wait a minute")
-        raise TokenError(f"this is not {needed} token; the link may be cut short, or have been replaced")
+        cause = _why_unknown(token, needed, has_auction=mirror is not None)
+        raise TokenError(f"this is not {needed} token: {cause}", plainly=cause)
 
     def _guesses(self, address: str) -> int:
         since, count = self._wrong.get(address, (0.0, 0))
         return count if since > monotonic() - GUESSING_SECONDS else 0
+
+
+def _why_unknown(token: str, needed: str, *, has_auction: bool) -> str:
+    """No trace is kept of a token that has ended. But one that is whole was hardly made up, so it has."""
+    if tokens.looks_like_an_operators(token):
+        return _REVOKED
+    if not tokens.looks_like_an_auctions(token):
+        return "this link is cut short or mistyped; copy the whole of it again"
+    if not has_auction:
+        return "the auction of this link has been deleted"
+    return _ENDED.get(needed, _REVOKED)
 
 
 def bearer(request: Request) -> str:
@@ -165,7 +183,7 @@ def while_allowed(request: Request, view: Callable[[], Awaitable[Shown]]) -> Cal
         guard: TokenGuard = request.app.state.guard
         token, mirror = bearer(request), request.state.watched
         if not (await _admit_operator(request) or await guard.observed_view(token)):
-            raise TokenError("this link has been replaced or revoked")
+            await guard.refuse(token, _address(request), "the operator's")
         if not mirror.version:
             raise no_such_auction(mirror.id)
         return shown

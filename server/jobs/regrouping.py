@@ -273,12 +273,20 @@ def _metadata(seat: _Seat, given: Json) -> object:
     return json.loads(seat.origin.metadata) if seat.origin and not _is_given_up(seat) else None
 
 
+def _address(seat: _Seat) -> str | None:
+    """It goes with the person. Only a new scenario has one in a role, and that is for whoever it names."""
+    if not (seat.origin and seat.origin.person):
+        return None
+    is_theirs = seat.origin.known_as == seat.role.get("name")
+    return (is_theirs and seat.role.get("email")) or seat.origin.email
+
+
 def _group(
     wanted: Again, source: Member, rules: Json, number: int | None, seats: list[_Seat], known: list[str]
 ) -> Group:
     given = wanted.scenario or {}
     bidders = [
-        seat.role | {"email": None, "open": _is_open(seat), "metadata": _metadata(seat, given)}
+        seat.role | {"email": _address(seat), "open": _is_open(seat), "metadata": _metadata(seat, given)}
         for seat in seats
     ]
     document = rules | {"bidders": bidders}

@@ -34,6 +34,7 @@ class Place(NamedTuple):
     """The teacher of a class went on without its person, who is left out from then on."""
     metadata: str = "null"
     """As JSON, since places are kept in sets."""
+    email: str | None = None
 
 
 @dataclass(frozen=True)

@@ -103,6 +103,7 @@ def _places(
             bool(bidders[row.number].get("open")) and not (row.claimed or row.withdrawn or row.email),
             is_class and row.withdrawn == BY_THE_OPERATOR,
             json.dumps(bidders[row.number].get("metadata")),
+            row.email,
         )
         for row in rows
     ]

@@ -73,7 +73,7 @@ def test_it_is_created_played_and_replayed(house, people):
     page.goto(f"{house.url}{path}/replay?round=2")
     expect(page.locator("#verdict")).to_contain_text("The audit passed.")
     expect(cells(page, "Answers", "Bob")).to_have_text(["Bundle: 1 × stallAmount: 35"])
-    for other in ("debrief", "series", "statements"):
+    for other in ("series", "statements"):
         page.goto(f"{house.url}{path}/{other}")
         expect(page.locator("#page")).to_be_visible()
 

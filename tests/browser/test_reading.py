@@ -97,12 +97,32 @@ def test_a_revoked_link_says_so(server, people):
     house.delete("/operators/Clerk").raise_for_status()
     house.post(f"{path}/seats/0/link").raise_for_status()
     working.reload()
-    expect(working.get_by_text("That link does not work. It has been revoked")).to_be_visible()
-    expect(bidding.get_by_text("The operator has replaced it")).to_be_visible()
+    expect(working.get_by_text("This link has been revoked;")).to_be_visible()
+    expect(bidding.get_by_text("The operator has replaced this link")).to_be_visible()
     for page in (watching, people.visit(observer["link"])):
-        expect(page.locator("#problem")).to_contain_text(
-            "This read-only link does not work. It has been revoked"
-        )
+        expect(page.locator("#problem")).to_contain_text("This link has been revoked;")
+
+
+def test_a_link_that_is_cut_short_or_whose_auction_is_gone_says_that_instead(server, people):
+    people.expect_error("status of 401")
+    created = server.create(SAND | {"bidders": [{"name": "ann"}], "open_seats": 1})
+    path, house = f"/auctions/{created['id']}", server.operator
+    observer = house.post(f"{path}/observers", json={"view": "monitor"}).raise_for_status().json()
+    room = house.post(f"{path}/room").raise_for_status().json()
+    links = [created["bidders"][0]["link"], observer["link"], room["link"]]
+    page = people.visit(f"{server.url}/join")
+
+    def says(link, words):
+        page.goto("about:blank")
+        page.goto(link)
+        expect(page.get_by_text(words)).to_be_visible()
+
+    says(created["room"]["link"], "The operator has replaced this link; scan the new code")
+    for link in links:
+        says(link[:-5], "This link is cut short or mistyped;")
+    house.delete(path).raise_for_status()
+    for link in links:
+        says(link, "The auction of this link has been deleted.")
 
 
 def test_on_a_phone_the_uploads_table_says_that_it_has_more_columns(server, people):

@@ -7,7 +7,6 @@ import { forget, memory } from "../lib/memory.js";
 import { refusalWords } from "../lib/messages.js";
 
 const OPERATOR = "operator ";
-const NO_LONGER = "does not work. It has been revoked or replaced, or else was cut short.";
 
 /** Something that this browser keeps for the operator, until they sign out. */
 export const kept = (name) => memory(OPERATOR + name, { lasting: true });
@@ -56,7 +55,7 @@ async function accepted(token) {
     await api.get("/auctions", { limit: 1 });
   } catch (error) {
     if (![401, 403].includes(error.status)) throw error;
-    refusal = error.status === 401 ? `That link ${NO_LONGER}` : "That is not this server’s operator link.";
+    refusal = error.status === 401 ? refusalWords(error) : "That is not this server’s operator link.";
     return null;
   }
   kept("token").write(token);
@@ -90,8 +89,7 @@ function signOut() {
 /** Show why something failed. Anything but a refusal is a fault of the page, and is reported as one too. */
 export function showProblem(error) {
   const dismiss = h("button.small", { type: "button", onclick: () => fill($("#problem")) }, "Dismiss");
-  const revoked = `This ${observerToken ? "read-only " : ""}link ${NO_LONGER} Ask the operator for a new one.`;
-  fill($("#problem"), h("span", error.status === 401 ? revoked : refusalWords(error)), !$("#page").hidden && dismiss);
+  fill($("#problem"), h("span", refusalWords(error)), !$("#page").hidden && dismiss);
   if (!(error instanceof ApiError)) reportError(error);
 }
 

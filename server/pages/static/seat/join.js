@@ -75,7 +75,7 @@ async function look() {
     draw(room);
     patch($("#connection"));
   } catch (error) {
-    if (!error.passing || (error.status === 429 && isCode(api.token))) return refused();
+    if (!error.passing || (error.status === 429 && isCode(api.token))) return refused(error);
     patch($("#connection"), "The connection is lost. Trying again…");
   }
   setTimeout(look, LOOK_MS);
@@ -87,12 +87,10 @@ function askForCode(problem) {
   show("enter");
 }
 
-function refused() {
+function refused(error) {
   if (isCode(api.token)) return askForCode("That code opens no room. Check it against the screen.");
-  close(
-    "This link does not open a room.",
-    "It may be cut short, or the operator may have replaced it. Scan the code again, or ask for a new link.",
-  );
+  const isOther = error.status === 403;
+  close("This link does not open a room.", isOther ? "Scan the room’s code, or ask for its link." : refusalWords(error));
 }
 
 async function join(event) {

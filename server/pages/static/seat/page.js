@@ -137,9 +137,8 @@ function stage({ element, title }, first) {
 }
 
 function refused(error) {
-  const gone = "replaced it, or removed the seat or the auction. Ask the operator for a new one.";
-  let text = desk.state ? `The operator has ${gone}` : `It may be cut short, or the operator may have ${gone}`;
-  if (error.status === 403) text = "It is not a bidder’s link. Ask the operator for a link to a seat.";
+  let text = error ? refusalWords(error) : "It is cut short. Copy the whole of it again.";
+  if (error?.status === 403) text = "It is not a bidder’s link. Ask the operator for a link to a seat.";
   closed = true;
   $("#loading").hidden = true;
   fill($("#page"), noteCard("This link does not open a seat.", text).element).hidden = false;
@@ -149,4 +148,4 @@ $("#timing").append(clock.element);
 addEventListener("hashchange", () => location.reload());
 if (desk.api.token)
   follow(desk.api, { stream: "/seat/events", poll: "/seat", onUpdate: desk.update, onError: refused });
-else refused({});
+else refused();

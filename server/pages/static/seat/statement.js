@@ -26,6 +26,6 @@ new Api(token).get("/seat/statement").then(
   (error) => {
     const refused = [401, 403].includes(error.status);
     fill($("#tools"), !refused && back);
-    fill($("#statements"), h("p.notice.bad", refused ? "This link does not open a seat." : refusalWords(error)));
+    fill($("#statements"), h("p.notice.bad", error.status === 403 ? "This link does not open a seat." : refusalWords(error)));
   },
 );
