@@ -4,8 +4,9 @@ import json
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from typing import Annotated
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Query, Request
 
 from server.api.access import AsOperator, NamedAuction
 from server.api.auction_shapes import AuctionState, Created
@@ -23,7 +24,11 @@ router = APIRouter(prefix="/api/v1/auctions/{id}", tags=["Auctions"])
 
 @router.post("/copy", status_code=201)
 async def copy_auction(
-    request: Request, replica: AsOperator, mirror: NamedAuction, attempt: Repeatable
+    request: Request,
+    replica: AsOperator,
+    mirror: NamedAuction,
+    attempt: Repeatable,
+    closes_at: Annotated[str | None, Query(description="When the copy's bidding closes")] = None,
 ) -> Created:
     """A new auction with the same rules, seats, bots and play values, and new links. It invites nobody."""
     document, given = await replica.store.read(housekeeping.given, mirror.id)
@@ -34,8 +39,11 @@ async def copy_auction(
     ):
         del document["opens_at"]
     closes = document.get("closes_at")
-    if is_over := bool(closes and datetime.fromisoformat(closes).timestamp() <= replica.store.now()):
+    has_passed = bool(closes and datetime.fromisoformat(closes).timestamp() <= replica.store.now())
+    if is_over := has_passed and not closes_at:
         del document["closes_at"]
+    if closes_at:
+        document["closes_at"] = closes_at
     prepared = await judged(request, outside_input.prepare, json.dumps(document).encode())
     prepared = replace(
         prepared,
@@ -45,9 +53,8 @@ async def copy_auction(
         emails={number: each.email for number, each in enumerate(given) if each.email},
         play_values={number: each.play_values for number, each in enumerate(given) if each.play_values},
     )
-    return await created(
-        request, replica, attempt, prepared, ("copy", mirror.id), mirror.row.purpose, site=None
-    )
+    asked = "copy", mirror.id, *filter(None, [closes_at])
+    return await created(request, replica, attempt, prepared, asked, mirror.row.purpose, site=None)
 
 
 @router.post("/archive")

@@ -49,6 +49,7 @@ class SeriesAuction(InSeries):
     latest: Annotated[bool, Field(description="Its people have not moved on")]
     round: int
     missing: Annotated[int, Field(description="How many seats the open round waits for")]
+    closes_at: Annotated[str | None, Field(description="As its scenario has it")]
     seats: list[SeriesSeat]
     acts: dict[str, Act]
 
@@ -66,6 +67,7 @@ class SeriesAuction(InSeries):
             latest=latest,
             round=member.round,
             missing=member.missing,
+            closes_at=member.document.get("closes_at"),
             seats=seats,
             acts=acts,
         )

@@ -22,6 +22,7 @@ from auctioneer.scenario.errors import ScenarioError, WalrasError
 from auctioneer.scenario.formats import FORMATS
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import Amount
+from auctioneer.scenario.optioned import own_fields
 from auctioneer.scenario.rules import AllocationRules
 from auctioneer.study.dealing import Dealer, Kind
 from auctioneer.study.other_rules import under
@@ -99,6 +100,8 @@ def regroup(
     groups, known = [], _known_values(series)
     for source, number, seats in _seatings(wanted, sources):
         rules = _rules(source, wanted.scenario or {})
+        if purpose == "class" and "ask" not in (wanted.scenario or {}):
+            rules |= _way_of_asking(series, rules)
         rules["name"] = _title(rules, 1 if "name" in (wanted.scenario or {}) else stage, number)
         groups.append(_group(wanted, source, rules, number, seats, known))
     if purpose:
@@ -114,6 +117,13 @@ def group_of_bots(series: Sequence[Member], model: Member) -> Group:
     used = [place for place in model.places if place.person or place.bot or _needs_every_role(model)]
     seats = [_Seat(roles[place.number], None) for place in used]
     return _group(Again(values="new", purpose="class"), model, rules, number, seats, _known_values(series))
+
+
+def _way_of_asking(series: Sequence[Member], rules: Json) -> Json:
+    """A class that comes back from a format with no legs is asked as it was before."""
+    earlier = [member.document["ask"] for member in series if "ask" in own_fields(member.format)]
+    is_offered = rules.get("format") in list(FORMATS) and "ask" in own_fields(rules["format"])
+    return {"ask": earlier[-1]} if earlier and is_offered else {}
 
 
 def _known_values(series: Sequence[Member]) -> list[str]:

@@ -68,7 +68,7 @@ export function stakeWords({ rules, sells }, amount) {
   const shown = showPayment((capped ? money(rules.budget) : amount).abs(), rules);
   const rider = paymentRule(rules.payments).by_path ? " This auction’s payment rule may add to that." : "";
   if (amount.sign < 0) return `On this answer you would be paid at least ${shown}.${rider}`;
-  if (!amount.sign && !sells) return `This answer costs you nothing.${rider}`;
+  if (!amount.sign) return `${sells ? "On this answer you would owe no money" : "This answer costs you nothing"}.${rider}`;
   return `This answer can cost you up to ${shown}${capped ? ", which is your budget. What that does not cover is given up for you" : ""}.${rider}`;
 }
 

@@ -4,7 +4,9 @@ import { h, table } from "../lib/dom.js";
 import { findGoods } from "../lib/find_goods.js";
 import { money, showPrice } from "../lib/money.js";
 import { isRanked } from "../lib/ranks.js";
+import { showPayment } from "../lib/results.js";
 import { hasTotal, supplyColumn } from "../lib/tenders.js";
+import { timeWords } from "../lib/times.js";
 import { perUnit } from "../lib/words.js";
 
 const PRICES = { reserve: "Reserve", start: "Start", ceiling: "Ceiling" };
@@ -34,5 +36,10 @@ export function goodsCard(scenario, onChange) {
     ),
   ]);
   const columns = ["Good", ...[supply.heading, ...fields.map(([, name]) => name)].map((number) => ({ number }))];
-  return [h("h2", "The goods"), controls, table("The goods", columns, rows), more];
+  const facts = [
+    hasTotal(scenario) && `The whole rent is ${showPayment(scenario.total, scenario)}.`,
+    goods.some((good) => good.secret_reserve) && "Bidders are not shown the limit on the price.",
+    scenario.closes_at && `Bidding closes on ${timeWords(scenario.closes_at)}.`,
+  ].flatMap((fact) => (fact ? h("p.small", fact) : []));
+  return [h("h2", "The goods"), controls, table("The goods", columns, rows), more, facts];
 }

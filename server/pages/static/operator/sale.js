@@ -2,11 +2,13 @@
 
 import { address } from "../lib/address.js";
 import { keyed, secret } from "../lib/api.js";
+import { ask } from "../lib/dialog.js";
 import { field, h } from "../lib/dom.js";
 import { describedGoods, noticeList, termsBox } from "../lib/particulars.js";
 import { durationWords } from "../lib/times.js";
 import { count } from "../lib/words.js";
 import { actButton } from "./acts.js";
+import { closingField } from "./closing_time.js";
 import { keepLinks } from "./links.js";
 import { mailCard } from "./mail.js";
 import { openObservers } from "./observers.js";
@@ -80,12 +82,17 @@ let copyKey = secret();
 function housekeepingCard(desk) {
   const { api, state, command } = desk;
   const path = `/auctions/${state.id}`;
-  const copy = async () => {
-    const { id, room, bidders } = await keyed(api, copyKey).post(`${path}/copy`);
+  const make = async (/** @type {object} */ query) => {
+    const { id, room, bidders } = await keyed(api, copyKey).post(`${path}/copy`, undefined, query);
     copyKey = secret();
     const seats = { ...bidders.map((/** @type {{ link: string }} */ { link }) => link) };
     keepLinks(id, { room: room.link, seats, reissued: {} });
     location.assign(address(`/auctions/${id}`));
+  };
+  const copy = () => {
+    if (!desk.scenario.closes_at) return make({});
+    const [body, read] = closingField();
+    return ask({ title: "Make a copy", body, action: "Copy", act: () => make({ closes_at: read() }) });
   };
   const restore = () => api.delete(`${path}/archive`).then(() => location.reload());
   const removing = {

@@ -27,6 +27,8 @@ export function windowQuestion(question, desk) {
   const goods = places.open;
   const span = (/** @type {Good} */ { name }) => spanWords(question, name, tick);
   const oneOfSeveral = takesOneOfSeveral(places);
+  const onlySells = goods.every(({ most }) => !most);
+  const nothing = onlySells ? "Offer nothing" : "Ask for nothing";
   const mayLimit = !places.oneLot && !places.sells && goods.length > 1 && goods.every(({ sign }) => sign === goods[0].sign);
 
   /**
@@ -112,22 +114,21 @@ export function windowQuestion(question, desk) {
     if (entries.slips.length) return { body, action: "Send my answer" };
 
     const valuation = valuationOf(places, question, read, limit?.value);
-    const wantsNothing = read.every(({ lots }) => !lots);
+    const wantsNothing = read.every((row) => !row.lots || isOutOfReach(question, places.goods[row.good], row));
     const clash = !keepsStanding(places, valuation, question) && clashWords(question, desk);
     return {
       body,
-      action: wantsNothing ? "Ask for nothing" : "Send my answer",
+      action: wantsNothing ? nothing : "Send my answer",
       value: { valuation: leastSaid(places, valuation, question) },
       refusal: binding && !question.settlement && clash,
       warning: clash,
       // The form starts at nothing, and one stray tap must not end a bidder's auction.
       caution: wantsNothing &&
         !question.standing &&
-        traitsOf(format).only_rises &&
-        !places.sells && {
-          title: "Ask for nothing?",
-          body: "This auction’s prices rise, and as they do you can only give things up.",
-          action: "Ask for nothing",
+        (onlySells ? traitsOf(format).fields.start_required : traitsOf(format).only_rises && !places.sells) && {
+          title: `${nothing}?`,
+          body: `${read.some(({ lots }) => lots) ? "No price in these ranges is as good as those you gave. " : ""}This auction’s prices ${onlySells ? "fall" : "rise"}, and as they do you can only give things up.`,
+          action: nothing,
         },
       sent: () => desk.stops.write(draft),
     };
@@ -180,13 +181,17 @@ function priceBox(entries, { low, high, prices }, row, index, needed) {
 }
 
 /** @type {(question: Window, good: Good, row: Row, price?: Exact, lots?: number) => string} */
-function note({ low, high }, { name }, { side }, price, lots) {
-  const [edge, far] = side > 0 ? [high[name], low[name]] : [low[name], high[name]];
+function note(question, good, { side }, price, lots) {
+  const edge = (side > 0 ? question.high : question.low)[good.name];
   if (!lots) return "";
   if (!price) return `If ${showMoney(edge)} is your limit, give it now. Keeping goes past it.`;
   if (side * price.compare(edge) > 0) return "Beyond this round. It is kept on this device for later.";
-  return side * price.compare(far) < 0 ? "No price in this range is that good." : "";
+  return isOutOfReach(question, good, { side, price }) ? "No price in this range is that good." : "";
 }
+
+/** @type {(question: Window, good: Good, row: { side: number, price: Exact | null }) => boolean} */
+const isOutOfReach = ({ low, high }, { name }, { side, price }) =>
+  price !== null && side * price.compare((side > 0 ? low : high)[name]) < 0;
 
 /** @type {(question: Window, desk: Desk) => string} */
 function clashWords({ standing = {}, settlement }, { places }) {

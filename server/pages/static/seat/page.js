@@ -57,7 +57,7 @@ function scene(state, question) {
   if (seat.proxy) return [["proxy", status === "waiting", desk.delegated], () => proxyCard(state, desk)];
   if (!state.question && isOut(desk)) return [["out", state.auction.settlement, way], () => outCard(desk)];
   if (desk.entering && (seat.claimed || status !== "waiting")) return values;
-  if (status === "waiting")
+  if (status === "waiting" || !state.auction.round)
     return [["lobby", seat.claimed, seat.claimed && way], () => lobbyCard(state, desk)];
   if (question) return [[question, way, known], () => questionCard(question, desk)];
   if (desk.unattended) return [["unattended"], () => unattendedCard(desk)];
@@ -121,6 +121,7 @@ function progress({ status, auction, result }) {
   if (result) return { finished: "Finished", failed: "Failed", cancelled: "Cancelled" }[status];
   if (status === "waiting") return "Not started";
   if (auction.ranked) return "Under way";
+  if (!auction.round) return "Starting";
   if (status === "closed") return "Closed";
   if (auction.closes_at) return "Open for bids";
   return `Round ${auction.round}${status === "paused" ? " · paused" : auction.settlement ? " · what if" : ""}`;

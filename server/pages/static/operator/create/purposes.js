@@ -22,6 +22,7 @@
 import { h } from "../../lib/dom.js";
 import { traitsOf } from "../../lib/formats.js";
 import { isRanked } from "../../lib/ranks.js";
+import { settingAside } from "./set_aside.js";
 import { plainGood, shapeOf } from "./shapes.js";
 import { TENDER } from "./tender.js";
 
@@ -83,7 +84,7 @@ export const beginning = ({ purpose, shape }) => ({ ...SHAPES[/** @type {Shape} 
  */
 export function purposeCards({ draft, cards, entry, editing }) {
   const before = { purpose: draft.purpose, shape: draft.shape };
-  const after = () => repurpose(draft, before);
+  const after = () => settingAside(draft, before, () => repurpose(draft, before));
   const options = Object.entries(PURPOSES)
     .filter(([value]) => value !== "places" || !editing)
     .map(([value, { title, text }]) => ({ value, title, text }));

@@ -4,6 +4,7 @@ import { field, h } from "../../lib/dom.js";
 import { paymentRule, traitsOf } from "../../lib/formats.js";
 import { timeWords } from "../../lib/times.js";
 import { asTyped } from "../../lib/typing.js";
+import { noonTomorrow } from "../closing_time.js";
 import { wallTime, withOffset } from "./particulars.js";
 
 /** @typedef {Record<string, any>} Draft */
@@ -33,10 +34,8 @@ export const TENDER = {
   chosen(draft) {
     if (draft.shape === "buy" && draft.quote === "rate") draft.quote = "price";
     if (draft.isTender) return;
-    const noon = new Date(Date.now() + 86_400_000);
-    noon.setHours(12, 0, 0, 0);
     const rules = { format: "product-mix", payments: "as-bid", named: true, round_seconds: "", binding: true };
-    Object.assign(draft, rules, { isTender: true, award: "manual", closes_at: wallTime(noon.toISOString()) });
+    Object.assign(draft, rules, { isTender: true, award: "manual", closes_at: noonTomorrow() });
     if (draft.tick === "1") draft.tick = "0.01";
   },
   left(draft) {

@@ -5,10 +5,11 @@ import { keyed } from "../../lib/api.js";
 import { field, fill, h, select } from "../../lib/dom.js";
 import { FORMATS, traitsOf } from "../../lib/formats.js";
 import { hasTotal } from "../../lib/tenders.js";
+import { closingField } from "../closing_time.js";
 import { paymentTitle } from "../labels.js";
 import { dealingFields } from "./dealing.js";
 
-/** @typedef {{ id: string, format: string, payments: string, purpose: string, total?: unknown }} Auction */
+/** @typedef {{ id: string, format: string, payments: string, purpose: string, total?: unknown, closes_at?: string | null }} Auction */
 /** @typedef {[unknown, () => Record<string, unknown>]} Fields */
 
 /**
@@ -26,6 +27,7 @@ export function againDialog(api, auction, { splitting, expects }) {
   function fields() {
     // Anything else is changed by Edit in the new lobby, which checks the whole form.
     if (purpose === "class") parts = [classFields(splitting), ...(hasTotal(auction) ? [] : [rulesFields(auction)])];
+    else if (auction.closes_at) parts = [closingFields()];
     return [parts.map(([controls]) => controls), () => ({})];
   }
 
@@ -64,6 +66,12 @@ function rulesFields(auction) {
     h(".pair", field("Format", format), field("Payments", payments)),
     () => (isSame() ? {} : { scenario: { format: format.value, payments: payments.value } }),
   ];
+}
+
+/** @returns {Fields} */
+function closingFields() {
+  const [control, read] = closingField();
+  return [control, () => ({ scenario: { closes_at: read() } })];
 }
 
 /**

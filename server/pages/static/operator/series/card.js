@@ -37,7 +37,8 @@ export function seriesCard(desk) {
         desk.render();
       }, showProblem);
     }
-    const dialog = (/** @type {boolean} */ splitting) => againDialog(api, state, { splitting, expects: false });
+    const auction = { ...state, closes_at: desk.scenario.closes_at };
+    const dialog = (/** @type {boolean} */ splitting) => againDialog(api, auction, { splitting, expects: false });
     const all = isClass ? "Groups and debrief" : "Their auctions, and again";
     return [
       h(

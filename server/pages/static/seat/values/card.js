@@ -19,6 +19,8 @@ const unlisted = (valuation, rules) =>
   "This page can bid only from a list of packages of which you want one. Give such a list, or choose “While I’m away”.";
 
 function promise({ places: { rules } }, hosted) {
+  if (hosted && traitsOf(rules.format).sealed)
+    return "These are sent to the server, which hands them in as your bids, even with this page closed. The operator sees them as it sees any bids.";
   if (hosted)
     return "These are sent to the server, which answers every round from them, even with this page closed. The operator sees the answers, but never this form.";
   const shown = traitsOf(rules.format).off_grid
