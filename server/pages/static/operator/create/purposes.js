@@ -122,6 +122,8 @@ function repurpose(draft, last) {
     const offered = traitsOf(draft.format).payments;
     if (!offered.includes(draft.payments)) [draft.payments] = offered;
   }
+  const wasGiven = last.shape !== "sell" && draft.format === "product-mix" && !draft.isTender;
+  if (draft.shape === "sell" && wasGiven && traitsOf("ausubel").payments.includes(draft.payments)) draft.format = "ausubel";
   if (draft.purpose !== last.purpose) PURPOSES[last.purpose].left?.(draft);
   chosen?.(draft);
 }
