@@ -72,7 +72,7 @@ class _Sheets:
             self._rows += 1
 
     def _cells(self, cell: Cell) -> list[Any]:
-        if cell is None or isinstance(cell, bool):
+        if cell is None or (isinstance(cell, int) and abs(cell) < 10**_EXACT_DIGITS):
             return [cell]
         text = str(cell)
         if isinstance(cell, Amount | int) and _fits_a_number(text):

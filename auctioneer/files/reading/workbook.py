@@ -85,12 +85,14 @@ def _rows(book: CalamineWorkbook, name: str, merged: bool) -> Rows:
 
 def cell_text(cell: object) -> str:
     match cell:
+        case str():
+            return trimmed(cell).replace("\0", "")
         case bool():
             return str(cell).upper()
-        case int() | float():
+        case float() | int():
             return Stored(repr(cell).removesuffix(".0"))
         case datetime.datetime():
             return cell.isoformat(" ").removesuffix(" 00:00:00")
         case CellError():
             return cell.value
-    return trimmed(str(cell)).replace("\0", "")
+    return str(cell)
