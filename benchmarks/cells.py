@@ -9,6 +9,7 @@ feature, through `solve`, at the usual size and with ten times the bids. `run` c
 """
 
 import argparse
+import gc
 import json
 import os
 import pkgutil
@@ -28,11 +29,11 @@ import yaml
 from openpyxl import Workbook
 
 import auctioneer
+import walras.cli
 from auctioneer.scenario.documents import Json
 from benchmarks.cell_markets import CASES, SIZES, scenario
 from benchmarks.service import processor_seconds
 from tests.live import ServerProcess
-from walras.cli import app
 
 COMMANDS = {
     "solve": "solve market.json --json",
@@ -44,8 +45,8 @@ COMMANDS = {
     "compare": "compare market.json --format {format} --json",
     "import-json": "import market.json",
     "import-yaml": "import market.yaml",
-    "import-csv": "import market.csv --supply 5",
-    "import-xlsx": "import market.xlsx --supply 5",
+    "import-csv": "import market.csv --supply 5 --numbers values",
+    "import-xlsx": "import market.xlsx --supply 5 --numbers values",
     "run": "run market.json --json",
 }
 INTERFACES = [*COMMANDS, "create"]
@@ -86,7 +87,7 @@ def forked(command: str, folder: Path, limit: int) -> Cost | str:
                 os.dup2(os.open(name, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), number)
             resource.setrlimit(resource.RLIMIT_CPU, (limit, limit))
             signal.alarm(20 * limit)
-            status = app(command.split(), standalone_mode=False) or 0
+            status = walras.cli.app(command.split(), standalone_mode=False) or 0
         except Exception as error:
             print(repr(error), file=sys.stderr, flush=True)
         finally:
@@ -108,11 +109,14 @@ def created(server: ServerProcess, market: Json) -> Cost | str:
 
 
 def write_sheets(market: Json, folder: Path) -> None:
-    rows: list[list[object]] = [["bidder", "quantity", *(good["name"] for good in market["goods"])]]
+    """The sheets have a row for each good of each bid, as orders of their own."""
+    rows: list[list[object]] = [["bidder", "good", "side", "quantity", "price"]]
     for bidder in market["bidders"]:
         for bid in bidder["valuation"]["bids"]:
-            rows.append([bidder["name"], bid["quantity"], *map(bid["values"].get, rows[0][2:])])
-    lines = (",".join("" if cell is None else str(cell) for cell in row) + "\n" for row in rows)
+            rows += (
+                [bidder["name"], good, "buy", bid["quantity"], price] for good, price in bid["values"].items()
+            )
+    lines = (",".join(map(str, row)) + "\n" for row in rows)
     (folder / "market.csv").write_text("".join(lines))
     sheet = (book := Workbook(write_only=True)).create_sheet()
     for row in rows:
@@ -185,11 +189,14 @@ def main() -> None:
         [each for each in axis if each in given.words] or [each for each in axis if each != "run"]
         for axis in axes
     )
-    for module in pkgutil.walk_packages(auctioneer.__path__, "auctioneer."):
-        import_module(module.name)
+    for package in (auctioneer, walras.cli):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            import_module(module.name)
     for name in ("walras.api", "scipy.optimize", "scipy.sparse.csgraph", "highspy", "clevercsv"):
         import_module(name)
     _warm_up()
+    # Or each fork would copy every page that the collector looks at.
+    gc.freeze()
     costs: dict[Cell, Cost] = {}
     with ExitStack() as stack:
 

@@ -42,7 +42,7 @@ class _Spender:
 
     def __init__(self, market: Market, whole: Valuation, fitted: Valuation, budget: int) -> None:
         self._market, self._whole, self._fitted = market, whole, fitted
-        self._shrinker = Shrinker(budget, partial(most_valued, market, whole, budget))
+        self._shrinker = Shrinker(budget, partial(most_valued, market, whole, budget, earlier={}))
 
     def opening(self, question: DemandQuestion) -> Json:
         demand = self._shrinker.opening(question.prices, self._fitted.demand(question.prices))

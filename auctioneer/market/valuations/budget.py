@@ -8,7 +8,9 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import accumulate
+from operator import sub
 from typing import TypeVar
 
 from auctioneer.market import UNLIMITED, Bundle, Market, Prices
@@ -20,6 +22,9 @@ from auctioneer.market.valuations.limited import LimitedBids, Written, limit
 from auctioneer.market.valuations.table import Table
 
 _Written = TypeVar("_Written", bound=Written)
+
+Thresholds = dict[tuple[object, ...], list[int]]
+"""For a bundle and some of its goods, the prices of those at which enough of it was last given up."""
 
 _EXACT_LOTS = 2_000
 """Past so many lots, each step of a curve adds that share of them, so that a million lots are few bids."""
@@ -46,12 +51,22 @@ def fitted(market: Market, bidder: str, valuation: _Written, purses: Purses | No
 
 
 def most_valued(
-    market: Market, valuation: Valuation, budget: int, prices: Prices, bundle: Bundle, goods: Collection[int]
+    market: Market,
+    valuation: Valuation,
+    budget: int,
+    prices: Prices,
+    bundle: Bundle,
+    goods: Collection[int],
+    earlier: Thresholds | None = None,
 ) -> list[Bundle]:
-    """For `affordable_part`: the lots that would outlast a rise of `goods`, and those that would go last."""
+    """For `affordable_part`: the lots that would outlast a rise of `goods`, and those that would go last.
+
+    Along a leg the same lot goes last again and again, so the search begins where `earlier` ones ended.
+    """
     bought = [good for good in goods if market.signs[good] * bundle.get(good, 0) > 0]
     others = {good: lots for good, lots in bundle.items() if good not in bought}
 
+    @cache
     def wanted(rise: int) -> Bundle:
         # No lot is to go merely because a good outside the bundle could replace it.
         risen = [
@@ -65,10 +80,16 @@ def most_valued(
     def is_enough(rise: int) -> bool:
         return (part := wanted(rise)) == others or cost(prices, part) <= budget
 
-    near, far = 0, max(1, *map(abs, prices))
-    while not is_enough(far):
-        near, far = far, 2 * far
-    rise = bisect_left(range(far), True, near, key=is_enough)
+    earlier, key = {} if earlier is None else earlier, (*bundle.items(), *bought)
+    levels = [market.signs[good] * prices[good] for good in bought]
+    guesses = map(sub, earlier.get(key, ()), levels)
+    rise = next((each for each in guesses if each > 0 and is_enough(each) and not is_enough(each - 1)), None)
+    if rise is None:
+        near, far = 0, max(1, *map(abs, prices))
+        while not is_enough(far):
+            near, far = far, 2 * far
+        rise = bisect_left(range(far), True, near, key=is_enough)
+    earlier[key] = [level + rise for level in levels]
     return [wanted(rise), wanted(rise - 1)]
 
 

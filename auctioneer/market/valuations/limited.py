@@ -1,9 +1,10 @@
 """A valuation restricted to the bundles that a bidder's limits allow. That keeps it one of substitutes."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from math import floor
+from dataclasses import dataclass, field
+from functools import partial
+from math import dist, floor
 from typing import NamedTuple
 
 from auctioneer.market import UNLIMITED, FinePrices, Prices
@@ -14,6 +15,8 @@ from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.valuations.bids import Bid, BidList, Offer, extremes
 from auctioneer.market.valuations.nearby import Nearby
 from auctioneer.market.valuations.table import Table
+
+_KEPT_OPTIMA = 4
 
 
 def limit_table(table: Table, box: Box) -> Table:
@@ -38,12 +41,10 @@ def limit_bids(bids: BidList, box: Box) -> "BidList | LimitedBids":
 
 
 class _Optimum(NamedTuple):
+    prices: Prices
     charges: dict[int, int]
     utility: int
     demand: DemandSet
-    """Of the bids with the charges added, before the limits cut it."""
-    box: Box
-    """The limits, where a coordinate with a charge must be at its limit."""
     near: Nearby
     """The bids, seen from the prices with the charges added."""
 
@@ -63,13 +64,17 @@ class LimitedBids:
 
     whole: BidList
     box: Box
+    _latest: deque[_Optimum] = field(
+        default_factory=partial(deque, maxlen=_KEPT_OPTIMA), init=False, compare=False, repr=False
+    )
+    """The next question is near one of the last few, so the descent starts from there."""
 
     def charges(self, prices: Prices) -> dict[int, int]:
-        return self._optimum(prices).charges
+        """Several may be right, so these are found afresh, and do not depend on what was asked before."""
+        return self._descend(prices, dict.fromkeys(self.box, 0), Nearby(self.whole)).charges
 
     def demand(self, prices: FinePrices) -> DemandSet:
-        best = self._optimum(tuple(map(floor, prices)))
-        demand = cut(best.demand, best.box)
+        demand = self._optimum(tuple(map(floor, prices))).demand
         # Values are whole ticks, so parts of a tick only break ties.
         for part in sorted({price % 1 for price in prices} - {0}, reverse=True):
             demand = demand.face({good for good, price in enumerate(prices) if price % 1 >= part})
@@ -81,14 +86,12 @@ class LimitedBids:
     def changes(self, prices: Prices, direction: Direction, ticks: int) -> Iterator[tuple[int, DemandSet]]:
         """Along the way the utility is convex, so it bends first no later than where two tangents meet."""
         known: dict[int, tuple[int, int, int, DemandSet]] = {}
-        best: _Optimum | None = None
 
         def at(after: int) -> tuple[int, int, int, DemandSet]:
             """The utility, the loss a tick just before and just after, and the demand."""
-            nonlocal best
             if after not in known:
-                best = self._optimum(direction.move(prices, after), best)
-                demand = cut(best.demand, best.box)
+                best = self._optimum(direction.move(prices, after))
+                demand = best.demand
                 before = -demand.least(direction.reverse.raised)
                 known[after] = best.utility, before, demand.least(direction.raised), demand
             return known[after]
@@ -107,12 +110,22 @@ class LimitedBids:
             if before != onward:
                 yield after, demand
 
-    def _optimum(self, prices: Prices, guess: _Optimum | None = None) -> _Optimum:
-        charges = guess.charges if guess else dict.fromkeys(self.box, 0)
-        near = guess.near if guess else Nearby(self.whole)
+    def _optimum(self, prices: Prices) -> _Optimum:
+        latest = tuple(self._latest)
+        if not latest:
+            best = self._descend(prices, dict.fromkeys(self.box, 0), Nearby(self.whole))
+        elif (best := min(latest, key=lambda each: dist(each.prices, prices))).prices == prices:
+            return best
+        else:
+            best = self._descend(prices, best.charges, best.near)
+        self._latest.append(best)
+        return best
+
+    def _descend(self, prices: Prices, charges: dict[int, int], near: Nearby) -> _Optimum:
         while True:
             common = charges.get(NOTHING, 0)
             charged = tuple(price + charges.get(good, 0) - common for good, price in enumerate(prices))
+            # A coordinate with a charge must be at its limit.
             box = {
                 place: (high if charges[place] > 0 else low, low if charges[place] < 0 else high)
                 for place, (low, high) in self.box.items()
@@ -121,7 +134,7 @@ class LimitedBids:
             demand = near.demand(charged)
             if not (raised := _in_excess(demand, box)):
                 refund = sum(charge * box[place][0] for place, charge in charges.items())
-                return _Optimum(charges, near.utility(charged) + refund, demand, box, near)
+                return _Optimum(prices, charges, near.utility(charged) + refund, cut(demand, box), near)
             sign, moving = raised
             ticks = self._step(near, charged, box, charges, sign, moving)
             charges = charges | {place: charges[place] + sign * ticks for place in moving}

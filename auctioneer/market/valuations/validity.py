@@ -1,6 +1,8 @@
 """Refuse a list whose negative bids cancel demand that is not there, saying which bids and at what prices."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from hashlib import blake2b
 
 import numpy as np
 
@@ -34,9 +36,18 @@ def check_cancellations(market: Market, numbered: Sequence[tuple[int, Bid]]) -> 
                 side * offer.value for offer in bid.offers
             ]
         weights = np.array([-bid.quantity if bid.cancels else bid.quantity for _, bid in plain])
-        if facet := negative_facet(values, weights):
+        checks = _checks(values.shape, blake2b(values.tobytes() + weights.tobytes()).digest())
+        if not checks:
+            checks.append(negative_facet(values, weights))
+        if facet := checks[0]:
             tied = [plain[row] for row in facet.bids]
             raise _refusal(market, places, tied, facet, side * _prices(facet, values))
+
+
+@lru_cache(maxsize=4096)
+def _checks(shape: tuple[int, ...], digest: bytes) -> list[NegativeFacet | None]:
+    """Where one list's verdict is kept: it is needed at admission, by its bot, and when it is handed in."""
+    return []
 
 
 def _prices(facet: NegativeFacet, values: Values) -> Values:

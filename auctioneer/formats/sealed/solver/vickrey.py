@@ -3,8 +3,8 @@
 Each market without one bidder starts from the final prices, and is seldom far from them.
 """
 
-from collections.abc import Callable, Mapping
-from functools import cache, partial
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, lru_cache, partial
 from itertools import pairwise, starmap
 
 import numpy as np
@@ -14,10 +14,14 @@ from auctioneer.formats.sealed.solver.bid_arrays import BidArrays, Window
 from auctioneer.formats.sealed.solver.separate_goods import SeparateGoods, are_separate
 from auctioneer.formats.sealed.solver.steepest_descent import Descent
 from auctioneer.formats.sealed.solver.ties import Ties
+from auctioneer.market import FinePrices, Prices
+from auctioneer.market.demand.direction import Direction
+from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.valuations import Valuation
 from auctioneer.numerics.submodular import Integers
 
 _SLOTS_A_PLACE = 64
+_REMEMBERED = 32
 
 
 def discounter(
@@ -26,7 +30,8 @@ def discounter(
     """A function from an owner to its discount, given equilibrium `prices` and, if known, what is `held`."""
     if held is None:
         if tables or arrays.cancels:
-            return partial(_by_descent, arrays, tables, prices, Ties(len(prices) - 1))
+            remembered = {owner: _Remembered(table) for owner, table in tables.items()}
+            return partial(_by_descent, arrays, remembered, prices, Ties(len(prices) - 1))
         held = arrays.fill(arrays.surplus(prices))
         flow.balance(arrays, prices, held, None)
     bundles = arrays.bundles(held).by_owner()
@@ -43,6 +48,24 @@ def discounter(
         else _ByPaths(arrays, prices, held, traded)
     )
     return lambda owner: others.cost_without(owner, freed(owner))
+
+
+class _Remembered:
+    """The markets without one bidder mostly take the same few steps, and so ask the same of each table."""
+
+    def __init__(self, table: Valuation) -> None:
+        remember = lru_cache(maxsize=_REMEMBERED)
+        self._demand, self._utility = remember(table.demand), remember(table.utility)
+        self._changes = remember(lambda *leg: list(table.changes(*leg)))
+
+    def demand(self, prices: FinePrices) -> DemandSet:
+        return self._demand(tuple(prices))
+
+    def utility(self, prices: Prices) -> int:
+        return self._utility(prices)
+
+    def changes(self, prices: Prices, direction: Direction, ticks: int) -> Iterator[tuple[int, DemandSet]]:
+        return iter(self._changes(prices, direction, ticks))
 
 
 class _ByPaths:
