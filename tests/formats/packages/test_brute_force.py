@@ -4,13 +4,14 @@ import math
 import random
 from collections import Counter
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
 import walras
 from tests.engine.playing import play
 from tests.extras import seeded
-from tests.formats.packages.brute_force import Game, allocations, market
+from tests.formats.packages.brute_force import Game, allocations, market, menu
 
 sides = pytest.mark.parametrize("buying", [False, True])
 
@@ -101,3 +102,27 @@ def test_an_auction_ends_as_solve_does_and_passes_its_audit(seeds, buying):
         assert played.result | {"rounds": 0, "welfare": None} == solved | {"welfare": None}
         verdict = walras.replay(played.lines)
         assert (verdict.problems, verdict.reservations, verdict.rerun) == ([], [], "same")
+
+
+@seeded(15, 100)
+def test_with_buyers_and_sellers_the_core_leaves_the_house_no_deficit(seeds):
+    traded = 0
+    for seed in seeds:
+        buyers, sellers = market(seed, top=12, rules=False), market(seed, buying=True, top=3, rules=False)
+        named = [each | {"name": f"seller {each['name']}"} for each in sellers["bidders"][:2]]
+        goods = [{"name": name, "supply": 0} for name in "ABCD"]
+        scenario = buyers | {"goods": goods, "bidders": [*buyers["bidders"][:2], *named]}
+        menus = [menu(scenario, each).items() for each in scenario["bidders"]]
+        best = max(
+            sum(value for _, value in chosen)
+            for chosen in product(*menus)
+            if all(sum(dict(bundle).get(name, 0) for bundle, _ in chosen) <= 0 for name in "ABCD")
+        )
+        played = play(scenario)
+        result = walras.solve(scenario)
+        assert result.house_balance >= 0 and result.in_core
+        if not any("budget" in each for each in scenario["bidders"]):
+            assert result.welfare == best
+        assert walras.replay(played.lines).problems == []
+        traded += best > 0
+    assert traded

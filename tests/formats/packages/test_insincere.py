@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from fractions import Fraction
 
 import pytest
 
@@ -95,3 +96,19 @@ def test_in_package_rounds_no_lie_and_no_leaving_gains(seeds):
                 assert got <= honest
                 losses += got < honest
     assert losses
+
+
+@pytest.mark.parametrize(
+    "name", ["sealed-packages", "package-rounds", "combinatorial-clock", "contiguous-blocks"]
+)
+def test_a_tick_and_a_lot_only_scale_the_payments(name):
+    scenario = market_for(name, 3)
+    plain = play(scenario).result
+    for bid in (bid for bidder in scenario["bidders"] for bid in bidder["valuation"]["bids"]):
+        bid["value"] = str(Fraction(bid["value"], 8))
+    scaled = play_badly(scenario | {"tick": "0.05", "lot": "2.5"}, {"b0": (gone, from_round(999))})
+    assert scaled.result["allocation"] == plain["allocation"]
+    assert {each: 8 * Fraction(paid) for each, paid in scaled.result["payments"].items()} == {
+        each: int(paid) for each, paid in plain["payments"].items()
+    }
+    assert walras.replay(scaled.lines).problems == []

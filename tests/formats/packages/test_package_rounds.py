@@ -149,3 +149,10 @@ def test_the_audit_refuses_a_bid_past_the_activity_rule():
     entries = copy.deepcopy(play(in_rounds(tables(3, 1000))).entries)
     next(iter(entries[2]["answers"].values()))["bids"][0]["value"] = "99999"
     assert "round 1 allows at most" in walras.replay(resealed(entries)).problems[0]
+
+
+def test_a_stopped_solve_is_the_last_round():
+    with walras.Watch() as watch:
+        watch.stop()
+        result = walras.simulate(in_rounds(tables(2, 1000)))
+    assert (result.status, result.rounds) == ("finished", 1) and result.gap > 0

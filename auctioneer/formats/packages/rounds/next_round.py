@@ -66,7 +66,7 @@ class Planner:
     def _askings(self, search: Search, worth: int, winners: list[str]) -> Iterator[Asking]:
         proceedings = self._proceedings
         held = Counter(past.context.get("without", NOBODY) for past in proceedings.history)
-        if len(proceedings.history) >= proceedings.scenario.max_rounds:
+        if len(proceedings.history) >= proceedings.scenario.max_rounds or search.effort.is_over:
             return
         if NOBODY not in self._proofs and held[NOBODY] < _MOST_ROUNDS:
             yield from self._asking(search, worth, NOBODY)
