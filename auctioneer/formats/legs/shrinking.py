@@ -7,6 +7,7 @@ wishes. Otherwise it holds one bundle, and moves that towards its wish in the wa
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 
 from auctioneer.market import UNLIMITED, Bundle, Prices
@@ -57,6 +58,7 @@ class Shrinker:
     ) -> Change | None:
         """Costs move in straight lines, so a change that is due at some tick is due at the later ones."""
 
+        @cache
         def at(after: int) -> DemandSet:
             return self._demand(direction.move(prices, after), direction, standing, wish)
 
@@ -66,7 +68,15 @@ class Shrinker:
             return span[0], first
         if at(span[-1]) == standing:
             return None
-        after = span[bisect_left(span, True, 1, len(span) - 1, key=lambda after: at(after) != standing)]
+        low, high = 1, len(span) - 1
+        # Most changes come just where the money runs out, so the search tries there first.
+        held = _cheapest(standing, start := direction.move(prices, span[0]))
+        if (growth := cost(direction.steps, held)) > 0:
+            last_paid = (self.budget - cost(start, held)) // growth
+            for guess in (last_paid - 1, last_paid):
+                if low <= guess < high:
+                    low, high = (guess + 1, high) if at(span[guess]) == standing else (low, guess)
+        after = span[bisect_left(span, True, low, high, key=lambda after: at(after) != standing)]
         return after, at(after)
 
     def _demand(

@@ -106,7 +106,8 @@ class Book:
         rows = self.row[offers]
         if not len(offers):
             return not bundle
-        if rows[0] == rows[-1]:
+        is_forced = len(set(self.good[offers].tolist())) == len(offers) and self.sign[offers].min() > 0
+        if is_forced or rows[0] == rows[-1]:
             lots = _integers([bundle.get(good, 0) for good in self.good[offers].tolist()])
         elif self.sign[offers].min() < 0:
             return False
