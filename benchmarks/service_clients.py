@@ -66,8 +66,7 @@ class Socket:
     """A connection that costs next to nothing, so that the server alone sets the pace."""
 
     def __init__(self, url: str, token: str) -> None:
-        self._address = urlsplit(url)
-        self._headers = f"Host: {self._address.netloc}\r\nAuthorization: Bearer {token}\r\n"
+        self._address, self.token = urlsplit(url), token
         self._streams = None
 
     async def send(self, method: str, path: str, body: bytes = b"") -> Json:
@@ -75,15 +74,17 @@ class Socket:
             self._address.hostname, self._address.port
         )
         reader, writer = self._streams
+        headers = f"Host: {self._address.netloc}\r\nAuthorization: Bearer {self.token}\r\n"
         sizes = f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n"
-        writer.write(f"{method} {path} HTTP/1.1\r\n{self._headers}{sizes}".encode() + body)
+        writer.write(f"{method} {path} HTTP/1.1\r\n{headers}{sizes}".encode() + body)
         head = await reader.readuntil(b"\r\n\r\n")
         reply = await reader.readexactly(int(head.partition(b"content-length:")[2].split()[0]))
         assert head.startswith(b"HTTP/1.1 200"), reply
         return json.loads(reply)
 
     async def close(self) -> None:
-        self._streams[1].close()
+        if self._streams:
+            self._streams[1].close()
 
 
 async def bid(

@@ -26,6 +26,7 @@ from server.api import (
     system,
 )
 from server.api.access import TokenGuard
+from server.api.event_streams import SendEvents
 from server.api.prefix import PathPrefix
 from server.api.privacy import KeepPrivate
 from server.api.request_log import RequestLog
@@ -65,4 +66,5 @@ def create_app(settings: Settings) -> FastAPI:
             expose_headers=["Content-Disposition", "Retry-After"],
         )
     app.add_middleware(KeepPrivate)
+    app.add_middleware(SendEvents)
     return app

@@ -1,13 +1,12 @@
 """The operator's routes for making, steering and watching auctions."""
 
 import json
-from collections.abc import AsyncIterator, Callable
+from collections.abc import Callable
 from functools import partial
 from hashlib import sha256
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request
-from fastapi.sse import ServerSentEvent
 
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json
@@ -16,6 +15,7 @@ from server import tokens
 from server.api.access import AsMonitor, AsOperator, AsProjector, NamedAuction, operator_name, while_allowed
 from server.api.auction_shapes import AuctionPage, AuctionState, Created, Extension, ListedAuction, Projection
 from server.api.bodies import LAST_NUMBER, Limit, Takes, form, link, mail_site, read_body
+from server.api.event_streams import EventStream
 from server.api.retries import Attempt, Repeatable
 from server.api.shapes import Link, SeatLink, Written
 from server.api.uploads import judged
@@ -150,12 +150,11 @@ async def read_auction(
 
 
 @router.get("/{id}/events", **events(AuctionState))
-async def watch_auction(request: Request, watcher: AsMonitor) -> AsyncIterator[ServerSentEvent]:
+async def watch_auction(request: Request, watcher: AsMonitor) -> EventStream:
     """Server-sent events: the auction's state, now and whenever it changes."""
     replica, mirror = watcher.replica, watcher.mirror
     view = while_allowed(request, partial(operator_state, replica, mirror, watcher.is_operator))
-    async for event in stream(replica, mirror, OPERATOR, view):
-        yield event
+    return stream(replica, mirror, OPERATOR, view)
 
 
 @router.get("/{id}/scenario", response_model=Annotated[Json, Written(Scenario)])
@@ -234,12 +233,11 @@ async def read_projector(watcher: AsProjector) -> Projection:
 
 
 @router.get("/{id}/projector/events", **events(Projection))
-async def watch_projector(request: Request, watcher: AsProjector) -> AsyncIterator[ServerSentEvent]:
+async def watch_projector(request: Request, watcher: AsProjector) -> EventStream:
     """Server-sent events: the projector's state, now and whenever it changes."""
     replica, mirror = watcher.replica, watcher.mirror
     view = while_allowed(request, partial(_projection, replica, mirror))
-    async for event in stream(replica, mirror, OPERATOR, view):
-        yield event
+    return stream(replica, mirror, OPERATOR, view)
 
 
 async def steer(replica: Replica, mirror: Mirror, work: Callable[[Record], object]) -> AuctionState:

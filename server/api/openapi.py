@@ -106,7 +106,7 @@ def _document(app: FastAPI, prefix: str) -> Json:
             data = {
                 "type": "string",
                 "contentMediaType": "application/json",
-                "contentSchema": stream["schema"],
+                "contentSchema": {"$ref": stream["schema"]["$ref"]},
             }
             done["text/event-stream"] = {"schema": {"type": "object", "properties": {"data": data}}}
         for shape in _taken(route):

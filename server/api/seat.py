@@ -1,14 +1,14 @@
 """A seat's routes."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import Callable
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request
-from fastapi.sse import ServerSentEvent
 
 from auctioneer.scenario.valuations import ValuationDocument
 from server.api.access import AsSeat, SeatHolder, bearer
 from server.api.bodies import Takes, form, link
+from server.api.event_streams import EventStream
 from server.api.sale_shapes import Acceptance
 from server.api.scenario_shapes import ImportedValuation, SheetOptions
 from server.api.seat_shapes import Claim, HeldValuation, SeatState
@@ -30,9 +30,11 @@ async def read_seat(holder: AsSeat, wait: Wait = 0) -> SeatState:
 
 
 @router.get("/events", **events(SeatState))
-async def watch_seat(holder: AsSeat) -> AsyncIterator[ServerSentEvent]:
+async def watch_seat(holder: AsSeat) -> EventStream:
     """Server-sent events: what `GET /seat` gives, now and whenever it changes."""
     number = holder.seat.number
+    # The route's own request would keep every middleware's wrappers alive for as long as the stream.
+    holder.request = Request(holder.request.scope)
 
     async def view() -> SeatState:
         await holder.confirm()
@@ -40,8 +42,7 @@ async def watch_seat(holder: AsSeat) -> AsyncIterator[ServerSentEvent]:
             raise TokenError("an edit has renumbered the seat, so the stream must be opened again")
         return await seat_state(holder)
 
-    async for event in stream(holder.replica, holder.mirror, number, view):
-        yield event
+    return stream(holder.replica, holder.mirror, number, view)
 
 
 @router.put("/proxy")

@@ -35,5 +35,5 @@ async def read_metrics(replica: AsFirstOperator) -> Response:
         for status in get_args(Status):
             metrics.auctions.labels(status).set(counts.get(status, 0))
     metrics.workers.set(len(replica.pool))
-    metrics.waiting.set(sum(len(each) for mirror in replica.mirrors for each in mirror.waiters.values()))
+    metrics.waiting.set(sum(len(mirror.waiters) for mirror in replica.mirrors))
     return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)

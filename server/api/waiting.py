@@ -2,23 +2,25 @@
 
 import asyncio
 import re
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from functools import partial
 from time import monotonic
 from typing import Annotated, Any
 
-from fastapi import Depends, Query, Response
-from fastapi.sse import EventSourceResponse, ServerSentEvent
+from fastapi import Query
+from fastapi.sse import KEEPALIVE_COMMENT, format_sse_event
 from pydantic import BaseModel
 
 from auctioneer.scenario.documents import Json
+from server.api.event_streams import EventStream, Write
 from server.live.mirror import OPERATOR, Mirror
 from server.problems import MissingError, OutageError, TokenError
 from server.running.replica import Replica
 from server.store.rows import ENDED
 
 LONGEST_WAIT = 60.0
-_SEAT_RECHECK = 15.0
+_LONGEST_SILENCE = 15.0
 _LINE_ENDS = re.compile("[\x85\u2028\u2029]")
 _COUNTDOWNS: Json = {"deadline": True, "auction": {"deadline"}}
 
@@ -27,18 +29,9 @@ Wait = Annotated[
 ]
 
 
-async def _keep_private(response: Response) -> None:
-    """FastAPI would let a cache keep a stream, provided that it asks again."""
-    response.headers["Cache-Control"] = "no-store"
-
-
 def events(shape: type[BaseModel]) -> dict[str, Any]:
-    """The options of a route that yields events. FastAPI frames them, and fills silences with comments."""
-    return {
-        "response_class": EventSourceResponse,
-        "responses": {200: {"model": shape}},
-        "dependencies": [Depends(_keep_private)],
-    }
+    """The options of a route that returns a `stream`."""
+    return {"response_class": EventStream, "responses": {200: {"model": shape}}}
 
 
 async def until(
@@ -52,15 +45,20 @@ async def until(
         await mirror.changed(watcher, left)
 
 
-async def stream(
+def stream(
     replica: Replica, mirror: Mirror, watcher: int, view: Callable[[], Awaitable[BaseModel]]
-) -> AsyncIterator[ServerSentEvent]:
+) -> EventStream:
     """`view` now, and whenever it changes. The caller has authorised the request already."""
+    return EventStream(partial(_follow, replica, mirror, watcher, view))
 
+
+async def _follow(
+    replica: Replica, mirror: Mirror, watcher: int, view: Callable[[], Awaitable[BaseModel]], write: Write
+) -> None:
     def news() -> object:
         return mirror.version, len(mirror.answered)
 
-    shown = None
+    shown, spoke = None, monotonic()
     # The client connects again, and is then told what is wrong.
     with suppress(MissingError, OutageError, TokenError):
         while not replica.stopping:
@@ -68,18 +66,23 @@ async def stream(
             state = await view()
             cost = monotonic() - began
             # A countdown is no news; a deadline that has moved is.
-            if (
-                gist := (state.model_dump_json(exclude=_COUNTDOWNS), mirror.row.deadline, mirror.row.overdue)
-            ) != shown:
-                shown = gist
-                yield ServerSentEvent(raw_data=_one_line(state))
+            gist = state.model_dump_json(exclude=_COUNTDOWNS), mirror.row.deadline, mirror.row.overdue
+            if gist != shown:
+                shown, spoke = gist, monotonic()
+                await write(format_sse_event(data_str=_one_line(state)))
+            elif monotonic() >= spoke + _LONGEST_SILENCE:
+                spoke = monotonic()
+                await write(KEEPALIVE_COMMENT)
             if dict(state)["status"] in ENDED:
                 return
+            # Whatever a waiting stream holds, the garbage collector has to go through.
+            del state
             if watcher == OPERATOR:
                 # Answers come in floods. Who is connected changes no version, and is polled for.
                 await asyncio.sleep(min(0.1 + 5 * cost, 1))
             if news() == before and not replica.stopping:
-                await mirror.changed(watcher, 1 if watcher == OPERATOR else _SEAT_RECHECK)
+                left = spoke + _LONGEST_SILENCE - monotonic()
+                await mirror.changed(watcher, 1 if watcher == OPERATOR else left)
 
 
 def _one_line(state: BaseModel) -> str:

@@ -1,7 +1,6 @@
 """One auction as this replica last read it, and the requests that wait for it to change."""
 
-import asyncio
-from collections import Counter, defaultdict
+from collections import Counter
 from functools import cached_property
 from time import monotonic
 
@@ -13,6 +12,7 @@ from auctioneer.market.brief import OWN_FIELDS
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.money import write_money
+from server.live.waiters import Waiters
 from server.problems import TokenError
 from server.store.changes import Changes
 from server.store.rows import ENDED, AuctionRow, Seat
@@ -44,7 +44,7 @@ class Mirror:
         self.notices: list[Json] = []
         self.mailed: dict[str, str] = {}
         """For each mailed token that has been shown here, by its hash, the hash of the seat's own."""
-        self.waiters: defaultdict[int, set[asyncio.Future[None]]] = defaultdict(set)
+        self.waiters = Waiters()
         self.used = monotonic()
         self.seen: dict[int, float] = {}
         """When each seat that has been here was last reported to be."""
@@ -191,14 +191,14 @@ class Mirror:
         headline = row.status, row.round, row.deadline, row.log_head, row.edited, row.noticed
         if headline != self._headline:
             self._headline = headline
-            self.wake(*self.waiters)
+            self.waiters.wake_all()
         else:
-            self.wake(OPERATOR, *changes.answered, *(seat.number for seat in changes.seats))
+            self.waiters.wake(OPERATOR, *changes.answered, *(seat.number for seat in changes.seats))
 
     def vanish(self) -> None:
         """The auction has been deleted, so its tokens open nothing and nobody need wait."""
         self.version, self.by_token = 0, {}
-        self.wake(*self.waiters)
+        self.waiters.wake_all()
 
     def add_answers(self, round_number: int, seats: list[int], version: int | None) -> None:
         """Take in answers that this replica has just committed as `version`, without reading them back."""
@@ -206,27 +206,14 @@ class Mirror:
             self.answered.update(seats)
             if version == self.version + 1:
                 self.version += 1
-            self.wake(OPERATOR, *seats)
+            self.waiters.wake(OPERATOR, *seats)
 
     async def changed(self, watcher: int, seconds: float) -> None:
         """Wait for news that concerns `watcher`, or for `seconds`."""
-        loop = asyncio.get_running_loop()
-        woken = loop.create_future()
-        timer = loop.call_later(seconds, _settle, woken)
-        self.waiters[watcher].add(woken)
         try:
-            await woken
+            await self.waiters.wait(watcher, seconds)
         finally:
-            timer.cancel()
             self.used = monotonic()
-            self.waiters[watcher].discard(woken)
-            if not self.waiters[watcher]:
-                del self.waiters[watcher]
-
-    def wake(self, *watchers: int) -> None:
-        for watcher in watchers:
-            for woken in self.waiters.get(watcher, ()):
-                _settle(woken)
 
     def _begin_anew(self, document: Json) -> None:
         self._document, self.withdrawals, self.notices = document, 0, []
@@ -244,8 +231,3 @@ class Mirror:
                     self.__dict__.pop(stale, None)
         self.seats[seat.number] = self.by_token[seat.token_hash] = seat
         self.withdrawals += seat.is_struck
-
-
-def _settle(woken: asyncio.Future[None]) -> None:
-    if not woken.done():
-        woken.set_result(None)

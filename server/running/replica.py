@@ -64,7 +64,7 @@ class Replica:
 
         def wake_all() -> None:
             for mirror in self.mirrors:
-                mirror.wake(*mirror.waiters)
+                mirror.waiters.wake_all()
 
         self.stopping = True
         if self.loop:

@@ -91,7 +91,7 @@ async def _catch_up(replica: Replica, starting: bool = False) -> None:
     if slow := replica.rounds.busy_since(monotonic() - _NEGLECT / 3):
         await store.write(rounds.keep_claim, slow)
     for mirror in watched.values():
-        for watcher in mirror.waiters.keys() - {OPERATOR}:
+        for watcher in mirror.waiters.watchers() - {OPERATOR}:
             replica.presence.see(mirror, watcher)
     await replica.presence.report()
 

@@ -1,11 +1,12 @@
 """Which seats are connected, to whichever replica."""
 
+import json
 from collections.abc import Collection
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, Text, cast, delete, func, select, text
 
-from server.store.database import clock, upsert
-from server.store.tables import auctions, presence
+from server.store.database import clock
+from server.store.tables import presence
 
 RENEWAL = 4.0
 """How often a replica says again that a seat is there."""
@@ -13,24 +14,26 @@ RENEWAL = 4.0
 _LIFE = 10.0
 _LOCK = int.from_bytes(b"presence")
 
+# One statement for all the seats. SQLite's driver gives up the interpreter's lock at every row, and a busy
+# event loop then keeps it for milliseconds, so a row for each seat would hold the only writer for seconds.
+# A seat may have been seen just before its auction was deleted.
+_MARK = {
+    dialect: text(
+        f"INSERT INTO presence (auction, seat, seen) SELECT {item(0)}, CAST({item(1)} AS INTEGER), :now "
+        f"FROM {pairs} WHERE EXISTS (SELECT 1 FROM auctions WHERE auctions.id = {item(0)}) ORDER BY 1, 2 "
+        "ON CONFLICT (auction, seat) DO UPDATE SET seen = excluded.seen"
+    )
+    for dialect, pairs, item in (
+        ("sqlite", "json_each(:seen)", "json_extract(value, '$[{}]')".format),
+        ("postgresql", "json_array_elements(CAST(:seen AS json))", "value ->> {}".format),
+    )
+}
+
 
 def mark(connection: Connection, seen: Collection[tuple[str, int]]) -> None:
     _take_turn(connection, shared=True)
-    now, statement = clock(connection), upsert(connection, presence)
-    named = select(auctions.c.id).where(auctions.c.id.in_({auction for auction, _ in seen}))
-    # A seat may have been seen just before its auction was deleted.
-    if not (existing := set(connection.scalars(named))):
-        return
-    connection.execute(
-        statement.on_conflict_do_update(
-            index_elements=["auction", "seat"], set_={"seen": statement.excluded.seen}
-        ),
-        [
-            {"auction": auction, "seat": seat, "seen": now}
-            for auction, seat in sorted(seen)
-            if auction in existing
-        ],
-    )
+    marks = {"now": clock(connection), "seen": json.dumps(list(seen))}
+    connection.execute(_MARK[connection.dialect.name], marks)
 
 
 def forget(connection: Connection, auction: str, seat: int) -> None:
@@ -50,4 +53,7 @@ def _take_turn(connection: Connection, *, shared: bool) -> None:
 
 def connected(connection: Connection, auction: str) -> set[int]:
     recent = presence.c.seen > clock(connection) - _LIFE
-    return set(connection.scalars(select(presence.c.seat).where(presence.c.auction == auction, recent)))
+    # As one row, for the reason given at `_MARK`.
+    seats = select(func.aggregate_strings(cast(presence.c.seat, Text), " "))
+    listed = connection.scalar(seats.where(presence.c.auction == auction, recent))
+    return set(map(int, (listed or "").split()))
