@@ -62,6 +62,7 @@ def assignment(
         "goods": [{"name": name} for name in blocks],
         "bidders": [
             {"name": place.known_as, "blocks": lots, "metadata": json.loads(place.metadata)}
+            | {"email": place.email if origins[place] else None}
             | dict(_budget_left(source, result, placed, place, unit))
             for place, lots in won.items()
         ],

@@ -66,7 +66,9 @@ def test_housemates_share_a_rent_on_their_phones(server, people, as_operator):
     expect(cells(page, "The division", "Seat 2")).to_have_text(["Room 2", "500"])
 
 
-def test_the_house_buys_and_is_told_what_it_spent(server, as_operator):
+def test_the_house_buys_and_is_told_what_it_spent(server, people, as_operator):
+    # The form may be checked before it has its ceiling.
+    people.expect_error("status of 422")
     page = as_operator("/new")
     page.get_by_role("radio", name="The house buys").check()
     page.get_by_label("Ceiling of good 1").fill("15")

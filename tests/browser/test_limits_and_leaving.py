@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.bidding import press, seat_people, start, title, type_in
+from tests.browser.bidding import check, play, press, seat_people, start, title, type_in
 from tests.browser.bidding_markets import bids, marginal, unit
 from tests.live import eventually
 
@@ -31,9 +31,8 @@ def at_the_clock(server, people, rival, wanted=1, **rules):
 
 
 def keep_up_to_40(ann):
-    for number, limit in ((2, 20), (3, 40)):
+    for number in (2, 3):
         ann.wait_for(number)
-        expect(ann.page.get_by_text(f"If {limit} is your limit, give a stop at it now.")).to_be_visible()
         press(ann.page, "Keep all")
     ann.wait_for(4)
 
@@ -55,26 +54,51 @@ def test_tapping_keep_by_habit_erases_no_saved_stop(server, people):
     assert server.finish(created["id"])["result"]["payments"] == {"ann": "0", "bot": "45"}
 
 
-@pytest.mark.parametrize(("binding", "agree"), [(True, "Stop for good"), (False, "Leave for good")])
-def test_one_who_kept_up_to_40_can_stop_at_40(server, people, binding, agree):
-    created, ann = at_the_clock(server, people, rival=41, binding=binding)
+@pytest.mark.parametrize(
+    ("wanted", "chip", "binding"), [(1, "Stop…", True), (1, "Stop…", False), (2, "Fewer…", True)]
+)
+def test_one_who_kept_up_to_40_can_stop_at_40(server, people, wanted, chip, binding):
+    goods = [{"name": "vase", "supply": wanted}]
+    bidders = [marginal("ann", vase=[99] * wanted), marginal("bot", vase=[41])]
+    scenario = {"step": 20, "binding": binding, "goods": goods, "bidders": bidders}
+    created, (ann,) = seat_people(server, people, scenario, "ann")
+    start(server, created)
+    ann.answer_elsewhere(1)
     keep_up_to_40(ann)
-    press(ann.page, "Stop…")
-    type_in(ann.page, "Drop vase at", 40)
-    press(ann.page, "Stop at these prices")
-    press(ann.page.get_by_role("dialog"), agree)
-    payments = server.finish(created["id"])["result"]["payments"]
-    assert (payments["ann"], payments["bot"]) == ("0", "40" if binding else "0")
-
-
-def test_a_stop_at_40_for_only_some_lots_is_not_taken_for_leaving(server, people):
-    _, ann = at_the_clock(server, people, rival=70, wanted=2)
-    keep_up_to_40(ann)
-    press(ann.page, "Fewer…")
+    press(ann.page, chip)
     type_in(ann.page, "Drop vase at", 40)
     press(ann.page, "Send my answer")
-    expect(ann.page.locator(".slip")).to_contain_text("unless you give up everything there")
-    assert ann.state()["question"]["round"] == 4
+    result = server.finish(created["id"])["result"]
+    assert (result["prices"], result["payments"], result["left"]) == (
+        {"vase": "40"},
+        {"ann": "0", "bot": "40"},
+        [],
+    )
+
+
+@pytest.mark.parametrize(("ask", "way"), [("windows", "hand"), ("windows", "values"), ("legs", "values")])
+def test_one_who_kept_two_up_to_40_can_drop_one_at_40(server, people, ask, way):
+    bidders = [marginal("ann", vase=[99, 40], mug=[5]), marginal("bot", vase=[41])]
+    goods = [{"name": "vase", "supply": 2}, {"name": "mug"}]
+    scenario = {"ask": ask, "step": 40, "goods": goods, "bidders": bidders}
+    created, (ann,) = seat_people(server, people, scenario, "ann")
+    start(server, created)
+    true, ann.valuation = ann.valuation, marginal("ann", vase=[99, 99], mug=[5])["valuation"]
+    rounds = 1 if ask == "windows" else 2
+    for number in range(1, rounds + 1):
+        ann.wait_for(number)
+        ann.answer_elsewhere(number)
+    ann.wait_for(rounds + 1)
+    ann.valuation = true
+    if way == "values":
+        ann.enter_values(hosted=False)
+    else:
+        vase = ann.page.get_by_role("group", name="vase", exact=True)
+        type_in(vase, "How many: vase", 1)
+        press(vase, "Buy some at another price…")
+        ann.page.keyboard.insert_text("40")
+        ann.has_values = True
+    check(scenario, play(server, created, ann), ann)
 
 
 @pytest.mark.parametrize("binding", [True, False])

@@ -142,7 +142,7 @@ def test_mistakes_are_mended_before_anything_is_sent(server, people):
     for typed, told in {
         "": "Enter a number.",
         "soon": "is not a number",
-        "4": "The first at which you can change is 4.5.",
+        "3.5": "The price is at 4.0 already.",
         "7.2": "Use a multiple of 0.5.",
     }.items():
         type_in(page, "Drop desk at", typed)

@@ -60,6 +60,18 @@ def test_what_is_typed_under_another_card_stays(server, as_operator):
     assert created(server, page)["goods"][0]["reserve"] == "15"
 
 
+def test_a_late_verdict_does_not_move_the_button(people, as_operator):
+    people.expect_error("status of 422")
+    page = as_operator("/new")
+    choose(page, "The house buys")
+    expect(button(page, "Take that risk")).to_be_visible()
+    place = button(page, "Create auction").bounding_box()
+    type_in(page, "Ceiling of good 1", 15)
+    expect(button(page, "Take that risk")).to_be_hidden()
+    page.evaluate("scrollTo(0, 0)")
+    assert button(page, "Create auction").bounding_box() == place
+
+
 def next_lobby(page, left):
     page.wait_for_url(lambda url: re.search(r"/auctions/\w+$", url) and not url.endswith(left))
     return urlsplit(page.url).path

@@ -1,7 +1,9 @@
 """Truthful answers to `demand` and `leg` questions, from a bot's valuation or one that answered a window."""
 
+from dataclasses import replace
 from functools import partial
 
+from auctioneer.formats.legs.letting_go import taken_up
 from auctioneer.formats.legs.questions import DemandQuestion, LegQuestion
 from auctioneer.formats.legs.shrinking import Shrinker, reaches
 from auctioneer.market import Market
@@ -31,7 +33,7 @@ def leg_responder(market: Market, bidder: str, valuation: Written) -> Responder:
             )
         if isinstance(question, DemandQuestion):
             return {"demand": write_set(market, valuation.demand(question.prices))}
-        changes = _changes(valuation, question)
+        changes = _changes(market, valuation, question)
         return {"changes": [{"after": after, "demand": write_set(market, each)} for after, each in changes]}
 
     return respond
@@ -50,13 +52,25 @@ class _Spender:
         return {"demand": write_set(self._market, demand), **at_budget_field(is_short)}
 
     def leg(self, leg: LegQuestion) -> Json:
+        now = self._fitted.demand(leg.prices)
+        onward = now.face(leg.direction.raised)
+        if onward == leg.standing or not (
+            leg.lets_go(self._market, now) and self._shrinker.can_pay(leg.prices, now)
+        ):
+            return self._onward(leg, now)
+        answer = self._onward(replace(leg, standing=onward), now)
+        return answer | {
+            "changes": [{"after": 0, "demand": write_set(self._market, now)}, *answer["changes"]]
+        }
+
+    def _onward(self, leg: LegQuestion, now: DemandSet) -> Json:
         prices, direction, standing = leg.prices, leg.direction, leg.standing
 
         def is_short(after: int, onward: DemandSet) -> bool:
             best = self._whole.demand(direction.move(prices, after)).face(direction.raised)
             return onward != best and left_out(onward, best) is not None
 
-        wishes = [(0, self._fitted.demand(prices)), *self._fitted.changes(prices, direction, leg.ticks)]
+        wishes = [(0, now), *self._fitted.changes(prices, direction, leg.ticks)]
         changes = list(self._shrinker.along(prices, direction, leg.ticks, standing, wishes))
         ends, written = [*(after - 1 for after, _ in changes), leg.ticks], []
         for (after, demand), end in zip([(0, standing), *changes], ends, strict=True):
@@ -70,7 +84,7 @@ class _Spender:
         return {"changes": written[1:], **written[0]}
 
 
-def _changes(valuation: Valuation, leg: LegQuestion) -> list[tuple[int, DemandSet]]:
+def _changes(market: Market, valuation: Valuation, leg: LegQuestion) -> list[tuple[int, DemandSet]]:
     if isinstance(valuation, BidList):
         truth, found = valuation.along(leg.prices, leg.direction, leg.ticks)
     else:
@@ -78,6 +92,9 @@ def _changes(valuation: Valuation, leg: LegQuestion) -> list[tuple[int, DemandSe
         found = valuation.changes(leg.prices, leg.direction, leg.ticks)
     if truth is leg.standing or truth == leg.standing:
         return list(found)
+    now = valuation.demand(leg.prices)
+    if left_out(leg.standing, now) is None and taken_up(market, leg.prices, leg.standing, truth) is None:
+        return [(0, now), *found]
     changes = dict(found)
     # Somebody else answered for this seat before. A change must reach back to what they left standing,
     # so it names the bundles between that and the truth, until the truth has caught up.

@@ -264,8 +264,8 @@ class Clock:
 
     def _walk(self, start: Spot, choose: Callable[[], Direction | None]) -> None:
         leg, stale = start.leg, self.proceedings.bidders
-        if leg.holds or leg.floored or not leg.ticks:
-            # Where the house begins to answer for someone, demand differs before any price has moved.
+        if leg.holds or leg.floored or not leg.ticks or 0 in leg.changing:
+            # Where someone lets go at once, or the house begins to answer for them, demand differs already.
             self.spot = start
             self._refresh(stale)
             if choose() != leg.direction:

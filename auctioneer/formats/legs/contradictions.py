@@ -45,8 +45,9 @@ class ContradictionWatch:
         """What binds each bidder's answer to the coming leg."""
         number = self._proceedings.round_of(len(self._proceedings.history) + 1)
         stretch, self._judged = Stretch(number, *self._lines.place(spot.prices, direction), ticks), True
+        changed = spot.changed_on_the_spot()
         return {
-            bidder: Precedent(said, stretch, spot.utility(bidder))
+            bidder: Precedent(said, stretch, spot.utility(bidder), bidder in changed)
             for bidder, said in self._said.items()
             if bidder not in self.bitten
         }

@@ -66,6 +66,14 @@ class Spot(NamedTuple):
     def utility(self, bidder: str) -> int:
         return piece_at(self.leg.pieces[bidder], self.after).utility_at(self.after)
 
+    def changed_on_the_spot(self) -> set[str]:
+        """The bidders who began a leg with a change, where no price has moved since."""
+        spot, changed = self, set[str]()
+        while not spot.after and spot.leg.origin:
+            changed.update(spot.leg.changing.get(0, ()))
+            spot = spot.leg.origin
+        return changed
+
     def pieces(self) -> dict[str, Piece]:
         """The piece that each bidder is on."""
         after = self.after

@@ -8,6 +8,7 @@ from typing import Literal, Self
 
 from pydantic import Field
 
+from auctioneer.formats.legs.letting_go import only_lets_go
 from auctioneer.formats.legs.pieces import in_pieces
 from auctioneer.formats.legs.revealed_preference import Precedent, Statements, Stretch
 from auctioneer.formats.legs.set_rows import set_rows
@@ -137,12 +138,14 @@ class LegQuestion(Question[tuple[Change, ...]]):
 
     def accept(self, market: Market, bidder: str, answer: LegAnswer) -> tuple[Change, ...]:
         changes: list[Change] = []
-        standing, last, house = self.standing, 0, _house(market, bidder, self.within_budget)
+        standing, house = self.standing, _house(market, bidder, self.within_budget)
+        first = int(bool(self.precedent and self.precedent.has_changed_here))
+        last = first - 1
         for change in answer.changes:
             after = change.after
             if not last < after <= self.ticks:
-                rule = f"from 1 to {self.ticks}, the leg's ticks"
-                rule = "later than the change before it" if 1 <= after <= self.ticks else rule
+                rule = f"from {first} to {self.ticks}, the leg's ticks"
+                rule = "later than the change before it" if first <= after <= self.ticks else rule
                 raise WalrasError(f"must be {rule}", Place("changes", len(changes), "after"))
             try:
                 demand = accept_set(market, bidder, change.demand)
@@ -156,16 +159,27 @@ class LegQuestion(Question[tuple[Change, ...]]):
             changes.append((after, demand))
             standing, last = demand.face(self.direction.raised), after
         if house:
-            wishes = [(0, self.standing), *changes]
-            changes = list(house.along(self.prices, self.direction, self.ticks, self.standing, wishes))
+            changes = self._within_budget(market, house, changes)
         if self.precedent:
             self._check_activity(self.precedent, changes, answer, house)
         return tuple(changes)
 
+    def _within_budget(self, market: Market, house: Shrinker, wishes: list[Change]) -> list[Change]:
+        """The house lets a change at the first prices stand if it only lets go. Any other waits a tick."""
+        standing, at_once = self.standing, list[Change]()
+        if not wishes or wishes[0][0]:
+            wishes = [(0, standing), *wishes]
+        elif self.lets_go(market, wish := wishes[0][1]) and house.can_pay(self.prices, wish):
+            standing, at_once = wish.face(self.direction.raised), wishes[:1]
+        return [*at_once, *house.along(self.prices, self.direction, self.ticks, standing, wishes)]
+
+    def lets_go(self, market: Market, demand: DemandSet) -> bool:
+        return only_lets_go(market, self.prices, self.standing, demand)
+
     def _check_activity(
         self, precedent: Precedent, changes: list[Change], answer: LegAnswer, house: Shrinker | None
     ) -> None:
-        statements, stretch, utility = precedent
+        statements, stretch, utility, _ = precedent
         pieces = in_pieces(self.direction, [(0, self.standing), *changes], utility)
         if not (clash := statements.clash(stretch, pieces)):
             return
@@ -196,14 +210,13 @@ class LegQuestion(Question[tuple[Change, ...]]):
     def earlier_answers(self) -> Json | None:
         if self.precedent is None:
             return None
-        statements, stretch, utility = self.precedent
-        return statements.to_json() | {"stretch": stretch, "utility": utility}
+        statements, stretch, utility, has_changed = self.precedent
+        return statements.to_json() | {"stretch": stretch, "utility": utility, "changed": has_changed}
 
     def bound_by(self, market: Market, bidder: str, earlier: Json) -> Self:
         statements = Statements.from_json(market, earlier)
-        return replace(
-            self, precedent=Precedent(statements, Stretch(*earlier["stretch"]), earlier["utility"])
-        )
+        stretch, has_changed = Stretch(*earlier["stretch"]), earlier.get("changed", False)
+        return replace(self, precedent=Precedent(statements, stretch, earlier["utility"], has_changed))
 
     @staticmethod
     def question_rows(question: Json) -> Iterator[Record]:

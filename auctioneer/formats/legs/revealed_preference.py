@@ -352,3 +352,5 @@ class Precedent(NamedTuple):
     statements: Statements
     stretch: Stretch
     utility: int
+    has_changed_here: bool = False
+    """A second change at the same prices is refused, or a bidder could turn the clock for ever."""

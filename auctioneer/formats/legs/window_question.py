@@ -10,6 +10,7 @@ from pydantic import Field
 from auctioneer.formats.legs.bot import leg_responder
 from auctioneer.formats.legs.box import Box
 from auctioneer.formats.legs.least_said import is_affordable
+from auctioneer.formats.legs.letting_go import taken_up
 from auctioneer.formats.legs.questions import DemandQuestion, LegQuestion, has_long_past
 from auctioneer.formats.legs.revealed_preference import Statements
 from auctioneer.market import Bundle, Market, Prices
@@ -110,7 +111,7 @@ class WindowQuestion(Question[Responder]):
         if demand != self.standing:
             if (lost := left_out(self.standing, demand)) is not None:
                 return f"As the window opened you wanted {describe(market, lost)}, and now do not. {keep}"
-            if (added := left_out(demand, self.standing)) is not None:
+            if (added := taken_up(market, self.prices, self.standing, demand)) is not None:
                 return f"As the window opened you did not want {describe(market, added)}, and now do. {keep}"
         box, offset = self.box, utility - valuation.utility(self.prices)
 

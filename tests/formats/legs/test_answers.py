@@ -75,8 +75,8 @@ def change(after, *lots):
             {"demand": {"base": {"A": 3}, "cancels": [{"goods": {"A": [0, 1]}}]}},
             "cancelled than chosen",
         ),
-        (LEG, {"changes": [change(0, 2, 1)]}, "changes[0].after: must be from 1 to 5"),
-        (LEG, {"changes": [change(6, 2, 1)]}, "changes[0].after: must be from 1 to 5"),
+        (LEG, {"changes": [change(0, 2, 1)] * 2}, "changes[1].after: must be later than"),
+        (LEG, {"changes": [change(6, 2, 1)]}, "changes[0].after: must be from 0 to 5"),
         (LEG, {"changes": [change(2, 2, 1), change(2, 1, 0)]}, "changes[1].after: must be later"),
         (
             LEG,

@@ -66,13 +66,14 @@ UP_AND_DOWN["bidders"][1]["budget"] = 30
     ("values", "words"),
     [
         ({}, 'you wanted 1 × "x", and now do not'),
-        ({"x": 20}, "you did not want nothing, and now do"),
+        ({"x": 40, "y": 30}, 'you did not want 1 × "y", and now do'),
         ({"x": 40, "y": 25}, 'Wanting 1 × "y" somewhere in this window does not square with passing it over'),
     ],
 )
 def test_an_answer_that_contradicts_an_earlier_one_is_refused_as_it_is_sent(values, words):
     auction = in_round(Y_CATCHES_UP, 2)
     auction.judge("A", {"valuation": one_of(x=40, y=19)})
+    auction.judge("A", {"valuation": one_of(x=20)})
     with pytest.raises(AnswerError, match=words) as refusal:
         auction.judge("A", {"valuation": one_of(**values)})
     assert (refusal.value.code, refusal.value.path) == ("contradiction", ("valuation",))

@@ -8,6 +8,7 @@
 import { between, least, most, past, ranges, within } from "../sets/best.js";
 import { readBest, writeBest } from "../sets/best_wire.js";
 import { inParts } from "./demand.js";
+import { takesNothingUp } from "./standing.js";
 
 /**
  * The `answer` to `leg`, and whether the demand `agrees` with what the seat's earlier answers left standing.
@@ -22,9 +23,16 @@ export function legAnswer(places, demand, leg) {
   const at = (/** @type {number} */ after) =>
     demand(start.map((price, place) => (raised[place] ? price + BigInt(after) : price)));
   let standing = readBest(places, leg.standing);
-  const agrees = within(standing, past(at(0), raised));
-  const ticks = turnsOf(at, raised, leg.ticks);
   const changes = [];
+  const now = at(0);
+  const onward = past(now, raised);
+  // One who kept a lot by hand up to its value lets go of it here.
+  if (!within(standing, onward) && within(standing, now) && takesNothingUp(standing, onward)) {
+    changes.push({ after: 0, demand: writeBest(places, now) });
+    standing = onward;
+  }
+  const agrees = within(standing, onward);
+  const ticks = turnsOf(at, raised, leg.ticks);
   for (const after of new Set(agrees ? ticks : [1, ...ticks])) {
     const truth = at(after);
     const follows = agrees || (within(standing, truth) && most(truth, raised) === most(standing, raised));

@@ -3,7 +3,7 @@
 /** @import { Places } from "../forms/places.js" */
 /** @import { Prices, Valuation, Window } from "../types.js" */
 
-import { within } from "../sets/best.js";
+import { ranges, within } from "../sets/best.js";
 import { readBest } from "../sets/best_wire.js";
 import { meansFor } from "./budget.js";
 import { demandOf, inParts } from "./demand.js";
@@ -19,5 +19,14 @@ export const wantedAt = (places, valuation, question, prices) =>
 export function keepsStanding(places, valuation, question) {
   if (!question.standing || question.within_budget) return true;
   const [now, before] = [wantedAt(places, valuation, question, question.prices), readBest(places, question.standing)];
-  return within(now, before) && within(before, now);
+  return within(before, now) && takesNothingUp(before, now);
+}
+
+/**
+ * Whether `now` has no more of any good, or in all, than `before` had. To let go is no contradiction.
+ * @type {(before: import("../sets/best.js").Best, now: import("../sets/best.js").Best) => boolean}
+ */
+export function takesNothingUp(before, now) {
+  const [had, has] = [ranges(before), ranges(now)];
+  return has.low.every((low, at) => low >= Math.min(0, had.low[at]) && has.high[at] <= Math.max(0, had.high[at]));
 }

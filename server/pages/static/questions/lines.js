@@ -13,7 +13,7 @@ import { dueStops, knownTies, MOST_TIES, ticksAt } from "../sets/known_ties.js";
 import { afterStop, alike, moveOf, pairsOf, rangeOf, setOut } from "../sets/stops.js";
 import { readSet, writeSet } from "../sets/wire.js";
 import { worthWords } from "./worth.js";
-import { AT_ONCE, readStop, rowFor } from "./stop_row.js";
+import { readStop, rowFor, wholeTicks } from "./stop_row.js";
 
 const MOST_NAMED = 2;
 const MOST_LINES = 8;
@@ -78,9 +78,6 @@ export function legQuestion(leg, desk) {
       if (next) changes.set(stop.after, { ...(reached = next), pair: pairOf(stop) });
     }
     const within = [...changes.values()].filter(({ after }) => after <= leg.ticks);
-    // The last answer holds at these prices, and no answer can take it back. But one who leaves is held to no more.
-    const left = changes.get(AT_ONCE)?.standing;
-    const quits = Boolean(left && !wantsAny(left));
 
     /** @param {Good} good */
     function line(good) {
@@ -101,7 +98,7 @@ export function legQuestion(leg, desk) {
             h("span.number", span(good)),
           ),
           moves.length > 0 && choices(entries, rows, good, moves, inTheWay),
-          own.map(({ stop, draw }) => draw(outcomes.get(stop) ?? null, quits)),
+          own.map(({ stop, draw }) => draw(outcomes.get(stop) ?? null)),
         ),
       );
     }
@@ -115,14 +112,12 @@ export function legQuestion(leg, desk) {
       h("ul.plain.goods", { key: "goods" }, shown.map(line)),
       rest.length > 0 &&
         h("details", { key: "rest" }, h("summary", "The other goods"), h("ul.plain.goods", rest.map(line))),
-      !within.length && !leg.settlement && h("p.hint", { key: "edge" }, edgeWords()),
     ];
-    if (quits) return { body, action: "Stop at these prices", instead: desk.leave };
     const keep = wantsAny(standing) ? "Keep all" : "Keep waiting";
     return {
       body,
       action: within.length || entries.slips.length ? "Send my answer" : keep,
-      value: { changes: within.map(({ after, demand }) => ({ after, demand: writeSet(places, demand) })) },
+      value: { changes: within.map(({ after, demand }) => ({ after: wholeTicks(after), demand: writeSet(places, demand) })) },
       sent() {
         const struck = recalled.filter((pair) => !rows.some((row) => pairOf(row) === pair));
         // The house keeps none that lie past the leg's end, which may come early.
@@ -130,24 +125,13 @@ export function legQuestion(leg, desk) {
           pair,
           round: leg.round,
           set: demand,
-          ticks: ticksAt(places, leg, after),
+          ticks: ticksAt(places, leg, wholeTicks(after)),
         }));
         desk.stops.write(
           [...ahead().filter(({ pair }) => !struck.includes(pair)), ...added].slice(-MOST_TIES),
         );
       },
     };
-  }
-
-  /** Whoever has not stopped by the leg's last price has gone past it. */
-  function edgeWords() {
-    const kept = moving.filter(({ place }) => raised[place] && rangeOf(standing, place)[0] > 0);
-    const sold = moving.filter(({ place }) => !raised[place] && rangeOf(standing, place)[1] < 0);
-    const [good, ...others] = [...kept, ...sold];
-    if (!good) return "";
-    return others.length
-      ? "If a good’s last price here is your limit, give a stop at it now. Keeping goes past it."
-      : `If ${price(good, leg.ticks)} is your limit, give a stop at it now. Keeping goes past it.`;
   }
 
   /**

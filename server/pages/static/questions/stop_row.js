@@ -13,7 +13,10 @@ import { moveOf } from "../sets/stops.js";
 /** @typedef {{ good: number, partner: number, lots: string, price: string, instead: boolean, recalled?: boolean }} Row */
 
 /** Where a stop at the leg's first price stands among the others: after the last answer, and before the first tick. */
-export const AT_ONCE = 0.5;
+const AT_ONCE = 0.5;
+
+/** A stop's `after` as an answer has it. */
+export const wholeTicks = Math.floor;
 
 /**
  * The draft of a stop, which may have no price yet.
@@ -54,8 +57,7 @@ export function readStop(entries, leg, standing, rows, index) {
     placeholder: "price",
     step: rules.tick,
     signed: [0, leg.ticks].some((after) => at(after).sign < 0),
-    check: (/** @type {Exact} */ typed) =>
-      ticksTo(typed) < (leg.settlement ? 1 : 0) && `The price is at ${shown(0)} already.`,
+    check: (/** @type {Exact} */ typed) => ticksTo(typed) < 0 && `The price is at ${shown(0)} already.`,
   });
   const lots =
     most > 1 ? entries.lots(row, "lots", { id: `${id}-lots`, label: "How many", fewest: 1, most }) : null;
@@ -65,12 +67,8 @@ export function readStop(entries, leg, standing, rows, index) {
     entries.form.edited();
   };
 
-  /**
-   * @param {{ either: boolean } | null} outcome
-   * @param {boolean} quits Whether the stops at the present prices give up everything.
-   */
-  function draw(outcome, quits) {
-    const tooLate = `At ${shown(0)} your last answer stands, unless you give up everything there. The first at which you can change is ${shown(1)}.`;
+  /** @param {{ either: boolean } | null} outcome */
+  function draw(outcome) {
     let note = row.recalled ? "From what you said before." : "";
     if (after === Infinity)
       note = `The price of ${name} at which you do not mind either way. It may lie beyond this round.`;
@@ -81,7 +79,6 @@ export function readStop(entries, leg, standing, rows, index) {
       { key: id, role: "group", "aria-label": capitalised(words) },
       price.node,
       lots?.node,
-      after === AT_ONCE && !quits && entries.slip(`${id}-price`, tooLate),
       outcome?.either &&
         h(
           "label.check",

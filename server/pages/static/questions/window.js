@@ -184,7 +184,7 @@ function priceBox(entries, { low, high, prices }, row, index, needed) {
 function note(question, good, { side }, price, lots) {
   const edge = (side > 0 ? question.high : question.low)[good.name];
   if (!lots) return "";
-  if (!price) return `If ${showMoney(edge)} is your limit, give it now. Keeping goes past it.`;
+  if (!price) return "";
   if (side * price.compare(edge) > 0) return "Beyond this round. It is kept on this device for later.";
   return isOutOfReach(question, good, { side, price }) ? "No price in this range is that good." : "";
 }
@@ -196,6 +196,6 @@ const isOutOfReach = ({ low, high }, { name }, { side, price }) =>
 /** @type {(question: Window, desk: Desk) => string} */
 function clashWords({ standing = {}, settlement }, { places }) {
   const wanted = bestWords(places, readBest(places, standing));
-  const way = settlement ? "" : " You can change only at other prices. To stop right here, leave the auction.";
+  const way = settlement ? "" : " To give up a lot right here, keep it in the list and give its price now.";
   return `At the prices ${settlement ? "that are final" : "now"} you have asked for ${wanted}, and this says otherwise.${way}`;
 }

@@ -23,7 +23,7 @@ export function questionCard(question, desk) {
     const shown = view(entries, draft);
     if (question.settlement)
       return { ...shown, stake: "This answer costs you nothing. It sets what others pay." };
-    if (entries.slips.length || shown.instead) return shown;
+    if (entries.slips.length) return shown;
     const { places } = desk;
     const valuation = !suggested && !hasTotal(places.rules) && desk.helps && desk.known;
     const warnings = [
@@ -39,8 +39,7 @@ export function questionCard(question, desk) {
 
   const form = liveForm(desk.places, {
     view: weighed,
-    submit: ({ value, sent, instead }) => {
-      if (instead) return instead();
+    submit: ({ value, sent }) => {
       sent?.();
       return desk.answer(question, value);
     },
