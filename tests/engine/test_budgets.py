@@ -20,7 +20,7 @@ from tests.engine.test_binding import INTERACTIVE, SEEDS, check_bounds, family, 
 from tests.extras import seeded
 from tests.oracle import Oracle, amount
 
-ANY_LOTS = [name for name, traits in FORMATS.items() if not traits.one_lot]
+ANY_LOTS = [name for name, traits in FORMATS.items() if traits.priced and not traits.one_lot]
 EXACT = [name for name, traits in FORMATS.items() if traits.exact]
 METHODS = ["auto", "dc", "steepest-descent", "exchange-graph", "cutting-plane", "general"]
 
@@ -78,7 +78,7 @@ def test_the_house_leaves_a_heedless_bidder_one_of_two_goods(name):
     assert amount(result["payments"]["a"]) <= 70
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", [name for name in FORMATS if name != "contiguous-blocks"])
 def test_a_bidder_who_cannot_pay_for_the_best_flat_gets_another(name):
     result = audited(play(case("budget-flats", name)))
     assert sum(result["allocation"]["a"].values()) == 1

@@ -7,6 +7,8 @@ from scipy.optimize import linprog
 from auctioneer.numerics.highs import least_and_evenest
 from tests.extras import seeded
 
+FINE = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+
 
 @seeded(40, 300)
 def test_no_point_of_the_same_least_sum_is_nearer_to_zero(seeds):
@@ -20,8 +22,10 @@ def test_no_point_of_the_same_least_sum_is_nearer_to_zero(seeds):
         x = least_and_evenest(rows, low, most)
         assert (rows @ x >= low - 1e-3).all() and (x >= -1e-3).all() and (x <= most + 1e-3).all()
         x, low, bounds = x / top, low / top, [(0, each / top) for each in most]
-        least = linprog(np.ones(size), -rows, -low, bounds=bounds).fun
+        least = linprog(np.ones(size), -rows, -low, bounds=bounds, options=FINE).fun
         assert x.sum() == pytest.approx(least, abs=1e-6)
         # A point is the nearest to 0 exactly if nothing in the set lies further back along it.
-        back = linprog(x, np.vstack([-rows, np.ones(size)]), [*-low, least + 1e-9], bounds=bounds).fun
+        back = linprog(
+            x, np.vstack([-rows, np.ones(size)]), [*-low, least + 1e-12], bounds=bounds, options=FINE
+        ).fun
         assert back == pytest.approx(x @ x, abs=1e-5)

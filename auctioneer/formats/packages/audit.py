@@ -9,7 +9,7 @@ from dataclasses import replace
 from auctioneer.formats.packages.book import Book
 from auctioneer.formats.packages.clearing import Finding, Unheard, checked, effort_for, outcome_of, paid_for
 from auctioneer.formats.packages.winners import Search
-from auctioneer.market.result import Outcome, mischarged
+from auctioneer.market.result import Outcome, mischarged, misnamed_at_budget
 from auctioneer.protocol.format import Unconfirmed
 from auctioneer.scenario.documents import quoted, validate
 from auctioneer.scenario.errors import LogError
@@ -34,6 +34,7 @@ def _unlike(logged: Outcome, due: Outcome) -> Iterator[str]:
     if {bidder: bundle for bidder, bundle in logged.allocation.items() if bundle} != due.allocation:
         yield "the allocation is not that of the accepted bids"
     yield from mischarged(logged, due.payments, "the solver's finding gives")
+    yield from misnamed_at_budget(logged, due.at_budget)
     logged, due = (replace(each, unsettled=sorted(each.unsettled)) for each in (logged, due))
     for name in (*_STATED, "unsettled"):
         if getattr(logged, name) != getattr(due, name):

@@ -18,7 +18,7 @@ from auctioneer.market.budgets import budget_of
 from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.payments import cost
 from auctioneer.market.rules import Weighed, weighed_rules
-from auctioneer.market.valuations.packages import PackageBid, Part
+from auctioneer.market.valuations.packages import PackageBid, Part, most_in_all
 from auctioneer.numerics.integer_program import NO_BOUND, Builder, Integers
 from auctioneer.scenario.model import Scenario
 
@@ -107,6 +107,18 @@ class Book:
         """Nobody bids more than its budget."""
         budget = budget_of(self.market, bidder)
         return part if budget is None or part.value <= budget else part._replace(value=budget)
+
+    def held_back(self, accepted: Sequence[Accepted]) -> list[str]:
+        """The bidders who bid more than their budgets, and do not get all that they bid that for."""
+        won = Counter[str]()
+        for bidder, bid, part, times in accepted:
+            won[bidder] += self.lists[bidder][bid].parts[part].value * times
+        budgets = {bidder: budget_of(self.market, bidder) for bidder in self.lists}
+        return [
+            bidder
+            for bidder, budget in budgets.items()
+            if budget is not None and most_in_all(self.lists[bidder]) > max(budget, won[bidder])
+        ]
 
     def worth(self, point: Integers) -> int:
         """Above what the house has if it keeps everything."""

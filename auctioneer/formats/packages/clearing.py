@@ -121,6 +121,7 @@ def outcome_of(book: Book, found: Finding) -> Outcome:
         {bidder: market.money_out(due) for bidder, due in paid.items()},
         evidence=found.to_json(),
         unsettled=found.unsettled,
+        at_budget=book.held_back(found.accepted),
         awards=list(awards(book, found.accepted, found.surpluses)),
         statistics=statistics(book, held) if market.traits.sealed else None,
         gap=market.money_out(found.gap),

@@ -1,6 +1,6 @@
 """A list of bids in the package formats, where a bid may be all or nothing, or exclude others."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -34,6 +34,18 @@ class PackageBid(NamedTuple):
 def package(bundle: Bundle, value: int) -> PackageBid:
     """One of a bidder's packages, of which at most one wins."""
     return PackageBid((Part(bundle, value, 1),), groups=("",))
+
+
+def most_in_all(bids: Iterable[PackageBid]) -> int:
+    """What a list comes to if each bid is filled from its dearest parts. Of a group, its best bid counts."""
+    best: dict[object, int] = {}
+    for place, bid in enumerate(bids):
+        left, amount = bid.most, 0
+        for part in sorted(bid.parts, key=lambda part: -part.value):
+            times = min(left, part.most)
+            left, amount = left - times, amount + times * max(part.value, 0)
+        best[bid.groups[:1] or place] = max(amount, best.get(bid.groups[:1] or place, 0))
+    return sum(best.values())
 
 
 def build_packages(market: Market, bidder: str, written: WrittenBids) -> list[PackageBid]:

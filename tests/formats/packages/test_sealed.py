@@ -194,3 +194,16 @@ def test_stopped_among_the_payments_nobody_pays_less_than_the_core_asks(task):
     assert stopped.gap == 0 and stopped.unsettled and stopped.allocation == whole.allocation
     for group in whole.must_beat:
         assert sum(stopped.payments[name] for name in group.winners) >= group.amount
+
+
+@pytest.mark.parametrize(("rival", "won", "at_budget"), [(30, "AB", []), (45, "A", ["Ann"])])
+def test_no_bid_counts_for_more_than_the_budget(rival, won, at_budget):
+    alternatives = [package("AB", 200, group="x"), package("A", 60, group="x")]
+    scenario = sale("AB", {"Ann": alternatives, "Bo": [package("B", rival)]})
+    scenario["bidders"][0]["budget"] = 100
+    played = play(scenario)
+    assert ("".join(played.result["allocation"]["Ann"]), played.result.get("at_budget", [])) == (
+        won,
+        at_budget,
+    )
+    assert walras.replay(played.lines).problems == []
