@@ -89,6 +89,8 @@ def test_the_next_tender_and_a_copy_have_a_closing_time_and_the_addresses(server
         ok(server.operator.post(f"{path}/cancel"))
         page.goto(f"{server.url}{path}{place}")
         press(page, act)
+        if action == "Copy":
+            expect(page.get_by_label("Bidding closes at")).to_have_value(f"{year - 1}-05-06T07:08")
         type_in(page, "Bidding closes at", f"{year}-05-06T07:08")
         button(page.get_by_role("dialog"), action).click()
         path = next_lobby(page, path)

@@ -9,9 +9,13 @@ export function noonTomorrow() {
   return wallTime(noon.toISOString());
 }
 
-/** @returns {[unknown, () => string]} The control, and a function that reads it. */
-export function closingField() {
+/**
+ * @param {string} [planned] It is offered again if it is still to come.
+ * @returns {[unknown, () => string]} The control, and a function that reads it.
+ */
+export function closingField(planned = "") {
+  const value = Date.parse(planned) > Date.now() ? wallTime(planned).slice(0, 16) : noonTomorrow();
   const soonest = wallTime(new Date(Date.now() + 60_000).toISOString()).slice(0, 16);
-  const box = h("input", { type: "datetime-local", value: noonTomorrow(), min: soonest, required: true });
+  const box = h("input", { type: "datetime-local", value, min: soonest, required: true });
   return [field("Bidding closes at", box, "In your own time zone."), () => withOffset(box.value)];
 }

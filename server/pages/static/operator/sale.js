@@ -91,7 +91,7 @@ function housekeepingCard(desk) {
   };
   const copy = () => {
     if (!desk.scenario.closes_at) return make({});
-    const [body, read] = closingField();
+    const [body, read] = closingField(desk.scenario.closes_at);
     return ask({ title: "Make a copy", body, action: "Copy", act: () => make({ closes_at: read() }) });
   };
   const restore = () => api.delete(`${path}/archive`).then(() => location.reload());
