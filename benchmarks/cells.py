@@ -31,6 +31,7 @@ from openpyxl import Workbook
 import auctioneer
 import walras.cli
 from auctioneer.scenario.documents import Json
+from auctioneer.scenario.formats import BUILT_IN
 from benchmarks.cell_markets import CASES, SIZES, scenario
 from benchmarks.service import processor_seconds
 from tests.live import ServerProcess
@@ -141,6 +142,8 @@ def measured(
             interfaces = [each for each in interfaces if each == "import-json" or "import" not in each]
         else:
             write_sheets(market, folder)
+        if not BUILT_IN[case[0]].priced and case[0] != "sealed-packages":
+            interfaces = [each for each in interfaces if each != "solve"]
         logged = [each for each in interfaces if "log.jsonl" in COMMANDS.get(each, "")]
         has_log = True
         for interface in (
@@ -162,6 +165,8 @@ def report(costs: dict[Cell, Cost], rows: int) -> None:
         "against the format's plain case": lambda cell: cell._replace(feature="plain"),
         "against the usual size": lambda cell: cell._replace(size="usual"),
     }
+    for cell in (cell for cell, cost in costs.items() if cost.is_cut_short):
+        print("Past the limit, and so worse than its ratios show:", *cell)
     measures = (("Time", 0, _LEAST_SECONDS), ("Memory", 1, _LEAST_MEGABYTES))
     for (against, base), (measure, index, least) in product(bases.items(), measures):
         ratios = [
