@@ -8,6 +8,7 @@ Utility is linear between changes, so only those and the ends of legs need be tr
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from itertools import accumulate, islice, repeat
+from operator import add
 from typing import NamedTuple, Self
 
 from auctioneer.formats.legs.pieces import Piece
@@ -92,6 +93,9 @@ class Lines:
             known += map(_cost, repeat(self.keys[bundle]), self._unit_costs[len(known) :])
         return known
 
+    def cost(self, key: Key, line: int) -> _Cost:
+        return _cost(key, self._unit_costs[line])
+
     def on(self, line: int) -> dict[int, _Cost]:
         """`costs` on one line. Those of the line in hand are kept, since every bidder needs them."""
         if self._on is None or self._on.line is not self._unit_costs[line]:
@@ -130,36 +134,35 @@ _Point = tuple[int, int, int, int]
 """A round, its line, the ticks along that, and the utility there."""
 
 
-class _Screen:
-    """Spares most bundles of a long answer the trial at every earlier point.
+class _Ceilings:
+    """The most that each bundle of one answer can be worth, by the utility at every earlier point.
 
-    Once one has passed, the next can fail only where the swap between them cost less than it is now worth.
-    An answer makes the same few swaps again and again, so the least that each has cost is kept.
+    A long answer makes the same few swaps again and again. So each swap is priced once at every point, and
+    the next bundle's costs are the last one's with those added.
     """
 
     def __init__(self, lines: Lines, points: list[_Point]) -> None:
+        """The caller adds to `points` as the answer goes on."""
         self._lines, self._points = lines, points
-        self.passed: tuple[int, int] | None = None
-        """A bundle that beats the utility at none of the points, and its value."""
-        self._cheapest: dict[Key, tuple[int, int]] = {}
-        """For each swap, its least cost at the first so many points."""
+        self._bundle: Key = ()
+        self._ceilings = [utility for _, _, _, utility in points]
+        self._swaps: defaultdict[Key, list[int]] = defaultdict(list)
 
-    def clears(self, bundle: int, value: int) -> bool:
-        if self.passed is None:
-            return False
-        lines, (other, worth) = self._lines, self.passed
-        change = dict(lines.keys[bundle])
-        add_to(change, dict(lines.keys[other]), -1)
-        swap = key_of({good: lots for good, lots in change.items() if lots})
-        if swap not in self._cheapest:
-            # A swap that comes only once would cost as much as the trial.
-            self._cheapest[swap] = UNLIMITED, 0
-            return False
-        (least, seen), costs = self._cheapest[swap], lines.costs(lines.number(swap))
-        for _, line, along, _ in self._points[seen:]:
-            least = min(least, costs[line][0] + costs[line][1] * along)
-        self._cheapest[swap] = least, len(self._points)
-        return value - worth <= least
+    def of(self, bundle: int) -> int:
+        key = self._lines.keys[bundle]
+        for _, line, along, utility in self._points[len(self._ceilings) :]:
+            first, slope = self._lines.cost(self._bundle, line)
+            self._ceilings.append(utility + first + slope * along)
+        change = dict(key)
+        add_to(change, dict(self._bundle), -1)
+        costs = self._swaps[swap := key_of({good: lots for good, lots in change.items() if lots})]
+        costs += self._costs(swap, self._points[len(costs) :])
+        self._bundle, self._ceilings = key, list(map(add, self._ceilings, costs))
+        return min(self._ceilings, default=UNLIMITED)
+
+    def _costs(self, key: Key, points: list[_Point]) -> list[int]:
+        costs = self._lines.costs(self._lines.number(key))
+        return [costs[line][0] + costs[line][1] * along for _, line, along, _ in points]
 
 
 class Clash(NamedTuple):
@@ -183,23 +186,21 @@ class Statements:
         """The first way in which an answer contradicts the earlier ones, or itself."""
         number, line, start, ticks = stretch
         values, points, costs, last = self._values, self._points, self._lines.on(line), len(pieces) - 1
-        rivals, screen = values, None
+        rivals, ceilings = values, None
         if last:
             values, points = values.copy(), points.copy()
-            screen = _Screen(self._lines, points)
+            ceilings = _Ceilings(self._lines, points)
             steepest = [*accumulate((piece.exposure for piece in pieces[:0:-1]), max)][::-1]
         for index, piece in enumerate(pieces):
-            if index and screen:
+            if index and ceilings:
                 along = start + piece.after
                 for bundle in self._lines.corners(piece.demand):
                     first, slope = costs[bundle]
                     value = piece.utility + first + slope * along
                     if bundle not in values or value > values[bundle][0]:
-                        is_clear = screen.clears(bundle, value)
-                        if not is_clear and (point := self._beaten(bundle, value, points)):
+                        if value > ceilings.of(bundle) and (point := self._beaten(bundle, value, points)):
                             return self._too_keen(index, stretch, pieces, bundle, value, point)
                         values[bundle] = rivals[bundle] = value, number
-                        screen.passed = bundle, value
                 points.append((number, line, along, piece.utility))
             end = pieces[index + 1].after if index < last else ticks
             utility, along = piece.utility_at(end), start + end
