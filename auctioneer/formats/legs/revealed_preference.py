@@ -21,6 +21,9 @@ from auctioneer.market.payments import cost
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.money import write_money
 
+_LONG_ANSWER = 8
+"""With fewer changes, swaps seldom come twice."""
+
 Key = tuple[tuple[int, int], ...]
 """A bundle as its sorted items."""
 
@@ -189,16 +192,17 @@ class Statements:
         rivals, ceilings = values, None
         if last:
             values, points = values.copy(), points.copy()
-            ceilings = _Ceilings(self._lines, points)
+            ceilings = _Ceilings(self._lines, points) if last >= _LONG_ANSWER else None
             steepest = [*accumulate((piece.exposure for piece in pieces[:0:-1]), max)][::-1]
         for index, piece in enumerate(pieces):
-            if index and ceilings:
+            if index:
                 along = start + piece.after
                 for bundle in self._lines.corners(piece.demand):
                     first, slope = costs[bundle]
                     value = piece.utility + first + slope * along
                     if bundle not in values or value > values[bundle][0]:
-                        if value > ceilings.of(bundle) and (point := self._beaten(bundle, value, points)):
+                        is_doubtful = not ceilings or value > ceilings.of(bundle)
+                        if is_doubtful and (point := self._beaten(bundle, value, points)):
                             return self._too_keen(index, stretch, pieces, bundle, value, point)
                         values[bundle] = rivals[bundle] = value, number
                 points.append((number, line, along, piece.utility))
