@@ -1,7 +1,6 @@
 """Long polls and server-sent events."""
 
 import asyncio
-import re
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import partial
@@ -21,7 +20,7 @@ from server.store.rows import ENDED
 
 LONGEST_WAIT = 60.0
 _LONGEST_SILENCE = 15.0
-_LINE_ENDS = re.compile("[\x85\u2028\u2029]")
+_LINE_ENDS = "\x85\u2028\u2029"
 _COUNTDOWNS: Json = {"deadline": True, "auction": {"deadline"}}
 
 Wait = Annotated[
@@ -64,7 +63,6 @@ async def _follow(
         while not replica.stopping:
             before, began = news(), monotonic()
             state = await view()
-            cost = monotonic() - began
             # A countdown is no news; a deadline that has moved is.
             gist = state.model_dump_json(exclude=_COUNTDOWNS), mirror.row.deadline, mirror.row.overdue
             if gist != shown:
@@ -79,7 +77,7 @@ async def _follow(
             del state
             if watcher == OPERATOR:
                 # Answers come in floods. Who is connected changes no version, and is polled for.
-                await asyncio.sleep(min(0.1 + 5 * cost, 1))
+                await asyncio.sleep(min(0.1 + 5 * (monotonic() - began), 1))
             if news() == before and not replica.stopping:
                 left = spoke + _LONGEST_SILENCE - monotonic()
                 await mirror.changed(watcher, 1 if watcher == OPERATOR else left)
@@ -87,4 +85,7 @@ async def _follow(
 
 def _one_line(state: BaseModel) -> str:
     """JSON lets these characters stand, but many clients end a line at them."""
-    return _LINE_ENDS.sub(lambda found: f"\\u{ord(found[0]):04x}", state.model_dump_json())
+    line = state.model_dump_json()
+    for end in _LINE_ENDS:
+        line = line.replace(end, f"\\u{ord(end):04x}")
+    return line
