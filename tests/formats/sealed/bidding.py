@@ -23,7 +23,8 @@ def market(supply, *lists, **rules):
 
 
 def answer(document, method="auto", **changes):
-    return solve(parse_scenario(document | changes), method).to_json()
+    """Without `effort`, which names the method."""
+    return solve(parse_scenario(document | changes), method).model_copy(update={"effort": None}).to_json()
 
 
 LIQUIDITY = [bid(100, A=7), bid(80, B=5), bid(40, A=20, B=18), bid(-40, A=7, B=5)]
