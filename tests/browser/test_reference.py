@@ -13,7 +13,8 @@ def test_it_lists_every_route_can_try_one_and_asks_no_other_host(tmp_path, peopl
     port = free_port()
     home = f"http://127.0.0.1:{port}{prefix}"
     with live_server(tmp_path, port, public_url=home) as server:
-        paths = server.operator.get(f"{home}/openapi.json").json()["paths"]
+        described = server.operator.get(f"{home}/openapi.json").json()
+        paths = described["paths"] | described["webhooks"]
         page = people.visit("about:blank", width)
         requests = people.requests(page)
         page.goto(f"{home}/docs")

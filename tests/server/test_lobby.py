@@ -109,6 +109,11 @@ def empty_markets():
         if name == "double-track":
             goods[1] |= {"complement": True, "start": 60}
         bidders = [{"name": f"b{number}"} for number in range(4)]
+        if name == "contiguous-blocks":
+            goods, bidders = (
+                [{"name": block} for block in "abcde"],
+                [each | {"blocks": 1} for each in bidders],
+            )
         scenario = {
             "format": name,
             "payments": FORMATS[name].payments[0],
