@@ -3,8 +3,8 @@
 import asyncio
 from collections import OrderedDict, defaultdict
 
-_EACH_TURN = 16
-"""How many are let go in one turn of the event loop. Each then takes about 0.2 ms to write its reply."""
+_EACH_TURN = 64
+"""How many are let go in one turn of the event loop. With fewer, their next answers share fewer writes."""
 
 
 class Waiters:

@@ -14,8 +14,8 @@ RENEWAL = 4.0
 _LIFE = 10.0
 _LOCK = int.from_bytes(b"presence")
 
-# One statement for all the seats. SQLite's driver gives up the interpreter's lock at every row, and a busy
-# event loop then keeps it for milliseconds, so a row for each seat would hold the only writer for seconds.
+# One statement for all the seats. SQLite's driver gives up the interpreter's lock at every row, and has to
+# win it back from a busy event loop while answers wait for the only writer.
 # A seat may have been seen just before its auction was deleted.
 _MARK = {
     dialect: text(

@@ -32,7 +32,7 @@ def test_news_for_many_leaves_turns_for_other_work():
         assert not waiters.watchers()
         return counts
 
-    assert max(asyncio.run(woken_by_turn())) <= 50
+    assert max(asyncio.run(woken_by_turn())) <= 100
 
 
 def test_a_stream_holds_little_and_ends_when_its_reader_hangs_up(tmp_path):
