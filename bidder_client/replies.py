@@ -345,6 +345,7 @@ class SeriesAuction(TypedDict):
     latest: bool
     round: int
     missing: int
+    closes_at: str | None
     seats: list[SeriesSeat]
     acts: dict[str, Act]
 

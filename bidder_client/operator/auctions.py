@@ -164,9 +164,10 @@ class Auctions(Connected):
             replies.AuctionState, "POST", path(auction, "/award"), body=award or {}, query={"expect": expect}
         )
 
-    async def copy(self, auction: str) -> replies.Created:
-        """A new auction with the same rules and seats, and new links."""
-        return await self._connection.typed(replies.Created, "POST", path(auction, "/copy"))
+    async def copy(self, auction: str, *, closes_at: str | None = None) -> replies.Created:
+        """A new auction with the same rules and seats, and new links. A tender may get a new closing time."""
+        query = {"closes_at": closes_at}
+        return await self._connection.typed(replies.Created, "POST", path(auction, "/copy"), query=query)
 
     async def archive(self, auction: str) -> replies.AuctionState:
         return await self._connection.typed(replies.AuctionState, "POST", path(auction, "/archive"))

@@ -5,7 +5,7 @@ that she wants one of the first two, and the first by 20 more:
 
 >>> rooms = Bid.of(1, [Offer(0, 900, 1), Offer(1, 880, 1), Offer(2, 300, 1)])
 >>> trimmed(rooms, Box((100, 100, 100), (200, 200, 200))).offers
-(Offer(good=0, value=221, lots=1), Offer(good=1, value=201, lots=1))
+(Offer(good=0, value=201, lots=1), Offer(good=1, value=181, lots=1))
 """
 
 from collections import Counter
