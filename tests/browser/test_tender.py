@@ -167,6 +167,7 @@ def test_a_list_sent_from_another_device_can_be_replaced_but_not_read(server, pe
     expect(ann.get_by_text("Only the browser that sent your list can show it.")).to_be_visible()
     bid(ann, 1, "2", "8")
     press(ann, "Send the amended list")
+    expect(ann.get_by_role("button", name="Amend", exact=True)).to_be_visible()
     expect(ann.get_by_text("Buy up to 2: bills at 8")).to_be_visible()
     with behind_the_server(server.database_url, auction) as record:
         record.set(closes=record.now)
