@@ -32,7 +32,6 @@ def test_methods_agree_with_brute_force_and_each_other(economy, seeds):
         oracle, results = oracle_of_solve(document), {}
         for method in applicable(document, METHODS if seed < 104 else ON_BIDS):
             results[method] = result = answer(document, method, target=target)
-            del result["effort"]
             oracle.check(result, target)
             assert Fraction(result["welfare"]) == oracle.welfare()
         assert results.get("dc") in (None, results["steepest-descent"])
