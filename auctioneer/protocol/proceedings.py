@@ -135,6 +135,12 @@ class Proceedings:
         found = self.report["found"] = solve() if self.logged_finding is None else self.logged_finding
         return found
 
+    def sealed_answers(self, nothing: Answer) -> dict[str, Answer]:
+        """The answer so far of each bidder who is still in. Whoever left without one has said `nothing`."""
+        heard = {bidder: answer for past in self.history for bidder, answer in past.answers.items()}
+        heard = dict.fromkeys(self.left, nothing) | heard
+        return {bidder: heard[bidder] for bidder in self.bidders if bidder in heard}
+
     def rounds_of(self, stage: Stage) -> list[Round]:
         """The closed rounds of one stage. A format that starts again goes on from these."""
         return [past for past in self.history if past.stage == stage]

@@ -79,10 +79,12 @@ def paid_for(search: Search, points: list[Integers], gap: int, unheard: Unheard 
         # Without the best allocation nobody's due is known, and whoever pays its bid pays enough.
         return found.model_copy(update={"unsettled": settlement.winners})
     surpluses = settlement.vickrey()
-    for winner in settlement.winners if unheard else ():
-        if unheard and (sure := max(book.worth(points[-1]) - unheard(winner), 0)) < surpluses[winner]:
-            surpluses[winner] = sure
-            settlement.unsettled.add(winner)
+    if unheard:
+        worth = book.worth(points[-1])
+        for winner in settlement.winners:
+            if (sure := max(worth - unheard(winner), 0)) < surpluses[winner]:
+                surpluses[winner] = sure
+                settlement.unsettled.add(winner)
     rivals: list[Demand] | None
     if rule.truthful:
         rivals = None if settlement.unsettled else settlement.blocking(surpluses)

@@ -51,10 +51,7 @@ def only_packages(market: Market, bidder: str, written: WrittenBids) -> list[tup
 
 
 def lists_in(proceedings: Proceedings) -> dict[str, Sequence[PackageBid]]:
-    """Those of a sealed round, so far. Whoever left without an answer has no bids."""
-    heard = {bidder: bids for past in proceedings.history for bidder, bids in past.answers.items()}
-    heard = dict.fromkeys(proceedings.left, ()) | heard
-    return {bidder: heard[bidder] for bidder in proceedings.bidders if bidder in heard}
+    return proceedings.sealed_answers(())
 
 
 def unheard(proceedings: Proceedings) -> list[str]:

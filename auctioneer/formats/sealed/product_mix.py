@@ -38,9 +38,7 @@ def product_mix(proceedings: Proceedings) -> Conversation[Outcome]:
 
 
 def _lists(proceedings: Proceedings) -> dict[str, SealedList]:
-    heard = {bidder: bids for past in proceedings.history for bidder, bids in past.answers.items()}
-    heard = dict.fromkeys(proceedings.left, SealedList(WrittenBids(()), BidList.of(()))) | heard
-    return {bidder: heard[bidder] for bidder in proceedings.bidders if bidder in heard}
+    return proceedings.sealed_answers(SealedList(WrittenBids(()), BidList.of(())))
 
 
 def _tender(proceedings: Proceedings) -> Tender:
