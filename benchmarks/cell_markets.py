@@ -63,6 +63,15 @@ class Draw:
 
         return self.market(valuation, 0)
 
+    def curves(self) -> Json:
+        def valuation() -> Json:
+            values = self.values(self.size.goods)
+            poorer = {name: TOP + value // self.rng.randint(1, 3) for name, value in values.items()}
+            curves = [{"nothing": 0, "prices": values}, {"nothing": TOP, "prices": poorer}]
+            return {"kind": "indifference-curves", "curves": curves}
+
+        return self.market(valuation, 1)
+
     def marginal(self) -> Json:
         def valuation() -> Json:
             values = {name: self.falling(self.size.bids) for name in self.rng.sample(self.names, 3)}
@@ -100,6 +109,21 @@ class Draw:
 
         return self.listed(package) | {"goods": self.market(dict, 2)["goods"]}
 
+    def least_quantities(self) -> Json:
+        def bid() -> Json:
+            lots = self.rng.randint(1, 3)
+            return {"quantity": lots, "min_quantity": self.rng.randint(1, lots), "values": self.values(2)}
+
+        return self.listed(bid)
+
+    def procurement(self) -> Json:
+        market = each_with(self.packages(), may_sell=dict.fromkeys(self.names, 1))
+        for bidder in market["bidders"]:
+            for bid in bidder["valuation"]["bids"]:
+                bid["side"] = "sell"
+        needs = [good | {"supply": -good["supply"], "ceiling": TOP} for good in market["goods"]]
+        return market | {"goods": needs}
+
     def synergies(self) -> Json:
         return self.market(lambda: {"kind": "synergy", "values": self.values(4), "factors": [1, 2]}, 4)
 
@@ -112,6 +136,28 @@ class Draw:
             return {"kind": "bids", "bids": [{"bundle": {name: 1}, "value": value} for name, value in places]}
 
         return each_with(band.market(valuation, 1), blocks=1)
+
+    def runs(self) -> Json:
+        """Bidders of one to three blocks, and two blocks that stay unsold."""
+        sizes = [self.rng.randint(1, 3) for _ in range(self.size.bidders)]
+        names, bidders = [f"g{block}" for block in range(sum(sizes) + 2)], []
+        for number, size in enumerate(sizes):
+            starts = self.rng.sample(range(len(names) - size + 1), self.size.bids)
+            bids = [
+                {"bundle": dict.fromkeys(names[start : start + size], 1), "value": self.rng.randint(1, TOP)}
+                for start in starts
+            ]
+            bidders.append(
+                {"name": f"b{number}", "blocks": size, "valuation": {"kind": "bids", "bids": bids}}
+            )
+        return {"seed": self.seed, "goods": [{"name": name} for name in names], "bidders": bidders}
+
+    def with_cap(self, market: Json, most: int) -> Json:
+        weights = {name: self.rng.randint(1, 3) for name in self.names}
+        return market | {"rules": [{"kind": "cap", "weights": weights, "most": most}]}
+
+    def with_points(self, market: Json) -> Json:
+        return market | {"goods": [good | {"points": self.rng.randint(1, 3)} for good in market["goods"]]}
 
     def sellers(self) -> Json:
         market = self.plain()
@@ -153,10 +199,48 @@ _OWN_FEATURES: dict[str, dict[str, Case]] = {
         "as-bid": lambda draw: draw.plain() | {"payments": "as-bid"},
         "cut-off": lambda draw: draw.plain(1) | {"payments": "cut-off"},
     },
-    "serial-vickrey": {"income": Draw.incomes},
-    "sealed-packages": {"vickrey": lambda draw: draw.packages() | {"payments": "vickrey"}},
-    "package-rounds": {"synergy": Draw.synergies},
-    "combinatorial-clock": {"synergy": Draw.synergies},
+    "serial-vickrey": {
+        "income": Draw.incomes,
+        "curves": Draw.curves,
+        "budgets": lambda draw: each_with(draw.one_lot(), budget=9 * TOP // 10),
+        "compulsory": lambda draw: (
+            draw.one_lot() | {"compulsory": True, "goods": draw.market(dict, 6)["goods"]}
+        ),
+    },
+    "spectrum-clock": {name: _FEATURES[name] for name in ("max_lots", "budgets", "marginal", "table")}
+    | {
+        "synergy": Draw.synergies,
+        "cap": lambda draw: draw.with_cap(draw.plain(), 2 * draw.size.bids),
+        "points": lambda draw: draw.with_points(draw.plain()),
+    },
+    "sealed-packages": {name: _FEATURES[name] for name in ("max_lots", "budgets", "marginal", "table")}
+    | {
+        "vickrey": lambda draw: draw.packages() | {"payments": "vickrey"},
+        "as-bid": lambda draw: draw.packages() | {"payments": "as-bid"},
+        "lots": Draw.plain,
+        "min_quantity": Draw.least_quantities,
+        "sellers": Draw.procurement,
+        "synergy": Draw.synergies,
+        "cap": lambda draw: draw.with_cap(draw.plain(), 2 * draw.size.bids),
+        "minimum": lambda draw: draw.plain() | {"rules": [{"kind": "minimum", "least": draw.size.bids}]},
+        "winners": lambda draw: (
+            draw.plain() | {"rules": [{"kind": "winners", "most": draw.size.bidders // 3}]}
+        ),
+    },
+    "package-rounds": {
+        "synergy": Draw.synergies,
+        "table": Draw.tables,
+        "core": lambda draw: draw.packages() | {"payments": "core"},
+        "budgets": lambda draw: each_with(draw.packages(), budget=3 * TOP // 2),
+        "cap": lambda draw: draw.with_cap(draw.packages(), 4),
+    },
+    "combinatorial-clock": {
+        "synergy": Draw.synergies,
+        "table": Draw.tables,
+        "vickrey": lambda draw: draw.packages() | {"payments": "vickrey"},
+        "points": lambda draw: draw.with_points(draw.packages()),
+    },
+    "contiguous-blocks": {"runs": Draw.runs, "vickrey": lambda draw: draw.blocks() | {"payments": "vickrey"}},
 }
 """Formats of one family share the code for a feature, so one of each stands for the rest."""
 
