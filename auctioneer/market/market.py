@@ -9,6 +9,7 @@ The methods ending in `_in` and `_out` cross the border, and nothing else mirror
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from operator import floordiv, itemgetter, mod, mul
 
 from auctioneer.market.brief import OWN_FIELDS, Brief, Limits, told_of_rules
 from auctioneer.scenario import limits
@@ -232,10 +233,17 @@ class Market:
     def whole_ticks(self, amounts: Column) -> Sequence[int] | None:
         """The `ticks` of each, or None if that would refuse some."""
         size, parts = self._tick_ratio
-        if size > 1 or set(amounts.denominators or [1]) != {parts}:
-            if any(n * parts % (d * size) for n, d in amounts.ratios()):
-                return None
-            amounts = Column.of([n * parts // (d * size) for n, d in amounts.ratios()])
+        denominators = set(amounts.denominators or [1])
+        if size > 1 or denominators != {parts}:
+            # Few denominators differ, so each one's worth in ticks is worked out once.
+            worth = {each: Fraction(parts, each * size).as_integer_ratio() for each in denominators}
+            scales = list(map(worth.__getitem__, amounts.denominators or [1] * len(amounts.numerators)))
+            ticks = list(map(mul, amounts.numerators, map(itemgetter(0), scales)))
+            if any(divisor > 1 for _, divisor in worth.values()):
+                if any(map(mod, ticks, map(itemgetter(1), scales))):
+                    return None
+                ticks = list(map(floordiv, ticks, map(itemgetter(1), scales)))
+            amounts = Column.of(ticks)
         return amounts.numerators if amounts.is_within(limits.TICKS) else None
 
     def price_out(self, good: int, ticks: int | Fraction) -> Fraction:

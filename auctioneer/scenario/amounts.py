@@ -3,11 +3,10 @@
 import re
 import struct
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, MutableSequence, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from itertools import repeat
 from operator import countOf
 from typing import Annotated, Any, NamedTuple
 
@@ -44,6 +43,10 @@ class Column(NamedTuple):
             except ValueError as error:
                 problem = InitErrorDetails(type="value_error", loc=place, input=amount, ctx={"error": error})
                 raise ValidationError.from_exception_data("amounts", [problem]) from None
+        return cls.of_amounts(amounts)
+
+    @classmethod
+    def of_amounts(cls, amounts: Sequence[Fraction]) -> "Column":
         return cls.of([each.numerator for each in amounts], [each.denominator for each in amounts])
 
     @classmethod
@@ -51,12 +54,18 @@ class Column(NamedTuple):
         denominators = () if denominators.count(1) == len(denominators) else _packed(denominators)
         return cls(_packed(numerators), denominators)
 
+    @classmethod
+    def joined(cls, columns: Sequence["Column"]) -> "Column":
+        """One after another."""
+        numerators = _joined([each.numerators for each in columns])
+        if not any(each.denominators for each in columns):
+            return cls(numerators, ())
+        one = array("i", [1])
+        return cls(numerators, _joined([each.denominators or one * len(each.numerators) for each in columns]))
+
     def is_within(self, limit: int) -> bool:
         """Whether no numerator is further from 0 than `limit`, which is more than 4 bytes can hold."""
         return isinstance(self.numerators, array) or max(map(abs, self.numerators)) <= limit
-
-    def ratios(self) -> Iterator[tuple[int, int]]:
-        return zip(self.numerators, self.denominators or repeat(1), strict=False)
 
     def amount(self, index: int) -> Fraction:
         return Fraction(self.numerators[index], self.denominators[index] if self.denominators else 1)
@@ -83,6 +92,13 @@ def _packed(numbers: Sequence[int]) -> Sequence[int]:
         return array("i", struct.Struct(f"{len(numbers)}i").pack(*numbers))
     except struct.error:
         return numbers
+
+
+def _joined(parts: list[Sequence[int]]) -> Sequence[int]:
+    joined: MutableSequence[int] = array("i") if all(type(part) is array for part in parts) else []
+    for part in parts:
+        joined += part
+    return joined
 
 
 class Amounts(Mapping[str, Fraction]):

@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import accumulate, chain, repeat
 from typing import Annotated, Any, Literal, overload
 
 from pydantic import (
     Discriminator,
     Field,
     GetCoreSchemaHandler,
+    GetPydanticSchema,
     PlainSerializer,
     SkipValidation,
     Tag,
@@ -18,10 +19,10 @@ from pydantic import (
     WithJsonSchema,
     WrapValidator,
 )
-from pydantic_core import CoreSchema, InitErrorDetails
+from pydantic_core import CoreSchema, InitErrorDetails, core_schema
 
 from auctioneer.scenario import limits
-from auctioneer.scenario.amounts import Amounts, Column
+from auctioneer.scenario.amounts import Column
 from auctioneer.scenario.documents import VARIANTS, Count, Document, Lots, Name, unless_set
 from auctioneer.scenario.money import Amount, write_money
 
@@ -36,6 +37,22 @@ _Value = Annotated[
 ]
 """Left as it is written, for `Column.read`."""
 
+
+def _uncopied(source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
+    copied = handler(source)
+    given = core_schema.union_schema(
+        [core_schema.is_instance_schema(dict), copied], mode="left_to_right", custom_error_type="dict_type"
+    )
+    return core_schema.json_or_python_schema(copied, given)
+
+
+_Values = Annotated[
+    dict[str, _Value],
+    GetPydanticSchema(_uncopied),
+    PlainSerializer(lambda values: values, return_type=dict[str, _Value]),
+]
+"""A dict is taken as it is, since a copy costs more than all a bid's checks. `_names` checks its keys."""
+
 Groups = Annotated[
     Name | list[Name] | None, Field(description="Of one bidder's bids in a group, at most one wins")
 ]
@@ -45,7 +62,7 @@ class BidSpec(Document):
     """Up to `quantity` lots in all, from the goods named. A negative quantity cancels other bids."""
 
     quantity: Lots
-    values: dict[str, _Value]
+    values: _Values
     caps: dict[str, Count] = Field(default_factory=dict)
     side: Literal["buy", "sell"] = "buy"
     min_quantity: Annotated[Count | None, Field(description="At least so many lots, or none")] = unless_set()
@@ -83,22 +100,32 @@ def _check_one_good(bids: Sequence[BidSpec], at_market: Sequence[int]) -> None:
         raise ValidationError.from_exception_data("bids", [problem])
 
 
+def _names(bids: Sequence[BidSpec]) -> list[tuple[str, ...]]:
+    """The goods of each. Most bids name the same ones, and then share one tuple."""
+    known: dict[tuple[str, ...], tuple[str, ...]] = {}
+    named = [known.setdefault(names := tuple(bid.values), names) for bid in bids]
+    if not all(map(isinstance, chain.from_iterable(known), repeat(str))):
+        index, name = next(
+            (n, each) for n, own in enumerate(named) for each in own if not isinstance(each, str)
+        )
+        problem = InitErrorDetails(type="string_type", loc=(index, "values", str(name), "[key]"), input=name)
+        raise ValidationError.from_exception_data("bids", [problem])
+    return named
+
+
 class WrittenBids(Sequence[WrittenBid]):
     def __init__(self, listed: Sequence[WrittenBid]) -> None:
         self.conditional = {
             index: bid
             for index, bid in enumerate(listed)
-            if isinstance(bid, PackageSpec) or bid.min_quantity or bid.group
+            if not isinstance(bid, BidSpec) or bid.min_quantity or bid.group
         }
         """By their places, the bids that only the package formats take. A package's columns are empty."""
-        empty = BidSpec(quantity=0, values={})
-        bids = [bid if isinstance(bid, BidSpec) else empty for bid in listed]
+        bids = [bid if isinstance(bid, BidSpec) else BidSpec(quantity=0, values={}) for bid in listed]
         self.quantities = [bid.quantity for bid in bids]
         self.sides = [bid.side for bid in bids]
         self.caps = [bid.caps for bid in bids]
-        # Most bids name the same goods, and then share one tuple.
-        known: dict[tuple[str, ...], tuple[str, ...]] = {}
-        self.names = [known.setdefault(names := tuple(bid.values), names) for bid in bids]
+        self.names = _names(bids)
         places = ((index, "values", name) for index, names in enumerate(self.names) for name in names)
         values: list[object] = list(chain.from_iterable(bid.values.values() for bid in bids))
         self.at_market: Sequence[int] = ()
@@ -113,12 +140,20 @@ class WrittenBids(Sequence[WrittenBid]):
         """Where each bid's values start, and then the end."""
 
     @classmethod
-    def for_one_lot(cls, values: Amounts) -> "WrittenBids":
-        """One bid, which shares the column of `values`."""
-        one = cls(())
-        one.quantities, one.sides, one.caps = [1], ["buy"], [{}]
-        one.names, one.values, one.starts = [values.names], values.column, [0, len(values)]
-        return one
+    def of_columns(
+        cls,
+        quantities: list[int],
+        names: list[tuple[str, ...]],
+        values: Column,
+        sides: list[Literal["buy", "sell"]] | None = None,
+        caps: list[dict[str, int]] | None = None,
+    ) -> "WrittenBids":
+        """For bids that are made here, and need no check."""
+        made = cls(())
+        made.quantities, made.names, made.values = quantities, names, values
+        made.sides, made.caps = sides or ["buy"] * len(names), caps or [{} for _ in names]
+        made.starts = [0, *accumulate(map(len, names))]
+        return made
 
     def priced(self, beyond: Fraction, way: int = 1, lots: Mapping[int, int] | None = None) -> "WrittenBids":
         """With each value times `way`. A market bid is for its `lots`, at `beyond` or minus that."""

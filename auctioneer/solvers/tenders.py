@@ -8,10 +8,11 @@ from auctioneer.formats.sealed.tender import Tender
 from auctioneer.market import Market
 from auctioneer.market.tender_lists import build_list
 from auctioneer.protocol.proceedings import Proceedings
+from auctioneer.scenario.amounts import Column
 from auctioneer.scenario.errors import ScenarioError, at, valuation_of
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.valuations import BidsSpec, MarginalSpec, UnitDemandSpec, ValuationSpec
-from auctioneer.scenario.written_bids import BidSpec, WrittenBids
+from auctioneer.scenario.written_bids import WrittenBids
 
 
 def as_tender(
@@ -64,10 +65,11 @@ def _listed(spec: ValuationSpec) -> WrittenBids | None:
         case BidsSpec():
             return spec.bids
         case UnitDemandSpec():
-            return WrittenBids.for_one_lot(spec.values)
+            return WrittenBids.of_columns([1], [spec.values.names], spec.values.column)
         case MarginalSpec():
-            runs = ((good, value, [*run]) for good, own in spec.values.items() for value, run in groupby(own))
-            return WrittenBids(
-                [BidSpec(quantity=len(run), values={good: value}) for good, value, run in runs]
-            )
+            runs = [
+                (good, value, len([*run])) for good, own in spec.values.items() for value, run in groupby(own)
+            ]
+            values = Column.of_amounts([value for _, value, _ in runs])
+            return WrittenBids.of_columns([lots for *_, lots in runs], [(good,) for good, *_ in runs], values)
     return None

@@ -137,6 +137,8 @@ def test_whatever_is_odd_is_solved_rightly_or_refused_with_its_place():
         ({"a": 1, "b": "1.50"}, ': bids[2]: 1.5 for "b" is not a multiple of the tick 1; use a tick of 0.5'),
         ({"a": 1, "b": -(10**12) - 1}, ': bids[2]: the amount for "b" is past the limit'),
         ({"a": 2**63}, ': bids[2]: the amount for "a" is past the limit'),
+        ({"a": 1, 2: 1}, ".valuation.bids[2].values.2.[key]: input should be a valid string"),
+        ([("a", 1)], ".valuation.bids[2].values: expected a JSON object"),
         ({"a": 1, "c": 1}, ': bids[2]: there is no good "c"'),
     ],
 )

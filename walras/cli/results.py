@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
+from pydantic_core import to_json
+
 from auctioneer.market.purchases import house_purchases, only_buys
 from auctioneer.market.result import Result
 from auctioneer.scenario.documents import Json
@@ -13,7 +15,7 @@ from walras.cli.bundles import describe_bundle, quantity_of
 from walras.cli.packages import explanation, winning_bids
 from walras.cli.rankings import describe_places, without_money
 from walras.cli.tenders import cut_offs, describe_rates, is_tender, notice_of_results
-from walras.cli.terminal import count, show, show_json, table
+from walras.cli.terminal import count, show, table
 
 _MOST_IDLE_ROWS = 10
 _MOST_PLAIN_GOODS = 20
@@ -22,7 +24,8 @@ _MOST_PLAIN_GOODS = 20
 def conclude(scenario: Scenario, result: Result, as_json: bool) -> None:
     """Print the result, and refuse to call an auction that did not finish a success."""
     if as_json:
-        show_json(result_json(scenario, result))
+        # To indent, the standard library leaves its encoder in C, and a result may list 100,000 awards.
+        print(to_json(result_json(scenario, result), indent=2, ensure_ascii=True).decode(), flush=True)
     elif result.status == "finished":
         show(*describe(scenario, result))
     require_finished(result.status, result.reason)

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import compress
+from itertools import chain, compress
+from operator import attrgetter
 from typing import NamedTuple
 
 from auctioneer.files.reading import words
@@ -71,6 +72,10 @@ class Book:
     def tied(self) -> bool:
         """Whether it needs a format of packages."""
         return bool(self.capacities) or any(bid.bundle or bid.least or bid.groups for bid in self.bids)
+
+    @property
+    def amounts(self) -> Iterator[str]:
+        return chain.from_iterable(map(dict.values, map(attrgetter("values"), self.bids)))
 
     @property
     def listed(self) -> bool:

@@ -3,7 +3,6 @@
 from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
-from itertools import chain
 from math import gcd, lcm
 
 from auctioneer.files.reading.book import SOLE_GOOD, Book
@@ -48,7 +47,7 @@ def build_scenario(book: Book, options: Options, rules: Json, notes: list[str]) 
         tick = common_step([tick, *(bid.price / lot for bid in book.bids if bid.bundle)])
     unit_demand = book.one_each and not sold
     format_name = "vickrey-english" if unit_demand else "steepest-descent" if sold else "ausubel"
-    has_market_bids = book.listed and any(bid.at_market for bid in book.bids)
+    has_market_bids = book.listed and MARKET in book.amounts
     if (
         has_market_bids
         or options.quote == "rate"
@@ -138,11 +137,11 @@ def _bidder(name: str, written: list[Json], unit_demand: bool, most: int | None,
         return {"name": name, "valuation": {"kind": "unit-demand", "values": written[0]["values"]}}
     rights: dict[str, Counter[str]] = {"may_sell": Counter(), "may_buy": Counter()}
     for bid in written:
-        if "side" in bid or most or wanted:
-            bundle: Json = bid.get("bundle") or dict.fromkeys(bid["values"], bid["quantity"])
-            for good, lots in bundle.items():
-                if "side" in bid or most or good in wanted:
-                    rights["may_sell" if "side" in bid else "may_buy"][good] += lots
+        if (sells := "side" in bid) or most or wanted:
+            own, bundle = rights["may_sell" if sells else "may_buy"], bid.get("bundle")
+            for good in bundle or bid["values"]:
+                if sells or most or good in wanted:
+                    own[good] += bundle[good] if bundle else bid["quantity"]
     for bid in (each for each in written if most and "side" in each and each.get("quantity", 0) > most):
         bid["caps"] = dict.fromkeys(bid["values"], most)
     limited = {
@@ -269,17 +268,13 @@ def _tick(book: Book, options: Options, rules: Json) -> Fraction:
     given = stated_tick(options)
     if options.round and given:
         round_amounts(book, given)
-    written = [*chain.from_iterable(bid.values.values() for bid in book.bids), *book.reserves.values()]
-    written = [text for text in written if text != MARKET] or ["0"]
+    amounts = {*book.amounts, *book.reserves.values()}
+    written = [*amounts - {MARKET}] or ["0"]
     for each in [] if given else [options.total, *options.ceiling]:
         with suppress(ValueError):
             written.append(write_money(read_money(each and each.rpartition("=")[2])))
     traits = FORMATS.get(rules.get("format", ""))
-    if (
-        given
-        and (not traits or traits.on_ticks)
-        and (odd := [x for x in set(written) if read_money(x) % given])
-    ):
+    if given and (not traits or traits.on_ticks) and (odd := [x for x in written if read_money(x) % given]):
         cause = f"{min(odd)} is not a multiple of the tick {write_money(given)}"
         raise refusal(_rounding(book, min(odd), cause, round=True))
     if given:
@@ -287,12 +282,12 @@ def _tick(book: Book, options: Options, rules: Json) -> Fraction:
     # Whole parts have no bearing on the tick, and without them few amounts differ.
     parts = {text if "/" in text else text[text.find(".") :] for text in written if not text.isdecimal()}
     tick = Fraction(1, lcm(*(read_money(part).denominator for part in parts)))
-    if any(bid.at_market for bid in book.bids):
+    if MARKET in amounts:
         # Market bids may pay an average, which is to be rounded to the sheet's decimals and not to fifths.
         tick = common_step([tick, Fraction(1, 10 ** len(write_money(tick).partition(".")[2]))])
     if 10 ** max(map(len, written), default=0) <= limits.TICKS * tick:
         return tick
-    prices = {text: read_money(text) for text in set(written)}
+    prices = {text: read_money(text) for text in written}
     largest = max(map(abs, prices.values()))
     if largest > limits.TICKS * tick:
         tick *= gcd(*(price.numerator for price in prices.values()))

@@ -6,6 +6,7 @@ the prices paid as bid they add up to its payment. Equal bids of one bidder shar
 Nothing is mirrored here: lots are signed as in a result, and values are ticks of the prices as written.
 """
 
+from array import array
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -32,22 +33,25 @@ class Book:
         self.bidders, each = list(lists), lists.values()
         names = [*chain.from_iterable(bids.names for bids in each)]
         counts = _integers([len(bids.names) for bids in each])
-        sizes, first_rows = _integers([*map(len, names)]), counts.cumsum() - counts
+        sizes = _integers([*map(len, names)])
         signed = _integers([*chain.from_iterable(bids.quantities for bids in each)])
         sells = np.array([side == "sell" for bids in each for side in bids.sides], dtype=bool)
 
-        self.row = np.arange(len(names)).repeat(sizes)
+        # There may be millions of offers, so each array is as narrow as the limits allow.
+        self.row = np.arange(len(names), dtype=np.int32).repeat(sizes)
         """The offer's bid, counted through all the lists."""
-        self.owner = np.arange(len(lists)).repeat(counts)[self.row]
-        self.bid = self.row - first_rows[self.owner]
-        numbers = {own: _integers([*map(market.number, own)]) for own in dict.fromkeys(names)}
-        self.good = np.concatenate([_integers([]), *map(numbers.__getitem__, names)]).astype(np.int16)
-        self.value = _ticks(market, [bids.values for bids in each])
-        self.side, self.sign = 1 - 2 * sells[self.row], np.sign(signed)[self.row]
-        """`sign` is −1 for a bid that cancels."""
-        self.quantity = abs(signed)[self.row]
+        self.owner = np.arange(len(lists), dtype=np.int32).repeat(counts).repeat(sizes)
+        self._first_rows, self._sizes = counts.cumsum() - counts, sizes[sizes > 0]
+        numbers = {own: array("h", map(market.number, own)) for own in dict.fromkeys(names)}
+        self.good = np.frombuffer(b"".join(map(numbers.__getitem__, names)), dtype=np.int16)
+        ticks = market.whole_ticks(Column.joined([bids.values for bids in each]))
+        self.value = np.array(ticks, dtype=np.int64)
+        self.side = (1 - 2 * sells).astype(np.int8).repeat(sizes)
+        self.sign = np.sign(signed).astype(np.int8).repeat(sizes)
+        """−1 for a bid that cancels."""
+        self.quantity = abs(signed).astype(np.int32).repeat(sizes)
         self.cap = self.quantity.copy()
-        self.ends = self.owner.searchsorted(np.arange(len(lists) + 1)).tolist()
+        self.ends = self.owner.searchsorted(np.arange(len(lists) + 1, dtype=np.int32)).tolist()
         """Where each bidder's offers start, and then the end."""
         self.at_market = np.zeros(len(self.row), dtype=bool)
         """For the caller to mark: the offers whose value only stands for any price."""
@@ -55,6 +59,10 @@ class Book:
             for index, caps in enumerate(bids.caps):
                 for offer, name in enumerate(bids.names[index] if caps else (), start + bids.starts[index]):
                     self.cap[offer] = min(self.cap[offer], caps.get(name, self.cap[offer]))
+
+    def bids_of(self, offers: Integers) -> Integers:
+        """The place of each one's bid in its bidder's list."""
+        return np.asarray(self.row[offers] - self._first_rows[self.owner[offers]])
 
     def won(
         self, prices: Sequence[int], bundles: Sequence[Lots], limited: Collection[int]
@@ -85,16 +93,19 @@ class Book:
 
     def _plain(self, prices: Integers) -> tuple[Integers, np.ndarray, np.ndarray]:
         """The lots of the bids that want just one thing; the other bids' offers; and those that must win."""
-        surplus = self.side * (self.value - prices[self.good])
-        first = np.flatnonzero(np.diff(self.row, prepend=-1))
-        sizes = np.diff(first, append=len(self.row))
-        best = np.maximum.reduceat(surplus, first).repeat(sizes)
-        is_best = surplus == best
+        surplus = prices[self.good]
+        np.subtract(self.value, surplus, out=surplus)
+        surplus *= self.side
+        first = self._sizes.cumsum() - self._sizes
+        best = np.maximum.reduceat(surplus, first)
+        is_best = surplus == best.repeat(self._sizes)
         # Two for an offer whose cap leaves lots to the next best.
-        choices = np.add.reduceat(is_best * (1 + (self.cap < self.quantity)), first).repeat(sizes)
-        is_open = (best == 0) | ((best > 0) & (choices > 1))
-        lots = self.quantity * (is_best & (best > 0) & ~is_open)
-        return lots * self.side * self.sign, is_open, is_open & (best > 0)
+        choices = np.add.reduceat(is_best << (self.cap < self.quantity), first, dtype=np.int16)
+        is_due = (best > 0) & (choices > 1)
+        taken = (is_best & ((best > 0) & ~is_due).repeat(self._sizes)).nonzero()[0]
+        lots = np.zeros(len(surplus), dtype=np.int64)
+        lots[taken] = self.quantity[taken] * self.side[taken] * self.sign[taken]
+        return lots, ((best == 0) | is_due).repeat(self._sizes), is_due.repeat(self._sizes)
 
     def _share(self, offers: Integers, bundle: Lots, won: Integers) -> bool:
         """Write into `won` how these offers share the bundle, if they can."""
@@ -174,13 +185,3 @@ class Book:
 
 def _integers(numbers: Sequence[int]) -> Integers:
     return np.array(numbers, dtype=np.int64)
-
-
-def _ticks(market: Market, columns: Sequence[Column]) -> Integers:
-    """In one go, since an order book has a column for each of a hundred thousand bidders."""
-    numerators = [*chain.from_iterable(column.numerators for column in columns)]
-    parts = (column.denominators or [1] * len(column.numerators) for column in columns)
-    is_whole = not any(column.denominators for column in columns)
-    ticks = market.whole_ticks(Column.of(numerators, () if is_whole else [*chain.from_iterable(parts)]))
-    assert ticks is not None
-    return _integers(ticks)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from operator import mul
 
 import numpy as np
 
@@ -19,11 +20,11 @@ def ladders(book: Book, won: Integers) -> dict[tuple[int, int], Ladder]:
     """By good and side, what the bids that name a price have won."""
     found: dict[tuple[int, int], Ladder] = {}
     accepted = np.flatnonzero((won != 0) & (book.sign > 0) & ~book.at_market)
-    columns = (by[accepted].tolist() for by in (book.good, book.side, book.value, abs(won)))
+    columns = (by[accepted].tolist() for by in (book.good, book.side, book.value, won))
     for good, side, value, lots in zip(*columns, strict=True):
         if (good, side) not in found:
             found[good, side] = Ladder()
-        found[good, side][value] += lots
+        found[good, side][value] += abs(lots)
     return found
 
 
@@ -51,28 +52,29 @@ def statistics(
     """
     goods = len(market.goods)
     sides = [-1 if good.supply < 0 else 1 for good in market.goods]
-    facing = (book.side == np.array(sides)[book.good]) & ((book.quantity > 0) | book.at_market)
+    facing = (book.side == np.array(sides, dtype=np.int8)[book.good]) & ((book.quantity > 0) | book.at_market)
     cut_offs = [worst(accepted[key], key[1]) if key in accepted else 0 for key in enumerate(sides)]
     at_cut_off = facing & (book.value == np.array(cut_offs)[book.good]) & (book.sign > 0) & ~book.at_market
 
-    def lots(chosen: np.ndarray, amounts: Integers) -> list[int]:
+    def lots(chosen: np.ndarray, amounts: np.ndarray) -> list[int]:
         # The limits on bids and lots keep these sums exact in a float.
         return [*np.bincount(book.good[chosen], amounts[chosen], goods).astype(np.int64).tolist()]
 
     def people(chosen: np.ndarray) -> list[int]:
-        order = book.good[chosen].argsort(kind="stable")
-        pairs = book.good[chosen][order] + goods * book.owner[chosen][order]
-        return [*np.bincount(pairs[np.diff(pairs, prepend=-1) != 0] % goods, minlength=goods).tolist()]
+        pairs = np.sort(book.good[chosen] + goods * book.owner[chosen])
+        distinct = np.concatenate([pairs[:1], pairs[1:][pairs[1:] != pairs[:-1]]])
+        return [*np.bincount(distinct % goods, minlength=goods).tolist()]
 
-    tendered, taken = lots(facing, book.cap * book.sign), lots(facing, won * book.side)
-    bidders, winners = people(facing), people(facing & (won != 0))
+    winning = facing & (won != 0)
+    tendered, bidders = lots(facing, book.cap * book.sign), people(facing)
+    taken, winners = [*map(mul, lots(winning, won), sides)], people(winning)
     for bundle, is_listed in others:
         for good in (good for good in bundle if bundle[good] * sides[good] > 0):
             taken[good] += abs(bundle[good])
             winners[good] += 1
             tendered[good] += abs(bundle[good]) * (not is_listed)
             bidders[good] += not is_listed
-    at_market, marginal = lots(facing & book.at_market, abs(won)), lots(at_cut_off, book.cap)
+    at_market, marginal = lots(winning & book.at_market, won), lots(at_cut_off, book.cap)
     figures = {}
     for good, side in enumerate(sides):
         offered, prices = tendered[good] + turned_away.get((good, side), 0), {}
@@ -89,7 +91,7 @@ def statistics(
             cover=Fraction(offered, taken[good]) if taken[good] else None,
             bidders=bidders[good],
             winners=winners[good],
-            noncompetitive=at_market[good],
+            noncompetitive=abs(at_market[good]),
             **prices,
         )
     return figures

@@ -201,9 +201,9 @@ class Tender:
 
         awards: defaultdict[str, list[Award]] = defaultdict(list)
         taken = won.nonzero()[0]
-        columns = (book.owner, book.bid, book.good, book.side, book.value, book.at_market, won)
-        for owner, bid, good, side, value, at_market, lots in zip(
-            *(by[taken].tolist() for by in columns), strict=True
+        columns = (book.owner, book.good, book.side, book.value, book.at_market, won)
+        for bid, owner, good, side, value, at_market, lots in zip(
+            book.bids_of(taken).tolist(), *(by[taken].tolist() for by in columns), strict=True
         ):
             is_own = as_bid and not at_market
             if (key := value if is_own else (good, side)) not in prices:
