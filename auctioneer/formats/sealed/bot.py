@@ -6,23 +6,25 @@ their quantities are the mixed differences of its total demand on the grid of it
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from itertools import compress
 from math import prod
 
 import numpy as np
 
 from auctioneer.market import Market
 from auctioneer.market.tender_lists import build_list, check_slips
-from auctioneer.market.valuations.bids import Bid, BidList, Offer
+from auctioneer.market.valuations.bids import Bid, BidList
 from auctioneer.market.valuations.build import build_whole, restricted
 from auctioneer.market.valuations.table import Table
 from auctioneer.numerics.submodular import Integers
 from auctioneer.protocol.format import Responder
 from auctioneer.protocol.sealed_bids import BidsAnswer
+from auctioneer.scenario.amounts import Column
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import WalrasError, at
 from auctioneer.scenario.valuations import BidsSpec, ValuationSpec
-from auctioneer.scenario.written_bids import BidSpec
+from auctioneer.scenario.written_bids import WrittenBids
 
 _GRID_POINTS = 100_000
 _BIDS = 1_000
@@ -49,7 +51,7 @@ def sincere_bids(market: Market, bidder: str, spec: ValuationSpec) -> BidsAnswer
         else:
             assert isinstance(valuation, Table)
             bids = _from_table(market, valuation)
-        spec = BidsSpec(kind="bids", bids=[_written(market, bid) for bid in bids])
+        spec = BidsSpec(kind="bids", bids=_written(market, bids))
         with at("written as bids"):
             if any(bid.cancels for bid in bids):
                 build_list(market, bidder, spec.bids)
@@ -71,12 +73,14 @@ def _one_value_a_good(bid: Bid) -> list[Bid]:
         return [Bid.of(offer.lots, (offer,), bid.side) for offer in offers]
     margins = {good: {bid.side * offer.value for offer in offers if offer.good == good} for good in taken}
 
-    def demanded(prices: Integers) -> Integers:
-        of_good = dict(zip(margins, prices.T, strict=True))
-        wanted = [offer.lots * (bid.side * offer.value > of_good[offer.good]) for offer in offers]
-        return np.asarray(np.minimum(np.sum(wanted, axis=0), bid.quantity))
+    def demanded(axes: Sequence[Integers]) -> Integers:
+        wanted = [
+            sum(offer.lots * (bid.side * offer.value > prices) for offer in offers if offer.good == good)
+            for good, prices in zip(margins, np.ix_(*axes), strict=True)
+        ]
+        return np.asarray(np.minimum(sum(wanted), bid.quantity))
 
-    return list(_differences(margins, demanded, bid.side))
+    return _differences(margins, demanded, bid.side)
 
 
 def _from_table(market: Market, table: Table) -> list[Bid]:
@@ -103,44 +107,57 @@ def _from_table(market: Market, table: Table) -> list[Bid]:
     smallest_first = sorted(worth, key=sum)
     bundles, values = np.array(smallest_first), np.array([worth[bundle] for bundle in smallest_first])
 
-    def demanded(prices: Integers) -> Integers:
-        return np.asarray(bundles.sum(axis=1)[(values - prices @ bundles.T).argmax(axis=1)])
+    def demanded(axes: Sequence[Integers]) -> Integers:
+        grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+        points = grid.reshape(-1, len(axes))
+        parts = (points[first : first + 512] for first in range(0, len(points), 512))
+        best = np.concatenate([(values - prices @ bundles.T).argmax(axis=1) for prices in parts])
+        return np.asarray(bundles.sum(axis=1)[best].reshape(grid.shape[:-1]))
 
-    return list(_differences(margins, demanded, side))
+    return _differences(margins, demanded, side)
 
 
 def _differences(
-    margins: Mapping[int, set[int]], demanded: Callable[[Integers], Integers], side: int
-) -> Iterator[Bid]:
-    """`demanded` gives the fewest lots wanted at each of some prices. For a seller, all are negated."""
+    margins: Mapping[int, set[int]], demanded: Callable[[Sequence[Integers]], Integers], side: int
+) -> list[Bid]:
+    """`demanded` gives the fewest lots wanted at each point of a grid. For a seller, all are negated."""
     # Each axis begins below every margin, which stands for a good that a bid does not name.
-    axes = [[min(values) - 1, *sorted(values)] for values in margins.values()]
-    shape = [len(axis) for axis in axes]
-    if prod(shape) > _GRID_POINTS:
+    axes = [np.array([min(values) - 1, *sorted(values)]) for values in margins.values()]
+    if prod(map(len, axes)) > _GRID_POINTS:
         raise _too_many(f"a search of more than the limit of {_GRID_POINTS:,} combinations of its values")
-    grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(axes))
-    totals = np.concatenate([demanded(grid[first : first + 512]) for first in range(0, len(grid), 512)])
-    quantities = (totals[0] - totals).reshape(shape)
+    totals = demanded(axes)
+    quantities = totals.flat[0] - totals
     for axis in range(len(axes)):
         quantities = np.diff(quantities, axis=axis, prepend=0)
     if np.count_nonzero(quantities) > _BIDS:
         raise _too_many(f"{np.count_nonzero(quantities):,} of them, past the limit of {_BIDS:,}")
-    for corner in np.argwhere(quantities).tolist():
-        lots = int(quantities[*corner])
-        named = zip(margins, axes, corner, strict=True)
-        offers = tuple(Offer(good, side * axis[step], abs(lots)) for good, axis, step in named if step)
-        yield Bid.of(abs(lots), offers, side, cancels=lots < 0)
+    corners = quantities.nonzero()
+    values = np.transpose([side * axis[steps] for axis, steps in zip(axes, corners, strict=True)])
+    bids = []
+    for lots, steps, own in zip(
+        quantities[corners].tolist(), np.transpose(corners).tolist(), values.tolist(), strict=True
+    ):
+        goods, named = tuple(compress(margins, steps)), tuple(compress(own, steps))
+        bids.append(Bid(abs(lots), goods, named, (abs(lots),) * len(goods), side, lots < 0))
+    return bids
 
 
 def _too_many(cause: str) -> WalrasError:
     return WalrasError(f"writing this valuation as bids takes {cause}; {_OTHERWISE}")
 
 
-def _written(market: Market, bid: Bid) -> BidSpec:
-    names = market.names
-    return BidSpec(
-        quantity=-bid.quantity if bid.cancels else bid.quantity,
-        values={names[good]: market.price_out(good, value) for good, value, _ in bid.offers},
-        caps={names[good]: lots for good, _, lots in bid.offers if lots < bid.quantity},
-        side="buy" if bid.side == market.signs[bid.offers[0].good] else "sell",
+def _written(market: Market, bids: Sequence[Bid]) -> WrittenBids:
+    names, signs, (size, parts) = market.names, market.signs, market.tick.as_integer_ratio()
+    named = {goods: tuple(names[good] for good in goods) for goods in {bid.goods for bid in bids}}
+    offers = (offer for bid in bids for offer in zip(bid.goods, bid.values, strict=True))
+    numerators = [signs[good] * size * value for good, value in offers]
+    return WrittenBids.of_columns(
+        [-bid.quantity if bid.cancels else bid.quantity for bid in bids],
+        [named[bid.goods] for bid in bids],
+        Column.of(numerators, [parts] * len(numerators)),
+        ["buy" if bid.side == signs[bid.goods[0]] else "sell" for bid in bids],
+        [
+            {names[good]: lots for good, lots in zip(bid.goods, bid.caps, strict=True) if lots < bid.quantity}
+            for bid in bids
+        ],
     )

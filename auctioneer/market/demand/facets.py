@@ -9,6 +9,7 @@ seen from one price: 0 on the coordinates that tie, −∞ elsewhere.
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -36,15 +37,20 @@ class NegativeFacet:
     weight: int
 
 
-def cover(values: Values, weights: Weights) -> tuple[dict[int, dict[int, int]], set[tuple[int, int]]]:
+def cover(values: Values, weights: Weights) -> dict[int, dict[int, int]]:
     """Give each negative bid shares of positive bids, for it alone, that lie on all of its facets.
 
-    Returns the shares of each bid that got enough, which are valid with it, and the pairs of coordinates
-    on which this greedy search fell short for the others. With no such pairs the list is valid.
+    Returns the shares of each bid that got enough, which are valid with it.
+    """
+    return {negative: shares for negative, shares, short in _shared(values, weights) if not short}
+
+
+def _shared(values: Values, weights: Weights) -> Iterator[tuple[int, dict[int, int], list[tuple[int, int]]]]:
+    """Each negative bid, its shares, and the pairs of coordinates on which this greedy search fell short.
+
+    With no such pairs the list is valid.
     """
     spare = np.maximum(weights, 0)
-    shares: dict[int, dict[int, int]] = {}
-    short: set[tuple[int, int]] = set()
     offered = np.isfinite(values)
     negatives = np.flatnonzero(weights < 0)
     # Narrow bids have the fewest candidates, so they choose first.
@@ -59,15 +65,12 @@ def cover(values: Values, weights: Weights) -> tuple[dict[int, dict[int, int]], 
         while needed.any():
             gains = (ties @ (needed > 0).astype(np.float32) * ties).sum(axis=1) * (spare[candidates] > 0)
             if not gains.any():
-                short.update(map(tuple, named[np.argwhere(needed)].tolist()))
                 break
             block, positive = np.ix_(*[ties[gains.argmax()]] * 2), int(candidates[gains.argmax()])
             taken[positive] = int(min(spare[positive], needed[block].max()))
             needed[block] = np.maximum(needed[block] - taken[positive], 0)
             spare[positive] -= taken[positive]
-        else:
-            shares[int(negative)] = taken
-    return shares, short
+        yield int(negative), taken, [*map(tuple, named[np.argwhere(needed)].tolist())]
 
 
 def negative_facet(values: Values, weights: Weights) -> NegativeFacet | None:
@@ -95,8 +98,13 @@ def _doubtful_ties(values: Values, weights: Weights) -> Iterator[_Tie]:
     for column in range(values.shape[1]):
         alike.setdefault(values[:, column].tobytes(), []).append(column)
     kept = sorted(column for columns in alike.values() for column in columns[:2])
+    doubtful: set[tuple[int, int]] = set()
+    for _, _, short in _shared(values[:, kept], weights):
+        doubtful.update(short)
+        if len(doubtful) == comb(len(kept), 2):
+            break
     checked: set[bytes] = set()
-    for one, other in sorted(cover(values[:, kept], weights)[1]):
+    for one, other in sorted(doubtful):
         pair = kept[one], kept[other]
         rows = np.flatnonzero(np.isfinite(values[:, pair]).all(axis=1))
         gaps = values[rows, pair[0]] - values[rows, pair[1]]

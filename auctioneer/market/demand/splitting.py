@@ -45,7 +45,7 @@ def _own_choices(spare: _Copies, cancels: Sequence[Choice]) -> dict[Choice, _Cop
     for side in (1, -1):
         taken = [cancel for cancel in cancels if cancel.is_bid(side) and cancel not in own]
         offered = [choice for choice in _summed(spare) if choice.is_bid(side)]
-        for row, shares in (cover(*as_bids(offered, taken))[0] if taken else {}).items():
+        for row, shares in (cover(*as_bids(offered, taken)) if taken else {}).items():
             cancel = taken[row - len(offered)]
             own[cancel] = Counter({offered[index].multiple[0]: copies for index, copies in shares.items()})
             spare -= own[cancel]

@@ -4,7 +4,9 @@ from array import array
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import compress
+from itertools import chain, compress, repeat
+from operator import mul
+from struct import Struct
 from typing import NoReturn
 
 from auctioneer.market import Market
@@ -83,26 +85,25 @@ def _listed(market: Market, written: WrittenBids) -> BidList:
             plainly=f"this auction does not take {what}",
         )
     goods, ticks = _offered(market, written.names, written.values, partial(Place, "bids"))
-    lots, sizes, caps = [*map(abs, written.quantities)], [*map(len, written.names)], array("i")
-    for quantity, size in zip(lots, sizes, strict=True):
-        caps += array("i", (quantity,)) * size
+    lots, sizes = [*map(abs, written.quantities)], [*map(len, written.names)]
+    caps = array("i", b"".join(map(mul, map(Struct("i").pack, lots), sizes)))
     sides = [1 if side == "buy" else -1 for side in written.sides]
     bids = BidList(lots, sides, [each < 0 for each in written.quantities], sizes, goods, ticks, caps)
-    if market.is_plain and all(lots) and all(sizes) and not any(written.caps) and not any(bids.cancels):
-        # The rest would leave every bid as it is.
-        return bids
-    numbered = []
-    for index, bid in enumerate(bids):
-        with at(Place("bids", index)):
-            numbered += [
-                (index, part) for part in _separated(market, _capped(market, bid, written.caps[index]))
-            ]
-    if any(bid.cancels for _, bid in numbered):
+    positions: Sequence[int] = range(len(lots))
+    # Otherwise this would leave every bid as it is.
+    if not (market.is_plain and all(lots) and all(sizes)) or any(written.caps):
+        numbered = []
+        for index, bid in enumerate(bids):
+            with at(Place("bids", index)):
+                parts = _separated(market, _capped(market, bid, written.caps[index]))
+            numbered += [(index, part) for part in parts]
+        positions, bids = [index for index, _ in numbered], BidList.of(bid for _, bid in numbered)
+    if any(bids.cancels):
         # Imported on demand, since it needs numpy and most lists do not.
         from auctioneer.market.valuations.validity import check_cancellations
 
-        check_cancellations(market, numbered)
-    return BidList.of(bid for _, bid in numbered)
+        check_cancellations(market, bids, positions)
+    return bids
 
 
 def _marginals(market: Market, name: str, values: Sequence[Fraction]) -> list[Offer]:
@@ -156,11 +157,21 @@ def _separated(market: Market, bid: Bid) -> list[Bid]:
     return [bid._replace(side=side * market.signs[goods[0]])]
 
 
+def _is_harmless(market: Market, bidder: str, bids: BidList) -> bool:
+    """Whether they would pass no limit even if every offer were taken in full."""
+    if not market.is_plain or sum(bids.quantities) > limits.LOTS:
+        return False
+    if -1 not in bids.sides:
+        return True
+    sold, rights = dict.fromkeys(bids.goods, 0), market.may_sell[bidder]
+    sides = chain.from_iterable(map(repeat, bids.sides, bids.sizes))
+    for good, lots, side in zip(bids.goods, bids.caps, sides, strict=True):
+        sold[good] += lots * (side < 0)
+    return all(lots <= rights.get(market.names[good], 0) for good, lots in sold.items())
+
+
 def _check_holdings(market: Market, bidder: str, bids: BidList) -> None:
-    # Bids to buy that are few lots in all can pass no limit.
-    buying = market.is_plain and -1 not in bids.sides and not any(bids.cancels)
-    harmless = buying and sum(bids.quantities) <= limits.LOTS
-    for good, (fewest, most) in () if harmless else extremes(bids).items():
+    for good, (fewest, most) in () if _is_harmless(market, bidder, bids) else extremes(bids).items():
         if good != NOTHING:
             if max(-fewest, most) > limits.LOTS:
                 raise WalrasError(

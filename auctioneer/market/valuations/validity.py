@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from hashlib import blake2b
+from itertools import compress
 
 import numpy as np
 
@@ -10,37 +11,34 @@ from auctioneer.market import Market
 from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.demand.facets import NegativeFacet, Values, negative_facet
 from auctioneer.market.demand.wire import name_pair
-from auctioneer.market.valuations.bids import Bid
+from auctioneer.market.valuations.bids import BidList
 from auctioneer.scenario.documents import quoted
 from auctioneer.scenario.errors import Place, WalrasError
 from auctioneer.scenario.money import write_money
 
 
-def check_cancellations(market: Market, numbered: Sequence[tuple[int, Bid]]) -> None:
-    """`numbered` gives each bid with its position in the user's list.
+def check_cancellations(market: Market, bids: BidList, positions: Sequence[int]) -> None:
+    """`positions` says where each bid stands in the user's list.
 
     A negative bid may take only from bids without caps on its own side of the market.
     """
-    for side in sorted({bid.side for _, bid in numbered if bid.cancels}):
-        plain = [
-            (index, bid)
-            for index, bid in numbered
-            if bid.side == side and all(offer.lots == bid.quantity for offer in bid.offers)
-        ]
-        places = [NOTHING, *sorted({offer.good for _, bid in plain for offer in bid.offers})]
-        column = {place: index for index, place in enumerate(places)}
-        values = np.full((len(plain), len(places)), -np.inf)
+    quantities, sides, sizes = np.array([bids.quantities, bids.sides, bids.sizes])
+    goods, amounts, caps = np.array([bids.goods, bids.values, bids.caps])
+    signed, bid_of = np.where(bids.cancels, -quantities, quantities), np.arange(len(sizes)).repeat(sizes)
+    for side in sorted(set(compress(bids.sides, bids.cancels))):
+        is_plain = sides == side
+        is_plain[bid_of[caps != quantities[bid_of]]] = False
+        plain, offers = is_plain.nonzero()[0], is_plain[bid_of]
+        places = [NOTHING, *sorted(set(goods[offers].tolist()))]
+        values, weights = np.full((len(plain), len(places)), -np.inf), signed[plain]
         values[:, 0] = 0
-        for row, (_, bid) in enumerate(plain):
-            values[row, [column[offer.good] for offer in bid.offers]] = [
-                side * offer.value for offer in bid.offers
-            ]
-        weights = np.array([-bid.quantity if bid.cancels else bid.quantity for _, bid in plain])
+        cells = plain.searchsorted(bid_of[offers]), np.searchsorted(places, goods[offers])
+        values[cells] = side * amounts[offers]
         checks = _checks(values.shape, blake2b(values.tobytes() + weights.tobytes()).digest())
         if not checks:
             checks.append(negative_facet(values, weights))
         if facet := checks[0]:
-            tied = [plain[row] for row in facet.bids]
+            tied = [(positions[bid], bids.cancels[bid]) for bid in plain[facet.bids].tolist()]
             raise _refusal(market, places, tied, facet, side * _prices(facet, values))
 
 
@@ -63,13 +61,13 @@ def _prices(facet: NegativeFacet, values: Values) -> Values:
 
 
 def _refusal(
-    market: Market, places: list[int], tied: list[tuple[int, Bid]], facet: NegativeFacet, prices: Values
+    market: Market, places: list[int], tied: list[tuple[int, bool]], facet: NegativeFacet, prices: Values
 ) -> WalrasError:
     where = ", ".join(
         f"{quoted(market.names[good])} at {write_money(market.price_out(good, int(price)))}"
         for good, price in zip(places[1:], prices[1:], strict=True)
     )
-    negative, positive = ([index for index, bid in tied if bid.cancels == each] for each in (True, False))
+    negative, positive = ([index for index, cancels in tied if cancels == each] for each in (True, False))
     place = Place("bids", negative[0], text=", ".join(f"bids[{index}]" for index in negative))
     pair = name_pair(market, (places[facet.pair[0]], places[facet.pair[1]]))
     cause, plainly = (
