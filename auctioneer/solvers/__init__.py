@@ -16,9 +16,9 @@ from auctioneer.formats.sealed.tender import Tender
 from auctioneer.market import Market
 from auctioneer.market.brief import rules_in
 from auctioneer.market.result import Outcome, Result, finished
-from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import BidList
 from auctioneer.market.valuations.build import build_any_table, build_as_written, build_valuation
+from auctioneer.market.valuations.limited import Written
 from auctioneer.market.valuations.table import Table
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted, suggestion
@@ -156,7 +156,7 @@ def _by_method(proceedings: Proceedings, scenario: Scenario, method: str, robust
     """Where the market is solved only once, as for `robust` prices, a budget is kept at any prices."""
     if method in ("exchange-graph", "cutting-plane", "general"):
         return _by_module("value_queries." + method.replace("-", "_"), scenario)
-    valuations, tables = dict[str, Valuation](), False
+    valuations, tables = dict[str, Written](), False
     has_complements = False
     for index, bidder in enumerate(scenario.bidders):
         with at(valuation_of(index, bidder.name), ScenarioError):
@@ -178,7 +178,7 @@ def _by_method(proceedings: Proceedings, scenario: Scenario, method: str, robust
         if has_complements:
             return _by_module("value_queries.general", scenario)
 
-    def clear(cut: Mapping[str, Valuation]) -> Outcome:
+    def clear(cut: Mapping[str, Written]) -> Outcome:
         sealed = SealedMarket(proceedings, valuations | dict(cut))
         return sealed.by_steepest_descent() if tables or method == "steepest-descent" else sealed.by_dc()
 

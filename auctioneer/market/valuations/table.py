@@ -26,6 +26,11 @@ class Table:
         return max(self._surpluses(prices))
 
     def changes(self, prices: Prices, direction: Direction, ticks: int) -> Iterator[tuple[int, DemandSet]]:
+        for after, _, bundles in self.turns(prices, direction, ticks):
+            yield after, from_points([with_nothing(bundle) for bundle in bundles])
+
+    def turns(self, prices: Prices, direction: Direction, ticks: int) -> list[tuple[int, int, list[Bundle]]]:
+        """The ticks of the `changes`, each with the lots that then leave the move, and the best bundles."""
         # The best bundles for each number of lots exposed to the move. Their surplus is concave in that
         # number, so each gives way to the next lower one.
         best: dict[int, tuple[int, list[Bundle]]] = {}
@@ -40,11 +45,10 @@ class Table:
         for exposed, (surplus, _) in best.items():
             if exposed - 1 in best and 1 <= (after := surplus - best[exposed - 1][0]) <= ticks:
                 tied.setdefault(after, set()).update((exposed, exposed - 1))
-        for after in sorted(tied):
-            yield (
-                after,
-                from_points([with_nothing(bundle) for lots in tied[after] for bundle in best[lots][1]]),
-            )
+        return [
+            (after, len(own) - 1, [bundle for lots in own for bundle in best[lots][1]])
+            for after, own in sorted(tied.items())
+        ]
 
     def complements(self) -> tuple[int, int] | None:
         """The positions of two entries that no substitutes valuation has together, if there are any."""

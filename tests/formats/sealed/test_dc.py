@@ -10,12 +10,13 @@ import pytest
 from scipy.optimize import linprog
 
 from auctioneer.engine.admission import parse_scenario
-from auctioneer.formats.sealed.solver import assignment, dc, flow, steepest_descent, vickrey
+from auctioneer.formats.sealed.solver import assignment, dc, flow, nearby_markets, steepest_descent, vickrey
 from auctioneer.formats.sealed.solver.bid_arrays import BidArrays
 from auctioneer.formats.sealed.solver.sealed_market import house_bids
 from auctioneer.market import Market
 from auctioneer.market.valuations.build import build_valuation
-from benchmarks import sealed_markets
+from auctioneer.market.valuations.table import Table
+from benchmarks import cell_markets, sealed_markets
 from tests.extras import extra, seeded
 from tests.formats.sealed.bidding import answer, bid, market
 from tests.oracle import oracle_of_solve
@@ -25,7 +26,7 @@ from tests.oracle import oracle_of_solve
 def tuning(request, monkeypatch):
     """No result may depend on the guess or on the size of a window."""
     if request.param != "as shipped":
-        for module in (flow, steepest_descent, vickrey):
+        for module in (flow, nearby_markets, steepest_descent, vickrey):
             monkeypatch.setattr(module, "_SLOTS_A_PLACE", 1)
         for module in (dc, steepest_descent):
             monkeypatch.setattr(module, "guess", lambda arrays: np.zeros_like(arrays.supply))
@@ -169,6 +170,29 @@ def test_vickrey_payments_with_negative_bids(tuning, top):
         assert surplus[name] == int(result["welfare"]) - int(rest["welfare"])
 
 
+@pytest.mark.parametrize("kind", [cell_markets.Draw.tables, cell_markets.Draw.negative])
+@pytest.mark.parametrize("top", [30, extra(10**4)])
+def test_a_discount_among_many_is_what_the_bidder_adds_to_welfare(tuning, monkeypatch, kind, top):
+    """Narrow windows leave most bidders out, and several of those free the same lots."""
+    monkeypatch.setattr(cell_markets, "TOP", top)
+    document = kind(cell_markets.Draw(0, cell_markets.Size(bidders=24, goods=2, bids=1)))
+    result, as_bid = answer(document), answer(document, payments="as-bid")
+    for name in (name for name, bundle in result["allocation"].items() if bundle):
+        others = [bidder for bidder in document["bidders"] if bidder["name"] != name]
+        added = int(result["welfare"]) - int(answer(document, bidders=others, payments="clearing")["welfare"])
+        assert int(as_bid["payments"][name]) - int(result["payments"][name]) == added
+
+
+def test_the_markets_without_one_winner_look_at_few_of_the_tables(monkeypatch):
+    looks, turns = [], Table.turns
+    monkeypatch.setattr(Table, "turns", lambda *leg: looks.append(1) or turns(*leg))
+    document = cell_markets.scenario("product-mix", "table", "bidders", 0)
+    answer(document, payments="clearing")
+    for_prices = len(looks)
+    winners = sum(map(bool, answer(document)["allocation"].values()))
+    assert 0 < len(looks) - 2 * for_prices < winners * len(document["bidders"]) / 4
+
+
 def test_the_dc_loop_stalls_and_the_restart_rescues_it():
     """At (0, 0) the negative bid ties. Put on B, it lets the positive bids clear there, though A is short."""
     group = [bid(1, A=1, B=4), bid(1, A=4, B=1), bid(1, A=7, B=7), bid(-1, A=4, B=4)]
@@ -178,11 +202,11 @@ def test_the_dc_loop_stalls_and_the_restart_rescues_it():
     lists = [house_bids(goods), *(build_valuation(goods, b.name, b.valuation) for b in scenario.bidders)]
     arrays = BidArrays.of(goods.supply, [(owner, each, -1) for owner, each in enumerate(lists, -1)])
 
-    stalled = steepest_descent.Descent(arrays, np.zeros(3, dtype=np.int64))
+    stalled = steepest_descent.Descent.of(arrays, np.zeros(3, dtype=np.int64), {})
     assert dc._iterate(stalled, stalled.prices, "lowest")
     assert oracle.lyapunov(dict(zip("AB", stalled.prices[1:], strict=True))) > oracle.welfare()
 
-    descent = steepest_descent.Descent(arrays, np.zeros(3, dtype=np.int64))
+    descent = steepest_descent.Descent.of(arrays, np.zeros(3, dtype=np.int64), {})
     assert dc.minimise(descent, "lowest") == 1
     assert dict(zip("AB", descent.prices[1:], strict=True)) == oracle.prices() == {"A": 3, "B": 0}
     oracle.check(answer(document, "dc"))

@@ -146,6 +146,14 @@ class BidArrays:
         """Rows take different slots in a tie, which leaves less to mend. A reserve starts empty."""
         return np.arange(len(self.size)) * (self.lots < ANY_AMOUNT)
 
+    def slots_of(self, owner: int) -> Integers:
+        first, end = self.owner.searchsorted([owner, owner + 1])
+        return (
+            np.arange(self.first[first], self.first[end - 1] + self.size[end - 1])
+            if end > first
+            else np.arange(0)
+        )
+
     def surplus(self, prices: Integers) -> Integers:
         surplus = prices[self.place]
         return np.subtract(self.value, surplus, out=surplus)

@@ -29,9 +29,9 @@ from auctioneer.scenario.quantities import Target
 def equilibrium(arrays: BidArrays, target: Target) -> Equilibrium:
     if not arrays.cancels:
         return _positive(arrays, target)
-    descent = Descent(arrays, guess(arrays))
+    descent = Descent.of(arrays, guess(arrays), {})
     minimise(descent, target)
-    return descent.equilibrium()
+    return descent.equilibrium(arrays)
 
 
 def minimise(descent: Descent, target: Target | None) -> int:
@@ -48,7 +48,7 @@ def minimise(descent: Descent, target: Target | None) -> int:
 
 def _iterate(descent: Descent, previous: Integers, target: Target | None) -> bool:
     """Lines 2 to 8, until h stops falling. Returns False if that needs a wider window."""
-    arrays = descent.window.arrays
+    arrays = descent.sight.arrays
     negative = arrays.only(arrays.sign < 0, np.zeros_like(arrays.supply))
     positive = arrays.only(arrays.sign > 0, arrays.supply)
     height = arrays.height(descent.prices)
@@ -62,7 +62,7 @@ def _iterate(descent: Descent, previous: Integers, target: Target | None) -> boo
                 auction, descent.prices, auction.fill(auction.surplus(descent.prices)), target
             )
         except EndlessMoveError:
-            if descent.window.radius == FAR:
+            if descent.sight.radius == FAR:
                 raise
             return False
         if not descent.sees(prices):

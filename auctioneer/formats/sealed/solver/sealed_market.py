@@ -21,7 +21,8 @@ from auctioneer.market.payments import cost
 from auctioneer.market.result import Effort, Outcome
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import Bid, BidList, Offer
-from auctioneer.market.valuations.limited import LimitedBids
+from auctioneer.market.valuations.limited import LimitedBids, Written
+from auctioneer.market.valuations.table import Table
 from auctioneer.numerics.submodular import Integers
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.options import supply_curve
@@ -45,7 +46,7 @@ def house_bids(market: Market) -> BidList:
 
 
 class SealedMarket:
-    def __init__(self, proceedings: Proceedings, valuations: Mapping[str, Valuation]) -> None:
+    def __init__(self, proceedings: Proceedings, valuations: Mapping[str, Written]) -> None:
         self._proceedings, self._market = proceedings, proceedings.market
         self._owners = {bidder: owner for owner, bidder in enumerate(valuations)}
         built = self._valuations = {
@@ -53,7 +54,7 @@ class SealedMarket:
             **dict(enumerate(valuations.values())),
         }
         lists = {owner: each for owner, each in built.items() if isinstance(each, BidList | LimitedBids)}
-        self._tables = {owner: each for owner, each in built.items() if owner not in lists}
+        self._tables = {owner: each for owner, each in built.items() if isinstance(each, Table)}
         self._private = PrivateGoods(len(self._market.goods), lists)
         self._arrays = self._private.arrays(self._market.supply)
 

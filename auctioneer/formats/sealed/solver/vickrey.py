@@ -3,35 +3,29 @@
 Each market without one bidder starts from the final prices, and is seldom far from them.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import cache, lru_cache, partial
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from itertools import pairwise, starmap
 
 import numpy as np
 
-from auctioneer.formats.sealed.solver import dc, flow
+from auctioneer.formats.sealed.solver import flow
 from auctioneer.formats.sealed.solver.bid_arrays import BidArrays, Window
+from auctioneer.formats.sealed.solver.nearby_markets import NearbyMarkets
 from auctioneer.formats.sealed.solver.separate_goods import SeparateGoods, are_separate
-from auctioneer.formats.sealed.solver.steepest_descent import Descent
-from auctioneer.formats.sealed.solver.ties import Ties
-from auctioneer.market import FinePrices, Prices
-from auctioneer.market.demand.direction import Direction
-from auctioneer.market.demand.sets import DemandSet
-from auctioneer.market.valuations import Valuation
+from auctioneer.market.valuations.table import Table
 from auctioneer.numerics.submodular import Integers
 
 _SLOTS_A_PLACE = 64
-_REMEMBERED = 32
 
 
 def discounter(
-    arrays: BidArrays, tables: Mapping[int, Valuation], prices: Integers, held: Integers | None
+    arrays: BidArrays, tables: Mapping[int, Table], prices: Integers, held: Integers | None
 ) -> Callable[[int], int]:
     """A function from an owner to its discount, given equilibrium `prices` and, if known, what is `held`."""
     if held is None:
         if tables or arrays.cancels:
-            remembered = {owner: _Remembered(table) for owner, table in tables.items()}
-            return partial(_by_descent, arrays, remembered, prices, Ties(len(prices) - 1))
+            return NearbyMarkets(arrays, tables, prices).discount
         held = arrays.fill(arrays.surplus(prices))
         flow.balance(arrays, prices, held, None)
     bundles = arrays.bundles(held).by_owner()
@@ -48,24 +42,6 @@ def discounter(
         else _ByPaths(arrays, prices, held, traded)
     )
     return lambda owner: others.cost_without(owner, freed(owner))
-
-
-class _Remembered:
-    """The markets without one bidder mostly take the same few steps, and so ask the same of each table."""
-
-    def __init__(self, table: Valuation) -> None:
-        remember = lru_cache(maxsize=_REMEMBERED)
-        self._demand, self._utility = remember(table.demand), remember(table.utility)
-        self._changes = remember(lambda *leg: list(table.changes(*leg)))
-
-    def demand(self, prices: FinePrices) -> DemandSet:
-        return self._demand(tuple(prices))
-
-    def utility(self, prices: Prices) -> int:
-        return self._utility(prices)
-
-    def changes(self, prices: Prices, direction: Direction, ticks: int) -> Iterator[tuple[int, DemandSet]]:
-        return iter(self._changes(prices, direction, ticks))
 
 
 class _ByPaths:
@@ -109,24 +85,3 @@ class _ByPaths:
             return window
         gaps = np.where(dead[self._arrays.place], window.radius + 1, self._gaps)
         return self._arrays.within(window.radius, gaps, self._held)
-
-
-def _by_descent(
-    arrays: BidArrays, tables: Mapping[int, Valuation], prices: Integers, ties: Ties, owner: int
-) -> int:
-    slots = (arrays.owned & (arrays.owner == owner).repeat(arrays.size)).nonzero()[0]
-    supply = arrays.supply - arrays.total(slots, arrays.cap[slots])
-    others = arrays.only(arrays.owner != owner, supply)
-    tables = {other: table for other, table in tables.items() if other != owner}
-    descent = Descent(others, prices, tables, ties)
-    if not tables:
-        dc.minimise(descent, None)
-    while descent.step(None):
-        pass
-
-    def height(at: Integers) -> int:
-        goods = tuple(at[1:].tolist())
-        seen = descent.window.arrays if descent.sees(prices) else others
-        return seen.height(at) + sum(table.utility(goods) for table in tables.values())
-
-    return height(prices) - height(descent.prices)
