@@ -3,8 +3,8 @@
 import asyncio
 import gc
 import time
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,14 @@ _WORTH_NOTING = 0.002
 
 
 def note_pauses(path: str) -> None:
-    """Write a line for each long `turn` of the loop and each long `collection`, in processor seconds."""
-    import server.app
+    """Write a line for each long `turn` of the loop, full or young `collection` and `write` to the database.
 
-    running, began = server.app.running, 0.0
+    All are in the processor seconds of the thread that does them.
+    """
+    import server.app
+    from server.store.database import Database
+
+    running, writing, began = server.app.running, Database.writing, 0.0
 
     def note(kind: str, seconds: float) -> None:
         if seconds > _WORTH_NOTING:
@@ -39,8 +43,15 @@ def note_pauses(path: str) -> None:
             tick(time.thread_time())
             yield
 
+    @contextmanager
+    def timed(database: Database) -> Iterator[Any]:
+        before = time.thread_time()
+        with writing(database) as connection:
+            yield connection
+        note("write", time.thread_time() - before)
+
     gc.callbacks.append(collecting)
-    server.app.running = watched
+    server.app.running, Database.writing = watched, timed
 
 
 def longest(path: Path, kind: str) -> float:

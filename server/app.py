@@ -26,7 +26,7 @@ from server.api import (
     system,
 )
 from server.api.access import TokenGuard
-from server.api.event_streams import SendEvents
+from server.api.held_replies import HoldingApp
 from server.api.prefix import PathPrefix
 from server.api.privacy import KeepPrivate
 from server.api.request_log import RequestLog
@@ -38,7 +38,7 @@ from server.settings import Settings
 def create_app(settings: Settings) -> FastAPI:
     """The service, on a database whose schema it brings up to date first. Raises WalrasError."""
     replica = Replica(settings)
-    app = FastAPI(
+    app = HoldingApp(
         lifespan=lambda _: running(replica),
         openapi_url=None,
         redirect_slashes=False,
@@ -66,5 +66,4 @@ def create_app(settings: Settings) -> FastAPI:
             expose_headers=["Content-Disposition", "Retry-After"],
         )
     app.add_middleware(KeepPrivate)
-    app.add_middleware(SendEvents)
     return app

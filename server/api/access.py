@@ -36,19 +36,30 @@ _ENDED = {
 
 
 @dataclass(slots=True)
-class SeatHolder:
-    """Someone who has shown a seat's token."""
+class SeatPass:
+    """What a seat's token opens."""
 
     replica: Replica
     mirror: Mirror
     token_hash: str
     """Of the seat's own token, even if the one shown came by mail."""
-    request: Request
-    mailed_hash: str | None = None
+    mailed_hash: str | None
 
     @property
     def seat(self) -> Seat:
         return self.mirror.seat_of(self.token_hash)
+
+    async def confirm(self) -> None:
+        """After a wait: an edit may have revoked a mailed link, and left the seat's own as it was."""
+        if self.mailed_hash and await _seat_hash(self.replica, self.mirror, self.mailed_hash) is None:
+            raise TokenError(REPLACED)
+
+
+@dataclass(slots=True)
+class SeatHolder(SeatPass):
+    """Someone who has shown a seat's token."""
+
+    request: Request
 
     @property
     def readers(self) -> str:
@@ -57,11 +68,6 @@ class SeatHolder:
         if key is not None and len(key) < SHORTEST_KEY:
             raise RequestError(f"Walras-Key: make up a secret of at least {SHORTEST_KEY} characters")
         return readers.shown(self.token_hash, bearer(self.request), key)
-
-    async def confirm(self) -> None:
-        """After a wait: an edit may have revoked a mailed link, and left the seat's own as it was."""
-        if self.mailed_hash and await _seat_hash(self.replica, self.mirror, self.mailed_hash) is None:
-            raise TokenError(REPLACED)
 
 
 async def _seat_hash(replica: Replica, mirror: Mirror, hashed: str) -> str | None:
@@ -271,7 +277,7 @@ class _Seat(_Scheme):
         seat = mirror.by_token[own]
         guard.replica.presence.see(mirror, seat.number)
         actors.acting.set(actors.bidder(seat.name))
-        return SeatHolder(guard.replica, mirror, own, request, None if own == hashed else hashed)
+        return SeatHolder(guard.replica, mirror, own, None if own == hashed else hashed, request)
 
 
 class _Room(_Scheme):

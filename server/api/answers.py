@@ -4,7 +4,7 @@ import json
 from itertools import takewhile
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Query, Request
+from fastapi import APIRouter, Path, Query, Request, Response
 
 from auctioneer.engine.rounds import question_for
 from server.api.access import AsAnsweringSeat, AsSeat
@@ -22,10 +22,10 @@ router = APIRouter(prefix="/api/v1/seat/answers", tags=["Seat"])
 RoundNumber = Annotated[int, Path(ge=0, le=LAST_NUMBER, description="The `round` of the question")]
 
 
-@router.put("/{round}")
+@router.put("/{round}", response_model=SeatState)
 async def answer(
     request: Annotated[Request, Takes(Answer)], holder: AsAnsweringSeat, round: RoundNumber, wait: Wait = 0
-) -> SeatState:
+) -> Response:
     """Store the answer on disk, then reply as `GET /seat` does.
 
     The same answer again succeeds, even after the round closed. Another one is 409. An invalid one is
@@ -35,10 +35,9 @@ async def answer(
     async with uploaded(holder) as body:
         sent = Sent(holder.mirror, holder.token_hash, round, body, sender(holder))
         await holder.replica.answers.take(sent, holder.readers, waits=wait > 0)
-    state = await seat_state(holder, wait, minimal=request.headers.get("prefer") == "return=minimal")
+    minimal = request.headers.get("prefer") == "return=minimal"
     # Others' lists may have lengthened the log meanwhile.
-    own = None if wait else state.seat.submitted
-    return state.model_copy(update={"receipt": own.receipt}) if own else state
+    return await seat_state(holder, wait, minimal=minimal, own_receipt=True)
 
 
 @router.post("/{round}/check")

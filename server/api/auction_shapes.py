@@ -139,11 +139,11 @@ class OpenRound(Document):
     )
 
     @classmethod
-    def in_round(cls, mirror: Mirror, now: float, **fields: Any) -> Self:
+    def in_round(cls, mirror: Mirror, deadline: Deadline | None, **fields: Any) -> Self:
         return cls(
             round=mirror.round,
             settlement=bool(mirror.asked and mirror.asked["settlement"]),
-            deadline=Deadline.of(mirror, now),
+            deadline=deadline,
             closes_at=None if mirror.row.closes is None else exact_time(mirror.row.closes),
             **{"prices": public_prices(mirror, mirror.prices)} | fields,
         )
@@ -159,7 +159,7 @@ class Overview(Heading, OpenRound):
         """With each of the auction's rules that the model has a field for."""
         rules = {name: mirror.rules[name] for name in cls.model_fields.keys() & mirror.rules.keys()}
         fields |= {"status": mirror.status, "kind": mirror.asked["kind"] if mirror.asked else None}
-        return cls.in_round(mirror, now, **rules | fields)
+        return cls.in_round(mirror, Deadline.of(mirror, now), **rules | fields)
 
 
 class Event(Document):
@@ -284,24 +284,28 @@ class Seat(Document):
 
     submitted: Submitted | None = unless_set()
 
-    @classmethod
-    def of(cls, mirror: Mirror, seat: rows.Seat, **fields: Any) -> Self:
-        return cls(
-            number=seat.number,
-            name=seat.name,
-            invited=mirror.invited(seat),
-            called=seat.called,
-            submitted=Submitted.of(seat),
-            open=mirror.is_open(seat),
-            claimed=seat.claimed,
-            proxy=seat.proxy,
-            has_values=seat.has_values,
-            withdrawn=seat.withdrawn if seat.is_struck else None,
-            left=seat.withdrawn if seat.held else None,
-            at_budget=seat.name in mirror.progress.get("at_budget", ()),
-            accepted=not mirror.needs_terms(seat) if "terms" in mirror.rules else None,
-            **fields,
-        )
+
+def seat_fields(mirror: Mirror, seat: rows.Seat) -> Json:
+    """Those of a `Seat`. To make a model for each of thousands would hold up the answers."""
+    fields = {
+        "number": seat.number,
+        "name": seat.name,
+        "invited": mirror.invited(seat),
+        "open": mirror.is_open(seat),
+        "claimed": seat.claimed,
+        "proxy": seat.proxy,
+        "has_values": seat.has_values,
+        "withdrawn": None if seat.held else seat.withdrawn,
+        "left": seat.withdrawn if seat.held else None,
+        "at_budget": seat.name in mirror.at_budget,
+    }
+    if seat.called is not None:
+        fields["called"] = seat.called
+    if "terms" in mirror.rules:
+        fields["accepted"] = not mirror.needs_terms(seat)
+    if seat.submitted:
+        fields["submitted"] = Submitted.of(seat)
+    return fields
 
 
 class LobbySeat(Seat):
@@ -309,6 +313,14 @@ class LobbySeat(Seat):
     connected: bool
     bot: bool
     metadata: Annotated[Any, Written(Metadata)] = unless_set()
+
+
+def _lobby_seat(mirror: Mirror, seat: rows.Seat, connected: set[int], steers: bool) -> Json:
+    fields = seat_fields(mirror, seat)
+    fields.update(free=is_free(seat, connected), connected=seat.number in connected, bot=seat.bot)
+    if steers and (metadata := mirror.metadata(seat)) is not None:
+        fields["metadata"] = metadata
+    return fields
 
 
 class OpenWindow(Document):
@@ -355,7 +367,7 @@ class AuctionState(Overview, Warnings):
     edited: Annotated[int, Field(description="Grows with each edit, which may renumber the seats")] = 0
     archived: bool = False
     metadata: Annotated[Any, Written(Metadata)] = unless_set()
-    seats: list[LobbySeat]
+    seats: Annotated[list[Json], Written(list[LobbySeat])]
     result: Annotated[Json, Written(Result)] | None
 
     @classmethod
@@ -384,17 +396,7 @@ class AuctionState(Overview, Warnings):
             edited=mirror.row.edited,
             archived=mirror.row.archived,
             metadata=mirror.metadata() if steers else None,
-            seats=[
-                LobbySeat.of(
-                    mirror,
-                    seat,
-                    free=is_free(seat, connected),
-                    connected=seat.number in connected,
-                    bot=seat.bot,
-                    metadata=mirror.metadata(seat) if steers else None,
-                )
-                for seat in situation.seats
-            ],
+            seats=[_lobby_seat(mirror, seat, connected, steers) for seat in situation.seats],
             result=mirror.result,
         )
 

@@ -1,7 +1,7 @@
 """The operator's routes for making, steering and watching auctions."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from functools import partial
 from hashlib import sha256
 from typing import Annotated, Literal
@@ -12,14 +12,30 @@ from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json
 from auctioneer.scenario.model import Scenario
 from server import tokens
-from server.api.access import AsMonitor, AsOperator, AsProjector, NamedAuction, operator_name, while_allowed
-from server.api.auction_shapes import AuctionPage, AuctionState, Created, Extension, ListedAuction, Projection
+from server.api.access import (
+    AsMonitor,
+    AsOperator,
+    AsProjector,
+    NamedAuction,
+    Watcher,
+    operator_name,
+    while_allowed,
+)
+from server.api.auction_shapes import (
+    AuctionPage,
+    AuctionState,
+    Created,
+    Extension,
+    ListedAuction,
+    Overview,
+    Projection,
+)
 from server.api.bodies import LAST_NUMBER, Limit, Takes, form, link, mail_site, read_body
-from server.api.event_streams import EventStream
 from server.api.retries import Attempt, Repeatable
 from server.api.shapes import Link, SeatLink, Written
 from server.api.uploads import judged
-from server.api.waiting import Wait, events, stream, until
+from server.api.waiting import EventStream, Wait, events, stream, until
+from server.api.written_states import State
 from server.jobs import purposes
 from server.jobs.outside_input import Prepared, prepare
 from server.jobs.purposes import Purpose
@@ -153,8 +169,7 @@ async def read_auction(
 async def watch_auction(request: Request, watcher: AsMonitor) -> EventStream:
     """Server-sent events: the auction's state, now and whenever it changes."""
     replica, mirror = watcher.replica, watcher.mirror
-    view = while_allowed(request, partial(operator_state, replica, mirror, watcher.is_operator))
-    return stream(replica, mirror, OPERATOR, view)
+    return _watch(request, watcher, partial(operator_state, replica, mirror, watcher.is_operator))
 
 
 @router.get("/{id}/scenario", response_model=Annotated[Json, Written(Scenario)])
@@ -235,9 +250,14 @@ async def read_projector(watcher: AsProjector) -> Projection:
 @router.get("/{id}/projector/events", **events(Projection))
 async def watch_projector(request: Request, watcher: AsProjector) -> EventStream:
     """Server-sent events: the projector's state, now and whenever it changes."""
-    replica, mirror = watcher.replica, watcher.mirror
-    view = while_allowed(request, partial(_projection, replica, mirror))
-    return stream(replica, mirror, OPERATOR, view)
+    return _watch(request, watcher, partial(_projection, watcher.replica, watcher.mirror))
+
+
+def _watch(request: Request, watcher: Watcher, overview: Callable[[], Awaitable[Overview]]) -> EventStream:
+    async def view() -> State:
+        return State.of(watcher.mirror, await overview())
+
+    return stream(watcher.replica, watcher.mirror, OPERATOR, while_allowed(request, view))
 
 
 async def steer(replica: Replica, mirror: Mirror, work: Callable[[Record], object]) -> AuctionState:

@@ -29,11 +29,15 @@ def problem(status: int, error: WalrasError, headers: Mapping[str, str] = {}) ->
     return Response(json.dumps(body), status, {**_HEADERS.get(status, {}), **headers}, MEDIA_TYPE)
 
 
+def refusal(error: WalrasError) -> Response:
+    status = error.status if isinstance(error, RequestError) else 422
+    return problem(status, error, _HEADERS[503] if isinstance(error, BusyError) else {})
+
+
 def install(app: FastAPI) -> None:
     @app.exception_handler(WalrasError)
     async def refused(_: Request, error: WalrasError) -> Response:
-        status = error.status if isinstance(error, RequestError) else 422
-        return problem(status, error, _HEADERS[503] if isinstance(error, BusyError) else {})
+        return refusal(error)
 
     @app.exception_handler(RequestValidationError)
     async def bad_parameter(_: Request, error: RequestValidationError) -> Response:
@@ -55,5 +59,5 @@ def install(app: FastAPI) -> None:
         # Starlette names the methods of the first route with this path, and there may be several.
         near = [route for route in app.routes if route.matches(request.scope)[0] is not Match.NONE]
         allowed = ", ".join(sorted({each for route in near for each in getattr(route, "methods", ["GET"])}))
-        refusal = WalrasError(f"{path} takes {allowed}, not {request.method}", code="wrong-method")
-        return problem(405, refusal, {"Allow": allowed})
+        wrong = WalrasError(f"{path} takes {allowed}, not {request.method}", code="wrong-method")
+        return problem(405, wrong, {"Allow": allowed})

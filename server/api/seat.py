@@ -3,28 +3,26 @@
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Query, Request, Response
 
 from auctioneer.scenario.valuations import ValuationDocument
-from server.api.access import AsSeat, SeatHolder, bearer
-from server.api.bodies import Takes, form, link
-from server.api.event_streams import EventStream
+from server.api.access import AsSeat, SeatHolder
+from server.api.bodies import Takes, form
 from server.api.sale_shapes import Acceptance
 from server.api.scenario_shapes import ImportedValuation, SheetOptions
 from server.api.seat_shapes import Claim, HeldValuation, SeatState
-from server.api.shapes import Link
+from server.api.seat_states import SeatView
 from server.api.uploads import sender, uploaded
-from server.api.waiting import Wait, events, stream, until
+from server.api.waiting import EventStream, Wait, events, poll, stream
 from server.jobs import outside_input
-from server.problems import StateError, TokenError
-from server.running.going_on import onward_token
+from server.problems import StateError
 from server.store import departures, seats, terms
 
 router = APIRouter(prefix="/api/v1/seat", tags=["Seat"])
 
 
-@router.get("")
-async def read_seat(holder: AsSeat, wait: Wait = 0) -> SeatState:
+@router.get("", response_model=SeatState)
+async def read_seat(holder: AsSeat, wait: Wait = 0) -> Response:
     """The open question, or the result. `wait` holds the request until there is one or the other."""
     return await seat_state(holder, wait)
 
@@ -33,20 +31,11 @@ async def read_seat(holder: AsSeat, wait: Wait = 0) -> SeatState:
 async def watch_seat(holder: AsSeat) -> EventStream:
     """Server-sent events: what `GET /seat` gives, now and whenever it changes."""
     number = holder.seat.number
-    # The route's own request would keep every middleware's wrappers alive for as long as the stream.
-    holder.request = Request(holder.request.scope)
-
-    async def view() -> SeatState:
-        await holder.confirm()
-        if holder.seat.number != number:
-            raise TokenError("an edit has renumbered the seat, so the stream must be opened again")
-        return await seat_state(holder)
-
-    return stream(holder.replica, holder.mirror, number, view)
+    return stream(holder.replica, holder.mirror, number, SeatView.of(holder, number=number))
 
 
-@router.put("/proxy")
-async def set_proxy(request: Annotated[Request, Takes(ValuationDocument)], holder: AsSeat) -> SeatState:
+@router.put("/proxy", response_model=SeatState)
+async def set_proxy(request: Annotated[Request, Takes(ValuationDocument)], holder: AsSeat) -> Response:
     """Have a hosted proxy bid from this valuation, from the open question on. The operator cannot read it."""
     if not holder.mirror.rules["bidding_help"]:
         raise StateError("the operator has turned bidding_help off, so there is no hosted proxy")
@@ -60,8 +49,8 @@ async def set_proxy(request: Annotated[Request, Takes(ValuationDocument)], holde
     return await seat_state(holder)
 
 
-@router.delete("/proxy")
-async def stop_proxy(holder: AsSeat) -> SeatState:
+@router.delete("/proxy", response_model=SeatState)
+async def stop_proxy(holder: AsSeat) -> Response:
     """Take the seat back, from the first question that the proxy has not answered."""
     await holder.replica.change(holder.mirror.id, seats.stop_proxy, holder.seat)
     return await seat_state(holder)
@@ -99,27 +88,27 @@ async def import_valuation(
     return ImportedValuation(**await _judged(holder, outside_input.import_valuation, options.model_dump()))
 
 
-@router.post("/claim")
-async def claim_seat(holder: AsSeat, claim: Annotated[Claim, form(Claim)]) -> SeatState:
+@router.post("/claim", response_model=SeatState)
+async def claim_seat(holder: AsSeat, claim: Annotated[Claim, form(Claim)]) -> Response:
     """Take the seat, so that it is not handed out, and give an open one a name."""
     await holder.replica.change(holder.mirror.id, seats.claim, holder.seat, claim.name)
     return await seat_state(holder)
 
 
-@router.post("/terms")
-async def accept_terms(holder: AsSeat, given: Annotated[Acceptance, form(Acceptance)]) -> SeatState:
+@router.post("/terms", response_model=SeatState)
+async def accept_terms(holder: AsSeat, given: Annotated[Acceptance, form(Acceptance)]) -> Response:
     """Accept the auction's terms, if it has any. Until then an answer or a proxy is refused."""
     await holder.replica.change(holder.mirror.id, terms.accept, holder.seat, given.terms)
     return await seat_state(holder)
 
 
-@router.post("/withdraw")
+@router.post("/withdraw", response_model=SeatState)
 async def leave(
     holder: AsSeat,
     expect: Annotated[
         departures.Leaving | None, Query(description="The state's `leaving`, as it was seen")
     ] = None,
-) -> SeatState:
+) -> Response:
     """Leave for good.
 
     Where bids bind, or in settlement, the bidder is held to its bids and may still win. Otherwise the
@@ -136,11 +125,10 @@ async def _judged(holder: SeatHolder, function: Callable[..., Any], *more: objec
         return await holder.replica.judges.judge(sender(holder), function, body, brief, *more)
 
 
-async def seat_state(holder: SeatHolder, wait: float = 0, *, minimal: bool = False) -> SeatState:
-    replica, mirror, request = holder.replica, holder.mirror, holder.request
+async def seat_state(
+    holder: SeatHolder, wait: float = 0, *, minimal: bool = False, own_receipt: bool = False
+) -> Response:
+    view = SeatView.of(holder, minimal=minimal)
     if wait:
-        await until(replica, mirror, holder.seat.number, lambda: mirror.awaits_holder(holder.seat), wait)
-        await holder.confirm()
-    token = await onward_token(replica, mirror.id, holder.seat, bearer(request)) if mirror.ended else None
-    onward = Link(token=token, link=link(request, "/seat", token)) if token else None
-    return SeatState.of(mirror, holder.seat, replica.store.now(), onward, minimal=minimal)
+        return poll(holder.replica, holder.mirror, holder.seat.number, view, wait)
+    return (await view.state(own_receipt=own_receipt)).reply()

@@ -22,9 +22,9 @@ from server.api.shapes import (
     Valuation,
     Written,
 )
-from server.live.mirror import Mirror
+from server.live.mirror import Mirror, once_per_change
 from server.live.publicity import public_prices, public_statistics
-from server.store import departures, rows
+from server.store import departures
 
 
 class Claim(Document):
@@ -47,9 +47,10 @@ class SeatAuction(OpenRound):
     ranks: dict[str, Figure] | None = unless_set()
 
     @classmethod
-    def of(cls, mirror: Mirror, seat: rows.Seat, now: float) -> Self:
+    def of(cls, mirror: Mirror) -> Self:
+        """What all seats share. It lacks their own rules, and the countdown."""
         going = {"demand": mirror.disclosed_demand, "withdrawals": mirror.withdrawals}
-        return cls.in_round(mirror, now, **mirror.brief(seat) | going)
+        return cls.in_round(mirror, None, **mirror.rules | going)
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> Json:
@@ -92,6 +93,11 @@ class Part(Document):
     payment: Figure
 
 
+@once_per_change
+def _named_in_result(mirror: Mirror) -> list[set[str]]:
+    return [set((mirror.result or {}).get(field, ())) for field in ("unsettled", "at_budget")]
+
+
 class OwnResult(Document):
     status: Status
     reason: str | None
@@ -131,6 +137,7 @@ class OwnResult(Document):
         )
         bundle = result["allocation"].get(name, {})
         prices = public_prices(mirror, result["prices"], bundle)
+        unsettled, at_budget = _named_in_result(mirror)
         return cls(
             **{field: result[field] for field in ("status", "rounds", "settlement_rounds", "seed")},
             reason=reason,
@@ -138,8 +145,8 @@ class OwnResult(Document):
             bundle=bundle,
             payment=result["payments"].get(name, "0"),
             discount=result["discounts"].get(name, "0") if prices else "0",
-            unsettled=name in result.get("unsettled", ()),
-            at_budget=name in result.get("at_budget", ()),
+            unsettled=name in unsettled,
+            at_budget=name in at_budget,
             rationed=result.get("rationed", {}).get(name) or None,
             division=None if mirror.rules["total"] is None else list(parts),
             awards=mirror.awards.get(name, []) if "awards" in result else None,
@@ -158,6 +165,7 @@ class LastRound(Document):
     kind: Kind
 
 
+# `seat_states` writes it.
 class SeatState(Document):
     status: Status
     auction: Annotated[SeatAuction | None, Field(description="Left out only if the request prefers that")] = (
@@ -176,29 +184,6 @@ class SeatState(Document):
     next: Annotated[Link | None, Field(description="The same person's seat in the next auction")] = (
         unless_set()
     )
-
-    @classmethod
-    def of(cls, mirror: Mirror, seat: rows.Seat, now: float, onward: Link | None, *, minimal: bool) -> Self:
-        question, is_open = mirror.question(seat), mirror.awaits_holder(seat)
-        progress = {} if seat.is_struck else mirror.progress
-        # Clinches are the supply less what the others want, so they wait for the end unless demand is told.
-        clinches = progress.get("clinches", {}) if mirror.ended or mirror.discloses_demand else {}
-        told = seat.told if mirror.round <= 1 and not mirror.ended else None
-        return cls(
-            status=mirror.status,
-            auction=None if minimal else SeatAuction.of(mirror, seat, now),
-            seat=OwnSeat.of(mirror, seat, clinches=clinches.get(seat.name, []), told=told),
-            notices=mirror.notices,
-            question=question if is_open else None,
-            answered=None if is_open else question,
-            last_round=progress.get("private", {}).get(seat.name),
-            leaving=None
-            if mirror.ended or seat.withdrawn or mirror.status == "closed"
-            else departures.consequence(mirror.rules, mirror.asked),
-            receipt=Receipt.of(mirror) if mirror.row.log_length else None,
-            result=OwnResult.of(mirror, mirror.result, seat.name) if mirror.result else None,
-            next=onward,
-        )
 
 
 class JudgedAnswer(Document):

@@ -1,8 +1,10 @@
 """One auction as this replica last read it, and the requests that wait for it to change."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
 from time import monotonic
+from typing import Any, TypeVar
 
 from auctioneer.engine.renamings import renamed
 from auctioneer.engine.rounds import question_for
@@ -19,6 +21,8 @@ from server.store.rows import ENDED, AuctionRow, Seat
 from server.store.seats import REPLACED, is_open
 from server.store.situation import Situation
 
+Derived = TypeVar("Derived")
+
 OPERATOR = -1
 """In place of a seat's number: someone who watches every change."""
 
@@ -30,7 +34,7 @@ class Mirror:
 
     row: AuctionRow
 
-    def __init__(self, auction: str) -> None:
+    def __init__(self, auction: str, waiters: Waiters) -> None:
         self.id = auction
         self.version = 0
         self.status, self.round = "", 0
@@ -40,16 +44,19 @@ class Mirror:
         self.asked: Json | None = None
         self.progress: Json = {}
         self.result: Json | None = None
+        self.at_budget: set[str] = set()
         self.withdrawals = 0
         self.notices: list[Json] = []
         self.mailed: dict[str, str] = {}
         """For each mailed token that has been shown here, by its hash, the hash of the seat's own."""
-        self.waiters = Waiters()
+        self.waiters = waiters
         self.used = monotonic()
         self.seen: dict[int, float] = {}
         """When each seat that has been here was last reported to be."""
         self.uploads: Counter[int] = Counter()
         """The large bodies that each seat has under way: see `server.api.uploads`."""
+        self.derived: dict[object, Any] = {}
+        """See `once_per_change`."""
         self._document: Json = {}
         self._headline: object = None
 
@@ -129,7 +136,10 @@ class Mirror:
         return seat
 
     def brief(self, seat: Seat) -> Json:
-        return self.rules | self.market.own_rules(seat.name) | self.ranks(seat)
+        return self.rules | self.own_rules(seat)
+
+    def own_rules(self, seat: Seat) -> Json:
+        return self.market.own_rules(seat.name) | self.ranks(seat)
 
     def ranks(self, seat: Seat) -> Json:
         """The seat's own `ranks`, as a field, where there are any."""
@@ -181,8 +191,10 @@ class Mirror:
             self.answered = set()
         self.row, self.version, self.status, self.round = row, row.version, row.status, row.round
         self.answered.update(changes.answered)
+        self.derived = {}
         if changes.position is not None:
             self.asked, self.progress, self.result = changes.position.values()
+            self.at_budget = set(self.progress.get("at_budget", ()))
             self.__dict__.pop("expected", None)
         if changes.notices is not None:
             self.notices = changes.notices
@@ -231,3 +243,15 @@ class Mirror:
                     self.__dict__.pop(stale, None)
         self.seats[seat.number] = self.by_token[seat.token_hash] = seat
         self.withdrawals += seat.is_struck
+
+
+def once_per_change(derive: Callable[[Mirror], Derived]) -> Callable[[Mirror], Derived]:
+    """Keep what `derive` makes of a mirror until that changes. It must not look at who has answered."""
+
+    def kept(mirror: Mirror) -> Derived:
+        if derive not in mirror.derived:
+            mirror.derived[derive] = derive(mirror)
+        derived: Derived = mirror.derived[derive]
+        return derived
+
+    return kept

@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 from server import tokens
 from server.live.batches import Batches
 from server.live.mirror import Mirror
+from server.live.waiters import Waiters
 from server.problems import MissingError
 from server.store.changes import Changes, changes_since
 from server.store.record import no_such_auction
@@ -83,7 +84,10 @@ class Mirrors:
         self._kept = {mirror for mirror in self if mirror.used > monotonic() - _KEPT_SECONDS}
 
     async def _read(self, auctions: list[str]) -> dict[str, Mirror]:
-        held = {auction: self._mirrors.get(auction) or Mirror(auction) for auction in auctions}
+        held = {
+            auction: self._mirrors.get(auction) or Mirror(auction, Waiters(self._store.give_way))
+            for auction in auctions
+        }
         versions = {auction: mirror.version for auction, mirror in held.items()}
         found = await self._store.read(_changes, versions)
         for auction in held.keys() - found.keys():

@@ -22,6 +22,8 @@ _PATIENCE = 20.0
 
 _AFTER_OUTAGE = 2.0
 
+_RIGHT_OF_WAY = 0.02
+
 
 class Transactions:
     def __init__(self, database: Database, metrics: Metrics) -> None:
@@ -32,6 +34,7 @@ class Transactions:
         self._skew = 0.0
         self._logged = self._failed = float("-inf")
         self._closed = False
+        self._under_way: set[asyncio.Future[Any]] = set()
 
     @property
     def failing(self) -> bool:
@@ -69,6 +72,14 @@ class Transactions:
 
         await asyncio.get_running_loop().run_in_executor(self._writers, outside)
 
+    async def give_way(self) -> None:
+        """For long work on the event loop: let other work have a turn, and transactions a moment to end.
+
+        A transaction's thread gives up the interpreter's lock at each call to the driver. To win it back from
+        a busy loop takes 5 ms each time, and so a write of 2 ms could last for half a second.
+        """
+        await (asyncio.wait(self._under_way, timeout=_RIGHT_OF_WAY) if self._under_way else asyncio.sleep(0))
+
     def close(self) -> None:
         self._closed = True
         for threads in (self._readers, self._writers):
@@ -82,15 +93,18 @@ class Transactions:
 
         if self._closed:
             raise OutageError(STOPPING)
+        self._under_way.add(outcome := asyncio.get_running_loop().run_in_executor(threads, transaction))
         try:
             async with asyncio.timeout(_PATIENCE):
-                return await asyncio.get_running_loop().run_in_executor(threads, transaction)
+                return await outcome
         except TimeoutError as error:
             self._note(error)
             raise OutageError("the database does not answer; try again shortly") from None
         except OutageError as error:
             self._note(error.__cause__ or error)
             raise
+        finally:
+            self._under_way.discard(outcome)
 
     def _note(self, error: BaseException) -> None:
         self._metrics.outages.inc()

@@ -14,7 +14,7 @@ from tests.server.playing import one_item
 
 def test_news_for_many_leaves_turns_for_other_work():
     async def woken_by_turn():
-        waiters, woken, counts = Waiters(), [], [0]
+        waiters, woken, counts = Waiters(lambda: asyncio.sleep(0)), [], [0]
 
         async def wait(seat):
             await waiters.wait(seat, 30)
