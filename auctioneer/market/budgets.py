@@ -37,9 +37,11 @@ def budget_of(market: Market, bidder: str) -> int | None:
 
 
 def common_part(one: Bundle, other: Bundle) -> Bundle:
-    return {
-        good: min(lots, other[good], key=abs) for good, lots in one.items() if lots * other.get(good, 0) > 0
-    }
+    part = {}
+    for good, lots in one.items():
+        if lots * (others := other.get(good, 0)) > 0:
+            part[good] = lots if abs(lots) < abs(others) else others
+    return part
 
 
 def affordable_part(budget: int, prices: Prices, bundle: Bundle, preferred: Iterable[Bundle] = ()) -> Bundle:

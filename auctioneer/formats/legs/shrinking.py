@@ -14,7 +14,7 @@ from auctioneer.market import UNLIMITED, Bundle, Prices
 from auctioneer.market.budgets import affordable_part, common_part
 from auctioneer.market.clearing.membership import left_out
 from auctioneer.market.demand.corners import dearest
-from auctioneer.market.demand.direction import NOTHING, Direction, with_nothing
+from auctioneer.market.demand.direction import NOTHING, Direction, add_to, with_nothing
 from auctioneer.market.demand.sets import DemandSet, hull
 from auctioneer.market.payments import cost
 
@@ -62,7 +62,7 @@ class Shrinker:
         def at(after: int) -> DemandSet:
             return self._demand(direction.move(prices, after), direction, standing, wish)
 
-        if not span:
+        if not span or (standing == wish and self._can_pay_along(prices, direction, span, wish)):
             return None
         if (first := at(span[0])) != standing:
             return span[0], first
@@ -78,6 +78,10 @@ class Shrinker:
                     low, high = (guess + 1, high) if at(span[guess]) == standing else (low, guess)
         after = span[bisect_left(span, True, low, high, key=lambda after: at(after) != standing)]
         return after, at(after)
+
+    def _can_pay_along(self, prices: Prices, direction: Direction, span: range, demand: DemandSet) -> bool:
+        """Up to the tick after `span`, since a lot is given up a tick before the money runs out."""
+        return all(self.can_pay(direction.move(prices, after), demand) for after in (span.start, span.stop))
 
     def _demand(
         self, prices: Prices, direction: Direction, standing: DemandSet, wish: DemandSet
@@ -116,8 +120,9 @@ class Shrinker:
         def is_too_many(lots: int) -> bool:
             return cost(prices, taking(lots)) > self.budget
 
-        lots = sum(map(abs, target.values()))
-        moved = taking(bisect_left(range(1, lots), True, key=is_too_many) if is_too_many(lots) else lots)
+        moved = taking(lots := sum(map(abs, target.values())))
+        if cost(prices, moved) > self.budget:
+            moved = taking(bisect_left(range(1, lots), True, key=is_too_many))
         if direction.sign < 0 and common_part(moved, wanted) == moved:
             # The money that falling prices set free also buys goods whose price stands still.
             return (
@@ -158,6 +163,8 @@ def _cheap_first(demand: DemandSet, prices: Prices) -> list[int]:
 
 
 def _cheapest(demand: DemandSet, prices: Prices) -> Bundle:
+    if demand.only is not None:
+        return demand.only
     return demand.vertex({place: rank for rank, place in enumerate(_cheap_first(demand, prices))})
 
 
@@ -169,14 +176,18 @@ def _between(*bundles: Bundle) -> DemandSet:
 
 def _moved(direction: Direction, bundle: Bundle, goal: Bundle, most: int, *, must_take: bool) -> Bundle:
     """Move up to `most` lots towards `goal`. On a leg they go from raised coordinates to the others."""
-    point, aim = with_nothing(bundle), with_nothing(goal)
-    places = sorted(point.keys() | aim.keys(), reverse=True)
-    point, aim = ({place: each.get(place, 0) for place in places} for each in (point, aim))
-    sources = [place for place in places if place in direction.raised and point[place] > aim[place]]
-    sinks = [place for place in places if place not in direction.raised and point[place] < aim[place]]
+    if bundle == goal:
+        return bundle
+    lacking = with_nothing(goal)
+    add_to(lacking, with_nothing(bundle), -1)
+    places, moved = sorted(lacking, reverse=True), dict(bundle)
+    sources = [place for place in places if lacking[place] < 0 and place in direction.raised]
+    sinks = [place for place in places if lacking[place] > 0 and place not in direction.raised]
     for source, sink in product(sources, sinks):
         # A lot of a complement good is taken by going below 0.
-        if not must_take or (sink != NOTHING and aim[sink] > 0) or (source != NOTHING and aim[source] < 0):
-            lots = min(point[source] - aim[source], aim[sink] - point[sink], most)
-            point[source], point[sink], most = point[source] - lots, point[sink] + lots, most - lots
-    return {good: lots for good, lots in point.items() if lots and good != NOTHING}
+        if not must_take or goal.get(sink, 0) > 0 or goal.get(source, 0) < 0:
+            lots = min(-lacking[source], lacking[sink], most)
+            add_to(moved, exchange := {source: -lots, sink: lots})
+            add_to(lacking, exchange, -1)
+            most -= lots
+    return {good: lots for good, lots in moved.items() if lots and good != NOTHING}

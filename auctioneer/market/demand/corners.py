@@ -20,6 +20,8 @@ def corners(demand: DemandSet) -> list[Bundle]:
 
 
 def dearest(demand: DemandSet, prices: FinePrices) -> Bundle:
+    if demand.only is not None:
+        return demand.only
     order = sorted(demand.tied, key=lambda place: 0 if place == NOTHING else -prices[place])
     return demand.vertex({place: rank for rank, place in enumerate(order)})
 

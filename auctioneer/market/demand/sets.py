@@ -56,6 +56,11 @@ class DemandSet:
             return sorted(self.choices[0].places)
         return sorted({place for choice in self.choices for place in choice.places})
 
+    @cached_property
+    def only(self) -> Bundle | None:
+        """Its one bundle, unless it has a tie. Callers share the result."""
+        return None if self.choices or self.listed else self.vertex({})
+
     @property
     def figures(self) -> int:
         """About how many numbers it takes to write the set out."""

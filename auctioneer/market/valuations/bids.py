@@ -1,5 +1,6 @@
 """Valuations made of bids. Unit demand and marginal values are special cases."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -164,6 +165,15 @@ class BidList:
     @cached_property
     def bids(self) -> tuple[Bid, ...]:
         return tuple(self)
+
+    @cached_property
+    def by_good(self) -> dict[tuple[int, int], list[tuple[int, int, int]]]:
+        """For each good and side, the offers for it: the number of the bid, the value and the lots."""
+        offers: dict[tuple[int, int], Counter[tuple[int, int]]] = defaultdict(Counter)
+        for number, bid in enumerate(self.bids):
+            for good, value, lots in bid.offers:
+                offers[good, bid.side][number, value] += lots
+        return {key: [(*offer, lots) for offer, lots in each.items()] for key, each in offers.items()}
 
     def demand(self, prices: FinePrices) -> DemandSet:
         return total(*self.picks(*in_common_units(prices)))

@@ -19,6 +19,7 @@ from auctioneer.market.payments import cost
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import Bid, BidList, Offer
 from auctioneer.market.valuations.limited import LimitedBids, Written, limit
+from auctioneer.market.valuations.outlasting import outlasting
 from auctioneer.market.valuations.table import Table
 
 _Written = TypeVar("_Written", bound=Written)
@@ -65,17 +66,12 @@ def most_valued(
     """
     bought = [good for good in goods if market.signs[good] * bundle.get(good, 0) > 0]
     others = {good: lots for good, lots in bundle.items() if good not in bought}
+    # No lot is to go merely because a good outside the bundle could replace it.
+    most = outlasting(valuation, market.signs, prices, bought, others)
 
     @cache
     def wanted(rise: int) -> Bundle:
-        # No lot is to go merely because a good outside the bundle could replace it.
-        risen = [
-            price + sign * (rise * (good in bought) if good in bundle else UNLIMITED)
-            for good, (price, sign) in enumerate(zip(prices, market.signs, strict=True))
-        ]
-        ranges = valuation.demand(risen).ranges
-        most = {good: ranges.get(good, (0, 0))[market.signs[good] > 0] for good in bought}
-        return others | common_part(most, bundle)
+        return others | common_part(most(rise), bundle)
 
     def is_enough(rise: int) -> bool:
         return (part := wanted(rise)) == others or cost(prices, part) <= budget
