@@ -103,3 +103,11 @@ def test_the_cut_off_is_the_worst_bid_accepted(call, tmp_path, numbers, supply, 
     told = call("solve", "bids.csv", "--numbers", numbers, "--supply", supply, "--payments", "as-bid")
     headings, _, row = told.stdout.splitlines()[2:5]
     assert (headings.split()[1], row.split()[1]) == ("Cut-off", cut_off)
+
+
+def test_an_answer_that_names_thousands_of_rows_is_cut_short(call, tmp_path):
+    rows = "".join(f"b{row // 20},{row},{row + 1}\n" for row in range(2_000))
+    (sheet := tmp_path / "repeated.csv").write_text(f"bidder,north,south\n{rows}")
+    told = call("solve", sheet, "--numbers", "values", "--shape", "matrix")
+    assert "--row 'ignore=#2' --row 'ignore=#3' and 1,898 more" in told.stderr
+    assert len(told.stderr) < 2_000

@@ -9,6 +9,8 @@ from auctioneer.scenario.documents import Json
 
 Spelling = Callable[[Json], str]
 
+_MOST_VALUES = 100
+
 
 def as_flags(options: Json) -> str:
     """
@@ -33,10 +35,19 @@ def advice(error: SheetError, spell: Spelling, command: Spelling) -> list[str]:
     lines = ["the reading is not complete, so nothing is solved.", "", *proposed(error)]
     for number, point in enumerate(error.points, start=1):
         lines += ["", f"{number}. {asked(point)}"]
-        spelt = [spell(each.options) for each in point.answers]
+        spelt = [_abridged(each.options, spell) for each in point.answers]
         width = max((len(each) for each in spelt if len(each) <= 40), default=0)
         lines += [f"     {own:{width}}  {a.meaning}" for own, a in zip(spelt, point.answers, strict=True)]
     return [*lines, *_commands(error.points, spell, command)]
+
+
+def _abridged(options: Json, spell: Spelling) -> str:
+    """An answer may name each of thousands of rows, which would bury the rest of the message."""
+    for option, values in options.items():
+        if isinstance(values, list) and len(values) > _MOST_VALUES:
+            shown = spell(options | {option: values[:2]})
+            return f"{shown} and {len(values) - 2:,} more (too many to list; edit the sheet instead)"
+    return spell(options)
 
 
 def proposed(error: SheetError) -> Iterator[str]:

@@ -73,7 +73,7 @@ def _stated(table: Table, labels: Sequence[str], options: Options) -> dict[int, 
             else [table.numbers[at] for at in words.matches(name, labels)]
         )
         if not found:
-            raise fault(f"row: there is no row {quoted(name)}, only {listing(labels)}")
+            raise fault(f"row: there is no row {quoted(name)}, only {listing([*dict.fromkeys(labels)])}")
         roles |= dict.fromkeys(found, role)
     return roles
 
