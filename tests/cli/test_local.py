@@ -215,4 +215,4 @@ def test_the_help_keeps_up_with_the_engine(call):
 def test_the_command_starts_without_its_heavy_libraries():
     code = "import sys, walras.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert {"numpy", "scipy", "fastapi", "sqlalchemy", "httpx", "openpyxl"}.isdisjoint(loaded)
+    assert {"numpy", "scipy", "fastapi", "sqlalchemy", "httpx", "xlsxwriter"}.isdisjoint(loaded)

@@ -6,11 +6,13 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from decimal import Context, Decimal
+from functools import lru_cache
 
 from auctioneer.files.exports.tables import Layout
 from auctioneer.protocol.cells import Amount, Cell, Record
 
 _PIECE_CHARACTERS = 2**16
+_REMEMBERED_CELLS = 4096
 _SPREADSHEET = Context(prec=15)
 """The digits that a spreadsheet keeps of a number."""
 _LEADING = ("round", "kind", "bidder", "good", "quantity", "price", "payment")
@@ -30,8 +32,10 @@ def write_csv(records: Iterable[tuple[str, Record]], tables: Layout) -> Iterator
     text.write("\ufeff")
     writer = csv.writer(text)
     writer.writerow(columns)
+    # The same names and prices come again and again. `typed` keeps True from 1, and an amount from text.
+    written = lru_cache(maxsize=_REMEMBERED_CELLS, typed=True)(_written)
     for table, record in records:
-        cells = {"table": table} | {column: _written(cell) for column, cell in record.items()}
+        cells = {"table": table} | {column: written(cell) for column, cell in record.items()}
         writer.writerow(map(cells.get, columns))
         if text.tell() > _PIECE_CHARACTERS:
             yield text.getvalue().encode(errors="backslashreplace")

@@ -1,9 +1,8 @@
 """Tables as an xlsx workbook, a sheet for each, streamed so that size costs no memory."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
-from tempfile import SpooledTemporaryFile
+from decimal import Decimal
+from tempfile import SpooledTemporaryFile, TemporaryDirectory
 from typing import Any
 
 from auctioneer.files.exports.tables import Layout
@@ -16,22 +15,19 @@ _EXACT_DIGITS = 15
 
 _PIECE_BYTES = 2**18
 _WIDE = {"bidder": 24, "good": 20, "field": 20, "value": 28, "text": 100, "scenario": 24, "without": 48}
-# What XML cannot hold is written as _x0001_, and so text that looks like that must be escaped too.
-_ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def write_workbook(records: Iterable[tuple[str, Record]], tables: Layout) -> Iterator[bytes]:
-    from openpyxl import Workbook
+    from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
-    book = Workbook(write_only=True)
-    sheets = {table: _Sheets(book, table, columns) for table, columns in tables.items()}
     with SpooledTemporaryFile(max_size=16 * _PIECE_BYTES) as saved:
-        try:
+        with (
+            TemporaryDirectory() as folder,
+            Workbook(saved, {"constant_memory": True, "tmpdir": folder, "use_zip64": True}) as book,
+        ):
+            sheets = {table: _Sheets(book, table, columns) for table, columns in tables.items()}
             for table, record in records:
                 sheets[table].add(record)
-        finally:
-            # Saving is also what removes the sheets' temporary files.
-            book.save(saved)
         saved.seek(0)
         while piece := saved.read(_PIECE_BYTES):
             yield piece
@@ -41,53 +37,43 @@ class _Sheets:
     """One table, which goes on in "answers 2" when the sheet "answers" is full."""
 
     def __init__(self, book: Any, table: str, columns: Sequence[str]) -> None:
-        from openpyxl.cell import WriteOnlyCell
+        self._book, self._table, self._columns, self._count = book, table, columns, 0
+        self._open()
 
-        self._book, self._table, self._new_cell = book, table, WriteOnlyCell
-        self._columns, self._count = columns, 0
-        self._open(len(book.worksheets))
-
-    def _open(self, place: int) -> None:
-        from openpyxl.styles import Font
-        from openpyxl.utils import get_column_letter
-
+    def _open(self) -> None:
         self._count += 1
-        self._sheet = self._book.create_sheet(
-            f"{self._table} {self._count}" if self._count > 1 else self._table, place
-        )
-        self._sheet.freeze_panes = "A2"
-        headers = [self._new_cell(self._sheet, column) for column in self._columns]
-        for number, header in enumerate(headers, start=1):
-            header.font = Font(bold=True)
-            self._sheet.column_dimensions[get_column_letter(number)].width = _WIDE.get(str(header.value), 13)
-        self._sheet.append(headers)
-        self._rows = 1
+        name = f"{self._table} {self._count}" if self._count > 1 else self._table
+        self._sheet, self._row = self._book.add_worksheet(name), 0
+        self._sheet.freeze_panes(1, 0)
+        self._sheet.write_row(0, 0, self._columns, self._book.add_format({"bold": True}))
+        for place, column in enumerate(self._columns):
+            self._sheet.set_column(place, place, _WIDE.get(column, 13))
 
     def add(self, record: Record) -> None:
         """Text that is too long for its cell goes on in the cells below it."""
-        for line in zip_longest(*(self._cells(record.get(column)) for column in self._columns)):
-            if self._rows == SHEET_ROWS:
-                self._open(self._book.index(self._sheet) + 1)
-            self._sheet.append(line)
-            self._rows += 1
+        line = [*map(record.get, self._columns)]
+        longest = self._write(line)
+        for start in range(CELL_CHARACTERS, longest, CELL_CHARACTERS):
+            self._write([str(cell)[start : start + CELL_CHARACTERS] for cell in line])
 
-    def _cells(self, cell: Cell) -> list[Any]:
-        if cell is None or (isinstance(cell, int) and abs(cell) < 10**_EXACT_DIGITS):
-            return [cell]
-        text = str(cell)
-        if isinstance(cell, Amount | int) and _fits_a_number(text):
-            # The digits of a decimal go into the file as they are; openpyxl would pass them through a float.
-            return [self._typed(text, "n") if "." in text else int(text)]
-        starts = range(0, len(text), CELL_CHARACTERS)
-        pieces = [_ESCAPED.sub(_escape, text[start : start + CELL_CHARACTERS]) for start in starts]
-        return [self._typed(piece, "s") if piece[0] in "=#" else piece for piece in pieces]
-
-    def _typed(self, text: str, data_type: str) -> Any:
-        """Left to itself, openpyxl takes "=1+1" for a formula and "#N/A" for an error."""
-        cell: Any = self._new_cell(self._sheet)
-        cell.value = text
-        cell.data_type = data_type
-        return cell
+    def _write(self, line: Sequence[Cell]) -> int:
+        """One row. Returns the length of its longest text."""
+        if self._row + 1 == SHEET_ROWS:
+            self._open()
+        self._row += 1
+        sheet, row, longest = self._sheet, self._row, 0
+        for place, cell in enumerate(line):
+            if cell is None or not (text := str(cell)):
+                continue
+            if isinstance(cell, bool):
+                sheet.write_boolean(row, place, cell)
+            elif isinstance(cell, (Amount, int)) and _fits_a_number(text):
+                # The digits of a Decimal go into the file as they are, where those of a float need not.
+                sheet.write_number(row, place, Decimal(text))
+            else:
+                longest = max(longest, len(text))
+                sheet.write_string(row, place, text[:CELL_CHARACTERS].encode(errors="replace").decode())
+        return longest
 
 
 def _fits_a_number(amount: str) -> bool:
@@ -95,7 +81,3 @@ def _fits_a_number(amount: str) -> bool:
     return (
         "/" not in amount and len(amount.replace(".", "").lstrip("-0")) <= _EXACT_DIGITS and len(amount) < 100
     )
-
-
-def _escape(found: re.Match[str]) -> str:
-    return f"_x{ord(found[0]):04X}_"

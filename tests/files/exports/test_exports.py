@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from auctioneer.engine.admission import read_scenario
 from auctioneer.engine.auction import Auction
@@ -200,6 +201,17 @@ def test_names_stay_text():
         "inlineStr",
     }
     assert "<b>&\ufffd" in [title.text for title in chart(entries).iter(f"{SVG}title")]
+
+
+def test_a_workbook_holds_markup_and_decimals_as_they_are():
+    names = ("<r><t>a</t></r>", "_x0041_", "{=1+1}")
+    entries = rooms(names)
+    entries[-1]["result"]["payments"] = dict(
+        zip(names, ["9.95", "0.0000001", "-123456789012.345"], strict=True)
+    )
+    written = CalamineWorkbook.from_filelike(io.BytesIO(b"".join(export(entries, "xlsx", "payments"))))
+    found = [tuple(row[:2]) for row in written.get_sheet_by_index(0, load_merged_cells=False).to_python()[1:]]
+    assert found == list(zip(names, [9.95, 1e-7, -123456789012.345], strict=True))
 
 
 @pytest.mark.parametrize("payment", ["7/3", "1234567890123456.5", "12345678901234567"])
