@@ -33,7 +33,7 @@ class Cut(NamedTuple):
 
 def budget_of(market: Market, bidder: str) -> int | None:
     budget = market.limits[bidder].budget
-    return None if budget is None else budget // market.money_out(1)
+    return None if budget is None else market.money_in(budget)
 
 
 def common_part(one: Bundle, other: Bundle) -> Bundle:

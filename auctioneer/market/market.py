@@ -290,6 +290,10 @@ class Market:
         """Money for an amount of ticks × lots, such as a payment."""
         return self._money_unit * ticks
 
+    def money_in(self, money: Fraction) -> int:
+        """The whole ticks × lots that so much money pays for."""
+        return money // self._money_unit
+
     def written_money(self, ticks: int) -> str:
         return str(ticks) if self._is_money_ticks else write_money(self.money_out(ticks))
 

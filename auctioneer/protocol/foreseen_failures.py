@@ -1,6 +1,6 @@
 """The failures that the rules alone show, before anyone has bid."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from auctioneer.market import Market
 from auctioneer.market.payments import no_settlement
@@ -34,7 +34,7 @@ def check_settlement(proceedings: Proceedings) -> None:
 
 def is_indispensable(proceedings: Proceedings, bidder: str) -> bool:
     """Whether the others may sell less than the house must buy."""
-    others = [other for other in proceedings.bidders if other != bidder]
+    others = (other for other in proceedings.bidders if other != bidder)
     return any(spare < 0 for spare in _spare(proceedings.market, others).values())
 
 
@@ -59,7 +59,7 @@ def _unbounded_payment(market: Market, bidders: Collection[str]) -> str | None:
     return None
 
 
-def _spare(market: Market, bidders: Collection[str]) -> dict[str, int]:
+def _spare(market: Market, bidders: Iterable[str]) -> dict[str, int]:
     """For each good that the house does not offer and cannot do without, the most that can be left over."""
     spare = {good.name: good.supply for good in market.goods if good.supply <= 0 and good.ceiling is None}
     for bidder in bidders if spare else ():

@@ -138,16 +138,19 @@ def test_a_change_back_is_refused_with_the_round_and_what_is_allowed():
 
 
 @pytest.mark.parametrize("binding", [False, True])
-def test_one_slip_does_not_fail_a_single_bundle_auction(binding):
+@pytest.mark.parametrize(("slipper", "contradicted"), [("B", ["B"]), ("C", [])])
+def test_one_slip_does_not_fail_a_single_bundle_auction(binding, slipper, contradicted):
+    """C is next asked at prices above its value, so nothing shows that it slipped."""
+
     def slip(market, name, rng):
         return answering(lambda prices: {})
 
     scenario = case("two-lots", format="singleton", binding=binding)
-    played = play_badly(scenario, {"C": (slip, lambda question: question["round"] == 3)})
+    played = play_badly(scenario, {slipper: (slip, lambda question: question["round"] == 3)})
     result = sound(played)
     assert result["allocation"]["A"] == {"x": 2}
     if not binding:
-        assert (result["withdrawn"], played.reported("flags")[0]["bidder"]) == (["C"], "C")
+        assert result["withdrawn"] == [flag["bidder"] for flag in played.reported("flags")] == contradicted
 
 
 @pytest.mark.parametrize("binding", [False, True])

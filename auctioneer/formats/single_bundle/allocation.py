@@ -7,10 +7,12 @@ with it. It thus depends on the valuations and the seed alone, however bidders b
 
 from auctioneer.formats.single_bundle.inquiry import Inquiry
 from auctioneer.formats.single_bundle.mixture import Mixture
-from auctioneer.formats.single_bundle.probe import held_at, nudged
+from auctioneer.formats.single_bundle.probe import Probe, held_at, nudged
+from auctioneer.formats.single_bundle.set_aside import overspending
 from auctioneer.formats.single_bundle.wording import UNFIT
 from auctioneer.market import Bundle, Prices
 from auctioneer.market.payments import cost
+from auctioneer.numerics.common_units import in_common_units
 from auctioneer.numerics.simplex import Number
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.scenario.errors import MarketError
@@ -19,28 +21,29 @@ _DRAWS = 2**64
 
 
 def allocate(inquiry: Inquiry, prices: Prices) -> Conversation[dict[str, Bundle]]:
-    """Ask each bidder at prices nudged by its likings and the duals, until no answer improves the mixture."""
+    """Look at prices nudged by each bidder's likings and the duals, until no bundle improves the mixture."""
     market, revealed = inquiry.market, inquiry.revealed
     inquiry.aim = "These prices clear the market. Each bidder's prices are now nudged, to share out the ties."
     likings = {bidder: _likings(inquiry.proceedings, bidder, prices) for bidder in revealed}
-    # Only bundles named here count. The nudges are so small that even a bidder who does not have
-    # substitutes is unlikely to name one that is not best at the prices themselves.
-    named: dict[str, set[int]] = {bidder: set() for bidder in revealed}
+    probes: dict[str, Probe] = {}
 
     def canvass(duals: list[Number]) -> Conversation[dict[str, Bundle]]:
-        probes = {}
+        """A best bundle of each bidder whose nudge is new."""
+        units, scale = in_common_units(duals)
+        new = {}
         for bidder, liked in likings.items():
-            probe = nudged(prices, [dual - liking for dual, liking in zip(duals, liked, strict=True)])
-            if named[bidder].isdisjoint(revealed[bidder].best(probe)):
-                probes[bidder] = probe
-        new = {bidder: [probe] for bidder, probe in probes.items() if probe not in revealed[bidder].said}
-        yield from inquiry.ask_each(new)
-        for bidder, probe in probes.items():
-            named[bidder].add(revealed[bidder].said[probe])
-        return {bidder: revealed[bidder].bundles[revealed[bidder].said[at]] for bidder, at in probes.items()}
+            probe = nudged(prices, [unit - scale * liking for unit, liking in zip(units, liked, strict=True)])
+            if probe != probes.get(bidder):
+                new[bidder] = probes[bidder] = probe
+        best = {bidder: revealed[bidder].best(probe) for bidder, probe in new.items()}
+        yield from inquiry.ask_each({bidder: [probe] for bidder, probe in new.items() if not best[bidder]})
+        return {
+            bidder: revealed[bidder].bundles[found[0] if found else revealed[bidder].said[new[bidder]]]
+            for bidder, found in best.items()
+        }
 
     first = yield from canvass([0] * len(prices))
-    mixture = Mixture(market.supply, first)
+    mixture = Mixture.of(market.supply, first)
     # Dearer than any chain of exchanges, which passes each good once at most.
     mixture.charge(market, prices, 8 * _DRAWS * (len(prices) + 1))
     mixture.solve()
@@ -56,7 +59,12 @@ def allocate(inquiry: Inquiry, prices: Prices) -> Conversation[dict[str, Bundle]
     shares = {bidder: mixture.average(bidder) for bidder in revealed}
     if any(lots.denominator > 1 for share in shares.values() for lots in share.values()):
         raise MarketError(f"{UNFIT}: the market clears only with parts of lots")
-    return {bidder: {good: int(lots) for good, lots in share.items()} for bidder, share in shares.items()}
+    allocation = {bidder: {good: int(n) for good, n in share.items()} for bidder, share in shares.items()}
+    # Before a cut only those who cannot pay are asked, since the market must then clear again.
+    yield from inquiry.confirm(
+        {each: probes[each] for each in overspending(inquiry, prices, allocation) or probes}
+    )
+    return allocation
 
 
 def _likings(proceedings: Proceedings, bidder: str, prices: Prices) -> list[int]:

@@ -3,12 +3,11 @@
 from functools import lru_cache
 from random import Random
 
-from auctioneer.formats.single_bundle.purses import clipped, rounded_up
+from auctioneer.formats.single_bundle.purses import clipped
 from auctioneer.formats.single_bundle.questions import BundleQuestion
 from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.market.budgets import Purses, affordable_part, budget_of
-from auctioneer.market.clearing.membership import contains
-from auctioneer.market.demand.sets import DemandSet
+from auctioneer.market.clearing.membership import left_out
 from auctioneer.market.payments import cost
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import BidList, extremes
@@ -41,21 +40,22 @@ def bundle_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> R
         if budget is None or not question.within_budget:
             return {"bundles": [market.bundle_out(pick(whole, prices)) for prices in question.prices]}
         valuation, purses = within(tuple(question.purses.items())), question.purses
-        named = [(at, clipped(market, purses, at, pick(valuation, at))) for at in question.prices]
-        answer: Json = {"bundles": [market.bundle_out(bundle) for _, bundle in named]}
-        prices, last = rounded_up(market, named[-1][0]), named[-1][1]
+        picked = [pick(valuation, prices) for prices in question.prices]
+        named = [clipped(purses, *each) for each in zip(question.ticks, picked, strict=True)]
+        answer: Json = {"bundles": [market.bundle_out(bundle) for bundle in named]}
+        if not question.confirming:
+            return answer
+        prices, last = question.ticks[-1], named[-1]
         if cost(prices, last) > budget:
             preferred = most_valued(market, whole, budget, prices, last, last) if len(last) > 1 else []
             answer["keep"] = market.bundle_out(affordable_part(budget, prices, last, preferred))
-        if valuation is whole and not purses:
-            return answer
-        return answer | at_budget_field(not all(_is_best(whole.demand(at), bundle) for at, bundle in named))
+        # The house may give it any bundle that ties with the one named.
+        tied, best = (each.demand(question.prices[-1]) for each in (valuation, whole))
+        return answer | at_budget_field(
+            named != picked or (tied != best and left_out(tied, best) is not None)
+        )
 
     return respond
-
-
-def _is_best(demand: DemandSet, bundle: Bundle) -> bool:
-    return contains(demand, bundle) if demand.tied else demand.vertex({}) == bundle
 
 
 def _fitted(market: Market, bidder: str, spec: ValuationSpec, purses: Purses) -> Valuation:

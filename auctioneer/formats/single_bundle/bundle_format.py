@@ -13,14 +13,14 @@ from auctioneer.formats.single_bundle.fitness import fits_no_values
 from auctioneer.formats.single_bundle.inquiry import Inquiry
 from auctioneer.formats.single_bundle.parallel_searches import run
 from auctioneer.formats.single_bundle.probe import Probe
-from auctioneer.formats.single_bundle.proof import UnprovenError, prove_clearing, prove_payments, value_all
+from auctioneer.formats.single_bundle.proof import UnprovenError, prove_clearing, prove_payments
 from auctioneer.formats.single_bundle.revealed_demand import UnfitError
 from auctioneer.formats.single_bundle.set_aside import driving, hold_leavers, set_aside, stop_overspending
 from auctioneer.formats.single_bundle.settlement import check_supply, settle
 from auctioneer.formats.single_bundle.stand_ins import StandIns
+from auctioneer.formats.single_bundle.valued_market import ValuedMarket
 from auctioneer.formats.single_bundle.wording import UNFIT
 from auctioneer.market import Bundle, Prices
-from auctioneer.market.payments import cost
 from auctioneer.market.result import Outcome
 from auctioneer.protocol.foreseen_failures import check_settlement
 from auctioneer.protocol.proceedings import Conversation, DepartureError, Proceedings
@@ -37,11 +37,10 @@ def conduct(search: PriceSearch, proceedings: Proceedings) -> Conversation[Outco
         check_settlement(proceedings)
     inquiry, final, allocation = yield from _clear(search, proceedings)
     market, stand_ins, moves = proceedings.market, inquiry.stand_ins, inquiry.moves
-    winners = [bidder for bidder, bundle in allocation.items() if bundle]
     first, last = len(proceedings.history) + 1, last_settlement_round(proceedings, allocation)
     while True:
         try:
-            evidence = yield from _settle(inquiry, final, winners, last)
+            evidence = yield from _settle(inquiry, final, allocation, last)
             # The audit's own proof, so that no auction ends with a result that its log would not bear out.
             payments, unsettled = prove_payments(inquiry, final, allocation, evidence)
             if not (unsettled and _mute_unfit(inquiry, first)):
@@ -65,19 +64,19 @@ def conduct(search: PriceSearch, proceedings: Proceedings) -> Conversation[Outco
 def _clear(
     search: PriceSearch, proceedings: Proceedings
 ) -> Conversation[tuple[Inquiry, Prices, dict[str, Bundle]]]:
-    stand_ins, cleared = StandIns.at_first(proceedings), None
+    stand_ins, before = StandIns.at_first(proceedings), None
     while proceedings.bidders:
         hold_leavers(proceedings, stand_ins)
-        inquiry, before, cleared = None, cleared, None
+        inquiry = None
         try:
-            inquiry = Inquiry(proceedings, stand_ins, before)
+            inquiry = before = Inquiry(proceedings, stand_ins, before)
             check_supply(proceedings)
             inquiry.going = final = yield from _prices(search, inquiry)
             allocation = yield from allocate(inquiry, final)
             prove_clearing(inquiry, final, allocation)
             if not stop_overspending(inquiry, final, allocation):
+                _check_fitness(inquiry)
                 return inquiry, final, allocation
-            cleared = inquiry
         except DepartureError:
             pass
         except MarketError as failure:
@@ -86,6 +85,13 @@ def _clear(
                     MarketError(f"{UNFIT}: {failure}") if isinstance(failure, UnprovenError) else failure
                 ) from None
     raise MarketError("every bidder has withdrawn", about=())
+
+
+def _check_fitness(inquiry: Inquiry) -> None:
+    """Where bids do not bind, a bidder whom no values fit is withdrawn even if the market clears with it."""
+    revealed = (own for bidder, own in inquiry.revealed.items() if bidder not in inquiry.stand_ins.spending)
+    if not inquiry.proceedings.scenario.binding and any(map(fits_no_values, revealed)):
+        raise MarketError(UNFIT)
 
 
 def _prices(search: PriceSearch, inquiry: Inquiry) -> Conversation[Prices]:
@@ -99,35 +105,31 @@ def _prices(search: PriceSearch, inquiry: Inquiry) -> Conversation[Prices]:
         return (yield from descend(inquiry, runaway.prices))
 
 
-def _settle(inquiry: Inquiry, final: Prices, winners: list[str], last_round: int) -> Conversation[Json]:
+def _settle(
+    inquiry: Inquiry, final: Prices, allocation: dict[str, Bundle], last_round: int
+) -> Conversation[Json]:
     """Ask what else the payments depend on, and return the evidence for them."""
-    proceedings, valued = inquiry.proceedings, value_all(inquiry, final)
+    proceedings, valued = inquiry.proceedings, ValuedMarket(inquiry, final, allocation)
     tried: dict[str, list[Prices]] = {}
     if proceedings.scenario.payment_rule.truthful:
         inquiry.aim = (
             "The lots are allocated. Settlement finds what the others would pay without each winner."
         )
-        tried = {winner: [] for winner in winners}
-        yield from run(
-            inquiry, (settle(proceedings, valued, final, *each) for each in tried.items()), last_round
-        )
+        tried = {bidder: [] for bidder, bundle in allocation.items() if bundle}
+        yield from run(inquiry, (settle(proceedings, valued, *each) for each in tried.items()), last_round)
     elif proceedings.scenario.payment_rule.by_path:
         inquiry.aim = (
             "The lots are allocated. Settlement finds what each bidder gained or lost since the start."
         )
         start = Probe(proceedings.market.start)
-        yield from run(inquiry, (own.appraise(start) for own in valued.values()), last_round)
-    supply = dict(enumerate(proceedings.market.supply))
+        yield from run(inquiry, (own.appraise(start) for own in valued.bidders.values()), last_round)
+    cut_short = inquiry.stand_ins.muted or len(proceedings.history) >= last_round
 
     def lowest(winner: str) -> Prices:
-        others = [own for bidder, own in valued.items() if bidder != winner]
-        cut_short = inquiry.stand_ins.muted or len(proceedings.history) >= last_round
-        return min(
-            [*reversed(tried[winner] if cut_short else tried[winner][-1:]), final],
-            key=lambda at: cost(at, supply) + sum(own.surplus(at, own.favourite(at)) for own in others),
-        )
+        candidates = [*reversed(tried[winner] if cut_short else tried[winner][-1:]), final]
+        return max(candidates, key=lambda at: valued.saving(at, winner))
 
-    ties = {bidder: [list(prices) for prices in own.ties] for bidder, own in valued.items() if own.ties}
+    ties = {bidder: list(map(list, own.ties)) for bidder, own in valued.bidders.items() if own.ties}
     return {"ties": ties, "without": {winner: list(lowest(winner)) for winner in tried}}
 
 

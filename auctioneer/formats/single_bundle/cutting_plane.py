@@ -16,6 +16,7 @@ from auctioneer.protocol.steady_step import steady_step
 def cutting_plane(inquiry: Inquiry) -> Conversation[Prices]:
     """The search has no step of its own, so a top value counts only once a person has answered."""
     proceedings = inquiry.proceedings
+    inquiry.recall()
     return cut_and_confirm(
         inquiry, lambda price: steady_step(proceedings, price) if proceedings.has_people else None
     )

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
-from auctioneer.formats.single_bundle.mixture import excess_supply, tilt
+from auctioneer.formats.single_bundle.mixture import in_parts, left_over, tilt
 from auctioneer.formats.single_bundle.probe import Probe
 from auctioneer.market import Bundle, FinePrices, Market, Prices
 from auctioneer.protocol.proceedings import Conversation
@@ -12,7 +12,7 @@ Answers = Mapping[str, Bundle]
 
 
 class DemandSource(ABC):
-    """Asks everybody about the same prices, and about none twice."""
+    """Learns what everybody wants at the same prices, and asks about none twice."""
 
     def __init__(self, market: Market) -> None:
         self.market = market
@@ -38,7 +38,7 @@ class DemandSource(ABC):
 
     def excess(self, answers: Answers) -> list[int]:
         """The tilted excess supply, in parts: the slope of h where these answers were given."""
-        return excess_supply(self.market.supply, answers.values(), self.tilt)
+        return in_parts(left_over(self.market.supply, answers.values()), self.tilt)
 
     def near(self, prices: Prices) -> list[Answers]:
         """The answers so far that are best at these prices as well."""

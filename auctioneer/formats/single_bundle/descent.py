@@ -5,7 +5,6 @@ with the `tilt` that leaves the target prices as the only minimum.
 """
 
 from collections.abc import Callable
-from fractions import Fraction
 
 from auctioneer.formats.single_bundle.demand_source import Answers, DemandSource
 from auctioneer.formats.single_bundle.mixture import Mixture
@@ -38,10 +37,10 @@ class RunawayError(MarketError):
 
 
 def descend(
-    source: DemandSource, prices: Prices, step: Step = "auto", pace: Pace = unpaced
+    source: DemandSource, prices: Prices, step: Step = "auto", pace: Pace = unpaced, stride: int = 1
 ) -> Conversation[Prices]:
-    """From any prices to the target ones, in moves of at most `step`."""
-    passed, stride = set(), 1
+    """From any prices to the target ones, in moves of at most `step`. The first tries `stride` ticks."""
+    passed = set()
     while direction := (yield from _direction(source, prices)):
         passed.add(prices)
         if source.is_hurried():
@@ -66,7 +65,7 @@ def _direction(source: DemandSource, prices: Prices) -> Conversation[Direction |
     market, source.going = source.market, prices
     source.aim = "Prices are nudged, to see which ties between bundles could balance the market."
     near = source.near(prices) or [(yield from source.ask(Probe(prices)))]
-    mixture = Mixture(market.supply, near[0], source.tilt)
+    mixture = Mixture.of(market.supply, near[0], source.tilt)
     mixture.charge(market, prices)
     for answers in near:
         _offer(mixture, answers)
@@ -92,7 +91,7 @@ def _probe(prices: Prices, duals: list[Number]) -> Probe:
     """Where the duals point to a single move, the probe is the paper's test of it at the half tick."""
     if len({0, *duals}) == 2:
         return midway(prices, tuple(p + (y > 0) - (y < 0) for p, y in zip(prices, duals, strict=True)))
-    return nudged(prices, duals, Fraction(1, 10))
+    return nudged(prices, duals, 10)
 
 
 def _steepest_level(duals: list[Number], excess: list[int]) -> tuple[int, Direction]:

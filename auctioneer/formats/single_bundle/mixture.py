@@ -7,7 +7,7 @@ price: those at which the bundles known so far come nearest to clearing the mark
 One lot each of goods 0 and 1, and both bidders have named good 0. The duals say to raise it and lower the
 other. Once Bob has named good 1 as well, the market clears:
 
->>> mixture = Mixture([1, 1], {"Ann": {0: 1}, "Bob": {0: 1}})
+>>> mixture = Mixture.of([1, 1], {"Ann": {0: 1}, "Bob": {0: 1}})
 >>> for good in (0, 1):
 ...     mixture.bound(good, -1, 1)
 >>> _ = mixture.solve()
@@ -21,6 +21,7 @@ other. Once Bob has named good 1 as well, the market clears:
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import Self
 
 from auctioneer.formats.single_bundle.probe import held_at
 from auctioneer.market import Bundle, Market, Prices
@@ -41,33 +42,46 @@ def tilt(market: Market) -> int:
     return 1 if market.rules.target == "lowest" else -1
 
 
-def excess_supply(supply: Sequence[int], bundles: Iterable[Bundle], extra: int) -> list[int]:
-    """What `bundles` leave of each good, in parts, with `extra` parts added to each supply."""
+def left_over(supply: Sequence[int], bundles: Iterable[Bundle]) -> list[int]:
     left = list(supply)
     for bundle in bundles:
         for good, lots in bundle.items():
             left[good] -= lots
+    return left
+
+
+def in_parts(left: Sequence[int], extra: int) -> list[int]:
+    """These lots of each good in parts, with `extra` parts added to each."""
     return [2 * len(left) * lots + extra for lots in left]
 
 
 class Mixture:
-    def __init__(self, supply: Sequence[int], held: Mapping[str, Bundle], extra: int = 0) -> None:
-        """`held` is a first bundle for each holder, which gains 0. `extra` parts are added to each supply."""
-        self._held, self._parts = held, 2 * len(supply)
-        self._tableau = tableau = Tableau() if len(supply) < _MANY_GOODS else GuidedTableau()
+    def __init__(self, left: Sequence[int], held: Mapping[str, Bundle], extra: int = 0) -> None:
+        """`held` is a first bundle for each holder, which gains 0, and `left` what these leave of the supply.
+
+        `extra` parts are added to each supply.
+        """
+        self._held, self._parts, self._size = held, 2 * len(left), 2 * len(left)
+        self._tableau = tableau = Tableau() if len(left) < _MANY_GOODS else GuidedTableau()
         self._rows: dict[str, int] = {}
         self._offers: dict[str, dict[Hashable, tuple[Bundle, Variable]]] = {}
-        gaps = excess_supply(supply, held.values(), extra)
+        gaps = in_parts(left, extra)
         self._short = [tableau.slacks[tableau.equation(gap)] for gap in gaps]
         self._over = [tableau.variable({good: -1}) for good in range(len(gaps))]
         for good, gap in enumerate(gaps):
             if gap < 0:
                 tableau.enter(self._over[good], good)
 
+    @classmethod
+    def of(cls, supply: Sequence[int], held: Mapping[str, Bundle], extra: int = 0) -> Self:
+        return cls(left_over(supply, held.values()), held, extra)
+
     def offer(self, holder: str, bundle: Bundle, gain: int = 0) -> None:
-        key = frozenset(bundle.items())
-        if bundle == self._held[holder] or key in self._offers.setdefault(holder, {}):
+        if bundle == self._held[holder]:
             return
+        if (key := frozenset(bundle.items())) in self._offers.setdefault(holder, {}):
+            return
+        self._size += 1
         if holder not in self._rows:
             self._rows[holder] = self._tableau.equation(self._parts)
         change = dict(bundle)
@@ -96,6 +110,20 @@ class Mixture:
         """Find the best mixtures, and say whether anything changed."""
         return self._tableau.solve()
 
+    def draw_on(self, offers: Iterable[tuple[str, Bundle, int]]) -> bool:
+        """Take offers until they change the best mixtures, and say whether they did.
+
+        Hundreds of bidders may tie where a few would do, so it stops to solve each time that it has doubled.
+        """
+        due = 2 * self._size
+        for each in offers:
+            self.offer(*each)
+            if self._size >= due:
+                if self.solve():
+                    return True
+                due *= 2
+        return self.solve()
+
     def improve(self) -> bool:
         """As `solve`, but while it says True and there is a loss, the duals are only fit to choose probes."""
         return self._tableau.improve()
@@ -118,9 +146,9 @@ class Mixture:
         value = self._tableau.value
         return {good: sign for sign, slacks in sides for good, slack in enumerate(slacks) if value(slack)}
 
-    def average(self, holder: str) -> dict[int, Fraction]:
+    def average(self, holder: str) -> dict[int, Number]:
         """What the holder's mixture comes to."""
-        lots = {good: Fraction(held) for good, held in self._held[holder].items()}
+        lots = dict[int, Number](self._held[holder])
         for change, variable in self._offers.get(holder, {}).values():
             if parts := self._tableau.value(variable):
                 for good, more in change.items():

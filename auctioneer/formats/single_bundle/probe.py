@@ -8,6 +8,7 @@ best bundle there that is cheapest under the offsets, and only their order matte
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,12 +21,13 @@ from auctioneer.scenario.errors import MarketError
 class Probe:
     """Prices that may lie between ticks."""
 
-    __slots__ = ("_key", "codes", "floors", "prices")
+    __slots__ = ("_hash", "_key", "codes", "floors", "prices")
 
     def __init__(self, prices: FinePrices) -> None:
         self.prices = tuple(prices)
         units, scale = in_common_units(prices)
         self._key = (*units, scale)
+        self._hash = hash(self._key)
         self.floors: Prices = tuple(unit // scale for unit in units)
         if max(map(abs, self.floors)) > 2 * limits.TICKS:
             raise MarketError(f"a price is past the limit of {limits.TICKS:,} ticks")
@@ -41,7 +43,7 @@ class Probe:
         return isinstance(other, Probe) and self._key == other._key
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return self._hash
 
     def touches(self, corner: Prices) -> bool:
         """Whether a bundle that is best here is best at `corner` too."""
@@ -49,13 +51,17 @@ class Probe:
         return bool(np.ptp(self.codes - places * np.array([*corner, 0])) < places)
 
 
-def nudged(prices: Prices, order: FinePrices, unit: Fraction = Fraction(1, 100)) -> Probe:
+def nudged(prices: Prices, order: FinePrices, parts: int = 100) -> Probe:
     """`prices` moved by short decimals of less than half a tick, with the signs and order of `order`."""
-    ranks = _ranks(in_common_units(order)[0])
-    while 2 * unit * max(map(abs, ranks)) >= 1:
-        unit /= 10
-    step, parts = unit.as_integer_ratio()
-    return Probe([Fraction(p * parts + rank * step, parts) for p, rank in zip(prices, ranks, strict=True)])
+    return _nudged(prices, tuple(_ranks(in_common_units(order)[0])), parts)
+
+
+@lru_cache(maxsize=256)
+def _nudged(prices: Prices, ranks: tuple[int, ...], parts: int) -> Probe:
+    """A few goods have few orders, so many bidders share each probe."""
+    while 2 * max(map(abs, ranks)) >= parts:
+        parts *= 10
+    return Probe([Fraction(p * parts + rank, parts) for p, rank in zip(prices, ranks, strict=True)])
 
 
 def midway(one: Prices, other: Prices) -> Probe:

@@ -10,13 +10,15 @@ Prices are the engine's: whole ticks by the good's number. `StandIns` adds its o
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import cache
 
 from auctioneer.formats.single_bundle.inquiry import Inquiry
 from auctioneer.formats.single_bundle.mixture import Mixture, tilt
-from auctioneer.formats.single_bundle.probe import Probe, furthest
-from auctioneer.formats.single_bundle.revealed_values import FloorValues, RevealedValues
+from auctioneer.formats.single_bundle.probe import Probe, furthest, nudged
+from auctioneer.formats.single_bundle.revealed_values import RevealedValues
+from auctioneer.formats.single_bundle.valued_market import ValuedMarket
 from auctioneer.market import Bundle, Market, Prices
-from auctioneer.market.payments import charges, cost
+from auctioneer.market.payments import charges
 from auctioneer.scenario import limits
 from auctioneer.scenario.documents import Json, quoted
 from auctioneer.scenario.errors import MarketError
@@ -28,15 +30,6 @@ class UnprovenError(MarketError):
     def __init__(self, text: str, bidder: str = "") -> None:
         super().__init__(text)
         self.bidder = bidder
-
-
-def value_all(inquiry: Inquiry, final: Prices) -> dict[str, RevealedValues]:
-    return {
-        bidder: (FloorValues if bidder in inquiry.stand_ins.muted else RevealedValues)(
-            bidder, revealed, final
-        )
-        for bidder, revealed in inquiry.revealed.items()
-    }
 
 
 def prove_clearing(inquiry: Inquiry, final: Prices, allocation: Mapping[str, Bundle]) -> None:
@@ -51,7 +44,7 @@ def prove_clearing(inquiry: Inquiry, final: Prices, allocation: Mapping[str, Bun
             raise UnprovenError(f"{quoted(bidder)} gets a bundle that it did not ask for at the final prices")
     # Where bids bind, prices that have drifted to their limit stand for the target.
     at_the_limit = inquiry.proceedings.scenario.binding and limits.TICKS in map(abs, final)
-    if _imbalance(market, final, best, 0 if at_the_limit else tilt(market)):
+    if _imbalance(market, final, allocation, best, 0 if at_the_limit else tilt(market)):
         raise UnprovenError(
             f"the answers do not show the final prices to be the {market.rules.target} that clear"
         )
@@ -61,43 +54,49 @@ def prove_payments(
     inquiry: Inquiry, final: Prices, allocation: Mapping[str, Bundle], evidence: Json
 ) -> tuple[dict[str, int], list[str]]:
     """The payments, and the winners whose payment is only a bound. Raises MarketError at the first gap."""
-    market, valued = inquiry.market, value_all(inquiry, final)
+    market, valued = inquiry.market, ValuedMarket(inquiry, final, allocation)
     for bidder, ties in evidence["ties"].items():
         for prices in ties:
-            valued[bidder].utility(Probe(_read(market, prices)))
+            valued.bidders[bidder].utility(Probe(_read(market, prices)))
     discounts, unsettled = dict[str, int](), list[str]()
     if market.rules.payment_rule.truthful:
         winners = (bidder for bidder, bundle in allocation.items() if bundle)
         without = {winner: _read(market, evidence["without"][winner]) for winner in winners}
-        discounts, unsettled = _discounts(market, valued, final, without)
+        discounts, unsettled = _discounts(market, valued, without)
 
     def ledger() -> dict[str, int]:
-        return {bidder: -_utility(own, Probe(market.start)) for bidder, own in valued.items()}
+        return {bidder: -_utility(own, Probe(market.start)) for bidder, own in valued.bidders.items()}
 
     return charges(market, final, allocation, discounts=lambda: discounts, ledger=ledger), unsettled
 
 
 def _discounts(
-    market: Market, valued: Mapping[str, RevealedValues], final: Prices, without: Mapping[str, Prices]
+    market: Market, valued: ValuedMarket, without: Mapping[str, Prices]
 ) -> tuple[dict[str, int], list[str]]:
     """For each winner, h₋ᵢ at the final prices less that at its own; and those for whom it may go lower."""
-    supply, discounts, unsettled = dict(enumerate(market.supply)), {}, []
-    known: dict[tuple[str, Prices], tuple[int, list[Bundle]]] = {}
+
+    @cache
+    def best(own: RevealedValues, at: Probe) -> list[Bundle]:
+        utility = _utility(own, at)
+        return [own.revealed.bundles[each] for each in own.values if own.surplus(at.floors, each) == utility]
+
+    def imbalance(winner: str, at: Probe) -> Fraction:
+        """As `_imbalance`, but only those are looked at whom the duals might lead to another bundle."""
+        mixture = valued.mixture(winner, {own.bidder: best(own, at)[0] for own in valued.movers(at, winner)})
+        mixture.charge(market, at.floors)
+        mixture.solve()
+        while mixture.loss:
+            movers = valued.movers(nudged(at.floors, mixture.duals), winner)
+            if not mixture.draw_on((own.bidder, each, 0) for own in movers for each in best(own, at)):
+                break
+        return mixture.loss
+
+    discounts, unsettled = {}, []
     for winner, prices in without.items():
-        at, gained, best = Probe(prices), 0, {}
-        for bidder, own in valued.items():
-            if bidder != winner:
-                if (bidder, prices) not in known:
-                    utility = _utility(own, at)
-                    tied = (each for each in own.values if own.surplus(prices, each) == utility)
-                    known[bidder, prices] = utility, [own.revealed.bundles[each] for each in tied]
-                utility, best[bidder] = known[bidder, prices]
-                gained += utility
-        guessed = prices != final and any(isinstance(valued[bidder], FloorValues) for bidder in best)
         # The slopes of h are whole numbers, so less than a lot out of balance is a minimum.
-        if guessed or _imbalance(market, prices, best) >= 1:
+        if imbalance(winner, Probe(prices)) >= 1 or (prices != valued.final and valued.muted - {winner}):
             unsettled.append(winner)
-        discounts[winner] = max(0, cost(final, supply) - cost(prices, supply) - gained)
+        discounts[winner] = max(0, valued.saving(prices, winner))
     return discounts, unsettled
 
 
@@ -109,21 +108,23 @@ def _utility(own: RevealedValues, at: Probe) -> int:
     return utility
 
 
-def _imbalance(market: Market, prices: Prices, best: Mapping[str, list[Bundle]], extra: int = 0) -> Fraction:
-    """The fewest lots by which mixtures of these bundles miss the supply."""
-    mixture = Mixture(market.supply, {bidder: bundles[0] for bidder, bundles in best.items()}, extra)
+def _imbalance(
+    market: Market, prices: Prices, held: Mapping[str, Bundle], best: Mapping[str, list[Bundle]], extra: int
+) -> Fraction:
+    """The fewest lots by which mixtures of the `best` bundles, such as those `held`, miss the supply."""
+    mixture = Mixture.of(market.supply, held, extra)
     mixture.charge(market, prices)
-    for bidder, bundles in best.items():
-        for bundle in bundles:
-            mixture.offer(bidder, bundle)
     mixture.solve()
+    offers = ((bidder, bundle, 0) for bidder, bundles in best.items() for bundle in bundles)
+    while mixture.loss and mixture.draw_on(offers):
+        pass
     return mixture.loss
 
 
 def _between(market: Market, bundle: Bundle, corners: list[Bundle]) -> bool:
     """Whether the bundle is a mixture of `corners`. With substitutes it is then as good as they are."""
     goods = range(len(market.goods))
-    mixture = Mixture([bundle.get(good, 0) for good in goods], {"": corners[0]})
+    mixture = Mixture.of([bundle.get(good, 0) for good in goods], {"": corners[0]})
     for good in goods:
         mixture.bound(good, -1, 1)
     for corner in corners:

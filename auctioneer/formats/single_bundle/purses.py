@@ -5,8 +5,9 @@ again without that bidder's earlier answers, and no bundle then counts for more 
 for. The search also starts again where a budget explains why a bidder's answers disagree.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 from math import ceil, floor
 from typing import TYPE_CHECKING, Self, cast
 
@@ -26,14 +27,13 @@ def rounded_up(market: Market, *prices: FinePrices) -> Prices:
     return tuple(max(map(ceil, column)) if sign > 0 else min(map(floor, column)) for sign, column in columns)
 
 
-def clipped(market: Market, purses: Purses, prices: FinePrices, bundle: Bundle) -> Bundle:
+def clipped(purses: Purses, prices: Prices, bundle: Bundle) -> Bundle:
     """`bundle` with no more lots of a good than its purse pays for, if it has one."""
-    if not purses:
-        return bundle
-    whole, kept = rounded_up(market, prices), dict[int, int]()
     for good, lots in bundle.items():
-        kept |= affordable_part(purses.get(good, UNLIMITED), whole, {good: lots})
-    return kept
+        if prices[good] * lots > (purse := purses.get(good, UNLIMITED)):
+            others = {other: held for other, held in bundle.items() if other != good}
+            bundle = others | affordable_part(purse, prices, {good: lots})
+    return bundle
 
 
 @dataclass
@@ -77,11 +77,17 @@ class Spending:
         return read
 
 
+def prices_of(past: Round) -> list[FinePrices]:
+    """The sets of prices that a round asks about. One that goes to several bidders in a row comes once."""
+    questions = cast("Iterable[BundleQuestion]", past.questions.values())
+    return [prices for prices, _ in groupby(prices for each in questions for prices in each.prices)]
+
+
 def has_bitten(proceedings: Proceedings, bidder: str) -> bool:
-    """Whether the bidder has named a bundle that it cannot pay for at the highest prices put to it."""
-    market, rounds = proceedings.market, list(_bidding(proceedings, bidder))
-    asked = (cast("BundleQuestion", past.questions[bidder]) for past in rounds)
-    peak = rounded_up(market, market.start, *(prices for question in asked for prices in question.prices))
+    """Whether the bidder has named a bundle that it cannot pay for at the highest prices of the bidding."""
+    market, rounds = proceedings.market, _bidding(proceedings, bidder)
+    asked = (prices for past in proceedings.rounds_of("clock") for prices in prices_of(past))
+    peak = rounded_up(market, market.start, *asked)
     named = (market.bundle_in(each) for past in rounds for each in past.under_budget[bidder]["bundles"])
     return any(cost(peak, bundle) > (budget_of(market, bidder) or 0) for bundle in named)
 

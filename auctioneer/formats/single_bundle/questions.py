@@ -36,6 +36,9 @@ class BundleDocument(QuestionDocument):
         default_factory=dict,
         description="The most that you may spend on each good, once your budget has had to be divided",
     )
+    confirming: Annotated[
+        bool, Field(description="The market clears here, so this answer's `keep` and `at_budget` will count")
+    ] = unless_set(False)
 
 
 class BundleAnswer(PacedAnswer):
@@ -53,19 +56,23 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
     answer_document = BundleAnswer
 
     prices: tuple[tuple[int | Fraction, ...], ...]
+    ticks: tuple[Prices, ...] = field(compare=False)
+    """The same, rounded up: the prices by which a budget is kept."""
     earlier: "tuple[RevealedDemand, int] | None" = field(default=None, compare=False)
     """Where bids bind, what the bidder has said so far, and the number of this round."""
     within_budget: bool = field(default=False, compare=False)
     purses: Purses = field(default_factory=dict, compare=False)
     peak: Prices = field(default=(), compare=False)
-    """Where bids bind and there is a budget, each good's highest price so far."""
+    """Where bids bind and there is a budget, each good's highest price so far, this round's too."""
+    confirming: bool = field(default=False, compare=False)
 
     def write(self, market: Market) -> Json:
         written = {"prices": [market.written_prices(prices) for prices in self.prices]}
         purses = {
             market.names[good]: market.written_money(most) for good, most in sorted(self.purses.items())
         }
-        return written | budget_field(self.within_budget) | ({"purses": purses} if purses else {})
+        optional = {"purses": purses, "confirming": self.confirming}
+        return written | budget_field(self.within_budget) | {key: own for key, own in optional.items() if own}
 
     @classmethod
     def read(cls, market: Market, document: BundleDocument) -> Self:
@@ -73,8 +80,9 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
             if missing := [name for name in market.names if name not in prices]:
                 raise WalrasError(f"there is no price for {quoted(missing[0])}", Place("prices", index))
         asked = tuple(market.fine_prices_in(prices) for prices in document.prices)
-        purses = {market.number(name): most // market.money_out(1) for name, most in document.purses.items()}
-        return cls(asked, None, document.within_budget, purses)
+        purses = {market.number(name): market.money_in(most) for name, most in document.purses.items()}
+        ticks = tuple(rounded_up(market, prices) for prices in asked)
+        return cls(asked, ticks, None, document.within_budget, purses, confirming=document.confirming)
 
     def accept(self, market: Market, bidder: str, answer: BundleAnswer) -> tuple[Bundle, ...]:
         if len(answer.bundles) != len(self.prices):
@@ -87,24 +95,22 @@ class BundleQuestion(Question[tuple[Bundle, ...]]):
                     market.check_holding(bidder, good, lots, lots)
                 rest = -sum(bundles[-1].values())
                 market.check_caps(bidder, NOTHING, rest, rest)
-        with at(Place("keep")):
-            market.bundle_in(answer.keep or {})
+        if answer.keep:
+            with at(Place("keep")):
+                market.bundle_in(answer.keep)
         budget, counted = budget_of(market, bidder) if self.within_budget else None, bundles
         if budget is not None:
-            counted = [clipped(market, self.purses, *each) for each in zip(self.prices, bundles, strict=True)]
-        if self.earlier and not (
-            budget is not None and self._bites(market, budget, self.earlier[0], bundles)
-        ):
+            counted = [clipped(self.purses, *each) for each in zip(self.ticks, bundles, strict=True)]
+        if self.earlier and not (budget is not None and self._bites(budget, self.earlier[0], bundles)):
             self._check_activity(market, *self.earlier, counted)
         return tuple(counted)
 
-    def _bites(self, market: Market, budget: int, said: "RevealedDemand", bundles: list[Bundle]) -> bool:
+    def _bites(self, budget: int, said: "RevealedDemand", bundles: list[Bundle]) -> bool:
         """Whether the budget rules out an earlier bundle at these prices, or a new one at earlier prices."""
-        now, ever = rounded_up(market, *self.prices), rounded_up(market, self.peak, *self.prices)
         return any(
-            cost(prices, bundle) > budget
-            or any(now[good] * lots > self.purses.get(good, budget) for good, lots in bundle.items())
-            for prices, named in ((now, said.bundles), (ever, bundles))
+            cost(prices, bundle) > budget or clipped(self.purses, now, bundle) != bundle
+            for now in self.ticks
+            for prices, named in ((self.peak, bundles), (now, said.bundles))
             for bundle in named
         )
 

@@ -54,9 +54,12 @@ class RevealedDemand:
         self._numbers: dict[Hashable, int] = {}
         self._rounds: list[int] = []
         # One row for each bundle and each coordinate that it could give up. A bundle's rows lie together.
+        self._rows: tuple[slice, ...] = ()
         self._firsts = self._sources = self._owners = np.zeros(0, np.intp)
         # A row's bounds are on p_h − p_g for each h, scaled as a probe's codes are.
         self._points = self._bounds = np.zeros((0, self._places), np.int64)
+        self._differences: tuple[int, np.ndarray, np.ndarray, np.ndarray] | None = None
+        """How the bundle last named differs from each of the others. Most answers name it again."""
 
     def hear(self, probe: Probe, bundle: Bundle, number: int) -> None:
         """Take in the answer of round `number`. Raises MarketError if it cannot stand with an earlier one."""
@@ -64,12 +67,11 @@ class RevealedDemand:
         if named == len(self.bundles):
             self._add(bundle)
         self.said[probe], self._rounds[named] = named, number
-        last = self._firsts[named + 1] if named + 1 < len(self.bundles) else None
-        rows = slice(self._firsts[named], last)
-        gaps = probe.codes - probe.codes[self._sources[rows], None]
-        if (gaps < self._bounds[rows]).any():
-            np.minimum(self._bounds[rows], gaps - gaps % self._places, out=self._bounds[rows])
-            if (other := self._clash(named, rows)) is not None:
+        bounds, sources = self.region(named)
+        gaps = probe.codes - probe.codes[sources, None]
+        if np.count_nonzero(gaps < bounds):
+            np.minimum(bounds, gaps - gaps % self._places, out=bounds)
+            if len(self.bundles) > 1 and (other := self._clash(named)) is not None:
                 raise self.contradiction(named, other)
 
     def allows(self, probe: Probe, bundle: Bundle) -> bool:
@@ -84,9 +86,14 @@ class RevealedDemand:
         """The bundles known to be best at these prices."""
         if not self.bundles:
             return []
-        holds = (probe.codes - self._bounds).min(axis=1) >= probe.codes[self._sources]
+        holds = holding(probe, self._bounds, self._sources)
         found: list[int] = np.logical_and.reduceat(holds, self._firsts).nonzero()[0].tolist()
         return found
+
+    def region(self, named: int) -> tuple[np.ndarray, np.ndarray]:
+        """A bundle's bounds and their sources, as `holding` takes them."""
+        rows = self._rows[named]
+        return self._bounds[rows], self._sources[rows]
 
     def contradiction(self, one: int, other: int) -> UnfitError:
         whose = "the totals" if self._bidder is None else f"the answers of {quoted(self._bidder)}"
@@ -104,10 +111,8 @@ class RevealedDemand:
 
     def gaps(self, named: int) -> dict[int, list[int]]:
         """For each coordinate g that a bundle could give up, the least p_h − p_g where it is known best."""
-        rows = np.flatnonzero(self._owners == named)
-        return dict(
-            zip(self._sources[rows].tolist(), (self._bounds[rows] // self._places).tolist(), strict=True)
-        )
+        bounds, sources = self.region(named)
+        return dict(zip(sources.tolist(), (bounds // self._places).tolist(), strict=True))
 
     def copy(self) -> "RevealedDemand":
         twin = copy(self)
@@ -138,30 +143,43 @@ class RevealedDemand:
         point = np.zeros(self._places, np.int64)
         point[list(bundle)] = list(bundle.values())
         point[-1] = -sum(bundle.values())
-        sources = np.flatnonzero(point > self._fewest)
+        (sources,) = (point > self._fewest).nonzero()
         unknown = np.where(point < self._most, _FAR, -_FAR)
-        self._firsts = np.append(self._firsts, len(self._sources))
-        self._sources = np.append(self._sources, sources)
-        self._owners = np.append(self._owners, np.full(len(sources), len(self.bundles)))
-        self._bounds = np.vstack([self._bounds, np.tile(unknown, (len(sources), 1))])
-        self._points = np.vstack([self._points, point])
+        self._rows += (slice(len(self._sources), len(self._sources) + len(sources)),)
+        self._firsts = np.concatenate([self._firsts, [len(self._sources)]])
+        self._sources = np.concatenate([self._sources, sources])
+        self._owners = np.concatenate([self._owners, [len(self.bundles)] * len(sources)])
+        self._bounds = np.concatenate([self._bounds, unknown[None].repeat(len(sources), axis=0)])
+        self._points = np.concatenate([self._points, point[None]])
+        self._differences = None
         self.bundles.append(bundle)
         self._rounds.append(0)
 
-    def _clash(self, named: int, rows: slice) -> int | None:
+    def _clash(self, named: int) -> int | None:
         """A bundle with which this one breaks the exchange property.
 
         For each lot that one bundle has and the other lacks, the two must be able to swap it for another
         with no loss in total value. The bounds say how much each such swap could gain at most.
         """
-        sources, owners = self._sources[rows], self._owners
-        more = self._points[named] - self._points
-        gives, takes = more[:, sources] > 0, more[owners, self._sources] < 0
-        swaps = self._bounds[rows, self._sources].T + self._bounds[:, sources] >= 0
-        swaps &= gives[owners] & takes[:, None]
-        failed = (gives > np.logical_or.reduceat(swaps, self._firsts)).any(axis=1)
-        failed[owners[takes > swaps.any(axis=1)]] = True
-        return int(failed.argmax()) if failed.any() else None
+        bounds, sources = self.region(named)
+        if self._differences is None or self._differences[0] != named:
+            more = self._points[named] - self._points
+            gives, takes = more[:, sources] > 0, more[self._owners, self._sources] < 0
+            self._differences = named, gives, takes, gives[self._owners] & takes[:, None]
+        _, gives, takes, possible = self._differences
+        swaps = bounds.T.take(self._sources, axis=0) + self._bounds.take(sources, axis=1) >= 0
+        swaps &= possible
+        ungiven = gives > np.logical_or.reduceat(swaps, self._firsts)
+        untaken = takes > np.logical_or.reduce(swaps, axis=1)
+        if not (np.count_nonzero(ungiven) or np.count_nonzero(untaken)):
+            return None
+        return int(min([*ungiven.nonzero()[0], *self._owners[untaken]]))
+
+
+def holding(probe: Probe, bounds: np.ndarray, sources: np.ndarray) -> np.ndarray:
+    """Which rows of bounds hold at these prices. A bundle is known to be best where all of its rows do."""
+    holds: np.ndarray = np.minimum.reduce(probe.codes - bounds, axis=1) >= probe.codes[sources]
+    return holds
 
 
 def _rights(market: Market, bidder: str | None) -> tuple[np.ndarray, np.ndarray]:

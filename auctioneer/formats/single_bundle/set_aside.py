@@ -14,7 +14,7 @@ from auctioneer.formats.single_bundle.revealed_demand import UnfitError
 from auctioneer.formats.single_bundle.stand_ins import Cause, Hold, StandIns, largest_bid, within_budget
 from auctioneer.formats.single_bundle.wording import UNFIT
 from auctioneer.market import Bundle, Prices
-from auctioneer.market.budgets import PATIENCE
+from auctioneer.market.budgets import PATIENCE, budget_of
 from auctioneer.market.payments import cost
 from auctioneer.protocol.proceedings import Proceedings
 from auctioneer.scenario.documents import quoted
@@ -73,14 +73,15 @@ def _revise(proceedings: Proceedings, stand_ins: StandIns, bidder: str, failure:
         proceedings.stop_at_budget(bidder)
 
 
+def overspending(inquiry: Inquiry, final: Prices, allocation: Mapping[str, Bundle]) -> list[str]:
+    budgets = ((bidder, budget_of(inquiry.market, bidder)) for bidder in inquiry.proceedings.budgets)
+    return [bidder for bidder, most in budgets if cost(final, allocation.get(bidder, {})) > (most or 0)]
+
+
 def stop_overspending(inquiry: Inquiry, final: Prices, allocation: Mapping[str, Bundle]) -> bool:
     """Cut down each bidder who would pay more than it may, and say whether there was one."""
-    proceedings, stand_ins, market = inquiry.proceedings, inquiry.stand_ins, inquiry.market
-    over = [
-        bidder
-        for bidder, budget in proceedings.budgets.items()
-        if market.money_out(cost(final, allocation.get(bidder, {}))) > budget
-    ]
+    proceedings, stand_ins = inquiry.proceedings, inquiry.stand_ins
+    over = overspending(inquiry, final, allocation)
     for bidder in over:
         if (spending := stand_ins.spending.get(bidder)) and len(spending.cuts) < PATIENCE:
             spending.cut(final, allocation[bidder], rather_kept(proceedings, bidder))

@@ -6,14 +6,15 @@ joins the model, for every winner. The prices keep within a reach of the final o
 it must, so that few bundles that do not matter are ever named.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from math import floor
 
 from auctioneer.formats.single_bundle.mixture import Mixture
 from auctioneer.formats.single_bundle.parallel_searches import Search, together
 from auctioneer.formats.single_bundle.probe import Probe, furthest, held_at, nudged
 from auctioneer.formats.single_bundle.revealed_values import RevealedValues
-from auctioneer.market import FinePrices, Prices
+from auctioneer.formats.single_bundle.valued_market import ValuedMarket
+from auctioneer.market import Bundle, FinePrices, Prices
 from auctioneer.market.demand.direction import Direction
 from auctioneer.protocol.foreseen_failures import is_indispensable
 from auctioneer.protocol.price_bounds import check_bounded
@@ -22,32 +23,23 @@ from auctioneer.protocol.proceedings import Proceedings
 _WIDENING = 4
 
 
-def settle(
-    proceedings: Proceedings,
-    valued: Mapping[str, RevealedValues],
-    final: Prices,
-    winner: str,
-    tried: list[Prices],
-) -> Search[None]:
+def settle(proceedings: Proceedings, valued: ValuedMarket, winner: str, tried: list[Prices]) -> Search[None]:
     """Look for the prices nearest to the final ones at which the market without `winner` clears.
 
     `tried` is given the prices at which the others' utilities are known, in order. It is emptied if the
     search shows that the payment has no bound.
     """
-    market, goods = proceedings.market, range(len(final))
-    others = [own for bidder, own in valued.items() if bidder != winner]
+    market, final = proceedings.market, valued.final
     if is_indispensable(proceedings, winner):
         return
-    mixture = Mixture(
-        market.supply, {each.bidder: each.revealed.bundles[each.favourite(final)] for each in others}
-    )
+    mixture = valued.mixture(winner, {})
     mixture.steady()
     reach = 1
     while True:
-        for good in goods:
-            low, high = (furthest(market, good, sign) - final[good] for sign in (-1, 1))
+        for good, price in enumerate(final):
+            low, high = (furthest(market, good, sign) - price for sign in (-1, 1))
             mixture.bound(good, max(low, -reach), min(high, reach))
-        probe = yield from _clear_within_reach(mixture, others, final, tried)
+        probe = yield from _clear_within_reach(mixture, valued, winner, tried)
         strained = {
             good: sign
             for good, sign in mixture.unbalanced.items()
@@ -70,24 +62,26 @@ def check_supply(proceedings: Proceedings) -> None:
 
 
 def _clear_within_reach(
-    mixture: Mixture, others: list[RevealedValues], final: Prices, tried: list[Prices]
+    mixture: Mixture, valued: ValuedMarket, winner: str, tried: list[Prices]
 ) -> Search[Probe]:
     """Solve the model, and add to it until the bidders agree with it at its own prices."""
     mixture.solve()
     while True:
-        prices = [price + dual for price, dual in zip(final, mixture.duals, strict=True)]
-        if _improve(mixture, others, final, prices):
-            continue
+        prices = [price + dual for price, dual in zip(valued.final, mixture.duals, strict=True)]
         probe = nudged(tuple(map(floor, prices)), [price % 1 for price in prices])
-        yield from together(own.appraise(probe) for own in others)
+        movers = list(valued.movers(probe, winner))
+        if mixture.draw_on(_favourites(movers, valued.final, prices)):
+            continue
+        yield from together(own.appraise(probe) for own in movers)
         tried.append(probe.floors)
-        if not _improve(mixture, others, final, prices):
+        if not mixture.draw_on(_favourites(movers, valued.final, prices)):
             return probe
 
 
-def _improve(mixture: Mixture, others: list[RevealedValues], final: Prices, prices: FinePrices) -> bool:
-    for own in others:
+def _favourites(
+    movers: list[RevealedValues], final: Prices, prices: FinePrices
+) -> Iterator[tuple[str, Bundle, int]]:
+    for own in movers:
         if len(own.values) > 1:
             best = own.favourite(prices)
-            mixture.offer(own.bidder, own.revealed.bundles[best], int(own.surplus(final, best)))
-    return mixture.solve()
+            yield own.bidder, own.revealed.bundles[best], int(own.surplus(final, best))

@@ -18,8 +18,11 @@ def singleton(inquiry: Inquiry) -> Conversation[Prices]:
 
     Drexl and Kleiner (2015), Algorithm 2.
     """
-    proceedings = inquiry.proceedings
-    return descend(inquiry, inquiry.resume(), proceedings.scenario.step, partial(steady_step, proceedings))
+    proceedings, prices = inquiry.proceedings, inquiry.resume()
+    # Whatever made the search start again, such as budgets that bite, tends to move prices by a share.
+    stride = max(map(abs, prices)) // 8 if proceedings.history else 0
+    pace = partial(steady_step, proceedings)
+    return descend(inquiry, prices, proceedings.scenario.step, pace, stride or 1)
 
 
 FORMAT = Format(partial(conduct, singleton), audit, bundle_bot)

@@ -90,7 +90,7 @@ def test_max_rounds_names_the_goods_out_of_balance(name):
     "choose",
     [
         lambda prices: {"low": int(prices["low"] > 250)},
-        lambda prices: {"low": int(10 * prices["low"]) % 3},
+        lambda prices: {"low": int(10 * prices["low"]) % 7},
     ],
     ids=["wants more when dearer", "watches the decimals"],
 )
@@ -163,7 +163,7 @@ def substitutes_that_fit(answers):
 
 
 @both_formats
-@picked(range(8, 16), 60)
+@picked([*range(8, 16), 39], 300)
 def test_any_result_is_right_for_some_substitutes_that_give_those_answers(name, seeds):
     """The bidders have any values, complements included, and now and then answer at random."""
     endings = set()

@@ -1,7 +1,7 @@
 """What bidders are asked, how often, and what the log says of it."""
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 import pytest
 
@@ -16,6 +16,7 @@ from tests.engine.playing import example, play
 from tests.extras import extra, seeded
 from tests.formats.single_bundle.bidders import both_formats, exact, heard
 from tests.markets import ECONOMIES
+from tests.oracle import Oracle
 
 MOST_ROUNDS = [
     (name, Kind(make, goods, bidders, top), most)
@@ -81,19 +82,38 @@ def test_only_the_payments_need_settlement_rounds(name):
     assert "Settlement" in vickrey.rounds[before - 1]["report"]["notes"][0]
 
 
+def best_named(oracle, rounds, bidder, prices):
+    """The bundles that a bidder named in these rounds and that are truly best at `prices`."""
+    named = {tuple(bundle.get(good, 0) for good in oracle.names) for _, bundle in heard(rounds, bidder)}
+    return named.intersection(oracle.demand(bidder, prices))
+
+
 @both_formats
 def test_the_report_gives_total_demand_in_users_terms(name):
-    played = play(example("slots-and-gate", format=name))
-    searching = [entry for entry in played.rounds if "demand" in entry["report"]]
+    scenario = example("slots-and-gate", format=name)
+    rounds, oracle = play(scenario).rounds, Oracle(scenario)
+    searching = [entry for entry in rounds if "demand" in entry["report"]]
     assert len(searching) > 10
     for entry in searching:
-        for good, (fewest, most) in entry["report"]["demand"].items():
-            assert (
-                fewest
-                == most
-                == sum(answer["bundles"][0].get(good, 0) for answer in entry["answers"].values())
+        prices, demand = exact(entry["question"]["prices"][0]), entry["report"]["demand"]
+        bundles = [
+            best_named(
+                oracle, [entry] if bidder in entry["answers"] else rounds[: entry["round"]], bidder, prices
             )
-            assert (good in entry["report"]["over_demanded"]) == (most > 1)
+            for bidder in oracle.tables
+        ]
+        totals = [[[sum(lots)] * 2 for lots in zip(*each, strict=True)] for each in product(*bundles)]
+        assert [demand[good] for good in oracle.names] in totals
+        assert entry["report"]["over_demanded"] == [good for good in oracle.names if demand[good][1] > 1]
+
+
+@both_formats
+def test_in_a_crowd_most_bidders_are_spared_most_rounds(name):
+    scenario = markets.large(3, 3, 100, 10**4, supply=40)
+    played = play(scenario | {"format": name})
+    by_legs = play(scenario).result
+    assert all(played.result[part] == by_legs[part] for part in ("prices", "payments"))
+    assert sum(len(entry["answers"]) for entry in played.rounds) < 100 * len(played.rounds) / 2
 
 
 def test_with_a_step_of_one_tick_singleton_is_the_papers_algorithm():
@@ -110,13 +130,14 @@ def test_with_a_step_of_one_tick_singleton_is_the_papers_algorithm():
 def test_each_move_of_one_tick_passes_the_half_tick_test():
     for seed in range(8):
         scenario = markets.with_starts(markets.buyers(seed), seed) | {"format": "singleton", "step": 1}
-        played = play(scenario)
-        asked = [prices for prices, _ in heard(played.rounds, "b0")]
-        path = [asked[0], *(exact(entry["report"]["prices"]) for entry in played.rounds)]
-        moves = [(here, there) for here, there in pairwise(path) if here != there]
+        played, oracle = play(scenario), Oracle(scenario)
+        start, _ = next(heard(played.rounds, "b0"))
+        path = [start, *(exact(entry["report"]["prices"]) for entry in played.rounds)]
+        moves = [(done, here, there) for done, (here, there) in enumerate(pairwise(path)) if here != there]
         assert len(moves) == played.result["price_moves"]
-        for here, there in moves:
-            assert {good: (here[good] + there[good]) / 2 for good in here} in asked
+        for (done, here, there), bidder in product(moves, oracle.tables):
+            halfway = {good: (here[good] + there[good]) / 2 for good in here}
+            assert best_named(oracle, played.rounds[: done + 1], bidder, halfway)
 
 
 @pytest.mark.parametrize(("step", "longest"), [(20, lambda price: 20), ("10%", lambda price: price / 10)])

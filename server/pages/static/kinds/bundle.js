@@ -1,8 +1,9 @@
 // `bundle`: one best bundle at each of some trial prices.
 
+/** @import { Demand } from "../answers/demand.js" */
 /** @import { Places } from "../forms/places.js" */
 /** @import { Bundle, Kind, Prices, Round, Suggestion, Valuation } from "../types.js" */
-/** @typedef {{ round: number, settlement: boolean, prices: Prices[], within_budget?: boolean, purses?: Prices }} Trials */
+/** @typedef {{ round: number, settlement: boolean, prices: Prices[], within_budget?: boolean, purses?: Prices, confirming?: boolean }} Trials */
 /** @typedef {{ bundles: Bundle[] }} Answer */
 
 import { bundleWords, count, pricesWords } from "../lib/words.js";
@@ -39,10 +40,11 @@ export const bundle = {
       known.hear({ round, prices, bundle });
       found.answer.bundles.push(bundle);
     }
-    if (!means) return found;
+    if (!means || !question.confirming) return found;
+    const whole = demandOf(places, valuation);
     const answer = {
       ...found.answer,
-      ...aboutBudget(places, valuation, means.budget, lists, found.answer.bundles),
+      ...aboutBudget(places, whole, demand, means.budget, lists[0], found.answer.bundles[0]),
     };
     return { ...found, answer, remark: found.remark ?? budgeted(answer).remark };
   },
@@ -66,14 +68,15 @@ export const bundle = {
   captions: {
     prices:
       "These are the going prices. The auction tries others, often between ticks, before it moves them.",
-    demand: "At the prices last tried, where each bidder named only one of its best bundles.",
+    demand: "At the prices last tried, counting only one of each bidder’s best bundles.",
   },
 
   lede(round, _, rules) {
     const prices = commonPrices(round);
+    const asked = count(Object.keys(round.seats).length, "bidder");
     return prices
-      ? `The auction tried ${pricesWords(prices, rules, MOST_NAMED)}, and each bidder named a best bundle.`
-      : `To settle who gets what, ${count(Object.keys(round.seats).length, "bidder")} named best bundles at trial prices.`;
+      ? `The auction tried ${pricesWords(prices, rules, MOST_NAMED)}, and asked ${asked} for a best bundle.`
+      : `To settle who gets what, ${asked} named best bundles at trial prices.`;
   },
   aftermath: (report, pressure) => (report.over_demanded && pressure ? `At these prices ${pressure}.` : null),
   answerLines: ({ prices }, { bundles }, { rules, round }) =>
@@ -86,20 +89,19 @@ export const bundle = {
 };
 
 /**
- * Whether the budget kept these bundles from being the best, and what to keep of the last if it costs too much.
+ * Whether the budget may keep the seat from its best bundle, and what to keep of this one if it costs too much.
  * @param {Places} places
- * @param {Valuation} valuation
+ * @param {Demand} whole
+ * @param {Demand} fitted
  * @param {bigint} budget
- * @param {Prices[]} lists
- * @param {Bundle[]} bundles
+ * @param {Prices} asked
+ * @param {Bundle} named
  */
-function aboutBudget(places, valuation, budget, lists, bundles) {
-  const whole = demandOf(places, valuation);
-  const named = lists.map((prices, at) => ({ ticks: places.ticks(prices), point: places.read(bundles[at]) }));
-  const said = atBudget(
-    named.some(({ ticks, point }) => !within({ points: [point], ties: [] }, whole(...inParts(ticks)))),
-  );
-  const { ticks, point } = named[named.length - 1];
+function aboutBudget(places, whole, fitted, budget, asked, named) {
+  const [ticks, point] = [places.ticks(asked), places.read(named)];
+  const best = whole(...inParts(ticks));
+  // The house may give it any bundle that ties with the one named.
+  const said = atBudget(!within({ points: [point], ties: [] }, best) || !within(fitted(...inParts(ticks)), best));
   const prices = roundedUp(places, ticks);
   if (costOf(prices, point) <= budget) return said;
   const preferred = mostValued(places, whole, budget)(prices, point, point.map(Boolean));
@@ -107,7 +109,7 @@ function aboutBudget(places, valuation, budget, lists, bundles) {
 }
 
 /**
- * The prices that were put to everyone, if any were. They stand once, in the round's story.
+ * The prices that were put to all who were asked, if any were. They stand once, in the round's story.
  * @param {Round<Trials, Answer>} round
  */
 function commonPrices({ question, report }) {

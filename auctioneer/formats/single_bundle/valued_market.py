@@ -1,0 +1,70 @@
+"""All the bidders' values near the final prices, for the market without each winner in turn.
+
+There most bidders keep to the bundle that they want at the final prices. Those bundles are added up once, so
+the work for a winner grows only with the number of others who may move.
+"""
+
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
+
+from auctioneer.formats.single_bundle.inquiry import Inquiry
+from auctioneer.formats.single_bundle.mixture import Mixture, left_over
+from auctioneer.formats.single_bundle.probe import Probe
+from auctioneer.formats.single_bundle.revealed_values import FloorValues, RevealedValues
+from auctioneer.formats.single_bundle.standing import Standing
+from auctioneer.market import Bundle, Prices
+
+
+class ValuedMarket:
+    def __init__(self, inquiry: Inquiry, final: Prices, allocation: Mapping[str, Bundle]) -> None:
+        self.final, self.muted = final, inquiry.stand_ins.muted.keys() & inquiry.revealed.keys()
+        self.bidders = {
+            bidder: (FloorValues if bidder in self.muted else RevealedValues)(bidder, revealed, final)
+            for bidder, revealed in inquiry.revealed.items()
+        }
+        named = {
+            bidder: _final_bundle(own, final, allocation[bidder]) for bidder, own in self.bidders.items()
+        }
+        self._inquiry = inquiry
+        self._bundles = {bidder: inquiry.revealed[bidder].bundles[each] for bidder, each in named.items()}
+        self._left = left_over(inquiry.market.supply, self._bundles.values())
+        # One who is asked no more counts at its floors, whatever its answers imply.
+        self._trusted = {bidder: each for bidder, each in named.items() if bidder not in self.muted}
+        self._standing, self._rounds = Standing(inquiry.revealed), -1
+
+    def movers(self, probe: Probe, without: str) -> Iterator[RevealedValues]:
+        """The others who are not known to want at these prices what they want at the final ones."""
+        rounds = len(self._inquiry.proceedings.history)
+        if self._rounds != rounds:
+            self._rounds = rounds
+            self._standing.set(self._trusted)
+        return (self.bidders[bidder] for bidder in self._standing.in_doubt(probe) if bidder != without)
+
+    def mixture(self, without: str, moved: Mapping[str, Bundle]) -> Mixture:
+        """The others each hold their bundle of the final prices, unless they have `moved` to another."""
+        return Mixture(self._left_by(without, moved), ChainMap(dict(moved), self._bundles))
+
+    def favourites(self, prices: Prices, without: str) -> dict[str, int]:
+        """For each mover, the number of its best bundle among those that have a value."""
+        return {own.bidder: own.favourite(prices) for own in self.movers(Probe(prices), without)}
+
+    def saving(self, prices: Prices, without: str) -> int:
+        """h₋ᵢ at the final prices less that at these, by the values known so far."""
+        favourites = self.favourites(prices, without)
+        moved = {bidder: self.bidders[bidder].revealed.bundles[each] for bidder, each in favourites.items()}
+        lost = -sum(
+            int(self.bidders[bidder].surplus(self.final, each)) for bidder, each in favourites.items()
+        )
+        changes = zip(self.final, prices, self._left_by(without, moved), strict=True)
+        return lost + sum((before - after) * lots for before, after, lots in changes)
+
+    def _left_by(self, without: str, moved: Mapping[str, Bundle]) -> list[int]:
+        given_up = (self._bundles[bidder] for bidder in (without, *moved))
+        short = left_over([-lots for lots in self._left], given_up)
+        return left_over([-lots for lots in short], moved.values())
+
+
+def _final_bundle(own: RevealedValues, final: Prices, allocated: Bundle) -> int:
+    """The one allocated, which leaves least to be balanced, unless that only lies between those named."""
+    named = (each for each in own.values if own.revealed.bundles[each] == allocated)
+    return next((each for each in named if not own.surplus(final, each)), own.favourite(final))
