@@ -67,3 +67,17 @@ def test_utility_within_limits_is_the_optimum_and_bends_just_at_the_changes(seed
         utility -= demand.least(direction.raised) * (end - after)
         if number % 8 == 0 or end == top:
             assert utility == best_surplus(bids.bids, box, direction.move(start, end))
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_prices_on_the_last_leg_are_answered_as_if_afresh(seed):
+    rng, top = random.Random(seed), (6, 20, 60)[seed % 3]
+    bids = random_bids(rng, top)
+    box = {0: (-UNLIMITED, rng.randint(1, 15)), NOTHING: (-20, UNLIMITED)}
+    limited, prices = LimitedBids(bids, box), (top // 3,) * GOODS
+    for _ in range(12):
+        direction = Direction.of(rng.choice((1, -1)), rng.sample(range(GOODS), rng.randint(1, 3)), GOODS)
+        limited.changes(prices, direction, ticks := rng.randint(0, top // 3))
+        prices = direction.move(prices, rng.randint(-1, ticks + 1))
+        assert limited.utility(prices) == best_surplus(bids.bids, box, prices)
+        assert limited.demand(prices).ranges == LimitedBids(bids, box).demand(prices).ranges

@@ -131,6 +131,11 @@ class Cut:
 
 def crowded(demand: DemandSet, box: Box) -> set[int] | None:
     """Coordinates that hold too much for `box` at every point of `demand`; None if some point fits."""
+    if len(box.keys() & demand.tied) <= 1:
+        # No two bounds compete, so it is enough that each can be met.
+        ends = ((*box[place], *demand.ranges.get(place, (0, 0))) for place in box)
+        if all(low <= most and fewest <= high for low, high, fewest, most in ends):
+            return None
     unbounded = dict.fromkeys(demand.ranges, (-UNLIMITED, UNLIMITED))
     everywhere = unbounded | dict(box)
     walker = MovingPoint(dict.fromkeys(everywhere, 0) | demand.base, demand.terms)

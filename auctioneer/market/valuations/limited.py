@@ -13,6 +13,7 @@ from auctioneer.market.demand.direction import NOTHING, Direction, with_nothing
 from auctioneer.market.demand.flows import Box
 from auctioneer.market.demand.sets import DemandSet
 from auctioneer.market.valuations.bids import Bid, BidList, Offer, extremes
+from auctioneer.market.valuations.course import Best, Course
 from auctioneer.market.valuations.nearby import Nearby
 from auctioneer.market.valuations.table import Table
 
@@ -43,8 +44,7 @@ def limit_bids(bids: BidList, box: Box) -> "BidList | LimitedBids":
 class _Optimum(NamedTuple):
     prices: Prices
     charges: dict[int, int]
-    utility: int
-    demand: DemandSet
+    best: Best
     near: Nearby
     """The bids, seen from the prices with the charges added."""
 
@@ -68,58 +68,42 @@ class LimitedBids:
         default_factory=partial(deque, maxlen=_KEPT_OPTIMA), init=False, compare=False, repr=False
     )
     """The next question is near one of the last few, so the descent starts from there."""
+    _last_leg: deque[Course] = field(
+        default_factory=partial(deque, maxlen=1), init=False, compare=False, repr=False
+    )
+    """The next leg mostly starts on it."""
 
     def charges(self, prices: Prices) -> dict[int, int]:
         """Several may be right, so these are found afresh, and do not depend on what was asked before."""
         return self._descend(prices, dict.fromkeys(self.box, 0), Nearby(self.whole)).charges
 
     def demand(self, prices: FinePrices) -> DemandSet:
-        demand = self._optimum(tuple(map(floor, prices))).demand
+        demand = self._best(tuple(map(floor, prices))).demand
         # Values are whole ticks, so parts of a tick only break ties.
         for part in sorted({price % 1 for price in prices} - {0}, reverse=True):
             demand = demand.face({good for good, price in enumerate(prices) if price % 1 >= part})
         return demand
 
     def utility(self, prices: Prices) -> int:
-        return self._optimum(prices).utility
+        return self._best(prices).utility
 
     def changes(self, prices: Prices, direction: Direction, ticks: int) -> Iterator[tuple[int, DemandSet]]:
-        """Along the way the utility is convex, so it bends first no later than where two tangents meet."""
-        known: dict[int, tuple[int, int, int, DemandSet]] = {}
+        self._last_leg.append(course := Course(self._best, prices, direction, ticks))
+        return course.changes()
 
-        def at(after: int) -> tuple[int, int, int, DemandSet]:
-            """The utility, the loss a tick just before and just after, and the demand."""
-            if after not in known:
-                best = self._optimum(direction.move(prices, after))
-                demand = best.demand
-                before = -demand.least(direction.reverse.raised)
-                known[after] = best.utility, before, demand.least(direction.raised), demand
-            return known[after]
-
-        def bends(start: int, end: int) -> Iterator[int]:
-            (first, _, steep, _), (last, gentle, _, _) = at(start), at(end)
-            if steep != gentle:
-                meeting = (first - last - gentle * (end - start)) // (steep - gentle)
-                middle = start + min(max(meeting, 1), end - start - 1)
-                yield from bends(start, middle)
-                yield middle
-                yield from bends(middle, end)
-
-        for after in (*bends(0, ticks), ticks):
-            _, before, onward, demand = at(after)
-            if before != onward:
-                yield after, demand
+    def _best(self, prices: Prices) -> Best:
+        return (self._last_leg and self._last_leg[0].at(prices)) or self._optimum(prices).best
 
     def _optimum(self, prices: Prices) -> _Optimum:
         latest = tuple(self._latest)
         if not latest:
-            best = self._descend(prices, dict.fromkeys(self.box, 0), Nearby(self.whole))
-        elif (best := min(latest, key=lambda each: dist(each.prices, prices))).prices == prices:
-            return best
+            found = self._descend(prices, dict.fromkeys(self.box, 0), Nearby(self.whole))
+        elif (found := min(latest, key=lambda each: dist(each.prices, prices))).prices == prices:
+            return found
         else:
-            best = self._descend(prices, best.charges, best.near)
-        self._latest.append(best)
-        return best
+            found = self._descend(prices, found.charges, found.near)
+        self._latest.append(found)
+        return found
 
     def _descend(self, prices: Prices, charges: dict[int, int], near: Nearby) -> _Optimum:
         while True:
@@ -134,7 +118,7 @@ class LimitedBids:
             demand = near.demand(charged)
             if not (raised := _in_excess(demand, box)):
                 refund = sum(charge * box[place][0] for place, charge in charges.items())
-                return _Optimum(prices, charges, near.utility(charged) + refund, cut(demand, box), near)
+                return _Optimum(prices, charges, Best(near.utility(charged) + refund, cut(demand, box)), near)
             sign, moving = raised
             ticks = self._step(near, charged, box, charges, sign, moving)
             charges = charges | {place: charges[place] + sign * ticks for place in moving}
