@@ -4,7 +4,7 @@ Its arithmetic is floating, so each point that it finds is rounded and checked i
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import frexp, inf, ldexp
 from typing import Any, NamedTuple
 
@@ -106,19 +106,24 @@ def maximise(
     floor: float = -inf,
     margin: float = 0.5,
     any_will_do: bool = False,
+    settles_ties: bool = True,
     on_gap: Callable[[float], object] | None = None,
 ) -> Found:
     """The best point, if one beats `floor` by more than `margin`.
 
     The relaxation tells what each column must lose. Those that lose least are tried first. The point that
     they give rules out every column that loses too much, and often only a few are left to search.
+
+    Which of equal points it finds must not change for a seed, if it `settles_ties`. Where only the worth
+    matters, rows are narrowed like columns, and the first tries are smaller.
     """
     program, points = relaxed.program, list[Integers]()
     bound, margins, scale = relaxed.bound(values, most), relaxed.margins(values), _scale(values)
 
     def take(point: Floats) -> bool:
         nonlocal floor
-        exact = program.completed(np.rint(point).astype(np.int64))
+        whole = np.rint(point).astype(np.int64)
+        exact = program.completed(whole if settles_ties else program.switched(whole))
         if exact is not None and (worth := float(values @ exact)) > floor + margin:
             points.append(exact)
             floor = worth
@@ -131,7 +136,7 @@ def maximise(
     if relaxed.point is not None:
         take(relaxed.point) or take(np.floor(relaxed.point + 1e-9))
     left = bound
-    for allowance in _allowances(relaxed, margins, most):
+    for allowance in (_allowances if settles_ties else _small_allowances)(relaxed, margins, most):
         show()
         if left <= floor + margin or (points and any_will_do) or effort.is_over:
             break
@@ -139,7 +144,8 @@ def maximise(
         options = {"objective_bound": -(floor + margin) * scale, "mip_abs_gap": margin * scale}
         options |= {} if allowance == slack else {"mip_max_nodes": _TRIAL_NODES}
         ranges = _within(margins, most, allowance)
-        solver, kept = _branching(program, values * scale, *ranges, effort, options)
+        narrowed = program if settles_ties else _narrowed(relaxed, allowance)
+        solver, kept = _branching(narrowed, values * scale, *ranges, effort, options)
         if on_gap and allowance == slack:
             solver.cbMipInterrupt.subscribe(
                 lambda event: show(
@@ -170,10 +176,33 @@ def _allowances(relaxed: Relaxation, margins: Floats, most: Integers) -> Iterato
     yield inf
 
 
+def _small_allowances(relaxed: Relaxation, margins: Floats, most: Integers) -> Iterator[float]:
+    """The same by the count of fractions, which stays small however many columns are in use."""
+    program, point = relaxed.program, np.zeros(0) if relaxed.point is None else relaxed.point
+    losses = np.sort(np.abs(np.concatenate([margins[most > 0], relaxed.duals[program.low < program.high]])))
+    losses = losses[losses >= 1e-6]
+    fractions = np.count_nonzero(np.abs(point - np.rint(point)) > 1e-9)
+    count = 2 * fractions + 10
+    while 3 * count - 2 * fractions < len(losses):
+        yield float(losses[count - fractions]) * (1 + 1e-9) + 1e-6
+        count *= 4
+    yield inf
+
+
 def _within(margins: Floats, most: Integers, allowance: float) -> tuple[Integers, Integers]:
     """The range of each column in which it loses no more than the allowance."""
     steps = np.minimum(allowance / np.maximum(np.abs(margins), 1e-9) + 1e-6, most).astype(np.int64)
     return np.where(margins > 0, most - steps, 0), np.where(margins < 0, steps, most)
+
+
+def _narrowed(relaxed: Relaxation, allowance: float) -> Program:
+    """The same for rows: each unit by which one stays short of its bound loses its price."""
+    program, duals = relaxed.program, relaxed.duals
+    steps = allowance / np.maximum(np.abs(duals), 1e-9) + 1e-6
+    is_bound, units = steps < 2**31, np.minimum(steps, 2**31).astype(np.int64)
+    low = np.where(is_bound & (duals > 0), np.maximum(program.low, program.high - units), program.low)
+    high = np.where(is_bound & (duals < 0), np.minimum(program.high, program.low + units), program.high)
+    return replace(program, low=low, high=high)
 
 
 def _branching(

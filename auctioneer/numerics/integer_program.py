@@ -1,7 +1,10 @@
 """A program in whole numbers, kept exactly, against which a floating solver's answers are checked."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,12 +29,21 @@ class Program:
     """These three list A, column after column."""
     overruns: Integers
     """Pairs of a row and the column that holds by how much the rest of that row passes its `high`."""
+    switches: Integers
+    """Pairs of a column of 0 or 1 and a column that needs it to be 1, which is itself no switch."""
 
     def activity(self, x: Integers) -> Integers:
         totals = np.zeros(len(self.low), np.int64)
         used = np.flatnonzero(x[self.columns])
         np.add.at(totals, self.rows[used], self.factors[used] * x[self.columns[used]])
         return totals
+
+    def switched(self, x: Integers) -> Integers:
+        """x with just the switches on that the rest of it needs."""
+        x, (switches, columns) = x.copy(), self.switches.T
+        x[switches] = 0
+        x[switches[x[columns] > 0]] = 1
+        return x
 
     def completed(self, x: Integers) -> Integers | None:
         """x with the overruns that follow from the rest of it, or None if it breaks a bound."""
@@ -44,12 +56,13 @@ class Program:
         return x if holds and (x >= 0).all() and (x <= self.most).all() else None
 
     def among(self, kept: Integers) -> "Program":
-        """The program in only these columns, which are in order. Overruns count as columns like any other."""
+        """The program in only these columns, which are in order. Nothing in it follows from the rest."""
         numbers = np.full(len(self.values), -1)
         numbers[kept] = np.arange(len(kept))
         entries = np.flatnonzero(numbers[self.columns] >= 0)
         matrix = self.rows[entries], numbers[self.columns[entries]], self.factors[entries]
-        return Program(self.values[kept], self.most[kept], self.low, self.high, *matrix, self.overruns[:0])
+        none = self.overruns[:0]
+        return Program(self.values[kept], self.most[kept], self.low, self.high, *matrix, none, none)
 
     def holding(self, x: Integers) -> "Program":
         """The program for what may be added to x."""
@@ -62,15 +75,20 @@ class Program:
         return np.bincount(self.columns, self.factors * duals[self.rows], len(self.values)).astype(float)
 
 
+class _Row(NamedTuple):
+    factors: Mapping[int, int]
+    low: int = -NO_BOUND
+    high: int = NO_BOUND
+
+
 @dataclass
 class Builder:
     _values: list[int] = field(default_factory=list)
     _most: list[int] = field(default_factory=list)
-    _bounds: list[tuple[int, int]] = field(default_factory=list)
-    _entries: tuple[list[int], list[int], list[int]] = field(default_factory=lambda: ([], [], []))
+    _rows: list[_Row] = field(default_factory=list)
     _overruns: list[tuple[int, int]] = field(default_factory=list)
-    switches: list[tuple[int, list[int]]] = field(default_factory=list)
-    """In order, each column that `switch` made, and those that it switches."""
+    _switched: dict[int, set[int]] = field(default_factory=dict)
+    """For each switch, the columns that need it, directly or through another."""
 
     @property
     def size(self) -> int:
@@ -82,10 +100,8 @@ class Builder:
         return len(self._most) - 1
 
     def row(self, factors: Mapping[int, int], *, low: int = -NO_BOUND, high: int = NO_BOUND) -> int:
-        number = len(self._bounds)
-        self._bounds.append((low, high))
-        self._enter(number, factors)
-        return number
+        self._rows.append(_Row(factors, low, high))
+        return len(self._rows) - 1
 
     def limit(self, factors: Mapping[int, int], most: int) -> int | None:
         """A row, unless the columns could never pass it."""
@@ -99,13 +115,14 @@ class Builder:
         switch = self.column(0, 1)
         for factors in sums:
             self.row({**factors, switch: -(most or max(self._most[each] for each in factors))}, high=0)
-        self.switches.append((switch, [column for factors in sums for column in factors]))
+        columns = set(chain(*sums))
+        self._switched[switch] = columns.union(*(self._switched.get(each, ()) for each in columns))
         return switch
 
     def overrun(self, row: int, most: int, cost: int) -> None:
         """Let a row pass its `high` by up to `most`, at a cost for each unit."""
         column = self.column(-cost, most)
-        self._enter(row, {column: -1})
+        self._rows[row] = self._rows[row]._replace(factors={**self._rows[row].factors, column: -1})
         self._overruns.append((row, column))
 
     def reach(self, factors: Mapping[int, int]) -> int:
@@ -113,15 +130,50 @@ class Builder:
         return sum(factor * self._most[column] for column, factor in factors.items() if factor > 0)
 
     def build(self) -> Program:
-        rows, columns, factors = (np.array(each, np.int64) for each in self._entries)
-        order = np.argsort(columns, kind="stable")
-        low, high = np.array(self._bounds, np.int64).reshape(-1, 2).T
-        values, most = np.array(self._values, np.int64), np.array(self._most, np.int64)
-        overruns = np.array(self._overruns, np.int64).reshape(-1, 2)
-        return Program(values, most, low, high, rows[order], columns[order], factors[order], overruns)
+        return self._built(self._rows)
 
-    def _enter(self, row: int, factors: Mapping[int, int]) -> None:
-        rows, columns, entered = self._entries
-        rows += [row] * len(factors)
-        columns += factors
-        entered += factors.values()
+    def tightened(self, largest: int) -> Program | None:
+        """The program in which a fraction of a switch allows only that fraction of each limit behind it.
+
+        Whole points are the same, but the linear program can no longer have all that the columns offer for
+        a part of what the switch costs. A limit past the `largest` stays as it is: times the solver's
+        tolerance, it would let columns in without their switch. None if no row changes.
+        """
+        rows, starting = list(self._rows), defaultdict[int, list[int]](list)
+        for number, (factors, low, high) in enumerate(rows):
+            if factors and low == -NO_BOUND and 0 <= high <= largest:
+                starting[min(factors)].append(number)
+        for switch, columns in self._switched.items():
+            near = {number: self._rows[number] for column in sorted(columns) for number in starting[column]}
+            held = set[int]()
+            for number, (factors, _, high) in near.items():
+                if high and factors.keys() <= columns:
+                    rows[number] = _Row({})
+                    rows.append(_Row({**factors, switch: -high}, high=0))
+                    if min(factors.values()) >= 0:
+                        held.update(each for each in factors if factors[each] * self._most[each] >= high)
+            # A limit that one column could fill says more than that column's own row.
+            for number, (factors, _, _) in near.items():
+                if (column := min(factors)) in held and factors == {column: 1, switch: -self._most[column]}:
+                    rows[number] = _Row({})
+        return self._built(rows) if len(rows) > len(self._rows) else None
+
+    def _built(self, listed: Sequence[_Row]) -> Program:
+        columns = np.fromiter(chain.from_iterable(row.factors for row in listed), np.int64)
+        factors = np.fromiter(chain.from_iterable(row.factors.values() for row in listed), np.int64)
+        rows = np.repeat(np.arange(len(listed)), [len(row.factors) for row in listed])
+        order = np.argsort(columns, kind="stable")
+        low, high = _pairs([row[1:] for row in listed]).T
+        values, most = np.array(self._values, np.int64), np.array(self._most, np.int64)
+        switches = [
+            (switch, column)
+            for switch, switched in self._switched.items()
+            for column in switched
+            if column not in self._switched
+        ]
+        matrix = rows[order], columns[order], factors[order]
+        return Program(values, most, low, high, *matrix, _pairs(self._overruns), _pairs(switches))
+
+
+def _pairs(pairs: Sequence[tuple[int, int]]) -> Integers:
+    return np.array(pairs, np.int64).reshape(-1, 2)

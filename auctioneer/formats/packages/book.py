@@ -19,7 +19,8 @@ from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.payments import cost
 from auctioneer.market.rules import Weighed, weighed_rules
 from auctioneer.market.valuations.packages import PackageBid, Part, most_in_all
-from auctioneer.numerics.integer_program import NO_BOUND, Builder, Integers
+from auctioneer.numerics.integer_program import NO_BOUND, Builder, Integers, Program
+from auctioneer.scenario import limits
 from auctioneer.scenario.model import Scenario
 
 Lists = Mapping[str, Sequence[PackageBid]]
@@ -75,6 +76,11 @@ class Book:
                 self._builder.row(self._winners[each.number], low=each.least or -NO_BOUND, high=high)
         self.program = self._builder.build()
 
+    @cached_property
+    def tight_program(self) -> Program:
+        """The same columns and allocations, with closer bounds. It would break ties another way."""
+        return self._builder.tightened(limits.PACKAGE_LOTS) or self.program
+
     def accepted(self, point: Integers) -> list[Accepted]:
         return self.bids_at({column: int(point[column]) for column in np.flatnonzero(point).tolist()})
 
@@ -82,16 +88,28 @@ class Book:
         parts = (column for column in times if column in self._parts)
         return sorted(self._parts[column][0]._replace(times=times[column]) for column in parts)
 
-    def point(self, accepted: Iterable[Accepted]) -> Integers | None:
-        """The columns for these bids, or None if the supply, a limit or a rule forbids them."""
-        columns, point = self._columns_of_parts, np.zeros_like(self.program.most)
+    def point(self, accepted: Iterable[Accepted], besides: Integers | None = None) -> Integers | None:
+        """The columns for these bids, or None if the supply, a limit or a rule forbids them.
+
+        The parts that they do not name are taken as often as in `besides`, and then some may have 0 times.
+        """
+        columns, times = self._columns_of_parts, Counter[int]()
         for each in accepted:
-            if each[:3] not in columns or not 0 < each.times <= self.program.most[columns[each[:3]]]:
+            column = columns.get(each[:3])
+            if column is None or not (besides is None) <= each.times <= self.program.most[column]:
                 return None
-            point[columns[each[:3]]] += each.times
-        for switch, switched in self._builder.switches:
-            point[switch] = point[switched].any()
-        return self.program.completed(point)
+            times[column] += each.times
+        point = np.zeros_like(self.program.most) if besides is None else besides.copy()
+        point[list(times)] = list(times.values())
+        return self.program.completed(self.program.switched(point))
+
+    def left_out(self, before: Integers, after: Integers) -> frozenset[str]:
+        """The bidders who win something in one allocation, and nothing in the other."""
+        owners, names = self._owners, list(self.columns)
+        has_won = np.zeros(len(names) + 1, bool)
+        has_won[owners[before > 0]] = True
+        has_won[owners[after > 0]] = False
+        return frozenset(names[each] for each in np.flatnonzero(has_won[:-1]).tolist()) - {HOUSE}
 
     def holdings(self, point: Integers) -> dict[str, tuple[Bundle, int]]:
         """Each winner's bundle, and what it bid for that."""
@@ -133,17 +151,23 @@ class Book:
 
     def evens(self) -> dict[int, int]:
         """The columns that bid just the reserves or the ceilings, with the lots that each trades."""
-        bounds, evens = (self.market.ceilings, self.market.reserves), {}
+        evens = {}
         for column, (_, part) in self._parts.items():
-            asked = [(bounds[lots > 0].get(good), lots) for good, lots in part.bundle.items()]
-            prices = [price * lots for price, lots in asked if price is not None]
-            if len(prices) == len(asked) and part.value == sum(prices):
+            if part.value == self._at_bounds(part.bundle):
                 evens[column] = sum(map(abs, part.bundle.values()))
         return evens
 
     @cached_property
     def _columns_of_parts(self) -> dict[tuple[str, int, int], int]:
         return {each[:3]: column for column, (each, _) in self._parts.items()}
+
+    @cached_property
+    def _owners(self) -> Integers:
+        """For each column of a part, the place of its bidder in `columns`. The others have −1."""
+        places = {bidder: place for place, bidder in enumerate(self.columns)}
+        owners = np.full_like(self.program.most, -1)
+        owners[list(self._parts)] = [places[each.bidder] for each, _ in self._parts.values()]
+        return owners
 
     @property
     def bid_columns(self) -> Iterable[int]:
@@ -204,12 +228,17 @@ class Book:
         """Whether a credit or a least number of winners could bring in a bid that the house would refuse."""
         if bidder not in self._credits and not any(each.counts_winners and each.least for each in self.rules):
             return False
-        bounds, least = (self.market.ceilings, self.market.reserves), 0
-        for good, lots in part.bundle.items():
+        least = self._at_bounds(part.bundle)
+        return least is not None and part.value < least
+
+    def _at_bounds(self, bundle: Bundle) -> int | None:
+        """What it comes to at the reserves, or for a seller at the ceilings, if its goods all have one."""
+        bounds, total = (self.market.ceilings, self.market.reserves), 0
+        for good, lots in bundle.items():
             if (price := bounds[lots > 0].get(good)) is None:
-                return False
-            least += price * lots
-        return part.value < least
+                return None
+            total += price * lots
+        return total
 
     def _enter_limits(self, bidder: str, parts: Mapping[int, Part], is_one_of: bool) -> None:
         """`is_one_of` says that at most one of the columns is in use, and that only once."""

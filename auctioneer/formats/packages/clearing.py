@@ -49,14 +49,19 @@ def find(book: Book) -> Finding:
 
     def work() -> Finding:
         search = Search(book, effort)
-        points, bound = search.best()
-        if bound is None:
-            raise no_allocation(book.market, book.lists, effort)
-        if not points:
-            raise MarketError("the solver was stopped before it had found any allocation", about=())
-        return paid_for(search, points, solver_gap(book, points[-1], bound))
+        return paid_for(search, *best_allocation(search))
 
     return effort.run(work)
+
+
+def best_allocation(search: Search) -> tuple[list[Integers], int]:
+    """The allocations met on the way, with the best last, and its gap."""
+    book, (points, bound) = search.book, search.best()
+    if bound is None:
+        raise no_allocation(book.market, book.lists, search.effort)
+    if not points:
+        raise MarketError("the solver was stopped before it had found any allocation", about=())
+    return points, solver_gap(book, points[-1], bound)
 
 
 def found_in(proceedings: Proceedings, book: Book) -> Finding:
@@ -106,12 +111,11 @@ def outcome_of(book: Book, found: Finding) -> Outcome:
     paid = {bidder: bid - found.surpluses.get(bidder, 0) for bidder, (_, bid) in held.items()}
 
     won = {each[:3]: each.times for each in found.accepted}
+    places = {bidder: place for place, bidder in enumerate(market.limits)}
 
     def must_beat(rival: list[Accepted]) -> MustBeat:
-        taken = won | {each[:3]: each.times for each in rival}
-        other = checked(book, [Accepted(*part, times) for part, times in taken.items() if times])
-        kept = book.holdings(other)
-        winners = [bidder for bidder in market.limits if bidder in found.surpluses and bidder not in kept]
+        other = checked(book, rival, point)
+        winners = sorted(book.left_out(point, other) & found.surpluses.keys(), key=places.__getitem__)
         least = sum(held[bidder][1] for bidder in winners) - book.worth(point) + book.worth(other)
         losing = [
             each._replace(times=more) for each in rival if (more := each.times - won.get(each[:3], 0)) > 0
@@ -132,7 +136,7 @@ def outcome_of(book: Book, found: Finding) -> Outcome:
     )
 
 
-def checked(book: Book, accepted: list[Accepted]) -> Integers:
-    if (point := book.point(accepted)) is None:
+def checked(book: Book, accepted: list[Accepted], besides: Integers | None = None) -> Integers:
+    if (point := book.point(accepted, besides)) is None:
         raise LogError("the bids that the solver is said to have chosen pass the supply, a limit or a rule")
     return point

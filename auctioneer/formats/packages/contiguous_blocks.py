@@ -1,18 +1,15 @@
-"""`contiguous-blocks`: each bidder gets a run of its `blocks`, and bids for the run that it likes best.
-
-It is solved as a sale of packages in which everything must go. Each bidder has a ticket, which goes with any
-of its runs. The house bids 0 on them all, so a bidder without its bids is still placed.
-"""
+"""`contiguous-blocks`: each bidder gets a run of its `blocks`, and bids for the run that it likes best."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from fractions import Fraction
 from typing import Self
 
 from auctioneer.formats.packages.admission import check_scenario
 from auctioneer.formats.packages.audit import audit_clearing
+from auctioneer.formats.packages.band import Band, run_of
 from auctioneer.formats.packages.book import HOUSE, Book
-from auctioneer.formats.packages.clearing import Finding, found_in, outcome_of
+from auctioneer.formats.packages.clearing import Finding, outcome_of
 from auctioneer.formats.packages.lists import ListQuestion, lists_in, only_packages, unheard
 from auctioneer.formats.packages.named_packages import write_bid
 from auctioneer.formats.packages.worth import valuer, worth
@@ -20,13 +17,13 @@ from auctioneer.market import Bundle, Market
 from auctioneer.market.awards import PackageAward
 from auctioneer.market.budgets import budget_of
 from auctioneer.market.result import Outcome
-from auctioneer.market.valuations.packages import PackageBid, Part, package
+from auctioneer.market.valuations.packages import PackageBid, package
 from auctioneer.protocol.format import Format, Responder
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.protocol.sealed_bids import BidsAnswer, BidsDocument
-from auctioneer.scenario.documents import Json
-from auctioneer.scenario.errors import Place, ScenarioError, WalrasError, at
-from auctioneer.scenario.model import Bidder, Good, Scenario
+from auctioneer.scenario.documents import Json, validate
+from auctioneer.scenario.errors import LogError, Place, ScenarioError, WalrasError, at
+from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.rules import Blocks
 from auctioneer.scenario.valuations import ValuationSpec
 
@@ -41,7 +38,7 @@ class RunsQuestion(ListQuestion):
     @classmethod
     def read(cls, market: Market, document: BidsDocument) -> Self:
         return cls(
-            [_run(market.number(first), market.number(last) + 1) for first, last in document.runs or ()]
+            [run_of(market.number(first), market.number(last) + 1) for first, last in document.runs or ()]
         )
 
     def accept(self, market: Market, bidder: str, answer: BidsAnswer) -> Sequence[PackageBid]:
@@ -58,82 +55,48 @@ class RunsQuestion(ListQuestion):
 
 
 def contiguous_blocks(proceedings: Proceedings) -> Conversation[Outcome]:
-    runs = _runs(proceedings)
-    yield from proceedings.ask({each: RunsQuestion(runs[each]) for each in unheard(proceedings)})
-    book = _book(proceedings)
-    return _outcome(proceedings, book, found_in(proceedings, book))
+    band = Band(proceedings)
+    questions = {size: RunsQuestion(runs) for size, runs in band.runs.items()}
+    yield from proceedings.ask({each: questions[band.sizes[each]] for each in unheard(proceedings)})
+    book = band.pooled_book(lists := lists_in(proceedings))
+    found = proceedings.solved(lambda: band.find(lists, book).to_json())
+    return _outcome(proceedings, band, book, validate(Finding, found, LogError))
 
 
-def _run(start: int, stop: int) -> Bundle:
-    return dict.fromkeys(range(start, stop), 1)
+def _outcome(proceedings: Proceedings, band: Band, book: Book, found: Finding) -> Outcome:
+    whole, market = outcome_of(book, band.pooled(found)), proceedings.market
+    blocks = set(market.names)
 
-
-def _runs(proceedings: Proceedings) -> dict[str, list[Bundle]]:
-    """For each bidder, and for the unsold blocks as the house's: a run starts after some of the others."""
-    given = {each.name: Blocks.of(each).blocks or 0 for each in proceedings.scenario.bidders}
-    sizes = {each: given[each] for each in proceedings.bidders}
-    sizes[HOUSE] = len(proceedings.market.goods) - sum(sizes.values())
-    runs = {}
-    for owner, size in sizes.items():
-        starts = reduce(
-            lambda sums, other: sums | sums << other, (sizes[each] for each in sizes if each != owner), 1
-        )
-        runs[owner] = [
-            _run(start, start + size) for start in range(starts.bit_length()) if starts >> start & 1
-        ]
-    return runs if sizes[HOUSE] else {owner: own for owner, own in runs.items() if owner != HOUSE}
-
-
-def _book(proceedings: Proceedings) -> Book:
-    scenario, runs = proceedings.scenario, _runs(proceedings)
-    tickets = {owner: {len(scenario.goods) + place: 1} for place, owner in enumerate(runs)}
-    # No name of a good is blank, or has a line break.
-    names = [*proceedings.market.names, *(f"\n{owner}" for owner in runs)]
-    everything = {
-        "goods": [Good.model_construct(name=name, reserve=None) for name in names],
-        "bidders": [*scenario.bidders, Bidder.model_construct(name=HOUSE)],
-    }
-    lists: dict[str, Sequence[PackageBid]] = {
-        bidder: [
-            bid._replace(
-                parts=tuple(Part(run | tickets[bidder], value, 1) for run, value, _ in bid.parts if value)
-            )
-            for bid in bids
-        ]
-        for bidder, bids in lists_in(proceedings).items()
-    }
-    lists[HOUSE] = [PackageBid((Part(run | tickets[owner], 0, 1),)) for owner in runs for run in runs[owner]]
-    return Book(Market(scenario.model_copy(update=everything)), lists)
-
-
-def _outcome(proceedings: Proceedings, book: Book, found: Finding) -> Outcome:
-    whole, blocks = outcome_of(book, found), set(proceedings.market.names)
-
-    def placed(awards: Sequence[object]) -> Iterator[PackageAward]:
+    def of_bidders(awards: Sequence[object]) -> Iterator[PackageAward]:
         for each in awards:
             assert isinstance(each, PackageAward)
-            (owner,) = (name[1:] for name in each.bundle if name not in blocks)
-            run = {name: 1 for name in each.bundle if name in blocks}
-            if owner != HOUSE:
-                yield PackageAward(owner, each.bid if each.bidder == owner else None, run, each.amount)
+            if each.bidder != HOUSE:
+                run = {name: 1 for name in each.bundle if name in blocks}
+                yield PackageAward(each.bidder, each.bid, run, each.amount)
 
-    awards = {each.bidder: each for each in placed(whole.awards or ())}
+    placed = {each.bidder: each for each in of_bidders(whole.awards or ())}
+    for owner, run in band.given(found).items():
+        placed[owner] = PackageAward(owner, None, market.bundle_out(run), Fraction(0))
+    awards = [placed[bidder] for bidder in proceedings.bidders]
     return replace(
         whole,
-        allocation={bidder: each.bundle for bidder, each in awards.items()},
-        payments={bidder: each.amount for bidder, each in awards.items()},
-        awards=[awards[bidder] for bidder in proceedings.bidders],
+        allocation={each.bidder: each.bundle for each in awards},
+        payments={each.bidder: each.amount for each in awards},
+        evidence=found.to_json(),
+        awards=list(awards),
         statistics=None,
         must_beat=[
-            group.model_copy(update={"bids": [each for each in placed(group.bids) if each.amount]})
+            group.model_copy(update={"bids": [each for each in of_bidders(group.bids) if each.amount]})
             for group in whole.must_beat
         ],
     )
 
 
 def _audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
-    book = _book(proceedings)
-    return audit_clearing(book, outcome, lambda found: _outcome(proceedings, book, found))
+    band, found = Band(proceedings), validate(Finding, outcome.evidence, LogError)
+    book = band.pooled_book(lists_in(proceedings))
+    in_book = replace(outcome, evidence=band.pooled(found).to_json())
+    return audit_clearing(book, in_book, lambda _: _outcome(proceedings, band, book, found))
 
 
 def _bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> Responder:
@@ -142,9 +105,8 @@ def _bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> Respond
 
     def answer(question: RunsQuestion) -> Json:
         values = [value(run) for run in question.runs]
-        extras = (
-            each - min(values) if budget is None else min(each - min(values), budget) for each in values
-        )
+        worst = min(values)
+        extras = (each - worst if budget is None else min(each - worst, budget) for each in values)
         return {
             "bids": [
                 write_bid(market, run, each) for run, each in zip(question.runs, extras, strict=True) if each

@@ -37,7 +37,7 @@ class Demand(NamedTuple):
 class Settlement:
     def __init__(self, search: Search, point: Integers, met: Iterable[Integers] = ()) -> None:
         """`point` is the allocation to be paid for, and `met` are others that are known."""
-        self._search, self._book, self._point = search, search.book, point
+        self._search, self._book, self._point = search.for_payments(), search.book, point
         self._worth = self._book.worth(point)
         self.winners = sorted(self._book.holdings(point).keys() - {HOUSE})
         self.unsettled: set[str] = set()
@@ -111,7 +111,7 @@ class Settlement:
 
     def _sought(self, surpluses: Floats) -> tuple[bool, int]:
         """Look for new demands that the surpluses fail. Without any, also the most by which one might be."""
-        search, program = self._search, self._book.program
+        search, program = self._search, self._search.program
         if not surpluses.any():
             return False, 0
         values = search.values.copy()
@@ -121,7 +121,14 @@ class Settlement:
         relaxed = relax(program, values, program.most, search.effort, search.root)
         assert relaxed is not None
         found = maximise(
-            relaxed, values, program.most, search.effort, floor=least, margin=self._dust, any_will_do=True
+            relaxed,
+            values,
+            program.most,
+            search.effort,
+            floor=least,
+            margin=self._dust,
+            any_will_do=True,
+            settles_ties=False,
         )
         if self._hear(found.points):
             return True, 0
@@ -131,7 +138,7 @@ class Settlement:
         """Keep the demand of each allocation. Says whether any was news."""
         is_news = False
         for point in points:
-            left_out = frozenset(self.winners).difference(self._book.holdings(point))
+            left_out = self._book.left_out(self._point, point)
             most = max(self._worth - self._book.worth(point), 0)
             if left_out and (left_out not in self._demands or most < self._demands[left_out].most):
                 changes = {

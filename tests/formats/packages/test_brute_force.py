@@ -9,6 +9,9 @@ from itertools import product
 import pytest
 
 import walras
+from auctioneer.engine.admission import read_scenario
+from auctioneer.formats.packages.worth import worth
+from auctioneer.market import Market
 from tests.engine.playing import play
 from tests.extras import seeded
 from tests.formats.packages.brute_force import Game, allocations, market, menu
@@ -126,3 +129,47 @@ def test_with_buyers_and_sellers_the_core_leaves_the_house_no_deficit(seeds):
         assert walras.replay(played.lines).problems == []
         traded += best > 0
     assert traded
+
+
+@seeded(60, 400)
+def test_a_bundle_is_worth_the_best_choice_of_bids_that_it_can_fill(seeds):
+    for seed in seeds:
+        scenario, rng = market(seed, rules=False), random.Random(seed)
+        names = [good["name"] for good in scenario["goods"]]
+        scenario["goods"] = [{"name": name, "supply": 9} for name in names]
+        scenario["bidders"] = [
+            {key: each[key] for key in ("name", "valuation")} for each in scenario["bidders"]
+        ]
+        read = read_scenario(scenario)
+        for written, bidder in zip(scenario["bidders"], read.bidders, strict=True):
+            lots = Counter(rng.choices(names, k=rng.randint(1, 6)))
+            best = max(
+                bid for bundle, bid in menu(scenario, written).items() if Counter(dict(bundle)) <= lots
+            )
+            bundle = {names.index(name): count for name, count in lots.items()}
+            assert worth(Market(read), bidder.name, bidder.valuation, bundle) == best, seed
+
+
+@pytest.mark.parametrize("rule", [{"kind": "minimum", "least": 3}, {"kind": "winners", "most": 8}])
+@seeded(1, 6)
+def test_among_many_bidders_a_vickrey_payment_is_what_a_sale_without_the_winner_shows(seeds, rule):
+    """Too many to try everything, and enough for the searches to leave bids out."""
+    for seed in seeds:
+        rng = random.Random(seed)
+
+        def bid(rng=rng):
+            lots, values = rng.randint(1, 3), {good: rng.randint(1, 40) for good in rng.sample("ABC", 2)}
+            return {"quantity": lots, "min_quantity": rng.randint(1, lots), "values": values}
+
+        bidders = [
+            {"name": f"b{n}", "valuation": {"kind": "bids", "bids": [bid(), bid()]}} for n in range(25)
+        ]
+        goods = [{"name": name, "supply": 11} for name in "ABC"]
+        scenario = {"format": "sealed-packages", "seed": seed, "goods": goods, "rules": [rule]}
+        result = walras.solve(scenario | {"bidders": bidders, "payments": "vickrey"})
+        assert result.allocation
+        for bidder in (each for each in bidders if each["name"] in result.allocation):
+            name, others = bidder["name"], [each for each in bidders if each is not bidder]
+            apart = walras.solve(scenario | {"bidders": others, "payments": "as-bid"})
+            its_bid = menu(scenario, bidder)[frozenset(result.allocation[name].items())]
+            assert its_bid - result.payments[name] == result.welfare - apart.welfare

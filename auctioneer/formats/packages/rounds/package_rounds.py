@@ -71,7 +71,7 @@ def _report(proceedings: Proceedings, testimony: Testimony, step: Step) -> None:
 def _outcome(
     proceedings: Proceedings, testimony: Testimony, found: Finding, proofs: dict[str, int]
 ) -> Outcome:
-    book = Book(proceedings.market, testimony.lists(proceedings.bidders))
+    book = Book(proceedings.market, testimony.lists)
     outcome = replace(outcome_of(book, found), evidence=_Evidence(found=found, proofs=proofs).to_json())
     gap = reaches(proceedings, proofs)(NOBODY) - book.worth(checked(book, found.accepted))
     if gap > found.gap:
@@ -102,7 +102,7 @@ def _audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
         testimony.hear(past)
     evidence = validate(_Evidence, outcome.evidence, LogError)
     yield from audit_clearing(
-        Book(proceedings.market, testimony.lists(proceedings.bidders)),
+        Book(proceedings.market, testimony.lists),
         replace(outcome, evidence=evidence.found.to_json()),
         lambda found: _outcome(proceedings, testimony, found, evidence.proofs),
         reaches(proceedings, evidence.proofs),

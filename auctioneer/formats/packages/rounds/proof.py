@@ -10,7 +10,8 @@ the other bidders' bounds can do without it. All amounts are counted above the r
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from heapq import heappop, heappush
+from math import inf
+from typing import Any
 
 from auctioneer.formats.packages.named_packages import Key, key_of
 from auctioneer.formats.packages.rounds.questions import Bound, PackagesQuestion
@@ -29,6 +30,8 @@ class View:
     """What is known at one set of prices."""
 
     prices: Prices
+    is_lawful: bool
+    """Below a reserve the house would want lots itself, and D would be no bound."""
     of_supply: int
     best: dict[str, int]
     """U for each bidder."""
@@ -37,14 +40,16 @@ class View:
     count: int = 0
     """How many packages the last round at these prices asked for."""
 
-    def bound(self, bidders: Collection[str]) -> int:
-        return self.of_supply + sum(self.best[each] for each in bidders)
+    def bound(self, without: str) -> int:
+        return self.of_supply + sum(self.best.values()) - self.best.get(without, 0)
 
 
 class Testimony:
     def __init__(self, proceedings: Proceedings) -> None:
         self._proceedings, self._market = proceedings, proceedings.market
         self.named: dict[str, dict[Key, int]] = {bidder: {} for bidder in proceedings.bidders}
+        self.lists: dict[str, list[PackageBid]] = {bidder: [] for bidder in proceedings.bidders}
+        """The same bids, for the solver."""
         self._bounds: dict[str, dict[Prices, Bound]] = defaultdict(dict)
         self.done: set[str] = set()
         """Those whose bids are all that they have: they said so, or they left."""
@@ -60,7 +65,9 @@ class Testimony:
         for bidder in (bidder for bidder in closed.answers if bidder in self.named):
             bids = closed.answers[bidder]
             for bundle, value in bids:
-                self.named[bidder].setdefault(key_of(bundle), value)
+                if (key := key_of(bundle)) not in self.named[bidder]:
+                    self.named[bidder][key] = value
+                    self.lists[bidder].append(package(dict(key), value))
                 for each in self.views.values():
                     each.best[bidder] = max(each.best[bidder], value - cost(each.prices, bundle))
             if len(bids) < asked.count:
@@ -72,37 +79,29 @@ class Testimony:
     def question(self, bidder: str, prices: Prices, count: int) -> PackagesQuestion:
         return PackagesQuestion(prices, count, dict(self.named[bidder]), [*self._bounds[bidder].values()])
 
-    def lists(self, bidders: Collection[str]) -> dict[str, list[PackageBid]]:
-        return {
-            each: [package(dict(key), value) for key, value in self.named[each].items()] for each in bidders
-        }
+    def levels(self, without: str) -> dict[str, int]:
+        """Without this bidder, an allocation worth more than another's level gives that no unnamed package.
 
-    def levels(self, bidders: Collection[str]) -> dict[str, int]:
-        """Among these, an allocation worth more than a bidder's level gives it no unnamed package."""
-        waiting, levels, level = set(bidders) - self.done, dict[str, int](), 0
-        unasked = [
-            (view, waiting - view.rest.keys()) for view in self.views.values() if self._is_lawful(view)
-        ]
-        candidates: list[tuple[int, str]] = []
+        Prices give a bound once all who were not asked at them have a level, and only above those levels.
+        """
+        levels: dict[str, Any] = dict.fromkeys(self.named.keys() - self.done - {without}, inf)
+        waiting = [(view, levels.keys() - view.rest.keys()) for view in self.views.values() if view.is_lawful]
         while waiting:
-            for view in (view for view, missing in unasked if not missing):
-                bound = view.bound(bidders)
-                for each in waiting:
-                    heappush(candidates, (bound - view.best[each] + view.rest[each], each))
-            unasked = [(view, missing) for view, missing in unasked if missing]
-            if not candidates:
-                raise LogError("no round asked all the bidders at prices that keep to the reserves")
-            reach, bidder = heappop(candidates)
-            if bidder in waiting:
-                waiting.remove(bidder)
-                levels[bidder] = level = max(level, reach)
-                for _, missing in unasked:
-                    missing.discard(bidder)
+            floors = [max(map(levels.__getitem__, unasked), default=0) for _, unasked in waiting]
+            if (floor := min(floors)) >= max(levels.values(), default=0):
+                break
+            view, _ = waiting.pop(floors.index(floor))
+            bound, best = view.bound(without), view.best
+            for each, rest in view.rest.items():
+                if levels.get(each, floor) > floor:
+                    levels[each] = min(levels[each], max(floor, bound - best[each] + rest))
+        if inf in levels.values():
+            raise LogError("no round asked all the bidders at prices that keep to the reserves")
         return levels
 
     def reach(self, without: str) -> int:
         """The most that an allocation without this bidder can be worth, if it has a package with no bid."""
-        return max(self.levels(self.named.keys() - {without}).values(), default=0)
+        return max(self.levels(without).values(), default=0)
 
     def views_of(self, asked: Collection[str]) -> Iterator[View]:
         return (view for view in self.views.values() if all(each in view.rest for each in asked))
@@ -116,11 +115,8 @@ class Testimony:
             )
             for bidder, own in self.named.items()
         }
-        return View(prices, of_supply, best)
-
-    def _is_lawful(self, view: View) -> bool:
-        """Below a reserve the house would want lots itself, and D would be no bound."""
-        return all(view.prices[good] >= low for good, low in self._market.reserves.items())
+        is_lawful = all(prices[good] >= low for good, low in market.reserves.items())
+        return View(prices, is_lawful, of_supply, best)
 
 
 def reaches(proceedings: Proceedings, proofs: Mapping[str, int]) -> Callable[[str], int]:
