@@ -5,6 +5,9 @@ whole points of an integral polytope, so the mixture that is liked best is one o
 with it. It thus depends on the valuations and the seed alone, however bidders break their ties.
 """
 
+from collections.abc import Iterable
+from functools import cache, partial
+
 from auctioneer.formats.single_bundle.inquiry import Inquiry
 from auctioneer.formats.single_bundle.mixture import Mixture
 from auctioneer.formats.single_bundle.probe import Probe, held_at, nudged
@@ -24,17 +27,23 @@ def allocate(inquiry: Inquiry, prices: Prices) -> Conversation[dict[str, Bundle]
     """Look at prices nudged by each bidder's likings and the duals, until no bundle improves the mixture."""
     market, revealed = inquiry.market, inquiry.revealed
     inquiry.aim = "These prices clear the market. Each bidder's prices are now nudged, to share out the ties."
-    likings = {bidder: _likings(inquiry.proceedings, bidder, prices) for bidder in revealed}
+    likings = cache(partial(_likings, inquiry.proceedings, prices))
+    tied = inquiry.standing.in_doubt_near(prices)
     probes: dict[str, Probe] = {}
+
+    def nudges(bidders: Iterable[str], duals: list[Number]) -> dict[str, Probe]:
+        units, scale = in_common_units(duals)
+        return {
+            bidder: nudged(
+                prices, [unit - scale * own for unit, own in zip(units, likings(bidder), strict=True)]
+            )
+            for bidder in bidders
+        }
 
     def canvass(duals: list[Number]) -> Conversation[dict[str, Bundle]]:
         """A best bundle of each bidder whose nudge is new."""
-        units, scale = in_common_units(duals)
-        new = {}
-        for bidder, liked in likings.items():
-            probe = nudged(prices, [unit - scale * liking for unit, liking in zip(units, liked, strict=True)])
-            if probe != probes.get(bidder):
-                new[bidder] = probes[bidder] = probe
+        new = {bidder: probe for bidder, probe in nudges(tied, duals).items() if probe != probes.get(bidder)}
+        probes.update(new)
         best = {bidder: revealed[bidder].best(probe) for bidder, probe in new.items()}
         yield from inquiry.ask_each({bidder: [probe] for bidder, probe in new.items() if not best[bidder]})
         return {
@@ -42,32 +51,32 @@ def allocate(inquiry: Inquiry, prices: Prices) -> Conversation[dict[str, Bundle]
             for bidder, found in best.items()
         }
 
-    first = yield from canvass([0] * len(prices))
+    first = inquiry.standing.bundles | (yield from canvass([0] * len(prices)))
     mixture = Mixture.of(market.supply, first)
     # Dearer than any chain of exchanges, which passes each good once at most.
     mixture.charge(market, prices, 8 * _DRAWS * (len(prices) + 1))
     mixture.solve()
     while True:
-        for bidder, bundle in (yield from canvass(mixture.duals)).items():
+        for bidder, bundle in (yield from canvass(duals := mixture.duals)).items():
             mixture.offer(
-                bidder, bundle, cost(likings[bidder], bundle) - cost(likings[bidder], first[bidder])
+                bidder, bundle, cost(likings(bidder), bundle) - cost(likings(bidder), first[bidder])
             )
         if not mixture.improve():
             break
     if any(prices[good] != held_at(market, good, sign) for good, sign in mixture.unbalanced.items()):
         raise MarketError(f"{UNFIT}: the bundles that would clear the market are no longer wanted")
-    shares = {bidder: mixture.average(bidder) for bidder in revealed}
+    shares = {bidder: mixture.average(bidder) for bidder in tied}
     if any(lots.denominator > 1 for share in shares.values() for lots in share.values()):
         raise MarketError(f"{UNFIT}: the market clears only with parts of lots")
-    allocation = {bidder: {good: int(n) for good, n in share.items()} for bidder, share in shares.items()}
+    allocation = first | {
+        bidder: {good: int(n) for good, n in share.items()} for bidder, share in shares.items()
+    }
     # Before a cut only those who cannot pay are asked, since the market must then clear again.
-    yield from inquiry.confirm(
-        {each: probes[each] for each in overspending(inquiry, prices, allocation) or probes}
-    )
+    yield from inquiry.confirm(nudges(overspending(inquiry, prices, allocation) or revealed, duals))
     return allocation
 
 
-def _likings(proceedings: Proceedings, bidder: str, prices: Prices) -> list[int]:
+def _likings(proceedings: Proceedings, prices: Prices, bidder: str) -> list[int]:
     """Buyers are keener than sellers, so that a trade which gains nothing is still made.
 
     At its reserve a good is disliked, since to learn whether a bidder would only just take it, one

@@ -16,7 +16,7 @@ from auctioneer.formats.single_bundle.probe import Probe
 from auctioneer.formats.single_bundle.proof import UnprovenError, prove_clearing, prove_payments
 from auctioneer.formats.single_bundle.revealed_demand import UnfitError
 from auctioneer.formats.single_bundle.set_aside import driving, hold_leavers, set_aside, stop_overspending
-from auctioneer.formats.single_bundle.settlement import check_supply, settle
+from auctioneer.formats.single_bundle.settlement import Trail, check_supply, settle
 from auctioneer.formats.single_bundle.stand_ins import StandIns
 from auctioneer.formats.single_bundle.valued_market import ValuedMarket
 from auctioneer.formats.single_bundle.wording import UNFIT
@@ -73,8 +73,8 @@ def _clear(
             check_supply(proceedings)
             inquiry.going = final = yield from _prices(search, inquiry)
             allocation = yield from allocate(inquiry, final)
-            prove_clearing(inquiry, final, allocation)
             if not stop_overspending(inquiry, final, allocation):
+                prove_clearing(inquiry, final, allocation)
                 _check_fitness(inquiry)
                 return inquiry, final, allocation
         except DepartureError:
@@ -110,13 +110,13 @@ def _settle(
 ) -> Conversation[Json]:
     """Ask what else the payments depend on, and return the evidence for them."""
     proceedings, valued = inquiry.proceedings, ValuedMarket(inquiry, final, allocation)
-    tried: dict[str, list[Prices]] = {}
+    trails: dict[str, Trail] = {}
     if proceedings.scenario.payment_rule.truthful:
         inquiry.aim = (
             "The lots are allocated. Settlement finds what the others would pay without each winner."
         )
-        tried = {bidder: [] for bidder, bundle in allocation.items() if bundle}
-        yield from run(inquiry, (settle(proceedings, valued, *each) for each in tried.items()), last_round)
+        trails = {bidder: Trail() for bidder, bundle in allocation.items() if bundle}
+        yield from run(inquiry, settle(proceedings, valued, trails), last_round)
     elif proceedings.scenario.payment_rule.by_path:
         inquiry.aim = (
             "The lots are allocated. Settlement finds what each bidder gained or lost since the start."
@@ -126,11 +126,12 @@ def _settle(
     cut_short = inquiry.stand_ins.muted or len(proceedings.history) >= last_round
 
     def lowest(winner: str) -> Prices:
-        candidates = [*reversed(tried[winner] if cut_short else tried[winner][-1:]), final]
+        tried = trails[winner].tried
+        candidates = [*reversed(tried if cut_short else tried[-1:]), final]
         return max(candidates, key=lambda at: valued.saving(at, winner))
 
     ties = {bidder: list(map(list, own.ties)) for bidder, own in valued.bidders.items() if own.ties}
-    return {"ties": ties, "without": {winner: list(lowest(winner)) for winner in tried}}
+    return {"ties": ties, "without": {winner: list(lowest(winner)) for winner in trails}}
 
 
 def _mute(proceedings: Proceedings, stand_ins: StandIns, bidder: str, first: int) -> None:

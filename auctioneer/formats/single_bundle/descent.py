@@ -120,18 +120,21 @@ def _length(
     market = source.market
     source.aim = f"Testing at half ticks how far to move: {a_move(market, direction)}."
     highest = max(abs(prices[good]) for good in direction.moving)
-    passed, failed = 0, room + 1
+    passed, failed, growth = 0, room + 1, 2
     while failed - passed > 1:
         if failed <= room:
             ticks = (passed + failed) // 2
         elif (steady := pace(highest)) is None:
-            ticks = min(room, max(stride, 2 * passed))
+            ticks = min(room, max(stride, growth * passed))
         elif passed:
             break
         else:
             ticks = min(room, steady)
         probe = midway(direction.move(prices, ticks - 1), direction.move(prices, ticks))
         answers = yield from source.ask(probe)
+        if not source.moves:
+            # The first move is the longest. A test on the way out asks all, and one on the way back few.
+            growth = max(2, len(answers).bit_length() - 1)
         if _slope(direction, source.excess(answers)) < 0:
             passed = ticks
         else:

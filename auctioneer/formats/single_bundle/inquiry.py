@@ -55,8 +55,10 @@ class Inquiry(DemandSource):
         self.revealed: dict[str, RevealedDemand] = {
             each: known.get(each) or RevealedDemand(self.market, each) for each in proceedings.bidders
         }
-        self._standing = Standing(self.revealed)
+        self.standing = Standing(self.revealed)
         afresh = [bidder for bidder in self._live if bidder not in known]
+        self.upset = len(afresh) if before else 0
+        """For how many bidders the inquiry before this one learnt what counts no more."""
         for past in proceedings.history[: self._taken]:
             self._hear(past, afresh, quiet=True)
         for past in proceedings.history[self._taken :]:
@@ -73,7 +75,7 @@ class Inquiry(DemandSource):
         """Sight again the prices of earlier rounds, wherever the answers of those still in are known."""
         for past in self.proceedings.history:
             if (probe := _common_probe(past)) and probe not in self.sightings and not self._unknown(probe):
-                self.record(probe, dict(self._standing.bundles))
+                self.record(probe, dict(self.standing.bundles))
 
     def resume(self) -> Prices:
         """Go to where the search last stood."""
@@ -161,16 +163,17 @@ class Inquiry(DemandSource):
             yield from self._canvass(live, probe)
         else:
             yield from self.ask_each(dict.fromkeys(unknown, (probe,)))
-        self._standing.set({bidder: self.revealed[bidder].said[probe] for bidder in unknown})
-        self.record(probe, dict(self._standing.bundles))
+        self.standing.set({bidder: self.revealed[bidder].said[probe] for bidder in unknown})
+        self.record(probe, dict(self.standing.bundles))
         if live:
             self._report(probe, self.sightings[probe])
 
     def _unknown(self, probe: Probe) -> list[str]:
         """Those of whom no best bundle is known at these prices. Each of the others then stands at one."""
-        best = {bidder: self.revealed[bidder].best(probe) for bidder in self._standing.in_doubt(probe)}
-        self._standing.set({bidder: found[0] for bidder, found in best.items() if found})
-        return [bidder for bidder, found in best.items() if not found]
+        doubted = {bidder: self.revealed[bidder] for bidder in self.standing.in_doubt(probe)}
+        found = RevealedDemand.first_best(doubted, probe)
+        self.standing.set(found)
+        return [bidder for bidder in doubted if bidder not in found]
 
     def _canvass(self, bidders: list[str], probe: Probe) -> Conversation[None]:
         self._show()

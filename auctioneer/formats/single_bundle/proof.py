@@ -8,7 +8,7 @@ The evidence in a log only says where to look:
 Prices are the engine's: whole ticks by the good's number. `StandIns` adds its own keys.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache
 
@@ -91,12 +91,18 @@ def _discounts(
                 break
         return mixture.loss
 
-    discounts, unsettled = {}, []
+    discounts, unsettled, known = {}, [], dict[Hashable, tuple[Fraction, int]]()
+    unsure = {prices: set(valued.standing.in_doubt_near(prices)) for prices in set(without.values())}
     for winner, prices in without.items():
+        # Winners who would keep the same bundle all around these prices leave the same market behind.
+        case = winner if winner in unsure[prices] else (valued.share(winner), prices)
+        if case not in known:
+            known[case] = imbalance(winner, Probe(prices)), valued.saving(prices, winner)
+        missed, saving = known[case]
         # The slopes of h are whole numbers, so less than a lot out of balance is a minimum.
-        if imbalance(winner, Probe(prices)) >= 1 or (prices != valued.final and valued.muted - {winner}):
+        if missed >= 1 or (prices != valued.final and valued.muted - {winner}):
             unsettled.append(winner)
-        discounts[winner] = max(0, valued.saving(prices, winner))
+        discounts[winner] = max(0, saving)
     return discounts, unsettled
 
 

@@ -16,7 +16,7 @@ dearer, while nothing is known of prices at which the vase has gained on it:
 ([0], [])
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from copy import copy
 from typing import Self
 
@@ -88,6 +88,23 @@ class RevealedDemand:
             return []
         holds = holding(probe, self._bounds, self._sources)
         found: list[int] = np.logical_and.reduceat(holds, self._firsts).nonzero()[0].tolist()
+        return found
+
+    @staticmethod
+    def first_best(many: "Mapping[str, RevealedDemand]", probe: Probe) -> dict[str, int]:
+        """The first of each one's `best`, for those who have any, all in one step."""
+        heard = {bidder: own for bidder, own in many.items() if own.bundles}
+        if not heard:
+            return {}
+        bounds, sources = zip(*[(own._bounds, own._sources) for own in heard.values()], strict=True)
+        holds = holding(probe, np.concatenate(bounds), np.concatenate(sources)).tolist()
+        found, start = {}, 0
+        for bidder, own in heard.items():
+            mine, start = holds[start : start + len(own._sources)], start + len(own._sources)
+            for named, rows in enumerate(own._rows):
+                if all(mine[rows]):
+                    found[bidder] = named
+                    break
         return found
 
     def region(self, named: int) -> tuple[np.ndarray, np.ndarray]:

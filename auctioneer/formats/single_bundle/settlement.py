@@ -6,7 +6,8 @@ joins the model, for every winner. The prices keep within a reach of the final o
 it must, so that few bundles that do not matter are ever named.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
 from math import floor
 
 from auctioneer.formats.single_bundle.mixture import Mixture
@@ -14,7 +15,7 @@ from auctioneer.formats.single_bundle.parallel_searches import Search, together
 from auctioneer.formats.single_bundle.probe import Probe, furthest, held_at, nudged
 from auctioneer.formats.single_bundle.revealed_values import RevealedValues
 from auctioneer.formats.single_bundle.valued_market import ValuedMarket
-from auctioneer.market import Bundle, FinePrices, Prices
+from auctioneer.market import Bundle, FinePrices, Market, Prices
 from auctioneer.market.demand.direction import Direction
 from auctioneer.protocol.foreseen_failures import is_indispensable
 from auctioneer.protocol.price_bounds import check_bounded
@@ -23,23 +24,52 @@ from auctioneer.protocol.proceedings import Proceedings
 _WIDENING = 4
 
 
-def settle(proceedings: Proceedings, valued: ValuedMarket, winner: str, tried: list[Prices]) -> Search[None]:
-    """Look for the prices nearest to the final ones at which the market without `winner` clears.
+@dataclass
+class Trail:
+    """Where the search for the market without one winner has been."""
 
-    `tried` is given the prices at which the others' utilities are known, in order. It is emptied if the
-    search shows that the payment has no bound.
-    """
-    market, final = proceedings.market, valued.final
-    if is_indispensable(proceedings, winner):
-        return
-    mixture = valued.mixture(winner, {})
+    tried: list[Prices] = field(default_factory=list)
+    """The prices at which the others' utilities are known, in order. Empty if the payment has no bound."""
+    movers: set[str] = field(default_factory=set)
+    """Those who might want another bundle somewhere on the way."""
+    is_over: bool = False
+
+
+def settle(
+    proceedings: Proceedings, valued: ValuedMarket, trails: dict[str, Trail]
+) -> Iterator[Search[None]]:
+    """A search for each winner in `trails`, to be run in this order."""
+    firsts: dict[Hashable, str] = {}
+    for winner in trails:
+        if not is_indispensable(proceedings, winner):
+            first = firsts.setdefault(valued.share(winner), winner)
+            yield _follow(proceedings.market, valued, trails, winner, first)
+
+
+def _follow(
+    market: Market, valued: ValuedMarket, trails: dict[str, Trail], winner: str, first: str
+) -> Search[None]:
+    """Two winners of the same bundle leave the same market behind, for as long as neither would move."""
+    trails[winner] = trail = trails[first]
+    while winner != first and trail.movers.isdisjoint((winner, first)):
+        if trail.is_over:
+            return
+        yield []
+    trails[winner] = trail = Trail()
+    yield from _search(market, valued, winner, trail)
+    trail.is_over = True
+
+
+def _search(market: Market, valued: ValuedMarket, winner: str, trail: Trail) -> Search[None]:
+    """Look for the prices nearest to the final ones at which the market without `winner` clears."""
+    final, mixture = valued.final, valued.mixture(winner, {})
     mixture.steady()
     reach = 1
     while True:
         for good, price in enumerate(final):
             low, high = (furthest(market, good, sign) - price for sign in (-1, 1))
             mixture.bound(good, max(low, -reach), min(high, reach))
-        probe = yield from _clear_within_reach(mixture, valued, winner, tried)
+        probe = yield from _clear_within_reach(mixture, valued, winner, trail)
         strained = {
             good: sign
             for good, sign in mixture.unbalanced.items()
@@ -48,7 +78,7 @@ def settle(proceedings: Proceedings, valued: ValuedMarket, winner: str, tried: l
         if not strained:
             return
         if any(probe.floors[good] == furthest(market, good, sign) for good, sign in strained.items()):
-            tried.clear()
+            trail.tried.clear()
             return
         reach *= _WIDENING
 
@@ -61,19 +91,18 @@ def check_supply(proceedings: Proceedings) -> None:
         check_bounded(proceedings, Direction.of(sign, range(goods), goods), drifts, None)
 
 
-def _clear_within_reach(
-    mixture: Mixture, valued: ValuedMarket, winner: str, tried: list[Prices]
-) -> Search[Probe]:
+def _clear_within_reach(mixture: Mixture, valued: ValuedMarket, winner: str, trail: Trail) -> Search[Probe]:
     """Solve the model, and add to it until the bidders agree with it at its own prices."""
     mixture.solve()
     while True:
         prices = [price + dual for price, dual in zip(valued.final, mixture.duals, strict=True)]
         probe = nudged(tuple(map(floor, prices)), [price % 1 for price in prices])
         movers = list(valued.movers(probe, winner))
+        trail.movers.update(valued.standing.in_doubt(probe))
         if mixture.draw_on(_favourites(movers, valued.final, prices)):
             continue
         yield from together(own.appraise(probe) for own in movers)
-        tried.append(probe.floors)
+        trail.tried.append(probe.floors)
         if not mixture.draw_on(_favourites(movers, valued.final, prices)):
             return probe
 

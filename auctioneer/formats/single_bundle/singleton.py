@@ -19,8 +19,8 @@ def singleton(inquiry: Inquiry) -> Conversation[Prices]:
     Drexl and Kleiner (2015), Algorithm 2.
     """
     proceedings, prices = inquiry.proceedings, inquiry.resume()
-    # Whatever made the search start again, such as budgets that bite, tends to move prices by a share.
-    stride = max(map(abs, prices)) // 8 if proceedings.history else 0
+    # After budgets have bitten, prices tend to move in proportion to the share of bidders who were cut.
+    stride = max(map(abs, prices)) * inquiry.upset // len(proceedings.bidders)
     pace = partial(steady_step, proceedings)
     return descend(inquiry, prices, proceedings.scenario.step, pace, stride or 1)
 

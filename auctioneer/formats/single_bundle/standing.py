@@ -10,7 +10,7 @@ import numpy as np
 
 from auctioneer.formats.single_bundle.probe import Probe
 from auctioneer.formats.single_bundle.revealed_demand import RevealedDemand, holding
-from auctioneer.market import Bundle
+from auctioneer.market import Bundle, Prices
 
 
 class Standing:
@@ -40,9 +40,19 @@ class Standing:
     def in_doubt(self, probe: Probe) -> list[str]:
         """Those who have no bundle here, or whose bundle is not known to be best at these prices."""
         if probe not in self._doubts:
-            doubted = self._unset.copy()
-            if self._rows:
-                bounds, sources, places = self._rows
-                doubted[places[~holding(probe, bounds, sources)]] = True
-            self._doubts[probe] = [self._bidders[place] for place in doubted.nonzero()[0].tolist()]
+            self._doubts[probe] = self._doubted(probe, 0)
         return self._doubts[probe]
+
+    def in_doubt_near(self, prices: Prices) -> list[str]:
+        """The same, for any nudge of these prices."""
+        return self._doubted(Probe(prices), 1)
+
+    def _doubted(self, probe: Probe, ticks_to_spare: int) -> list[str]:
+        doubted = self._unset.copy()
+        if self._rows:
+            bounds, sources, places = self._rows
+            if ticks_to_spare:
+                coordinates = np.arange(bounds.shape[1])
+                bounds = bounds + ticks_to_spare * len(coordinates) * (coordinates != sources[:, None])
+            doubted[places[~holding(probe, bounds, sources)]] = True
+        return [self._bidders[place] for place in doubted.nonzero()[0].tolist()]

@@ -5,7 +5,7 @@ the work for a winner grows only with the number of others who may move.
 """
 
 from collections import ChainMap
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 
 from auctioneer.formats.single_bundle.inquiry import Inquiry
 from auctioneer.formats.single_bundle.mixture import Mixture, left_over
@@ -32,13 +32,22 @@ class ValuedMarket:
         self._trusted = {bidder: each for bidder, each in named.items() if bidder not in self.muted}
         self._standing, self._rounds = Standing(inquiry.revealed), -1
 
-    def movers(self, probe: Probe, without: str) -> Iterator[RevealedValues]:
-        """The others who are not known to want at these prices what they want at the final ones."""
+    @property
+    def standing(self) -> Standing:
+        """The bundles of the final prices, with all that is known of them by now."""
         rounds = len(self._inquiry.proceedings.history)
         if self._rounds != rounds:
             self._rounds = rounds
             self._standing.set(self._trusted)
-        return (self.bidders[bidder] for bidder in self._standing.in_doubt(probe) if bidder != without)
+        return self._standing
+
+    def share(self, bidder: str) -> Hashable:
+        """The same for bidders who hold the same bundle."""
+        return frozenset(self._bundles[bidder].items())
+
+    def movers(self, probe: Probe, without: str) -> Iterator[RevealedValues]:
+        """The others who are not known to want at these prices what they want at the final ones."""
+        return (self.bidders[bidder] for bidder in self.standing.in_doubt(probe) if bidder != without)
 
     def mixture(self, without: str, moved: Mapping[str, Bundle]) -> Mixture:
         """The others each hold their bundle of the final prices, unless they have `moved` to another."""

@@ -116,6 +116,15 @@ def test_in_a_crowd_most_bidders_are_spared_most_rounds(name):
     assert sum(len(entry["answers"]) for entry in played.rounds) < 100 * len(played.rounds) / 2
 
 
+@both_formats
+@seeded(3, 12)
+def test_many_winners_of_the_same_bundles_get_the_discounts_of_the_leg_formats(name, seeds):
+    for seed in seeds:
+        scenario = markets.large(seed, 2 + seed % 2, 30, (6, 30, 1000)[seed % 3], supply=12)
+        result, by_legs = play(scenario | {"format": name}).result, play(scenario).result
+        assert (result["discounts"], result["unsettled"]) == (by_legs["discounts"], [])
+
+
 def test_with_a_step_of_one_tick_singleton_is_the_papers_algorithm():
     # Drexl and Kleiner (2015), Example 1.
     bidder = {"name": "agent", "valuation": {"kind": "marginal", "values": {"A": [3, 1, 1]}}}
