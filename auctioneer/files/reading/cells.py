@@ -23,6 +23,8 @@ _END = "\x00"
 class Stored(str):
     """A number that a workbook stored as one, so that its decimal mark is not in doubt."""
 
+    __slots__ = ()
+
 
 Row = tuple[str, ...]
 Rows = dict[int, Row]

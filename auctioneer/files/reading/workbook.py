@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 import zlib
+from functools import lru_cache
 
 from python_calamine import CalamineError, CalamineWorkbook, CellError, SheetTypeEnum, SheetVisibleEnum
 
@@ -18,6 +19,7 @@ from auctioneer.scenario.documents import quoted
 UNPACKED_BYTES = 2 * limits.SCENARIO_BYTES
 _MOST_PARTS = 2_000
 _MOST_ELEMENTS = 6_000_000
+_REMEMBERED_CELLS = 2**16
 _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
@@ -71,8 +73,11 @@ def _rows(book: CalamineWorkbook, name: str, merged: bool) -> Rows:
     sheet = book.get_sheet_by_name(name, load_merged_cells=merged)
     last_row, last_column = sheet.end or (0, 0)
     check_size(last_row, last_row * last_column)
+    # Most cells repeat others. `typed` keeps True from 1, and an error cannot be hashed.
+    text = lru_cache(maxsize=_REMEMBERED_CELLS, typed=True)(cell_text)
     lines = [
-        list(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False, preserve_errors=True)
+        [cell.value if type(cell) is CellError else text(cell) for cell in row]
+        for row in sheet.to_python(skip_empty_area=False, preserve_errors=True)
     ]
     rows, spread = filled_rows(lines), 0
     # A name that is merged over several rows stands in each of them.
@@ -80,7 +85,8 @@ def _rows(book: CalamineWorkbook, name: str, merged: bool) -> Rows:
         check_size(0, spread := spread + len(below := lines[top + 1 : bottom + 1]))
         for line in below:
             line[place : place + 1] = lines[top][place : place + 1]
-    return filled_rows(line if number in rows else () for number, line in enumerate(lines, start=1))
+    kept = (line if number in rows else () for number, line in enumerate(lines, start=1))
+    return filled_rows(kept) if spread else rows
 
 
 def cell_text(cell: object) -> str:
@@ -93,6 +99,4 @@ def cell_text(cell: object) -> str:
             return Stored(repr(cell).removesuffix(".0"))
         case datetime.datetime():
             return cell.isoformat(" ").removesuffix(" 00:00:00")
-        case CellError():
-            return cell.value
     return str(cell)
