@@ -14,7 +14,7 @@ from pydantic import AfterValidator, GetCoreSchemaHandler, PlainSerializer, Skip
 from pydantic_core import CoreSchema, InitErrorDetails
 
 from auctioneer.scenario.errors import Path
-from auctioneer.scenario.money import IMMODEST, Amount, read_amount
+from auctioneer.scenario.money import IMMODEST, Amount, read_amount, write_money
 
 Unread = dict[str, SkipValidation[Amount]]
 """Amounts by good, which a model leaves as they are written for `Column.read`."""
@@ -69,6 +69,10 @@ class Column(NamedTuple):
 
     def amount(self, index: int) -> Fraction:
         return Fraction(self.numerators[index], self.denominators[index] if self.denominators else 1)
+
+    def written(self) -> list[str]:
+        amounts = map(Fraction, self.numerators, self.denominators) if self.denominators else self.numerators
+        return [*map(write_money, amounts)]
 
 
 def _decimals(written: list[int | str]) -> tuple[list[int], list[int]] | None:

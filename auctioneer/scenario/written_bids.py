@@ -13,17 +13,17 @@ from pydantic import (
     GetCoreSchemaHandler,
     GetPydanticSchema,
     PlainSerializer,
+    SerializationInfo,
     SkipValidation,
     Tag,
     ValidationError,
     WithJsonSchema,
-    WrapValidator,
 )
 from pydantic_core import CoreSchema, InitErrorDetails, core_schema
 
 from auctioneer.scenario import limits
 from auctioneer.scenario.amounts import Column
-from auctioneer.scenario.documents import VARIANTS, Count, Document, Lots, Name, unless_set
+from auctioneer.scenario.documents import VARIANTS, Count, Document, Json, Lots, Name, unless_set
 from auctioneer.scenario.money import Amount, write_money
 
 MARKET: Literal["market"] = "market"
@@ -208,8 +208,25 @@ class WrittenBids(Sequence[WrittenBid]):
     def _read(cls, written: Any, shaped: Callable[[Any], list[WrittenBid]]) -> "WrittenBids":
         return written if isinstance(written, cls) else cls(shaped(written))
 
+    def _write(self, asked: SerializationInfo) -> list[Json]:
+        """Straight from the columns, since to make each bid's model first takes far longer."""
+        texts, written = self.values.written(), list[Json]()
+        no_defaults, no_unset = asked.exclude_defaults, asked.exclude_unset
+        is_whole = not (no_defaults or no_unset)
+        for index, (names, start) in enumerate(zip(self.names, self.starts, strict=False)):
+            if index in self.conditional or index in self._unpriced:
+                written.append(self[index].model_dump(exclude_defaults=no_defaults, exclude_unset=no_unset))
+                continue
+            values = dict(zip(names, texts[start : start + len(names)], strict=True))
+            written.append(bid := {"quantity": self.quantities[index], "values": values})
+            if self.caps[index] or is_whole:
+                bid["caps"] = dict(self.caps[index])
+            if self.sides[index] != "buy" or is_whole:
+                bid["side"] = self.sides[index]
+        return written
+
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
         listed = Annotated[list[_Either], Field(max_length=limits.BIDS, fail_fast=True)]
-        written = PlainSerializer(lambda bids: list(bids), return_type=listed)
-        return handler(Annotated[listed, WrapValidator(cls._read), written])
+        written = core_schema.plain_serializer_function_ser_schema(cls._write, info_arg=True)
+        return core_schema.no_info_wrap_validator_function(cls._read, handler(listed), serialization=written)

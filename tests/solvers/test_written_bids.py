@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import walras
+from auctioneer.protocol.sealed_bids import BidsAnswer
 from tests.extras import seeded
 from tests.oracle import oracle_of_solve
 
@@ -222,3 +223,18 @@ def test_arrays_may_hold_no_bids():
 def test_bad_arrays_are_refused_with_the_place(arrays, refusal):
     with pytest.raises(walras.ScenarioError, match=refusal):
         walras.solve_bids(*arrays)
+
+
+@pytest.mark.parametrize("omitting", [{}, {"exclude_defaults": True}, {"exclude_unset": True}])
+def test_a_list_is_written_as_each_of_its_bids_would_be(omitting):
+    bids = [
+        {"quantity": 2, "values": {"a": "1.50", "b": "7/3"}, "caps": {"a": 1}},
+        {"quantity": 1, "values": {"a": "market"}},
+        {"bundle": {"a": 1}, "value": 3},
+        {"quantity": 3, "values": {"a": 4}, "min_quantity": 2, "group": ["x"], "side": "buy"},
+        {"quantity": -1, "values": {}},
+        {"quantity": 1, "values": {"b": -3}, "side": "sell"},
+    ]
+    for answer in (BidsAnswer(bids=bids), BidsAnswer(bids=bids[3:])):
+        each = [bid.model_dump(mode="json", **omitting) for bid in answer.bids]
+        assert answer.model_dump(mode="json", **omitting)["bids"] == each
