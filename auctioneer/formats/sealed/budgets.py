@@ -6,7 +6,7 @@ has left. The market clears again, until everyone can pay.
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from auctioneer.market import UNLIMITED, Bundle, Market, Prices
 from auctioneer.market.budgets import PATIENCE, Cut, affordable_part, budget_of, tightened
@@ -96,7 +96,7 @@ def within_budgets(
         for each in over:
             each.cut(prices, bundles[each.bidder])
         if not over:
-            return replace(outcome, at_budget=at_budget(market, wholes, outcome))
+            return outcome
 
 
 def at_budget(market: Market, wholes: Mapping[str, BidList | Table], outcome: Outcome) -> list[str]:

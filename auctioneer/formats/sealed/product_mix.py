@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from auctioneer.formats.sealed.bot import sealed_bot
-from auctioneer.formats.sealed.budgets import within_budgets
+from auctioneer.formats.sealed.budgets import at_budget, within_budgets
 from auctioneer.formats.sealed.solver.sealed_market import SealedMarket, house_bids
 from auctioneer.formats.sealed.tender import Tender
 from auctioneer.market.clearing.membership import contains
@@ -74,7 +74,8 @@ def _cleared(proceedings: Proceedings, whole: Mapping[str, BidList], counted: di
         return SealedMarket(proceedings, counted).by_dc()
 
     budgeted = {name: bids for name, bids in whole.items() if proceedings.is_within_budget(name)}
-    return within_budgets(proceedings.market, budgeted, clear)
+    outcome = within_budgets(proceedings.market, budgeted, clear)
+    return replace(outcome, at_budget=at_budget(proceedings.market, budgeted, outcome))
 
 
 def _itemise(proceedings: Proceedings, outcome: Outcome) -> Outcome:
