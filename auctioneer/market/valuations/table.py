@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from auctioneer.market import Bundle, FinePrices, Prices
 from auctioneer.market.demand.direction import NOTHING, Direction, with_nothing
 from auctioneer.market.demand.sets import DemandSet, from_points
-from auctioneer.market.payments import cost
 from auctioneer.numerics.common_units import in_common_units
 
 
@@ -34,9 +34,10 @@ class Table:
         # The best bundles for each number of lots exposed to the move. Their surplus is concave in that
         # number, so each gives way to the next lower one.
         best: dict[int, tuple[int, list[Bundle]]] = {}
-        moves = direction.move((0,) * len(prices), 1)
-        for (bundle, _), surplus in zip(self.entries, self._surpluses(prices), strict=True):
-            exposed = cost(moves, bundle)
+        exposures = self._less_costs([0] * len(self.entries), direction.move((0,) * len(prices), -1))
+        for (bundle, _), exposed, surplus in zip(
+            self.entries, exposures, self._surpluses(prices), strict=True
+        ):
             if exposed not in best or surplus > best[exposed][0]:
                 best[exposed] = surplus, []
             if surplus == best[exposed][0]:
@@ -62,4 +63,21 @@ class Table:
         return (rows.index(pair[0]), rows.index(pair[1])) if pair else None
 
     def _surpluses(self, prices: Sequence[int], scale: int = 1) -> list[int]:
-        return [value * scale - cost(prices, bundle) for bundle, value in self.entries]
+        return self._less_costs([value * scale for _, value in self.entries], prices)
+
+    def _less_costs(self, amounts: list[int], prices: Sequence[int]) -> list[int]:
+        """Take each entry's cost off its amount."""
+        for good, holders in self._holders.items():
+            if price := prices[good]:
+                for entry, lots in holders:
+                    amounts[entry] -= price * lots
+        return amounts
+
+    @cached_property
+    def _holders(self) -> dict[int, list[tuple[int, int]]]:
+        """By good, the positions of the entries that have some, each with its lots."""
+        holders: dict[int, list[tuple[int, int]]] = {}
+        for entry, (bundle, _) in enumerate(self.entries):
+            for good, lots in bundle.items():
+                holders.setdefault(good, []).append((entry, lots))
+        return holders

@@ -28,6 +28,7 @@ def tuning(request, monkeypatch):
     if request.param != "as shipped":
         for module in (flow, nearby_markets, steepest_descent, vickrey):
             monkeypatch.setattr(module, "_SLOTS_A_PLACE", 1)
+        monkeypatch.setattr(nearby_markets, "_STEPS", 1)
         for module in (dc, steepest_descent):
             monkeypatch.setattr(module, "guess", lambda arrays: np.zeros_like(arrays.supply))
 

@@ -24,6 +24,8 @@ from auctioneer.numerics.submodular import Integers
 
 _SLOTS_A_PLACE = 24
 _SLOTS_A_TABLE = 8
+_STEPS = 16
+"""Most descents end within so many steps, which cost less than the DC algorithm takes to get going."""
 
 
 class NearbyMarkets:
@@ -48,10 +50,10 @@ class NearbyMarkets:
             return self._without(owner, freed, self._shared(size := 2 * size))
 
         descent = Descent(widen, self._prices, self._ties)
-        if not self._tables:
-            dc.minimise(descent, None)
         while descent.step(None):
-            pass
+            if descent.queries >= _STEPS and not self._tables:
+                dc.minimise(descent, None)
+                break
         discount = descent.height(self._prices) - descent.height(descent.prices)
         if owner not in self._shared(size).owners:
             self._known[key] = discount, size
