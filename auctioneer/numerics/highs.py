@@ -3,7 +3,7 @@
 Its arithmetic is floating, so each point that it finds is rounded and checked in whole numbers.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from math import frexp, inf, ldexp
 from typing import Any, NamedTuple
@@ -107,6 +107,7 @@ def maximise(
     margin: float = 0.5,
     any_will_do: bool = False,
     settles_ties: bool = True,
+    choices: Collection[int] = (),
     on_gap: Callable[[float], object] | None = None,
 ) -> Found:
     """The best point, if one beats `floor` by more than `margin`.
@@ -115,7 +116,8 @@ def maximise(
     they give rules out every column that loses too much, and often only a few are left to search.
 
     Which of equal points it finds must not change for a seed, if it `settles_ties`. Where only the worth
-    matters, rows are narrowed like columns, and the first tries are smaller.
+    matters, rows are narrowed like columns, and the first tries are smaller. `choices` are rows that come
+    to 0 or 1, and on which the search may branch as on a column.
     """
     program, points = relaxed.program, list[Integers]()
     bound, margins, scale = relaxed.bound(values, most), relaxed.margins(values), _scale(values)
@@ -146,6 +148,7 @@ def maximise(
         ranges = _within(margins, most, allowance)
         narrowed = program if settles_ties else _narrowed(relaxed, allowance)
         solver, kept = _branching(narrowed, values * scale, *ranges, effort, options)
+        _add_slacks(solver, [row for row in choices if narrowed.low[row] < narrowed.high[row]])
         if on_gap and allowance == slack:
             solver.cbMipInterrupt.subscribe(
                 lambda event: show(
@@ -217,6 +220,16 @@ def _branching(
     return solver, kept
 
 
+def _add_slacks(solver: highspy.Highs, rows: list[int]) -> None:
+    """Give each of these rows a last column, which is 1 where the rest of it is 0."""
+    count, ones = len(rows), np.ones(len(rows))
+    places, numbers = np.arange(count, dtype=np.int32), np.array(rows, np.int32)
+    first = solver.getNumCol()
+    solver.addCols(count, 0 * ones, 0 * ones, ones, count, places, numbers, ones)
+    solver.changeColsIntegrality(count, first + places, ones.astype(np.uint8))
+    solver.changeRowsBounds(count, numbers, ones, ones)
+
+
 def _left_inside(solver: highspy.Highs) -> float:
     """The most that a point in the part of the search that was not done could be worth."""
     if (status := solver.getModelStatus()) in _WHOLE:
@@ -234,7 +247,7 @@ def _points(solver: highspy.Highs, kept: Integers, size: int) -> Iterator[Floats
         found.append(solver.getSolution().col_value)
     for listed in found:
         point = np.zeros(size)
-        point[kept] = listed
+        point[kept] = listed[: len(kept)]
         yield point
 
 

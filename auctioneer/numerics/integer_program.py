@@ -148,7 +148,9 @@ class Builder:
             held = set[int]()
             for number, (factors, _, high) in near.items():
                 if high and factors.keys() <= columns:
-                    rows[number] = _Row({})
+                    # A choice of one stays, since a search may hold it to be made.
+                    if high > 1:
+                        rows[number] = _Row({})
                     rows.append(_Row({**factors, switch: -high}, high=0))
                     if min(factors.values()) >= 0:
                         held.update(each for each in factors if factors[each] * self._most[each] >= high)

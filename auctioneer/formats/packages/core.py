@@ -111,15 +111,17 @@ class Settlement:
 
     def _sought(self, surpluses: Floats) -> tuple[bool, int]:
         """Look for new demands that the surpluses fail. Without any, also the most by which one might be."""
-        search, program = self._search, self._search.program
+        search, book, program = self._search, self._book, self._search.program
         if not surpluses.any():
             return False, 0
         values = search.values.copy()
         for winner, kept in zip(self.winners, surpluses, strict=True):
-            values[self._book.presence[winner]] -= kept
+            values[book.presence[winner]] -= kept
         least = self._worth - float(surpluses.sum())
         relaxed = relax(program, values, program.most, search.effort, search.root)
         assert relaxed is not None
+        # A surplus is a charge for winning at all, so the search is chiefly about who wins.
+        choices = sorted(book.choices[each] for each in self.winners if each in book.choices)
         found = maximise(
             relaxed,
             values,
@@ -129,6 +131,7 @@ class Settlement:
             margin=self._dust,
             any_will_do=True,
             settles_ties=False,
+            choices=choices,
         )
         if self._hear(found.points):
             return True, 0

@@ -150,9 +150,16 @@ def test_a_bundle_is_worth_the_best_choice_of_bids_that_it_can_fill(seeds):
             assert worth(Market(read), bidder.name, bidder.valuation, bundle) == best, seed
 
 
-@pytest.mark.parametrize("rule", [{"kind": "minimum", "least": 3}, {"kind": "winners", "most": 8}])
+@pytest.mark.parametrize(
+    ("rules", "groups"),
+    [
+        ([{"kind": "minimum", "least": 3}], [{}, {}]),
+        ([{"kind": "winners", "most": 8}], [{}, {}]),
+        ([], [{"group": ["x", "y"]}, {"group": ["x", "y"]}, {"group": "y"}]),
+    ],
+)
 @seeded(1, 6)
-def test_among_many_bidders_a_vickrey_payment_is_what_a_sale_without_the_winner_shows(seeds, rule):
+def test_among_many_bidders_a_vickrey_payment_is_what_a_sale_without_the_winner_shows(seeds, rules, groups):
     """Too many to try everything, and enough for the searches to leave bids out."""
     for seed in seeds:
         rng = random.Random(seed)
@@ -162,10 +169,11 @@ def test_among_many_bidders_a_vickrey_payment_is_what_a_sale_without_the_winner_
             return {"quantity": lots, "min_quantity": rng.randint(1, lots), "values": values}
 
         bidders = [
-            {"name": f"b{n}", "valuation": {"kind": "bids", "bids": [bid(), bid()]}} for n in range(25)
+            {"name": f"b{n}", "valuation": {"kind": "bids", "bids": [bid() | each for each in groups]}}
+            for n in range(25)
         ]
         goods = [{"name": name, "supply": 11} for name in "ABC"]
-        scenario = {"format": "sealed-packages", "seed": seed, "goods": goods, "rules": [rule]}
+        scenario = {"format": "sealed-packages", "seed": seed, "goods": goods, "rules": rules}
         result = walras.solve(scenario | {"bidders": bidders, "payments": "vickrey"})
         assert result.allocation
         for bidder in (each for each in bidders if each["name"] in result.allocation):
