@@ -222,12 +222,10 @@ def _branching(
 
 def _add_slacks(solver: highspy.Highs, rows: list[int]) -> None:
     """Give each of these rows a last column, which is 1 where the rest of it is 0."""
-    count, ones = len(rows), np.ones(len(rows))
-    places, numbers = np.arange(count, dtype=np.int32), np.array(rows, np.int32)
-    first = solver.getNumCol()
-    solver.addCols(count, 0 * ones, 0 * ones, ones, count, places, numbers, ones)
-    solver.changeColsIntegrality(count, first + places, ones.astype(np.uint8))
-    solver.changeRowsBounds(count, numbers, ones, ones)
+    for row in rows:
+        solver.addCol(0, 0, 1, 1, np.array([row], np.int32), np.ones(1))
+        solver.changeColIntegrality(solver.getNumCol() - 1, highspy.HighsVarType.kInteger)
+        solver.changeRowBounds(row, 1, 1)
 
 
 def _left_inside(solver: highspy.Highs) -> float:
