@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 from pydantic import Field
 
@@ -45,12 +45,37 @@ class Bounds(Document):
     least: Bound | None = None
     most: Bound | None = None
 
-    def broken(self, price: Fraction, tolerance: Fraction) -> Bound | None:
-        if self.least and price < self.least.price - tolerance:
+
+class Said(NamedTuple):
+    """A `Bound` as the auction keeps it. There are two for each price asked, so it must be light."""
+
+    price: Fraction
+    payment: Fraction
+    round: int
+
+    @classmethod
+    def of(cls, bound: Bound | None) -> Self | None:
+        return cls(bound.price, bound.payment, bound.round) if bound else None
+
+    def to_json(self) -> Json:
+        return {"price": write_money(self.price), "payment": write_money(self.payment), "round": self.round}
+
+
+class Room(NamedTuple):
+    """The same for `Bounds`."""
+
+    least: Said | None
+    most: Said | None
+
+    def broken(self, price: Fraction, tolerance: Fraction) -> Said | None:
+        if self.least and price < self.least.price and price < self.least.price - tolerance:
             return self.least
-        if self.most and price > self.most.price + tolerance:
+        if self.most and price > self.most.price and price > self.most.price + tolerance:
             return self.most
         return None
+
+    def to_json(self) -> Json:
+        return {side: said.to_json() for side, said in zip(self._fields, self, strict=True) if said}
 
 
 class IndifferenceDocument(QuestionDocument):
@@ -79,7 +104,7 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
     good: str | None
     payment: Fraction
     goods: tuple[str, ...]
-    bounds: Mapping[str, Bounds] = field(default_factory=dict)
+    bounds: Mapping[str, Room] = field(default_factory=dict)
     tolerance: Fraction = Fraction(0)
     earlier: Earlier | None = field(default=None, compare=False)
     """Where bids bind, the answers that this one may not cross."""
@@ -97,7 +122,10 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
     @classmethod
     def read(cls, market: Market | None, document: IndifferenceDocument) -> Self:
         held = document.holding
-        asked = held.good, held.payment, tuple(document.goods), document.bounds, document.tolerance
+        bounds = {
+            good: Room(Said.of(each.least), Said.of(each.most)) for good, each in document.bounds.items()
+        }
+        asked = held.good, held.payment, tuple(document.goods), bounds, document.tolerance
         return cls(*asked, within_budget=document.within_budget)
 
     def accept(self, market: Market, bidder: str, answer: IndifferenceAnswer) -> dict[str, Fraction]:
@@ -153,7 +181,7 @@ class IndifferenceQuestion(Question[dict[str, Fraction]]):
     def answer_rows(scenario: Scenario, question: Json, answer: Json) -> Iterator[Record]:
         return ({"part": "price", **row} for row in price_rows(answer["prices"]))
 
-    def _contradiction(self, good: str, price: Fraction, bound: Bound) -> str:
+    def _contradiction(self, good: str, price: Fraction, bound: Said) -> str:
         change, side = ("worse", "least") if price < bound.price else ("better", "most")
         return (
             f"{shown(price)} for {quoted(good)} contradicts your answer in round {bound.round}, by "

@@ -1,5 +1,6 @@
 """All that one bidder has said, and what follows from it given that paying less is better."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
@@ -8,11 +9,11 @@ import numpy as np
 
 from auctioneer.formats.serial_vickrey.levels import Level, Levels, Side
 from auctioneer.formats.serial_vickrey.questions import (
-    Bound,
-    Bounds,
     Curve,
     Earlier,
     IndifferenceQuestion,
+    Room,
+    Said,
     crossing,
 )
 from auctioneer.formats.serial_vickrey.rules import reserves_of
@@ -21,6 +22,8 @@ from auctioneer.scenario.money import common_step
 
 Holding = tuple[str | None, Fraction]
 """A good, or None for nothing, and the payment for it."""
+_Point = tuple[str | None, tuple[int, int]]
+"""A holding as a key. A fraction is slow to hash."""
 
 
 # A curve pieced together from several holdings carries the rounding of each, so it is compared less finely.
@@ -34,14 +37,14 @@ class RevealedCurves:
         self._reserves = reserves
         self._said: dict[Holding, Level] = {}
         """The answers as they were given, by the holding asked about."""
-        self._rounds: dict[Holding, int] = {}
+        self._rounds: dict[_Point, int] = {}
         """The round in which each price first came up."""
-        self._through: dict[Holding, Level] = {}
+        self._through: dict[_Point, Level] = {}
         """The curves pieced together from those answers, by each of their points."""
         columns = {good: column for column, good in enumerate((None, *reserves))}
         self._answers, self._pieced = Levels(columns), Levels(columns)
-        self._held: list[str | None] = []
-        """For each of the answers, the good that was held."""
+        self._asked: dict[str | None, list[int]] = defaultdict(list)
+        """For each good, the rows of the answers for which it was held."""
         self._absorbed: set[int] = set()
         self._discord, self._uncompared = Fraction(0), set[Holding]()
         """The widest clash so far, which more answers can only widen, and the answers still to be tried."""
@@ -49,16 +52,16 @@ class RevealedCurves:
     def hear(self, number: int, holding: Holding, prices: Mapping[str, Fraction]) -> None:
         said: Level = dict([holding, *prices.items()])
         if holding not in self._said:
-            self._held.append(holding[0])
+            self._asked[holding[0]].append(len(self._said))
         answer = self._said.setdefault(holding, {})
         self._answers.enter(answer, {good: price for good, price in said.items() if good not in answer})
         self._uncompared.add(holding)
         for point in said.items():
-            self._rounds.setdefault(point, number)
-        level = self._through.get(holding, {})
+            self._rounds.setdefault(_point(*point), number)
+        level = self._through.get(_point(*holding), {})
         self._extend(level, said)
         for good, price in prices.items():
-            other = self._through.get((good, price), level)
+            other = self._through.get(_point(good, price), level)
             # Curves that meet are one, unless rounding made them meet, or "0" was said for "not at all".
             if (
                 other is not level
@@ -69,7 +72,7 @@ class RevealedCurves:
 
     def level(self, holding: Holding) -> Level:
         """The prices known to be just as good as `holding`."""
-        return self._through.get(holding) or {holding[0]: holding[1]}
+        return self._through.get(_point(*holding)) or {holding[0]: holding[1]}
 
     def undecided(self, holding: Holding, goods: Iterable[str], prices: Mapping[str, Fraction]) -> list[str]:
         """Those of `goods` that the bidder might like as well as `holding` at `prices`, but has not said.
@@ -102,17 +105,19 @@ class RevealedCurves:
                         ceilings[good] = price
         return ceilings
 
-    def bounds(self, holding: Holding, goods: Sequence[str], tolerance: Fraction) -> dict[str, Bounds]:
+    def bounds(self, holding: Holding, goods: Sequence[str], tolerance: Fraction) -> dict[str, Room]:
         """The earlier answers that confine a new one. Some answer is always left to give."""
         held, payment = holding
+        is_own = np.zeros(len(self._said), bool)
+        is_own[self._asked[held]] = True
 
-        def tightest(side: Side) -> dict[str, Bound]:
+        def tightest(side: Side) -> dict[str, Said]:
             """From the better curves the highest prices, or from the worse ones on side 1 the lowest."""
             # A payment that we named is exact, while a price that the bidder named may be rounded.
             rows = self._answers.past(held, payment, side)
-            exact = rows[[self._held[row] == held for row in rows.tolist()]]
+            exact = rows[is_own[rows]]
             named = self._answers.past(held, payment + side * tolerance, side)
-            named = named[[self._held[row] != held for row in named.tolist()]]
+            named = named[~is_own[named]]
             pieced = self._pieced.past(held, payment + side * _PIECED_DOUBT * tolerance, side)
             best = dict[str, Level]()
             for good, level in chain(
@@ -123,7 +128,7 @@ class RevealedCurves:
                 if first is not level[good] and (level[good] < first if side > 0 else level[good] > first):
                     best[good] = level
             return {
-                good: Bound(price=level[good], payment=level[held], round=self._rounds[good, level[good]])
+                good: Said(level[good], level[held], self._rounds[_point(good, level[good])])
                 for good, level in best.items()
             }
 
@@ -134,7 +139,7 @@ class RevealedCurves:
             if least and most and least.price > most.price:
                 least, most = (least, None) if least.round > most.round else (None, most)
             if least or most:
-                found[good] = Bounds(least=least, most=most)
+                found[good] = Room(least, most)
         return found
 
     def crossed(self, holding: Holding, tolerance: Fraction) -> tuple[int, str | None, str | None] | None:
@@ -149,7 +154,7 @@ class RevealedCurves:
 
         def curves(near: Level | None) -> list[Curve]:
             return [
-                {good: (price, self._rounds[good, price]) for good, price in level.items()}
+                {good: (price, self._rounds[_point(good, price)]) for good, price in level.items()}
                 for level in (self._answers.levels if near is None else self._answers.meeting(near))
                 if holding[0] not in level
             ]
@@ -196,15 +201,19 @@ class RevealedCurves:
     def _extend(self, level: Level, more: Level) -> None:
         self._pieced.enter(level, new := {good: price for good, price in more.items() if good not in level})
         for point in new.items():
-            self._through.setdefault(point, level)
+            self._through.setdefault(_point(*point), level)
 
     def _absorb(self, level: Level, other: Level) -> None:
         self._extend(level, other)
         self._pieced.forget(other)
         self._absorbed.add(id(other))
         for good, price in other.items():
-            if self._through[good, price] is other:
-                self._through[good, price] = level
+            if self._through[point := _point(good, price)] is other:
+                self._through[point] = level
+
+
+def _point(good: str | None, price: Fraction) -> _Point:
+    return good, price.as_integer_ratio()
 
 
 def _widened(discord: Fraction, one: Level, other: Level) -> Fraction:
