@@ -194,6 +194,7 @@ _OWN_FEATURES: dict[str, dict[str, Case]] = {
     },
     "descending": {"as-bid": lambda draw: draw.plain() | {"payments": "as-bid"}},
     "singleton": _FEATURES,
+    "cutting-plane": {"budgets": _FEATURES["budgets"]},
     "product-mix": _FEATURES
     | {
         "as-bid": lambda draw: draw.plain() | {"payments": "as-bid"},

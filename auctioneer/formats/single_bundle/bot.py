@@ -8,6 +8,7 @@ from auctioneer.formats.single_bundle.questions import BundleQuestion
 from auctioneer.market import Bundle, FinePrices, Market
 from auctioneer.market.budgets import Purses, affordable_part, budget_of
 from auctioneer.market.clearing.membership import left_out
+from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.payments import cost
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import BidList, extremes
@@ -15,6 +16,7 @@ from auctioneer.market.valuations.budget import fitted, most_valued
 from auctioneer.market.valuations.build import build_valuation, build_whole
 from auctioneer.market.valuations.bundle_value import tabulated
 from auctioneer.market.valuations.limited import limit
+from auctioneer.numerics.common_units import in_common_units
 from auctioneer.protocol.format import Responder
 from auctioneer.protocol.question import at_budget_field
 from auctioneer.scenario.documents import Json
@@ -31,9 +33,12 @@ def bundle_bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> R
         return whole if lowered == whole else lowered
 
     def pick(valuation: Valuation, prices: FinePrices) -> Bundle:
-        demand = valuation.demand(prices)
+        units, scale = in_common_units(prices)
+        demand = valuation.demand([unit // scale for unit in units])
         if places := demand.tied:
-            Random(f"{seed} {bidder} {' '.join(map(str, prices))}").shuffle(places)
+            Random(f"{seed} {bidder} {units} {scale}").shuffle(places)
+            # Values are whole ticks, so parts of a tick only break ties.
+            places.sort(key=lambda place: 0 if place == NOTHING else units[place] % scale)
         return demand.vertex({place: rank for rank, place in enumerate(places)})
 
     def respond(question: BundleQuestion) -> Json:

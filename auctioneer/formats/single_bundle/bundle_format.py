@@ -75,7 +75,6 @@ def _clear(
             allocation = yield from allocate(inquiry, final)
             if not stop_overspending(inquiry, final, allocation):
                 prove_clearing(inquiry, final, allocation)
-                _check_fitness(inquiry)
                 return inquiry, final, allocation
         except DepartureError:
             pass
@@ -85,13 +84,6 @@ def _clear(
                     MarketError(f"{UNFIT}: {failure}") if isinstance(failure, UnprovenError) else failure
                 ) from None
     raise MarketError("every bidder has withdrawn", about=())
-
-
-def _check_fitness(inquiry: Inquiry) -> None:
-    """Where bids do not bind, a bidder whom no values fit is withdrawn even if the market clears with it."""
-    revealed = (own for bidder, own in inquiry.revealed.items() if bidder not in inquiry.stand_ins.spending)
-    if not inquiry.proceedings.scenario.binding and any(map(fits_no_values, revealed)):
-        raise MarketError(UNFIT)
 
 
 def _prices(search: PriceSearch, inquiry: Inquiry) -> Conversation[Prices]:

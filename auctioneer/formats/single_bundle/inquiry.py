@@ -58,7 +58,7 @@ class Inquiry(DemandSource):
         self.standing = Standing(self.revealed)
         afresh = [bidder for bidder in self._live if bidder not in known]
         self.upset = len(afresh) if before else 0
-        """For how many bidders the inquiry before this one learnt what counts no more."""
+        """How many bidders' earlier answers count no more, as when their budgets have been divided."""
         for past in proceedings.history[: self._taken]:
             self._hear(past, afresh, quiet=True)
         for past in proceedings.history[self._taken :]:
@@ -84,6 +84,10 @@ class Inquiry(DemandSource):
                 self.moves = past.context["moves"]
                 return tuple(past.context["prices"])
         return self.market.start
+
+    def likely_move(self, prices: Prices) -> int:
+        """In ticks. Prices tend to move in proportion to the share of the bidders who are `upset`."""
+        return max(1, max(map(abs, prices)) * self.upset // len(self.revealed))
 
     def ask_each(self, probes: Mapping[str, Sequence[Probe]], stage: Stage = "clock") -> Conversation[None]:
         """Ask some bidders, each about prices of its own. The answers go into `revealed`."""

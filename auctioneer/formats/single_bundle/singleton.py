@@ -19,10 +19,8 @@ def singleton(inquiry: Inquiry) -> Conversation[Prices]:
     Drexl and Kleiner (2015), Algorithm 2.
     """
     proceedings, prices = inquiry.proceedings, inquiry.resume()
-    # After budgets have bitten, prices tend to move in proportion to the share of bidders who were cut.
-    stride = max(map(abs, prices)) * inquiry.upset // len(proceedings.bidders)
     pace = partial(steady_step, proceedings)
-    return descend(inquiry, prices, proceedings.scenario.step, pace, stride or 1)
+    return descend(inquiry, prices, proceedings.scenario.step, pace, inquiry.likely_move(prices))
 
 
 FORMAT = Format(partial(conduct, singleton), audit, bundle_bot)

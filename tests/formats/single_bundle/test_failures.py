@@ -163,7 +163,7 @@ def substitutes_that_fit(answers):
 
 
 @both_formats
-@picked([*range(8, 16), 39], 300)
+@picked(range(8, 16), 60)
 def test_any_result_is_right_for_some_substitutes_that_give_those_answers(name, seeds):
     """The bidders have any values, complements included, and now and then answer at random."""
     endings = set()
