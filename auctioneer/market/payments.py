@@ -15,7 +15,7 @@ from auctioneer.scenario.errors import MarketError
 _Price = TypeVar("_Price", bound=int | Fraction)
 
 
-def cost(prices: Sequence[_Price], bundle: Mapping[int, int]) -> _Price:
+def cost(prices: Sequence[_Price] | Mapping[int, _Price], bundle: Mapping[int, int]) -> _Price:
     return cast(_Price, sum([prices[good] * lots for good, lots in bundle.items()]))
 
 

@@ -9,8 +9,10 @@ budget does, or a cap binds.
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import inf
 
 from auctioneer.market import Bundle
+from auctioneer.market.payments import cost
 from auctioneer.market.rules import Weighed
 from auctioneer.market.valuations.bids import BidList
 from auctioneer.market.valuations.table import Table
@@ -52,20 +54,29 @@ Chooser = Callable[[int], Bundle]
 
 
 def from_table(table: Table, choices: Choices) -> Chooser:
+    """Prices only rise, so a bundle is out if it leaves less at the start than another at the end."""
     steps, held, lines = choices.steps, choices.holding, []
-    for bundle, value in table.entries:
+    lows, highs = ({good: span[end] for good, span in choices.spans.items()} for end in (0, 1))
+    at_the_start = [value - cost(lows, bundle) for bundle, value in table.entries]
+    at_the_end = -inf
+    for index in sorted(range(len(at_the_start)), key=at_the_start.__getitem__, reverse=True):
+        if at_the_start[index] < at_the_end:
+            break
+        bundle, value = table.entries[index]
         if choices.allows(bundle):
-            low, high = (sum(choices.spans[g][end] * lots for g, lots in bundle.items()) for end in (0, 1))
+            low, high = value - at_the_start[index], cost(highs, bundle)
             moved = sum(abs(lots - held.get(good, 0)) - held.get(good, 0) for good, lots in bundle.items())
-            lines.append((value * steps, low * steps, high - low, moved, bundle))
+            lines.append((value * steps, low * steps, high - low, moved, index))
+            if high <= choices.budget:
+                at_the_end = max(at_the_end, value - high)
 
     def best(point: int) -> Bundle:
         ranked = (
             (posted + slope * point - value, slope, moved, index)
-            for index, (value, posted, slope, moved, _) in enumerate(lines)
+            for value, posted, slope, moved, index in lines
             if posted + slope * choices.paying_at(point) <= choices.budget * steps
         )
-        return lines[min(ranked)[-1]][-1]
+        return table.entries[min(ranked)[-1]][0]
 
     return best
 
