@@ -79,6 +79,13 @@ class Draw:
 
         return self.market(valuation, self.size.bids)
 
+    def marginal_within_max_lots(self) -> Json:
+        """As packages, long lists under a `limit` would be too many."""
+        market = each_with(self.marginal(), max_lots=self.size.bids)
+        for bidder in market["bidders"]:
+            del bidder["valuation"]["limit"]
+        return market
+
     def tables(self) -> Json:
         def valuation() -> Json:
             (one, other), first, second = self.values(2), self.falling(self.size.bids), self.falling(2)
@@ -159,6 +166,22 @@ class Draw:
     def with_points(self, market: Json) -> Json:
         return market | {"goods": [good | {"points": self.rng.randint(1, 3)} for good in market["goods"]]}
 
+    def complements(self) -> Json:
+        """A bid cannot span both classes, so each names one good."""
+        market = self.plain(1)
+        return market | {
+            "goods": [good | {"complement": bool(n % 2)} for n, good in enumerate(market["goods"])]
+        }
+
+    def supply_curves(self) -> Json:
+        market = self.plain()
+        for good in market["goods"]:
+            steps = min(good["supply"], self.size.bids)
+            good["supply_curve"] = [
+                {"quantity": good["supply"] // steps, "price": price} for price in self.falling(steps)[::-1]
+            ]
+        return market
+
     def sellers(self) -> Json:
         market = self.plain()
         for bidder in market["bidders"][::2]:
@@ -174,6 +197,15 @@ def each_with(market: Json, **fields: object) -> Json:
 
 Case = Callable[[Draw], Json]
 
+
+def _not_binding(draw: Draw) -> Json:
+    return draw.plain() | {"binding": False}
+
+
+def _one_lot_budgets(draw: Draw) -> Json:
+    return each_with(draw.one_lot(), budget=9 * TOP // 10)
+
+
 _FEATURES: dict[str, Case] = {
     "max_lots": lambda draw: each_with(draw.plain(), max_lots=draw.size.bids),
     "may_buy": lambda draw: each_with(draw.plain(), may_buy=dict.fromkeys(draw.names, draw.size.bids // 2)),
@@ -188,22 +220,33 @@ _FEATURES: dict[str, Case] = {
 _OWN_FEATURES: dict[str, dict[str, Case]] = {
     "ausubel": _FEATURES
     | {
-        "no-binding": lambda draw: draw.plain() | {"binding": False},
+        "no-binding": _not_binding,
         "windows": lambda draw: draw.plain() | {"ask": "windows"},
+        "windows-budgets": lambda draw: _FEATURES["budgets"](draw) | {"ask": "windows"},
         "drexl-kleiner": lambda draw: draw.plain() | {"payments": "drexl-kleiner"},
+        "clinching": lambda draw: draw.plain() | {"payments": "ausubel"},
     },
-    "descending": {"as-bid": lambda draw: draw.plain() | {"payments": "as-bid"}},
-    "singleton": _FEATURES,
+    "descending": {
+        "as-bid": lambda draw: draw.plain() | {"payments": "as-bid"},
+        "budgets": _FEATURES["budgets"],
+        "windows": lambda draw: draw.plain() | {"ask": "windows"},
+    },
+    "steepest-descent": {name: _FEATURES[name] for name in ("budgets", "sellers")},
+    "double-track": {"complements": Draw.complements},
+    "vickrey-english": {"budgets": _one_lot_budgets},
+    "singleton": _FEATURES | {"no-binding": _not_binding},
     "cutting-plane": {"budgets": _FEATURES["budgets"]},
     "product-mix": _FEATURES
     | {
         "as-bid": lambda draw: draw.plain() | {"payments": "as-bid"},
+        "supply_curve": Draw.supply_curves,
         "cut-off": lambda draw: draw.plain(1) | {"payments": "cut-off"},
     },
     "serial-vickrey": {
         "income": Draw.incomes,
         "curves": Draw.curves,
-        "budgets": lambda draw: each_with(draw.one_lot(), budget=9 * TOP // 10),
+        "budgets": _one_lot_budgets,
+        "no-binding": lambda draw: draw.curves() | {"binding": False},
         "compulsory": lambda draw: (
             draw.one_lot() | {"compulsory": True, "goods": draw.market(dict, 6)["goods"]}
         ),
@@ -214,8 +257,10 @@ _OWN_FEATURES: dict[str, dict[str, Case]] = {
         "cap": lambda draw: draw.with_cap(draw.plain(), 2 * draw.size.bids),
         "points": lambda draw: draw.with_points(draw.plain()),
     },
-    "sealed-packages": {name: _FEATURES[name] for name in ("max_lots", "budgets", "marginal", "table")}
+    "sealed-packages": {name: _FEATURES[name] for name in ("max_lots", "budgets", "table")}
     | {
+        "marginal": Draw.marginal_within_max_lots,
+        "credits": lambda draw: each_with(draw.packages(), credit="10%") | {"payments": "as-bid"},
         "vickrey": lambda draw: draw.packages() | {"payments": "vickrey"},
         "as-bid": lambda draw: draw.packages() | {"payments": "as-bid"},
         "lots": Draw.plain,
@@ -240,6 +285,7 @@ _OWN_FEATURES: dict[str, dict[str, Case]] = {
         "table": Draw.tables,
         "vickrey": lambda draw: draw.packages() | {"payments": "vickrey"},
         "points": lambda draw: draw.with_points(draw.packages()),
+        "budgets": lambda draw: each_with(draw.packages(), budget=3 * TOP // 2),
     },
     "contiguous-blocks": {"runs": Draw.runs, "vickrey": lambda draw: draw.blocks() | {"payments": "vickrey"}},
 }
