@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 import walras
+from benchmarks.service import processor_seconds
 from bidder_client import Operator
 from tests.live import ServerProcess, eventually
 from tests.server.mailbox import Mailbox, addressed
@@ -61,7 +62,10 @@ def invitations() -> float:
         return time.monotonic() - began
 
 
-def frames(rows: int, operator: Operator) -> None:
+def frames(rows: int, server: ServerProcess, operator: Operator) -> None:
+    def on_both_sides() -> float:
+        return time.process_time() + processor_seconds([server.pid, *server.workers()])
+
     rng = random.Random(rows)
     bids = [(f"b{row // 5}", rng.randint(1, 9), rng.randint(100, 9999) / 100) for row in range(rows)]
     frame = pd.DataFrame(bids, columns=["bidder", "quantity", "price"])
@@ -72,7 +76,7 @@ def frames(rows: int, operator: Operator) -> None:
         timed(lambda: walras.read_scenario(sheet, **options)),
         timed(lambda: walras.read_scenario(frame, **options)),
         timed(lambda: walras.solve(scenario)),
-        timed(lambda: operator.solve(scenario), time.monotonic),
+        timed(lambda: operator.solve(scenario), on_both_sides),
         timed(result.to_frame),
         timed(result._repr_html_),
     ]
@@ -96,7 +100,7 @@ def main() -> None:
         Operator(server.url, server.token) as operator,
     ):
         for rows in (50, 50_000):
-            frames(rows, operator)
+            frames(rows, server, operator)
 
 
 if __name__ == "__main__":
