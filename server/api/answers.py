@@ -34,10 +34,10 @@ async def answer(
     """
     async with uploaded(holder) as body:
         sent = Sent(holder.mirror, holder.token_hash, round, body, sender(holder))
-        await holder.replica.answers.take(sent, holder.readers, waits=wait > 0)
+        storing = await holder.replica.answers.take(sent, holder.readers, waits=wait > 0)
     minimal = request.headers.get("prefer") == "return=minimal"
     # Others' lists may have lengthened the log meanwhile.
-    return await seat_state(holder, wait, minimal=minimal, own_receipt=True)
+    return await seat_state(holder, wait, storing, minimal=minimal, own_receipt=True)
 
 
 @router.post("/{round}/check")

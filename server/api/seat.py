@@ -16,6 +16,7 @@ from server.api.uploads import sender, uploaded
 from server.api.waiting import EventStream, Wait, events, poll, stream
 from server.jobs import outside_input
 from server.problems import StateError
+from server.running.taking_answers import Storing
 from server.store import departures, seats, terms
 
 router = APIRouter(prefix="/api/v1/seat", tags=["Seat"])
@@ -126,9 +127,14 @@ async def _judged(holder: SeatHolder, function: Callable[..., Any], *more: objec
 
 
 async def seat_state(
-    holder: SeatHolder, wait: float = 0, *, minimal: bool = False, own_receipt: bool = False
+    holder: SeatHolder,
+    wait: float = 0,
+    first: Storing | None = None,
+    *,
+    minimal: bool = False,
+    own_receipt: bool = False,
 ) -> Response:
     view = SeatView.of(holder, minimal=minimal)
-    if wait:
-        return poll(holder.replica, holder.mirror, holder.seat.number, view, wait)
+    if wait or first:
+        return poll(holder.replica, holder.mirror, holder.seat.number, view, wait, first)
     return (await view.state(own_receipt=own_receipt)).reply()

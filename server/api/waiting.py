@@ -13,6 +13,7 @@ from server.api.held_replies import Handover, Held
 from server.api.written_states import State
 from server.live.mirror import OPERATOR, Mirror
 from server.running.replica import Replica
+from server.running.taking_answers import Storing
 
 LONGEST_WAIT = 60.0
 _LONGEST_SILENCE = 15.0
@@ -45,9 +46,11 @@ def stream(replica: Replica, mirror: Mirror, watcher: int, view: View) -> EventS
     return EventStream(_Stream(replica, mirror, watcher, view), headers={"X-Accel-Buffering": "no"})
 
 
-def poll(replica: Replica, mirror: Mirror, watcher: int, view: AwaitedView, seconds: float) -> Response:
-    """`view`, as soon as `until` would return. The route need not wait for that."""
-    return Handover(_Poll(replica, mirror, watcher, view, _end_of_wait(seconds)))
+def poll(
+    replica: Replica, mirror: Mirror, watcher: int, view: AwaitedView, seconds: float, first: Storing | None
+) -> Response:
+    """`view`, as soon as `first` is done and `until` would return. The route need wait for neither."""
+    return Handover(_Poll(replica, mirror, watcher, view, _end_of_wait(seconds), first))
 
 
 async def until(
@@ -68,21 +71,29 @@ def _is_over(replica: Replica, mirror: Mirror, end: float) -> bool:
 
 
 class _Poll(Held):
-    __slots__ = ("_end", "_replica", "_view")
+    __slots__ = ("_end", "_first", "_replica", "_view")
 
-    def __init__(self, replica: Replica, mirror: Mirror, watcher: int, view: AwaitedView, end: float) -> None:
+    def __init__(
+        self,
+        replica: Replica,
+        mirror: Mirror,
+        watcher: int,
+        view: AwaitedView,
+        end: float,
+        first: Storing | None,
+    ) -> None:
         super().__init__(mirror, watcher)
-        self._replica, self._view, self._end = replica, view, end
-
-    def wake(self) -> None:
-        if _is_over(self._replica, self._mirror, self._end) or self._view.is_ready():
-            super().wake()
-        else:
-            self._mirror.waiters.set_alarm(self, self._end)
+        self._replica, self._view, self._end, self._first = replica, view, end, first
 
     async def _write(self) -> bool:
-        await self._reply((await self._view()).reply())
-        return True
+        if self._first:
+            await self._first()
+            self._first = None
+        if _is_over(self._replica, self._mirror, self._end) or self._view.is_ready():
+            await self._reply((await self._view()).reply())
+            return True
+        self._mirror.waiters.set_alarm(self, self._end)
+        return False
 
 
 class _Stream(Held):

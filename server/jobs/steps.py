@@ -96,6 +96,7 @@ class Running:
     def __init__(self, log: Sequence[Json]) -> None:
         self.auction = Auction(logged_scenario(next(with_final_names(log))))
         self.names = [bidder.name for bidder in self.auction.scenario.bidders]
+        self.numbers = {name: number for number, name in enumerate(self.names)}
         self.progress = Progress()
         self.seats: dict[int, SeatNews] = {}
         self.award: ManualAward | None = None
@@ -133,7 +134,7 @@ class Running:
                 }
                 done.erases = "legs" in entry and bool(done.shortened)
             done.struck, done.held = (
-                {self.names.index(name): why for name, why in entry["report"].get(key, {}).items()}
+                {self.numbers[name]: why for name, why in entry["report"].get(key, {}).items()}
                 for key in ("struck", "held")
             )
             done.lines.append(Sealed(write_entry(entry), chain.head, step.round, write_entry(brief(entry))))

@@ -236,7 +236,7 @@ def commit(record: Record, step: Step, done: Advance) -> bool:
     tenders.receive_from_proxies(record, given)
     stuck = [seat for seat in done.stuck if seat not in stale]
     if stuck:
-        record.set_seats({seat: {"proxy": False} for seat in stuck})
+        record.set_alike(stuck, proxy=False)
         record.add_event("proxy-stopped", bidders=[record.seat(seat).name for seat in stuck])
     if refused := [record.seat(seat) for seat in done.refused if seat not in stale]:
         departures.leave(record, refused, "its bot's values contradict its earlier bids")

@@ -109,7 +109,7 @@ def _move_on(connection: Connection, move: _Move) -> list[str]:
         if source.status == "waiting":
             with changing(connection, source.id, actor=move.actor) as record:
                 # Or those who had only opened their links would later pass for free seats.
-                record.set_seats({place.number: {"claimed": True} for place in source.places if place.person})
+                record.set_alike([place.number for place in source.places if place.person], claimed=True)
                 auctions.stop(record, "cancelled", "its bidders have moved on to another auction")
     series.project(connection, move.auction, None)
     for index, group in enumerate(move.groups):

@@ -11,9 +11,10 @@ Where a sealed round has a `closes_at`, a list may also take the place of an ear
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 from sqlalchemy import Connection
 
@@ -38,6 +39,9 @@ from server.workers.judges import Judges, Sender
 
 _LIGHT_BYTES, _LIGHT_OBJECTS = 2_000, 40
 """A body up to this size is read in less time than it takes to hand it to another process."""
+
+Storing = Callable[[], Awaitable[None]]
+"""Waits for an answer's transaction, and raises if the answer does not count. It needs no request."""
 
 
 @dataclass(slots=True)
@@ -95,8 +99,8 @@ class Answers:
         self._rounds, self._metrics = rounds, metrics
         self._batches = Batches(self._store_batch)
 
-    async def take(self, sent: Sent, readers: str, *, waits: bool) -> None:
-        """Returns only if this answer is on disk, now or from before."""
+    async def take(self, sent: Sent, readers: str, *, waits: bool) -> Storing | None:
+        """The answer is on disk, now or from before, once this has returned and any `Storing` has too."""
         mirror = sent.mirror
         if not sent.is_awaited or mirror.needs_terms(sent.seat):
             await self._mirrors.fresh(mirror.id)
@@ -104,17 +108,29 @@ class Answers:
             raise StateError(TERMS_FIRST, f"round {sent.round}")
         if mirror.row.closes is not None:
             await self._take_list(sent, readers)
-            return
-        if sent.is_awaited:
+        elif not sent.is_awaited:
+            await self._require_same(sent, readers)
+        else:
             seat, answer = sent.seat.number, await self.judge(sent)
             submission = Submission(mirror.id, sent.round, seat, sent.token_hash, answer, readers)
             mirror.expected.discard(seat)
             # A sender who waits for the next round is in no hurry, unless it is the last or has a deadline.
             patient = waits and bool(mirror.expected) and mirror.row.deadline is None
-            if submission in await self._batches.join(submission, patient=patient):
-                return
-            await self._mirrors.fresh(mirror.id)
-        await self._require_same(sent, readers)
+            batch = self._batches.join(submission, patient=patient)
+            if sent.is_light:
+                # It will need no judge again, and the watch would keep its whole request alive.
+                sent.sender = sent.sender._replace(watch=None)
+                return partial(self._see_stored, sent, submission, batch)
+            # Here, since a large body must count against its seat for as long as it is held.
+            await self._see_stored(sent, submission, batch)
+        return None
+
+    async def _see_stored(
+        self, sent: Sent, submission: Submission, batch: Awaitable[set[Submission]]
+    ) -> None:
+        if submission not in await batch:
+            await self._mirrors.fresh(sent.mirror.id)
+            await self._require_same(sent, submission.readers)
 
     async def _take_list(self, sent: Sent, readers: str) -> None:
         """Each list has a receipt of its own, and so a transaction of its own."""
@@ -204,17 +220,17 @@ def _store_awaited(record: Record, submissions: list[Submission]) -> Stored:
     if record["status"] not in ("running", "paused") or deadlines.has_passed(record):
         return stored
     awaited = answers.unanswered(record, [each.seat for each in submissions])
-    unclaimed = {}
+    unclaimed = []
     for each in submissions:
         seat = awaited.get(each.seat)
         if seat is not None and each.round == stored.round and each.token_hash == seat.token_hash:
             del awaited[each.seat]
             stored.accepted.append(each)
             if not seat.claimed:
-                unclaimed[each.seat] = {"claimed": True}
+                unclaimed.append(each.seat)
     if stored.accepted:
         record.add_answers({each.seat: (each.answer, each.readers) for each in stored.accepted})
-        record.set_seats(unclaimed)
+        record.set_alike(unclaimed, claimed=True)
         stored.complete, stored.version = not record["missing"], None if unclaimed else record.revision
     return stored
 

@@ -79,8 +79,8 @@ def _depart(record: Record, leaving: Sequence[Seat], reason: str, *, held: bool)
     if not leaving:
         return
     record.require_open("withdraw")
-    gone = {"withdrawn": reason, "held": held, "withdrawn_by": record.actor}
-    record.set_seats({seat.number: gone for seat in leaving})
+    numbers = [seat.number for seat in leaving]
+    record.set_alike(numbers, withdrawn=reason, held=held, withdrawn_by=record.actor)
     if record["status"] != "waiting":
         record.add_event(
             "left" if held else "withdrawn", bidders=[seat.name for seat in leaving], reason=reason

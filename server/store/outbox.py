@@ -42,7 +42,7 @@ def invite(record: Record, site: str, numbers: Collection[int] | None = None) ->
     ]
     if chosen:
         record.set(site=site)
-        record.set_seats({seat.number: {"mailed": True} for seat in chosen})
+        record.set_alike([seat.number for seat in chosen], mailed=True)
         _queue(record, "invitation", chosen)
 
 

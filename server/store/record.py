@@ -1,7 +1,7 @@
 """One auction, locked for a change."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import cached_property
@@ -26,6 +26,9 @@ _UPDATE = update(auctions).where(auctions.c.id == bindparam("auction_id"))
 _UPDATE_POSITION = update(positions).where(positions.c.auction == bindparam("auction_id"))
 _UPDATE_SEAT = update(seats).where(
     seats.c.auction == bindparam("auction_id"), seats.c.number == bindparam("seat")
+)
+_UPDATE_SEATS = update(seats).where(
+    seats.c.auction == bindparam("auction_id"), seats.c.number.in_(bindparam("numbers", expanding=True))
 )
 _INSERT_ENTRY = insert(entries)
 # One parameter for all the answers of a batch, since a driver's work grows with the number of parameters.
@@ -139,6 +142,13 @@ class Record:
             shared = {**self._key, "revision": self.revision}
             rows = [{**shared, "seat": number, **columns} for number, columns in changed.items()]
             self.connection.execute(_UPDATE_SEAT, rows)
+
+    def set_alike(self, numbers: Sequence[int], **columns: object) -> None:
+        """Give these seats the same values. `set_seats` would wait for the interpreter's lock at each."""
+        if numbers:
+            self.set()
+            shared = {**self._key, "revision": self.revision, **columns}
+            self.connection.execute(_UPDATE_SEATS, {**shared, "numbers": numbers})
 
     def add_answers(self, given: Mapping[int, tuple[str, str | None]]) -> None:
         """Store answers that the open round waits for, each with its readers. A proxy's has None."""

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, TypeVarTuple
@@ -22,7 +23,8 @@ _PATIENCE = 20.0
 
 _AFTER_OUTAGE = 2.0
 
-_RIGHT_OF_WAY = 0.02
+_WAY_FOR_READS, _WAY_FOR_WRITES = 0.02, 0.25
+"""The longest that `give_way` waits. A read may be an export's, and take seconds."""
 
 
 class Transactions:
@@ -34,7 +36,7 @@ class Transactions:
         self._skew = 0.0
         self._logged = self._failed = float("-inf")
         self._closed = False
-        self._under_way: set[asyncio.Future[Any]] = set()
+        self._under_way: dict[ThreadPoolExecutor, set[asyncio.Future[Any]]] = defaultdict(set)
 
     @property
     def failing(self) -> bool:
@@ -77,8 +79,12 @@ class Transactions:
 
         A transaction's thread gives up the interpreter's lock at each call to the driver. To win it back from
         a busy loop takes 5 ms each time, and so a write of 2 ms could last for half a second.
+        To wait for writes also keeps bots from being asked faster than their answers can be stored.
         """
-        await (asyncio.wait(self._under_way, timeout=_RIGHT_OF_WAY) if self._under_way else asyncio.sleep(0))
+        await asyncio.sleep(0)
+        for threads, seconds in ((self._writers, _WAY_FOR_WRITES), (self._readers, _WAY_FOR_READS)):
+            if under_way := self._under_way[threads]:
+                await asyncio.wait(under_way, timeout=seconds)
 
     def close(self) -> None:
         self._closed = True
@@ -93,7 +99,8 @@ class Transactions:
 
         if self._closed:
             raise OutageError(STOPPING)
-        self._under_way.add(outcome := asyncio.get_running_loop().run_in_executor(threads, transaction))
+        outcome = asyncio.get_running_loop().run_in_executor(threads, transaction)
+        self._under_way[threads].add(outcome)
         try:
             async with asyncio.timeout(_PATIENCE):
                 return await outcome
@@ -104,7 +111,7 @@ class Transactions:
             self._note(error.__cause__ or error)
             raise
         finally:
-            self._under_way.discard(outcome)
+            self._under_way[threads].discard(outcome)
 
     def _note(self, error: BaseException) -> None:
         self._metrics.outages.inc()
