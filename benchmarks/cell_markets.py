@@ -169,9 +169,9 @@ class Draw:
     def complements(self) -> Json:
         """A bid cannot span both classes, so each names one good."""
         market = self.plain(1)
-        return market | {
-            "goods": [good | {"complement": bool(n % 2)} for n, good in enumerate(market["goods"])]
-        }
+        for good in market["goods"][::2]:
+            good |= {"complement": True, "start": TOP + 1}
+        return market
 
     def supply_curves(self) -> Json:
         market = self.plain()
