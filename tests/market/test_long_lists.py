@@ -1,7 +1,8 @@
 """Long lists under limits, whose bids are mostly passed over as settled, against a linear program."""
 
 import random
-from itertools import pairwise
+from collections import Counter
+from itertools import count, pairwise
 
 import pytest
 from scipy.optimize import linprog
@@ -81,3 +82,22 @@ def test_prices_on_the_last_leg_are_answered_as_if_afresh(seed):
         prices = direction.move(prices, rng.randint(-1, ticks + 1))
         assert limited.utility(prices) == best_surplus(bids.bids, box, prices)
         assert limited.demand(prices).ranges == LimitedBids(bids, box).demand(prices).ranges
+
+
+@pytest.mark.parametrize("seed", [12, 26, 46, 56, 101, 136])
+def test_the_charges_are_found_in_few_steps_however_far_off_they_lie(seed, monkeypatch):
+    rng, steps, look = random.Random(seed), count(), Nearby.demand
+
+    def counted(near, prices):
+        assert next(steps) < 200
+        return look(near, prices)
+
+    def bid():
+        lots, named = rng.randint(1, 3), rng.sample(range(4), 2)
+        return Bid.of(lots, [Offer(good, rng.randint(1, 1000), lots) for good in named])
+
+    bids, prices = BidList.of(bid() for _ in range(20)), (-(10**7),) * 4
+    held = Counter(rng.choice(bid.goods) for bid in bids for _ in range(bid.quantity))
+    box = {good: (0, max(0, held[good] - rng.randint(0, 2))) for good in range(4)}
+    monkeypatch.setattr(Nearby, "demand", counted)
+    assert LimitedBids(bids, box).utility(prices) == best_surplus(bids.bids, box, prices)

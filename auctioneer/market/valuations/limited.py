@@ -18,6 +18,8 @@ from auctioneer.market.valuations.nearby import Nearby
 from auctioneer.market.valuations.table import Table
 
 _KEPT_OPTIMA = 4
+_LONG_STEPS = 4
+"""For each limit. Long steps can zigzag down a valley of any length, so later ones end at the first bend."""
 
 
 def limit_table(table: Table, box: Box) -> Table:
@@ -106,6 +108,7 @@ class LimitedBids:
         return found
 
     def _descend(self, prices: Prices, charges: dict[int, int], near: Nearby) -> _Optimum:
+        long_steps = _LONG_STEPS * len(self.box)
         while True:
             common = charges.get(NOTHING, 0)
             charged = tuple(price + charges.get(good, 0) - common for good, price in enumerate(prices))
@@ -120,12 +123,20 @@ class LimitedBids:
                 refund = sum(charge * box[place][0] for place, charge in charges.items())
                 return _Optimum(prices, charges, Best(near.utility(charged) + refund, cut(demand, box)), near)
             sign, moving = raised
-            ticks = self._step(near, charged, box, charges, sign, moving)
+            ticks = self._step(near, charged, box, charges, sign, moving, is_long=long_steps > 0)
+            long_steps -= 1
             charges = charges | {place: charges[place] + sign * ticks for place in moving}
 
     @staticmethod
     def _step(
-        near: Nearby, prices: Prices, box: Box, charges: dict[int, int], sign: int, moving: set[int]
+        near: Nearby,
+        prices: Prices,
+        box: Box,
+        charges: dict[int, int],
+        sign: int,
+        moving: set[int],
+        *,
+        is_long: bool,
     ) -> int:
         """How far the charges on `moving` go up (`sign` 1) or down before the excess is gone, or one is 0."""
         direction = Direction(frozenset(moving), len(prices))
@@ -133,7 +144,7 @@ class LimitedBids:
         allowed = sum(sign * box[place][sign > 0] for place in moving)
         most = min((abs(charges[place]) for place in moving if sign * charges[place] < 0), default=UNLIMITED)
         exposures = near.exposures(prices, direction, most)
-        return next((after for after, lots in exposures if lots <= allowed), most)
+        return next((after for after, lots in exposures if lots <= allowed or not is_long), most)
 
 
 Written = BidList | LimitedBids | Table
