@@ -9,6 +9,7 @@ import sys
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from statistics import geometric_mean
 
 import numpy as np
@@ -17,7 +18,7 @@ from scipy.optimize import linear_sum_assignment
 
 from auctioneer.formats.sealed.solver import dc
 from auctioneer.formats.sealed.solver.bid_arrays import Equilibrium
-from benchmarks.sealed_markets import TOPS, Bids, assignment, product_mix, timed
+from benchmarks.sealed_markets import TOPS, Bids, assignment, product_mix, ranked_alike, timed
 
 Peer = Callable[[Bids], Callable[[], int]]
 """Prepares a market, untimed, and returns what solves it for its welfare."""
@@ -78,6 +79,9 @@ def speed(sizes: list[tuple[int, int]]) -> None:
     for top in TOPS:
         markets = [product_mix(seed, 3_500, 500, 50, top) for seed in range(10)]
         race(f"3,500 positive and 500 negative × 50 | {top:,}", markets, or_tools)
+    for count, top in product((1_000, 10_000), TOPS):
+        markets = [ranked_alike(seed, count, 20, top) for seed in range(10_000 // count + 2)]
+        race(f"{count:,} bids × 20 goods that all rank alike | {top:,}", markets, or_tools)
     for top in TOPS:
         race(f"assignment, 700 × 700 | {top:,}", [assignment(seed, 700, top) for seed in range(10)], scipy)
 

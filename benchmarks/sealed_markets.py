@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from math import isqrt
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -64,6 +65,15 @@ def product_mix(seed: int, positive: int, negative: int, goods: int, top: int) -
     owners = np.arange(negative + single).repeat(np.repeat([4, 1], [negative, single]))
     supply = rng.multinomial(quantities.sum() // 2, np.full(goods, 1 / goods))
     return Bids(supply, np.vstack(values), quantities, owners)
+
+
+def ranked_alike(seed: int, bids: int, goods: int, top: int) -> Bids:
+    """A value is the bid's keenness times the good's quality, as with slots for advertisements."""
+    rng, most = np.random.default_rng(seed), isqrt(top)
+    values = np.outer(rng.integers(1, most + 1, bids), rng.integers(1, most + 1, goods))
+    quantities = rng.integers(1, 11, bids)
+    supply = rng.multinomial(quantities.sum() // 2, np.full(goods, 1 / goods))
+    return Bids(supply, values, quantities, np.arange(bids))
 
 
 def assignment(seed: int, size: int, top: int) -> Bids:

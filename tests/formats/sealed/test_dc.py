@@ -10,7 +10,15 @@ import pytest
 from scipy.optimize import linprog
 
 from auctioneer.engine.admission import parse_scenario
-from auctioneer.formats.sealed.solver import assignment, dc, flow, nearby_markets, steepest_descent, vickrey
+from auctioneer.formats.sealed.solver import (
+    assignment,
+    dc,
+    flow,
+    nearby_markets,
+    steepest_descent,
+    sweeps,
+    vickrey,
+)
 from auctioneer.formats.sealed.solver.bid_arrays import BidArrays
 from auctioneer.formats.sealed.solver.sealed_market import house_bids
 from auctioneer.market import Market
@@ -192,6 +200,37 @@ def test_the_markets_without_one_winner_look_at_few_of_the_tables(monkeypatch):
     for_prices = len(looks)
     winners = sum(map(bool, answer(document)["allocation"].values()))
     assert 0 < len(looks) - 2 * for_prices < winners * len(document["bidders"]) / 4
+
+
+def test_goods_that_all_rank_alike_take_few_searches_for_paths(monkeypatch):
+    """The keenest lot gets the best good, and so on down, which gives the welfare without a solver."""
+    searches, search = [], flow.Paths._search
+    monkeypatch.setattr(flow.Paths, "_search", lambda *at: searches.append(1) or search(*at))
+    bids = sealed_markets.ranked_alike(0, 3000, 10, 10**6)
+    rows = bids.values[:, 0].repeat(bids.quantities).argsort()[::-1][: bids.supply.sum()]
+    goods = np.arange(10).repeat(bids.supply)[bids.values[0].repeat(bids.supply).argsort()[::-1]]
+    best = bids.values.repeat(bids.quantities, axis=0)[rows, goods].sum()
+    assert bids.welfare(dc.equilibrium(bids.arrays(), "lowest")) == best
+    assert len(searches) < 1000
+
+
+@pytest.mark.parametrize("twist", ["sellers", "limits", "negative bids"])
+def test_a_guess_from_half_the_market_changes_no_result(monkeypatch, twist):
+    document = sealed_markets.ranked_alike(1, 400, 16, 10**6).scenario(40) | {"payments": "clearing"}
+    for bidder in document["bidders"][::4]:
+        bids = bidder["valuation"]["bids"]
+        if twist == "sellers":
+            bidder["may_sell"] = dict.fromkeys(bids[0]["values"], 100)
+            bids[:] = [each | {"side": "sell"} for each in bids]
+        elif twist == "limits":
+            bidder["max_lots"] = 30
+        else:
+            bids += [bid(1, g0=9), bid(1, g1=9), bid(-1, g0=9, g1=9), bid(1, g0=19, g1=19)]
+    halvings, halved = [], sweeps.halved
+    monkeypatch.setattr(sweeps, "halved", lambda arrays: halvings.append(1) or halved(arrays))
+    result = answer(document)
+    monkeypatch.setattr(sweeps, "_by_half", lambda arrays, swept: swept)
+    assert halvings and result == answer(document)
 
 
 def test_the_dc_loop_stalls_and_the_restart_rescues_it():

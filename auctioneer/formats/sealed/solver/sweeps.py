@@ -2,14 +2,20 @@
 
 Each sweep moves every price at once, most of the way to where its own good would clear if the others
 stood still. Floats steer this, and nothing here decides a result.
+
+Sweeps get nowhere if all rank the goods alike, since each price then hangs on the next. The guess is then
+the equilibrium of a market of half the size, which is found from a guess of its own.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from auctioneer.formats.sealed.solver.bid_arrays import ANY_AMOUNT, FAR, BidArrays
+from auctioneer.formats.sealed.solver import flow
+from auctioneer.formats.sealed.solver.bid_arrays import ANY_AMOUNT, FAR, BidArrays, EndlessMoveError
+from auctioneer.formats.sealed.solver.halving import halved
 from auctioneer.numerics.submodular import Integers
 
 _MOST_SWEEPS = 40
@@ -76,7 +82,20 @@ def _swept(whole: BidArrays) -> Integers:
         prices = moved
         if arrays is not whole and np.ptp(prices - centre) > radius:
             arrays = whole
-    return best
+    is_far = least > 2 * enough and len(quantities) > len(prices)
+    return _by_half(whole, best) if is_far and not whole.originals else best
+
+
+def _by_half(arrays: BidArrays, swept: Integers) -> Integers:
+    """The prices of the halved market, unless it has none or the `swept` ones are better."""
+    # Half of a list with negative bids need not be valid, so what those cancel is added to the supply.
+    negative = arrays.only(arrays.sign < 0, np.zeros_like(arrays.supply))
+    cancelled = -negative.excess(negative.fill(negative.surplus(swept)))
+    half = halved(arrays.only(arrays.sign > 0, arrays.supply + cancelled))
+    prices = _swept(half)
+    with suppress(EndlessMoveError):
+        prices = flow.balance(half, prices, half.fill(half.surplus(prices)), None)
+    return min(swept, prices, key=arrays.height)
 
 
 def _reserves(arrays: BidArrays) -> tuple[Integers, Integers]:
