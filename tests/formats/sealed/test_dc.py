@@ -13,6 +13,7 @@ from auctioneer.engine.admission import parse_scenario
 from auctioneer.formats.sealed.solver import (
     assignment,
     dc,
+    departures,
     flow,
     nearby_markets,
     steepest_descent,
@@ -37,6 +38,7 @@ def tuning(request, monkeypatch):
         for module in (flow, nearby_markets, steepest_descent, vickrey):
             monkeypatch.setattr(module, "_SLOTS_A_PLACE", 1)
         monkeypatch.setattr(nearby_markets, "_STEPS", 1)
+        monkeypatch.setattr(departures, "_SHORTEST_QUEUE", 2)
         for module in (dc, steepest_descent):
             monkeypatch.setattr(module, "guess", lambda arrays: np.zeros_like(arrays.supply))
 
@@ -123,6 +125,23 @@ def test_small_bidders_who_free_the_same_lots_each_pay_their_own_vickrey_payment
         name, bids = bidder["name"], bidder["valuation"]["bids"]
         utility = sum(b["quantity"] * max(0, *(v - prices[g] for g, v in b["values"].items())) for b in bids)
         assert utility + int(result["discounts"][name]) == welfare - welfare_by_lp(document, name)
+
+
+@pytest.mark.parametrize("seed", [*range(2), *map(extra, range(2, 8))])
+def test_vickrey_payments_for_close_substitutes_against_a_linear_program(tuning, seed):
+    """Most winners could swap any good for any other, so the queues between goods are long."""
+    rng, names, spread = random.Random(seed), "ABCD", (2, 40)[seed % 2]
+
+    def random_bid():
+        common = rng.randint(0, 10 * spread)
+        return bid(rng.randint(1, 4), **{name: common + rng.randint(0, spread) for name in names})
+
+    goods = {name: {"supply": 24, "supply_curve": []} for name in names}
+    document = market(goods, *([random_bid() for _ in range(6)] for _ in range(12)))
+    result, as_bid = answer(document), answer(document, payments="as-bid")
+    for name, payment in result["payments"].items():
+        added = welfare_by_lp(document) - welfare_by_lp(document, name)
+        assert int(as_bid["payments"][name]) - int(payment) == added
 
 
 @pytest.mark.parametrize("seed", [*range(1), *map(extra, range(1, 4))])
@@ -221,7 +240,7 @@ def test_a_guess_from_half_the_market_changes_no_result(monkeypatch, twist):
         bids = bidder["valuation"]["bids"]
         if twist == "sellers":
             bidder["may_sell"] = dict.fromkeys(bids[0]["values"], 100)
-            bids[:] = [each | {"side": "sell"} for each in bids]
+            bids[0]["side"] = "sell"
         elif twist == "limits":
             bidder["max_lots"] = 30
         else:

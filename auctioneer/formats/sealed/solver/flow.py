@@ -7,7 +7,6 @@ a window take part; when prices reach its edge, a wider one is drawn.
 
 from bisect import insort_left
 from collections import deque
-from collections.abc import Mapping
 from heapq import heappop, heappush
 from itertools import pairwise
 from typing import Self
@@ -20,9 +19,6 @@ from auctioneer.scenario.quantities import Target
 
 _SLOTS_A_PLACE = 16
 _MANY_TIES_A_PLACE = 8
-
-_Move = tuple[int, int, int]
-"""From one slot to another of its row, so many lots."""
 
 
 def balance(arrays: BidArrays, prices: Integers, held: Integers, target: Target | None) -> Integers:
@@ -72,8 +68,6 @@ class Paths:
         self.held: list[int] = (held if way > 0 else arrays.cap - held).tolist()
         self.room: list[int] = (arrays.cap - held if way > 0 else held).tolist()
         self.rise = [0] * len(prices)
-        self._moves: list[_Move] = []
-        self._known: dict[tuple[tuple[int, int], ...], list[_Move] | None] = {}
         self._line_up()
 
     def mirror(self) -> Self:
@@ -124,35 +118,9 @@ class Paths:
                 sources.append(source)
         return True
 
-    def cost_without(self, slots: range, freed: Mapping[int, int]) -> int | None:
-        """The surplus that the other rows lose in clearing again, once the rows of `slots` have left and
-        `freed` lots by place. None at the window's edge. The market must clear, and is left as it was."""
-        # Small bidders free the same lots again and again, and seldom have a row among those that move.
-        if len(freed) == 2:
-            if (key := tuple(freed.items())) not in self._known:
-                self._known[key] = self._try_without(range(0), freed)
-            if (moves := self._known[key]) is not None and not any(one in slots for one, _, _ in moves):
-                return self._cost(moves)
-        return None if (moves := self._try_without(slots, freed)) is None else self._cost(moves)
-
     def slide(self) -> bool:
         """Lower all goods as far as they still clear, or return False at the window's edge."""
         return self._search(0)[3] == len(self.rise)
-
-    def _try_without(self, slots: range, freed: Mapping[int, int]) -> list[_Move] | None:
-        part = slice(slots.start, slots.stop)
-        room, self.room[part], self._moves = self.room[part], [0] * len(slots), []
-        for place, lots in freed.items():
-            self._excess[place] = -self.way * lots
-        try:
-            return self._moves.copy() if self.clear() else None
-        finally:
-            for one, two, lots in self._moves[::-1]:
-                self._move(two, one, lots)
-            self.room[part], self.rise, self._excess = room, [0] * len(self.rise), [0] * len(self.rise)
-
-    def _cost(self, moves: list[_Move]) -> int:
-        return sum([lots * (self._surplus[one] - self._surplus[two]) for one, two, lots in moves])
 
     def _search(self, source: int) -> tuple[int | None, dict[int, tuple[int, int]], int, int]:
         """Dijkstra's search for an under-demanded place, raising the places passed on the way.
@@ -274,4 +242,3 @@ class Paths:
         room[other] -= lots
         if not held[slot]:
             self._holding[self._place[slot]].remove(slot)
-        self._moves.append((slot, other, lots))

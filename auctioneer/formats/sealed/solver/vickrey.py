@@ -11,6 +11,7 @@ import numpy as np
 
 from auctioneer.formats.sealed.solver import flow
 from auctioneer.formats.sealed.solver.bid_arrays import BidArrays, Window
+from auctioneer.formats.sealed.solver.departures import Departures
 from auctioneer.formats.sealed.solver.nearby_markets import NearbyMarkets
 from auctioneer.formats.sealed.solver.separate_goods import SeparateGoods, are_separate
 from auctioneer.market.valuations.table import Table
@@ -69,7 +70,7 @@ class _ByPaths:
         self._own = dict(
             zip(present.tolist(), starmap(range, pairwise([*firsts.tolist(), len(owners)])), strict=True)
         )
-        self._paths = cache(partial(flow.Paths, window, self._prices, self._held[window.slots]))
+        self._paths = cache(partial(Departures, window, self._prices, self._held[window.slots]))
 
     def _without_dead_ends(self, window: Window) -> Window:
         """No path goes through a place with one neighbour, such as the private copy for a slack limit."""
