@@ -137,11 +137,29 @@ def test_vickrey_payments_for_close_substitutes_against_a_linear_program(tuning,
         return bid(rng.randint(1, 4), **{name: common + rng.randint(0, spread) for name in names})
 
     goods = {name: {"supply": 24, "supply_curve": []} for name in names}
-    document = market(goods, *([random_bid() for _ in range(6)] for _ in range(12)))
+    bidders = (12, 4, 3)[seed % 3]
+    document = market(goods, *([random_bid() for _ in range(72 // bidders)] for _ in range(bidders)))
     result, as_bid = answer(document), answer(document, payments="as-bid")
     for name, payment in result["payments"].items():
         added = welfare_by_lp(document) - welfare_by_lp(document, name)
         assert int(as_bid["payments"][name]) - int(payment) == added
+
+
+@seeded(20, 150)
+def test_a_bidder_with_several_places_in_a_queue_leaves_them_all(monkeypatch, seeds):
+    monkeypatch.setattr(departures, "_SHORTEST_QUEUE", 2)
+    for seed in seeds:
+        rng, bidders, spread = np.random.default_rng(seed), 3 + seed % 7, (3, 40, 1000)[seed % 3]
+        values = rng.integers(0, 5 * spread, (120, 1)) + rng.integers(0, spread, (120, 4))
+        columns = values, rng.integers(1, 5, 120), np.arange(120) * bidders // 120
+        bids = sealed_markets.Bids(np.full(4, 35), *columns)
+        found = dc.equilibrium(arrays := bids.arrays(), "lowest")
+        discount = vickrey.discounter(arrays, {}, found.prices, found.held)
+        for owner in range(bidders):
+            rest = sealed_markets.Bids(bids.supply, *(each[bids.owners != owner] for each in columns))
+            assert discount(owner) == rest.welfare(found) - rest.welfare(
+                dc.equilibrium(rest.arrays(), "lowest")
+            )
 
 
 @pytest.mark.parametrize("seed", [*range(1), *map(extra, range(1, 4))])
