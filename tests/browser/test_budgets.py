@@ -11,7 +11,7 @@ from tests.browser.suggesting import each, opened, seat
 from tests.browser.test_seat_answers import sets_of
 from tests.engine import playing
 from tests.engine.test_binding import market_for
-from tests.engine.test_budgets import audited, case, several_goods, with_budgets
+from tests.engine.test_budgets import audited, case, many_goods, several_goods, with_budgets
 from tests.extras import seeded
 
 
@@ -57,6 +57,13 @@ def test_its_answers_to_legs_are_the_bots(page, name, seeds):
                 assert marks(ours) == marks(bots), (scenario, question)
                 held_back += any(marks(ours))
     assert held_back
+
+
+@pytest.mark.parametrize("seed", [1, 77])
+def test_it_keeps_and_lets_go_of_ties_as_the_bot_does(page, seed):
+    market = Market(read_scenario(scenario := many_goods(seed)))
+    for bidder, question, ours, bots in by_the_page(page, scenario)[1]:
+        assert sets_of(market, bidder, ours) == sets_of(market, bidder, bots), question
 
 
 @pytest.mark.parametrize(

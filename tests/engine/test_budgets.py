@@ -4,7 +4,9 @@ import json
 import random
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 
 import walras
 from auctioneer.engine.admission import read_scenario
@@ -14,6 +16,7 @@ from auctioneer.engine.simulation import simulate
 from auctioneer.market import Market
 from auctioneer.scenario.errors import AnswerError
 from auctioneer.scenario.formats import FORMATS
+from benchmarks.cell_markets import CASES, Draw, Size
 from tests.engine.misbehaving import gone, play_badly
 from tests.engine.playing import play, resealed
 from tests.engine.test_binding import INTERACTIVE, SEEDS, check_bounds, family, market_for, with_habits
@@ -264,8 +267,28 @@ def test_with_several_goods_the_result_names_whoever_would_rather_have_more(name
                 assert own not in result.get("at_budget", ()), seed
 
 
+def many_goods(seed):
+    scenario = CASES["ausubel", "budgets"](Draw(seed, Size(bidders=8, goods=12)))
+    return scenario | {"format": "ausubel", "payments": "clearing", "max_rounds": 100}
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 77, 99])
+def test_bots_at_their_budgets_take_few_rounds_and_keep_no_lot_past_its_value(seed):
+    scenario = many_goods(seed)
+    result = audited(play(scenario))
+    assert result["rounds"] <= 60
+    for bidder in scenario["bidders"]:
+        lots = [good for good, count in result["allocation"][bidder["name"]].items() for _ in range(count)]
+        places = [bid["values"] for bid in bidder["valuation"]["bids"] for _ in range(bid["quantity"])]
+        worth = np.array([[values.get(good, 0) for good in lots] for values in places])
+        for number, good in enumerate(lots):
+            both = (worth, np.delete(worth, number, axis=1))
+            whole, without = (each[linear_sum_assignment(each, maximize=True)].sum() for each in both)
+            assert whole - without >= amount(result["prices"][good])
+
+
 def test_prices_that_a_budget_sends_round_in_a_circle_still_come_to_an_end():
-    played = play(several_goods("ausubel", 17))
+    played = play(several_goods("ausubel", 97))
     result = audited(played)
     assert (played.reported("at_budget"), result["unsold"]) == (["A"], {})
     assert "A" in result["at_budget"] and result["allocation"]["A"]

@@ -9,7 +9,7 @@ from auctioneer.formats.legs.shrinking import Shrinker, reaches
 from auctioneer.market import Market
 from auctioneer.market.budgets import budget_of
 from auctioneer.market.clearing.membership import left_out
-from auctioneer.market.demand.sets import DemandSet, hull
+from auctioneer.market.demand.sets import DemandSet, spanning
 from auctioneer.market.demand.wire import write_set
 from auctioneer.market.valuations import Valuation
 from auctioneer.market.valuations.bids import BidList
@@ -44,7 +44,9 @@ class _Spender:
 
     def __init__(self, market: Market, whole: Valuation, fitted: Valuation, budget: int) -> None:
         self._market, self._whole, self._fitted = market, whole, fitted
-        self._shrinker = Shrinker(budget, partial(most_valued, market, whole, budget, earlier={}))
+        self._shrinker = Shrinker(
+            budget, partial(most_valued, market, whole, budget, earlier={}), keeps_ties=True
+        )
 
     def opening(self, question: DemandQuestion) -> Json:
         demand = self._shrinker.opening(question.prices, self._fitted.demand(question.prices))
@@ -103,14 +105,7 @@ def _changes(market: Market, valuation: Valuation, leg: LegQuestion) -> list[tup
     for after in sorted(changes):
         demand = changes[after]
         if left_out(standing, demand) is not None:
-            demand = _spanning(standing, demand)
+            demand = spanning(standing, demand)
         answered.append((after, demand))
         standing = demand.face(leg.direction.raised)
     return answered
-
-
-def _spanning(one: DemandSet, other: DemandSet) -> DemandSet:
-    ends = {
-        at: (*one.ranges.get(at, (0, 0)), *other.ranges.get(at, (0, 0))) for at in one.ranges | other.ranges
-    }
-    return hull({place: (min(lots), max(lots)) for place, lots in ends.items()})

@@ -15,7 +15,7 @@ from auctioneer.market.budgets import affordable_part, common_part
 from auctioneer.market.clearing.membership import left_out
 from auctioneer.market.demand.corners import dearest
 from auctioneer.market.demand.direction import NOTHING, Direction, add_to, with_nothing
-from auctioneer.market.demand.sets import DemandSet, hull
+from auctioneer.market.demand.sets import DemandSet, hull, spanning
 from auctioneer.market.payments import cost
 
 Change = tuple[int, DemandSet]
@@ -30,6 +30,12 @@ class Shrinker:
     budget: int
     prefers: Preference = lambda prices, bundle, goods: ()
     """The house knows no values, and gives up the dearest lots."""
+    keeps_ties: bool = False
+    """A bot that swaps a lot stays indifferent to all that stood before, as far as it can pay.
+
+    If it dropped a good from the tie, that price would stand still and tempt it back a tick later. The clock
+    would then turn at every tick, and each turn takes a round.
+    """
 
     def can_pay(self, prices: Prices, demand: DemandSet) -> bool:
         return cost(prices, dearest(demand, prices)) <= self.budget
@@ -87,12 +93,21 @@ class Shrinker:
         self, prices: Prices, direction: Direction, standing: DemandSet, wish: DemandSet
     ) -> DemandSet:
         held, following = _cheapest(standing, prices), direction.move(prices, 1)
+        if self.keeps_ties and (unwanted := _unwanted(direction, standing, wish.face(direction.raised))):
+            # A tie is let go of as a whole, and must be once any of its lots is too dear.
+            order = sorted(_cheap_first(standing, prices), key=lambda place: place not in unwanted)
+            held = standing.vertex({place: rank for rank, place in enumerate(order)})
         if self.can_pay(prices, wish) and reaches(direction, standing, wish):
             demand = wish
         elif (moved := self._towards(prices, direction, held, wish.face(direction.raised))) != held:
             demand = _between(held, moved)
             if demand.face(direction.raised) != _between(moved):
                 demand = _between(moved)
+            if self.keeps_ties and standing.tied:
+                wide = spanning(standing, _between(moved))
+                # As prices fall, a tie that lasted would weaken its bid for the lots that it has just taken.
+                is_harmless = direction.sign > 0 or wide.face(direction.raised) == _between(moved)
+                demand = wide if is_harmless and self.can_pay(prices, wide) else demand
         else:
             demand = self._narrowed(prices, standing)
         onward = _cheapest(demand.face(direction.raised), prices)
@@ -156,6 +171,16 @@ class Shrinker:
 def reaches(direction: Direction, standing: DemandSet, demand: DemandSet) -> bool:
     """Whether a set holds all that stood just before it."""
     return standing in (demand, demand.face(direction.reverse.raised)) or left_out(standing, demand) is None
+
+
+def _unwanted(direction: Direction, standing: DemandSet, wish: DemandSet) -> set[int]:
+    """The tied goods that get dearer, and of which some standing bundle has more than any that is wished."""
+
+    def most(demand: DemandSet, good: int) -> int:
+        return max(0, *(direction.sign * lots for lots in demand.ranges.get(good, (0,))))
+
+    tied = set(standing.tied).intersection(direction.moving)
+    return {good for good in tied if most(standing, good) > most(wish, good)}
 
 
 def _cheap_first(demand: DemandSet, prices: Prices) -> list[int]:

@@ -195,6 +195,14 @@ def hull(ranges: Mapping[int, tuple[int, int]]) -> DemandSet:
     return total([pick])
 
 
+def spanning(one: DemandSet, other: DemandSet) -> DemandSet:
+    """Every point within the ranges that the two sets cover between them."""
+    ends = {
+        at: (*one.ranges.get(at, (0, 0)), *other.ranges.get(at, (0, 0))) for at in one.ranges | other.ranges
+    }
+    return hull({place: (min(lots), max(lots)) for place, lots in ends.items()})
+
+
 def from_points(points: Sequence[Point]) -> DemandSet:
     """The set of these distinct points: a choice if they fill one, else a list."""
     columns: dict[int, list[int]] = {}

@@ -112,12 +112,30 @@ export class Shrinker {
    * @param {Best} wish
    */
   #demand(prices, following, raised, standing, wish) {
-    const held = cheapest(standing, prices);
+    const [stood, wished] = [ranges(standing), ranges(past(wish, raised))];
+    const isUnwanted = (/** @type {number} */ place) => {
+      const way = Number(following[place] - prices[place]);
+      const most = (/** @type {typeof stood} */ { low, high }) =>
+        Math.max(0, way * low[place], way * high[place]);
+      return most(stood) > most(wished);
+    };
+    // A tie is let go of as a whole, and must be once any of its lots is too dear.
+    const order = byPrice(prices, 1n).sort((one, other) => +isUnwanted(other) - +isUnwanted(one));
+    const held = corner(standing, order);
     let best = wish;
     if (!this.#canPay(prices, wish) || !within(standing, wish)) {
       const moved = this.#towards(prices, raised, held, past(wish, raised));
       const isSwap = isSame(past(spanning(held, moved), raised), spanning(moved));
       best = isAt(moved, held) ? this.#narrowed(prices, standing) : spanning(moved, isSwap ? held : moved);
+      if (!isAt(moved, held) && !isAt(stood.low, stood.high)) {
+        // A good that was dropped from the tie would stand still, and tempt the seat back a tick later.
+        const wide = between(
+          moved.map((lots, place) => Math.min(lots, stood.low[place])),
+          moved.map((lots, place) => Math.max(lots, stood.high[place])),
+        );
+        const isHarmless = !raised.at(-1) || isSame(past(wide, raised), spanning(moved));
+        if (isHarmless && this.#canPay(prices, wide)) best = wide;
+      }
     }
     let onward = cheapest(past(best, raised), prices);
     if (costOf(following, onward) > this.budget) {
