@@ -11,6 +11,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -41,11 +42,15 @@ ROWS = {
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
-    result: dict[str, Any]
+    output: bytes
+
+    @property
+    def result(self) -> dict[str, Any]:
+        return json.loads(self.output)
 
 
 def measure(arguments: Sequence[object]) -> Cost:
-    """A process inherits its parent's peak of memory, so this one imports and reads nothing large."""
+    """A process inherits its parent's peak of memory, so the caller must not have read anything large."""
     variables = {name: value for name, value in os.environ.items() if not name.startswith("WALRAS_")}
     with TemporaryDirectory() as folder, Path(folder, "errors").open("w+") as errors:
         process = subprocess.Popen(
@@ -60,7 +65,7 @@ def measure(arguments: Sequence[object]) -> Cost:
         _, process.returncode, used = os.wait4(process.pid, 0)
         assert not process.returncode, Path(errors.name).read_text()
     megabytes = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Cost(used.ru_utime + used.ru_stime, megabytes, json.loads(output))
+    return Cost(used.ru_utime + used.ru_stime, megabytes, output)
 
 
 def prepare(folder: Path) -> None:
@@ -69,21 +74,27 @@ def prepare(folder: Path) -> None:
     subprocess.run([sys.executable, "-m", "benchmarks.job_files", folder], cwd=ROOT, check=True)
 
 
+def compared(row: Row, folder: Path, turns: int) -> str:
+    verb, file, *flags = row.command.split()
+    sides = [["-m", "walras", verb, folder / file, *flags, "--seed", 0, "--json"]]
+    if row.peer:
+        sides.append([ROOT / "benchmarks/peers.py", row.peer, folder / file])
+    costs = zip(*([measure(side) for side in sides] for _ in range(turns)), strict=True)
+    ours, *others = (min(each, key=lambda cost: cost.seconds) for each in costs)
+    beside = "| | |"
+    for theirs in others:
+        assert ours.result["welfare"] == theirs.result["welfare"], f"{row.command}: the welfare differs"
+        ratio = ours.seconds / theirs.seconds
+        beside = f"{row.peer} | {theirs.seconds:.2f} | {theirs.megabytes:.0f} | {ratio:.2f}"
+    return f"| `{row.command}` | {ours.seconds:.2f} | {ours.megabytes:.0f} | {beside} |"
+
+
 def compare(rows: Sequence[Row], folder: Path, turns: int) -> None:
     print("| command | seconds | MB | beside | its seconds | its MB | ratio |\n|---|--:|--:|---|--:|--:|--:|")
-    for command, peer in rows:
-        verb, file, *flags = command.split()
-        sides = [["-m", "walras", verb, folder / file, *flags, "--seed", 0, "--json"]]
-        if peer:
-            sides.append([ROOT / "benchmarks/peers.py", peer, folder / file])
-        costs = zip(*([measure(side) for side in sides] for _ in range(turns)), strict=True)
-        ours, *others = (min(each, key=lambda cost: cost.seconds) for each in costs)
-        beside = "| | |"
-        for theirs in others:
-            assert ours.result["welfare"] == theirs.result["welfare"], f"{command}: the welfare differs"
-            ratio = ours.seconds / theirs.seconds
-            beside = f"{peer} | {theirs.seconds:.2f} | {theirs.megabytes:.0f} | {ratio:.2f}"
-        print(f"| `{command}` | {ours.seconds:.2f} | {ours.megabytes:.0f} | {beside} |", flush=True)
+    # Each row has a new process, or the memory that one result took to read would count in the next row.
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        for row in rows:
+            print(pool.submit(compared, row, folder, turns).result(), flush=True)
 
 
 def main() -> None:
