@@ -178,7 +178,7 @@ class Book:
         supply = [bundle.get(good, 0) for good in goods.tolist()]
         arrays = BidArrays.of(supply, [(HOUSE, stops, NOTHING), (0, bids, NOTHING)])
         owners = _integers([*repeat(HOUSE, 2 * len(goods)), *range(len(first))])
-        found = dc.equilibrium(replace(arrays, owner=owners), "lowest").bundles.by_owner()
+        found = dc.equilibrium(replace(arrays, owner=owners), "lowest", halving=False).bundles.by_owner()
         places = zip(rows.tolist(), numbers.tolist(), strict=True)
         return _integers([found.get(row, {}).get(good, 0) for row, good in places])
 

@@ -40,7 +40,7 @@ def tuning(request, monkeypatch):
         monkeypatch.setattr(nearby_markets, "_STEPS", 1)
         monkeypatch.setattr(departures, "_SHORTEST_QUEUE", 2)
         for module in (dc, steepest_descent):
-            monkeypatch.setattr(module, "guess", lambda arrays: np.zeros_like(arrays.supply))
+            monkeypatch.setattr(module, "guess", lambda arrays, *_: np.zeros_like(arrays.supply))
 
 
 def exchange(seed):
@@ -251,7 +251,7 @@ def test_goods_that_all_rank_alike_take_few_searches_for_paths(monkeypatch):
     assert len(searches) < 1000
 
 
-@pytest.mark.parametrize("twist", ["sellers", "limits", "negative bids"])
+@pytest.mark.parametrize("twist", ["sellers", "negative bids"])
 def test_a_guess_from_half_the_market_changes_no_result(monkeypatch, twist):
     document = sealed_markets.ranked_alike(1, 400, 16, 10**6).scenario(40) | {"payments": "clearing"}
     for bidder in document["bidders"][::4]:
@@ -259,8 +259,6 @@ def test_a_guess_from_half_the_market_changes_no_result(monkeypatch, twist):
         if twist == "sellers":
             bidder["may_sell"] = dict.fromkeys(bids[0]["values"], 100)
             bids[0]["side"] = "sell"
-        elif twist == "limits":
-            bidder["max_lots"] = 30
         else:
             bids += [bid(1, g0=9), bid(1, g1=9), bid(-1, g0=9, g1=9), bid(1, g0=19, g1=19)]
     halvings, halved = [], sweeps.halved
@@ -268,6 +266,23 @@ def test_a_guess_from_half_the_market_changes_no_result(monkeypatch, twist):
     result = answer(document)
     monkeypatch.setattr(sweeps, "_by_half", lambda arrays, swept: swept)
     assert halvings and result == answer(document)
+
+
+def test_large_ties_under_limits_fall_as_they_do_without_halving(monkeypatch):
+    """Stored logs hold such allocations, and must replay."""
+    rng, names = random.Random(0), "ABCDEFGH"
+    qualities, keenness = ([rng.randint(1, 1000) for _ in range(count)] for count in (8, 25))
+
+    def alike(keen):
+        return bid(rng.randint(10, 90), **{n: keen * each for n, each in zip(names, qualities, strict=True)})
+
+    lists = ([alike(keen) for keen in rng.choices(keenness, k=30)] for _ in range(12))
+    document = market({name: {"supply": 800} for name in names}, *lists) | {"payments": "clearing"}
+    for bidder in document["bidders"]:
+        bidder["may_buy"] = dict.fromkeys(names, 120)
+    result = answer(document)
+    monkeypatch.setattr(sweeps, "_by_half", lambda arrays, swept: swept)
+    assert result == answer(document)
 
 
 def test_the_dc_loop_stalls_and_the_restart_rescues_it():

@@ -26,10 +26,11 @@ from auctioneer.numerics.submodular import Integers
 from auctioneer.scenario.quantities import Target
 
 
-def equilibrium(arrays: BidArrays, target: Target) -> Equilibrium:
+def equilibrium(arrays: BidArrays, target: Target, *, halving: bool = True) -> Equilibrium:
+    """`halving` is as for `guess`."""
     if not arrays.cancels:
-        return _positive(arrays, target)
-    descent = Descent.of(arrays, guess(arrays), {})
+        return _positive(arrays, target, halving)
+    descent = Descent.of(arrays, guess(arrays, halving), {})
     minimise(descent, target)
     return descent.equilibrium(arrays)
 
@@ -79,12 +80,12 @@ def _demanded(negative: BidArrays, prices: Integers, previous: Integers) -> Inte
     return negative.fill(negative.surplus(prices) * len(prices) - rank[negative.place])
 
 
-def _positive(arrays: BidArrays, target: Target) -> Equilibrium:
+def _positive(arrays: BidArrays, target: Target, halving: bool) -> Equilibrium:
     """With no negative bids, one transportation problem is the whole of it."""
     if matched := assignment.match(arrays):
         prices, held = matched
     else:
-        prices = guess(arrays)
+        prices = guess(arrays, halving)
         held = arrays.fill(arrays.surplus(prices))
     if not matched or target == "highest":
         prices = flow.balance(arrays, prices, held, target)

@@ -1,7 +1,7 @@
 """A quick guess at the equilibrium prices, so that the exact methods have little left to do.
 
 Each sweep moves every price at once, most of the way to where its own good would clear if the others
-stood still. Floats steer this, and nothing here decides a result.
+stood still. Floats steer this, and nothing here decides a price or a payment.
 
 Sweeps get nowhere if all rank the goods alike, since each price then hangs on the next. The guess is then
 the equilibrium of a market of half the size, which is found from a guess of its own.
@@ -29,12 +29,16 @@ _SHIFT = 49
 _CLASS_OF_ONE = 1023 << 3
 
 
-def guess(arrays: BidArrays) -> Integers:
+def guess(arrays: BidArrays, halving: bool = True) -> Integers:
+    """Where tied lots stay as the solver leaves them, the guess shows in the result, and logs hold that.
+
+    So there is no `halving` under limits, whose large ties are not rationed.
+    """
     if not arrays.originals:
-        return _swept(arrays)
+        return _swept(arrays, halving)
     # A price and its copies hold each other back, so the market without its limits is often the better guide.
     real = np.array([*range(len(arrays.supply) - len(arrays.originals)), *arrays.originals])
-    return min(_swept(arrays), _swept(_unlimited(arrays, real))[real], key=arrays.height)
+    return min(_swept(arrays, False), _swept(_unlimited(arrays, real), False)[real], key=arrays.height)
 
 
 def _unlimited(arrays: BidArrays, real: Integers) -> BidArrays:
@@ -47,7 +51,7 @@ def _unlimited(arrays: BidArrays, real: Integers) -> BidArrays:
     return replace(arrays, place=place).only(~swaps, supply)
 
 
-def _swept(whole: BidArrays) -> Integers:
+def _swept(whole: BidArrays, halving: bool) -> Integers:
     floor, ceiling = _reserves(whole)
     prices = np.zeros(len(whole.supply), dtype=np.int64).clip(floor, ceiling)
     quantities = whole.lots[whole.lots < ANY_AMOUNT]
@@ -83,7 +87,7 @@ def _swept(whole: BidArrays) -> Integers:
         if arrays is not whole and np.ptp(prices - centre) > radius:
             arrays = whole
     is_far = least > 2 * enough and len(quantities) > len(prices)
-    return _by_half(whole, best) if is_far and not whole.originals else best
+    return _by_half(whole, best) if halving and is_far else best
 
 
 def _by_half(arrays: BidArrays, swept: Integers) -> Integers:
@@ -92,7 +96,7 @@ def _by_half(arrays: BidArrays, swept: Integers) -> Integers:
     negative = arrays.only(arrays.sign < 0, np.zeros_like(arrays.supply))
     cancelled = -negative.excess(negative.fill(negative.surplus(swept)))
     half = halved(arrays.only(arrays.sign > 0, arrays.supply + cancelled))
-    prices = _swept(half)
+    prices = guess(half)
     with suppress(EndlessMoveError):
         prices = flow.balance(half, prices, half.fill(half.surplus(prices)), None)
     return min(swept, prices, key=arrays.height)
