@@ -153,6 +153,8 @@ def servers(prelude: str = "") -> Iterator[tuple[str, ServerProcess]]:
             with database() as place, ServerProcess(place, prelude) as server:
                 run(server, [clock(5, 10)])
                 yield name, server
+                # One that is killed leaves a warning about its workers among the figures.
+                server.terminate()
 
 
 @contextmanager
