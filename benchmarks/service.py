@@ -1,7 +1,7 @@
 """The service under load, on loopback: `python -m benchmarks.service [rate] [load] [growth] [neighbours]`.
 
 PostgreSQL is measured too if WALRAS_TEST_POSTGRES holds the URL of one to make a database in. Memory and
-processor time are read from Linux's /proc, and include the server's workers.
+processor time are read from Linux, and include the server's workers.
 """
 
 import os
@@ -9,6 +9,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -42,8 +43,8 @@ def clock(bidders: int, rounds: int) -> Script:
 
 
 def processor_seconds(processes: list[int]) -> float:
-    stats = (Path(f"/proc/{each}/stat").read_text().rpartition(")")[2].split() for each in processes)
-    return sum(int(stat[11]) + int(stat[12]) for stat in stats) / os.sysconf("SC_CLK_TCK")
+    """By the clocks that Linux's clock_getcpuclockid names, since /proc counts only hundredths."""
+    return sum(time.clock_gettime(~each << 3 | 2) for each in processes)
 
 
 def peak_megabytes(server: ServerProcess) -> float:
