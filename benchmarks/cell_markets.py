@@ -188,7 +188,7 @@ class Draw:
             bidder["may_sell"] = dict.fromkeys(self.names, 3 * self.size.bids)
             for bid in bidder["valuation"]["bids"]:
                 bid["side"] = "sell"
-        return market
+        return market | {"unbounded_deficit": True}
 
 
 def each_with(market: Json, **fields: object) -> Json:
