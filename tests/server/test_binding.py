@@ -120,10 +120,10 @@ def test_an_answer_against_an_earlier_one_is_refused_and_can_be_corrected(server
 def test_a_bidder_whose_answers_contradict_each_other_loses_only_its_own_seat(server):
     table = Table(server, case("two-lots", format="singleton", binding=False))
     table.play(until=lambda state: state["round"] == 3)
-    ok(table.players[2].client.put("/seat/answers/3", json={"bundles": [{}]}))
+    ok(table.players[1].client.put("/seat/answers/3", json={"bundles": [{}]}))
     result, _ = finish(table)
-    assert (result["withdrawn"], result["payments"]["A"]) == (["C"], "90")
-    assert table.players[2].state()["seat"]["withdrawn"] == "its answers contradict each other"
+    assert (result["withdrawn"], result["payments"]["A"]) == (["B"], "60")
+    assert table.players[1].state()["seat"]["withdrawn"] == "its answers contradict each other"
 
 
 @pytest.mark.parametrize("name", ["ausubel", "singleton", "product-mix", "spectrum-clock"])
