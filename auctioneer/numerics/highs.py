@@ -106,7 +106,6 @@ def maximise(
     floor: float = -inf,
     margin: float = 0.5,
     any_will_do: bool = False,
-    settles_ties: bool = True,
     choices: Collection[int] = (),
     on_gap: Callable[[float], object] | None = None,
 ) -> Found:
@@ -115,17 +114,14 @@ def maximise(
     The relaxation tells what each column must lose. Those that lose least are tried first. The point that
     they give rules out every column that loses too much, and often only a few are left to search.
 
-    Which of equal points it finds must not change for a seed, if it `settles_ties`. Where only the worth
-    matters, rows are narrowed like columns, and the first tries are smaller. `choices` are rows that come
-    to 0 or 1, and on which the search may branch as on a column.
+    `choices` are rows that come to 0 or 1, and on which the search may branch as on a column.
     """
     program, points = relaxed.program, list[Integers]()
     bound, margins, scale = relaxed.bound(values, most), relaxed.margins(values), _scale(values)
 
     def take(point: Floats) -> bool:
         nonlocal floor
-        whole = np.rint(point).astype(np.int64)
-        exact = program.completed(whole if settles_ties else program.switched(whole))
+        exact = program.completed(np.rint(point).astype(np.int64))
         if exact is not None and (worth := float(values @ exact)) > floor + margin:
             points.append(exact)
             floor = worth
@@ -138,7 +134,7 @@ def maximise(
     if relaxed.point is not None:
         take(relaxed.point) or take(np.floor(relaxed.point + 1e-9))
     left = bound
-    for allowance in (_allowances if settles_ties else _small_allowances)(relaxed, margins, most):
+    for allowance in _allowances(relaxed, margins, most):
         show()
         if left <= floor + margin or (points and any_will_do) or effort.is_over:
             break
@@ -146,7 +142,7 @@ def maximise(
         options = {"objective_bound": -(floor + margin) * scale, "mip_abs_gap": margin * scale}
         options |= {} if allowance == slack else {"mip_max_nodes": _TRIAL_NODES}
         ranges = _within(margins, most, allowance)
-        narrowed = program if settles_ties else _narrowed(relaxed, allowance)
+        narrowed = _narrowed(relaxed, allowance)
         solver, kept = _branching(narrowed, values * scale, *ranges, effort, options)
         _add_slacks(solver, [row for row in choices if narrowed.low[row] < narrowed.high[row]])
         if on_gap and allowance == slack:
@@ -169,18 +165,7 @@ def maximise(
 
 
 def _allowances(relaxed: Relaxation, margins: Floats, most: Integers) -> Iterator[float]:
-    """Growing losses to search within: first for a few columns besides those in use, at last for all."""
-    losses = np.sort(-margins[most > 0])
-    used = 0 if relaxed.point is None else np.count_nonzero(relaxed.point > 1e-9)
-    columns = 2 * used + 10
-    while 2 * columns < len(losses):
-        yield max(float(losses[columns]), 0) * (1 + 1e-9) + 1e-6
-        columns *= 4
-    yield inf
-
-
-def _small_allowances(relaxed: Relaxation, margins: Floats, most: Integers) -> Iterator[float]:
-    """The same by the count of fractions, which stays small however many columns are in use."""
+    """Growing losses to search within: first a few more of them than there are fractions, at last all."""
     program, point = relaxed.program, np.zeros(0) if relaxed.point is None else relaxed.point
     losses = np.sort(np.abs(np.concatenate([margins[most > 0], relaxed.duals[program.low < program.high]])))
     losses = losses[losses >= 1e-6]

@@ -38,17 +38,11 @@ class Program:
         np.add.at(totals, self.rows[used], self.factors[used] * x[self.columns[used]])
         return totals
 
-    def switched(self, x: Integers) -> Integers:
-        """x with just the switches on that the rest of it needs."""
-        x, (switches, columns) = x.copy(), self.switches.T
-        x[switches] = 0
-        x[switches[x[columns] > 0]] = 1
-        return x
-
     def completed(self, x: Integers) -> Integers | None:
-        """x with the overruns that follow from the rest of it, or None if it breaks a bound."""
-        x, (rows, columns) = x.copy(), self.overruns.T
-        x[columns] = 0
+        """x with the switches and overruns that follow from the rest of it, or None if it breaks a bound."""
+        x, (rows, columns), (switches, switched) = x.copy(), self.overruns.T, self.switches.T
+        x[columns] = x[switches] = 0
+        x[switches[x[switched] > 0]] = 1
         totals = self.activity(x)
         x[columns] = np.maximum(totals[rows] - self.high[rows], 0)
         totals[rows] -= x[columns]
@@ -65,10 +59,10 @@ class Program:
         return Program(self.values[kept], self.most[kept], self.low, self.high, *matrix, none, none)
 
     def holding(self, x: Integers) -> "Program":
-        """The program for what may be added to x."""
+        """The program for what may be added to x. Its switches are free, since x may need them."""
         used = self.activity(x)
         low, high = (np.where(abs(side) == NO_BOUND, side, side - used) for side in (self.low, self.high))
-        return replace(self, low=low, high=high)
+        return replace(self, low=low, high=high, switches=self.switches[:0])
 
     def priced(self, duals: Floats) -> Floats:
         """What each column costs at a price for each row."""
@@ -129,15 +123,12 @@ class Builder:
         """A bound on what a row with these factors can come to."""
         return sum(factor * self._most[column] for column, factor in factors.items() if factor > 0)
 
-    def build(self) -> Program:
-        return self._built(self._rows)
-
-    def tightened(self, largest: int) -> Program | None:
-        """The program in which a fraction of a switch allows only that fraction of each limit behind it.
+    def tighten(self, largest: int) -> None:
+        """Let a fraction of a switch allow only that fraction of each limit behind it.
 
         Whole points are the same, but the linear program can no longer have all that the columns offer for
         a part of what the switch costs. A limit past the `largest` stays as it is: times the solver's
-        tolerance, it would let columns in without their switch. None if no row changes.
+        tolerance, it would let columns in without their switch.
         """
         rows, starting = list(self._rows), defaultdict[int, list[int]](list)
         for number, (factors, low, high) in enumerate(rows):
@@ -158,9 +149,10 @@ class Builder:
             for number, (factors, _, _) in near.items():
                 if (column := min(factors)) in held and factors == {column: 1, switch: -self._most[column]}:
                     rows[number] = _Row({})
-        return self._built(rows) if len(rows) > len(self._rows) else None
+        self._rows = rows
 
-    def _built(self, listed: Sequence[_Row]) -> Program:
+    def build(self) -> Program:
+        listed = self._rows
         columns = np.fromiter(chain.from_iterable(row.factors for row in listed), np.int64)
         factors = np.fromiter(chain.from_iterable(row.factors.values() for row in listed), np.int64)
         rows = np.repeat(np.arange(len(listed)), [len(row.factors) for row in listed])

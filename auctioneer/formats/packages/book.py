@@ -19,7 +19,7 @@ from auctioneer.market.demand.direction import NOTHING
 from auctioneer.market.payments import cost
 from auctioneer.market.rules import Weighed, weighed_rules
 from auctioneer.market.valuations.packages import PackageBid, Part, most_in_all
-from auctioneer.numerics.integer_program import NO_BOUND, Builder, Integers, Program
+from auctioneer.numerics.integer_program import NO_BOUND, Builder, Integers
 from auctioneer.scenario import limits
 from auctioneer.scenario.model import Scenario
 
@@ -74,12 +74,8 @@ class Book:
             if each.counts_winners:
                 high = NO_BOUND if each.most is None else each.most
                 self._builder.row(self._winners[each.number], low=each.least or -NO_BOUND, high=high)
+        self._builder.tighten(limits.PACKAGE_LOTS)
         self.program = self._builder.build()
-
-    @cached_property
-    def tight_program(self) -> Program:
-        """The same columns and allocations, with closer bounds. It would break ties another way."""
-        return self._builder.tightened(limits.PACKAGE_LOTS) or self.program
 
     def accepted(self, point: Integers) -> list[Accepted]:
         return self.bids_at({column: int(point[column]) for column in np.flatnonzero(point).tolist()})
@@ -101,7 +97,7 @@ class Book:
             times[column] += each.times
         point = np.zeros_like(self.program.most) if besides is None else besides.copy()
         point[list(times)] = list(times.values())
-        return self.program.completed(self.program.switched(point))
+        return self.program.completed(point)
 
     def left_out(self, before: Integers, after: Integers) -> frozenset[str]:
         """The bidders who win something in one allocation, and nothing in the other."""

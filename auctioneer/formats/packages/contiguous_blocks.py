@@ -9,7 +9,7 @@ from auctioneer.formats.packages.admission import check_scenario
 from auctioneer.formats.packages.audit import audit_clearing
 from auctioneer.formats.packages.band import Band, run_of
 from auctioneer.formats.packages.book import HOUSE, Book
-from auctioneer.formats.packages.clearing import Finding, outcome_of
+from auctioneer.formats.packages.clearing import Finding, found_in, outcome_of
 from auctioneer.formats.packages.lists import ListQuestion, lists_in, only_packages, unheard
 from auctioneer.formats.packages.named_packages import write_bid
 from auctioneer.formats.packages.worth import valuer, worth
@@ -21,8 +21,8 @@ from auctioneer.market.valuations.packages import PackageBid, package
 from auctioneer.protocol.format import Format, Responder
 from auctioneer.protocol.proceedings import Conversation, Proceedings
 from auctioneer.protocol.sealed_bids import BidsAnswer, BidsDocument
-from auctioneer.scenario.documents import Json, validate
-from auctioneer.scenario.errors import LogError, Place, ScenarioError, WalrasError, at
+from auctioneer.scenario.documents import Json
+from auctioneer.scenario.errors import Place, ScenarioError, WalrasError, at
 from auctioneer.scenario.model import Scenario
 from auctioneer.scenario.rules import Blocks
 from auctioneer.scenario.valuations import ValuationSpec
@@ -58,13 +58,12 @@ def contiguous_blocks(proceedings: Proceedings) -> Conversation[Outcome]:
     band = Band(proceedings)
     questions = {size: RunsQuestion(runs) for size, runs in band.runs.items()}
     yield from proceedings.ask({each: questions[band.sizes[each]] for each in unheard(proceedings)})
-    book = band.pooled_book(lists := lists_in(proceedings))
-    found = proceedings.solved(lambda: band.find(lists, book).to_json())
-    return _outcome(proceedings, band, book, validate(Finding, found, LogError))
+    book = band.book(lists_in(proceedings))
+    return _outcome(proceedings, band, book, found_in(proceedings, book))
 
 
 def _outcome(proceedings: Proceedings, band: Band, book: Book, found: Finding) -> Outcome:
-    whole, market = outcome_of(book, band.pooled(found)), proceedings.market
+    whole, market = outcome_of(book, found), proceedings.market
     blocks = set(market.names)
 
     def of_bidders(awards: Sequence[object]) -> Iterator[PackageAward]:
@@ -75,14 +74,13 @@ def _outcome(proceedings: Proceedings, band: Band, book: Book, found: Finding) -
                 yield PackageAward(each.bidder, each.bid, run, each.amount)
 
     placed = {each.bidder: each for each in of_bidders(whole.awards or ())}
-    for owner, run in band.given(found).items():
+    for owner, run in band.given(found.accepted).items():
         placed[owner] = PackageAward(owner, None, market.bundle_out(run), Fraction(0))
     awards = [placed[bidder] for bidder in proceedings.bidders]
     return replace(
         whole,
         allocation={each.bidder: each.bundle for each in awards},
         payments={each.bidder: each.amount for each in awards},
-        evidence=found.to_json(),
         awards=list(awards),
         statistics=None,
         must_beat=[
@@ -93,10 +91,9 @@ def _outcome(proceedings: Proceedings, band: Band, book: Book, found: Finding) -
 
 
 def _audit(proceedings: Proceedings, outcome: Outcome) -> Iterator[str]:
-    band, found = Band(proceedings), validate(Finding, outcome.evidence, LogError)
-    book = band.pooled_book(lists_in(proceedings))
-    in_book = replace(outcome, evidence=band.pooled(found).to_json())
-    return audit_clearing(book, in_book, lambda _: _outcome(proceedings, band, book, found))
+    band = Band(proceedings)
+    book = band.book(lists_in(proceedings))
+    return audit_clearing(book, outcome, lambda found: _outcome(proceedings, band, book, found))
 
 
 def _bot(market: Market, bidder: str, spec: ValuationSpec, seed: int) -> Responder:

@@ -37,7 +37,7 @@ class Demand(NamedTuple):
 class Settlement:
     def __init__(self, search: Search, point: Integers, met: Iterable[Integers] = ()) -> None:
         """`point` is the allocation to be paid for, and `met` are others that are known."""
-        self._search, self._book, self._point = search.for_payments(), search.book, point
+        self._search, self._book, self._point = search, search.book, point
         self._worth = self._book.worth(point)
         self.winners = sorted(self._book.holdings(point).keys() - {HOUSE})
         self.unsettled: set[str] = set()
@@ -130,7 +130,6 @@ class Settlement:
             floor=least,
             margin=self._dust,
             any_will_do=True,
-            settles_ties=False,
             choices=choices,
         )
         if self._hear(found.points):

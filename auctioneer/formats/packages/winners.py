@@ -1,12 +1,11 @@
 """The search for the best allocation, with all bidders or without one."""
 
 from collections.abc import Callable, Iterable, Mapping
-from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 from math import floor, inf
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,15 +27,6 @@ class Search:
         self.book, self.effort, self.program = book, effort, book.program
         self.values = self.program.values.astype(float)
         self.root = relax(self.program, self.values, self.program.most, effort)
-        self._settles_ties = True
-
-    def for_payments(self) -> Self:
-        """Payments need only what allocations are worth, which a tighter program finds sooner."""
-        search = copy(self)
-        search.program, search._settles_ties = self.book.tight_program, False
-        if search.program is not self.program:
-            search.root = relax(search.program, self.values, self.program.most, self.effort)
-        return search
 
     def best(self, known: Integers | None = None) -> Best:
         """`known` is an allocation to beat."""
@@ -83,10 +73,7 @@ class Search:
         worth = self.book.worth(points[0]) if points else -inf
         found = Found([], worth, True)
         if relaxed:
-            ties = self._settles_ties
-            found = maximise(
-                relaxed, self.values, most, self.effort, floor=worth, settles_ties=ties, on_gap=show
-            )
+            found = maximise(relaxed, self.values, most, self.effort, floor=worth, on_gap=show)
         points += found.points
         if found.is_whole:
             return Best(points, self.book.worth(points[-1]) if points else None)
