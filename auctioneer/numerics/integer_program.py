@@ -31,6 +31,8 @@ class Program:
     """Pairs of a row and the column that holds by how much the rest of that row passes its `high`."""
     switches: Integers
     """Pairs of a column of 0 or 1 and a column that needs it to be 1, which is itself no switch."""
+    stated: int
+    """So many rows say which points there are. Any later ones only guide the search, and are not checked."""
 
     def activity(self, x: Integers) -> Integers:
         totals = np.zeros(len(self.low), np.int64)
@@ -46,7 +48,7 @@ class Program:
         totals = self.activity(x)
         x[columns] = np.maximum(totals[rows] - self.high[rows], 0)
         totals[rows] -= x[columns]
-        holds = (self.low <= totals).all() and (totals <= self.high).all()
+        holds = ((self.low <= totals) & (totals <= self.high))[: self.stated].all()
         return x if holds and (x >= 0).all() and (x <= self.most).all() else None
 
     def among(self, kept: Integers) -> "Program":
@@ -56,7 +58,9 @@ class Program:
         entries = np.flatnonzero(numbers[self.columns] >= 0)
         matrix = self.rows[entries], numbers[self.columns[entries]], self.factors[entries]
         none = self.overruns[:0]
-        return Program(self.values[kept], self.most[kept], self.low, self.high, *matrix, none, none)
+        return Program(
+            self.values[kept], self.most[kept], self.low, self.high, *matrix, none, none, self.stated
+        )
 
     def holding(self, x: Integers) -> "Program":
         """The program for what may be added to x. Its switches are free, since x may need them."""
@@ -87,6 +91,10 @@ class Builder:
     @property
     def size(self) -> int:
         return len(self._most)
+
+    @property
+    def row_count(self) -> int:
+        return len(self._rows)
 
     def column(self, value: int, most: int) -> int:
         self._values.append(value)
@@ -122,6 +130,11 @@ class Builder:
     def reach(self, factors: Mapping[int, int]) -> int:
         """A bound on what a row with these factors can come to."""
         return sum(factor * self._most[column] for column, factor in factors.items() if factor > 0)
+
+    def has_knapsack(self, first: int) -> bool:
+        """Whether any limit from this row on has a factor above 1."""
+        rows = (row for row in self._rows[first:] if row.low == -NO_BOUND and row.high > 0)
+        return any(max(row.factors.values()) > 1 for row in rows)
 
     def tighten(self, largest: int) -> None:
         """Let a fraction of a switch allow only that fraction of each limit behind it.
@@ -166,7 +179,9 @@ class Builder:
             if column not in self._switched
         ]
         matrix = rows[order], columns[order], factors[order]
-        return Program(values, most, low, high, *matrix, _pairs(self._overruns), _pairs(switches))
+        return Program(
+            values, most, low, high, *matrix, _pairs(self._overruns), _pairs(switches), len(listed)
+        )
 
 
 def _pairs(pairs: Sequence[tuple[int, int]]) -> Integers:

@@ -20,6 +20,7 @@ from auctioneer.market.payments import cost
 from auctioneer.market.rules import Weighed, weighed_rules
 from auctioneer.market.valuations.packages import PackageBid, Part, most_in_all
 from auctioneer.numerics.integer_program import NO_BOUND, Builder, Integers
+from auctioneer.numerics.spelling_out import spelled_out
 from auctioneer.scenario import limits
 from auctioneer.scenario.model import Scenario
 
@@ -64,18 +65,19 @@ class Book:
         """For each bidder, columns that add up to 1 if it wins anything."""
         self.choices: dict[str, int] = {}
         """For a bidder whose bids are all alternatives, the row that is 1 if it wins."""
+        knapsacks = []
         for bidder in self._shuffled(sorted(lists)):
-            first = self._builder.size
+            first, row = self._builder.size, self._builder.row_count
             self._enter_list(bidder)
             self.columns[bidder] = range(first, self._builder.size)
+            if bidder not in self.choices and self._builder.has_knapsack(row):
+                knapsacks.append(self.columns[bidder])
         self.balances = self._enter_goods()
         """The row of each good."""
         for each in self.rules:
-            if each.counts_winners:
-                high = NO_BOUND if each.most is None else each.most
-                self._builder.row(self._winners[each.number], low=each.least or -NO_BOUND, high=high)
+            self._enter_count(each)
         self._builder.tighten(limits.PACKAGE_LOTS)
-        self.program = self._builder.build()
+        self.program = spelled_out(self._builder.build(), knapsacks)
 
     def accepted(self, point: Integers) -> list[Accepted]:
         return self.bids_at({column: int(point[column]) for column in np.flatnonzero(point).tolist()})
@@ -164,6 +166,10 @@ class Book:
         owners = np.full_like(self.program.most, -1)
         owners[list(self._parts)] = [places[each.bidder] for each, _ in self._parts.values()]
         return owners
+
+    @cached_property
+    def _has_offers_to_sell(self) -> bool:
+        return any(lots < 0 for _, part in self._parts.values() for lots in part.bundle.values())
 
     @property
     def bid_columns(self) -> Iterable[int]:
@@ -267,6 +273,16 @@ class Book:
             if least := min(rule.least, 1) if rule.counts_winners else rule.least:
                 self._builder.row(weights | {each: weights.get(each, 0) - least for each in present}, low=0)
             self._winners[rule.number] |= dict.fromkeys(present, 1)
+
+    def _enter_count(self, rule: Weighed) -> None:
+        """Bound how many bidders have any of a rule's goods."""
+        winners, market = self._winners[rule.number], self.market
+        if rule.counts_winners:
+            high = NO_BOUND if rule.most is None else rule.most
+            self._builder.row(winners, low=rule.least or -NO_BOUND, high=high)
+        elif rule.least and not market.ceilings and not self._has_offers_to_sell:
+            # The supply has room for only so many minimums, and fractions would fit a part of one more.
+            self._builder.limit(winners, rule.weight(dict(enumerate(market.supply))) // rule.least)
 
     def _any_of(self, entered: Sequence[_Entered], columns: Mapping[int, object]) -> list[int]:
         """Columns that add up to 1 if any of these is in use. Among alternatives, their own will do."""

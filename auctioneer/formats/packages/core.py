@@ -50,7 +50,8 @@ class Settlement:
         search, surpluses, bounds = self._search, dict[str, int](), dict[str, int]()
         # Those who are missed most come first, since they can then be held as winners in the rest.
         is_hard = (
-            search.root is not None
+            bool(self._book.choices)
+            and search.root is not None
             and search.root.bound(search.values, search.program.most) > self._worth + 1
         )
         order = sorted(self.winners, key=search.bound_without) if is_hard else self.winners

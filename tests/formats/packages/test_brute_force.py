@@ -6,6 +6,7 @@ from collections import Counter
 from fractions import Fraction
 from itertools import product
 
+import numpy as np
 import pytest
 
 import walras
@@ -181,3 +182,48 @@ def test_among_many_bidders_a_vickrey_payment_is_what_a_sale_without_the_winner_
             apart = walras.solve(scenario | {"bidders": others, "payments": "as-bid"})
             its_bid = menu(scenario, bidder)[frozenset(result.allocation[name].items())]
             assert its_bid - result.payments[name] == result.welfare - apart.welfare
+
+
+def best_total(menus, supply):
+    """By a table of the most that each use of the goods A, B and C can bring."""
+    best = np.zeros((supply + 1,) * 3, int)
+    for own in menus:
+        before = best.copy()
+        for bundle, bid in own.items():
+            a, b, c = (dict(bundle).get(good, 0) for good in "ABC")
+            left = before[: supply + 1 - a, : supply + 1 - b, : supply + 1 - c]
+            best[a:, b:, c:] = np.maximum(best[a:, b:, c:], left + bid)
+    return int(best.max())
+
+
+@pytest.mark.parametrize(
+    ("rules", "limits"),
+    [
+        ([], {"budget": 70}),
+        ([{"kind": "cap", "most": 5, "weights": {"A": 1, "B": 2, "C": 3}}], {}),
+        ([{"kind": "minimum", "least": 5}], {}),
+        ([{"kind": "minimum", "least": 7, "weights": {"A": 2, "B": 3}}], {"budget": 120}),
+    ],
+)
+@seeded(2, 20)
+def test_among_many_knapsacks_welfare_and_vickrey_payments_are_those_of_a_table(seeds, rules, limits):
+    for seed in seeds:
+        rng = random.Random(seed)
+
+        def bid(rng=rng):
+            values = {good: rng.randint(1, 40) for good in rng.sample("ABC", 2)}
+            return {"quantity": rng.randint(1, 3), "values": values}
+
+        bidders = [
+            {"name": f"b{n}", "valuation": {"kind": "bids", "bids": [bid(), bid(), bid()]}} | limits
+            for n in range(16)
+        ]
+        goods = [{"name": name, "supply": 11} for name in "ABC"]
+        scenario = {"format": "sealed-packages", "seed": seed, "goods": goods, "rules": rules}
+        result = walras.solve(scenario | {"bidders": bidders, "payments": "vickrey"})
+        menus = {each["name"]: menu(scenario, each) for each in bidders}
+        bids = {name: menus[name][frozenset(bundle.items())] for name, bundle in result.allocation.items()}
+        assert sum(bids.values()) == (best := best_total(menus.values(), 11))
+        for name, its_bid in bids.items():
+            others = (own for other, own in menus.items() if other != name)
+            assert its_bid - result.payments[name] == best - best_total(others, 11)
