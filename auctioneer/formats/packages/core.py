@@ -9,6 +9,7 @@ that do, and of those the nearest to Vickrey's (Day and Raghavan 2007; Day and C
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from heapq import nsmallest
+from itertools import count
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -23,6 +24,9 @@ from auctioneer.numerics.integer_program import Floats, Integers
 
 _DUST = 1e-3
 """Of a tick. It covers floating error, and a thousand times as much is still no whole tick."""
+_PLAIN_PASSES = 100
+"""After so many, the core's demands are first sought halfway to surpluses that are known to meet them all.
+Those take longer to find and cut much deeper (Ben-Ameur and Neto 2007)."""
 
 
 class Demand(NamedTuple):
@@ -43,6 +47,8 @@ class Settlement:
         self.unsettled: set[str] = set()
         """Those who keep less than may be their due, since the time ran out."""
         self._demands: dict[frozenset[str], Demand] = {}
+        self._relaxed = search.root
+        """The core's last linear program, from which its next one starts."""
         self._hear(met)
         self._dust = min(_DUST, 0.25 / max(len(self.winners), 1))
 
@@ -76,13 +82,18 @@ class Settlement:
     def core(self, vickrey: Mapping[str, int]) -> tuple[dict[str, int], list[Demand]]:
         """The surpluses, rounded down, and for each winner some demand that holds it to its own."""
         tops = np.array([vickrey[winner] for winner in self.winners], float)
-        while True:
+        inside = np.zeros(len(tops))
+        for passes in count():
             self._search.effort.show(SolverProgress("core", len(self._demands)))
             demands = list(self._demands.values())
             rows = np.array([[winner in each.winners for winner in self.winners] for each in demands], float)
             rows = rows.reshape(len(demands), len(tops))
             excess = rows @ tops - [each.most for each in demands]
             surpluses = tops - least_and_evenest(rows[excess > 0], excess[excess > 0], tops)
+            if passes >= _PLAIN_PASSES:
+                if self._sought(halfway := (inside + surpluses) / 2)[0]:
+                    continue
+                inside = halfway
             found, doubt = self._sought(surpluses)
             if not found:
                 break
@@ -119,7 +130,7 @@ class Settlement:
         for winner, kept in zip(self.winners, surpluses, strict=True):
             values[book.presence[winner]] -= kept
         least = self._worth - float(surpluses.sum())
-        relaxed = relax(program, values, program.most, search.effort, search.root)
+        relaxed = self._relaxed = relax(program, values, program.most, search.effort, self._relaxed)
         assert relaxed is not None
         # A surplus is a charge for winning at all, so the search is chiefly about who wins.
         choices = sorted(book.choices[each] for each in self.winners if each in book.choices)

@@ -11,6 +11,7 @@ import pytest
 
 import walras
 from auctioneer.engine.admission import read_scenario
+from auctioneer.formats.packages import core
 from auctioneer.formats.packages.worth import worth
 from auctioneer.market import Market
 from tests.engine.playing import play
@@ -63,6 +64,16 @@ def test_core_payments(seeds, buying, top):
         for group in result.must_beat:
             above = sum(result.payments[name] for name in group.winners) - group.amount
             assert 0 <= above < len(group.winners)
+
+
+@seeded(40, 300)
+def test_core_payments_are_the_same_when_demands_are_sought_from_inside_the_core(seeds, monkeypatch):
+    monkeypatch.setattr(core, "_PLAIN_PASSES", 0)
+    for seed in seeds:
+        game, result = Game(scenario := market(seed, top=1000)), walras.solve(scenario)
+        kept = surpluses(game, result)
+        due = game.core_surpluses([*kept]) if kept else {}
+        assert kept == {name: math.floor(each + 0.01) for name, each in due.items()}, seed
 
 
 @sides
