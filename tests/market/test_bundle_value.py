@@ -21,7 +21,7 @@ def test_each_bundle_is_worth_the_best_filling_that_it_holds(seeds):
         rng = random.Random(seed)
 
         def bid(quantity, rng=rng):
-            lots = [min(rng.randint(1, 2), quantity) for _ in range(rng.randint(1, 3))]
+            lots = [rng.randint(1, 2) for _ in range(rng.randint(1, 3))]
             return Bid.of(quantity, [Offer(rng.randrange(4), rng.randint(-1, 6), each) for each in lots])
 
         bids = [bid(rng.randint(1, 3)) for _ in range(3)]

@@ -62,8 +62,9 @@ def bundle_value(valuation: BidList | Table, bundle: Bundle) -> int:
         return max(listed or parts)
     if _are_separate(valuation):
         total, left = 0, Counter(bundle)
-        for good, value, lots in sorted((bid.offers[0] for bid in valuation.bids), reverse=True):
-            taken = min(lots, left[good])
+        singles = ((*bid.offers[0], bid.quantity) for bid in valuation.bids)
+        for good, value, lots, quantity in sorted(singles, reverse=True):
+            taken = min(lots, quantity, left[good])
             total, left[good] = total + max(value, 0) * taken, left[good] - taken
         return total
     # Numbered afresh, so that the work does not grow with the goods that the bundle leaves out.
