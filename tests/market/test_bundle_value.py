@@ -6,7 +6,7 @@ from itertools import product
 
 from auctioneer.market.valuations.bids import Bid, BidList, Offer
 from auctioneer.market.valuations.bundle_value import tabulated
-from tests.extras import seeded
+from tests.extras import picked
 
 
 def fillings(bid):
@@ -15,7 +15,7 @@ def fillings(bid):
             yield [offer for offer, lots in zip(bid.offers, counts, strict=True) for _ in range(lots)]
 
 
-@seeded(40, 300)
+@picked([*range(40), 66], 300)
 def test_each_bundle_is_worth_the_best_filling_that_it_holds(seeds):
     for seed in seeds:
         rng = random.Random(seed)

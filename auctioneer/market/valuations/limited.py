@@ -192,7 +192,7 @@ def _trimmed(bids: Sequence[Bid], box: Box) -> tuple[Bid, ...]:
         limited = [(number, offer) for number, offer in enumerate(kept) if (offer.good, bid.side) in room]
         for number, offer in sorted(limited, key=lambda each: -bid.side * each[1].value):
             key = offer.good, bid.side
-            kept[number] = offer._replace(lots=min(offer.lots, room[key] - taken[key]))
+            kept[number] = offer._replace(lots=min(offer.lots, bid.quantity, room[key] - taken[key]))
             taken[key] += kept[number].lots
         offers = tuple([offer for offer in kept if offer.lots])
         quantity = min(bid.quantity, sum(offer.lots for offer in offers))
