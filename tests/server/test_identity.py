@@ -71,16 +71,19 @@ def test_a_new_link_sees_its_own_answers_and_those_of_a_cancelled_auctions_close
 def test_streams_and_held_requests_end_with_their_token(tmp_path):
     with live_server(tmp_path, admin_token=None) as server, ThreadPoolExecutor(4) as threads:
         table = Table(server, one_item(9, 5), start=False)
-        old = server.seat(server.token)
+        old, heard = server.seat(server.token), {}
 
         def watch(client, path):
             with client.stream("GET", path) as reply:
-                return {state["status"] for state in events(reply)}
+                for state in events(reply):
+                    heard.setdefault(path, set()).add(state["status"])
+            return heard[path]
 
         streams = [threads.submit(watch, old, table.path + end) for end in ("/events", "/projector/events")]
         streams.append(threads.submit(watch, table.players[0].client, "/seat/events"))
         poll = threads.submit(old.get, f"{table.path}?wait=60")
         eventually(lambda: "walras_waiting_requests 4" in old.get(f"{server.url}/metrics").text)
+        eventually(lambda: len(heard) == 3)
         new = server.seat(new_admin_token(server.database_url))
         ok(new.post(f"{table.path}/seats/0/link"))
         ok(new.post(f"{table.path}/cancel"))

@@ -78,7 +78,8 @@ def opened(server, token, line, body=""):
 def test_a_waiting_request_holds_little_and_ends_when_its_sender_hangs_up(tmp_path, route):
     def objects():
         gc.collect()
-        return len(gc.get_objects())
+        # In one call, so that no other thread runs while a list holds the tuples that it is still building.
+        return sum(map(len, map(gc.get_objects, range(3))))
 
     with live_server(tmp_path) as server:
         token = server.create(one_item(9, 5))["bidders"][0]["token"]
