@@ -10,7 +10,7 @@ from functools import cache, partial
 
 from auctioneer.formats.single_bundle.inquiry import Inquiry
 from auctioneer.formats.single_bundle.mixture import Mixture
-from auctioneer.formats.single_bundle.probe import Probe, held_at, nudged
+from auctioneer.formats.single_bundle.probe import Probe, nudged
 from auctioneer.formats.single_bundle.set_aside import overspending
 from auctioneer.formats.single_bundle.wording import UNFIT
 from auctioneer.market import Bundle, Prices
@@ -63,7 +63,7 @@ def allocate(inquiry: Inquiry, prices: Prices) -> Conversation[dict[str, Bundle]
             )
         if not mixture.improve():
             break
-    if any(prices[good] != held_at(market, good, sign) for good, sign in mixture.unbalanced.items()):
+    if any(prices[good] != market.held_at(good, sign) for good, sign in mixture.unbalanced.items()):
         raise MarketError(f"{UNFIT}: the bundles that would clear the market are no longer wanted")
     shares = {bidder: mixture.average(bidder) for bidder in tied}
     if any(lots.denominator > 1 for share in shares.values() for lots in share.values()):

@@ -10,7 +10,7 @@ import numpy as np
 
 from auctioneer.formats.single_bundle.demand_source import DemandSource
 from auctioneer.formats.single_bundle.descent import Pace, descend, unpaced
-from auctioneer.formats.single_bundle.probe import Probe, furthest, held_at
+from auctioneer.formats.single_bundle.probe import Probe, furthest
 from auctioneer.market import Prices
 from auctioneer.numerics.analytic_centre import Floats, Region, dot
 from auctioneer.protocol.proceedings import Conversation
@@ -42,7 +42,7 @@ def _corner(source: DemandSource, sign: int, pace: Pace) -> Conversation[Prices 
     """
     market = source.market
     goods = range(len(market.goods))
-    free = [good for good in goods if held_at(market, good, sign) is None]
+    free = [good for good in goods if market.held_at(good, sign) is None]
     corner, reach, enough = [furthest(market, good, sign) for good in goods], pace(0) or 1, 0
     way = "Stepping away" if pace(0) else "Doubling the distance"
     source.aim = f"{way} from the start, to find prices that are too {'high' if sign > 0 else 'low'}."

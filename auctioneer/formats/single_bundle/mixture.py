@@ -23,7 +23,6 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Self
 
-from auctioneer.formats.single_bundle.probe import held_at
 from auctioneer.market import Bundle, Market, Prices
 from auctioneer.market.demand.direction import add_to
 from auctioneer.numerics.guided_simplex import GuidedTableau
@@ -96,7 +95,7 @@ class Mixture:
     def charge(self, market: Market, prices: Prices, penalty: int = 1) -> None:
         """Charge for every lot over or short, but for those that the house keeps at these prices."""
         for good, price in enumerate(prices):
-            low, high = (sign * penalty * (price != held_at(market, good, sign)) for sign in (-1, 1))
+            low, high = (sign * penalty * (price != market.held_at(good, sign)) for sign in (-1, 1))
             self.bound(good, low, high)
 
     def steady(self) -> None:

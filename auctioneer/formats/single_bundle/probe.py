@@ -68,14 +68,9 @@ def midway(one: Prices, other: Prices) -> Probe:
     return Probe([Fraction(a + b, 2) for a, b in zip(one, other, strict=True)])
 
 
-def held_at(market: Market, good: int, sign: int) -> int | None:
-    """The reserve or ceiling that stops a good's price on its way up (`sign` 1) or down (−1), if any."""
-    return market.held_at(good, sign)
-
-
 def furthest(market: Market, good: int, sign: int) -> int:
     """How far a good's price may go that way: to its reserve or ceiling, or else to the limit."""
-    reserve = held_at(market, good, sign)
+    reserve = market.held_at(good, sign)
     return sign * limits.TICKS if reserve is None else reserve
 
 

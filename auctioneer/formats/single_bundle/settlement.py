@@ -12,7 +12,7 @@ from math import floor
 
 from auctioneer.formats.single_bundle.mixture import Mixture
 from auctioneer.formats.single_bundle.parallel_searches import Search, together
-from auctioneer.formats.single_bundle.probe import Probe, furthest, held_at, nudged
+from auctioneer.formats.single_bundle.probe import Probe, furthest, nudged
 from auctioneer.formats.single_bundle.revealed_values import RevealedValues
 from auctioneer.formats.single_bundle.valued_market import ValuedMarket
 from auctioneer.market import Bundle, FinePrices, Market, Prices
@@ -73,7 +73,7 @@ def _search(market: Market, valued: ValuedMarket, winner: str, trail: Trail) -> 
         strained = {
             good: sign
             for good, sign in mixture.unbalanced.items()
-            if probe.floors[good] != held_at(market, good, sign)
+            if probe.floors[good] != market.held_at(good, sign)
         }
         if not strained:
             return

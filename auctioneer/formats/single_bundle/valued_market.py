@@ -53,24 +53,20 @@ class ValuedMarket:
         """The others each hold their bundle of the final prices, unless they have `moved` to another."""
         return Mixture(self._left_by(without, moved), ChainMap(dict(moved), self._bundles))
 
-    def favourites(self, prices: Prices, without: str) -> dict[str, int]:
-        """For each mover, the number of its best bundle among those that have a value."""
-        return {own.bidder: own.favourite(prices) for own in self.movers(Probe(prices), without)}
-
     def saving(self, prices: Prices, without: str) -> int:
         """h₋ᵢ at the final prices less that at these, by the values known so far."""
-        favourites = self.favourites(prices, without)
-        moved = {bidder: self.bidders[bidder].revealed.bundles[each] for bidder, each in favourites.items()}
-        lost = -sum(
-            int(self.bidders[bidder].surplus(self.final, each)) for bidder, each in favourites.items()
-        )
+        favourites = [(own, own.favourite(prices)) for own in self.movers(Probe(prices), without)]
+        moved = {own.bidder: own.revealed.bundles[each] for own, each in favourites}
+        lost = -sum(int(own.surplus(self.final, each)) for own, each in favourites)
         changes = zip(self.final, prices, self._left_by(without, moved), strict=True)
         return lost + sum((before - after) * lots for before, after, lots in changes)
 
     def _left_by(self, without: str, moved: Mapping[str, Bundle]) -> list[int]:
-        given_up = (self._bundles[bidder] for bidder in (without, *moved))
-        short = left_over([-lots for lots in self._left], given_up)
-        return left_over([-lots for lots in short], moved.values())
+        left = left_over(self._left, moved.values())
+        for bidder in (without, *moved):
+            for good, lots in self._bundles[bidder].items():
+                left[good] += lots
+        return left
 
 
 def _final_bundle(own: RevealedValues, final: Prices, allocated: Bundle) -> int:
